@@ -1,0 +1,118 @@
+package org.counterweight.cli;
+
+import java.io.BufferedWriter;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.slf4j.LoggerFactory;
+import org.counterweight.core.NoSolutionException;
+import java.io.OutputStreamWriter;
+import org.counterweight.core.Phrases;
+import java.io.PrintWriter;
+import java.util.Set;
+import java.nio.charset.StandardCharsets;
+import org.counterweight.report.TextPage;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The entry point: it builds the commands, and turns every failure into a message and an exit status. */
+@Command(
+        name = "counterweight",
+        description = "Estimates causal treatment effects by balancing.",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        usageHelpWidth = 110)
+public final class Main {
+    static final int BUG = 1;
+    static final int UNUSABLE = 2;
+    static final int NO_SOLUTION = 3;
+
+    private Main() {}
+
+    @CommandLine.Option(names = "--verbose", scope = ScopeType.INHERIT, order = 1000, description = "Log the solvers' progress to standard error.")
+    void verbose(boolean verbose) {
+        if (verbose) {
+            Logging.beVerbose();
+        }
+    }
+
+    public static void main(String[] arguments) {
+        System.exit(run(arguments, writer(FileDescriptor.out), writer(FileDescriptor.err)));
+    }
+
+    private static PrintWriter writer(FileDescriptor stream) {
+        return new PrintWriter(new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8)));
+    }
+
+    /** Runs one command and returns its exit status. */
+    public static int run(String[] arguments, PrintWriter out, PrintWriter err) {
+        int status;
+        try {
+            status = commandLine(Counterweight.create())
+                    .setOut(out)
+                    .setErr(err)
+                    .setParameterExceptionHandler((wrong, all) -> misuse(wrong, err))
+                    .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
+                    .execute(arguments);
+        } catch (RuntimeException | OutOfMemoryError | LinkageError | StackOverflowError failure) {
+            status = report(failure, err);
+        }
+        if (out.checkError() && status == 0) {
+            status = report(new InputException("The result could not be written. Check the disk or the pipe."), err);
+        }
+        err.flush();
+        return status;
+    }
+
+    private static CommandLine commandLine(Counterweight engine) {
+        CommandLine estimate = new CommandLine(new EstimateCommand(engine));
+        ProviderFlags.add(estimate.getCommandSpec(), engine.catalog());
+        CommandLine root = new CommandLine(new Main());
+        root.getCommandSpec().version("counterweight " + Counterweight.version());
+        return root.addSubcommand(estimate)
+                .addSubcommand(new SimulateCommand())
+                .addSubcommand(new PluginsCommand(engine.catalog()))
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false);
+    }
+
+    private static int misuse(ParameterException wrong, PrintWriter err) {
+        CommandLine command = wrong.getCommandLine();
+        String message = String.valueOf(wrong.getMessage());
+        if (wrong instanceof UnmatchedArgumentException unmatched && (unmatched.isUnknownOption() || command.getParent() == null)) {
+            String word = unmatched.getUnmatched().get(0).replaceFirst("=.*", "");
+            Set<String> known = unmatched.isUnknownOption() ? command.getCommandSpec().optionsMap().keySet() : command.getSubcommands().keySet();
+            message = "There is no " + (unmatched.isUnknownOption() ? "option " : "command ") + Phrases.quote(word) + ". " + Phrases.suggestion(word, known);
+        } else if (command.getParent() == null && message.contains("subcommand")) {
+            command.usage(err);
+            return UNUSABLE;
+        }
+        err.println(TextPage.plain(message));
+        err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        return UNUSABLE;
+    }
+
+    static int report(Throwable failure, PrintWriter err) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof CounterweightException known) {
+                err.println(TextPage.plain(known.getMessage()));
+                return known instanceof NoSolutionException ? NO_SOLUTION : UNUSABLE;
+            }
+            if (cause instanceof OutOfMemoryError) {
+                err.println("Java's " + Runtime.getRuntime().maxMemory() / (1 << 20) + " MB of memory ran out."
+                        + " Allow more, as in COUNTERWEIGHT_OPTS=-Xmx8g, or use fewer columns or terms.");
+                return UNUSABLE;
+            }
+        }
+        err.println(TextPage.plain("This is a bug in Counterweight or a plugin: " + failure + ". Please report it with the output of --verbose."));
+        LoggerFactory.getLogger(Main.class).debug("The failure in full", failure);
+        return BUG;
+    }
+}

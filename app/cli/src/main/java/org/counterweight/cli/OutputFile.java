@@ -1,0 +1,46 @@
+package org.counterweight.cli;
+
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.counterweight.core.InputException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.StandardCopyOption;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.util.UUID;
+
+/** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
+final class OutputFile {
+    private OutputFile() {}
+
+    @FunctionalInterface
+    interface Content {
+        void writeTo(Writer writer) throws IOException;
+    }
+
+    static void write(Path file, Content content) {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new InputException("'" + file + "' is not an ordinary file. Name a file to write.");
+        }
+        try {
+            Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
+            Path partial = target.resolveSibling(".counterweight-" + UUID.randomUUID() + ".part");
+            partial.toFile().deleteOnExit();
+            try {
+                try (Writer writer = Files.newBufferedWriter(partial, StandardCharsets.UTF_8)) {
+                    content.writeTo(writer);
+                }
+                Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+            } finally {
+                Files.deleteIfExists(partial);
+            }
+        } catch (IOException | UncheckedIOException failure) {
+            String reason = failure instanceof NoSuchFileException ? "its folder does not exist"
+                    : failure instanceof AccessDeniedException ? "its folder may not be written to" : failure.getMessage();
+            throw new InputException("'" + file + "' cannot be written: " + reason + ". Nothing was changed; choose another place.", failure);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package org.counterweight.csv;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.counterweight.core.Column;
+import java.util.function.DoubleUnaryOperator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+
+/**
+ * Collects one column's cells, and makes it numbers if every one is a number.
+ *
+ * <p>Cells are kept as text, by a dictionary, until there are too many distinct numbers for categories. So codes such as
+ * 01 and 1.0 stay apart in a column that turns out to be text, and a measured column never holds its strings.
+ */
+final class ColumnBuilder {
+    private static final Set<String> MISSING = Set.of("", "NA", "NaN", "nan", ".", "NULL", "null", "N/A", "#N/A");
+    private static final int DICTIONARY = 1000;
+    private static final int CHUNK = 8192;
+
+    private final Set<String> declaredMissing;
+    private final List<double[]> chunks = new ArrayList<>();
+    private double[] chunk = new double[0];
+    private int size;
+    /** The code of each distinct cell, while the chunks hold codes; null while they hold numbers. */
+    private @Nullable Map<String, Integer> codes = new LinkedHashMap<>();
+
+    private boolean text;
+
+    ColumnBuilder(boolean label, Set<String> declaredMissing) {
+        this.text = label;
+        this.declaredMissing = declaredMissing;
+    }
+
+    void add(String field) {
+        String cell = field.strip();
+        boolean missing = (cell.length() <= 4 && MISSING.contains(cell)) || (!declaredMissing.isEmpty() && declaredMissing.contains(cell));
+        double value = missing ? Double.NaN : valueOf(cell);
+        if (size % CHUNK == 0) {
+            chunk = new double[CHUNK];
+            chunks.add(chunk);
+        }
+        chunk[size++ % CHUNK] = value;
+        if (!text && codes != null && codes.size() > DICTIONARY) {
+            decode(codes);
+        }
+    }
+
+    private double valueOf(String cell) {
+        Map<String, Integer> dictionary = codes;
+        if (dictionary == null) {
+            double number = parse(cell);
+            if (!Double.isNaN(number)) {
+                return number;
+            }
+            dictionary = encode();
+        }
+        Integer code = dictionary.get(cell);
+        if (code == null) {
+            code = dictionary.size();
+            dictionary.put(cell, code);
+            text = text || Double.isNaN(parse(cell));
+        }
+        return code;
+    }
+
+    Column build() {
+        if (!text && codes != null) {
+            decode(codes);
+        }
+        double[] values = new double[size];
+        for (int from = 0; from < size; from += CHUNK) {
+            System.arraycopy(chunks.get(from / CHUNK), 0, values, from, Math.min(CHUNK, size - from));
+        }
+        chunks.clear();
+        return codes == null
+                ? Column.adopt(values)
+                : Column.adopt(List.copyOf(codes.keySet()), Arrays.stream(values).mapToInt(code -> Double.isNaN(code) ? -1 : (int) code).toArray());
+    }
+
+    private void decode(Map<String, Integer> dictionary) {
+        double[] numbers = dictionary.keySet().stream().mapToDouble(ColumnBuilder::parse).toArray();
+        replaceAll(code -> numbers[(int) code]);
+        codes = null;
+    }
+
+    private Map<String, Integer> encode() {
+        Map<String, Integer> dictionary = new LinkedHashMap<>();
+        Column numbers = Column.of(0);
+        replaceAll(number -> dictionary.computeIfAbsent(numbers.label(number), label -> dictionary.size()));
+        codes = dictionary;
+        return dictionary;
+    }
+
+    private void replaceAll(DoubleUnaryOperator change) {
+        for (int row = 0; row < size; row++) {
+            double[] part = chunks.get(row / CHUNK);
+            part[row % CHUNK] = Double.isNaN(part[row % CHUNK]) ? Double.NaN : change.applyAsDouble(part[row % CHUNK]);
+        }
+    }
+
+    /** Returns the number that a cell spells in decimal, or NaN. Java's own 1d, 2f and 0x1p3 are not numbers here. */
+    private static double parse(String cell) {
+        char last = cell.charAt(cell.length() - 1);
+        if (last != '.' && (last < '0' || last > '9')) {
+            return cell.matches("(?i)[-+]?inf(inity)?") ? Double.POSITIVE_INFINITY : Double.NaN;
+        }
+        try {
+            return cell.indexOf('x') >= 0 || cell.indexOf('X') >= 0 ? Double.NaN : JavaDoubleParser.parseDouble(cell);
+        } catch (NumberFormatException notANumber) {
+            return Double.NaN;
+        }
+    }
+}

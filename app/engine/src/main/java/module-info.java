@@ -1,0 +1,23 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The embedding API. It finds providers with ServiceLoader and wires them with Guice. */
+@NullMarked
+module org.counterweight.engine {
+    requires transitive org.counterweight.core;
+    requires com.google.guice;
+    // Guice is an automatic module, so it cannot ask for what it needs itself.
+    requires com.google.common;
+    requires java.logging;
+
+    exports org.counterweight.engine;
+
+    uses org.counterweight.core.model.Calibrator;
+    uses org.counterweight.core.model.Solver;
+    uses org.counterweight.core.rows.Kernel;
+    uses org.counterweight.core.spi.DualObjective;
+    uses org.counterweight.core.spi.MomentModel;
+    uses org.counterweight.core.spi.SieveBasis;
+    uses org.counterweight.core.spi.SieveFactory;
+    uses org.counterweight.core.spi.TableReader;
+    uses org.counterweight.core.spi.VarianceStrategy;
+}

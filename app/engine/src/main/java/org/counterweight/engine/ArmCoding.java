@@ -1,0 +1,173 @@
+package org.counterweight.engine;
+
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import org.counterweight.core.Column;
+import java.util.Comparator;
+import org.counterweight.core.InputException;
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.counterweight.core.Phrases;
+import java.util.function.Predicate;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.counterweight.core.Table;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.engine.Levels.Level;
+
+/** Decides, once for a table, which level of the treatment or instrument is which. */
+final class ArmCoding {
+    private static final int LISTED_LEVELS = 20;
+
+    /** Spellings of a level that is on, each with the spellings of its opposite. 1/2 is absent: surveys use it both ways. */
+    private static final Map<String, Set<String>> CONVENTIONS = Map.of(
+            "1", Set.of("0", "-1"),
+            "true", Set.of("false"),
+            "t", Set.of("f"),
+            "yes", Set.of("no"),
+            "y", Set.of("n"),
+            "treated", Set.of("control", "untreated"),
+            "treatment", Set.of("control", "placebo"),
+            "exposed", Set.of("unexposed"));
+
+    private final String name;
+    private final Column column;
+    private final List<Level> levels;
+    private final List<String> nouns;
+
+    private ArmCoding(String name, Column column, List<Level> levels, List<String> nouns) {
+        this.name = name;
+        this.column = column;
+        this.levels = levels;
+        this.nouns = nouns;
+    }
+
+    static ArmCoding treatment(Table table, String name, @Nullable String treated, int[] rows) {
+        Column column = table.column(name);
+        List<Level> levels = twoLevels(table, name, "treatment", rows);
+        Level on = treated != null
+                ? named(name, levels, treated)
+                : conventional(levels).orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name)
+                        + " has the levels " + labels(levels) + ". Say which is treated with --treated."));
+        return new ArmCoding(name, column, offThenOn(levels, on), List.of("the control rows", "the treated rows"));
+    }
+
+    /** No effect depends on which level of an instrument is on, so without a convention the later one is. */
+    static ArmCoding instrument(Table table, String name, int[] rows) {
+        List<Level> levels = twoLevels(table, name, "instrument", rows);
+        Level on = conventional(levels).orElse(levels.get(1));
+        return new ArmCoding(name, table.column(name), offThenOn(levels, on), List.of("the rows", "the rows"));
+    }
+
+    /** Returns the level that is on, if there are two and a convention decides. */
+    static Optional<Level> conventional(List<Level> levels) {
+        List<String> labels = levels.stream().map(level -> level.label().toLowerCase(Locale.ROOT)).toList();
+        return IntStream.range(0, levels.size() == 2 ? 2 : 0)
+                .filter(on -> CONVENTIONS.getOrDefault(labels.get(on), Set.of()).contains(labels.get(1 - on)))
+                .mapToObj(levels::get)
+                .findFirst();
+    }
+
+    private static List<Level> twoLevels(Table table, String name, String role, int[] rows) {
+        List<Level> levels = Levels.of(table.column(name), rows, LISTED_LEVELS);
+        if (levels.size() == 1) {
+            throw new InputException("The " + role + " " + Phrases.quote(name) + " is " + labels(levels)
+                    + " in every usable row. An effect needs rows at two levels.");
+        }
+        if (levels.size() > LISTED_LEVELS) {
+            throw new InputException("The " + role + " " + Phrases.quote(name) + " has more than " + LISTED_LEVELS
+                    + " different values, but needs two. Recode it, or name another column.");
+        }
+        if (levels.size() > 2) {
+            Level rarest = Collections.min(levels, Comparator.comparingInt(Level::count));
+            throw new InputException("The " + role + " " + Phrases.quote(name) + " needs two levels but has " + labels(levels)
+                    + ". The rarest, " + Phrases.quote(rarest.label()) + ", first occurs on " + table.place(rarest.firstRow())
+                    + ". Recode the column, or declare missing values with --na.");
+        }
+        return levels;
+    }
+
+    private static Level named(String name, List<Level> levels, String wanted) {
+        Stream<Predicate<String>> matches = Stream.of(
+                wanted::equals,
+                wanted::equalsIgnoreCase,
+                label -> Levels.isNumber(label) && Levels.isNumber(wanted) && Double.parseDouble(label) == Double.parseDouble(wanted));
+        return matches.flatMap(match -> levels.stream().filter(level -> match.test(level.label())))
+                .findFirst()
+                .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name) + " has no level "
+                        + Phrases.quote(wanted) + ". Give --treated one of " + labels(levels) + "."));
+    }
+
+    private static List<Level> offThenOn(List<Level> levels, Level on) {
+        return List.of(levels.get(1 - levels.indexOf(on)), on);
+    }
+
+    private static String labels(List<Level> levels) {
+        return Phrases.list(levels.stream().map(level -> Phrases.quote(level.label())).toList());
+    }
+
+    int size() {
+        return levels.size();
+    }
+
+    /** Returns the position of a row's arm. */
+    int armOf(int row) {
+        double value = column.value(row);
+        int arm = 0;
+        while (levels.get(arm).value() != value) {
+            arm++;
+        }
+        return arm;
+    }
+
+    String describe(int arm) {
+        return nouns.get(arm) + " with " + name + " = " + levels.get(arm).label();
+    }
+
+    /** Returns the arms among some rows. Each needs two rows, or its variance would silently count as zero. */
+    Arms arms(int[] rows) {
+        long[] counts = new long[levels.size()];
+        for (int row : rows) {
+            counts[armOf(row)]++;
+        }
+        List<Arm> arms = new ArrayList<>();
+        for (int arm = 0; arm < counts.length; arm++) {
+            Level level = levels.get(arm);
+            if (counts[arm] < 2) {
+                throw new InputException((counts[arm] == 0 ? "No" : "Only one") + " usable row has " + name + " = " + level.label()
+                        + ". An effect and its error need at least two rows at each level.");
+            }
+            arms.add(new Arm(level.label(), describe(arm), Variable.named(name).is(level.value()), counts[arm]));
+        }
+        return new Arms(name, arms);
+    }
+
+    /** Returns the rows sorted by their arms, the first split varying slowest, and otherwise as they were. */
+    static int[] order(List<ArmCoding> splits, int[] rows) {
+        int[] cells = new int[rows.length];
+        int cellCount = 1;
+        for (ArmCoding split : splits) {
+            cellCount *= split.size();
+            for (int i = 0; i < rows.length; i++) {
+                cells[i] = cells[i] * split.size() + split.armOf(rows[i]);
+            }
+        }
+        int[] next = new int[cellCount + 1];
+        for (int cell : cells) {
+            next[cell + 1]++;
+        }
+        Arrays.parallelPrefix(next, Integer::sum);
+        int[] sorted = new int[rows.length];
+        for (int i = 0; i < rows.length; i++) {
+            sorted[next[cells[i]]++] = rows[i];
+        }
+        return sorted;
+    }
+}

@@ -1,0 +1,83 @@
+package org.counterweight.engine;
+
+import java.util.Collections;
+import org.counterweight.core.spi.DualObjective;
+import java.util.function.Function;
+import java.util.HashMap;
+import org.counterweight.core.InputException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.plugin.Option;
+import java.util.Optional;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.spi.TableReader;
+import java.util.TreeMap;
+import org.counterweight.core.spi.VarianceStrategy;
+/** The installed providers, by service and id. */
+public final class Catalog {
+    private static final Map<Class<? extends Provider>, String> NOUNS = new LinkedHashMap<>();
+
+    static {
+        NOUNS.put(MomentModel.class, "estimator");
+        NOUNS.put(SieveBasis.class, "basis");
+        NOUNS.put(DualObjective.class, "objective");
+        NOUNS.put(VarianceStrategy.class, "variance");
+        NOUNS.put(TableReader.class, "reader");
+    }
+
+    private final Map<Class<?>, Map<String, Provider>> providers = new HashMap<>();
+
+    Catalog(Function<Class<? extends Provider>, List<? extends Provider>> discovery) {
+        NOUNS.forEach((service, noun) -> {
+            Map<String, Provider> byId = new TreeMap<>();
+            for (Provider provider : discovery.apply(service)) {
+                Provider other = byId.put(provider.id(), provider);
+                if (other != null) {
+                    throw new InputException("The " + noun + " id " + Phrases.quote(provider.id()) + " is claimed by both "
+                            + other.getClass().getName() + " and " + provider.getClass().getName()
+                            + ". Remove one of them, or change its id.");
+                }
+            }
+            providers.put(service, byId);
+        });
+    }
+
+    /** Returns the service interfaces, each with the word that users know it by. */
+    public Map<Class<? extends Provider>, String> services() {
+        return Collections.unmodifiableMap(NOUNS);
+    }
+
+    /** Returns the providers of a service, in the order of their ids. */
+    public <P extends Provider> List<P> all(Class<P> service) {
+        return providers.getOrDefault(service, Map.of()).values().stream().map(service::cast).toList();
+    }
+
+    /** Returns the providers of every service. */
+    public List<Provider> all() {
+        return NOUNS.keySet().stream().<Provider>flatMap(service -> all(service).stream()).toList();
+    }
+
+    /**
+     * Returns one provider.
+     *
+     * @throws InputException if none has this id
+     */
+    public <P extends Provider> P get(Class<P> service, String id) {
+        Map<String, Provider> byId = providers.getOrDefault(service, Map.of());
+        Provider provider = byId.get(id);
+        if (provider == null) {
+            throw new InputException("No " + NOUNS.getOrDefault(service, "provider") + " " + Phrases.quote(id)
+                    + " is installed. " + Phrases.suggestion(id, byId.keySet()));
+        }
+        return service.cast(provider);
+    }
+
+    /** Returns the value that an option has when it is not given, as it is written on the command line. */
+    public Optional<String> defaultOf(Option<?> option) {
+        return Defaults.of(option);
+    }
+}

@@ -1,0 +1,112 @@
+package org.counterweight.engine;
+
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
+import java.io.IOException;
+import org.counterweight.core.InputException;
+import java.io.InputStream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.NoSolutionException;
+import java.util.Objects;
+import org.counterweight.core.Phrases;
+import java.nio.charset.StandardCharsets;
+import java.util.function.Supplier;
+import org.counterweight.core.Table;
+import org.counterweight.core.spi.TableReader;
+import java.io.UncheckedIOException;
+import com.google.inject.Guice;
+
+/**
+ * The engine. One instance serves any number of threads, and the command line uses nothing else.
+ *
+ * <pre>{@code
+ * Estimate effect = Counterweight.create()
+ *         .estimate(table, Analysis.of("wage", "college").withInstrument("nearc4").withCovariates("age", "black"));
+ * effect.interval(0.95);
+ * }</pre>
+ *
+ * <p>Methods throw {@link InputException} for a wrong call or unusable data, and {@link NoSolutionException} when the
+ * data cannot answer.
+ */
+public final class Counterweight {
+    private static final int MAX_GROUPS = 1000;
+    private static final String VERSION = readVersion();
+
+    private final Catalog catalog;
+    private final Services services;
+
+    Counterweight(Catalog catalog, Services services) {
+        this.catalog = catalog;
+        this.services = services;
+    }
+
+    /** Returns an engine with every provider on the module path or class path. */
+    public static Counterweight create() {
+        return Guice.createInjector(new Wiring()).getInstance(Counterweight.class);
+    }
+
+    public static String version() {
+        return VERSION;
+    }
+
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    /** Reads every column of a table. */
+    public Table read(Source source) {
+        return source.read(catalog.all(TableReader.class), List.of(), List.of());
+    }
+
+    /** Checks an analysis, then reads only the columns that it needs. */
+    public Table read(Source source, Analysis analysis) {
+        Plan plan = new Plan(catalog, analysis, null);
+        return source.read(catalog.all(TableReader.class), plan.valueColumns(), plan.labelColumns());
+    }
+
+    public Estimate estimate(Table table, Analysis analysis) {
+        try (Run run = new Run(services, new Plan(catalog, analysis, null), table)) {
+            return run.overall();
+        }
+    }
+
+    /** Estimates on all rows with a label in the column, and within each label. One failure stops no other. */
+    public GroupedEstimate estimateBy(Table table, Analysis analysis, String column) {
+        try (Run run = new Run(services, new Plan(catalog, analysis, column), table)) {
+            Map<String, int[]> groups = Levels.split(table.column(column), Levels.allRows(table));
+            if (groups.size() > MAX_GROUPS) {
+                throw new InputException("--by " + Phrases.quote(column) + " makes " + Phrases.count(groups.size(), "group")
+                        + ", and the limit is " + Phrases.count(MAX_GROUPS) + ". Group by a column with fewer values.");
+            }
+            Attempt overall;
+            try {
+                overall = new Attempt.Success(run.overall());
+            } catch (NoSolutionException none) {
+                overall = new Attempt.Failed(none);
+            }
+            Map<String, Attempt> attempts = new LinkedHashMap<>();
+            groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows))));
+            return new GroupedEstimate(column, overall, attempts);
+        }
+    }
+
+    private static Attempt attempt(Supplier<Estimate> estimate) {
+        try {
+            return new Attempt.Success(estimate.get());
+        } catch (CounterweightException failure) {
+            return new Attempt.Failed(failure);
+        }
+    }
+
+    private static String readVersion() {
+        try (InputStream in = Objects.requireNonNull(Counterweight.class.getResourceAsStream("version.txt"))) {
+            return new String(in.readAllBytes(), StandardCharsets.UTF_8).strip();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+}

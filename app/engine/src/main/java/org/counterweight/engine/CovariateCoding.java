@@ -1,0 +1,116 @@
+package org.counterweight.engine;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import org.counterweight.core.Column;
+import java.util.Comparator;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.InputException;
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.Table;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.engine.Levels.Level;
+
+/** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
+record CovariateCoding(Table table, @SuppressWarnings("ArrayRecordComponent") int[] rows, Sample sample) {
+    private static final int MAX_LEVELS = 500;
+
+    /** The modelled covariates lack each text column's reference level, which is its commonest. */
+    record Coded(List<Covariate> modelled, List<Covariate> reported) {}
+
+    private record Draft(String name, String column, Expr value, boolean indicator, boolean reference, boolean reported) {
+        static Draft of(String name, String column, Expr value, boolean indicator) {
+            return new Draft(name, column, value, indicator, false, true);
+        }
+    }
+
+    Covariate outcome(String name) {
+        List<Level> levels = Levels.of(table.column(name), rows, 2);
+        if (levels.size() == 1) {
+            throw new InputException("The outcome " + Phrases.quote(name) + " is " + Phrases.quote(levels.get(0).label())
+                    + " in every usable row, so there is no effect to estimate. Check the column.");
+        }
+        Optional<Level> yes = table.column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
+        if (yes.isEmpty()) {
+            ColumnChecks.requireNumbers(table, name, "outcome");
+        }
+        Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
+        return summarise(List.of(Draft.of(name, name, value, levels.size() == 2))).get(0);
+    }
+
+    Coded covariates(List<String> names) {
+        List<Draft> drafts = names.stream()
+                .flatMap(name -> (table.column(name) instanceof Column.Text ? categories(name) : numbers(name)).stream())
+                .toList();
+        List<Covariate> all = summarise(drafts);
+        return new Coded(
+                IntStream.range(0, all.size()).filter(j -> !drafts.get(j).reference).mapToObj(all::get).toList(),
+                IntStream.range(0, all.size()).filter(j -> drafts.get(j).reported).mapToObj(all::get).toList());
+    }
+
+    private List<Draft> numbers(String name) {
+        Column column = table.column(name);
+        Variable stored = Variable.named(name);
+        boolean indicator = Levels.of(column, rows, 2).size() <= 2;
+        if (column.isComplete() || Arrays.stream(rows).noneMatch(row -> Double.isNaN(column.value(row)))) {
+            return List.of(Draft.of(name, name, stored, indicator));
+        }
+        Summary seen = sample.withWeight(isMissing(name).complement()).summarise(List.of(stored)).get(0);
+        double mean = Double.isFinite(seen.min()) ? seen.mean() : 0;
+        return List.of(
+                Draft.of(name, name, Expr.of(x -> Double.isNaN(x[0]) ? mean : x[0], stored), indicator),
+                Draft.of(name + " (missing)", name, isMissing(name), true));
+    }
+
+    private List<Draft> categories(String name) {
+        List<Level> levels = Levels.of(table.column(name), rows, MAX_LEVELS);
+        if (levels.size() > MAX_LEVELS || (levels.size() > 10 && levels.size() > rows.length / 2)) {
+            Level example = Collections.min(levels, Comparator.comparingInt(Level::firstRow));
+            throw new InputException("Column " + Phrases.quote(name) + " is text with "
+                    + (levels.size() > MAX_LEVELS ? "more than " + MAX_LEVELS : levels.size()) + " different values in "
+                    + Phrases.count(rows.length, "row") + ", such as " + Phrases.quote(example.label()) + " on "
+                    + table.place(example.firstRow()) + ". That is an identifier or unparsed numbers, not categories."
+                    + " Leave it out, or recode it.");
+        }
+        boolean gaps = levels.stream().mapToInt(Level::count).sum() < rows.length;
+        int categories = levels.size() + (gaps ? 1 : 0);
+        Optional<Level> commonest = levels.stream().max(Comparator.comparingInt(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
+        List<Draft> drafts = new ArrayList<>();
+        for (Level level : levels) {
+            // A lone level stays in, so that it is reported as aliased like any constant.
+            boolean reference = categories > 1 && commonest.equals(Optional.of(level));
+            Expr value = Variable.named(name).is(level.value());
+            drafts.add(new Draft(name + "=" + level.label(), name, value, true, reference, !reference || categories > 2));
+        }
+        if (gaps) {
+            drafts.add(Draft.of(name + " (missing)", name, isMissing(name), true));
+        }
+        return drafts;
+    }
+
+    private static Expr isMissing(String name) {
+        return Expr.of(x -> Double.isNaN(x[0]) ? 1 : 0, Variable.named(name));
+    }
+
+    private List<Covariate> summarise(List<Draft> drafts) {
+        List<Summary> summaries = sample.summarise(drafts.stream().map(Draft::value).toList());
+        List<Covariate> covariates = new ArrayList<>();
+        for (int j = 0; j < drafts.size(); j++) {
+            Draft draft = drafts.get(j);
+            Summary summary = summaries.get(j);
+            if (!summary.isConstant() && !(summary.deviation() > 1e-100 && summary.deviation() < 1e100)) {
+                throw new InputException("The spread of column " + Phrases.quote(draft.column)
+                        + " is beyond 1e100 or below 1e-100, where its squares cannot be computed. Rescale it.");
+            }
+            covariates.add(Covariate.of(draft.name, draft.column, draft.value, summary, draft.indicator));
+        }
+        return covariates;
+    }
+}

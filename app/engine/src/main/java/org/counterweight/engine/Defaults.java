@@ -1,0 +1,28 @@
+package org.counterweight.engine;
+
+import org.counterweight.core.spi.DualObjective;
+import java.util.Map;
+import org.counterweight.core.plugin.Option;
+import java.util.Optional;
+import org.counterweight.core.Role;
+import java.util.Set;
+import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.spi.VarianceStrategy;
+/** The only place outside their own modules that names built-in providers. */
+final class Defaults {
+    static final String READER = "csv";
+
+    private static final Map<Class<?>, String> PROVIDERS =
+            Map.of(SieveBasis.class, "power", DualObjective.class, "inverse-logistic", VarianceStrategy.class, "sandwich");
+
+    private Defaults() {}
+
+    static String estimator(Set<Role> roles) {
+        return roles.contains(Role.INSTRUMENT) ? "iv-calibration" : "calibration";
+    }
+
+    /** Returns an option's own default or, if it names a provider, its service's. */
+    static Optional<String> of(Option<?> option) {
+        return option.defaultText().or(() -> Optional.ofNullable(PROVIDERS.get(option.type())));
+    }
+}

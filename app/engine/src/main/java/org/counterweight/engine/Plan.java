@@ -1,0 +1,140 @@
+package org.counterweight.engine;
+
+import java.util.Collections;
+import java.util.stream.Collectors;
+import org.counterweight.core.Estimand;
+import java.util.HashMap;
+import java.util.HashSet;
+import org.counterweight.core.InputException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.spi.MomentModel;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import org.counterweight.core.plugin.Option;
+import java.util.Optional;
+import org.counterweight.core.Phrases;
+import java.util.function.Predicate;
+import org.counterweight.core.result.Provenance;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.Role;
+import java.util.Set;
+import org.counterweight.core.plugin.Settings;
+import java.util.stream.Stream;
+import org.counterweight.core.spi.VarianceStrategy;
+/** An analysis checked against what its providers declare, before any data are touched. */
+final class Plan {
+    static final Option<VarianceStrategy> VARIANCE =
+            Option.provider("variance", "How the standard error is computed.", VarianceStrategy.class);
+
+    private final Analysis.State call;
+    private final @Nullable String by;
+    private final MomentModel model;
+    private final ResolvedSettings settings;
+
+    Plan(Catalog catalog, Analysis analysis, @Nullable String by) {
+        this.call = analysis.state();
+        this.by = by;
+        model = catalog.get(MomentModel.class, Objects.requireNonNullElse(call.estimator, Defaults.estimator(call.roles.keySet())));
+        checkRoles(catalog);
+        Estimand estimand = Objects.requireNonNullElse(call.estimand, model.estimands().get(0));
+        if (!model.estimands().contains(estimand)) {
+            throw new InputException(model.id() + " does not estimate the " + estimand + ". Use --estimand "
+                    + model.estimands().stream().map(Estimand::id).collect(Collectors.joining(" or ")) + "."
+                    + alternatives(catalog, other -> other.estimands().contains(estimand), "The " + estimand + " comes from "));
+        }
+        settings = new ResolvedSettings(catalog, model, estimand, call.seed, call.options);
+        checkColumns();
+    }
+
+    private void checkRoles(Catalog catalog) {
+        for (Role role : Role.values()) {
+            if (model.requiredRoles().contains(role) && !call.roles.containsKey(role)) {
+                throw new InputException(model.id() + " needs --" + role.id() + ". Give it, or choose another estimator.");
+            }
+            if (call.roles.containsKey(role) && !takes(model, role)) {
+                throw new InputException("--" + role.id() + " does not apply to " + model.id() + ". Leave it out."
+                        + alternatives(catalog, other -> takes(other, role), "It is used by "));
+            }
+        }
+    }
+
+    private static boolean takes(MomentModel model, Role role) {
+        return model.requiredRoles().contains(role) || model.optionalRoles().contains(role);
+    }
+
+    private static String alternatives(Catalog catalog, Predicate<MomentModel> suits, String opening) {
+        List<String> ids = catalog.all(MomentModel.class).stream().filter(suits).map(Provider::id).toList();
+        return ids.isEmpty() ? "" : " " + opening + Phrases.list(ids) + ".";
+    }
+
+    private void checkColumns() {
+        Map<String, String> flags = new HashMap<>();
+        modelColumns().forEach((flag, columns) -> columns.forEach(column -> {
+            String other = flags.put(column, flag);
+            if (other != null) {
+                throw new InputException("Column " + Phrases.quote(column) + " is given to both --" + other + " and --" + flag
+                        + ". A column can play only one of those parts.");
+            }
+        }));
+    }
+
+    private Map<String, List<String>> modelColumns() {
+        Map<String, List<String>> columns = new LinkedHashMap<>();
+        columns.put("outcome", List.of(call.outcome));
+        columns.put("treatment", List.of(call.treatment));
+        call.roles.forEach((role, names) -> columns.put(role.id(), names));
+        return columns;
+    }
+
+    /** Returns the columns whose values are computed on. */
+    List<String> valueColumns() {
+        return Stream.concat(modelColumns().values().stream().flatMap(List::stream), Stream.ofNullable(call.weights))
+                .distinct()
+                .toList();
+    }
+
+    /** Returns the columns that only tell rows apart. */
+    List<String> labelColumns() {
+        return Stream.concat(Stream.ofNullable(call.cluster), Stream.ofNullable(by)).toList();
+    }
+
+    /** Returns the columns in which a missing value does not cost its row. */
+    Set<String> imputedColumns() {
+        Set<String> imputed = new HashSet<>(call.missing == Missing.INDICATOR ? call.columns(Role.COVARIATES) : List.of());
+        labelColumns().forEach(imputed::remove);
+        imputed.remove(call.weights);
+        return imputed;
+    }
+
+    Analysis.State call() {
+        return call;
+    }
+
+    MomentModel model() {
+        return model;
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    Provenance provenance(String treatedLevel) {
+        Map<String, List<String>> columns = modelColumns();
+        Optional.ofNullable(call.weights).ifPresent(column -> columns.put("weights", List.of(column)));
+        Optional.ofNullable(call.cluster).ifPresent(column -> columns.put("cluster", List.of(column)));
+        Optional.ofNullable(by).ifPresent(column -> columns.put("by", List.of(column)));
+        Map<String, String> options = new LinkedHashMap<>(settings.texts());
+        options.put("treated", treatedLevel);
+        options.put("missing", call.missing.id());
+        options.put("level", Double.toString(call.level));
+        options.put("seed", Long.toString(call.seed));
+        return new Recorded(
+                Counterweight.version(), model.id(), settings.estimand(), Collections.unmodifiableMap(columns), Collections.unmodifiableMap(options));
+    }
+
+    private record Recorded(
+            String version, String estimator, Estimand estimand, Map<String, List<String>> columns, Map<String, String> options)
+            implements Provenance {}
+}

@@ -1,0 +1,51 @@
+package org.counterweight.engine;
+
+import org.counterweight.core.model.Calibrator;
+import org.counterweight.core.InputException;
+import org.counterweight.core.rows.Kernel;
+import java.util.List;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import org.counterweight.core.spi.SieveFactory;
+import org.counterweight.core.model.Solver;
+import com.google.inject.AbstractModule;
+
+/**
+ * Binds what ServiceLoader finds, and has Guice give each provider its collaborators. Binding instances alone means
+ * that Guice generates no bytecode, which newer JDKs would warn about.
+ */
+final class Wiring extends AbstractModule {
+    private final Catalog catalog = new Catalog(Wiring::discover);
+    private final Kernel kernel = only(Kernel.class, "counterweight-solvers");
+    private final Solver solver = only(Solver.class, "counterweight-solvers");
+    private final Calibrator calibrator = only(Calibrator.class, "counterweight-solvers");
+    private final SieveFactory sieves = only(SieveFactory.class, "counterweight-bases");
+
+    @Override
+    protected void configure() {
+        bind(Catalog.class).toInstance(catalog);
+        bind(Kernel.class).toInstance(kernel);
+        bind(Solver.class).toInstance(solver);
+        bind(Calibrator.class).toInstance(calibrator);
+        bind(SieveFactory.class).toInstance(sieves);
+        catalog.all().forEach(this::requestInjection);
+        bind(Counterweight.class).toInstance(new Counterweight(catalog, new Services(kernel, solver, sieves)));
+    }
+
+    private static <S> List<S> discover(Class<S> service) {
+        try {
+            return ServiceLoader.load(service, Wiring.class.getClassLoader()).stream().map(ServiceLoader.Provider::get).toList();
+        } catch (ServiceConfigurationError broken) {
+            throw new InputException("A plugin cannot be loaded (" + broken.getMessage() + "). Mend or remove its jar.", broken);
+        }
+    }
+
+    private static <S> S only(Class<S> service, String artifact) {
+        List<S> found = discover(service);
+        if (found.size() != 1) {
+            throw new InputException("Exactly one " + service.getSimpleName() + " must be installed, but there are "
+                    + found.size() + ". The usual one is in " + artifact + ".");
+        }
+        return found.get(0);
+    }
+}

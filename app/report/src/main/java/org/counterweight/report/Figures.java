@@ -1,0 +1,41 @@
+package org.counterweight.report;
+
+import java.math.BigDecimal;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.Phrases;
+import java.math.RoundingMode;
+/** How results' numbers are rounded for reading. */
+final class Figures {
+    private final int decimals;
+
+    /** Rounds to the third significant digit of a standard error, so that an estimate and its interval line up. */
+    Figures(double estimate, double standardError) {
+        double unit = Math.max(standardError, 1e-8 * Math.abs(estimate));
+        decimals = unit > 0 ? 2 - (int) Math.floor(Math.log10(unit)) : 0;
+    }
+
+    static Figures of(Estimate estimate) {
+        return new Figures(estimate.value(), estimate.standardError());
+    }
+
+    String format(double value) {
+        return decimals > 9 || decimals < -9 || !Double.isFinite(value) ? Phrases.number(value) : fixed(value, Math.max(0, decimals));
+    }
+
+    String format(Interval interval) {
+        return format(interval.lower()) + " to " + format(interval.upper());
+    }
+
+    static String fixed(double value, int decimals) {
+        return Double.isFinite(value) ? new BigDecimal(value).setScale(decimals, RoundingMode.HALF_EVEN).toPlainString() : Phrases.number(value);
+    }
+
+    static String pValue(double p) {
+        return p < 0.0001 ? "<0.0001" : fixed(p, p < 0.01 ? 4 : 3);
+    }
+
+    static String percent(double share) {
+        return BigDecimal.valueOf(share).movePointRight(2).stripTrailingZeros().toPlainString() + "%";
+    }
+}

@@ -1,0 +1,13 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Simulation designs. */
+@NullMarked
+@SuppressWarnings("module") // The command line compiles later.
+module org.counterweight.studies {
+    requires org.apache.commons.rng.api;
+    requires org.apache.commons.rng.sampling;
+    requires org.apache.commons.rng.simple;
+    requires transitive org.counterweight.core;
+
+    exports org.counterweight.studies to org.counterweight.cli;
+}

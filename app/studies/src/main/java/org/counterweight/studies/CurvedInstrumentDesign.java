@@ -1,0 +1,33 @@
+package org.counterweight.studies;
+
+import java.util.List;
+import org.counterweight.core.Table;
+/** A design in which the instrument's propensity and the outcome both curve in x, so main effects alone are biased. */
+final class CurvedInstrumentDesign implements SimulationDesign {
+    @Override
+    public String id() {
+        return "curved-instrument";
+    }
+
+    @Override
+    public String summary() {
+        return "Continuous outcome y, treatment d and instrument z; z and y both curve in x.";
+    }
+
+    @Override
+    public double effect() {
+        return 1;
+    }
+
+    @Override
+    public Table draw(int rows, long seed) {
+        return Draws.table(List.of("y", "d", "z", "x"), rows, seed, draws -> {
+            double x = draws.uniform(-1, 1);
+            double confounder = draws.sign();
+            double z = draws.bernoulli(Draws.expit(-0.5 + 0.3 * x + 1.5 * x * x));
+            double d = draws.bernoulli(0.2 + z * (0.5 + 0.05 * x - 0.25 * x * x) + 0.1 * confounder);
+            double y = d * (1 + x) + 2 * x * x + StrictMath.sin(2 * x) + confounder + 0.5 * draws.normal();
+            return new double[] {y, d, z, x};
+        });
+    }
+}

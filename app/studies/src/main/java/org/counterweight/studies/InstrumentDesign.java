@@ -1,0 +1,49 @@
+package org.counterweight.studies;
+
+import java.util.List;
+import org.counterweight.core.Table;
+/** The design of Ai, Huang and Zhang's section 8, which is Wang and Tchetgen Tchetgen's. Compliance has both signs. */
+final class InstrumentDesign implements SimulationDesign {
+    private static final double CONFOUNDING = 0.1;
+
+    @Override
+    public String id() {
+        return "instrument";
+    }
+
+    @Override
+    public String summary() {
+        return "Binary outcome y, treatment d and instrument z, with covariate x (Ai, Huang and Zhang).";
+    }
+
+    /** The mean of tanh(0.1 + 0.5x) over (-1, -0.5) and (0.5, 1). */
+    @Override
+    public double effect() {
+        return integral(1) - integral(0.5) + integral(-0.5) - integral(-1);
+    }
+
+    private static double integral(double x) {
+        return 2 * StrictMath.log(StrictMath.cosh(0.1 + 0.5 * x));
+    }
+
+    @Override
+    public Table draw(int rows, long seed) {
+        return Draws.table(List.of("y", "d", "z", "x"), rows, seed, draws -> {
+            double x = draws.sign() * draws.uniform(0.5, 1);
+            double confounder = CONFOUNDING * draws.sign();
+            double z = draws.bernoulli(Draws.expit(0.1 - 0.5 * x));
+            double compliance = StrictMath.tanh(-0.5 * x);
+            double intent = compliance * StrictMath.tanh(0.1 + 0.5 * x);
+            double d = draws.bernoulli(baselineRisk(compliance, StrictMath.exp(-0.5 + x)) + z * compliance + confounder);
+            double y = draws.bernoulli(baselineRisk(intent, StrictMath.exp(-x)) + z * intent + confounder);
+            return new double[] {y, d, z, x};
+        });
+    }
+
+    /** Returns the risk p for which p and p + difference have the given product of odds. */
+    static double baselineRisk(double difference, double oddsProduct) {
+        double b = oddsProduct * (2 - difference) + difference;
+        double c = oddsProduct * (1 - difference);
+        return 2 * c / (b + Math.sqrt(b * b + 4 * c * (1 - oddsProduct)));
+    }
+}

@@ -1,0 +1,77 @@
+package org.counterweight.bases;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.SieveBasis;
+/** Lists the terms of a basis on some covariates, and their products, before any is dropped. */
+final class Expansion {
+    /** The most terms in a design. Its cross products take 32 MB each. */
+    static final int MAX_TERMS = 2000;
+
+    private final Sample sample;
+    private final List<Covariate> covariates;
+    private final SieveBasis basis;
+    private final Settings settings;
+
+    Expansion(Sample sample, List<Covariate> covariates, SieveBasis basis, Settings settings) {
+        this.sample = sample;
+        this.covariates = List.copyOf(covariates);
+        this.basis = basis;
+        this.settings = settings;
+    }
+
+    
+
+    /**
+     * Returns the constant, each covariate's terms up to a degree, and their products up to a total degree, lowest
+     * degrees first. The list stops once it is longer than {@link #MAX_TERMS}.
+     */
+    Design design(int degree, int productDegree) {
+        Map<String, List<SieveBasis.Term>> byColumn = new LinkedHashMap<>();
+        List<SieveBasis.Term> terms = new ArrayList<>(List.of(new SieveBasis.Term("1", 0, Expr.ONE)));
+        for (Covariate covariate : covariates) {
+            List<SieveBasis.Term> own = covariate.isIndicator() || covariate.summary().isConstant()
+                    ? PowerBasis.powers(covariate, 1)
+                    : basis.expand(covariate, degree, sample, settings);
+            terms.addAll(own);
+            if (!covariate.summary().isConstant()) {
+                // Terms from one column never multiply each other: two levels of a category exclude each other.
+                byColumn.computeIfAbsent(covariate.column(), column -> new ArrayList<>()).addAll(own);
+            }
+        }
+        List<List<SieveBasis.Term>> columns = List.copyOf(byColumn.values());
+        for (int first = 0; first < columns.size(); first++) {
+            for (SieveBasis.Term term : columns.get(first)) {
+                addProducts(term, columns.subList(first + 1, columns.size()), productDegree, terms);
+            }
+        }
+        terms.sort(Comparator.comparingInt(SieveBasis.Term::degree));
+        return Design.of(
+                terms.stream().map(SieveBasis.Term::name).toList(),
+                terms.stream().map(SieveBasis.Term::value).toList());
+    }
+
+    private static void addProducts(
+            SieveBasis.Term stem, List<List<SieveBasis.Term>> columns, int degree, List<SieveBasis.Term> terms) {
+        for (int next = 0; next < columns.size() && stem.degree() < degree; next++) {
+            for (SieveBasis.Term factor : columns.get(next)) {
+                if (stem.degree() + factor.degree() <= degree && terms.size() <= MAX_TERMS) {
+                    SieveBasis.Term product = new SieveBasis.Term(
+                            stem.name() + ":" + factor.name(),
+                            stem.degree() + factor.degree(),
+                            stem.value().times(factor.value()));
+                    terms.add(product);
+                    addProducts(product, columns.subList(next + 1, columns.size()), degree, terms);
+                }
+            }
+        }
+    }
+}

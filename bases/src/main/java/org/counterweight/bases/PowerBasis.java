@@ -1,0 +1,36 @@
+package org.counterweight.bases;
+
+import java.util.ArrayList;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.expr.Expr;
+import java.util.List;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.SieveBasis;
+/** The powers of the standardised covariate. */
+public final class PowerBasis implements SieveBasis {
+    @Override
+    public String id() {
+        return "power";
+    }
+
+    @Override
+    public String summary() {
+        return "Powers x, x^2, ... up to the degree.";
+    }
+
+    @Override
+    public List<Term> expand(Covariate covariate, int degree, Sample sample, Settings settings) {
+        return powers(covariate, degree);
+    }
+
+    static List<Term> powers(Covariate covariate, int degree) {
+        List<Term> terms = new ArrayList<>();
+        Expr power = Expr.ONE;
+        for (int order = 1; order <= degree; order++) {
+            power = power.times(covariate.standardised());
+            terms.add(new Term(order == 1 ? covariate.name() : covariate.name() + "^" + order, order, power));
+        }
+        return terms;
+    }
+}

@@ -1,0 +1,96 @@
+package org.counterweight.bases;
+
+import java.util.ArrayList;
+import org.counterweight.core.expr.Design;
+import java.util.HashMap;
+import org.counterweight.core.InputException;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.model.Sieve;
+import org.counterweight.core.model.Terms;
+/** The designs of one sample, each built once. */
+final class TensorSieve implements Sieve {
+    /** A rung above the lowest needs this many rows of the smallest arm for each term. */
+    private static final int ROWS_PER_TERM = 10;
+    /** A rung may cost this much, in rows times terms squared, ... */
+    private static final double BUDGET = 1e10;
+    /** ... or have this many times the lowest rung's terms, which always admits the squares. */
+    private static final int GROWTH = 2;
+    /** No rung this small is left out for its cost. */
+    private static final int ALWAYS_AFFORDABLE = 30;
+
+    private static final Shape MAIN_EFFECTS = new Shape(1, 1);
+    private static final List<Shape> STEPWISE = List.of(new Shape(2, 1), new Shape(2, 2), new Shape(3, 2));
+    private static final List<Shape> COMPLETE = List.of(new Shape(2, 2), new Shape(3, 3));
+
+    private final Sample sample;
+    private final Expansion expansion;
+    private final Map<Shape, Design> listed = new HashMap<>();
+    private final Map<Shape, Terms> built = new HashMap<>();
+
+    TensorSieve(Sample sample, Expansion expansion) {
+        this.sample = sample;
+        this.expansion = expansion;
+    }
+
+    private record Shape(int degree, int productDegree) {}
+
+    @Override
+    public synchronized Terms terms(int degree, boolean interactions) {
+        Shape shape = new Shape(degree, interactions ? degree : 1);
+        String remedy = "Use fewer covariates" + (degree > 1 ? ", a lower --degree" : "")
+                + (degree > 1 && interactions ? ", or no --interactions." : ".");
+        if (list(shape).size() > Expansion.MAX_TERMS) {
+            throw new InputException("The covariates make more than " + Phrases.count(Expansion.MAX_TERMS, "term")
+                    + " at degree " + degree + ", which is the limit. " + remedy);
+        }
+        Terms terms = build(shape);
+        if (terms.size() >= sample.size()) {
+            throw new InputException("The covariates make " + Phrases.count(list(shape).size(), "term") + " at degree "
+                    + degree + ", too many for " + Phrases.count(sample.size(), "row") + ". " + remedy);
+        }
+        return terms;
+    }
+
+    @Override
+    public synchronized List<Terms> ladder(boolean interactions, long smallestArm) {
+        List<Terms> rungs = new ArrayList<>(List.of(terms(1, false)));
+        double affordable = Math.max(
+                Math.sqrt(BUDGET / (double) sample.size()), Math.max(ALWAYS_AFFORDABLE, GROWTH * list(MAIN_EFFECTS).size()));
+        for (Shape shape : interactions ? COMPLETE : STEPWISE) {
+            int listedSize = list(shape).size();
+            if (listedSize > Math.min(affordable, Expansion.MAX_TERMS) || (long) listedSize * ROWS_PER_TERM > smallestArm) {
+                break;
+            }
+            Terms rung = build(shape);
+            if (rung.size() > rungs.get(rungs.size() - 1).size()) {
+                rungs.add(rung);
+            }
+        }
+        return List.copyOf(rungs);
+    }
+
+    @Override
+    public Terms independent(String description, Design design) {
+        return Orthonormaliser.independent(sample, description, design);
+    }
+
+    private Design list(Shape shape) {
+        return listed.computeIfAbsent(shape, key -> expansion.design(key.degree, key.productDegree));
+    }
+
+    private Terms build(Shape shape) {
+        return built.computeIfAbsent(shape, key -> independent(describe(key), list(key)));
+    }
+
+    private String describe(Shape shape) {
+        if (list(shape).size() == 1) {
+            return "constant";
+        }
+        boolean products = shape.productDegree > 1 && list(shape).size() > list(new Shape(shape.degree, 1)).size();
+        String own = shape.degree == 1 ? "main effects" : "degree " + shape.degree;
+        return own + (!products ? "" : shape.productDegree == 2 ? " with pairwise products" : " with all products");
+    }
+}

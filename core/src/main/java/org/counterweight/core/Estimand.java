@@ -1,0 +1,25 @@
+package org.counterweight.core;
+
+import java.util.Locale;
+/** The population over which the treatment effect is averaged. */
+public enum Estimand {
+    ATE("average treatment effect"),
+    ATT("average effect on the treated"),
+    ATC("average effect on the controls"),
+    LATE("average effect on compliers");
+
+    private final String description;
+
+    Estimand(String description) {
+        this.description = description;
+    }
+
+    /** Returns the name on the command line and in JSON. */
+    public String id() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    public String description() {
+        return description;
+    }
+}

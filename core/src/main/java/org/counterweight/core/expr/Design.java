@@ -1,0 +1,58 @@
+package org.counterweight.core.expr;
+
+import java.util.List;
+import java.io.Serializable;
+import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
+/** Named terms: the columns of a design matrix that is never stored. Terms are formulas of the data alone. */
+public final class Design implements Serializable {
+    /** The design whose only term is 1. */
+    public static final Design CONSTANT = of(List.of("1"), List.of(Expr.ONE));
+
+    private final List<String> names;
+    private final List<Expr> terms;
+
+    private Design(List<String> names, List<Expr> terms) {
+        this.names = names;
+        this.terms = terms;
+    }
+
+    public static Design of(List<String> names, List<Expr> terms) {
+        if (names.size() != terms.size()) {
+            throw new IllegalArgumentException(names.size() + " names for " + terms.size() + " terms");
+        }
+        if (terms.stream().anyMatch(Expr::hasIndex)) {
+            throw new IllegalArgumentException("A term cannot depend on a parameter. Move that factor to the residual.");
+        }
+        return new Design(List.copyOf(names), List.copyOf(terms));
+    }
+
+    public int size() {
+        return terms.size();
+    }
+
+    public List<String> names() {
+        return names;
+    }
+
+    public List<Expr> terms() {
+        return terms;
+    }
+
+    /** Returns a design with one more term at the end. */
+    public Design with(String name, Expr term) {
+        return with(of(List.of(name), List.of(term)));
+    }
+
+    /** Returns a design with another's terms at the end. */
+    public Design with(Design more) {
+        return new Design(
+                Stream.concat(names.stream(), more.names.stream()).toList(),
+                Stream.concat(terms.stream(), more.terms.stream()).toList());
+    }
+
+    /** Returns a design with each term changed, under the same names. */
+    public Design map(UnaryOperator<Expr> change) {
+        return of(names, terms.stream().map(change).toList());
+    }
+}

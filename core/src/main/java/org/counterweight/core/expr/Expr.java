@@ -1,0 +1,210 @@
+package org.counterweight.core.expr;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.io.Serializable;
+import java.util.Set;
+/**
+ * A number for each row, written as a formula of {@link Variable}s and {@link Index}es.
+ *
+ * <p>An expression is immutable data. The framework evaluates it on a block of rows at a time, computes a part that
+ * several formulas share (the same object) once, and differentiates it exactly with respect to its indices.
+ */
+public abstract sealed class Expr implements Serializable
+        permits Affine, Binary, Combination, Constant, Custom, Index, Unary, Variable, When {
+    public static final Expr ZERO = new Constant(0);
+    public static final Expr ONE = new Constant(1);
+
+    private final List<Expr> arguments;
+    private final boolean hasIndex;
+
+    Expr(List<Expr> arguments) {
+        this.arguments = List.copyOf(arguments);
+        this.hasIndex = this instanceof Index || this.arguments.stream().anyMatch(Expr::hasIndex);
+    }
+
+    public static Expr constant(double value) {
+        return new Constant(value);
+    }
+
+    /** Returns the sum of {@code coefficients[j] * terms[j]}. */
+    public static Expr combination(double[] coefficients, List<Expr> terms) {
+        return Combination.of(coefficients, terms);
+    }
+
+    /** Returns any function of other expressions. Its derivatives are numerical unless it supplies them. */
+    public static Expr of(RowFunction function, Expr... arguments) {
+        return new Custom(function, List.of(arguments));
+    }
+
+    public final Expr plus(Expr other) {
+        return isZero() ? other : other.isZero() ? this : new Binary(Binary.Operator.PLUS, this, other);
+    }
+
+    public final Expr plus(double amount) {
+        return standardised(-amount, 1);
+    }
+
+    public final Expr minus(Expr other) {
+        return other.isZero() ? this : isZero() ? other.negate() : new Binary(Binary.Operator.MINUS, this, other);
+    }
+
+    public final Expr minus(double amount) {
+        return standardised(amount, 1);
+    }
+
+    public final Expr times(Expr other) {
+        if (this instanceof Constant factor) {
+            return other.times(factor.value());
+        }
+        return other instanceof Constant factor ? times(factor.value()) : new Binary(Binary.Operator.TIMES, this, other);
+    }
+
+    public final Expr times(double factor) {
+        return Affine.of(this, 0, factor);
+    }
+
+    public final Expr dividedBy(Expr other) {
+        return isZero() ? ZERO : new Binary(Binary.Operator.DIVIDED_BY, this, other);
+    }
+
+    public final Expr negate() {
+        return times(-1);
+    }
+
+    /** Returns {@code 1 - this}. */
+    public final Expr complement() {
+        return Affine.of(this, 1, -1);
+    }
+
+    public final Expr squared() {
+        return times(this);
+    }
+
+    /** Returns {@code (this - centre) / scale}. */
+    public final Expr standardised(double centre, double scale) {
+        return Affine.of(this, centre, 1 / scale);
+    }
+
+    public final Expr exp() {
+        return new Unary(Unary.Operator.EXP, this);
+    }
+
+    /** Returns {@code exp(this) - 1}, precisely near zero. */
+    public final Expr expm1() {
+        return new Unary(Unary.Operator.EXPM1, this);
+    }
+
+    public final Expr log() {
+        return new Unary(Unary.Operator.LOG, this);
+    }
+
+    /** Returns {@code log(1 + this)}, precisely near zero. */
+    public final Expr log1p() {
+        return new Unary(Unary.Operator.LOG1P, this);
+    }
+
+    public final Expr sqrt() {
+        return new Unary(Unary.Operator.SQRT, this);
+    }
+
+    public final Expr tanh() {
+        return new Unary(Unary.Operator.TANH, this);
+    }
+
+    /** Returns the logistic function {@code 1 / (1 + exp(-this))}. */
+    public final Expr expit() {
+        return new Unary(Unary.Operator.EXPIT, this);
+    }
+
+    /** Returns {@code log(1 + exp(this))} without overflow. Its derivative is {@link #expit}. */
+    public final Expr softplus() {
+        return new Unary(Unary.Operator.SOFTPLUS, this);
+    }
+
+    /** Returns 1 where this is greater than the other, and 0 elsewhere. */
+    public final Expr exceeds(Expr other) {
+        return new Binary(Binary.Operator.EXCEEDS, this, other);
+    }
+
+    /** Returns 1 where this equals the value, and 0 elsewhere. */
+    public final Expr is(double value) {
+        return new Binary(Binary.Operator.IS, this, constant(value));
+    }
+
+    /**
+     * Returns this where the condition is not zero, and 0 elsewhere, even if this is undefined there. Prefer it to a
+     * product with an indicator: blocks in which no row meets the condition cost nothing.
+     */
+    public final Expr when(Expr condition) {
+        return isZero() || condition.equals(ONE) ? this : new When(this, condition);
+    }
+
+    /** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */
+    public final boolean isZero() {
+        return this instanceof Constant constant && constant.value() == 0;
+    }
+
+    /** Returns the indices in this formula, in the order in which they first appear. */
+    public final List<Index> indices() {
+        Set<Expr> seen = new LinkedHashSet<>();
+        visit(seen);
+        return seen.stream().filter(Index.class::isInstance).map(Index.class::cast).toList();
+    }
+
+    /** Returns the partial derivative with respect to an index, holding the other indices fixed. */
+    public final Expr derivative(Index index) {
+        return derivative(index, new HashMap<>());
+    }
+
+    private void visit(Set<Expr> seen) {
+        if (hasIndex && seen.add(this)) {
+            arguments.forEach(argument -> argument.visit(seen));
+        }
+    }
+
+    private Expr derivative(Index index, Map<Expr, Expr> known) {
+        if (!hasIndex || this instanceof Index) {
+            return equals(index) ? ONE : ZERO;
+        }
+        Expr total = known.get(this);
+        if (total == null) {
+            total = ZERO;
+            for (int position = 0; position < arguments.size(); position++) {
+                Expr inner = arguments.get(position).derivative(index, known);
+                if (!inner.isZero()) {
+                    total = total.plus(chain(position, inner));
+                }
+            }
+            known.put(this, total);
+        }
+        return total;
+    }
+
+    final boolean hasIndex() {
+        return hasIndex;
+    }
+
+    final List<Expr> arguments() {
+        return arguments;
+    }
+
+    final Expr argument(int position) {
+        return arguments.get(position);
+    }
+
+    /** Returns the values on a block, in an array that nobody changes afterwards. */
+    abstract double[] compute(RowBlock block);
+
+    /** Returns the same operation on other arguments. Leaves have none. */
+    Expr on(List<Expr> replacements) {
+        return this;
+    }
+
+    /** Returns the change in this when the argument at a position changes by {@code inner}. Leaves have none. */
+    Expr chain(int position, Expr inner) {
+        return ZERO;
+    }
+}

@@ -1,0 +1,62 @@
+package org.counterweight.core.expr;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.io.Serializable;
+/** A named block of unknown coefficients, one for each term of its design. Each instance is a distinct unknown. */
+public final class Parameter implements Serializable {
+    private final String name;
+    private final Index index;
+
+    private Parameter(String name, Design design) {
+        this.name = name;
+        this.index = new Index(this, design);
+    }
+
+    public static Parameter of(String name, Design design) {
+        return new Parameter(name, design);
+    }
+
+    /** Returns a single unknown number, such as a mean. */
+    public static Parameter scalar(String name) {
+        return of(name, Design.CONSTANT);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public Design design() {
+        return index.design();
+    }
+
+    public int size() {
+        return design().size();
+    }
+
+    /** Returns the index on the parameter's own design. */
+    public Index index() {
+        return index;
+    }
+
+    /** Returns the index of the same coefficients on another design, such as a bridge's terms with all rows treated. */
+    public Index index(Design other) {
+        if (other.size() != size()) {
+            throw new IllegalArgumentException(name + " has " + size() + " coefficients, not " + other.size());
+        }
+        return new Index(this, other);
+    }
+
+    /** Returns one coefficient, counted from 0. */
+    public Expr coefficient(int position) {
+        List<Expr> unit = new ArrayList<>(Collections.nCopies(size(), Expr.ZERO));
+        unit.set(position, Expr.ONE);
+        return index(Design.of(design().names(), unit));
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

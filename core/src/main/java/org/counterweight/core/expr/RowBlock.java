@@ -1,0 +1,94 @@
+package org.counterweight.core.expr;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+/**
+ * Some consecutive rows of a sample, held by column, on which formulas are evaluated.
+ *
+ * <p>A block belongs to one thread. Its arrays may be longer than {@link #size()}, and are reused for the next rows, so
+ * a pass must not keep them.
+ */
+public final class RowBlock {
+    /** Where an executor keeps the stored columns of the current rows. */
+    @FunctionalInterface
+    public interface Source {
+        void read(Variable variable, double[] into);
+    }
+
+    private final int capacity;
+    private final List<double[]> arrays = new ArrayList<>();
+    private final Map<Expr, double[]> computed = new HashMap<>();
+    private int lent;
+    private int size;
+    private Source source = (variable, into) -> {};
+
+    /** Makes an empty block, for an executor to {@link #load}. */
+    public RowBlock(int capacity) {
+        this.capacity = capacity;
+    }
+
+    /** Moves the block to other rows. Only executors call this. */
+    public void load(int rows, Source columns) {
+        size = Objects.checkIndex(rows, capacity + 1);
+        source = columns;
+        lent = 0;
+        computed.clear();
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** Returns a formula's value in each row. The array must not be changed. */
+    public double[] values(Expr formula) {
+        double[] values = computed.get(formula);
+        if (values == null) {
+            values = formula.compute(this);
+            computed.put(formula, values);
+        }
+        return values;
+    }
+
+    /** Returns the {@link #values(Expr)} of each formula. */
+    public double[][] values(List<Expr> formulas) {
+        double[][] columns = new double[formulas.size()][];
+        for (int j = 0; j < columns.length; j++) {
+            columns[j] = values(formulas.get(j));
+        }
+        return columns;
+    }
+
+    /** Lends an array with room for every row and arbitrary contents. */
+    public double[] scratch() {
+        if (lent == arrays.size()) {
+            arrays.add(new double[capacity]);
+        }
+        return arrays.get(lent++);
+    }
+
+    /** Returns whether a column is zero in every row. */
+    public boolean isZero(double[] column) {
+        for (int i = 0; i < size; i++) {
+            if (column[i] != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    double[] filled(double value) {
+        double[] out = scratch();
+        Arrays.fill(out, 0, size, value);
+        return out;
+    }
+
+    double[] read(Variable variable) {
+        double[] out = scratch();
+        source.read(variable, out);
+        return out;
+    }
+}

@@ -1,0 +1,41 @@
+package org.counterweight.core.expr;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+/** A stored column of a sample. Variables with the same name are the same. */
+public final class Variable extends Expr {
+    private final String name;
+
+    private Variable(String name) {
+        super(List.of());
+        this.name = name;
+    }
+
+    public static Variable named(String name) {
+        return new Variable(name);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    @Override
+    double[] compute(RowBlock block) {
+        return block.read(this);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Variable variable && name.equals(variable.name);
+    }
+
+    @Override
+    public int hashCode() {
+        return name.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

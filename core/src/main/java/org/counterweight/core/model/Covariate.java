@@ -1,0 +1,56 @@
+package org.counterweight.core.model;
+
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.rows.Summary;
+/** One numeric column as a model sees it: a number, or the indicator of a text level or of a missing value. */
+public final class Covariate {
+    private final String name;
+    private final String column;
+    private final Expr value;
+    private final Expr standardised;
+    private final Summary summary;
+    private final boolean indicator;
+
+    private Covariate(String name, String column, Expr value, Summary summary, boolean indicator) {
+        this.name = name;
+        this.column = column;
+        this.value = value;
+        this.standardised = summary.isConstant() ? Expr.ZERO : value.standardised(summary.mean(), summary.deviation());
+        this.summary = summary;
+        this.indicator = indicator;
+    }
+
+    public static Covariate of(String name, String column, Expr value, Summary summary, boolean indicator) {
+        return new Covariate(name, column, value, summary, indicator);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** Returns the name of the table's column that it comes from, which the indicators of one text column share. */
+    public String column() {
+        return column;
+    }
+
+    public Expr value() {
+        return value;
+    }
+
+    /** Returns the value less its weighted mean. Sums of it keep their digits when the value is far from zero. */
+public Expr centred() { return value.minus(summary.mean()); }
+
+/** Returns the value with weighted mean 0 and variance 1, or zero if it is constant. */
+    public Expr standardised() {
+        return standardised;
+    }
+
+    public Summary summary() {
+        return summary;
+    }
+
+    /** Returns whether it was observed at no more than two values, so that its powers add nothing. */
+    public boolean isIndicator() {
+        return indicator;
+    }
+}

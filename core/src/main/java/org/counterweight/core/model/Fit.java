@@ -1,0 +1,109 @@
+package org.counterweight.core.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.function.Consumer;
+import org.counterweight.core.expr.Expr;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.Warning;
+/** What a moment model returns: a solution, the target that is the effect, and whatever should be reported with it. */
+public final class Fit {
+    private final Solution solution;
+    private final Expr target;
+    private @Nullable Weighting weighting;
+    private final Map<String, Terms> terms = new LinkedHashMap<>();
+    private final Map<String, Expr> fitted = new LinkedHashMap<>();
+    private final Map<String, Double> statistics = new LinkedHashMap<>();
+    private final List<Selection> selections = new ArrayList<>();
+    private final List<Warning> warnings = new ArrayList<>();
+
+    private Fit(Solution solution, Expr target) {
+        this.solution = solution;
+        this.target = target;
+    }
+
+    public static Fit of(Solution solution, Expr target) {
+        return new Fit(solution, target);
+    }
+
+    /** Adds weights, from which balance and effective sample sizes are reported. */
+    public Fit withWeighting(Weighting weights) {
+        return changed(copy -> copy.weighting = weights);
+    }
+
+    /** Adds the terms of one part of the model, such as "balance". Aliased terms raise a warning. */
+    public Fit withTerms(String part, Terms used) {
+        return changed(copy -> copy.terms.put(part, used));
+    }
+
+    /** Adds a fitted value for each row, such as "compliance", whose range is reported. */
+    public Fit withFitted(String name, Expr value) {
+        return changed(copy -> copy.fitted.put(name, value));
+    }
+
+    /** Adds a number to report, named by words joined by hyphens. */
+    public Fit withStatistic(String name, double value) {
+        return changed(copy -> copy.statistics.put(name, value));
+    }
+
+    public Fit withSelection(Selection selection) {
+        return changed(copy -> copy.selections.add(selection));
+    }
+
+    public Fit withWarning(Warning warning) {
+        return changed(copy -> copy.warnings.add(warning));
+    }
+
+    private Fit changed(Consumer<Fit> change) {
+        Fit copy = new Fit(solution, target);
+        copy.weighting = weighting;
+        copy.terms.putAll(terms);
+        copy.fitted.putAll(fitted);
+        copy.statistics.putAll(statistics);
+        copy.selections.addAll(selections);
+        copy.warnings.addAll(warnings);
+        change.accept(copy);
+        return copy;
+    }
+
+    public Solution solution() {
+        return solution;
+    }
+
+    public Expr target() {
+        return target;
+    }
+
+    public double estimate() {
+        return solution.value(target);
+    }
+
+    public Optional<Weighting> weighting() {
+        return Optional.ofNullable(weighting);
+    }
+
+    public Map<String, Terms> terms() {
+        return Collections.unmodifiableMap(terms);
+    }
+
+    public Map<String, Expr> fitted() {
+        return Collections.unmodifiableMap(fitted);
+    }
+
+    public Map<String, Double> statistics() {
+        return Collections.unmodifiableMap(statistics);
+    }
+
+    public List<Selection> selections() {
+        return Collections.unmodifiableList(selections);
+    }
+
+    public List<Warning> warnings() {
+        return Collections.unmodifiableList(warnings);
+    }
+}

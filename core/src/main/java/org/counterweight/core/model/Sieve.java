@@ -1,0 +1,23 @@
+package org.counterweight.core.model;
+
+import org.counterweight.core.expr.Design;
+import java.util.List;
+/** Makes designs from one sample's covariates in one basis. Each starts with the constant. */
+public interface Sieve {
+    /**
+     * Returns each covariate's terms up to a degree and, with interactions, all products of total degree up to it.
+     *
+     * @throws org.counterweight.core.InputException if the sample has too few rows for them
+     */
+    Terms terms(int degree, boolean interactions);
+
+    /**
+     * Returns growing designs to choose among: main effects, then squares, pairwise products and cubes. With
+     * interactions the rungs are degrees 1 to 3. Higher rungs are left out where they add nothing, have too many terms
+     * for the smallest arm, or would cost too much.
+     */
+    List<Terms> ladder(boolean interactions, long smallestArm);
+
+    /** Returns any design without its dependent terms. It need not start with the constant. */
+    Terms independent(String description, Design design);
+}

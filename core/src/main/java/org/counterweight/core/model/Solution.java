@@ -1,0 +1,49 @@
+package org.counterweight.core.model;
+
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
+import java.util.List;
+import org.counterweight.core.rows.Sample;
+/**
+ * Steps that have been solved on a sample. It is immutable, so several models can grow from one.
+ *
+ * <p>A target is a formula of parameters that is the same in every row, such as a difference of two means.
+ */
+public interface Solution {
+    Sample sample();
+
+    /**
+     * Solves further steps in order.
+     *
+     * @throws org.counterweight.core.NoSolutionException if one has no solution or does not converge
+     */
+    Solution then(Step... steps);
+
+    /** Solves the same steps on the same rows under other weights, starting from this solution. */
+    Solution resolvedOn(Sample reweighted);
+
+    Coefficients coefficients();
+
+    /**
+     * Returns each target's influence as a formula of the data: to first order, the target's error is the weighted sum
+     * of it over the rows. It accounts for every step, and costs one linear solve for each.
+     */
+    List<Expr> influence(List<Expr> targets);
+
+    /** Returns the summed Jacobian of a step's equations with respect to its own parameters. */
+    double[][] jacobian(Step step);
+
+    /** Returns a formula with the solved coefficients in place of its parameters. */
+    default Expr bind(Expr formula) {
+        return coefficients().bind(formula);
+    }
+
+    default double value(Expr target) {
+        return coefficients().value(target);
+    }
+
+    /** Returns the stacked sandwich covariance of targets, with the sample's weights and clusters. */
+    default double[][] covariance(List<Expr> targets) {
+        return sample().covariance(influence(targets));
+    }
+}

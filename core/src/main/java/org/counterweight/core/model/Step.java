@@ -1,0 +1,20 @@
+package org.counterweight.core.model;
+
+import org.counterweight.core.expr.Coefficients;
+import java.util.List;
+import org.counterweight.core.expr.Parameter;
+/**
+ * Equations that determine some parameters, given those of the earlier steps. A moment model is a list of steps; they
+ * are solved one after another, and stacked for the variance.
+ */
+public sealed interface Step permits Equations, Maximisation {
+    /** Returns the parameters that this step solves for. */
+    List<Parameter> parameters();
+
+    List<Moment> moments();
+
+    /** Returns where the search starts. Parameters without a value start at zero. */
+    Coefficients start();
+
+    Failure failure();
+}

@@ -1,0 +1,17 @@
+package org.counterweight.core.model;
+
+import org.counterweight.core.expr.Expr;
+import java.util.Optional;
+/**
+ * The weights with which a model makes arms comparable. Balance and effective sample sizes are reported from them.
+ *
+ * @param arms the arms that are compared
+ * @param weight each row's weight within its own arm, without the sampling weight
+ * @param focal the arm that the others are made to resemble; empty for the whole sample
+ */
+public record Weighting(Arms arms, Expr weight, Optional<Arm> focal) {
+    /** Returns the weight in one arm, and zero in the others. */
+    public Expr in(Arm arm) {
+        return weight.when(arm.indicator());
+    }
+}

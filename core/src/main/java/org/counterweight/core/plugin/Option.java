@@ -1,0 +1,154 @@
+package org.counterweight.core.plugin;
+
+import java.util.function.Function;
+import org.counterweight.core.InputException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.counterweight.core.Phrases;
+import java.util.function.Predicate;
+/**
+ * A typed setting that a {@link Provider} declares. Its name is the command line's flag without the dashes. Providers
+ * that declare the same name share the flag, each with a default of its own.
+ */
+public final class Option<T> {
+    private final String name;
+    private final String label;
+    private final String help;
+    private final Class<T> type;
+    private final Function<String, T> parser;
+    private final @Nullable String defaultText;
+    private final Function<Settings, Optional<String>> objection;
+
+    private Option(
+            String name,
+            String label,
+            String help,
+            Class<T> type,
+            Function<String, T> parser,
+            @Nullable String defaultText,
+            Function<Settings, Optional<String>> objection) {
+        this.name = name;
+        this.label = label;
+        this.help = help;
+        this.type = type;
+        this.parser = parser;
+        this.defaultText = defaultText;
+        this.objection = objection;
+    }
+
+    /**
+     * Returns an option of any type.
+     *
+     * @param label stands for the value in help, such as {@code N}
+     * @param parser throws an {@link IllegalArgumentException} whose message says what to give instead
+     */
+    public static <T> Option<T> of(String name, String label, String help, Class<T> type, Function<String, T> parser) {
+        return new Option<>(name, label, help, type, parser, null, settings -> Optional.empty());
+    }
+
+    /** Returns an option that is off unless it is named. */
+    public static Option<Boolean> flag(String name, String help) {
+        Option<String> words = choice(name, help, "true", "false");
+        return of(name, "", help, Boolean.class, words.parser.andThen(Boolean::valueOf)).withDefault("false");
+    }
+
+    /** Returns an option whose value is a whole number from {@code min} to {@code max}. */
+    public static Option<Integer> integer(String name, String help, int min, int max) {
+        return of(name, "N", help, Integer.class, text -> {
+            if (text.matches("-?[0-9]{1,9}") && Integer.parseInt(text) >= min && Integer.parseInt(text) <= max) {
+                return Integer.valueOf(text);
+            }
+            throw new IllegalArgumentException("Give a whole number from " + min + " to " + max + ".");
+        });
+    }
+
+    /** Returns an option whose value is a number from {@code min} to {@code max}. */
+    public static Option<Double> number(String name, String help, double min, double max) {
+        return of(name, "X", help, Double.class, text -> {
+            double value = text.matches("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?")
+                    ? Double.parseDouble(text)
+                    : Double.NaN;
+            if (value >= min && value <= max) {
+                return value;
+            }
+            throw new IllegalArgumentException(
+                    "Give a number from " + Phrases.number(min) + " to " + Phrases.number(max) + ".");
+        });
+    }
+
+    /** Returns an option whose value is one of some words. The first is the default. */
+    public static Option<String> choice(String name, String help, String... words) {
+        List<String> choices = List.of(words);
+        return of(name, String.join("|", choices), help, String.class, text -> {
+                    if (choices.contains(text)) {
+                        return text;
+                    }
+                    throw new IllegalArgumentException(Phrases.suggestion(text, choices));
+                })
+                .withDefault(words[0]);
+    }
+
+    /** Returns an option that names an installed provider of a service, whose own options then apply too. */
+    public static <P extends Provider> Option<P> provider(String name, String help, Class<P> service) {
+        return of(name, "ID", help, service, text -> {
+            throw new IllegalStateException("Only the engine can look up --" + name);
+        });
+    }
+
+    /** Returns this option with a default, written as on the command line. */
+    public Option<T> withDefault(String text) {
+        return new Option<>(name, label, help, type, parser, text, objection);
+    }
+
+    /**
+     * Returns this option, refused unless a condition holds.
+     *
+     * @param condition may read the estimand and the options declared before this one
+     * @param phrase completes "It applies only", as in "with --degree auto"
+     */
+    public Option<T> onlyIf(Predicate<Settings> condition, String phrase) {
+        return new Option<>(name, label, help, type, parser, defaultText, settings -> objection
+                .apply(settings)
+                .or(() -> condition.test(settings) ? Optional.empty() : Optional.of(phrase)));
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** Returns what stands for the value in help; it is empty for a flag. */
+    public String label() {
+        return label;
+    }
+
+    public String help() {
+        return help;
+    }
+
+    public Class<T> type() {
+        return type;
+    }
+
+    public Optional<String> defaultText() {
+        return Optional.ofNullable(defaultText);
+    }
+
+    /** Returns the phrase of an {@link #onlyIf} condition that these settings fail. */
+    public Optional<String> unmetCondition(Settings settings) {
+        return objection.apply(settings);
+    }
+
+    /**
+     * Returns the value that a text stands for.
+     *
+     * @throws InputException if it stands for none
+     */
+    public T parse(String text) {
+        try {
+            return parser.apply(text);
+        } catch (IllegalArgumentException wrong) {
+            throw new InputException("--" + name + " cannot be " + Phrases.quote(text) + ". " + wrong.getMessage(), wrong);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package org.counterweight.core.plugin;
+
+import java.util.List;
+/**
+ * What every plugin has in common.
+ *
+ * <p>A provider is a public class with a public constructor without arguments, declared with {@code provides} in its
+ * module and, for the class path, under {@code META-INF/services}. One instance serves all threads, so it keeps no
+ * state but its collaborators. Those arrive in fields marked {@link jakarta.inject.Inject}, for which the package must
+ * be opened to {@code com.google.guice}.
+ */
+public interface Provider {
+    /** Returns the name that users choose it by: lower-case words joined by hyphens, unique within its service. */
+    String id();
+
+    /** Returns one line for lists and help. */
+    String summary();
+
+    /** Returns the options that it reads. Flags, help and the refusal of other options are derived from them. */
+    default List<Option<?>> options() {
+        return List.of();
+    }
+}

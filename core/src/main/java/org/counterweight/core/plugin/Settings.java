@@ -1,0 +1,21 @@
+package org.counterweight.core.plugin;
+
+import org.counterweight.core.Estimand;
+import java.util.Optional;
+/** The checked values of the options that apply to one analysis. */
+public interface Settings {
+    Estimand estimand();
+
+    /** Returns the seed from which all randomness must derive. */
+    long seed();
+
+    /** Returns the value that was given or the default; it is empty if there is neither or the option does not apply. */
+    <T> Optional<T> find(Option<T> option);
+
+    /** Returns the value of an option that applies and has a default. */
+    default <T> T get(Option<T> option) {
+        return find(option)
+                .orElseThrow(() -> new IllegalStateException(
+                        "--" + option.name() + " has no value. Declare it in options(), with a default."));
+    }
+}

@@ -1,0 +1,38 @@
+package org.counterweight.core.result;
+
+import java.util.List;
+/**
+ * How comparable the arms are, before and after weighting. "Before" uses the sampling weights alone.
+ *
+ * @param column the column that defines the arms
+ * @param arms each arm's weights
+ * @param differences each covariate's standardised difference
+ */
+public record Balance(String column, List<Weights> arms, List<Difference> differences) {
+    public Balance {
+        arms = List.copyOf(arms);
+        differences = List.copyOf(differences);
+    }
+
+    /**
+     * The weights in one arm.
+     *
+     * @param level the arm's level
+     * @param rows its number of rows
+     * @param effectiveBefore Kish's effective sample size, {@code sum(w)^2 / sum(w^2)}, before weighting
+     * @param effectiveAfter the same after weighting
+     * @param min the least final weight, as a multiple of the arm's mean weight
+     * @param max the greatest
+     */
+    public record Weights(String level, long rows, double effectiveBefore, double effectiveAfter, double min, double max) {}
+
+    /**
+     * The treated arm's mean less the control arm's, in standard deviations before weighting: the focal arm's, or else
+     * the root of the arms' mean variance.
+     *
+     * @param covariate the covariate's name
+     * @param before the difference before weighting
+     * @param after the difference after
+     */
+    public record Difference(String covariate, double before, double after) {}
+}

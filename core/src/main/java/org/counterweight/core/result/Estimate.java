@@ -1,0 +1,70 @@
+package org.counterweight.core.result;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.Warning;
+/** An estimated effect with its diagnostics. It holds no rows. Only the engine implements this; it may gain methods. */
+public interface Estimate {
+    double value();
+
+    double standardError();
+
+    /** Returns the interval at the analysis's level. */
+    Interval interval();
+
+    /** Returns the interval at a level strictly between 0 and 1. */
+    Interval interval(double level);
+
+    /** Returns the two-sided p-value for an effect of zero. */
+    double pValue();
+
+    /** Returns the reasons to doubt the result. Read them before the number. */
+    List<Warning> warnings();
+
+    RowCounts rows();
+
+    /** Returns the number of clusters, if there are any. */
+    OptionalLong clusters();
+
+    /** Returns the treatment's level that counts as treated. */
+    String treatedLevel();
+
+    /** Returns the treatment's level that it is compared with. */
+    String controlLevel();
+
+    /** Returns the instrument's level that counts as on. It sets the sign of compliance, but not of the effect. */
+    Optional<String> instrumentLevel();
+
+    /** Returns the terms in each part of the model, such as "balance" and "compliance". */
+    Map<String, TermList> terms();
+
+    List<Selection> selections();
+
+    /** Returns the balance that the weights achieve, if the estimator has weights. */
+    Optional<Balance> balance();
+
+    /** Returns the spread of each fitted value, such as "compliance". */
+    Map<String, Summary> fitted();
+
+    /** Returns the estimator's other figures, such as "first-stage-f". */
+    Map<String, Double> statistics();
+
+    Provenance provenance();
+
+    /**
+     * The terms of one part of a model.
+     *
+     * @param description how they were made, such as "main effects, squares"
+     * @param names the terms used
+     * @param aliased the terms dropped because the others determine them
+     */
+    record TermList(String description, List<String> names, List<String> aliased) {
+        public TermList {
+            names = List.copyOf(names);
+            aliased = List.copyOf(aliased);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+package org.counterweight.core.result;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+/**
+ * An analysis of the whole sample and of each group. Any of them may have failed without stopping the others.
+ *
+ * @param column the column that defines the groups
+ * @param overall the attempt on all groups together
+ * @param groups the attempt in each group, in the order of their labels
+ */
+public record GroupedEstimate(String column, Attempt overall, Map<String, Attempt> groups) {
+    public GroupedEstimate {
+        groups = Collections.unmodifiableMap(new LinkedHashMap<>(groups));
+    }
+}

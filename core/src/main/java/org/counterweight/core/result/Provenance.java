@@ -1,0 +1,21 @@
+package org.counterweight.core.result;
+
+import org.counterweight.core.Estimand;
+import java.util.List;
+import java.util.Map;
+/** What is needed to repeat an analysis. Only the engine implements this; later releases may add methods. */
+public interface Provenance {
+    /** Returns the version of Counterweight. */
+    String version();
+
+    /** Returns the estimator's id. */
+    String estimator();
+
+    Estimand estimand();
+
+    /** Returns the columns in each role, keyed by the role's flag: outcome, treatment, covariates and so on. */
+    Map<String, List<String>> columns();
+
+    /** Returns every setting that applied, defaults included, keyed and written as on the command line. */
+    Map<String, String> options();
+}

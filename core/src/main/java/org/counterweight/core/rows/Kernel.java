@@ -1,0 +1,14 @@
+package org.counterweight.core.rows;
+
+import org.counterweight.core.expr.RowBlock;
+import java.io.Serializable;
+/** The one hot loop: the weighted cross product of columns. Every gradient, Hessian and Jacobian is made of these. */
+public interface Kernel extends Serializable {
+    /**
+     * Returns {@code U' diag(w) V} over a block's rows. The result must depend on the values alone.
+     *
+     * @param right the same array as {@code left} when the product is symmetric
+     * @param block gives the number of rows and lends scratch space
+     */
+    double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block);
+}

@@ -1,0 +1,16 @@
+package org.counterweight.core.rows;
+
+import org.counterweight.core.expr.RowBlock;
+import java.io.Serializable;
+/**
+ * A function of one block of rows that returns a mergeable sum: the only way to reach a sample's rows.
+ *
+ * <p>Blocks run on many threads, so {@link #over} must not change shared state. Sums of neighbouring rows are merged
+ * in a fixed order, whatever the number of threads.
+ */
+public interface Pass<T> extends Serializable {
+    T over(RowBlock block);
+
+    /** Joins the sum of some rows and that of the rows just after them. It may change and return either. */
+    T merge(T earlier, T later);
+}

@@ -1,0 +1,37 @@
+package org.counterweight.core.spi;
+
+import org.counterweight.core.Estimand;
+import org.counterweight.core.model.Fit;
+import java.util.List;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.Role;
+import java.util.Set;
+import org.counterweight.core.model.Step;
+import org.counterweight.core.model.Task;
+/**
+ * An estimator. It states its equations as {@link Step}s and names its target; weights, clusters, groups, derivatives,
+ * threads and the variance are the framework's work.
+ */
+public interface MomentModel extends Provider {
+    /**
+     * Fits the model. It is called once for the whole sample and once for each group.
+     *
+     * @throws NoSolutionException if the data cannot give an answer
+     */
+    Fit fit(Task task);
+
+    /** Returns the estimands that it supports. The first is the default. */
+    default List<Estimand> estimands() {
+        return List.of(Estimand.ATE);
+    }
+
+    /** Returns the roles without which it cannot run. */
+    default Set<Role> requiredRoles() {
+        return Set.of();
+    }
+
+    /** Returns the roles that it uses if they are given. Any other role is refused. */
+    default Set<Role> optionalRoles() {
+        return Set.of(Role.COVARIATES);
+    }
+}

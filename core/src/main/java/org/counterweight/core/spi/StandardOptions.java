@@ -1,0 +1,52 @@
+package org.counterweight.core.spi;
+
+import java.util.List;
+import org.counterweight.core.plugin.Option;
+import java.util.OptionalInt;
+import org.counterweight.core.model.Task;
+/** The options that many moment models share. */
+public final class StandardOptions {
+    private static final int MAX_DEGREE = 20;
+
+    public static final Option<SieveBasis> BASIS =
+            Option.provider("basis", "The functions of each covariate.", SieveBasis.class);
+
+    public static final Option<Integer> DEGREE =
+            Option.integer("degree", "The highest degree of the terms.", 1, MAX_DEGREE).withDefault("1");
+
+    /** The degree, where the data may choose it; the value is then empty. */
+    public static final Option<OptionalInt> DEGREE_OR_AUTO =
+            degreeOrAuto("degree", "The highest degree of the terms, or auto to let the data choose.").withDefault("auto");
+
+    public static final Option<Boolean> INTERACTIONS =
+            Option.flag("interactions", "Add all products of covariates up to the degree.");
+
+    public static final Option<DualObjective> OBJECTIVE =
+            Option.provider("objective", "The form of the weights.", DualObjective.class);
+
+    /** The rule behind {@code auto}. A model declares it with {@link Option#onlyIf}, for when something is automatic. */
+    public static final Option<String> SELECTION = Option.choice(
+            "selection",
+            "How auto chooses: by Takeuchi's penalty and BIC, or by a rule that Ai, Huang and Zhang printed.",
+            "auto",
+            "ahz",
+            "ahz-preprint");
+
+    /** What a model declares to use {@link Task#terms()}. */
+    public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE, INTERACTIONS);
+
+    private StandardOptions() {}
+
+    /** Returns an option whose value is a degree, or empty for {@code auto}. */
+    public static Option<OptionalInt> degreeOrAuto(String name, String help) {
+        return Option.of(name, "N|auto", help, OptionalInt.class, text -> {
+            if (text.equals("auto")) {
+                return OptionalInt.empty();
+            }
+            if (text.matches("[1-9][0-9]?") && Integer.parseInt(text) <= MAX_DEGREE) {
+                return OptionalInt.of(Integer.parseInt(text));
+            }
+            throw new IllegalArgumentException("Give auto or a whole number from 1 to " + MAX_DEGREE + ".");
+        });
+    }
+}

@@ -1,0 +1,45 @@
+package org.counterweight.estimators.instrument;
+
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.Fit;
+import java.util.List;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.Warning;
+/** The instrument's average effect on the treatment, and its squared t statistic. */
+record FirstStage(double effect, double strength) {
+    private static final double WEAK = 10;
+
+    static FirstStage of(Solution solution, Expr target) {
+        double effect = solution.value(target);
+        return new FirstStage(effect, effect * effect / solution.covariance(List.of(target))[0][0]);
+    }
+
+    void requireNonZero(Task task) {
+        if (Math.abs(effect) < 1e-9) {
+            throw irrelevant(task).because("its effect on the treatment is zero");
+        }
+    }
+
+    static Failure irrelevant(Task task) {
+        return new Failure(
+                "The instrument " + Phrases.quote(task.instrument().column()) + " cannot identify the effect",
+                "Check that it moves the treatment, and that the covariates determine neither of the two.");
+    }
+
+    /** Returns the fit with the first stage reported, and a warning if it is weak. */
+    Fit addTo(Fit fit, Task task) {
+        Fit reported = fit.withStatistic("first-stage", effect).withStatistic("first-stage-f", strength);
+        if (strength >= WEAK) {
+            return reported;
+        }
+        return reported.withWarning(new Warning(
+                "weak-instrument",
+                "On average " + Phrases.quote(task.instrument().column()) + " changes the chance of treatment by "
+                        + Phrases.number(effect) + ", with a squared t statistic of " + Phrases.number(strength)
+                        + ", under 10. The LATE and 2SLS divide by this, so they may be biased and their intervals too"
+                        + " short. Use a stronger instrument or more rows."));
+    }
+}

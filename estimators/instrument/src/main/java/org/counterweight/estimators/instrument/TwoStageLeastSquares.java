@@ -1,0 +1,64 @@
+package org.counterweight.estimators.instrument;
+
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.Fit;
+import java.util.List;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.Role;
+import java.util.Set;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+/** The treatment's coefficient b in {@code sum[(Y - a.u - b D) (u, Z)] = 0}. */
+public final class TwoStageLeastSquares implements MomentModel {
+    @Override
+    public String id() {
+        return "2sls";
+    }
+
+    @Override
+    public String summary() {
+        return "Two-stage least squares; it is the ATE and the LATE if the effect is constant.";
+    }
+
+    @Override
+    public List<Estimand> estimands() {
+        return List.of(Estimand.ATE, Estimand.LATE);
+    }
+
+    @Override
+    public Set<Role> requiredRoles() {
+        return Set.of(Role.INSTRUMENT);
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return StandardOptions.TERMS;
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        Terms terms = task.terms();
+        Expr treatment = task.treatment().indicator();
+        Design instruments = terms.design().with(task.instrument().column(), task.instrument().indicator());
+        Failure failure = FirstStage.irrelevant(task);
+
+        Parameter first = Parameter.of("first stage", instruments);
+        FirstStage firstStage = FirstStage.of(
+                task.solve(Equations.of(first, treatment.minus(first.index()), instruments).failingWith(failure)),
+                first.coefficient(terms.size()));
+        firstStage.requireNonZero(task);
+
+        Parameter second = Parameter.of("second stage", terms.design().with(task.treatment().column(), treatment));
+        Solution solution = task.solve(
+                Equations.of(second, task.outcome().centred().minus(second.index()), instruments).failingWith(failure));
+        return firstStage.addTo(Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task);
+    }
+}

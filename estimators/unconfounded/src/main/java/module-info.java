@@ -1,0 +1,15 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Estimators that assume no unmeasured confounding. */
+@NullMarked
+@SuppressWarnings("module") // Guice is there when the engine runs, but not when this compiles.
+module org.counterweight.estimators.unconfounded {
+    requires org.counterweight.core;
+
+    opens org.counterweight.estimators.unconfounded to com.google.guice;
+
+    provides org.counterweight.core.spi.MomentModel with
+            org.counterweight.estimators.unconfounded.CalibrationEstimator,
+            org.counterweight.estimators.unconfounded.Regression,
+            org.counterweight.estimators.unconfounded.Naive;
+}

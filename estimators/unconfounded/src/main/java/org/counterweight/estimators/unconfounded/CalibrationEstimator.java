@@ -1,0 +1,57 @@
+package org.counterweight.estimators.unconfounded;
+
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Calibrator;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.model.Fit;
+import jakarta.inject.Inject;
+import java.util.List;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.plugin.Option;
+import java.util.Optional;
+import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.model.Task;
+/** The difference of the arms' mean outcomes, under weights that balance the covariates exactly. */
+public final class CalibrationEstimator implements MomentModel {
+    @Inject
+    Calibrator calibrator;
+
+    @Override
+    public String id() {
+        return "calibration";
+    }
+
+    @Override
+    public String summary() {
+        return "Weights that balance the covariates exactly between the arms.";
+    }
+
+    @Override
+    public List<Estimand> estimands() {
+        return List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC);
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(
+                StandardOptions.BASIS,
+                StandardOptions.DEGREE_OR_AUTO,
+                StandardOptions.INTERACTIONS,
+                StandardOptions.OBJECTIVE,
+                StandardOptions.SELECTION.onlyIf(
+                        settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        Optional<Arm> focal = task.focalArm();
+        String remedy = focal.isEmpty()
+                ? "Try --estimand att or atc, which match one arm to the other, or keep to the rows where the arms overlap."
+                : "Keep to the rows where the arms overlap, or use fewer covariates.";
+        Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, remedy);
+        ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
+        return calibration.fit(calibration.solution().then(outcome.equations()), outcome.difference());
+    }
+}

@@ -1,0 +1,82 @@
+package org.counterweight.solvers;
+
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import java.util.Arrays;
+import org.counterweight.core.expr.Coefficients;
+import java.util.stream.Collectors;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.counterweight.core.expr.Parameter;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import java.util.Set;
+/** Where each of a step's parameters stands in one vector of unknowns. */
+final class Layout {
+    private final Map<Parameter, Integer> offsets = new LinkedHashMap<>();
+    private final int size;
+
+    Layout(List<Parameter> parameters) {
+        int offset = 0;
+        for (Parameter parameter : parameters) {
+            offsets.put(parameter, offset);
+            offset += parameter.size();
+        }
+        size = offset;
+    }
+
+    int size() {
+        return size;
+    }
+
+    Set<Parameter> parameters() {
+        return offsets.keySet();
+    }
+
+    boolean contains(Parameter parameter) {
+        return offsets.containsKey(parameter);
+    }
+
+    int offset(Parameter parameter) {
+        return Objects.requireNonNull(offsets.get(parameter));
+    }
+
+    /** Returns the vector of the values that are given, and zero for the rest. */
+    double[] read(Coefficients values) {
+        return join(parameters().stream()
+                .filter(values::has)
+                .collect(Collectors.toMap(parameter -> parameter, parameter -> new ArrayRealVector(values.get(parameter)))));
+    }
+
+    Coefficients write(Coefficients earlier, double[] vector) {
+        Coefficients values = earlier;
+        for (Parameter parameter : parameters()) {
+            int from = offset(parameter);
+            values = values.with(parameter, Arrays.copyOfRange(vector, from, from + parameter.size()));
+        }
+        return values;
+    }
+
+    double[] join(Map<Parameter, RealVector> parts) {
+        RealVector joined = new ArrayRealVector(size);
+        parts.forEach((parameter, part) -> {
+            if (contains(parameter)) {
+                joined.setSubVector(offset(parameter), part);
+            }
+        });
+        return joined.toArray();
+    }
+
+    /** Returns the blocks of columns side by side. */
+    RealMatrix join(Map<Parameter, RealMatrix> blocks, int rows) {
+        RealMatrix joined = new Array2DRowRealMatrix(rows, size);
+        blocks.forEach((parameter, block) -> {
+            if (contains(parameter)) {
+                joined.setSubMatrix(block.getData(), 0, offset(parameter));
+            }
+        });
+        return joined;
+    }
+}

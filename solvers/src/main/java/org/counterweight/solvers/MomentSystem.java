@@ -1,0 +1,160 @@
+package org.counterweight.solvers;
+
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import java.util.function.Function;
+import org.counterweight.core.expr.Index;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.model.Moment;
+import org.counterweight.core.expr.Parameter;
+import java.util.function.Predicate;
+import org.apache.commons.math3.linear.RealMatrix;
+import java.util.function.Supplier;
+/**
+ * A vector of equations made of moments, and the sums over rows that solvers need of it. Each method adds its requests
+ * to a batch and returns a supplier, so that callers can share a pass.
+ */
+record MomentSystem(List<Block> blocks, int size) {
+    /** A moment that adds to the equations from an offset on. Blocks may overlap. */
+    record Block(int offset, Expr residual, Design tests) {
+        double[] slice(double[] vector) {
+            return Arrays.copyOfRange(vector, offset, offset + tests.size());
+        }
+    }
+
+    static MomentSystem of(List<Moment> moments) {
+        List<Block> blocks = new ArrayList<>();
+        int offset = 0;
+        for (Moment moment : moments) {
+            blocks.add(new Block(offset, moment.residual(), moment.tests()));
+            offset += moment.tests().size();
+        }
+        return new MomentSystem(blocks, offset);
+    }
+
+    /** Asks for the equations' values g. */
+    Supplier<double[]> values(Batch batch, Coefficients at) {
+        List<Batch.Total> totals = blocks.stream()
+                .map(block -> batch.sum(at.bind(block.residual), block.tests))
+                .toList();
+        return () -> {
+            double[] values = new double[size];
+            for (int b = 0; b < blocks.size(); b++) {
+                double[] part = totals.get(b).vector();
+                for (int j = 0; j < part.length; j++) {
+                    values[blocks.get(b).offset + j] += part[j];
+                }
+            }
+            return values;
+        };
+    }
+
+    /** Asks for each block's sum of squared residuals. */
+    Supplier<double[]> residualSquares(Batch batch, Coefficients at) {
+        List<Batch.Total> totals = blocks.stream()
+                .map(block -> batch.sum(at.bind(block.residual).squared()))
+                .toList();
+        return () -> totals.stream().mapToDouble(Batch.Total::scalar).toArray();
+    }
+
+    /** Asks for the derivative of g by each wanted parameter: one cross product for each block and index. */
+    Supplier<Map<Parameter, RealMatrix>> jacobian(Batch batch, Coefficients at, Predicate<Parameter> wanted) {
+        Map<Parameter, Assembly> parts = new LinkedHashMap<>();
+        for (Block block : blocks) {
+            for (Index index : block.residual.indices()) {
+                Expr slope = wanted.test(index.parameter()) ? block.residual.derivative(index) : Expr.ZERO;
+                if (!slope.isZero()) {
+                    parts.computeIfAbsent(index.parameter(), parameter -> new Assembly(size, parameter.size()))
+                            .add(block.offset, 0, batch.crossProduct(block.tests, at.bind(slope), index.design()));
+                }
+            }
+        }
+        return () -> {
+            Map<Parameter, RealMatrix> matrices = new LinkedHashMap<>();
+            parts.forEach((parameter, assembly) -> matrices.put(parameter, assembly.get()));
+            return matrices;
+        };
+    }
+
+    /** Asks for the block-diagonal matrix of the test functions' Gram matrices. */
+    Supplier<RealMatrix> gram(Batch batch) {
+        Assembly gram = new Assembly(size, size);
+        blocks.forEach(block -> gram.add(block.offset, block.offset, batch.crossProduct(block.tests, Expr.ONE, block.tests)));
+        return gram;
+    }
+
+    /** Returns each row's contribution to each equation, for blocks that do not overlap. */
+    List<Expr> contributions(Coefficients at) {
+        return blocks.stream()
+                .flatMap(block -> block.tests.terms().stream().map(at.bind(block.residual)::times))
+                .toList();
+    }
+
+    /** Returns a row's contribution to {@code multipliers . g}. */
+    Expr combination(double[] multipliers) {
+        return blocks.stream()
+                .map(block -> block.residual.times(Expr.combination(block.slice(multipliers), block.tests.terms())))
+                .reduce(Expr.ZERO, Expr::plus);
+    }
+
+    /** Returns the system whose values are the gradient of {@code multipliers . g}, given as an index for each block. */
+    MomentSystem gradient(Function<Block, Expr> multipliers, Layout layout) {
+        List<Block> parts = new ArrayList<>();
+        for (Block block : blocks) {
+            Expr multiplier = multipliers.apply(block);
+            for (Index index : block.residual.indices()) {
+                if (layout.contains(index.parameter())) {
+                    Expr residual = block.residual.derivative(index).times(multiplier);
+                    parts.add(new Block(layout.offset(index.parameter()), residual, index.design()));
+                }
+            }
+        }
+        return new MomentSystem(parts, layout.size());
+    }
+
+    /** Returns whether the Jacobian by these parameters does not depend on them. */
+    boolean isLinearIn(Layout layout) {
+        return gradient(block -> Expr.ONE, layout).blocks.stream()
+                .flatMap(block -> block.residual.indices().stream())
+                .noneMatch(index -> layout.contains(index.parameter()));
+    }
+
+    /** A matrix that is put together from a batch's results. */
+    private static final class Assembly implements Supplier<RealMatrix> {
+        private record Part(int top, int left, Batch.Total total) {}
+
+        private final int rows;
+        private final int columns;
+        private final List<Part> parts = new ArrayList<>();
+
+        Assembly(int rows, int columns) {
+            this.rows = rows;
+            this.columns = columns;
+        }
+
+        void add(int top, int left, Batch.Total total) {
+            parts.add(new Part(top, left, total));
+        }
+
+        @Override
+        public RealMatrix get() {
+            double[][] entries = new double[rows][columns];
+            for (Part part : parts) {
+                double[][] values = part.total.matrix();
+                for (int j = 0; j < values.length; j++) {
+                    for (int k = 0; k < values[j].length; k++) {
+                        entries[part.top + j][part.left + k] += values[j][k];
+                    }
+                }
+            }
+            return new Array2DRowRealMatrix(entries, false);
+        }
+    }
+}

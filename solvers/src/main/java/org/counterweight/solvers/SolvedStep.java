@@ -1,0 +1,84 @@
+package org.counterweight.solvers;
+
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import org.counterweight.core.expr.Parameter;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.core.model.Step;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+/** One step at its solution, with the Jacobian that is computed when it is first needed. */
+final class SolvedStep {
+    private final Step step;
+    private final Layout layout;
+    private final MomentSystem system;
+    private final Coefficients coefficients;
+    private final Inverter inverter;
+    private final @Nullable Coefficients firstStep;
+    private volatile @Nullable Linearised linearised;
+
+    /** Given the Jacobian by a step's own parameters, returns what turns a gradient into multipliers of its equations. */
+    @FunctionalInterface
+    interface Inverter {
+        UnaryOperator<double[]> invert(RealMatrix jacobian);
+    }
+
+    private record Linearised(Map<Parameter, RealMatrix> blocks, UnaryOperator<double[]> multipliers) {}
+
+    /** The first-step coefficients are those of two-step GMM, whose variance uses the residuals there. */
+    SolvedStep(Step step, Coefficients coefficients, Inverter inverter, @Nullable Coefficients firstStep) {
+        this.step = step;
+        this.layout = new Layout(step.parameters());
+        this.system = MomentSystem.of(step.moments());
+        this.coefficients = coefficients;
+        this.inverter = inverter;
+        this.firstStep = firstStep;
+    }
+
+    Step step() {
+        return step;
+    }
+
+    /** Returns the values of this and all earlier steps' parameters. */
+    Coefficients coefficients() {
+        return coefficients;
+    }
+
+    /** Adds the Jacobian to a batch unless it is known, and returns what stores it once all requests are in. */
+    Runnable requestJacobian(Batch batch, Coefficients at) {
+        if (linearised != null) {
+            return () -> {};
+        }
+        Supplier<Map<Parameter, RealMatrix>> request = system.jacobian(batch, at, parameter -> true);
+        return () -> {
+            Map<Parameter, RealMatrix> blocks = request.get();
+            linearised = new Linearised(blocks, inverter.invert(layout.join(blocks, system.size())));
+        };
+    }
+
+    RealMatrix ownJacobian() {
+        return layout.join(Objects.requireNonNull(linearised).blocks, system.size());
+    }
+
+    /** Returns this step's share of a target's negated influence, and updates the gradient by earlier parameters. */
+    Expr propagate(Map<Parameter, RealVector> gradient, Coefficients at) {
+        if (step.parameters().stream().noneMatch(gradient::containsKey)) {
+            return Expr.ZERO;
+        }
+        Linearised known = Objects.requireNonNull(linearised);
+        double[] multipliers = known.multipliers.apply(layout.join(gradient));
+        known.blocks.forEach((parameter, block) -> {
+            if (!layout.contains(parameter)) {
+                RealVector passedOn = new ArrayRealVector(block.preMultiply(multipliers), false);
+                gradient.merge(parameter, passedOn.mapMultiplyToSelf(-1), RealVector::add);
+            }
+        });
+        return Objects.requireNonNullElse(firstStep, at).bind(system.combination(multipliers));
+    }
+}

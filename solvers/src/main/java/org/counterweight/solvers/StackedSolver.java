@@ -1,0 +1,14 @@
+package org.counterweight.solvers;
+
+import org.counterweight.core.expr.Coefficients;
+import java.util.List;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Solver;
+/** Solves steps in order: concave ones by Newton's method, the others by root finding or two-step GMM. */
+public final class StackedSolver implements Solver {
+    @Override
+    public Solution on(Sample sample) {
+        return new StackedSolution(sample, List.of(), Coefficients.none());
+    }
+}

@@ -1,0 +1,26 @@
+package org.counterweight.solvers;
+
+import java.util.Arrays;
+/** Arithmetic on vectors of coefficients. */
+final class Vectors {
+    private Vectors() {}
+
+    static double dot(double[] a, double[] b) {
+        double sum = 0;
+        for (int j = 0; j < a.length; j++) {
+            sum += a[j] * b[j];
+        }
+        return sum;
+    }
+
+    static double norm(double[] a) {
+        return Math.sqrt(dot(a, a));
+    }
+
+    /** Returns {@code origin + length * direction}. */
+    static double[] along(double[] origin, double length, double[] direction) {
+        double[] moved = new double[origin.length];
+        Arrays.setAll(moved, j -> origin[j] + length * direction[j]);
+        return moved;
+    }
+}

@@ -1,0 +1,28 @@
+package org.counterweight.solvers.calibration;
+
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Calibrator;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+/** Calibrates arms by maximising the dual objective, on the terms that the user or the data choose. */
+public final class DualCalibrator implements Calibrator {
+    @Override
+    public Calibration calibrate(Task task, Arms arms, Optional<Arm> focal, String remedy) {
+        Settings settings = task.settings();
+        OptionalInt degree = settings.get(StandardOptions.DEGREE_OR_AUTO);
+        boolean interactions = settings.get(StandardOptions.INTERACTIONS);
+        ArmBalancer balancer = new ArmBalancer(task, arms, focal, settings.get(StandardOptions.OBJECTIVE));
+        if (degree.isEmpty()) {
+            return SizeSelector.choose(task, balancer, task.sieve().ladder(interactions, arms.smallest()), remedy);
+        }
+        Terms terms = task.sieve().terms(degree.getAsInt(), interactions);
+        String advice = degree.getAsInt() > 1 ? "Try a lower --degree. " + remedy : remedy;
+        return balancer.balance(terms, advice).calibration(Optional.empty());
+    }
+}

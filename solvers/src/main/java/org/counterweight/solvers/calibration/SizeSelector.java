@@ -1,0 +1,113 @@
+package org.counterweight.solvers.calibration;
+
+import org.counterweight.core.model.Arm;
+import java.util.ArrayList;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.NoSolutionException;
+import java.util.Optional;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
+
+/**
+ * Chooses the rung of a ladder on which to balance.
+ *
+ * <p>The default takes the higher of two choices: Takeuchi's criterion for the weights, and BIC for least squares of
+ * the outcome within arms. The rules that Ai, Huang and Zhang printed are kept for comparison. Their loss is least for
+ * constant weights, so in practice they stay on the lowest rung.
+ */
+final class SizeSelector {
+    private SizeSelector() {}
+
+    static Calibration choose(Task task, ArmBalancer balancer, List<Terms> ladder, String remedy) {
+        String rule = task.settings().get(StandardOptions.SELECTION);
+        List<Balanced> solved = new ArrayList<>(List.of(balancer.balance(ladder.get(0), remedy)));
+        List<Selection.Candidate> candidates = new ArrayList<>();
+        for (Terms rung : ladder) {
+            try {
+                if (!candidates.isEmpty()) {
+                    solved.add(balancer.balance(rung, remedy));
+                }
+                Map<String, Double> losses = ladder.size() == 1 ? Map.of() : losses(rule, task, solved.get(candidates.size()));
+                candidates.add(new Selection.Candidate(rung.description(), rung.size(), losses, Optional.empty()));
+            } catch (NoSolutionException unreachable) {
+                // Higher rungs ask for more, so they have no solution either.
+                candidates.add(new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
+                break;
+            }
+        }
+        int chosen = candidates.get(0).losses().keySet().stream()
+                .mapToInt(criterion -> Selection.best(candidates, criterion))
+                .max()
+                .orElse(0);
+        return solved.get(chosen).calibration(Optional.of(new Selection("balance", candidates, chosen)));
+    }
+
+    private static Map<String, Double> losses(String rule, Task task, Balanced rung) {
+        return switch (rule) {
+            case "ahz" -> Map.of("pmse", Selection.penalised(squaredError(rung), rung.terms().size(), task.sample().size()));
+            case "ahz-preprint" -> Map.of("mse", squaredError(rung));
+            default -> Map.of("takeuchi", takeuchi(rung), "bic", outcomeBic(task, rung));
+        };
+    }
+
+    /** Returns {@code trace(H^-1 sum g g')} less the dual objective, summed over arms. */
+    private static double takeuchi(Balanced rung) {
+        Solution solution = rung.solution();
+        double loss = 0;
+        for (Maximisation step : rung.steps().values()) {
+            Design design = step.parameter().design();
+            Expr residual = solution.bind(step.moments().get(0).residual());
+            Batch batch = solution.sample().batch();
+            Batch.Total dual = batch.sum(solution.bind(step.curve().minus(step.parameter().index().times(step.target()))));
+            double[][] spread = batch.crossProduct(design, residual.squared().times(solution.sample().weight()), design).matrix();
+            OrderedCholesky hessian = OrderedCholesky.of(
+                    MatrixUtils.createRealMatrix(solution.jacobian(step)).scalarMultiply(-1).getData(), 1e-13);
+            for (int j = 0; j < spread.length; j++) {
+                loss += hessian.solve(spread[j])[j];
+            }
+            loss -= dual.scalar();
+        }
+        return loss;
+    }
+
+    /** Returns {@code n log(RSS / n) + K log n}, summed over the reweighted arms. */
+    private static double outcomeBic(Task task, Balanced rung) {
+        Design design = rung.terms().design().with("outcome", task.outcome().standardised());
+        int last = design.size() - 1;
+        Batch batch = task.sample().batch();
+        Map<Arm, Batch.Total> grams = new LinkedHashMap<>();
+        rung.steps().keySet().forEach(arm -> grams.put(arm, batch.crossProduct(design, arm.indicator(), design)));
+        double loss = 0;
+        for (Map.Entry<Arm, Batch.Total> entry : grams.entrySet()) {
+            double[][] gram = entry.getValue().matrix();
+            // The floor keeps rounding error from ranking rungs that all fit exactly.
+            double variance = Math.max(1e-10, OrderedCholesky.of(gram, 1e-11).remainder(last) / gram[0][0]);
+            double rows = (double) entry.getKey().rows();
+            loss += rows * Math.log(variance) + last * Math.log(rows);
+        }
+        return loss;
+    }
+
+    /** Returns the sum over arms and rows of {@code (arm w - target)^2}. */
+    private static double squaredError(Balanced rung) {
+        Expr squares = rung.steps().values().stream()
+                .map(step -> step.moments().get(0).residual().squared())
+                .reduce(Expr.ZERO, Expr::plus);
+        return rung.solution().sample().sum(rung.solution().bind(squares));
+    }
+
+    
+}

@@ -1,0 +1,156 @@
+package org.counterweight.solvers.kernel;
+
+import java.util.Arrays;
+import org.counterweight.core.rows.Kernel;
+import org.counterweight.core.expr.RowBlock;
+/**
+ * The cross product in plain Java. A block's columns sit in cache; a tile of four by three sums stays in registers
+ * while the rows stream past. Rows without weight are squeezed out first, and a symmetric product computes one half.
+ */
+public final class TiledKernel implements Kernel {
+    private static final int TALL = 4;
+    private static final int WIDE = 3;
+
+    @Override
+    public double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block) {
+        int size = block.size();
+        double[][] product = new double[left.length][right.length];
+        if (right.length == 1) {
+            double[] sums = dots(left, scaled(right[0], weights, size, block.scratch()), size);
+            for (int j = 0; j < sums.length; j++) {
+                product[j][0] = sums[j];
+            }
+        } else if (left.length == 1) {
+            product[0] = dots(right, scaled(left[0], weights, size, block.scratch()), size);
+        } else {
+            matrix(left, weights, right, block, product);
+        }
+        return product;
+    }
+
+    private static void matrix(double[][] left, double[] weights, double[][] right, RowBlock block, double[][] product) {
+        int[] rows = new int[block.size()];
+        int count = 0;
+        for (int i = 0; i < rows.length; i++) {
+            rows[count] = i;
+            count += weights[i] == 0 ? 0 : 1;
+        }
+        boolean symmetric = left == right;
+        boolean sparse = count < 0.75 * rows.length;
+        int size = sparse ? count : rows.length;
+        double[][] a = sparse ? squeezed(left, rows, size, block) : left;
+        double[][] b = symmetric ? a : sparse ? squeezed(right, rows, size, block) : right;
+        double[] w = sparse ? squeezed(new double[][] {weights}, rows, size, block)[0] : weights;
+        double[][] panel = {block.scratch(), block.scratch(), block.scratch(), block.scratch()};
+        double[] tile = new double[TALL * WIDE];
+        for (int top = 0; top < a.length; top += TALL) {
+            int height = Math.min(TALL, a.length - top);
+            for (int j = 0; j < TALL; j++) {
+                scaled(a[Math.min(top + j, a.length - 1)], w, size, panel[j]);
+            }
+            int end = symmetric ? top + height : b.length;
+            for (int first = 0; first < end; first += WIDE) {
+                tile(panel, b[first], b[Math.min(first + 1, end - 1)], b[Math.min(first + 2, end - 1)], size, tile);
+                for (int j = 0; j < height; j++) {
+                    System.arraycopy(tile, WIDE * j, product[top + j], first, Math.min(WIDE, end - first));
+                }
+            }
+        }
+        for (int j = 0; symmetric && j < product.length; j++) {
+            for (int k = 0; k < j; k++) {
+                product[k][j] = product[j][k];
+            }
+        }
+    }
+
+    private static void tile(double[][] panel, double[] b0, double[] b1, double[] b2, int size, double[] tile) {
+        double[] a0 = panel[0];
+        double[] a1 = panel[1];
+        double[] a2 = panel[2];
+        double[] a3 = panel[3];
+        double s00 = 0, s01 = 0, s02 = 0, s10 = 0, s11 = 0, s12 = 0;
+        double s20 = 0, s21 = 0, s22 = 0, s30 = 0, s31 = 0, s32 = 0;
+        for (int i = 0; i < size; i++) {
+            double x = b0[i];
+            double y = b1[i];
+            double z = b2[i];
+            double a = a0[i];
+            s00 += a * x;
+            s01 += a * y;
+            s02 += a * z;
+            a = a1[i];
+            s10 += a * x;
+            s11 += a * y;
+            s12 += a * z;
+            a = a2[i];
+            s20 += a * x;
+            s21 += a * y;
+            s22 += a * z;
+            a = a3[i];
+            s30 += a * x;
+            s31 += a * y;
+            s32 += a * z;
+        }
+        tile[0] = s00;
+        tile[1] = s01;
+        tile[2] = s02;
+        tile[3] = s10;
+        tile[4] = s11;
+        tile[5] = s12;
+        tile[6] = s20;
+        tile[7] = s21;
+        tile[8] = s22;
+        tile[9] = s30;
+        tile[10] = s31;
+        tile[11] = s32;
+    }
+
+    /** Returns each column's dot product with a vector, four columns at a time. */
+    private static double[] dots(double[][] columns, double[] vector, int size) {
+        double[] sums = new double[columns.length + TALL];
+        for (int first = 0; first < columns.length; first += TALL) {
+            fourDots(columns, first, vector, size, sums);
+        }
+        return Arrays.copyOf(sums, columns.length);
+    }
+
+    private static void fourDots(double[][] columns, int first, double[] vector, int size, double[] sums) {
+        int last = columns.length - 1;
+        double[] c0 = columns[first];
+        double[] c1 = columns[Math.min(first + 1, last)];
+        double[] c2 = columns[Math.min(first + 2, last)];
+        double[] c3 = columns[Math.min(first + 3, last)];
+        double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+        for (int i = 0; i < size; i++) {
+            double x = vector[i];
+            s0 += c0[i] * x;
+            s1 += c1[i] * x;
+            s2 += c2[i] * x;
+            s3 += c3[i] * x;
+        }
+        sums[first] = s0;
+        sums[first + 1] = s1;
+        sums[first + 2] = s2;
+        sums[first + 3] = s3;
+    }
+
+    private static double[] scaled(double[] column, double[] weights, int size, double[] out) {
+        for (int i = 0; i < size; i++) {
+            out[i] = column[i] * weights[i];
+        }
+        return out;
+    }
+
+    private static double[][] squeezed(double[][] columns, int[] rows, int count, RowBlock block) {
+        double[][] kept = new double[columns.length][];
+        for (int j = 0; j < columns.length; j++) {
+            double[] from = columns[j];
+            double[] to = block.scratch();
+            for (int i = 0; i < count; i++) {
+                to[i] = from[rows[i]];
+            }
+            kept[j] = to;
+        }
+        return kept;
+    }
+}

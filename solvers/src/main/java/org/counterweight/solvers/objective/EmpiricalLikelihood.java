@@ -1,0 +1,27 @@
+package org.counterweight.solvers.objective;
+
+import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.Settings;
+/** {@code rho(v) = log(1 + v)} for v above -1, with weight {@code 1 / (1 + v)}. */
+public final class EmpiricalLikelihood implements DualObjective {
+    @Override
+    public String id() {
+        return "empirical-likelihood";
+    }
+
+    @Override
+    public String summary() {
+        return "Weights 1 / (1 + v).";
+    }
+
+    @Override
+    public Expr rho(Expr index, Settings settings) {
+        return index.log1p();
+    }
+
+    @Override
+    public double indexOf(double weight, Settings settings) {
+        return 1 / weight - 1;
+    }
+}

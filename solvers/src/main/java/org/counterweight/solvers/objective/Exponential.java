@@ -1,0 +1,27 @@
+package org.counterweight.solvers.objective;
+
+import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.Settings;
+/** {@code rho(v) = -exp(-v)}, with weight {@code exp(-v)}. */
+public final class Exponential implements DualObjective {
+    @Override
+    public String id() {
+        return "exponential";
+    }
+
+    @Override
+    public String summary() {
+        return "Weights exp(-v): entropy balancing, or raking.";
+    }
+
+    @Override
+    public Expr rho(Expr index, Settings settings) {
+        return index.negate().exp().negate();
+    }
+
+    @Override
+    public double indexOf(double weight, Settings settings) {
+        return -Math.log(weight);
+    }
+}

@@ -1,0 +1,32 @@
+package org.counterweight.solvers.objective;
+
+import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.Settings;
+/** {@code rho(v) = -(1 - v)^2 / 2}, with weight {@code 1 - v}. */
+public final class Quadratic implements DualObjective {
+    @Override
+    public String id() {
+        return "quadratic";
+    }
+
+    @Override
+    public String summary() {
+        return "Weights 1 - v, which may be negative: least squares within each arm.";
+    }
+
+    @Override
+    public Expr rho(Expr index, Settings settings) {
+        return index.complement().squared().times(-0.5);
+    }
+
+    @Override
+    public double indexOf(double weight, Settings settings) {
+        return 1 - weight;
+    }
+
+    @Override
+    public double leastWeight(Settings settings) {
+        return Double.NEGATIVE_INFINITY;
+    }
+}

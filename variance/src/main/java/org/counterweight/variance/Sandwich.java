@@ -1,0 +1,24 @@
+package org.counterweight.variance;
+
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.result.Inference;
+import java.util.List;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.spi.VarianceStrategy;
+/** The sum of squared influence values of the stacked equations, with no degrees-of-freedom factor. */
+public final class Sandwich implements VarianceStrategy {
+    @Override
+    public String id() {
+        return "sandwich";
+    }
+
+    @Override
+    public String summary() {
+        return "The robust variance of all steps' equations together, so that estimated weights count.";
+    }
+
+    @Override
+    public Inference infer(Fit fit, Task task) {
+        return Inference.normal(fit.estimate(), Math.sqrt(fit.solution().covariance(List.of(fit.target()))[0][0]));
+    }
+}
