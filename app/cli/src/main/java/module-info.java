@@ -12,7 +12,8 @@ module org.counterweight.cli {
     requires org.counterweight.studies;
     requires org.slf4j;
 
-    opens org.counterweight.cli to info.picocli;
+    opens org.counterweight.cli to
+            info.picocli;
 
     provides ch.qos.logback.classic.spi.Configurator with
             org.counterweight.cli.Logging;

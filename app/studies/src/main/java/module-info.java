@@ -9,5 +9,6 @@ module org.counterweight.studies {
     requires org.apache.commons.rng.simple;
     requires transitive org.counterweight.core;
 
-    exports org.counterweight.studies to org.counterweight.cli;
+    exports org.counterweight.studies to
+            org.counterweight.cli;
 }

@@ -6,7 +6,8 @@ import org.jspecify.annotations.NullMarked;
 module org.counterweight.estimators.instrument {
     requires org.counterweight.core;
 
-    opens org.counterweight.estimators.instrument to com.google.guice;
+    opens org.counterweight.estimators.instrument to
+            com.google.guice;
 
     provides org.counterweight.core.spi.MomentModel with
             org.counterweight.estimators.instrument.InstrumentCalibration,

@@ -6,7 +6,8 @@ import org.jspecify.annotations.NullMarked;
 module org.counterweight.estimators.unconfounded {
     requires org.counterweight.core;
 
-    opens org.counterweight.estimators.unconfounded to com.google.guice;
+    opens org.counterweight.estimators.unconfounded to
+            com.google.guice;
 
     provides org.counterweight.core.spi.MomentModel with
             org.counterweight.estimators.unconfounded.CalibrationEstimator,

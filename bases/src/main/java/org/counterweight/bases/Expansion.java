@@ -2,15 +2,16 @@ package org.counterweight.bases;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.expr.Expr;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.SieveBasis;
+
 /** Lists the terms of a basis on some covariates, and their products, before any is dropped. */
 final class Expansion {
     /** The most terms in a design. Its cross products take 32 MB each. */
@@ -28,23 +29,23 @@ final class Expansion {
         this.settings = settings;
     }
 
-    
-
     /**
      * Returns the constant, each covariate's terms up to a degree, and their products up to a total degree, lowest
      * degrees first. The list stops once it is longer than {@link #MAX_TERMS}.
      */
     Design design(int degree, int productDegree) {
         Map<String, List<SieveBasis.Term>> byColumn = new LinkedHashMap<>();
-        List<SieveBasis.Term> terms = new ArrayList<>(List.of(new SieveBasis.Term("1", 0, Expr.ONE)));
+        List<SieveBasis.Term> terms = new ArrayList<>(List.of(new SieveBasis.Term("1", 0, Expr.one())));
         for (Covariate covariate : covariates) {
-            List<SieveBasis.Term> own = covariate.isIndicator() || covariate.summary().isConstant()
-                    ? PowerBasis.powers(covariate, 1)
-                    : basis.expand(covariate, degree, sample, settings);
+            List<SieveBasis.Term> own =
+                    covariate.isIndicator() || covariate.summary().isConstant()
+                            ? PowerBasis.powers(covariate, 1)
+                            : basis.expand(covariate, degree, sample, settings);
             terms.addAll(own);
             if (!covariate.summary().isConstant()) {
                 // Terms from one column never multiply each other: two levels of a category exclude each other.
-                byColumn.computeIfAbsent(covariate.column(), column -> new ArrayList<>()).addAll(own);
+                byColumn.computeIfAbsent(covariate.column(), column -> new ArrayList<>())
+                        .addAll(own);
             }
         }
         List<List<SieveBasis.Term>> columns = List.copyOf(byColumn.values());

@@ -1,13 +1,14 @@
 package org.counterweight.bases;
 
 import java.util.ArrayList;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.SieveBasis;
+
 /**
  * The covariate, then {@code cos(2 pi k t)} and {@code sin(2 pi k t)} for k = 1, 2, ..., where t is the covariate
  * scaled to the unit interval. The linear term lets the function differ at the two ends.

@@ -2,17 +2,18 @@ package org.counterweight.bases;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.counterweight.core.rows.Batch;
 import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
-import java.util.List;
 import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.rows.Sample;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+
 /**
  * Drops a design's dependent terms, in order, and leaves the rest well conditioned.
  *
@@ -26,60 +27,109 @@ final class Orthonormaliser {
     /** A term that keeps less than this share is dependent: 1e-7 of its length, as in R's {@code lm}. */
     private static final double DEPENDENT = 1e-14;
 
+    private static final int THINNING = 64;
+    private static final int THINNED_ROWS_PER_TERM = 50;
+
     private Orthonormaliser() {}
 
     /**
- * A term on its way through the passes.
- *
- * @param origin the mean square that the original term would have on this one's scale, or 0 before the first pass
- */
-private record Candidate(String name, Expr value, double origin) {}
+     * A term on its way through the passes.
+     *
+     * @param origin the mean square that the original term would have on this one's scale, or 0 before the first pass
+     */
+    private record Candidate(String name, Expr value, double origin) {}
 
-static Terms independent(Sample sample, String description, Design design) {
- List<Candidate> terms = IntStream.range(0, design.size()).mapToObj(j -> new Candidate(design.names().get(j), design.terms().get(j), 0)).toList();
- List<String> aliased = new ArrayList<>();
- boolean settled = false;
- while (!settled && !terms.isEmpty()) {
-  Design current = design(terms);
-  double[][] gram = meanProducts(sample, current);
-  for (int j = 0; j < gram.length; j++) {
-   if (gram[j][j] <= DEPENDENT * terms.get(j).origin) {
-     // What is left is rounding error, and must not explain any later term.
-     gram[j][j] = 0;
-   }
-  }
-  OrderedCholesky factor = OrderedCholesky.of(gram, CLOSE);
-  List<Candidate> next = new ArrayList<>();
-  settled = true;
-  for (int j = 0; j < gram.length; j++) {
-   Candidate term = terms.get(j);
-   if (gram[j][j] == 0) { aliased.add(term.name); continue; }
-   Expr value = factor.keeps(j) ? term.value : Expr.combination(factor.remainderCoefficients(j), current.terms());
-   // A term near unit size is left alone, which saves an operation in every later pass.
-   double scale = gram[j][j] > 0.01 && gram[j][j] < 100 ? 1 : 1 / gram[j][j];
-   next.add(new Candidate(term.name, value.times(Math.sqrt(scale)), scale * Math.max(term.origin, gram[j][j])));
-   settled &= factor.keeps(j);
-  }
-  terms = next;
- }
- aliased.sort(Comparator.comparingInt(design.names()::indexOf));
+    static Terms independent(Sample sample, String description, Design design) {
+        if (isClearlyIndependent(sample, design)) {
+            return new Terms(description, design, List.of());
+        }
+        List<Candidate> terms = IntStream.range(0, design.size())
+                .mapToObj(
+                        j -> new Candidate(design.names().get(j), design.terms().get(j), 0))
+                .toList();
+        List<String> aliased = new ArrayList<>();
+        boolean settled = false;
+        while (!settled && !terms.isEmpty()) {
+            Design current = design(terms);
+            double[][] gram = meanProducts(sample, current);
+            for (int j = 0; j < gram.length; j++) {
+                if (gram[j][j] <= DEPENDENT * terms.get(j).origin) {
+                    // What is left is rounding error, and must not explain any later term.
+                    gram[j][j] = 0;
+                }
+            }
+            OrderedCholesky factor = OrderedCholesky.of(gram, CLOSE);
+            List<Candidate> next = new ArrayList<>();
+            settled = true;
+            for (int j = 0; j < gram.length; j++) {
+                Candidate term = terms.get(j);
+                if (gram[j][j] == 0) {
+                    aliased.add(term.name);
+                    continue;
+                }
+                Expr value = factor.keeps(j)
+                        ? term.value
+                        : Expr.combination(factor.remainderCoefficients(j), current.terms());
+                double scale = isNearUnit(gram[j][j]) ? 1 : 1 / gram[j][j];
+                next.add(new Candidate(
+                        term.name, value.times(Math.sqrt(scale)), scale * Math.max(term.origin, gram[j][j])));
+                settled &= factor.keeps(j);
+            }
+            terms = next;
+        }
+        aliased.sort(Comparator.comparingInt(design.names()::indexOf));
         return new Terms(description, design(terms), aliased);
     }
 
+    /**
+     * Spares a large sample its Gram matrix. A term's remainder on all rows is at least its remainder on some, so a thinned
+     * sample can prove that every term would be kept as it is.
+     */
+    private static boolean isClearlyIndependent(Sample sample, Design design) {
+        if (sample.size() < (long) THINNING * THINNED_ROWS_PER_TERM * design.size()) {
+            return false;
+        }
+        Batch batch = sample.batch();
+        Batch.Total weight = batch.sum(Expr.one());
+        // Solvers need the terms' totals next. Asked for here, they share this pass and are remembered.
+        Batch.Total totals = batch.sum(Expr.one(), design);
+        double[] squares = batch.sum(Expr.one(), design.squares()).vector();
+        OrderedCholesky factor = OrderedCholesky.of(
+                sample.thinned(THINNING)
+                        .batch()
+                        .crossProduct(design, Expr.one(), design)
+                        .matrix(),
+                CLOSE);
+        return Arrays.stream(totals.vector()).allMatch(Double::isFinite)
+                && IntStream.range(0, squares.length)
+                        .allMatch(j -> factor.keeps(j)
+                                && factor.remainder(j) > CLOSE * squares[j]
+                                && isNearUnit(squares[j] / weight.scalar()));
+    }
+
+    /** A term near unit size is not rescaled, which saves an operation in every later pass. */
+    private static boolean isNearUnit(double meanSquare) {
+        return meanSquare > 1e-3 && meanSquare < 1e3;
+    }
+
     private static double[][] meanProducts(Sample sample, Design design) {
- Batch batch = sample.batch();
- Batch.Total weight = batch.sum(Expr.ONE);
- double[][] gram = batch.crossProduct(design, Expr.ONE, design).matrix();
- for (int j = 0; j < gram.length; j++) {
-  if (!Double.isFinite(gram[j][j])) {
-   throw new InputException("The term " + Phrases.quote(design.names().get(j)) + " is too large to compute with. Rescale its column or lower --degree.");
-  }
-  gram[j] = Arrays.stream(gram[j]).map(sum -> sum / weight.scalar()).toArray();
- }
- return gram; }
+        Batch batch = sample.batch();
+        Batch.Total weight = batch.sum(Expr.one());
+        double[][] gram = batch.crossProduct(design, Expr.one(), design).matrix();
+        for (int j = 0; j < gram.length; j++) {
+            if (!Double.isFinite(gram[j][j])) {
+                throw new InputException(
+                        "The term " + Phrases.quote(design.names().get(j))
+                                + " is too large to compute with. Rescale its column or lower --degree.");
+            }
+            gram[j] = Arrays.stream(gram[j]).map(sum -> sum / weight.scalar()).toArray();
+        }
+        return gram;
+    }
 
     private static Design design(List<Candidate> terms) {
         return Design.of(
-                terms.stream().map(Candidate::name).toList(), terms.stream().map(Candidate::value).toList());
+                terms.stream().map(Candidate::name).toList(),
+                terms.stream().map(Candidate::value).toList());
     }
 }

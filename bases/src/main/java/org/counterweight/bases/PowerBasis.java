@@ -1,12 +1,13 @@
 package org.counterweight.bases;
 
 import java.util.ArrayList;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.SieveBasis;
+
 /** The powers of the standardised covariate. */
 public final class PowerBasis implements SieveBasis {
     @Override
@@ -26,7 +27,7 @@ public final class PowerBasis implements SieveBasis {
 
     static List<Term> powers(Covariate covariate, int degree) {
         List<Term> terms = new ArrayList<>();
-        Expr power = Expr.ONE;
+        Expr power = Expr.one();
         for (int order = 1; order <= degree; order++) {
             power = power.times(covariate.standardised());
             terms.add(new Term(order == 1 ? covariate.name() : covariate.name() + "^" + order, order, power));

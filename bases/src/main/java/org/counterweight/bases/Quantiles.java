@@ -1,13 +1,14 @@
 package org.counterweight.bases;
 
-import java.util.ArrayList;
-import org.counterweight.core.expr.Expr;
-import java.util.List;
-import org.counterweight.core.rows.Pass;
-import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.rows.Sample;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.rows.Pass;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
+
 /**
  * Exact unweighted quantiles by passes. Each pass makes a histogram of the interval known to hold an order statistic
  * and narrows it to one bin, so no executor has to sort or collect rows.

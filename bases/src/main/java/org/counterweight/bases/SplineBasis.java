@@ -2,14 +2,15 @@ package org.counterweight.bases;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.rows.Sample;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.SieveBasis;
+
 /**
  * Piecewise polynomials of the given degree with knots at quantiles. The terms are the powers and, for each knot, the
  * B-spline that starts there; together they span all B-splines on those knots.

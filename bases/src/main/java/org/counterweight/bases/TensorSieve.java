@@ -1,15 +1,16 @@
 package org.counterweight.bases;
 
 import java.util.ArrayList;
-import org.counterweight.core.expr.Design;
 import java.util.HashMap;
-import org.counterweight.core.InputException;
 import java.util.List;
 import java.util.Map;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Sieve;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.rows.Sample;
+
 /** The designs of one sample, each built once. */
 final class TensorSieve implements Sieve {
     /** A rung above the lowest needs this many rows of the smallest arm for each term. */
@@ -48,8 +49,9 @@ final class TensorSieve implements Sieve {
         }
         Terms terms = build(shape);
         if (terms.size() >= sample.size()) {
-            throw new InputException("The covariates make " + Phrases.count(list(shape).size(), "term") + " at degree "
-                    + degree + ", too many for " + Phrases.count(sample.size(), "row") + ". " + remedy);
+            throw new InputException(
+                    "The covariates make " + Phrases.count(list(shape).size(), "term") + " at degree " + degree
+                            + ", too many for " + Phrases.count(sample.size(), "row") + ". " + remedy);
         }
         return terms;
     }
@@ -58,10 +60,12 @@ final class TensorSieve implements Sieve {
     public synchronized List<Terms> ladder(boolean interactions, long smallestArm) {
         List<Terms> rungs = new ArrayList<>(List.of(terms(1, false)));
         double affordable = Math.max(
-                Math.sqrt(BUDGET / (double) sample.size()), Math.max(ALWAYS_AFFORDABLE, GROWTH * list(MAIN_EFFECTS).size()));
+                Math.sqrt(BUDGET / (double) sample.size()),
+                Math.max(ALWAYS_AFFORDABLE, GROWTH * list(MAIN_EFFECTS).size()));
         for (Shape shape : interactions ? COMPLETE : STEPWISE) {
             int listedSize = list(shape).size();
-            if (listedSize > Math.min(affordable, Expansion.MAX_TERMS) || (long) listedSize * ROWS_PER_TERM > smallestArm) {
+            if (listedSize > Math.min(affordable, Expansion.MAX_TERMS)
+                    || (long) listedSize * ROWS_PER_TERM > smallestArm) {
                 break;
             }
             Terms rung = build(shape);
@@ -89,7 +93,8 @@ final class TensorSieve implements Sieve {
         if (list(shape).size() == 1) {
             return "constant";
         }
-        boolean products = shape.productDegree > 1 && list(shape).size() > list(new Shape(shape.degree, 1)).size();
+        boolean products = shape.productDegree > 1
+                && list(shape).size() > list(new Shape(shape.degree, 1)).size();
         String own = shape.degree == 1 ? "main effects" : "degree " + shape.degree;
         return own + (!products ? "" : shape.productDegree == 2 ? " with pairwise products" : " with all products");
     }

@@ -1,7 +1,8 @@
 package org.counterweight.core;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /** A failure that the user can act on. Its message names the cause, the place and the way out. */
 public abstract sealed class CounterweightException extends RuntimeException
         permits InputException, NoSolutionException {

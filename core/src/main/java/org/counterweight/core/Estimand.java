@@ -1,6 +1,7 @@
 package org.counterweight.core;
 
 import java.util.Locale;
+
 /** The population over which the treatment effect is averaged. */
 public enum Estimand {
     ATE("average treatment effect"),

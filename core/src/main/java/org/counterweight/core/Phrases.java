@@ -1,27 +1,31 @@
 package org.counterweight.core;
 
-import java.util.ArrayList;
 import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.math.MathContext;
+
 /** The wording that messages share: lists, numbers and suggestions. */
 public final class Phrases {
-    private static final int LONGEST_LIST = 8;
+    private static final int LONGEST_LIST = 12;
     private static final int LONGEST_QUOTE = 60;
 
     private Phrases() {}
 
     /** Returns "a, b and c", cut short with a count where there are many. */
     public static String list(Collection<String> items) {
-        List<String> shown = new ArrayList<>(items.stream().limit(LONGEST_LIST).toList());
-        if (items.size() > LONGEST_LIST) {
-            shown.add(count(items.size() - LONGEST_LIST) + " more");
+        List<String> shown = new ArrayList<>(items);
+        if (shown.size() > LONGEST_LIST) {
+            shown.subList(LONGEST_LIST - 2, shown.size()).clear();
+            shown.add(count(items.size() - shown.size()) + " more");
         }
         int last = shown.size() - 1;
-        return last <= 0 ? String.join("", shown) : String.join(", ", shown.subList(0, last)) + " and " + shown.get(last);
+        return last <= 0
+                ? String.join("", shown)
+                : String.join(", ", shown.subList(0, last)) + " and " + shown.get(last);
     }
 
     /** Returns a user's text in quotes, cut short where it is long. */
@@ -47,7 +51,10 @@ public final class Phrases {
         }
         return size >= 1000
                 ? Long.toString(Math.round(value))
-                : new BigDecimal(value).round(new MathContext(4)).stripTrailingZeros().toPlainString();
+                : new BigDecimal(value)
+                        .round(new MathContext(4))
+                        .stripTrailingZeros()
+                        .toPlainString();
     }
 
     /** Returns a sentence that suggests the known name nearest to a wrong one, or lists them if none is near. */
@@ -56,7 +63,8 @@ public final class Phrases {
                 .min(Comparator.comparingInt(name -> distance(wrong, name)))
                 .map(nearest -> distance(wrong, nearest) <= Math.max(1, wrong.length() / 2)
                         ? "Did you mean " + quote(nearest) + "?"
-                        : "Choose from " + list(known.stream().map(Phrases::quote).toList()) + ".")
+                        : "Choose from "
+                                + list(known.stream().map(Phrases::quote).toList()) + ".")
                 .orElse("There are none to choose from.");
     }
 
@@ -81,6 +89,8 @@ public final class Phrases {
         return edits[a.length()][b.length()];
     }
 
-/** Returns a phrase with its first letter in upper case, to start a sentence. */
-public static String sentence(String phrase) { return phrase.isEmpty() ? phrase : Character.toUpperCase(phrase.charAt(0)) + phrase.substring(1); }
+    /** Returns a phrase with its first letter in upper case, to start a sentence. */
+    public static String sentence(String phrase) {
+        return phrase.isEmpty() ? phrase : Character.toUpperCase(phrase.charAt(0)) + phrase.substring(1);
+    }
 }

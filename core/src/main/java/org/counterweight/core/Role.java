@@ -1,6 +1,7 @@
 package org.counterweight.core;
 
 import java.util.Locale;
+
 /** A part that columns play in some analyses. Every analysis also has an outcome and a treatment. */
 public enum Role {
     COVARIATES,

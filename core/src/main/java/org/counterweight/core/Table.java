@@ -1,10 +1,11 @@
 package org.counterweight.core;
 
-import java.util.function.IntFunction;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
+
 /** Named columns of equal length. A table is immutable, and tables made from it share its columns. */
 public final class Table {
     private final Map<String, Column> columns;

@@ -1,17 +1,20 @@
 package org.counterweight.solvers;
 
 import java.util.Arrays;
-import org.counterweight.core.rows.Batch;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
+
 /** A {@link Maximisation} on one sample: its value, gradient and curvature, each from one pass. */
 final class ConcaveObjective {
     /** A pivot below this share of its diagonal entry is rounding error. */
@@ -26,9 +29,9 @@ final class ConcaveObjective {
     private final Expr curve;
     private final Expr slope;
     private final Expr bend;
-    private final double[] targetTotals;
-    private final double[] termSquares;
-    private final double targetSquares;
+    private final Batch.Total targetSums;
+    private final Batch.Total termSquareSums;
+    private final Batch.Total targetSquareSum;
 
     /**
      * The objective at one point.
@@ -43,19 +46,8 @@ final class ConcaveObjective {
         }
     }
 
-    /**
-     * The negated Hessian, factored.
-     *
-     * @param flat the directions without curvature, in which the factor has a small ridge
-     * @param scale how many times larger the Hessian is than the factored matrix
-     */
-    record Curvature(OrderedCholesky factor, List<double[]> flat, double scale) {
-        double[] solve(double[] gradient) {
-            return Arrays.stream(factor.solve(gradient)).map(entry -> entry / scale).toArray();
-        }
-    }
-
-    ConcaveObjective(Sample sample, Maximisation problem, Coefficients earlier) {
+    /** Adds the sums that do not depend on the coefficients to a batch. */
+    ConcaveObjective(Sample sample, Batch batch, Maximisation problem, Coefficients earlier) {
         this.sample = sample;
         this.problem = problem;
         this.earlier = earlier;
@@ -65,42 +57,50 @@ final class ConcaveObjective {
         slope = curve.derivative(index);
         bend = slope.derivative(index).negate();
         Expr target = earlier.bind(problem.target());
-        Batch batch = sample.batch();
-        Batch.Total totals = batch.sum(target, design);
-        Batch.Total squares = batch.sum(Expr.ONE, design.map(Expr::squared));
-        targetSquares = batch.sum(target.squared()).scalar();
-        targetTotals = totals.vector();
-        termSquares = squares.vector();
+        targetSums = batch.sum(target, design);
+        termSquareSums = batch.sum(Expr.one(), design.squares());
+        targetSquareSum = batch.sum(target.squared());
     }
 
-    Point at(double[] coefficients) {
+    Supplier<Point> at(Batch batch, double[] coefficients) {
         Coefficients values = earlier.with(problem.parameter(), coefficients);
-        Batch batch = sample.batch();
         Batch.Total curves = batch.sum(values.bind(curve));
         Batch.Total slopes = batch.sum(values.bind(slope), design);
-        double squares = targetSquares + batch.sum(values.bind(slope).squared()).scalar();
-        double[] gradient = Vectors.along(slopes.vector(), -1, targetTotals);
+        Batch.Total slopeSquares = batch.sum(values.bind(slope).squared());
+        return () ->
+                point(coefficients, curves.scalar(), slopes.vector(), targetSquareSum.scalar() + slopeSquares.scalar());
+    }
+
+    private Point point(double[] coefficients, double curves, double[] slopes, double squares) {
+        double[] targetTotals = targetSums.vector();
+        double[] termSquares = termSquareSums.vector();
+        double[] gradient = Vectors.along(slopes, -1, targetTotals);
         double gap = 0;
-        double magnitude = Math.abs(curves.scalar());
+        double magnitude = Math.abs(curves);
         for (int j = 0; j < gradient.length; j++) {
             double scale = Math.sqrt(termSquares[j] * squares);
             gap = Math.max(gap, gradient[j] == 0 ? 0 : Math.abs(gradient[j]) / scale);
             magnitude += Math.abs(coefficients[j]) * scale;
         }
-        double value = curves.scalar() - Vectors.dot(coefficients, targetTotals);
+        double value = curves - Vectors.dot(coefficients, targetTotals);
         return new Point(coefficients, value, gradient, Double.isFinite(squares) ? gap : Double.NaN, magnitude);
     }
 
-    Curvature curvature(Point point) {
-        Expr weight = earlier.with(problem.parameter(), point.coefficients).bind(bend);
-        double[][] hessian = sample.batch().crossProduct(design, weight, design).matrix();
+    Supplier<Curvature> curvature(Batch batch, double[] coefficients) {
+        Batch.Total hessian = batch.crossProduct(
+                design, earlier.with(problem.parameter(), coefficients).bind(bend), design);
+        return () -> factored(hessian.matrix());
+    }
+
+    private Curvature factored(double[][] hessian) {
+        double[] termSquares = termSquareSums.vector();
         OrderedCholesky factor = OrderedCholesky.of(hessian, FLAT);
         List<double[]> flat = IntStream.range(0, hessian.length)
                 .filter(j -> !factor.keeps(j))
                 .mapToObj(factor::remainderCoefficients)
                 .toList();
         if (flat.isEmpty()) {
-            return new Curvature(factor, flat, 1);
+            return new Curvature(factor, flat);
         }
         double typical = IntStream.range(0, hessian.length)
                 .filter(j -> termSquares[j] > 0)
@@ -110,16 +110,13 @@ final class ConcaveObjective {
         for (int j = 0; j < hessian.length; j++) {
             hessian[j][j] += RIDGE * typical * termSquares[j];
         }
-        return new Curvature(OrderedCholesky.of(hessian, FLAT), flat, 1);
+        return new Curvature(OrderedCholesky.of(hessian, FLAT), flat);
     }
 
     /** Returns whether the objective has a clear slope at a point along a direction. */
     boolean rises(Point point, double[] direction) {
-        double length = 0;
-        for (int j = 0; j < direction.length; j++) {
-            length += direction[j] * direction[j] * termSquares[j];
-        }
-        return Math.abs(Vectors.dot(point.gradient, direction)) > 1e-7 * Math.sqrt(length * targetSquares);
+        return Math.abs(Vectors.dot(point.gradient, direction))
+                > 1e-7 * length(direction) * Math.sqrt((double) sample.size() * targetSquareSum.scalar());
     }
 
     /**
@@ -128,21 +125,65 @@ final class ConcaveObjective {
      */
     boolean separates(Point point) {
         double least = problem.leastSlope();
-        if (!Double.isFinite(least) || !design.terms().get(0).equals(Expr.ONE)) {
+        if (!Double.isFinite(least) || !design.terms().get(0).equals(Expr.one())) {
             return false;
         }
-        Sample rows = sample.where(problem.rows());
-        Summary index = rows.summarise(List.of(Expr.combination(point.coefficients, design.terms()))).get(0);
-        double floor = least * rows.sum(Expr.ONE);
+        Batch batch = sample.batch();
+        Batch.Total rows = batch.sum(problem.rows());
+        Summary index = batch.summarise(
+                        sample.weight().when(problem.rows()),
+                        List.of(Expr.combination(point.coefficients, design.terms())))
+                .get()
+                .get(0);
+        double floor = least * rows.scalar();
+        double[] targetTotals = targetSums.vector();
         double reached = Vectors.dot(point.coefficients, targetTotals) - floor * index.mean();
         return reached < (targetTotals[0] - floor) * index.min() - 1e-9 * point.magnitude;
     }
 
     /** Returns whether rows of the target differ in a direction in which the curve's rows do not. */
     boolean targetVaries(double[] direction) {
-        Expr outside = earlier.bind(problem.target()).squared().when(problem.rows().complement());
+        Expr outside =
+                earlier.bind(problem.target()).squared().when(problem.rows().complement());
         Batch batch = sample.batch();
-        Batch.Total spread = batch.sum(Expr.combination(direction, design.terms()).squared().times(outside));
+        Batch.Total spread =
+                batch.sum(Expr.combination(direction, design.terms()).squared().times(outside));
         return batch.sum(outside).scalar() * 1e-8 < spread.scalar();
+    }
+
+    /** Returns the few terms with the largest shares of the objective's slope at a point along a direction. */
+    List<String> widestGaps(double[] coefficients, double[] direction) {
+        double[] shares = at(sample.batch(), coefficients).get().gradient;
+        Arrays.setAll(shares, j -> direction[j] * shares[j]);
+        return largest(shares);
+    }
+
+    /** Returns the few terms that a direction moves most. */
+    List<String> largestTerms(double[] direction) {
+        double[] squares = termSquareSums.vector();
+        Arrays.setAll(squares, j -> direction[j] * Math.sqrt(squares[j]));
+        return largest(squares);
+    }
+
+    /** Returns about how far a direction moves a typical row's index. */
+    double length(double[] direction) {
+        double[] squares = termSquareSums.vector();
+        return Math.sqrt(IntStream.range(0, squares.length)
+                        .mapToDouble(j -> direction[j] * direction[j] * squares[j])
+                        .sum()
+                / (double) sample.size());
+    }
+
+    private List<String> largest(double[] shares) {
+        Arrays.setAll(
+                shares, j -> design.size() > 1 && design.terms().get(j).equals(Expr.one()) ? 0 : Math.abs(shares[j]));
+        double largest = Arrays.stream(shares).max().orElse(0);
+        return IntStream.range(0, shares.length)
+                .filter(j -> shares[j] > 0.1 * largest)
+                .boxed()
+                .sorted(Comparator.comparingDouble(j -> -shares[j]))
+                .limit(4)
+                .map(design.names()::get)
+                .toList();
     }
 }

@@ -1,17 +1,18 @@
 package org.counterweight.solvers;
 
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.expr.Coefficients;
-import org.counterweight.core.expr.Expr;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.expr.Parameter;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.counterweight.core.rows.Sample;
 import java.util.function.Supplier;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+
 /**
  * Minimises {@code g' W g} by Levenberg-Marquardt, where W is the inverse of a factored matrix.
  *
@@ -46,7 +47,12 @@ final class CriterionMinimiser {
     private record Point(double[] coefficients, double[] sums, double[] whitened, double criterion, double gap) {}
 
     CriterionMinimiser(
-            Sample sample, MomentSystem system, Layout layout, Coefficients earlier, OrderedCholesky weights, double[] start) {
+            Sample sample,
+            MomentSystem system,
+            Layout layout,
+            Coefficients earlier,
+            OrderedCholesky weights,
+            double[] start) {
         this.sample = sample;
         this.system = system;
         this.layout = layout;
@@ -90,7 +96,8 @@ final class CriterionMinimiser {
                     RealMatrix margin = curvature.subtract(metric.scalarMultiply(FLAT));
                     return OrderedCholesky.of(margin.getData(), 0).rank() == layout.size()
                             ? Optional.empty()
-                            : Optional.of("the coefficients run off to infinity, or the data do not determine them all");
+                            : Optional.of(
+                                    "the coefficients run off to infinity, or the data do not determine them all");
                 }
                 damping = 0;
             }
@@ -103,7 +110,8 @@ final class CriterionMinimiser {
     /** Takes a step, and returns false if the point is as low as can be found. */
     private boolean advance(RealMatrix curvature, RealMatrix metric, double[] gradient) {
         for (; damping < 1e12; damping = Math.max(1e-8, 10 * damping)) {
-            OrderedCholesky factor = OrderedCholesky.of(curvature.add(metric.scalarMultiply(damping)).getData(), 1e-15);
+            OrderedCholesky factor = OrderedCholesky.of(
+                    curvature.add(metric.scalarMultiply(damping)).getData(), 1e-15);
             if (factor.rank() < layout.size()) {
                 continue;
             }
@@ -146,7 +154,10 @@ final class CriterionMinimiser {
     /** Returns the sum, over equations, of each one's second derivatives times its entry of {@code W g}. */
     private RealMatrix secondOrder() {
         double[] multipliers = weights.solve(point.sums);
-        return jacobian(system.gradient(block -> Expr.combination(block.slice(multipliers), block.tests().terms()), layout));
+        return jacobian(system.gradient(
+                block ->
+                        Expr.combination(block.slice(multipliers), block.tests().terms()),
+                layout));
     }
 
     private RealMatrix jacobian(MomentSystem of) {
@@ -158,12 +169,20 @@ final class CriterionMinimiser {
     private RealMatrix metric(RealMatrix curvature) {
         RealMatrix metric = new Array2DRowRealMatrix(layout.size(), layout.size());
         for (Parameter parameter : layout.parameters()) {
-            RealMatrix gram = grams.computeIfAbsent(parameter, key -> new Array2DRowRealMatrix(
-                    sample.batch().crossProduct(key.design(), Expr.ONE, key.design()).matrix(), false));
+            RealMatrix gram = grams.computeIfAbsent(
+                    parameter,
+                    key -> new Array2DRowRealMatrix(
+                            sample.batch()
+                                    .crossProduct(key.design(), Expr.one(), key.design())
+                                    .matrix(),
+                            false));
             int first = layout.offset(parameter);
             int last = first + parameter.size() - 1;
             OrderedCholesky factor = OrderedCholesky.of(gram.getData(), FLAT);
-            RealMatrix own = whiten(factor, whiten(factor, curvature.getSubMatrix(first, last, first, last)).transpose());
+            RealMatrix own = whiten(
+                    factor,
+                    whiten(factor, curvature.getSubMatrix(first, last, first, last))
+                            .transpose());
             double scale = scales.merge(parameter, own.getTrace() / parameter.size(), Math::max);
             metric.setSubMatrix(gram.scalarMultiply(scale > 0 ? scale : 1).getData(), first, first);
         }

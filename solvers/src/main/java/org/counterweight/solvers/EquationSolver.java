@@ -1,15 +1,17 @@
 package org.counterweight.solvers;
 
 import java.util.Arrays;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.expr.Coefficients;
-import org.counterweight.core.model.Equations;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.counterweight.core.math.OrderedCholesky;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.counterweight.core.rows.Sample;
+import java.util.Map;
 import java.util.function.Supplier;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+import org.jspecify.annotations.Nullable;
+
 /** Solves {@link Equations}: directly if they are linear and exactly identified, else by minimising a GMM criterion. */
 final class EquationSolver {
     private static final String SINGULAR = "the data do not determine every coefficient";
@@ -36,30 +38,34 @@ final class EquationSolver {
         if (solver.system.size() > solver.layout.size()) {
             return solver.twoStep(start);
         }
-        double[] root = solver.linearRoot(start).orElseGet(() -> solver.root(start));
-        return new SolvedStep(
-                equations, solver.layout.write(earlier, root), jacobian -> solver.factor(jacobian.transpose())::solve, null);
+        return solver.system.isLinearIn(solver.layout) ? solver.linear(start) : solver.exact(solver.root(start));
     }
 
-    /** One Newton step, and a second that removes its rounding error. Empty if the system is not linear after all. */
-    private Optional<double[]> linearRoot(double[] start) {
-        if (!system.isLinearIn(layout)) {
-            return Optional.empty();
-        }
+    private SolvedStep exact(double[] root) {
+        return new SolvedStep(
+                equations, layout.write(earlier, root), jacobian -> factor(jacobian.transpose())::solve, null);
+    }
+
+    /** One Newton step and, unless the unknowns are just means, a second that removes its rounding error. */
+    private SolvedStep linear(double[] start) {
         Batch batch = sample.batch();
         Coefficients at = layout.write(earlier, start);
         Supplier<double[]> values = system.values(batch, at);
-        Supplier<double[]> squares = system.residualSquares(batch, at);
-        LinearSystem jacobian = factor(layout.join(system.jacobian(batch, at, layout::contains).get(), system.size()));
-        if (!Double.isFinite(Vectors.norm(values.get()))) {
+        Map<Parameter, RealMatrix> blocks =
+                system.jacobian(batch, at, layout::contains).get();
+        LinearSystem jacobian = factor(layout.join(blocks, system.size()));
+        double[] root = Vectors.along(start, -1, jacobian.solve(values.get()));
+        if (layout.size() > layout.parameters().size()) {
+            root = Vectors.along(
+                    root,
+                    -1,
+                    jacobian.solve(system.values(sample.batch(), layout.write(earlier, root))
+                            .get()));
+        }
+        if (!Arrays.stream(root).allMatch(Double::isFinite)) {
             throw equations.failure().because("the equations are not finite in every row");
         }
-        double[] first = Vectors.along(start, -1, jacobian.solve(values.get()));
-        double[] left = system.values(sample.batch(), layout.write(earlier, first)).get();
-        double scale = Vectors.norm(values.get()) + Math.sqrt(Arrays.stream(squares.get()).sum());
-        return Vectors.norm(left) <= 1e-6 * scale
-                ? Optional.of(Vectors.along(first, -1, jacobian.solve(left)))
-                : Optional.empty();
+        return exact(root).knowing(blocks);
     }
 
     private double[] root(double[] start) {

@@ -1,18 +1,19 @@
 package org.counterweight.solvers;
 
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import org.apache.commons.math3.linear.ArrayRealVector;
 import java.util.Arrays;
-import org.counterweight.core.expr.Coefficients;
-import java.util.stream.Collectors;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.counterweight.core.expr.Parameter;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
-import java.util.Set;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Parameter;
+
 /** Where each of a step's parameters stands in one vector of unknowns. */
 final class Layout {
     private final Map<Parameter, Integer> offsets = new LinkedHashMap<>();
@@ -47,7 +48,8 @@ final class Layout {
     double[] read(Coefficients values) {
         return join(parameters().stream()
                 .filter(values::has)
-                .collect(Collectors.toMap(parameter -> parameter, parameter -> new ArrayRealVector(values.get(parameter)))));
+                .collect(Collectors.toMap(
+                        parameter -> parameter, parameter -> new ArrayRealVector(values.get(parameter)))));
     }
 
     Coefficients write(Coefficients earlier, double[] vector) {

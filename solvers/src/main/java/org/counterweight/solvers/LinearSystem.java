@@ -1,11 +1,12 @@
 package org.counterweight.solvers;
 
+import java.util.Optional;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.DecompositionSolver;
 import org.apache.commons.math3.linear.LUDecomposition;
-import java.util.Optional;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+
 /** A square system, scaled by rows and columns before it is factored, so that units do not decide what is singular. */
 final class LinearSystem {
     private static final double SINGULAR = 1e-12;

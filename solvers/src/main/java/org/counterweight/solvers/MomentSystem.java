@@ -1,22 +1,23 @@
 package org.counterweight.solvers;
 
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.expr.Coefficients;
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.expr.Expr;
-import java.util.function.Function;
-import org.counterweight.core.expr.Index;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.model.Moment;
-import org.counterweight.core.expr.Parameter;
+import java.util.function.Function;
 import java.util.function.Predicate;
-import org.apache.commons.math3.linear.RealMatrix;
 import java.util.function.Supplier;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Index;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Moment;
+import org.counterweight.core.rows.Batch;
+
 /**
  * A vector of equations made of moments, and the sums over rows that solvers need of it. Each method adds its requests
  * to a batch and returns a supplier, so that callers can share a pass.
@@ -69,7 +70,7 @@ record MomentSystem(List<Block> blocks, int size) {
         Map<Parameter, Assembly> parts = new LinkedHashMap<>();
         for (Block block : blocks) {
             for (Index index : block.residual.indices()) {
-                Expr slope = wanted.test(index.parameter()) ? block.residual.derivative(index) : Expr.ZERO;
+                Expr slope = wanted.test(index.parameter()) ? block.residual.derivative(index) : Expr.zero();
                 if (!slope.isZero()) {
                     parts.computeIfAbsent(index.parameter(), parameter -> new Assembly(size, parameter.size()))
                             .add(block.offset, 0, batch.crossProduct(block.tests, at.bind(slope), index.design()));
@@ -86,7 +87,8 @@ record MomentSystem(List<Block> blocks, int size) {
     /** Asks for the block-diagonal matrix of the test functions' Gram matrices. */
     Supplier<RealMatrix> gram(Batch batch) {
         Assembly gram = new Assembly(size, size);
-        blocks.forEach(block -> gram.add(block.offset, block.offset, batch.crossProduct(block.tests, Expr.ONE, block.tests)));
+        blocks.forEach(block ->
+                gram.add(block.offset, block.offset, batch.crossProduct(block.tests, Expr.one(), block.tests)));
         return gram;
     }
 
@@ -101,7 +103,7 @@ record MomentSystem(List<Block> blocks, int size) {
     Expr combination(double[] multipliers) {
         return blocks.stream()
                 .map(block -> block.residual.times(Expr.combination(block.slice(multipliers), block.tests.terms())))
-                .reduce(Expr.ZERO, Expr::plus);
+                .reduce(Expr.zero(), Expr::plus);
     }
 
     /** Returns the system whose values are the gradient of {@code multipliers . g}, given as an index for each block. */
@@ -121,9 +123,8 @@ record MomentSystem(List<Block> blocks, int size) {
 
     /** Returns whether the Jacobian by these parameters does not depend on them. */
     boolean isLinearIn(Layout layout) {
-        return gradient(block -> Expr.ONE, layout).blocks.stream()
-                .flatMap(block -> block.residual.indices().stream())
-                .noneMatch(index -> layout.contains(index.parameter()));
+        return blocks.stream()
+                .allMatch(block -> block.residual.isLinearIn(index -> layout.contains(index.parameter())));
     }
 
     /** A matrix that is put together from a batch's results. */

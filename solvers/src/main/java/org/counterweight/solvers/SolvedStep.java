@@ -1,18 +1,21 @@
 package org.counterweight.solvers;
 
-import org.apache.commons.math3.linear.ArrayRealVector;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.expr.Coefficients;
-import org.counterweight.core.expr.Expr;
+import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import org.counterweight.core.expr.Parameter;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.linear.RealVector;
-import org.counterweight.core.model.Step;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Step;
+import org.counterweight.core.rows.Batch;
+import org.jspecify.annotations.Nullable;
+
 /** One step at its solution, with the Jacobian that is computed when it is first needed. */
 final class SolvedStep {
     private final Step step;
@@ -21,7 +24,9 @@ final class SolvedStep {
     private final Coefficients coefficients;
     private final Inverter inverter;
     private final @Nullable Coefficients firstStep;
+    private Map<Parameter, RealMatrix> constantBlocks = Map.of();
     private volatile @Nullable Linearised linearised;
+    private @Nullable OrderedCholesky factor;
 
     /** Given the Jacobian by a step's own parameters, returns what turns a gradient into multipliers of its equations. */
     @FunctionalInterface
@@ -41,6 +46,12 @@ final class SolvedStep {
         this.firstStep = firstStep;
     }
 
+    /** Notes blocks of the Jacobian that the solver computed and that hold at the solution too. */
+    SolvedStep knowing(Map<Parameter, RealMatrix> blocks) {
+        constantBlocks = blocks;
+        return this;
+    }
+
     Step step() {
         return step;
     }
@@ -55,11 +66,21 @@ final class SolvedStep {
         if (linearised != null) {
             return () -> {};
         }
-        Supplier<Map<Parameter, RealMatrix>> request = system.jacobian(batch, at, parameter -> true);
+        Supplier<Map<Parameter, RealMatrix>> request =
+                system.jacobian(batch, at, parameter -> !constantBlocks.containsKey(parameter));
         return () -> {
-            Map<Parameter, RealMatrix> blocks = request.get();
+            Map<Parameter, RealMatrix> blocks = new LinkedHashMap<>(request.get());
+            blocks.putAll(constantBlocks);
             linearised = new Linearised(blocks, inverter.invert(layout.join(blocks, system.size())));
         };
+    }
+
+    /** Returns the factored curvature of a concave step, once its Jacobian has been computed. */
+    synchronized OrderedCholesky negatedJacobianFactor() {
+        if (factor == null) {
+            factor = OrderedCholesky.of(ownJacobian().scalarMultiply(-1).getData(), ConcaveObjective.FLAT);
+        }
+        return factor;
     }
 
     RealMatrix ownJacobian() {
@@ -69,7 +90,7 @@ final class SolvedStep {
     /** Returns this step's share of a target's negated influence, and updates the gradient by earlier parameters. */
     Expr propagate(Map<Parameter, RealVector> gradient, Coefficients at) {
         if (step.parameters().stream().noneMatch(gradient::containsKey)) {
-            return Expr.ZERO;
+            return Expr.zero();
         }
         Linearised known = Objects.requireNonNull(linearised);
         double[] multipliers = known.multipliers.apply(layout.join(gradient));

@@ -1,23 +1,24 @@
 package org.counterweight.solvers;
 
 import java.util.ArrayList;
-import org.apache.commons.math3.linear.ArrayRealVector;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.expr.Coefficients;
-import org.counterweight.core.model.Equations;
-import org.counterweight.core.expr.Expr;
 import java.util.HashMap;
-import org.counterweight.core.expr.Index;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.model.Maximisation;
-import org.jspecify.annotations.Nullable;
-import org.counterweight.core.expr.Parameter;
+import java.util.Set;
+import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Index;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
-import java.util.stream.Stream;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+
 /** Solved steps and their linearisation. */
 final class StackedSolution implements Solution {
     private final Sample sample;
@@ -42,33 +43,58 @@ final class StackedSolution implements Solution {
 
     @Override
     public Solution then(Step... more) {
-        StackedSolution solution = this;
-        for (Step step : more) {
-            solution = solution.solve(step, null);
-        }
-        return solution;
+        return solve(List.of(more), List.of());
     }
 
     @Override
     public Solution resolvedOn(Sample reweighted) {
-        StackedSolution solution = new StackedSolution(reweighted, List.of(), Coefficients.none());
-        for (SolvedStep solved : steps) {
-            solution = solution.solve(solved.step(), solved);
-        }
-        return solution;
+        differentiate(steps);
+        return new StackedSolution(reweighted, List.of(), Coefficients.none())
+                .solve(steps.stream().map(SolvedStep::step).toList(), steps);
     }
 
-    private StackedSolution solve(Step step, @Nullable SolvedStep near) {
-        for (Parameter parameter : step.parameters()) {
-            if (coefficients.has(parameter)) {
-                throw new IllegalArgumentException("An earlier step already solves for '" + parameter + "'");
+    /** The nearby solutions are those of the same steps under other weights, or none. */
+    private StackedSolution solve(List<Step> more, List<SolvedStep> nearby) {
+        Set<Parameter> unknown = new HashSet<>();
+        for (Parameter parameter :
+                more.stream().flatMap(step -> step.parameters().stream()).toList()) {
+            if (coefficients.has(parameter) || !unknown.add(parameter)) {
+                throw new IllegalArgumentException("Two steps solve for '" + parameter + "'");
             }
         }
-        SolvedStep solved = step instanceof Maximisation problem
-                ? NewtonMaximiser.solve(sample, problem, coefficients, near)
-                : EquationSolver.solve(sample, (Equations) step, coefficients, near);
-        return new StackedSolution(
-                sample, Stream.concat(steps.stream(), Stream.of(solved)).toList(), solved.coefficients());
+        List<SolvedStep> solved = new ArrayList<>(steps);
+        Coefficients values = coefficients;
+        for (int next = 0; next < more.size(); next = solved.size() - steps.size()) {
+            List<Maximisation> together = independentProblems(more.subList(next, more.size()));
+            if (together.isEmpty()) {
+                solved.add(EquationSolver.solve(
+                        sample, (Equations) more.get(next), values, nearby.isEmpty() ? null : nearby.get(next)));
+            } else {
+                solved.addAll(NewtonMaximiser.solve(
+                        sample,
+                        together,
+                        values,
+                        nearby.isEmpty() ? nearby : nearby.subList(next, next + together.size())));
+            }
+            values = solved.get(solved.size() - 1).coefficients();
+        }
+        return new StackedSolution(sample, List.copyOf(solved), values);
+    }
+
+    /** Returns the leading concave steps, as far as none needs another's solution. */
+    private static List<Maximisation> independentProblems(List<Step> steps) {
+        List<Maximisation> problems = new ArrayList<>();
+        Set<Parameter> pending = new HashSet<>();
+        for (Step step : steps) {
+            if (!(step instanceof Maximisation problem)
+                    || problem.curve().plus(problem.target()).indices().stream()
+                            .anyMatch(index -> pending.contains(index.parameter()))) {
+                break;
+            }
+            problems.add(problem);
+            pending.add(problem.parameter());
+        }
+        return problems;
     }
 
     @Override
@@ -91,7 +117,7 @@ final class StackedSolution implements Solution {
         List<Expr> influences = new ArrayList<>();
         for (Expr target : targets) {
             Map<Parameter, RealVector> gradient = gradient(target);
-            Expr influence = Expr.ZERO;
+            Expr influence = Expr.zero();
             for (int position = steps.size() - 1; position >= 0; position--) {
                 influence = influence.minus(steps.get(position).propagate(gradient, coefficients));
             }
@@ -104,7 +130,9 @@ final class StackedSolution implements Solution {
         Map<Parameter, RealVector> gradient = new HashMap<>();
         for (Index index : target.indices()) {
             double slope = coefficients.value(target.derivative(index));
-            double[] terms = index.design().terms().stream().mapToDouble(coefficients::value).toArray();
+            double[] terms = index.design().terms().stream()
+                    .mapToDouble(coefficients::value)
+                    .toArray();
             gradient.merge(index.parameter(), new ArrayRealVector(terms, false).mapMultiply(slope), RealVector::add);
         }
         return gradient;
@@ -113,6 +141,9 @@ final class StackedSolution implements Solution {
     /** Computes the Jacobians that these steps still lack, in one pass. */
     private void differentiate(List<SolvedStep> needed) {
         Batch batch = sample.batch();
-        needed.stream().map(step -> step.requestJacobian(batch, coefficients)).toList().forEach(Runnable::run);
+        needed.stream()
+                .map(step -> step.requestJacobian(batch, coefficients))
+                .toList()
+                .forEach(Runnable::run);
     }
 }

@@ -1,10 +1,11 @@
 package org.counterweight.solvers;
 
-import org.counterweight.core.expr.Coefficients;
 import java.util.List;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Solver;
+import org.counterweight.core.rows.Sample;
+
 /** Solves steps in order: concave ones by Newton's method, the others by root finding or two-step GMM. */
 public final class StackedSolver implements Solver {
     @Override

@@ -1,6 +1,7 @@
 package org.counterweight.solvers;
 
 import java.util.Arrays;
+
 /** Arithmetic on vectors of coefficients. */
 final class Vectors {
     private Vectors() {}

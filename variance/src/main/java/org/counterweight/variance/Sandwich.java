@@ -1,10 +1,11 @@
 package org.counterweight.variance;
 
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.result.Inference;
 import java.util.List;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
+
 /** The sum of squared influence values of the stacked equations, with no degrees-of-freedom factor. */
 public final class Sandwich implements VarianceStrategy {
     @Override

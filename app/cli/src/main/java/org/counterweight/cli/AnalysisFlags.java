@@ -1,14 +1,14 @@
 package org.counterweight.cli;
 
-import org.counterweight.engine.Analysis;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import org.counterweight.core.Estimand;
 import java.util.List;
 import java.util.Map;
+import org.counterweight.core.Estimand;
+import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import org.counterweight.engine.Source;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -23,41 +23,71 @@ final class AnalysisFlags {
     @Option(names = "--treatment", required = true, paramLabel = "COL", description = "The treatment.")
     String treatment = "";
 
-    @Option(names = "--covariates", split = ",", paramLabel = "COL", description = "The measured confounders. Text becomes indicators.")
+    @Option(
+            names = "--covariates",
+            split = ",",
+            paramLabel = "COL",
+            description = "The measured confounders. Text becomes indicators.")
     List<String> covariates = new ArrayList<>();
 
     @Option(names = "--instrument", paramLabel = "COL", description = "An instrument with two levels.")
-    @Nullable String instrument;
+    @Nullable
+    String instrument;
 
-    @Option(names = "--estimand", paramLabel = "ate|att|atc|late", description = "Whose effect to average. Default: ate.")
-    @Nullable Estimand estimand;
+    @Option(
+            names = "--estimand",
+            paramLabel = "ate|att|atc|late",
+            description = "Whose effect to average. Default: ate.")
+    @Nullable
+    Estimand estimand;
 
-    @Option(names = "--treated", paramLabel = "LEVEL", description = "The treated level, unless a convention such as 0/1 or yes/no decides.")
-    @Nullable String treated;
+    @Option(
+            names = "--treated",
+            paramLabel = "LEVEL",
+            description = "The treated level, unless a convention such as 0/1 or yes/no decides.")
+    @Nullable
+    String treated;
 
     @Option(names = "--weights", paramLabel = "COL", description = "Sampling weights.")
-    @Nullable String weights;
+    @Nullable
+    String weights;
 
-    @Option(names = "--cluster", paramLabel = "COL", description = "Labels of clusters, within which rows may be dependent.")
-    @Nullable String cluster;
+    @Option(
+            names = "--cluster",
+            paramLabel = "COL",
+            description = "Labels of clusters, within which rows may be dependent.")
+    @Nullable
+    String cluster;
 
-    @Option(names = "--missing", paramLabel = "drop|indicator|fail", description = "What to do with missing values. Default: drop.")
+    @Option(
+            names = "--missing",
+            paramLabel = "drop|indicator|fail",
+            description = "What to do with missing values. Default: drop.")
     Missing missing = Missing.DROP;
 
     @Option(names = "--na", split = ",", paramLabel = "TEXT", description = "Further spellings of a missing value.")
     List<String> missingSpellings = new ArrayList<>();
 
-    @Option(names = "--variance", paramLabel = "ID", description = "How the standard error is computed; 'plugins' lists the ways.")
-    @Nullable String variance;
+    @Option(
+            names = "--variance",
+            paramLabel = "ID",
+            description = "How the standard error is computed; 'plugins' lists the ways.")
+    @Nullable
+    String variance;
 
     @Option(names = "--level", paramLabel = "X", description = "The confidence level. Default: 0.95.")
-    @Nullable Double level;
+    @Nullable
+    Double level;
 
-    @Option(names = "--seed", paramLabel = "N", description = "The seed of all random draws. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "The seed of all random draws. Default: ${DEFAULT-VALUE}.")
     long seed = Analysis.DEFAULT_SEED;
 
     @Option(names = "--threads", paramLabel = "N", description = "The most threads to use. Default: all cores.")
-    @Nullable Integer threads;
+    @Nullable
+    Integer threads;
 
     Source source() {
         return Source.of(file).withMissing(missingSpellings);

@@ -1,19 +1,19 @@
 package org.counterweight.cli;
 
-import org.counterweight.engine.Analysis;
-import org.counterweight.core.result.Attempt;
-import java.util.concurrent.Callable;
-import org.counterweight.engine.Counterweight;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.GroupedEstimate;
-import org.counterweight.report.Json;
-import org.counterweight.report.JsonReport;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.counterweight.core.Table;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.report.Json;
+import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextReport;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -31,11 +31,16 @@ final class EstimateCommand implements Callable<Integer> {
     @Mixin
     AnalysisFlags flags = new AnalysisFlags();
 
-    @Option(names = "--estimator", paramLabel = "ID", description = "The estimator; 'plugins' lists them. By default the roles choose it.")
-    @Nullable String estimator;
+    @Option(
+            names = "--estimator",
+            paramLabel = "ID",
+            description = "The estimator; 'plugins' lists them. By default the roles choose it.")
+    @Nullable
+    String estimator;
 
     @Option(names = "--by", paramLabel = "COL", description = "Also estimate within each level of this column.")
-    @Nullable String by;
+    @Nullable
+    String by;
 
     @Option(names = "--format", paramLabel = "text|json", description = "Default: text.")
     Format format = Format.TEXT;
@@ -61,12 +66,16 @@ final class EstimateCommand implements Callable<Integer> {
         }
         GroupedEstimate grouped = engine.estimateBy(table, analysis, by);
         print(stopwatch.lap("fit"), () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
-        return grouped.overall() instanceof Attempt.Failed failed ? Main.report(failed.error(), command.commandLine().getErr()) : 0;
+        return grouped.overall() instanceof Attempt.Failed failed
+                ? Main.report(failed.error(), command.commandLine().getErr())
+                : 0;
     }
 
     private void print(Stopwatch stopwatch, Supplier<String> text, Supplier<Json> json) {
         String result = format == Format.JSON
-                ? json.get().put("seconds", Optional.of(stopwatch.seconds()).filter(unused -> timing)).toString()
+                ? json.get()
+                        .put("seconds", Optional.of(stopwatch.seconds()).filter(unused -> timing))
+                        .toString()
                 : text.get() + (timing ? "\n" + stopwatch + "\n" : "");
         command.commandLine().getOut().print(result);
     }

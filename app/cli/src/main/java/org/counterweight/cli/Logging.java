@@ -1,8 +1,5 @@
 package org.counterweight.cli;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.counterweight.report.TextPage;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
@@ -10,6 +7,9 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.AppenderBase;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import org.counterweight.report.TextPage;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Sends logs to standard error. Configuring Logback in code starts faster than reading XML. */
 public final class Logging extends ContextAwareBase implements Configurator {

@@ -1,19 +1,19 @@
 package org.counterweight.cli;
 
 import java.io.BufferedWriter;
-import org.counterweight.engine.Counterweight;
-import org.counterweight.core.CounterweightException;
-import org.counterweight.core.InputException;
-import org.slf4j.LoggerFactory;
-import org.counterweight.core.NoSolutionException;
-import java.io.OutputStreamWriter;
-import org.counterweight.core.Phrases;
-import java.io.PrintWriter;
-import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import org.counterweight.report.TextPage;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.Set;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.report.TextPage;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -36,7 +36,11 @@ public final class Main {
 
     private Main() {}
 
-    @CommandLine.Option(names = "--verbose", scope = ScopeType.INHERIT, order = 1000, description = "Log the solvers' progress to standard error.")
+    @CommandLine.Option(
+            names = "--verbose",
+            scope = ScopeType.INHERIT,
+            order = 1000,
+            description = "Log the solvers' progress to standard error.")
     void verbose(boolean verbose) {
         if (verbose) {
             Logging.beVerbose();
@@ -48,7 +52,8 @@ public final class Main {
     }
 
     private static PrintWriter writer(FileDescriptor stream) {
-        return new PrintWriter(new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8)));
+        return new PrintWriter(
+                new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8)));
     }
 
     /** Runs one command and returns its exit status. */
@@ -86,10 +91,14 @@ public final class Main {
     private static int misuse(ParameterException wrong, PrintWriter err) {
         CommandLine command = wrong.getCommandLine();
         String message = String.valueOf(wrong.getMessage());
-        if (wrong instanceof UnmatchedArgumentException unmatched && (unmatched.isUnknownOption() || command.getParent() == null)) {
+        if (wrong instanceof UnmatchedArgumentException unmatched
+                && (unmatched.isUnknownOption() || command.getParent() == null)) {
             String word = unmatched.getUnmatched().get(0).replaceFirst("=.*", "");
-            Set<String> known = unmatched.isUnknownOption() ? command.getCommandSpec().optionsMap().keySet() : command.getSubcommands().keySet();
-            message = "There is no " + (unmatched.isUnknownOption() ? "option " : "command ") + Phrases.quote(word) + ". " + Phrases.suggestion(word, known);
+            Set<String> known = unmatched.isUnknownOption()
+                    ? command.getCommandSpec().optionsMap().keySet()
+                    : command.getSubcommands().keySet();
+            message = "There is no " + (unmatched.isUnknownOption() ? "option " : "command ") + Phrases.quote(word)
+                    + ". " + Phrases.suggestion(word, known);
         } else if (command.getParent() == null && message.contains("subcommand")) {
             command.usage(err);
             return UNUSABLE;
@@ -111,7 +120,8 @@ public final class Main {
                 return UNUSABLE;
             }
         }
-        err.println(TextPage.plain("This is a bug in Counterweight or a plugin: " + failure + ". Please report it with the output of --verbose."));
+        err.println(TextPage.plain("This is a bug in Counterweight or a plugin: " + failure
+                + ". Please report it with the output of --verbose."));
         LoggerFactory.getLogger(Main.class).debug("The failure in full", failure);
         return BUG;
     }

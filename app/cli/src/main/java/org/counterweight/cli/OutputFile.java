@@ -1,16 +1,16 @@
 package org.counterweight.cli;
 
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.counterweight.core.InputException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.StandardCopyOption;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.UUID;
+import org.counterweight.core.InputException;
 
 /** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
 final class OutputFile {
@@ -38,9 +38,14 @@ final class OutputFile {
                 Files.deleteIfExists(partial);
             }
         } catch (IOException | UncheckedIOException failure) {
-            String reason = failure instanceof NoSuchFileException ? "its folder does not exist"
-                    : failure instanceof AccessDeniedException ? "its folder may not be written to" : failure.getMessage();
-            throw new InputException("'" + file + "' cannot be written: " + reason + ". Nothing was changed; choose another place.", failure);
+            String reason = failure instanceof NoSuchFileException
+                    ? "its folder does not exist"
+                    : failure instanceof AccessDeniedException
+                            ? "its folder may not be written to"
+                            : failure.getMessage();
+            throw new InputException(
+                    "'" + file + "' cannot be written: " + reason + ". Nothing was changed; choose another place.",
+                    failure);
         }
     }
 }

@@ -1,17 +1,17 @@
 package org.counterweight.cli;
 
 import java.util.ArrayList;
-import org.counterweight.engine.Catalog;
-import java.util.stream.Collectors;
-import org.counterweight.core.Estimand;
-import org.counterweight.report.Json;
 import java.util.List;
 import java.util.Locale;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.plugin.Provider;
-import org.counterweight.core.Role;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Role;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.engine.Catalog;
+import org.counterweight.report.Json;
 import org.counterweight.report.TextPage;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -46,11 +46,19 @@ final class PluginsCommand implements Runnable {
                 String indent = " ".repeat(lead.length());
                 page.paragraph(lead, provider.summary());
                 if (provider instanceof MomentModel model) {
-                    page.paragraph(indent, "Estimands: " + String.join(", ", estimands(model)) + "."
-                            + (model.requiredRoles().isEmpty() ? "" : " Needs --" + String.join(", --", ids(model.requiredRoles())) + "."));
+                    page.paragraph(
+                            indent,
+                            "Estimands: " + String.join(", ", estimands(model)) + "."
+                                    + (model.requiredRoles().isEmpty()
+                                            ? ""
+                                            : " Needs --" + String.join(", --", ids(model.requiredRoles())) + "."));
                 }
                 if (!provider.options().isEmpty()) {
-                    page.paragraph(indent + "Options: ", provider.options().stream().map(option -> "--" + option.name()).collect(Collectors.joining(" ")));
+                    page.paragraph(
+                            indent + "Options: ",
+                            provider.options().stream()
+                                    .map(option -> "--" + option.name())
+                                    .collect(Collectors.joining(" ")));
                 }
             }
         });
@@ -59,15 +67,26 @@ final class PluginsCommand implements Runnable {
 
     private Json json() {
         List<Json> plugins = new ArrayList<>();
-        catalog.services().forEach((service, noun) -> catalog.all(service).forEach(provider -> {
-            Json plugin = Json.object().put("service", noun).put("id", provider.id()).put("summary", provider.summary());
-            if (provider instanceof MomentModel model) {
-                plugin.put("estimands", estimands(model)).put("requiredRoles", ids(model.requiredRoles())).put("optionalRoles", ids(model.optionalRoles()));
-            }
-            plugins.add(plugin.put("options", provider.options().stream()
-                    .map(option -> Json.object().put("name", option.name()).put("help", option.help()).put("default", catalog.defaultOf(option)))
-                    .toList()));
-        }));
+        catalog.services()
+                .forEach((service, noun) -> catalog.all(service).forEach(provider -> {
+                    Json plugin = Json.object()
+                            .put("service", noun)
+                            .put("id", provider.id())
+                            .put("summary", provider.summary());
+                    if (provider instanceof MomentModel model) {
+                        plugin.put("estimands", estimands(model))
+                                .put("requiredRoles", ids(model.requiredRoles()))
+                                .put("optionalRoles", ids(model.optionalRoles()));
+                    }
+                    plugins.add(plugin.put(
+                            "options",
+                            provider.options().stream()
+                                    .map(option -> Json.object()
+                                            .put("name", option.name())
+                                            .put("help", option.help())
+                                            .put("default", catalog.defaultOf(option)))
+                                    .toList()));
+                }));
         return Json.document().put("plugins", plugins);
     }
 

@@ -1,19 +1,19 @@
 package org.counterweight.cli;
 
 import java.util.ArrayList;
-import org.counterweight.engine.Catalog;
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.Comparator;
-import java.util.function.Function;
-import org.counterweight.core.InputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.engine.Catalog;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -28,23 +28,30 @@ final class ProviderFlags {
         add(command, catalog.all(), catalog::defaultOf);
     }
 
-    static void add(CommandSpec command, List<? extends Provider> providers, Function<Option<?>, Optional<String>> defaults) {
+    static void add(
+            CommandSpec command, List<? extends Provider> providers, Function<Option<?>, Optional<String>> defaults) {
         Map<String, Map<String, Option<?>>> declared = new LinkedHashMap<>();
         for (Provider provider : providers) {
-            provider.options().forEach(option -> declared.computeIfAbsent(option.name(), name -> new LinkedHashMap<>()).put(provider.id(), option));
+            provider.options()
+                    .forEach(option -> declared.computeIfAbsent(option.name(), name -> new LinkedHashMap<>())
+                            .put(provider.id(), option));
         }
         declared.forEach((name, owners) -> {
             if (command.findOption("--" + name) != null) {
-                throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name + ", which the command already has. Rename that option.");
+                throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name
+                        + ", which the command already has. Rename that option.");
             }
             // Where providers differ in what they accept, the longest label is the widest.
-            Option<?> option = Collections.max(owners.values(), Comparator.comparingInt(candidate -> candidate.label().length()));
+            Option<?> option = Collections.max(
+                    owners.values(),
+                    Comparator.comparingInt(candidate -> candidate.label().length()));
             boolean flag = option.label().isEmpty();
             command.addOption(OptionSpec.builder("--" + name)
                     .type(flag ? boolean.class : String.class)
                     .paramLabel(flag ? "FLAG" : option.label())
                     .order(ORDER)
-                    .description((option.help() + " " + owners(owners, flag ? unused -> Optional.empty() : defaults)).replace("%", "%%"))
+                    .description((option.help() + " " + owners(owners, flag ? unused -> Optional.empty() : defaults))
+                            .replace("%", "%%"))
                     .build());
         });
     }
@@ -52,9 +59,13 @@ final class ProviderFlags {
     /** Says who takes an option, and with which default. */
     private static String owners(Map<String, Option<?>> owners, Function<Option<?>, Optional<String>> defaults) {
         Map<Optional<String>, List<String>> byDefault = new LinkedHashMap<>();
-        owners.forEach((id, option) -> byDefault.computeIfAbsent(defaults.apply(option), text -> new ArrayList<>()).add(id));
+        owners.forEach((id, option) -> byDefault
+                .computeIfAbsent(defaults.apply(option), text -> new ArrayList<>())
+                .add(id));
         return byDefault.entrySet().stream()
-                .map(entry -> entry.getKey().map(text -> "Default " + text + " for ").orElse("For ") + Phrases.list(entry.getValue()) + ".")
+                .map(entry ->
+                        entry.getKey().map(text -> "Default " + text + " for ").orElse("For ")
+                                + Phrases.list(entry.getValue()) + ".")
                 .collect(Collectors.joining(" "));
     }
 

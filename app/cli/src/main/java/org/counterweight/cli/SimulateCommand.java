@@ -1,24 +1,24 @@
 package org.counterweight.cli;
 
-import org.counterweight.engine.Analysis;
-import java.util.ArrayList;
-import java.math.BigDecimal;
-import java.util.concurrent.Callable;
-import org.counterweight.core.Column;
-import java.io.IOException;
-import org.counterweight.core.InputException;
-import java.util.Iterator;
-import java.util.List;
-import java.math.MathContext;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.plugin.Provider;
-import org.counterweight.studies.SimulationDesign;
-import org.counterweight.core.Table;
-import java.io.Writer;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
+import java.io.IOException;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.engine.Analysis;
+import org.counterweight.studies.SimulationDesign;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -33,7 +33,10 @@ final class SimulateCommand implements Callable<Integer> {
     @Spec
     CommandSpec command = CommandSpec.create();
 
-    @Parameters(paramLabel = "DESIGN", completionCandidates = Designs.class, description = "One of ${COMPLETION-CANDIDATES}.")
+    @Parameters(
+            paramLabel = "DESIGN",
+            completionCandidates = Designs.class,
+            description = "One of ${COMPLETION-CANDIDATES}.")
     String id = "";
 
     @Option(names = "--rows", paramLabel = "N", description = "The number of rows. Default: ${DEFAULT-VALUE}.")
@@ -43,7 +46,8 @@ final class SimulateCommand implements Callable<Integer> {
     long seed = Analysis.DEFAULT_SEED;
 
     @Option(names = "--output", paramLabel = "FILE", description = "Where to write. Default: standard output.")
-    @Nullable Path output;
+    @Nullable
+    Path output;
 
     /** The ids of the designs, for help. */
     static final class Designs implements Iterable<String> {
@@ -65,8 +69,10 @@ final class SimulateCommand implements Callable<Integer> {
         } else {
             OutputFile.write(output, writer -> write(table, writer));
         }
-        command.commandLine().getErr().println("Simulated " + Phrases.count(rows, "row") + ". " + design.summary()
-                + " The true ATE is " + Phrases.number(design.effect()) + ".");
+        command.commandLine()
+                .getErr()
+                .println("Simulated " + Phrases.count(rows, "row") + ". " + design.summary() + " The true ATE is "
+                        + Phrases.number(design.effect()) + ".");
         return 0;
     }
 
@@ -77,7 +83,9 @@ final class SimulateCommand implements Callable<Integer> {
         for (int row = 0; row < table.rows(); row++) {
             List<String> cells = new ArrayList<>();
             for (Column column : columns) {
-                cells.add(new BigDecimal(column.value(row), DIGITS).stripTrailingZeros().toPlainString());
+                cells.add(new BigDecimal(column.value(row), DIGITS)
+                        .stripTrailingZeros()
+                        .toPlainString());
             }
             csv.writeRecord(cells);
         }

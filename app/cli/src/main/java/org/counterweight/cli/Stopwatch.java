@@ -1,9 +1,10 @@
 package org.counterweight.cli;
 
-import java.util.stream.Collectors;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
+
 /** The seconds that the stages of a command took. */
 final class Stopwatch {
     private final Map<String, Double> seconds = new LinkedHashMap<>();

@@ -1,15 +1,14 @@
 package org.counterweight.csv;
 
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.util.ArrayList;
-import java.util.Arrays;
-import org.counterweight.core.Column;
-import java.util.function.DoubleUnaryOperator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.util.function.DoubleUnaryOperator;
+import org.counterweight.core.Column;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Collects one column's cells, and makes it numbers if every one is a number.
@@ -38,7 +37,8 @@ final class ColumnBuilder {
 
     void add(String field) {
         String cell = field.strip();
-        boolean missing = (cell.length() <= 4 && MISSING.contains(cell)) || (!declaredMissing.isEmpty() && declaredMissing.contains(cell));
+        boolean missing = (cell.length() <= 4 && MISSING.contains(cell))
+                || (!declaredMissing.isEmpty() && declaredMissing.contains(cell));
         double value = missing ? Double.NaN : valueOf(cell);
         if (size % CHUNK == 0) {
             chunk = new double[CHUNK];
@@ -77,13 +77,12 @@ final class ColumnBuilder {
             System.arraycopy(chunks.get(from / CHUNK), 0, values, from, Math.min(CHUNK, size - from));
         }
         chunks.clear();
-        return codes == null
-                ? Column.adopt(values)
-                : Column.adopt(List.copyOf(codes.keySet()), Arrays.stream(values).mapToInt(code -> Double.isNaN(code) ? -1 : (int) code).toArray());
+        return codes == null ? Column.adopt(values) : Column.adopt(List.copyOf(codes.keySet()), values);
     }
 
     private void decode(Map<String, Integer> dictionary) {
-        double[] numbers = dictionary.keySet().stream().mapToDouble(ColumnBuilder::parse).toArray();
+        double[] numbers =
+                dictionary.keySet().stream().mapToDouble(ColumnBuilder::parse).toArray();
         replaceAll(code -> numbers[(int) code]);
         codes = null;
     }

@@ -1,24 +1,24 @@
 package org.counterweight.csv;
 
-import java.io.BufferedReader;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
-import java.util.Iterator;
-import java.util.List;
-import java.util.Locale;
-import java.nio.file.Path;
-import org.counterweight.core.Phrases;
-import java.nio.charset.StandardCharsets;
-import org.counterweight.core.Table;
-import org.counterweight.core.spi.TableReader;
-import java.io.UncheckedIOException;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.spi.TableReader;
 
 /** Reads comma-separated UTF-8 text whose first line names the columns. */
 public final class CsvTableReader implements TableReader {
@@ -57,7 +57,8 @@ public final class CsvTableReader implements TableReader {
             throw new InputException(
                     cause instanceof CharacterCodingException
                             ? "'" + file + "' is not UTF-8 text. Save it as CSV in UTF-8."
-                            : "'" + file + "' is not well-formed CSV (" + cause.getMessage() + "). Check its quotation marks.",
+                            : "'" + file + "' is not well-formed CSV (" + cause.getMessage()
+                                    + "). Check its quotation marks.",
                     failure);
         }
     }
@@ -66,11 +67,13 @@ public final class CsvTableReader implements TableReader {
         if (!records.hasNext()) {
             throw new InputException("The file is empty. It needs a line of column names, then a line for each row.");
         }
-        List<String> header = records.next().getFields().stream().map(String::strip).toList();
+        List<String> header =
+                records.next().getFields().stream().map(String::strip).toList();
         List<String> names = request.columns().isEmpty()
                 ? header.stream().filter(name -> !name.isEmpty()).toList()
                 : List.copyOf(request.columns());
-        int[] positions = names.stream().mapToInt(name -> position(header, name)).toArray();
+        int[] positions =
+                names.stream().mapToInt(name -> position(header, name)).toArray();
         ColumnBuilder[] builders = names.stream()
                 .map(name -> new ColumnBuilder(request.labels().contains(name), request.missing()))
                 .toArray(ColumnBuilder[]::new);
@@ -81,8 +84,9 @@ public final class CsvTableReader implements TableReader {
                 continue;
             }
             if (record.getFieldCount() != header.size()) {
-                throw new InputException("Line " + record.getStartingLineNumber() + " has " + Phrases.count(record.getFieldCount(), "field")
-                        + " but the header has " + header.size() + ". Complete the line, or quote values that contain commas.");
+                throw new InputException("Line " + record.getStartingLineNumber() + " has "
+                        + Phrases.count(record.getFieldCount(), "field") + " but the header has " + header.size()
+                        + ". Complete the line, or quote values that contain commas.");
             }
             for (int j = 0; j < builders.length; j++) {
                 builders[j].add(record.getField(positions[j]));
@@ -102,11 +106,13 @@ public final class CsvTableReader implements TableReader {
         if (position < 0) {
             boolean otherDelimiter = header.size() == 1 && header.get(0).matches("(?s).*[;\t|].*");
             throw new InputException("The table has no column " + Phrases.quote(name) + ". "
-                    + (otherDelimiter ? "Its header is not separated by commas; save it so that it is." : Phrases.suggestion(name, header)));
+                    + (otherDelimiter
+                            ? "Its header is not separated by commas; save it so that it is."
+                            : Phrases.suggestion(name, header)));
         }
         if (header.lastIndexOf(name) != position) {
-            throw new InputException("Columns " + (position + 1) + " and " + (header.lastIndexOf(name) + 1) + " are both named "
-                    + Phrases.quote(name) + ". Rename one of them.");
+            throw new InputException("Columns " + (position + 1) + " and " + (header.lastIndexOf(name) + 1)
+                    + " are both named " + Phrases.quote(name) + ". Rename one of them.");
         }
         return position;
     }

@@ -1,16 +1,17 @@
 package org.counterweight.engine;
 
-import java.util.function.Consumer;
 import java.util.EnumMap;
-import org.counterweight.core.Estimand;
-import org.counterweight.core.InputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
 import org.counterweight.core.spi.StandardOptions;
+import org.jspecify.annotations.Nullable;
+
 /** A question to ask of a table: the parts that its columns play, and how to estimate. It is immutable. */
 public final class Analysis {
     /** The seed of every random draw, unless another is given. */
@@ -24,11 +25,22 @@ public final class Analysis {
         final String treatment;
         final Map<Role, List<String>> roles = new EnumMap<>(Role.class);
         final Map<String, String> options = new LinkedHashMap<>();
-        @Nullable String estimator;
-        @Nullable Estimand estimand;
-        @Nullable String treated;
-        @Nullable String weights;
-        @Nullable String cluster;
+
+        @Nullable
+        String estimator;
+
+        @Nullable
+        Estimand estimand;
+
+        @Nullable
+        String treated;
+
+        @Nullable
+        String weights;
+
+        @Nullable
+        String cluster;
+
         Missing missing = Missing.DROP;
         double level = 0.95;
         long seed = DEFAULT_SEED;

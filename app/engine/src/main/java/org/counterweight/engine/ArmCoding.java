@@ -1,26 +1,25 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Arm;
-import org.counterweight.core.model.Arms;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
-import org.counterweight.core.Column;
 import java.util.Comparator;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import org.counterweight.core.Phrases;
-import java.util.function.Predicate;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
 import org.counterweight.engine.Levels.Level;
+import org.jspecify.annotations.Nullable;
 
 /** Decides, once for a table, which level of the treatment or instrument is which. */
 final class ArmCoding {
@@ -54,8 +53,9 @@ final class ArmCoding {
         List<Level> levels = twoLevels(table, name, "treatment", rows);
         Level on = treated != null
                 ? named(name, levels, treated)
-                : conventional(levels).orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name)
-                        + " has the levels " + labels(levels) + ". Say which is treated with --treated."));
+                : conventional(levels)
+                        .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name)
+                                + " has the levels " + labels(levels) + ". Say which is treated with --treated."));
         return new ArmCoding(name, column, offThenOn(levels, on), List.of("the control rows", "the treated rows"));
     }
 
@@ -68,7 +68,9 @@ final class ArmCoding {
 
     /** Returns the level that is on, if there are two and a convention decides. */
     static Optional<Level> conventional(List<Level> levels) {
-        List<String> labels = levels.stream().map(level -> level.label().toLowerCase(Locale.ROOT)).toList();
+        List<String> labels = levels.stream()
+                .map(level -> level.label().toLowerCase(Locale.ROOT))
+                .toList();
         return IntStream.range(0, levels.size() == 2 ? 2 : 0)
                 .filter(on -> CONVENTIONS.getOrDefault(labels.get(on), Set.of()).contains(labels.get(1 - on)))
                 .mapToObj(levels::get)
@@ -87,9 +89,11 @@ final class ArmCoding {
         }
         if (levels.size() > 2) {
             Level rarest = Collections.min(levels, Comparator.comparingInt(Level::count));
-            throw new InputException("The " + role + " " + Phrases.quote(name) + " needs two levels but has " + labels(levels)
-                    + ". The rarest, " + Phrases.quote(rarest.label()) + ", first occurs on " + table.place(rarest.firstRow())
-                    + ". Recode the column, or declare missing values with --na.");
+            throw new InputException(
+                    "The " + role + " " + Phrases.quote(name) + " needs two levels but has " + labels(levels)
+                            + ". The rarest, " + Phrases.quote(rarest.label()) + ", first occurs on "
+                            + table.place(rarest.firstRow())
+                            + ". Recode the column, or declare missing values with --na.");
         }
         return levels;
     }
@@ -98,7 +102,9 @@ final class ArmCoding {
         Stream<Predicate<String>> matches = Stream.of(
                 wanted::equals,
                 wanted::equalsIgnoreCase,
-                label -> Levels.isNumber(label) && Levels.isNumber(wanted) && Double.parseDouble(label) == Double.parseDouble(wanted));
+                label -> Levels.isNumber(label)
+                        && Levels.isNumber(wanted)
+                        && Double.parseDouble(label) == Double.parseDouble(wanted));
         return matches.flatMap(match -> levels.stream().filter(level -> match.test(level.label())))
                 .findFirst()
                 .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name) + " has no level "
@@ -110,7 +116,8 @@ final class ArmCoding {
     }
 
     private static String labels(List<Level> levels) {
-        return Phrases.list(levels.stream().map(level -> Phrases.quote(level.label())).toList());
+        return Phrases.list(
+                levels.stream().map(level -> Phrases.quote(level.label())).toList());
     }
 
     int size() {
@@ -141,33 +148,11 @@ final class ArmCoding {
         for (int arm = 0; arm < counts.length; arm++) {
             Level level = levels.get(arm);
             if (counts[arm] < 2) {
-                throw new InputException((counts[arm] == 0 ? "No" : "Only one") + " usable row has " + name + " = " + level.label()
-                        + ". An effect and its error need at least two rows at each level.");
+                throw new InputException((counts[arm] == 0 ? "No" : "Only one") + " usable row has " + name + " = "
+                        + level.label() + ". An effect and its error need at least two rows at each level.");
             }
             arms.add(new Arm(level.label(), describe(arm), Variable.named(name).is(level.value()), counts[arm]));
         }
         return new Arms(name, arms);
-    }
-
-    /** Returns the rows sorted by their arms, the first split varying slowest, and otherwise as they were. */
-    static int[] order(List<ArmCoding> splits, int[] rows) {
-        int[] cells = new int[rows.length];
-        int cellCount = 1;
-        for (ArmCoding split : splits) {
-            cellCount *= split.size();
-            for (int i = 0; i < rows.length; i++) {
-                cells[i] = cells[i] * split.size() + split.armOf(rows[i]);
-            }
-        }
-        int[] next = new int[cellCount + 1];
-        for (int cell : cells) {
-            next[cell + 1]++;
-        }
-        Arrays.parallelPrefix(next, Integer::sum);
-        int[] sorted = new int[rows.length];
-        for (int i = 0; i < rows.length; i++) {
-            sorted[next[cells[i]]++] = rows[i];
-        }
-        return sorted;
     }
 }

@@ -1,19 +1,24 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Arm;
 import java.util.ArrayList;
-import org.counterweight.core.result.Balance;
+import java.util.Arrays;
 import java.util.Comparator;
-import org.counterweight.core.model.Covariate;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.rows.Summary;
-import org.counterweight.core.Warning;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
+
 /** Measures, on the data, what a fit's own weights do to the arms. */
 final class BalanceCheck {
     /** Weights are extreme if they keep less than this share of an arm's effective size, ... */
@@ -25,43 +30,73 @@ final class BalanceCheck {
 
     static Balance measure(SampleTask task, Solution solution, Weighting weighting) {
         Sample sample = task.sample();
-        List<Covariate> covariates = task.reportedCovariates().stream().filter(covariate -> !covariate.summary().isConstant()).toList();
+        List<Covariate> covariates = task.reportedCovariates().stream()
+                .filter(covariate -> !covariate.summary().isConstant())
+                .toList();
         List<Expr> values = covariates.stream().map(Covariate::standardised).toList();
-        Design design = Design.CONSTANT.with(Design.of(covariates.stream().map(Covariate::name).toList(), values));
+        Design design = Design.CONSTANT.with(
+                Design.of(covariates.stream().map(Covariate::name).toList(), values));
         List<Arm> arms = weighting.arms().all();
-        List<List<Summary>> before = new ArrayList<>();
-        List<double[]> after = new ArrayList<>();
-        List<Balance.Weights> weights = new ArrayList<>();
-        for (Arm arm : arms) {
-            Sample rows = sample.where(arm.indicator());
-            Expr weight = solution.bind(weighting.weight());
-            before.add(rows.summarise(values));
-            after.add(rows.batch().sum(weight, design).vector());
-            List<Summary> spread = sample.withWeight(arm.indicator()).summarise(List.of(sample.weight(), sample.weight().times(weight)));
-            Summary last = spread.get(1);
-            weights.add(new Balance.Weights(
-                    arm.level(), arm.rows(), effectiveSize(arm, spread.get(0)), effectiveSize(arm, last), last.min() / last.mean(), last.max() / last.mean()));
-        }
+        Expr weight = solution.bind(weighting.weight());
+        Expr finalWeight = sample.weight().times(weight);
+        Batch batch = sample.batch();
+        List<ArmSums> sums = arms.stream()
+                .map(arm -> new ArmSums(
+                        arm,
+                        batch.sum(arm.indicator(), design),
+                        batch.sum(arm.indicator(), design.squares()),
+                        batch.sum(weight.when(arm.indicator()), design),
+                        batch.summarise(arm.indicator(), List.of(sample.weight(), finalWeight))))
+                .toList();
+        List<double[]> before = sums.stream().map(arm -> means(arm.before)).toList();
+        List<double[]> squares = sums.stream().map(arm -> means(arm.squares)).toList();
+        List<double[]> after = sums.stream().map(arm -> means(arm.after)).toList();
         List<Balance.Difference> differences = new ArrayList<>();
-        for (int j = 0; j < covariates.size(); j++) {
-            int position = j;
-            List<Summary> spreads = before.stream().map(arm -> arm.get(position)).toList();
-            double deviation = weighting.focal()
-                    .map(focal -> spreads.get(arms.indexOf(focal)).deviation())
-                    .orElseGet(() -> Math.sqrt(spreads.stream().mapToDouble(arm -> arm.deviation() * arm.deviation()).average().orElseThrow()));
-            // Where that is zero, the whole sample's deviation serves, and in these units it is 1.
-            double unit = deviation > 1e-9 ? deviation : 1;
-            differences.add(new Balance.Difference(
-                    covariates.get(j).name(),
-                    widest(spreads.stream().map(Summary::mean).toList()) / unit,
-                    widest(after.stream().map(sums -> sums[position + 1] / sums[0]).toList()) / unit));
+        for (int j = 1; j < design.size(); j++) {
+            int term = j;
+            double variance = weighting
+                    .focal()
+                    .map(focal -> IntStream.of(arms.indexOf(focal)))
+                    .orElseGet(() -> IntStream.range(0, arms.size()))
+                    .mapToDouble(arm -> squares.get(arm)[term] - before.get(arm)[term] * before.get(arm)[term])
+                    .average()
+                    .orElseThrow();
+            // Where that is zero, the whole sample's variance serves, and in these units it is 1.
+            double unit = variance > 1e-12 ? Math.sqrt(variance) : 1;
+            differences.add(
+                    new Balance.Difference(design.names().get(j), widest(before, j) / unit, widest(after, j) / unit));
         }
+        List<Balance.Weights> weights =
+                sums.stream().map(arm -> weights(arm.arm, arm.weights.get())).toList();
         return new Balance(weighting.arms().column(), weights, differences);
     }
 
+    private record ArmSums(
+            Arm arm, Batch.Total before, Batch.Total squares, Batch.Total after, Supplier<List<Summary>> weights) {}
+
+    private static double[] means(Batch.Total total) {
+        double[] sums = total.vector();
+        return Arrays.stream(sums).map(sum -> sum / sums[0]).toArray();
+    }
+
     /** Returns the difference from the first arm's mean that is largest in size. */
-    private static double widest(List<Double> means) {
-        return means.stream().skip(1).map(mean -> mean - means.get(0)).max(Comparator.comparingDouble(Math::abs)).orElseThrow();
+    private static double widest(List<double[]> means, int term) {
+        return means.stream()
+                .skip(1)
+                .map(arm -> arm[term] - means.get(0)[term])
+                .max(Comparator.comparingDouble(Math::abs))
+                .orElseThrow();
+    }
+
+    private static Balance.Weights weights(Arm arm, List<Summary> spread) {
+        Summary last = spread.get(1);
+        return new Balance.Weights(
+                arm.level(),
+                arm.rows(),
+                effectiveSize(arm, spread.get(0)),
+                effectiveSize(arm, last),
+                last.min() / last.mean(),
+                last.max() / last.mean());
     }
 
     private static double effectiveSize(Arm arm, Summary weights) {
@@ -75,14 +110,20 @@ final class BalanceCheck {
             String rows = Phrases.count(arm.rows(), "row") + " with " + balance.column() + " = " + arm.level();
             boolean dominated = arm.max() >= 10 && arm.max() > ONE_ROW * arm.rows();
             if (arm.effectiveAfter() < KEPT_SIZE * arm.effectiveBefore() || dominated) {
-                warnings.add(new Warning("extreme-weights", "After weighting, the " + rows + " count as "
-                        + Phrases.number(arm.effectiveAfter()) + ", and one of them carries " + Phrases.number(100 * arm.max() / arm.rows())
-                        + "% of the weight. The result rests on few rows, and its interval may be too short."
-                        + " Use fewer terms, or keep to the rows where the arms overlap."));
+                warnings.add(new Warning(
+                        "extreme-weights",
+                        "After weighting, the " + rows + " count as "
+                                + Phrases.number(arm.effectiveAfter()) + ", and one of them carries "
+                                + Phrases.number(100 * arm.max() / arm.rows())
+                                + "% of the weight. The result rests on few rows, and its interval may be too short."
+                                + " Use fewer terms, or keep to the rows where the arms overlap."));
             }
             if (arm.min() < -1e-9) {
-                warnings.add(new Warning("negative-weights", "Some of the " + rows + " have negative weights, so the estimate"
-                        + " extrapolates beyond them. Choose an --objective with positive weights to see whether the arms overlap."));
+                warnings.add(
+                        new Warning(
+                                "negative-weights",
+                                "Some of the " + rows + " have negative weights, so the estimate"
+                                        + " extrapolates beyond them. Choose an --objective with positive weights to see whether the arms overlap."));
             }
         }
         return warnings;

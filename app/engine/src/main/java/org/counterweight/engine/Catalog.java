@@ -1,22 +1,23 @@
 package org.counterweight.engine;
 
 import java.util.Collections;
-import org.counterweight.core.spi.DualObjective;
-import java.util.function.Function;
 import java.util.HashMap;
-import org.counterweight.core.InputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.TableReader;
-import java.util.TreeMap;
 import org.counterweight.core.spi.VarianceStrategy;
+
 /** The installed providers, by service and id. */
 public final class Catalog {
     private static final Map<Class<? extends Provider>, String> NOUNS = new LinkedHashMap<>();
@@ -37,9 +38,11 @@ public final class Catalog {
             for (Provider provider : discovery.apply(service)) {
                 Provider other = byId.put(provider.id(), provider);
                 if (other != null) {
-                    throw new InputException("The " + noun + " id " + Phrases.quote(provider.id()) + " is claimed by both "
-                            + other.getClass().getName() + " and " + provider.getClass().getName()
-                            + ". Remove one of them, or change its id.");
+                    throw new InputException(
+                            "The " + noun + " id " + Phrases.quote(provider.id()) + " is claimed by both "
+                                    + other.getClass().getName() + " and "
+                                    + provider.getClass().getName()
+                                    + ". Remove one of them, or change its id.");
                 }
             }
             providers.put(service, byId);
@@ -53,12 +56,16 @@ public final class Catalog {
 
     /** Returns the providers of a service, in the order of their ids. */
     public <P extends Provider> List<P> all(Class<P> service) {
-        return providers.getOrDefault(service, Map.of()).values().stream().map(service::cast).toList();
+        return providers.getOrDefault(service, Map.of()).values().stream()
+                .map(service::cast)
+                .toList();
     }
 
     /** Returns the providers of every service. */
     public List<Provider> all() {
-        return NOUNS.keySet().stream().<Provider>flatMap(service -> all(service).stream()).toList();
+        return NOUNS.keySet().stream()
+                .<Provider>flatMap(service -> all(service).stream())
+                .toList();
     }
 
     /**

@@ -1,17 +1,17 @@
 package org.counterweight.engine;
 
 import java.util.Collections;
-import java.util.stream.Collectors;
-import org.counterweight.core.Column;
 import java.util.Comparator;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.function.DoublePredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
-import java.util.function.DoublePredicate;
 
 /** Refuses columns that cannot mean what the analysis takes them to mean, naming the value and its place. */
 final class ColumnChecks {
@@ -53,10 +53,12 @@ final class ColumnChecks {
     static void requireNumbers(Table table, String name, String flag) {
         if (table.column(name) instanceof Column.Text text) {
             firstRow(table, name, code -> !Double.isNaN(code)).ifPresent(first -> {
-                int row = firstRow(table, name, code -> !Double.isNaN(code) && !Levels.isNumber(text.label(code))).orElse(first);
-                throw new InputException("--" + flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
-                        + Phrases.quote(text.label(text.value(row))) + " on " + table.place(row)
-                        + ". Recode the column as numbers, or declare missing values with --na.");
+                int row = firstRow(table, name, code -> !Double.isNaN(code) && !Levels.isNumber(text.label(code)))
+                        .orElse(first);
+                throw new InputException(
+                        "--" + flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
+                                + Phrases.quote(text.label(text.value(row))) + " on " + table.place(row)
+                                + ". Recode the column as numbers, or declare missing values with --na.");
             });
         }
     }
@@ -74,13 +76,16 @@ final class ColumnChecks {
             Levels.Level first = Collections.min(words, Comparator.comparingInt(Levels.Level::firstRow));
             String more = wordCells > 1 ? " and " + Phrases.count(wordCells - 1, "more value") : "";
             String spelling = first.label().matches("[\\w.+-]{1,20}") ? " " + first.label() : "";
-            throw new InputException("Column " + Phrases.quote(name) + " is numeric except for " + Phrases.quote(first.label())
-                    + " on " + table.place(first.firstRow()) + more + ". Correct it, or declare it missing with --na" + spelling + ".");
+            throw new InputException("Column " + Phrases.quote(name) + " is numeric except for "
+                    + Phrases.quote(first.label()) + " on " + table.place(first.firstRow()) + more
+                    + ". Correct it, or declare it missing with --na" + spelling + ".");
         }
     }
 
     private static OptionalInt firstRow(Table table, String name, DoublePredicate wrong) {
         Column column = table.column(name);
-        return IntStream.range(0, table.rows()).filter(row -> wrong.test(column.value(row))).findFirst();
+        return IntStream.range(0, table.rows())
+                .filter(row -> wrong.test(column.value(row)))
+                .findFirst();
     }
 }

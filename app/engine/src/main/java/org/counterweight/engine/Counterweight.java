@@ -1,24 +1,24 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.result.Attempt;
-import org.counterweight.core.CounterweightException;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.GroupedEstimate;
+import com.google.inject.Guice;
 import java.io.IOException;
-import org.counterweight.core.InputException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.NoSolutionException;
 import java.util.Objects;
-import org.counterweight.core.Phrases;
-import java.nio.charset.StandardCharsets;
 import java.util.function.Supplier;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.spi.TableReader;
-import java.io.UncheckedIOException;
-import com.google.inject.Guice;
 
 /**
  * The engine. One instance serves any number of threads, and the command line uses nothing else.
@@ -79,8 +79,9 @@ public final class Counterweight {
         try (Run run = new Run(services, new Plan(catalog, analysis, column), table)) {
             Map<String, int[]> groups = Levels.split(table.column(column), Levels.allRows(table));
             if (groups.size() > MAX_GROUPS) {
-                throw new InputException("--by " + Phrases.quote(column) + " makes " + Phrases.count(groups.size(), "group")
-                        + ", and the limit is " + Phrases.count(MAX_GROUPS) + ". Group by a column with fewer values.");
+                throw new InputException("--by " + Phrases.quote(column) + " makes "
+                        + Phrases.count(groups.size(), "group") + ", and the limit is " + Phrases.count(MAX_GROUPS)
+                        + ". Group by a column with fewer values.");
             }
             Attempt overall;
             try {

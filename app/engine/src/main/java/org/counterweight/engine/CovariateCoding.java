@@ -3,29 +3,33 @@ package org.counterweight.engine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import org.counterweight.core.Column;
 import java.util.Comparator;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.core.Table;
-import org.counterweight.core.expr.Variable;
 import org.counterweight.engine.Levels.Level;
 
 /** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
-record CovariateCoding(Table table, @SuppressWarnings("ArrayRecordComponent") int[] rows, Sample sample) {
+record CovariateCoding(
+        Table table,
+        @SuppressWarnings("ArrayRecordComponent") int[] rows,
+        Sample sample) {
     private static final int MAX_LEVELS = 500;
 
     /** The modelled covariates lack each text column's reference level, which is its commonest. */
     record Coded(List<Covariate> modelled, List<Covariate> reported) {}
 
-    private record Draft(String name, String column, Expr value, boolean indicator, boolean reference, boolean reported) {
+    private record Draft(
+            String name, String column, Expr value, boolean indicator, boolean reference, boolean reported) {
         static Draft of(String name, String column, Expr value, boolean indicator) {
             return new Draft(name, column, value, indicator, false, true);
         }
@@ -34,25 +38,35 @@ record CovariateCoding(Table table, @SuppressWarnings("ArrayRecordComponent") in
     Covariate outcome(String name) {
         List<Level> levels = Levels.of(table.column(name), rows, 2);
         if (levels.size() == 1) {
-            throw new InputException("The outcome " + Phrases.quote(name) + " is " + Phrases.quote(levels.get(0).label())
+            throw new InputException("The outcome " + Phrases.quote(name) + " is "
+                    + Phrases.quote(levels.get(0).label())
                     + " in every usable row, so there is no effect to estimate. Check the column.");
         }
-        Optional<Level> yes = table.column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
+        Optional<Level> yes =
+                table.column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
         if (yes.isEmpty()) {
             ColumnChecks.requireNumbers(table, name, "outcome");
         }
         Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
-        return summarise(List.of(Draft.of(name, name, value, levels.size() == 2))).get(0);
+        return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)))
+                .get(0);
     }
 
     Coded covariates(List<String> names) {
         List<Draft> drafts = names.stream()
-                .flatMap(name -> (table.column(name) instanceof Column.Text ? categories(name) : numbers(name)).stream())
+                .flatMap(
+                        name -> (table.column(name) instanceof Column.Text ? categories(name) : numbers(name)).stream())
                 .toList();
         List<Covariate> all = summarise(drafts);
         return new Coded(
-                IntStream.range(0, all.size()).filter(j -> !drafts.get(j).reference).mapToObj(all::get).toList(),
-                IntStream.range(0, all.size()).filter(j -> drafts.get(j).reported).mapToObj(all::get).toList());
+                IntStream.range(0, all.size())
+                        .filter(j -> !drafts.get(j).reference)
+                        .mapToObj(all::get)
+                        .toList(),
+                IntStream.range(0, all.size())
+                        .filter(j -> drafts.get(j).reported)
+                        .mapToObj(all::get)
+                        .toList());
     }
 
     private List<Draft> numbers(String name) {
@@ -62,7 +76,9 @@ record CovariateCoding(Table table, @SuppressWarnings("ArrayRecordComponent") in
         if (column.isComplete() || Arrays.stream(rows).noneMatch(row -> Double.isNaN(column.value(row)))) {
             return List.of(Draft.of(name, name, stored, indicator));
         }
-        Summary seen = sample.withWeight(isMissing(name).complement()).summarise(List.of(stored)).get(0);
+        Summary seen = sample.withWeight(isMissing(name).complement())
+                .summarise(List.of(stored))
+                .get(0);
         double mean = Double.isFinite(seen.min()) ? seen.mean() : 0;
         return List.of(
                 Draft.of(name, name, Expr.of(x -> Double.isNaN(x[0]) ? mean : x[0], stored), indicator),
@@ -81,13 +97,15 @@ record CovariateCoding(Table table, @SuppressWarnings("ArrayRecordComponent") in
         }
         boolean gaps = levels.stream().mapToInt(Level::count).sum() < rows.length;
         int categories = levels.size() + (gaps ? 1 : 0);
-        Optional<Level> commonest = levels.stream().max(Comparator.comparingInt(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
+        Optional<Level> commonest = levels.stream()
+                .max(Comparator.comparingInt(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
         List<Draft> drafts = new ArrayList<>();
         for (Level level : levels) {
             // A lone level stays in, so that it is reported as aliased like any constant.
             boolean reference = categories > 1 && commonest.equals(Optional.of(level));
             Expr value = Variable.named(name).is(level.value());
-            drafts.add(new Draft(name + "=" + level.label(), name, value, true, reference, !reference || categories > 2));
+            drafts.add(
+                    new Draft(name + "=" + level.label(), name, value, true, reference, !reference || categories > 2));
         }
         if (gaps) {
             drafts.add(Draft.of(name + " (missing)", name, isMissing(name), true));
@@ -100,7 +118,8 @@ record CovariateCoding(Table table, @SuppressWarnings("ArrayRecordComponent") in
     }
 
     private List<Covariate> summarise(List<Draft> drafts) {
-        List<Summary> summaries = sample.summarise(drafts.stream().map(Draft::value).toList());
+        List<Summary> summaries =
+                sample.summarise(drafts.stream().map(Draft::value).toList());
         List<Covariate> covariates = new ArrayList<>();
         for (int j = 0; j < drafts.size(); j++) {
             Draft draft = drafts.get(j);

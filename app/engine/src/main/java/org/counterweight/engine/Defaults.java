@@ -1,19 +1,20 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.spi.DualObjective;
 import java.util.Map;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
-import org.counterweight.core.Role;
 import java.util.Set;
+import org.counterweight.core.Role;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.VarianceStrategy;
+
 /** The only place outside their own modules that names built-in providers. */
 final class Defaults {
     static final String READER = "csv";
 
-    private static final Map<Class<?>, String> PROVIDERS =
-            Map.of(SieveBasis.class, "power", DualObjective.class, "inverse-logistic", VarianceStrategy.class, "sandwich");
+    private static final Map<Class<?>, String> PROVIDERS = Map.of(
+            SieveBasis.class, "power", DualObjective.class, "inverse-logistic", VarianceStrategy.class, "sandwich");
 
     private Defaults() {}
 

@@ -1,21 +1,19 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.Column;
+import java.nio.IntBuffer;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
 import org.counterweight.core.Table;
-import java.nio.IntBuffer;
 
 /** The distinct values of a column among some rows. */
 final class Levels {
     private static final Pattern NUMBER = Pattern.compile("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?");
-
-    
 
     private Levels() {}
 
@@ -31,9 +29,9 @@ final class Levels {
     }
 
     /**
- * Returns the levels that are not missing: numbers by size, then text, in an order that depends on neither the rows nor
- * the locale. The search stops once it has found more than the limit.
- */
+     * Returns the levels that are not missing: numbers by size, then text, in an order that depends on neither the rows nor
+     * the locale. The search stops once it has found more than the limit.
+     */
     static List<Level> of(Column column, int[] rows, int limit) {
         Map<Double, int[]> found = new HashMap<>();
         double[] recent = {Double.NaN, Double.NaN};
@@ -54,8 +52,10 @@ final class Levels {
         }
         record Keyed(double number, Level level) {}
         return found.entrySet().stream()
-                .map(entry -> new Level(entry.getKey(), column.label(entry.getKey()), entry.getValue()[0], entry.getValue()[1]))
-                .map(level -> new Keyed(isNumber(level.label) ? Double.parseDouble(level.label) : Double.POSITIVE_INFINITY, level))
+                .map(entry -> new Level(
+                        entry.getKey(), column.label(entry.getKey()), entry.getValue()[0], entry.getValue()[1]))
+                .map(level -> new Keyed(
+                        isNumber(level.label) ? Double.parseDouble(level.label) : Double.POSITIVE_INFINITY, level))
                 .sorted(Comparator.comparingDouble(Keyed::number).thenComparing(keyed -> keyed.level.label))
                 .map(Keyed::level)
                 .toList();

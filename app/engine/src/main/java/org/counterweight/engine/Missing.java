@@ -1,6 +1,7 @@
 package org.counterweight.engine;
 
 import java.util.Locale;
+
 /** What to do with a missing value. A row without its outcome, treatment, instrument, weight or label is never used. */
 public enum Missing {
     /** Leave out each row that lacks a value. */

@@ -1,28 +1,29 @@
 package org.counterweight.engine;
 
 import java.util.Collections;
-import java.util.stream.Collectors;
-import org.counterweight.core.Estimand;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.counterweight.core.InputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.spi.MomentModel;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
-import org.counterweight.core.Phrases;
-import java.util.function.Predicate;
-import org.counterweight.core.result.Provenance;
-import org.counterweight.core.plugin.Provider;
-import org.counterweight.core.Role;
 import java.util.Set;
-import org.counterweight.core.plugin.Settings;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Role;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.result.Provenance;
+import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.VarianceStrategy;
+import org.jspecify.annotations.Nullable;
+
 /** An analysis checked against what its providers declare, before any data are touched. */
 final class Plan {
     static final Option<VarianceStrategy> VARIANCE =
@@ -36,13 +37,18 @@ final class Plan {
     Plan(Catalog catalog, Analysis analysis, @Nullable String by) {
         this.call = analysis.state();
         this.by = by;
-        model = catalog.get(MomentModel.class, Objects.requireNonNullElse(call.estimator, Defaults.estimator(call.roles.keySet())));
+        model = catalog.get(
+                MomentModel.class, Objects.requireNonNullElse(call.estimator, Defaults.estimator(call.roles.keySet())));
         checkRoles(catalog);
-        Estimand estimand = Objects.requireNonNullElse(call.estimand, model.estimands().get(0));
+        Estimand estimand =
+                Objects.requireNonNullElse(call.estimand, model.estimands().get(0));
         if (!model.estimands().contains(estimand)) {
             throw new InputException(model.id() + " does not estimate the " + estimand + ". Use --estimand "
                     + model.estimands().stream().map(Estimand::id).collect(Collectors.joining(" or ")) + "."
-                    + alternatives(catalog, other -> other.estimands().contains(estimand), "The " + estimand + " comes from "));
+                    + alternatives(
+                            catalog,
+                            other -> other.estimands().contains(estimand),
+                            "The " + estimand + " comes from "));
         }
         settings = new ResolvedSettings(catalog, model, estimand, call.seed, call.options);
         checkColumns();
@@ -51,7 +57,8 @@ final class Plan {
     private void checkRoles(Catalog catalog) {
         for (Role role : Role.values()) {
             if (model.requiredRoles().contains(role) && !call.roles.containsKey(role)) {
-                throw new InputException(model.id() + " needs --" + role.id() + ". Give it, or choose another estimator.");
+                throw new InputException(
+                        model.id() + " needs --" + role.id() + ". Give it, or choose another estimator.");
             }
             if (call.roles.containsKey(role) && !takes(model, role)) {
                 throw new InputException("--" + role.id() + " does not apply to " + model.id() + ". Leave it out."
@@ -65,19 +72,23 @@ final class Plan {
     }
 
     private static String alternatives(Catalog catalog, Predicate<MomentModel> suits, String opening) {
-        List<String> ids = catalog.all(MomentModel.class).stream().filter(suits).map(Provider::id).toList();
+        List<String> ids = catalog.all(MomentModel.class).stream()
+                .filter(suits)
+                .map(Provider::id)
+                .toList();
         return ids.isEmpty() ? "" : " " + opening + Phrases.list(ids) + ".";
     }
 
     private void checkColumns() {
         Map<String, String> flags = new HashMap<>();
-        modelColumns().forEach((flag, columns) -> columns.forEach(column -> {
-            String other = flags.put(column, flag);
-            if (other != null) {
-                throw new InputException("Column " + Phrases.quote(column) + " is given to both --" + other + " and --" + flag
-                        + ". A column can play only one of those parts.");
-            }
-        }));
+        modelColumns()
+                .forEach((flag, columns) -> columns.forEach(column -> {
+                    String other = flags.put(column, flag);
+                    if (other != null) {
+                        throw new InputException("Column " + Phrases.quote(column) + " is given to both --" + other
+                                + " and --" + flag + ". A column can play only one of those parts.");
+                    }
+                }));
     }
 
     private Map<String, List<String>> modelColumns() {
@@ -97,12 +108,14 @@ final class Plan {
 
     /** Returns the columns that only tell rows apart. */
     List<String> labelColumns() {
-        return Stream.concat(Stream.ofNullable(call.cluster), Stream.ofNullable(by)).toList();
+        return Stream.concat(Stream.ofNullable(call.cluster), Stream.ofNullable(by))
+                .toList();
     }
 
     /** Returns the columns in which a missing value does not cost its row. */
     Set<String> imputedColumns() {
-        Set<String> imputed = new HashSet<>(call.missing == Missing.INDICATOR ? call.columns(Role.COVARIATES) : List.of());
+        Set<String> imputed =
+                new HashSet<>(call.missing == Missing.INDICATOR ? call.columns(Role.COVARIATES) : List.of());
         labelColumns().forEach(imputed::remove);
         imputed.remove(call.weights);
         return imputed;
@@ -131,10 +144,18 @@ final class Plan {
         options.put("level", Double.toString(call.level));
         options.put("seed", Long.toString(call.seed));
         return new Recorded(
-                Counterweight.version(), model.id(), settings.estimand(), Collections.unmodifiableMap(columns), Collections.unmodifiableMap(options));
+                Counterweight.version(),
+                model.id(),
+                settings.estimand(),
+                Collections.unmodifiableMap(columns),
+                Collections.unmodifiableMap(options));
     }
 
     private record Recorded(
-            String version, String estimator, Estimand estimand, Map<String, List<String>> columns, Map<String, String> options)
+            String version,
+            String estimator,
+            Estimand estimand,
+            Map<String, List<String>> columns,
+            Map<String, String> options)
             implements Provenance {}
 }

@@ -1,52 +1,76 @@
 package org.counterweight.engine;
 
 import java.util.ArrayList;
-import org.counterweight.core.result.Balance;
 import java.util.Collections;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.result.Inference;
-import org.counterweight.core.result.Interval;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.NoSolutionException;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.core.Warning;
+
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
 final class Reporter {
     private Reporter() {}
 
-    static Estimate report(Plan plan, SampleTask task, Fit fit, RowCounts rows, OptionalLong clusters, List<Warning> dataWarnings) {
+    static Estimate report(
+            Plan plan, SampleTask task, Fit fit, RowCounts rows, OptionalLong clusters, List<Warning> dataWarnings) {
         double value = fit.estimate();
         Inference inference = task.settings().get(Plan.VARIANCE).infer(fit, task);
         if (!Double.isFinite(value) || !Double.isFinite(inference.standardError())) {
-            throw new NoSolutionException(plan.model().id() + " gives no finite estimate and standard error on these data."
-                    + " Try fewer covariates or another estimator.");
+            throw new NoSolutionException(
+                    plan.model().id() + " gives no finite estimate and standard error on these data."
+                            + " Try fewer covariates or another estimator.");
         }
         List<Warning> warnings = new ArrayList<>(fit.warnings());
         outOfRange(value, task.outcome()).ifPresent(warnings::add);
-        Optional<Balance> balance = fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
+        Optional<Balance> balance =
+                fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
         balance.map(BalanceCheck::warnings).ifPresent(warnings::addAll);
         warnings.addAll(dataWarnings);
         aliased(fit).ifPresent(warnings::add);
 
         Map<String, Estimate.TermList> terms = new LinkedHashMap<>();
-        fit.terms().forEach((part, used) -> terms.put(part, new Estimate.TermList(used.description(), used.design().names(), used.aliased())));
+        fit.terms()
+                .forEach((part, used) -> terms.put(
+                        part,
+                        new Estimate.TermList(used.description(), used.design().names(), used.aliased())));
         Map<String, Summary> fitted = new LinkedHashMap<>();
-        fit.fitted().forEach((name, formula) -> fitted.put(name, task.sample().summarise(List.of(fit.solution().bind(formula))).get(0)));
+        fit.fitted()
+                .forEach((name, formula) -> fitted.put(
+                        name,
+                        task.sample()
+                                .summarise(List.of(fit.solution().bind(formula)))
+                                .get(0)));
         String treated = task.treatment().treated().level();
         return new Result(
-                value, inference, plan.call().level, List.copyOf(warnings), rows, clusters, treated, task.treatment().control().level(),
-                task.findInstrument().map(arms -> arms.treated().level()), Collections.unmodifiableMap(terms),
-                List.copyOf(fit.selections()), balance, Collections.unmodifiableMap(fitted), fit.statistics(), plan.provenance(treated));
+                value,
+                inference,
+                plan.call().level,
+                List.copyOf(warnings),
+                rows,
+                clusters,
+                treated,
+                task.treatment().control().level(),
+                task.findInstrument().map(arms -> arms.treated().level()),
+                Collections.unmodifiableMap(terms),
+                List.copyOf(fit.selections()),
+                balance,
+                Collections.unmodifiableMap(fitted),
+                fit.statistics(),
+                plan.provenance(treated));
     }
 
     private static Optional<Warning> outOfRange(double effect, Covariate outcome) {
@@ -54,24 +78,42 @@ final class Reporter {
         if (Math.abs(effect) <= range * (1 + 1e-9)) {
             return Optional.empty();
         }
-        return Optional.of(new Warning("out-of-range", "The estimate, " + Phrases.number(effect) + ", exceeds the whole range of "
-                + Phrases.quote(outcome.name()) + ", which is " + Phrases.number(range)
-                + ". No average effect is that large, so do not use it. Try fewer terms or another estimand."));
+        return Optional.of(new Warning(
+                "out-of-range",
+                "The estimate, " + Phrases.number(effect) + ", exceeds the whole range of "
+                        + Phrases.quote(outcome.name()) + ", which is " + Phrases.number(range)
+                        + ". No average effect is that large, so do not use it. Try fewer terms or another estimand."));
     }
 
     private static Optional<Warning> aliased(Fit fit) {
-        List<String> names = fit.terms().values().stream().flatMap(terms -> terms.aliased().stream()).distinct().toList();
+        List<String> names = fit.terms().values().stream()
+                .flatMap(terms -> terms.aliased().stream())
+                .distinct()
+                .toList();
         if (names.isEmpty()) {
             return Optional.empty();
         }
-        return Optional.of(new Warning("aliased-terms", "Dropped as constant or determined by earlier terms: " + Phrases.list(names)
-                + ". The estimate is the same without them."));
+        return Optional.of(new Warning(
+                "aliased-terms",
+                "Dropped as constant or determined by earlier terms: " + Phrases.list(names)
+                        + ". The estimate is the same without them."));
     }
 
     private record Result(
-            double value, Inference inference, double level, List<Warning> warnings, RowCounts rows, OptionalLong clusters,
-            String treatedLevel, String controlLevel, Optional<String> instrumentLevel, Map<String, TermList> terms,
-            List<Selection> selections, Optional<Balance> balance, Map<String, Summary> fitted, Map<String, Double> statistics,
+            double value,
+            Inference inference,
+            double level,
+            List<Warning> warnings,
+            RowCounts rows,
+            OptionalLong clusters,
+            String treatedLevel,
+            String controlLevel,
+            Optional<String> instrumentLevel,
+            Map<String, TermList> terms,
+            List<Selection> selections,
+            Optional<Balance> balance,
+            Map<String, Summary> fitted,
+            Map<String, Double> statistics,
             Provenance provenance)
             implements Estimate {
         @Override

@@ -1,19 +1,20 @@
 package org.counterweight.engine;
 
 import java.util.ArrayList;
-import org.counterweight.core.Estimand;
 import java.util.HashMap;
-import org.counterweight.core.InputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
+import java.util.TreeMap;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
-import java.util.TreeMap;
+import org.counterweight.core.spi.MomentModel;
+
 /** The options of an estimator and of the providers that they name, parsed, with every other option refused. */
 final class ResolvedSettings implements Settings {
     private final Catalog catalog;
@@ -44,7 +45,9 @@ final class ResolvedSettings implements Settings {
         if (condition.isPresent() && given.containsKey(name)) {
             throw new InputException("--" + name + " applies only " + condition.get() + ". Leave it out.");
         }
-        String text = Optional.ofNullable(given.get(name)).or(() -> Defaults.of(option)).orElse(null);
+        String text = Optional.ofNullable(given.get(name))
+                .or(() -> Defaults.of(option))
+                .orElse(null);
         if (condition.isPresent() || text == null || texts.containsKey(name)) {
             return;
         }
@@ -61,12 +64,18 @@ final class ResolvedSettings implements Settings {
 
     private InputException inapplicable(String name, MomentModel model) {
         Map<String, List<String>> owners = new TreeMap<>();
-        catalog.services().forEach((service, noun) -> catalog.all(service).forEach(provider -> provider.options()
-                .forEach(option -> owners.computeIfAbsent(option.name(), key -> new ArrayList<>())
-                        .add(service.equals(MomentModel.class) ? provider.id() : "--" + noun + " " + provider.id()))));
+        catalog.services()
+                .forEach((service, noun) -> catalog.all(service)
+                        .forEach(provider -> provider.options()
+                                .forEach(option -> owners.computeIfAbsent(option.name(), key -> new ArrayList<>())
+                                        .add(
+                                                service.equals(MomentModel.class)
+                                                        ? provider.id()
+                                                        : "--" + noun + " " + provider.id()))));
         List<String> users = owners.get(name);
         if (users == null) {
-            return new InputException("There is no option " + Phrases.quote(name) + ". " + Phrases.suggestion(name, owners.keySet()));
+            return new InputException(
+                    "There is no option " + Phrases.quote(name) + ". " + Phrases.suggestion(name, owners.keySet()));
         }
         return new InputException("--" + name + " does not apply to " + model.id() + " with " + Phrases.list(chosen)
                 + ". Leave it out; it belongs to " + Phrases.list(users) + ".");

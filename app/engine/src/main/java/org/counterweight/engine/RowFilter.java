@@ -2,18 +2,19 @@ package org.counterweight.engine;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.counterweight.core.Column;
-import org.counterweight.core.InputException;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
-import org.counterweight.core.result.RowCounts;
-import java.util.Set;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
+import org.counterweight.core.result.RowCounts;
+
 /** Applies the policy for missing values, and leaves out rows of weight zero as if they had never been there. */
 final class RowFilter {
     private RowFilter() {}
@@ -24,7 +25,11 @@ final class RowFilter {
     static Kept keep(Table table, Plan plan, int[] candidates) {
         String weightColumn = plan.call().weights;
         Column weights = weightColumn == null ? null : table.column(weightColumn);
-        int[] weighted = weights == null ? candidates : Arrays.stream(candidates).filter(row -> weights.value(row) != 0).toArray();
+        int[] weighted = weights == null
+                ? candidates
+                : Arrays.stream(candidates)
+                        .filter(row -> weights.value(row) != 0)
+                        .toArray();
         Set<String> required = new LinkedHashSet<>(plan.valueColumns());
         required.addAll(plan.labelColumns());
         required.removeAll(plan.imputedColumns());
@@ -33,17 +38,24 @@ final class RowFilter {
         Map<String, Long> missing = new LinkedHashMap<>();
         for (String name : required) {
             Column column = table.column(name);
-            int[] gaps = column.isComplete() ? new int[0] : Arrays.stream(weighted).filter(row -> Double.isNaN(column.value(row))).toArray();
+            int[] gaps = column.isComplete()
+                    ? new int[0]
+                    : Arrays.stream(weighted)
+                            .filter(row -> Double.isNaN(column.value(row)))
+                            .toArray();
             if (gaps.length > 0) {
                 if (plan.call().missing == Missing.FAIL) {
-                    throw new InputException("Column " + Phrases.quote(name) + " is missing in " + Phrases.count(gaps.length, "row")
-                            + ", first on " + table.place(gaps[0]) + ". Fill them in, or use --missing drop or --missing indicator.");
+                    throw new InputException("Column " + Phrases.quote(name) + " is missing in "
+                            + Phrases.count(gaps.length, "row") + ", first on " + table.place(gaps[0])
+                            + ". Fill them in, or use --missing drop or --missing indicator.");
                 }
                 Arrays.stream(gaps).forEach(dropped::set);
                 missing.put(name, (long) gaps.length);
             }
         }
-        int[] rows = dropped.isEmpty() ? weighted : Arrays.stream(weighted).filter(row -> !dropped.get(row)).toArray();
+        int[] rows = dropped.isEmpty()
+                ? weighted
+                : Arrays.stream(weighted).filter(row -> !dropped.get(row)).toArray();
         RowCounts counts = new RowCounts(candidates.length, rows.length, candidates.length - weighted.length, missing);
         if (missing.isEmpty()) {
             if (rows.length == 0) {
@@ -58,7 +70,8 @@ final class RowFilter {
                 && missing.keySet().stream().anyMatch(plan.call().columns(Role.COVARIATES)::contains);
         String keep = imputable ? " --missing indicator keeps rows that lack only covariates." : "";
         if (rows.length == 0) {
-            throw new InputException("No row is complete: values are missing in " + causes + ". Leave out those columns." + keep);
+            throw new InputException(
+                    "No row is complete: values are missing in " + causes + ". Leave out those columns." + keep);
         }
         String message = Phrases.count(dropped.cardinality()) + " of " + Phrases.count(candidates.length, "row")
                 + " were left out for missing values in " + causes + ". The estimate describes the rest." + keep;

@@ -1,24 +1,25 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Arms;
 import java.util.ArrayList;
-import org.counterweight.core.Column;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.expr.Expr;
-import java.util.concurrent.ForkJoinPool;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.rows.MemoryRows;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.counterweight.core.Role;
-import org.counterweight.core.rows.Sample;
+import java.util.concurrent.ForkJoinPool;
 import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.Role;
 import org.counterweight.core.Table;
-import org.counterweight.core.expr.Variable;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.rows.MemoryRows;
+import org.counterweight.core.rows.Sample;
+import org.jspecify.annotations.Nullable;
+
 /** One analysis of one table: the threads, and the decisions that all its groups share. */
 final class Run implements AutoCloseable {
     private final Services services;
@@ -37,7 +38,9 @@ final class Run implements AutoCloseable {
         ColumnChecks.check(table, plan);
         all = RowFilter.keep(table, plan, Levels.allRows(table));
         treatment = ArmCoding.treatment(table, call.treatment, call.treated, all.rows());
-        instrument = call.columns(Role.INSTRUMENT).stream().findFirst().map(name -> ArmCoding.instrument(table, name, all.rows()));
+        instrument = call.columns(Role.INSTRUMENT).stream()
+                .findFirst()
+                .map(name -> ArmCoding.instrument(table, name, all.rows()));
         int threads = call.threads > 0 ? call.threads : Runtime.getRuntime().availableProcessors();
         pool = threads > 1 ? new ForkJoinPool(threads) : null;
     }
@@ -54,20 +57,24 @@ final class Run implements AutoCloseable {
         Analysis.State call = plan.call();
         Arms treatmentArms = treatment.arms(kept.rows());
         Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(kept.rows()));
-        List<ArmCoding> splits = Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
+        List<ArmCoding> splits =
+                Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
         List<Warning> warnings = new ArrayList<>(kept.warnings());
 
         Map<Variable, Column> stored = new HashMap<>();
         Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream())
                 .forEach(name -> stored.put(Variable.named(name), table.column(name)));
-        Optional<Clusters> clusters = Optional.ofNullable(call.cluster).map(name -> new Clusters(table, name, kept.rows()));
+        Optional<Clusters> clusters =
+                Optional.ofNullable(call.cluster).map(name -> new Clusters(table, name, kept.rows()));
         clusters.flatMap(found -> found.check(splits)).ifPresent(warnings::add);
-        // Without clusters, rows go arm by arm, so that a pass over one arm skips whole blocks of the other.
-        int[] order = clusters.map(Clusters::order).orElseGet(() -> ArmCoding.order(splits, kept.rows()));
+        ArmCoding balanced = splits.get(0);
+        int[] order = clusters.map(Clusters::order)
+                .orElseGet(() -> MemoryRows.blockByArm(kept.rows(), balanced.size(), balanced::armOf));
         Sample sample = Sample.of(MemoryRows.of(stored, order, pool), services.kernel());
         if (call.weights != null) {
             Expr weight = Variable.named(call.weights);
-            sample = sample.withWeight(weight.standardised(0, sample.summarise(List.of(weight)).get(0).mean()));
+            sample = sample.withWeight(weight.standardised(
+                    0, sample.summarise(List.of(weight)).get(0).mean()));
         }
         if (call.cluster != null) {
             sample = sample.withClusters(Variable.named(call.cluster));
@@ -75,9 +82,15 @@ final class Run implements AutoCloseable {
 
         CovariateCoding coding = new CovariateCoding(table, kept.rows(), sample);
         SampleTask task = new SampleTask(
-                services, sample, plan.settings(), coding.outcome(call.outcome), treatmentArms, instrumentArms,
+                services,
+                sample,
+                plan.settings(),
+                coding.outcome(call.outcome),
+                treatmentArms,
+                instrumentArms,
                 coding.covariates(call.columns(Role.COVARIATES)));
-        OptionalLong clusterCount = clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
+        OptionalLong clusterCount =
+                clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
         return Reporter.report(plan, task, plan.model().fit(task), kept.counts(), clusterCount, warnings);
     }
 

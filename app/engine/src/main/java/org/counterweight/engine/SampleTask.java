@@ -1,18 +1,19 @@
 package org.counterweight.engine;
 
+import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.counterweight.core.rows.Sample;
-import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.model.Sieve;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.StandardOptions;
+import org.jspecify.annotations.Nullable;
+
 /** The task that a moment model sees. */
 final class SampleTask implements Task {
     private final Services services;
@@ -25,7 +26,12 @@ final class SampleTask implements Task {
     private @Nullable Sieve sieve;
 
     SampleTask(
-            Services services, Sample sample, Settings settings, Covariate outcome, Arms treatment, Optional<Arms> instrument,
+            Services services,
+            Sample sample,
+            Settings settings,
+            Covariate outcome,
+            Arms treatment,
+            Optional<Arms> instrument,
             CovariateCoding.Coded covariates) {
         this.services = services;
         this.sample = sample;

@@ -1,7 +1,8 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.model.Solver;
 import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.spi.SieveFactory;
-import org.counterweight.core.model.Solver;
+
 /** The machinery that every task uses. */
 record Services(Kernel kernel, Solver solver, SieveFactory sieves) {}

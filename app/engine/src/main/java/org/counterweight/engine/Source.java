@@ -1,20 +1,21 @@
 package org.counterweight.engine;
 
-import java.nio.file.AccessDeniedException;
-import java.util.Collection;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.counterweight.core.InputException;
-import java.util.LinkedHashSet;
-import java.util.List;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import org.counterweight.core.Phrases;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.spi.TableReader;
-import java.util.TreeSet;
-import java.io.UncheckedIOException;
+
 /** A file with a table, and how to read it. It is immutable. */
 public final class Source {
     private final Path file;
@@ -58,7 +59,9 @@ public final class Source {
             TableReader reader = readers.stream()
                     .filter(candidate -> candidate.recognises(file))
                     .findFirst()
-                    .or(() -> readers.stream().filter(candidate -> candidate.id().equals(Defaults.READER)).findFirst())
+                    .or(() -> readers.stream()
+                            .filter(candidate -> candidate.id().equals(Defaults.READER))
+                            .findFirst())
                     .orElseThrow(() -> new InputException("No installed reader knows the format of " + name
                             + ". Add a module that reads it, such as counterweight-csv."));
             return reader.read(file, new TableReader.Request(columns, text, missing));
@@ -67,7 +70,8 @@ public final class Source {
         } catch (AccessDeniedException denied) {
             throw new InputException("'" + file + "' may not be read. Check its permissions.", denied);
         } catch (IOException | UncheckedIOException failure) {
-            throw new InputException("'" + file + "' cannot be read (" + failure.getMessage() + "). Check the file.", failure);
+            throw new InputException(
+                    "'" + file + "' cannot be read (" + failure.getMessage() + "). Check the file.", failure);
         }
     }
 }

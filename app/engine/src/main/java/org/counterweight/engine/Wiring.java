@@ -1,14 +1,14 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Calibrator;
-import org.counterweight.core.InputException;
-import org.counterweight.core.rows.Kernel;
+import com.google.inject.AbstractModule;
 import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
-import org.counterweight.core.spi.SieveFactory;
+import org.counterweight.core.InputException;
+import org.counterweight.core.model.Calibrator;
 import org.counterweight.core.model.Solver;
-import com.google.inject.AbstractModule;
+import org.counterweight.core.rows.Kernel;
+import org.counterweight.core.spi.SieveFactory;
 
 /**
  * Binds what ServiceLoader finds, and has Guice give each provider its collaborators. Binding instances alone means
@@ -34,9 +34,12 @@ final class Wiring extends AbstractModule {
 
     private static <S> List<S> discover(Class<S> service) {
         try {
-            return ServiceLoader.load(service, Wiring.class.getClassLoader()).stream().map(ServiceLoader.Provider::get).toList();
+            return ServiceLoader.load(service, Wiring.class.getClassLoader()).stream()
+                    .map(ServiceLoader.Provider::get)
+                    .toList();
         } catch (ServiceConfigurationError broken) {
-            throw new InputException("A plugin cannot be loaded (" + broken.getMessage() + "). Mend or remove its jar.", broken);
+            throw new InputException(
+                    "A plugin cannot be loaded (" + broken.getMessage() + "). Mend or remove its jar.", broken);
         }
     }
 

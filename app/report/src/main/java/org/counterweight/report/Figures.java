@@ -1,10 +1,11 @@
 package org.counterweight.report;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.Phrases;
-import java.math.RoundingMode;
+
 /** How results' numbers are rounded for reading. */
 final class Figures {
     private final int decimals;
@@ -20,7 +21,9 @@ final class Figures {
     }
 
     String format(double value) {
-        return decimals > 9 || decimals < -9 || !Double.isFinite(value) ? Phrases.number(value) : fixed(value, Math.max(0, decimals));
+        return decimals > 9 || decimals < -9 || !Double.isFinite(value)
+                ? Phrases.number(value)
+                : fixed(value, Math.max(0, decimals));
     }
 
     String format(Interval interval) {
@@ -28,7 +31,11 @@ final class Figures {
     }
 
     static String fixed(double value, int decimals) {
-        return Double.isFinite(value) ? new BigDecimal(value).setScale(decimals, RoundingMode.HALF_EVEN).toPlainString() : Phrases.number(value);
+        return Double.isFinite(value)
+                ? new BigDecimal(value)
+                        .setScale(decimals, RoundingMode.HALF_EVEN)
+                        .toPlainString()
+                : Phrases.number(value);
     }
 
     static String pValue(double p) {

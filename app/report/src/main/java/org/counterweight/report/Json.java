@@ -1,18 +1,18 @@
 package org.counterweight.report;
 
-import java.util.Collection;
-import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Optional;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
 
 /** A JSON object under construction. Members keep their order, and a number that is not finite is written as null. */
 public final class Json {
@@ -34,7 +34,8 @@ public final class Json {
 
     /** Adds a string, boolean, number, object, or a collection or map of those. An empty Optional adds nothing. */
     public Json put(String name, Object value) {
-        (value instanceof Optional<?> optional ? optional : Optional.of(value)).ifPresent(present -> members.put(name, present));
+        (value instanceof Optional<?> optional ? optional : Optional.of(value))
+                .ifPresent(present -> members.put(name, present));
         return this;
     }
 
@@ -48,13 +49,16 @@ public final class Json {
     public String toString() {
         StringWriter text = new StringWriter();
         // Jackson's own number writer prints the same shortest digits on every JDK.
-        JsonFactory factory = JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
+        JsonFactory factory = JsonFactory.builder()
+                .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+                .build();
         try (JsonGenerator json = factory.createGenerator(text)) {
             Separators separators = Separators.createDefaultInstance()
                     .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
                     .withObjectEmptySeparator("")
                     .withArrayEmptySeparator("");
-            json.setPrettyPrinter(new DefaultPrettyPrinter(separators).withObjectIndenter(new DefaultIndenter("  ", "\n")));
+            json.setPrettyPrinter(
+                    new DefaultPrettyPrinter(separators).withObjectIndenter(new DefaultIndenter("  ", "\n")));
             write(json, this);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);

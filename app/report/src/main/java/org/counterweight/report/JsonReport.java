@@ -1,15 +1,16 @@
 package org.counterweight.report;
 
+import java.util.Map;
+import java.util.function.Function;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
-import java.util.function.Function;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
-import java.util.Map;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
+
 /** Results in the command line's JSON. */
 public final class JsonReport {
     private JsonReport() {}
@@ -22,16 +23,50 @@ public final class JsonReport {
                 .put("estimand", provenance.estimand().id())
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
-                .put("interval", Json.object().put("level", interval.level()).put("lower", interval.lower()).put("upper", interval.upper()))
+                .put(
+                        "interval",
+                        Json.object()
+                                .put("level", interval.level())
+                                .put("lower", interval.lower())
+                                .put("upper", interval.upper()))
                 .put("pValue", estimate.pValue())
                 .put("rows", rows(estimate.rows()))
                 .put("clusters", estimate.clusters().stream().boxed().findFirst())
-                .put("warnings", estimate.warnings().stream().map(warning -> Json.object().put("code", warning.code()).put("message", warning.message())).toList())
-                .put("levels", Json.object().put("treated", estimate.treatedLevel()).put("control", estimate.controlLevel()).put("instrument", estimate.instrumentLevel()))
-                .put("terms", each(estimate.terms(), terms -> Json.object().put("description", terms.description()).put("names", terms.names()).put("aliased", terms.aliased())))
-                .put("selections", estimate.selections().stream().map(JsonReport::selection).toList())
+                .put(
+                        "warnings",
+                        estimate.warnings().stream()
+                                .map(warning -> Json.object()
+                                        .put("code", warning.code())
+                                        .put("message", warning.message()))
+                                .toList())
+                .put(
+                        "levels",
+                        Json.object()
+                                .put("treated", estimate.treatedLevel())
+                                .put("control", estimate.controlLevel())
+                                .put("instrument", estimate.instrumentLevel()))
+                .put(
+                        "terms",
+                        each(
+                                estimate.terms(),
+                                terms -> Json.object()
+                                        .put("description", terms.description())
+                                        .put("names", terms.names())
+                                        .put("aliased", terms.aliased())))
+                .put(
+                        "selections",
+                        estimate.selections().stream()
+                                .map(JsonReport::selection)
+                                .toList())
                 .put("balance", estimate.balance().map(JsonReport::balance))
-                .put("fitted", each(estimate.fitted(), values -> Json.object().put("min", values.min()).put("mean", values.mean()).put("max", values.max())))
+                .put(
+                        "fitted",
+                        each(
+                                estimate.fitted(),
+                                values -> Json.object()
+                                        .put("min", values.min())
+                                        .put("mean", values.mean())
+                                        .put("max", values.max())))
                 .put("statistics", estimate.statistics())
                 .put("columns", provenance.columns())
                 .put("options", provenance.options())
@@ -40,9 +75,13 @@ public final class JsonReport {
 
     public static Json of(GroupedEstimate grouped) {
         return of(grouped.overall())
-                .put("groups", grouped.groups().entrySet().stream()
-                        .map(group -> Json.object().put("group", group.getKey()).putAll(of(group.getValue())))
-                        .toList());
+                .put(
+                        "groups",
+                        grouped.groups().entrySet().stream()
+                                .map(group -> Json.object()
+                                        .put("group", group.getKey())
+                                        .putAll(of(group.getValue())))
+                                .toList());
     }
 
     private static Json of(Attempt attempt) {
@@ -52,30 +91,50 @@ public final class JsonReport {
     }
 
     private static Json rows(RowCounts rows) {
-        return Json.object().put("read", rows.read()).put("used", rows.used()).put("zeroWeight", rows.zeroWeight()).put("missing", rows.missing());
+        return Json.object()
+                .put("read", rows.read())
+                .put("used", rows.used())
+                .put("zeroWeight", rows.zeroWeight())
+                .put("missing", rows.missing());
     }
 
     private static Json selection(Selection selection) {
         return Json.object()
                 .put("part", selection.part())
                 .put("chosen", selection.chosen())
-                .put("candidates", selection.candidates().stream()
-                        .map(candidate -> Json.object().put("description", candidate.description()).put("size", candidate.size())
-                                .put("losses", candidate.losses()).put("excluded", candidate.excluded()))
-                        .toList());
+                .put(
+                        "candidates",
+                        selection.candidates().stream()
+                                .map(candidate -> Json.object()
+                                        .put("description", candidate.description())
+                                        .put("size", candidate.size())
+                                        .put("losses", candidate.losses())
+                                        .put("excluded", candidate.excluded()))
+                                .toList());
     }
 
     private static Json balance(Balance balance) {
         return Json.object()
                 .put("column", balance.column())
-                .put("arms", balance.arms().stream()
-                        .map(arm -> Json.object().put("level", arm.level()).put("rows", arm.rows())
-                                .put("effectiveBefore", arm.effectiveBefore()).put("effectiveAfter", arm.effectiveAfter())
-                                .put("minWeight", arm.min()).put("maxWeight", arm.max()))
-                        .toList())
-                .put("differences", balance.differences().stream()
-                        .map(difference -> Json.object().put("covariate", difference.covariate()).put("before", difference.before()).put("after", difference.after()))
-                        .toList());
+                .put(
+                        "arms",
+                        balance.arms().stream()
+                                .map(arm -> Json.object()
+                                        .put("level", arm.level())
+                                        .put("rows", arm.rows())
+                                        .put("effectiveBefore", arm.effectiveBefore())
+                                        .put("effectiveAfter", arm.effectiveAfter())
+                                        .put("minWeight", arm.min())
+                                        .put("maxWeight", arm.max()))
+                                .toList())
+                .put(
+                        "differences",
+                        balance.differences().stream()
+                                .map(difference -> Json.object()
+                                        .put("covariate", difference.covariate())
+                                        .put("before", difference.before())
+                                        .put("after", difference.after()))
+                                .toList());
     }
 
     private static <T> Json each(Map<String, T> values, Function<T, Json> convert) {

@@ -3,6 +3,7 @@ package org.counterweight.report;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+
 /** Plain text for a terminal: lines, wrapped paragraphs and aligned tables. Users' text cannot control the terminal. */
 public final class TextPage {
     private static final int WIDTH = 100;
@@ -18,7 +19,9 @@ public final class TextPage {
 
     /** Returns text with each control character spelled out. */
     public static String plain(String raw) {
-        return CONTROL.matcher(raw).replaceAll(found -> String.format(Locale.ROOT, "<U+%04X>", (int) found.group().charAt(0)));
+        return CONTROL.matcher(raw)
+                .replaceAll(found -> String.format(
+                        Locale.ROOT, "<U+%04X>", (int) found.group().charAt(0)));
     }
 
     public TextPage line(String line) {
@@ -44,8 +47,8 @@ public final class TextPage {
         return line(current.toString());
     }
 
-    /** Adds a table whose first column is aligned left and the others right. A row may be short. */
-    public TextPage table(List<List<String>> rows) {
+    /** Adds a table with the given columns aligned left and the others right. A row may be short. */
+    public TextPage table(List<List<String>> rows, Integer... left) {
         int[] widths = new int[rows.stream().mapToInt(List::size).max().orElse(0)];
         for (List<String> row : rows) {
             for (int j = 0; j < row.size(); j++) {
@@ -57,7 +60,7 @@ public final class TextPage {
             for (int j = 0; j < row.size(); j++) {
                 String cell = plain(row.get(j));
                 String padding = " ".repeat(widths[j] - cell.length());
-                line.append("  ").append(j == 0 ? cell + padding : " " + padding + cell);
+                line.append(j == 0 ? "  " : "   ").append(List.of(left).contains(j) ? cell + padding : padding + cell);
             }
             line(line.toString());
         }

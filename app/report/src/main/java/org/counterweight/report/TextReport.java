@@ -2,21 +2,22 @@ package org.counterweight.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.counterweight.core.result.Attempt;
-import org.counterweight.core.result.Balance;
-import java.util.stream.Collectors;
 import java.util.Comparator;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.GroupedEstimate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
-import java.util.function.ToDoubleFunction;
-import org.counterweight.core.Warning;
+
 /** Results as a summary to read at a glance. */
 public final class TextReport {
     private static final int LISTED_COVARIATES = 10;
@@ -30,7 +31,8 @@ public final class TextReport {
         estimate.balance().ifPresent(balance -> balance(page, balance));
         if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
-            estimate.warnings().forEach(warning -> page.line("  " + warning.code()).paragraph("    ", warning.message()));
+            estimate.warnings()
+                    .forEach(warning -> page.line("  " + warning.code()).paragraph("    ", warning.message()));
         }
         return page.toString();
     }
@@ -50,24 +52,36 @@ public final class TextReport {
                 .map(attempt -> Figures.percent(attempt.orThrow().interval().level()) + " interval")
                 .findFirst()
                 .orElse("Interval");
-        List<List<String>> rows = new ArrayList<>(List.of(List.of(heading, "Rows", "Estimate", "Std. error", level, "p", "Warnings")));
+        List<List<String>> rows =
+                new ArrayList<>(List.of(List.of(heading, "Rows", "Estimate", "Std. error", level, "p", "Warnings")));
         attempts.forEach((name, attempt) -> {
             if (attempt instanceof Attempt.Success success) {
                 Estimate estimate = success.estimate();
                 Figures figures = Figures.of(estimate);
                 rows.add(List.of(
-                        name, Phrases.count(estimate.rows().used()), figures.format(estimate.value()), figures.format(estimate.standardError()),
-                        figures.format(estimate.interval()), Figures.pValue(estimate.pValue()), codes(estimate)));
+                        name,
+                        Phrases.count(estimate.rows().used()),
+                        figures.format(estimate.value()),
+                        figures.format(estimate.standardError()),
+                        figures.format(estimate.interval()),
+                        Figures.pValue(estimate.pValue()),
+                        codes(estimate)));
             } else {
                 rows.add(List.of(name, "", "no result"));
             }
         });
-        page.table(rows);
+        page.table(rows, 0, rows.get(0).size() - 1);
         attempts.forEach((name, attempt) -> {
             if (attempt instanceof Attempt.Failed failed) {
-                page.gap().line("  " + name + ": no result").paragraph("    ", failed.error().getMessage());
+                page.gap()
+                        .line("  " + name + ": no result")
+                        .paragraph("    ", failed.error().getMessage());
             } else {
-                attempt.orThrow().warnings().forEach(warning -> page.gap().line("  " + name + ": " + warning.code()).paragraph("    ", warning.message()));
+                attempt.orThrow()
+                        .warnings()
+                        .forEach(warning -> page.gap()
+                                .line("  " + name + ": " + warning.code())
+                                .paragraph("    ", warning.message()));
             }
         });
     }
@@ -75,61 +89,100 @@ public final class TextReport {
     private static void headline(TextPage page, Estimate estimate) {
         Provenance provenance = estimate.provenance();
         Figures figures = Figures.of(estimate);
-        page.paragraph("", Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
-                        + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by " + provenance.estimator())
+        page.paragraph(
+                        "",
+                        Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
+                                + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by "
+                                + provenance.estimator())
                 .gap()
-                .line(label("Estimate") + figures.format(estimate.value()) + (estimate.warnings().isEmpty() ? "" : "   (!) " + codes(estimate)))
-                .line(label("Standard error") + figures.format(estimate.standardError()) + "   (" + provenance.options().get("variance") + ")")
-                .line(label(Figures.percent(estimate.interval().level()) + " interval") + figures.format(estimate.interval()))
+                .line(label("Estimate")
+                        + figures.format(estimate.value())
+                        + (estimate.warnings().isEmpty() ? "" : "   (!) " + codes(estimate)))
+                .line(label("Standard error") + figures.format(estimate.standardError()) + "   ("
+                        + provenance.options().get("variance") + ")")
+                .line(label(Figures.percent(estimate.interval().level()) + " interval")
+                        + figures.format(estimate.interval()))
                 .line(label("p-value") + Figures.pValue(estimate.pValue()));
     }
 
     private static void facts(TextPage page, Estimate estimate) {
         String treatment = column(estimate, "treatment");
-        page.paragraph(label("Treated"), treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = " + estimate.controlLevel());
-        estimate.instrumentLevel().ifPresent(level -> page.paragraph(label("Instrument"), "on where " + column(estimate, "instrument") + " = " + level));
+        page.paragraph(
+                label("Treated"),
+                treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = "
+                        + estimate.controlLevel());
+        estimate.instrumentLevel()
+                .ifPresent(level -> page.paragraph(
+                        label("Instrument"), "on where " + column(estimate, "instrument") + " = " + level));
         RowCounts rows = estimate.rows();
-        page.paragraph(label("Rows"), Phrases.count(rows.used()) + " used of " + Phrases.count(rows.read())
-                + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
-                + (estimate.provenance().columns().containsKey("weights") ? ", weighted by " + column(estimate, "weights") : "")
-                + (estimate.clusters().isPresent() ? ", in " + Phrases.count(estimate.clusters().getAsLong(), "cluster") + " of " + column(estimate, "cluster") : ""));
+        page.paragraph(
+                label("Rows"),
+                Phrases.count(rows.used()) + " used of " + Phrases.count(rows.read())
+                        + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
+                        + (estimate.provenance().columns().containsKey("weights")
+                                ? ", weighted by " + column(estimate, "weights")
+                                : "")
+                        + (estimate.clusters().isPresent()
+                                ? ", in " + Phrases.count(estimate.clusters().getAsLong(), "cluster") + " of "
+                                        + column(estimate, "cluster")
+                                : ""));
         estimate.terms().forEach((part, terms) -> {
             String chosen = estimate.selections().stream()
-                    .filter(selection -> selection.part().equals(part) && selection.candidates().size() > 1)
+                    .filter(selection -> selection.part().equals(part)
+                            && selection.candidates().size() > 1)
                     .map(selection -> ", chosen among " + selection.candidates().size())
                     .findFirst()
                     .orElse("");
-            page.paragraph(label(Phrases.sentence(part) + " terms"), terms.names().size() + " (" + terms.description() + chosen + "): " + Phrases.list(terms.names()));
+            page.paragraph(
+                    label(Phrases.sentence(part) + " terms"),
+                    terms.names().size() + " (" + terms.description() + chosen + "): " + Phrases.list(terms.names()));
         });
-        estimate.fitted().forEach((name, values) -> page.paragraph(
-                label(Phrases.sentence(name)), Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean " + Phrases.number(values.mean())));
+        estimate.fitted()
+                .forEach((name, values) -> page.paragraph(
+                        label(Phrases.sentence(name)),
+                        Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
+                                + Phrases.number(values.mean())));
         estimate.statistics().forEach((name, value) -> page.line(label(words(name)) + Phrases.number(value)));
     }
 
     private static void balance(TextPage page, Balance balance) {
-        List<List<String>> arms = new ArrayList<>(List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
-        balance.arms().forEach(arm -> arms.add(List.of(
-                balance.column() + " = " + arm.level(), Phrases.count(arm.rows()), Figures.fixed(arm.effectiveBefore(), 1),
-                Figures.fixed(arm.effectiveAfter(), 1), Figures.fixed(arm.min(), 2) + " to " + Figures.fixed(arm.max(), 2))));
-        page.gap().table(arms);
+        List<List<String>> arms = new ArrayList<>(
+                List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
+        balance.arms()
+                .forEach(arm -> arms.add(List.of(
+                        balance.column() + " = " + arm.level(),
+                        Phrases.count(arm.rows()),
+                        Figures.fixed(arm.effectiveBefore(), 1),
+                        Figures.fixed(arm.effectiveAfter(), 1),
+                        Figures.fixed(arm.min(), 2) + " to " + Figures.fixed(arm.max(), 2))));
+        page.gap().table(arms, 0);
         if (balance.differences().isEmpty()) {
             return;
         }
         List<Balance.Difference> widest = balance.differences().stream()
-                .sorted(Comparator.comparingDouble(difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
+                .sorted(Comparator.comparingDouble(
+                        difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
                 .toList();
         List<List<String>> rows = new ArrayList<>(List.of(List.of("Standardised difference", "Before", "After")));
-        widest.stream().limit(LISTED_COVARIATES).forEach(difference -> rows.add(
-                List.of(difference.covariate(), Figures.fixed(difference.before(), 3), Figures.fixed(difference.after(), 3))));
+        widest.stream()
+                .limit(LISTED_COVARIATES)
+                .forEach(difference -> rows.add(List.of(
+                        difference.covariate(),
+                        Figures.fixed(difference.before(), 3),
+                        Figures.fixed(difference.after(), 3))));
         if (widest.size() > LISTED_COVARIATES) {
             List<Balance.Difference> rest = widest.subList(LISTED_COVARIATES, widest.size());
-            rows.add(List.of("largest in " + rest.size() + " more", largest(rest, Balance.Difference::before), largest(rest, Balance.Difference::after)));
+            rows.add(List.of(
+                    "largest in " + rest.size() + " more",
+                    largest(rest, Balance.Difference::before),
+                    largest(rest, Balance.Difference::after)));
         }
-        page.gap().table(rows);
+        page.gap().table(rows, 0);
     }
 
     private static String largest(List<Balance.Difference> differences, ToDoubleFunction<Balance.Difference> value) {
-        return Figures.fixed(differences.stream().mapToDouble(value).map(Math::abs).max().orElseThrow(), 3);
+        return Figures.fixed(
+                differences.stream().mapToDouble(value).map(Math::abs).max().orElseThrow(), 3);
     }
 
     private static String codes(Estimate estimate) {

@@ -2,6 +2,7 @@ package org.counterweight.studies;
 
 import java.util.List;
 import org.counterweight.core.Table;
+
 /** A design in which the instrument's propensity and the outcome both curve in x, so main effects alone are biased. */
 final class CurvedInstrumentDesign implements SimulationDesign {
     @Override

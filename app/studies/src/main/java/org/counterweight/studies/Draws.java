@@ -1,12 +1,12 @@
 package org.counterweight.studies;
 
-import org.counterweight.core.Column;
-import java.util.function.Function;
 import java.util.List;
-import org.counterweight.core.Table;
+import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.apache.commons.rng.simple.RandomSource;
+import org.counterweight.core.Column;
+import org.counterweight.core.Table;
 
 /** A seeded stream of random values. */
 final class Draws {

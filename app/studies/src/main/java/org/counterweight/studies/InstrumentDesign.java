@@ -2,6 +2,7 @@ package org.counterweight.studies;
 
 import java.util.List;
 import org.counterweight.core.Table;
+
 /** The design of Ai, Huang and Zhang's section 8, which is Wang and Tchetgen Tchetgen's. Compliance has both signs. */
 final class InstrumentDesign implements SimulationDesign {
     private static final double CONFOUNDING = 0.1;
@@ -34,7 +35,8 @@ final class InstrumentDesign implements SimulationDesign {
             double z = draws.bernoulli(Draws.expit(0.1 - 0.5 * x));
             double compliance = StrictMath.tanh(-0.5 * x);
             double intent = compliance * StrictMath.tanh(0.1 + 0.5 * x);
-            double d = draws.bernoulli(baselineRisk(compliance, StrictMath.exp(-0.5 + x)) + z * compliance + confounder);
+            double d =
+                    draws.bernoulli(baselineRisk(compliance, StrictMath.exp(-0.5 + x)) + z * compliance + confounder);
             double y = draws.bernoulli(baselineRisk(intent, StrictMath.exp(-x)) + z * intent + confounder);
             return new double[] {y, d, z, x};
         });

@@ -1,10 +1,11 @@
 package org.counterweight.studies;
 
-import org.counterweight.core.InputException;
 import java.util.List;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Provider;
+
 /** A way of making data whose true effect is known. */
 public interface SimulationDesign extends Provider {
     /** Returns the built-in designs. */
@@ -22,7 +23,8 @@ public interface SimulationDesign extends Provider {
                 .filter(design -> design.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> new InputException("There is no design " + Phrases.quote(id) + ". "
-                        + Phrases.suggestion(id, all().stream().map(Provider::id).toList())));
+                        + Phrases.suggestion(
+                                id, all().stream().map(Provider::id).toList())));
     }
 
     /** Returns the true average treatment effect. */

@@ -1,6 +1,9 @@
 package org.counterweight.core.expr;
 
 import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /** {@code (x - centre) * factor}. Subtracting first keeps the precision of a value far from zero. */
 final class Affine extends Expr {
     private final double centre;
@@ -17,19 +20,19 @@ final class Affine extends Expr {
             return constant((constant.value() - centre) * factor);
         }
         if (factor == 0) {
-            return ZERO;
+            return zero();
         }
         return centre == 0 && factor == 1 ? x : new Affine(x, centre, factor);
     }
 
     @Override
     double[] compute(RowBlock block) {
+        if (argument(0) instanceof Variable) {
+            return block.values(List.of(this))[0];
+        }
         double[] x = block.values(argument(0));
         double[] out = block.scratch();
-        int size = block.size();
-        for (int i = 0; i < size; i++) {
-            out[i] = (x[i] - centre) * factor;
-        }
+        Loops.affine(x, centre, factor, out, block.size());
         return out;
     }
 
@@ -41,5 +44,17 @@ final class Affine extends Expr {
     @Override
     Expr chain(int position, Expr inner) {
         return inner.times(factor);
+    }
+
+    @Override
+    int degree(Predicate<Index> unknown) {
+        return argument(0).degreeIn(unknown);
+    }
+
+    @Override
+    RowBlock.@Nullable Read read(RowBlock block) {
+        return argument(0) instanceof Variable stored
+                ? new RowBlock.Read(stored, centre, factor, block.scratch())
+                : null;
     }
 }

@@ -1,6 +1,8 @@
 package org.counterweight.core.expr;
 
 import java.util.List;
+import java.util.function.Predicate;
+
 /** An arithmetic operation or a comparison. */
 final class Binary extends Expr {
     enum Operator {
@@ -25,38 +27,13 @@ final class Binary extends Expr {
         double[] b = block.values(argument(1));
         double[] out = block.scratch();
         int size = block.size();
-        // A loop for each operator, so that the compiler can vectorise it.
         switch (operator) {
-            case PLUS -> {
-                for (int i = 0; i < size; i++) {
-                    out[i] = a[i] + b[i];
-                }
-            }
-            case MINUS -> {
-                for (int i = 0; i < size; i++) {
-                    out[i] = a[i] - b[i];
-                }
-            }
-            case TIMES -> {
-                for (int i = 0; i < size; i++) {
-                    out[i] = a[i] * b[i];
-                }
-            }
-            case DIVIDED_BY -> {
-                for (int i = 0; i < size; i++) {
-                    out[i] = a[i] / b[i];
-                }
-            }
-            case EXCEEDS -> {
-                for (int i = 0; i < size; i++) {
-                    out[i] = a[i] > b[i] ? 1 : 0;
-                }
-            }
-            case IS -> {
-                for (int i = 0; i < size; i++) {
-                    out[i] = a[i] == b[i] ? 1 : 0;
-                }
-            }
+            case PLUS -> Loops.plus(a, b, out, size);
+            case MINUS -> Loops.minus(a, b, out, size);
+            case TIMES -> Loops.times(a, b, out, size);
+            case DIVIDED_BY -> Loops.dividedBy(a, b, out, size);
+            case EXCEEDS -> Loops.exceeds(a, b, out, size);
+            case IS -> Loops.is(a, b, out, size);
         }
         return out;
     }
@@ -73,7 +50,19 @@ final class Binary extends Expr {
             case MINUS -> position == 0 ? inner : inner.negate();
             case TIMES -> inner.times(argument(1 - position));
             case DIVIDED_BY -> (position == 0 ? inner : times(inner).negate()).dividedBy(argument(1));
-            case EXCEEDS, IS -> ZERO;
+            case EXCEEDS, IS -> zero();
+        };
+    }
+
+    @Override
+    int degree(Predicate<Index> unknown) {
+        int left = argument(0).degreeIn(unknown);
+        int right = argument(1).degreeIn(unknown);
+        return switch (operator) {
+            case PLUS, MINUS -> Math.max(left, right);
+            case TIMES -> Math.min(2, left + right);
+            case DIVIDED_BY -> right == 0 ? left : 2;
+            case EXCEEDS, IS -> left + right == 0 ? 0 : 2;
         };
     }
 }

@@ -2,6 +2,7 @@ package org.counterweight.core.expr;
 
 import java.util.HashMap;
 import java.util.Map;
+
 /** Immutable values for parameters. Binding a formula to them makes it a formula of the data alone. */
 public final class Coefficients {
     private final Map<Parameter, double[]> values;
@@ -56,9 +57,9 @@ public final class Coefficients {
     /** Returns the value of a formula that is the same in every row, such as a ratio of two means. */
     public double value(Expr formula) {
         RowBlock block = new RowBlock(1);
-        block.load(1, (variable, into) -> {
-            throw new IllegalArgumentException(
-                    "The formula differs between rows, as it uses '" + variable + "'. Solve for its mean first.");
+        block.load(1, reads -> {
+            throw new IllegalArgumentException("The formula differs between rows, as it uses '"
+                    + reads.get(0).variable() + "'. Solve for its mean first.");
         });
         return block.values(bind(formula))[0];
     }

@@ -3,6 +3,8 @@ package org.counterweight.core.expr;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
+
 /** A linear combination with known coefficients: what an {@link Index} becomes once its parameter has a value. */
 final class Combination extends Expr {
     private final double[] coefficients;
@@ -25,7 +27,7 @@ final class Combination extends Expr {
             }
         }
         return switch (usedTerms.size()) {
-            case 0 -> ZERO;
+            case 0 -> zero();
             case 1 -> usedTerms.get(0).times(used[0]);
             default -> new Combination(Arrays.copyOf(used, usedTerms.size()), usedTerms);
         };
@@ -37,32 +39,12 @@ final class Combination extends Expr {
         double[] out = block.filled(0);
         int j = 0;
         for (; j + 4 <= terms.length; j += 4) {
-            addFour(terms, j, out, block.size());
+            Loops.addFour(coefficients, terms, j, out, block.size());
         }
         for (; j < terms.length; j++) {
-            addOne(coefficients[j], terms[j], out, block.size());
+            Loops.addOne(coefficients[j], terms[j], out, block.size());
         }
         return out;
-    }
-
-    private void addFour(double[][] terms, int first, double[] out, int size) {
-        double[] x0 = terms[first];
-        double[] x1 = terms[first + 1];
-        double[] x2 = terms[first + 2];
-        double[] x3 = terms[first + 3];
-        double c0 = coefficients[first];
-        double c1 = coefficients[first + 1];
-        double c2 = coefficients[first + 2];
-        double c3 = coefficients[first + 3];
-        for (int i = 0; i < size; i++) {
-            out[i] += (c0 * x0[i] + c1 * x1[i]) + (c2 * x2[i] + c3 * x3[i]);
-        }
-    }
-
-    private static void addOne(double coefficient, double[] x, double[] out, int size) {
-        for (int i = 0; i < size; i++) {
-            out[i] += coefficient * x[i];
-        }
     }
 
     @Override
@@ -73,5 +55,13 @@ final class Combination extends Expr {
     @Override
     Expr chain(int position, Expr inner) {
         return inner.times(coefficients[position]);
+    }
+
+    @Override
+    int degree(Predicate<Index> unknown) {
+        return arguments().stream()
+                .mapToInt(term -> term.degreeIn(unknown))
+                .max()
+                .orElse(0);
     }
 }

@@ -2,8 +2,12 @@ package org.counterweight.core.expr;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /** The same number in every row. */
 final class Constant extends Expr {
+    static final Constant ZERO = new Constant(0);
+    static final Constant ONE = new Constant(1);
+
     private final double value;
 
     Constant(double value) {
@@ -17,7 +21,7 @@ final class Constant extends Expr {
 
     @Override
     double[] compute(RowBlock block) {
-        return block.filled(value);
+        return value == 0 ? block.zeros() : block.filled(value);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package org.counterweight.core.expr;
 
 import java.util.List;
+
 /** An author's own function of other expressions. */
 final class Custom extends Expr {
     private final RowFunction function;

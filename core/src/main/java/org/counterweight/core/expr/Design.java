@@ -1,16 +1,19 @@
 package org.counterweight.core.expr;
 
-import java.util.List;
 import java.io.Serializable;
-import java.util.stream.Stream;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Named terms: the columns of a design matrix that is never stored. Terms are formulas of the data alone. */
 public final class Design implements Serializable {
     /** The design whose only term is 1. */
-    public static final Design CONSTANT = of(List.of("1"), List.of(Expr.ONE));
+    public static final Design CONSTANT = of(List.of("1"), List.of(Expr.one()));
 
     private final List<String> names;
     private final List<Expr> terms;
+    private transient volatile @Nullable Design squares;
 
     private Design(List<String> names, List<Expr> terms) {
         this.names = names;
@@ -22,7 +25,8 @@ public final class Design implements Serializable {
             throw new IllegalArgumentException(names.size() + " names for " + terms.size() + " terms");
         }
         if (terms.stream().anyMatch(Expr::hasIndex)) {
-            throw new IllegalArgumentException("A term cannot depend on a parameter. Move that factor to the residual.");
+            throw new IllegalArgumentException(
+                    "A term cannot depend on a parameter. Move that factor to the residual.");
         }
         return new Design(List.copyOf(names), List.copyOf(terms));
     }
@@ -54,5 +58,15 @@ public final class Design implements Serializable {
     /** Returns a design with each term changed, under the same names. */
     public Design map(UnaryOperator<Expr> change) {
         return of(names, terms.stream().map(change).toList());
+    }
+
+    /** Returns the design of the terms' squares. It is the same object each time, so that samples can remember its sums. */
+    public Design squares() {
+        Design known = squares;
+        if (known == null) {
+            known = map(Expr::squared);
+            squares = known;
+        }
+        return known;
     }
 }

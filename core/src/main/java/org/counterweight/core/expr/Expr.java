@@ -1,11 +1,14 @@
 package org.counterweight.core.expr;
 
+import java.io.Serializable;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.io.Serializable;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A number for each row, written as a formula of {@link Variable}s and {@link Index}es.
  *
@@ -14,8 +17,6 @@ import java.util.Set;
  */
 public abstract sealed class Expr implements Serializable
         permits Affine, Binary, Combination, Constant, Custom, Index, Unary, Variable, When {
-    public static final Expr ZERO = new Constant(0);
-    public static final Expr ONE = new Constant(1);
 
     private final List<Expr> arguments;
     private final boolean hasIndex;
@@ -23,6 +24,14 @@ public abstract sealed class Expr implements Serializable
     Expr(List<Expr> arguments) {
         this.arguments = List.copyOf(arguments);
         this.hasIndex = this instanceof Index || this.arguments.stream().anyMatch(Expr::hasIndex);
+    }
+
+    public static Expr zero() {
+        return Constant.ZERO;
+    }
+
+    public static Expr one() {
+        return Constant.ONE;
     }
 
     public static Expr constant(double value) {
@@ -59,7 +68,9 @@ public abstract sealed class Expr implements Serializable
         if (this instanceof Constant factor) {
             return other.times(factor.value());
         }
-        return other instanceof Constant factor ? times(factor.value()) : new Binary(Binary.Operator.TIMES, this, other);
+        return other instanceof Constant factor
+                ? times(factor.value())
+                : new Binary(Binary.Operator.TIMES, this, other);
     }
 
     public final Expr times(double factor) {
@@ -67,7 +78,7 @@ public abstract sealed class Expr implements Serializable
     }
 
     public final Expr dividedBy(Expr other) {
-        return isZero() ? ZERO : new Binary(Binary.Operator.DIVIDED_BY, this, other);
+        return isZero() ? zero() : new Binary(Binary.Operator.DIVIDED_BY, this, other);
     }
 
     public final Expr negate() {
@@ -139,7 +150,7 @@ public abstract sealed class Expr implements Serializable
      * product with an indicator: blocks in which no row meets the condition cost nothing.
      */
     public final Expr when(Expr condition) {
-        return isZero() || condition.equals(ONE) ? this : new When(this, condition);
+        return isZero() || condition.equals(one()) ? this : new When(this, condition);
     }
 
     /** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */
@@ -151,7 +162,15 @@ public abstract sealed class Expr implements Serializable
     public final List<Index> indices() {
         Set<Expr> seen = new LinkedHashSet<>();
         visit(seen);
-        return seen.stream().filter(Index.class::isInstance).map(Index.class::cast).toList();
+        return seen.stream()
+                .filter(Index.class::isInstance)
+                .map(Index.class::cast)
+                .toList();
+    }
+
+    /** Returns whether this is a linear function of some indices, plus a constant, when the others are held fixed. */
+    public final boolean isLinearIn(Predicate<Index> unknown) {
+        return degreeIn(unknown) <= 1;
     }
 
     /** Returns the partial derivative with respect to an index, holding the other indices fixed. */
@@ -167,11 +186,11 @@ public abstract sealed class Expr implements Serializable
 
     private Expr derivative(Index index, Map<Expr, Expr> known) {
         if (!hasIndex || this instanceof Index) {
-            return equals(index) ? ONE : ZERO;
+            return equals(index) ? one() : zero();
         }
         Expr total = known.get(this);
         if (total == null) {
-            total = ZERO;
+            total = zero();
             for (int position = 0; position < arguments.size(); position++) {
                 Expr inner = arguments.get(position).derivative(index, known);
                 if (!inner.isZero()) {
@@ -198,6 +217,20 @@ public abstract sealed class Expr implements Serializable
     /** Returns the values on a block, in an array that nobody changes afterwards. */
     abstract double[] compute(RowBlock block);
 
+    /** Returns the request that fetches this from storage, if it is a stored column, shifted and scaled or not. */
+    RowBlock.@Nullable Read read(RowBlock block) {
+        return null;
+    }
+
+    /** Returns the degree of this as a polynomial in some indices, where 2 stands for anything but a straight line. */
+    int degree(Predicate<Index> unknown) {
+        return arguments.stream().allMatch(argument -> argument.degreeIn(unknown) == 0) ? 0 : 2;
+    }
+
+    final int degreeIn(Predicate<Index> unknown) {
+        return hasIndex ? degree(unknown) : 0;
+    }
+
     /** Returns the same operation on other arguments. Leaves have none. */
     Expr on(List<Expr> replacements) {
         return this;
@@ -205,6 +238,6 @@ public abstract sealed class Expr implements Serializable
 
     /** Returns the change in this when the argument at a position changes by {@code inner}. Leaves have none. */
     Expr chain(int position, Expr inner) {
-        return ZERO;
+        return zero();
     }
 }

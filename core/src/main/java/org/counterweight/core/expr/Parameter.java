@@ -1,9 +1,10 @@
 package org.counterweight.core.expr;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.io.Serializable;
+
 /** A named block of unknown coefficients, one for each term of its design. Each instance is a distinct unknown. */
 public final class Parameter implements Serializable {
     private final String name;
@@ -50,8 +51,8 @@ public final class Parameter implements Serializable {
 
     /** Returns one coefficient, counted from 0. */
     public Expr coefficient(int position) {
-        List<Expr> unit = new ArrayList<>(Collections.nCopies(size(), Expr.ZERO));
-        unit.set(position, Expr.ONE);
+        List<Expr> unit = new ArrayList<>(Collections.nCopies(size(), Expr.zero()));
+        unit.set(position, Expr.one());
         return index(Design.of(design().names(), unit));
     }
 

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+
 /**
  * Some consecutive rows of a sample, held by column, on which formulas are evaluated.
  *
@@ -16,19 +17,26 @@ public final class RowBlock {
     /** Where an executor keeps the stored columns of the current rows. */
     @FunctionalInterface
     public interface Source {
-        void read(Variable variable, double[] into);
+        /** Fills each request. They come together because memory serves several columns at once faster than in turn. */
+        void read(List<Read> reads);
     }
+
+    /** A request for {@code (x - centre) * factor} of each stored x. Standardising here saves a sweep in most passes. */
+    @SuppressWarnings("ArrayRecordComponent") // The array is the place to write to.
+    public record Read(Variable variable, double centre, double factor, double[] into) {}
 
     private final int capacity;
     private final List<double[]> arrays = new ArrayList<>();
     private final Map<Expr, double[]> computed = new HashMap<>();
+    private final double[] zeros;
     private int lent;
     private int size;
-    private Source source = (variable, into) -> {};
+    private Source source = reads -> {};
 
     /** Makes an empty block, for an executor to {@link #load}. */
     public RowBlock(int capacity) {
         this.capacity = capacity;
+        zeros = new double[capacity];
     }
 
     /** Moves the block to other rows. Only executors call this. */
@@ -55,6 +63,17 @@ public final class RowBlock {
 
     /** Returns the {@link #values(Expr)} of each formula. */
     public double[][] values(List<Expr> formulas) {
+        List<Read> reads = new ArrayList<>();
+        for (Expr formula : formulas) {
+            Read read = computed.containsKey(formula) ? null : formula.read(this);
+            if (read != null) {
+                reads.add(read);
+                computed.put(formula, read.into());
+            }
+        }
+        if (!reads.isEmpty()) {
+            source.read(reads);
+        }
         double[][] columns = new double[formulas.size()][];
         for (int j = 0; j < columns.length; j++) {
             columns[j] = values(formulas.get(j));
@@ -72,23 +91,16 @@ public final class RowBlock {
 
     /** Returns whether a column is zero in every row. */
     public boolean isZero(double[] column) {
-        for (int i = 0; i < size; i++) {
-            if (column[i] != 0) {
-                return false;
-            }
-        }
-        return true;
+        return column == zeros || Loops.leading(true, column, size) == size;
+    }
+
+    double[] zeros() {
+        return zeros;
     }
 
     double[] filled(double value) {
         double[] out = scratch();
         Arrays.fill(out, 0, size, value);
-        return out;
-    }
-
-    double[] read(Variable variable) {
-        double[] out = scratch();
-        source.read(variable, out);
         return out;
     }
 }

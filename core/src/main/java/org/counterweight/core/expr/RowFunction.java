@@ -1,6 +1,7 @@
 package org.counterweight.core.expr;
 
 import java.io.Serializable;
+
 /**
  * A function of a few numbers from one row, for what the operations of {@link Expr} cannot say. It must be pure, as it
  * runs on many threads, and must capture only serializable values.

@@ -1,6 +1,7 @@
 package org.counterweight.core.expr;
 
 import java.util.List;
+
 /** An elementary function. */
 final class Unary extends Expr {
     enum Operator {

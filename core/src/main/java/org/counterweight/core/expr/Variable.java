@@ -2,6 +2,7 @@ package org.counterweight.core.expr;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /** A stored column of a sample. Variables with the same name are the same. */
 public final class Variable extends Expr {
     private final String name;
@@ -21,7 +22,12 @@ public final class Variable extends Expr {
 
     @Override
     double[] compute(RowBlock block) {
-        return block.read(this);
+        return block.values(List.of(this))[0];
+    }
+
+    @Override
+    RowBlock.Read read(RowBlock block) {
+        return new RowBlock.Read(this, 0, 1, block.scratch());
     }
 
     @Override

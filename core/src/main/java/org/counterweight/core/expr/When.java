@@ -1,6 +1,8 @@
 package org.counterweight.core.expr;
 
 import java.util.List;
+import java.util.function.Predicate;
+
 /** A value where a condition holds, and zero elsewhere. */
 final class When extends Expr {
     When(Expr value, Expr condition) {
@@ -11,14 +13,14 @@ final class When extends Expr {
     double[] compute(RowBlock block) {
         double[] condition = block.values(argument(1));
         if (block.isZero(condition)) {
-            return block.values(ZERO);
+            return block.zeros();
         }
         double[] value = block.values(argument(0));
-        double[] out = block.scratch();
-        int size = block.size();
-        for (int i = 0; i < size; i++) {
-            out[i] = condition[i] == 0 ? 0 : value[i];
+        if (Loops.leading(false, condition, block.size()) == block.size()) {
+            return value;
         }
+        double[] out = block.scratch();
+        Loops.when(value, condition, out, block.size());
         return out;
     }
 
@@ -29,6 +31,11 @@ final class When extends Expr {
 
     @Override
     Expr chain(int position, Expr inner) {
-        return position == 0 ? inner.when(argument(1)) : ZERO;
+        return position == 0 ? inner.when(argument(1)) : zero();
+    }
+
+    @Override
+    int degree(Predicate<Index> unknown) {
+        return argument(1).degreeIn(unknown) == 0 ? argument(0).degreeIn(unknown) : 2;
     }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.math;
 
 import java.util.stream.IntStream;
+
 /**
  * The Cholesky factor {@code A = L L'} of a symmetric matrix, taken in column order, that skips each column which the
  * earlier ones explain. On a Gram matrix it is Gram-Schmidt without a pass over the data. Library factorisations either

@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import org.counterweight.core.expr.Expr;
+
 /**
  * The rows at one level of the treatment or the instrument.
  *

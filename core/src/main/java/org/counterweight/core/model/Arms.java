@@ -1,7 +1,8 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Expr;
 import java.util.List;
+import org.counterweight.core.expr.Expr;
+
 /**
  * The split of a sample by its treatment or instrument.
  *

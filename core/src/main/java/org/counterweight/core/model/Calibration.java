@@ -1,8 +1,9 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Expr;
 import java.util.Optional;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.result.Selection;
+
 /**
  * Solved balancing weights.
  *

@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.Optional;
+
 /** Finds weights that balance arms exactly. Moment models get it by injection. */
 public interface Calibrator {
     /**

@@ -2,6 +2,7 @@ package org.counterweight.core.model;
 
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Summary;
+
 /** One numeric column as a model sees it: a number, or the indicator of a text level or of a missing value. */
 public final class Covariate {
     private final String name;
@@ -15,7 +16,8 @@ public final class Covariate {
         this.name = name;
         this.column = column;
         this.value = value;
-        this.standardised = summary.isConstant() ? Expr.ZERO : value.standardised(summary.mean(), summary.deviation());
+        this.standardised =
+                summary.isConstant() ? Expr.zero() : value.standardised(summary.mean(), summary.deviation());
         this.summary = summary;
         this.indicator = indicator;
     }
@@ -38,9 +40,11 @@ public final class Covariate {
     }
 
     /** Returns the value less its weighted mean. Sums of it keep their digits when the value is far from zero. */
-public Expr centred() { return value.minus(summary.mean()); }
+    public Expr centred() {
+        return value.minus(summary.mean());
+    }
 
-/** Returns the value with weighted mean 0 and variance 1, or zero if it is constant. */
+    /** Returns the value with weighted mean 0 and variance 1, or zero if it is constant. */
     public Expr standardised() {
         return standardised;
     }

@@ -1,11 +1,12 @@
 package org.counterweight.core.model;
 
+import java.util.List;
+import java.util.stream.Stream;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
 import org.counterweight.core.expr.Parameter;
-import java.util.stream.Stream;
+
 /**
  * Moment equations for one or more parameters. With as many equations as coefficients the solver finds a root.
  *
@@ -28,11 +29,13 @@ public final class Equations implements Step {
 
     public static Equations of(List<Parameter> parameters, List<Moment> moments) {
         int unknowns = parameters.stream().mapToInt(Parameter::size).sum();
-        int equations = moments.stream().mapToInt(moment -> moment.tests().size()).sum();
+        int equations =
+                moments.stream().mapToInt(moment -> moment.tests().size()).sum();
         if (equations < unknowns) {
             throw new IllegalArgumentException(equations + " equations cannot determine " + unknowns + " coefficients");
         }
-        return new Equations(List.copyOf(parameters), List.copyOf(moments), Coefficients.none(), Failure.of(parameters));
+        return new Equations(
+                List.copyOf(parameters), List.copyOf(moments), Coefficients.none(), Failure.of(parameters));
     }
 
     /** Returns {@code sum[s residual u] = 0} for each test function u. */
@@ -48,7 +51,8 @@ public final class Equations implements Step {
     /** Returns the equations of both, solved together. Joining independent means saves a pass for each. */
     public Equations and(Equations other) {
         return of(
-                        Stream.concat(parameters.stream(), other.parameters.stream()).toList(),
+                        Stream.concat(parameters.stream(), other.parameters.stream())
+                                .toList(),
                         Stream.concat(moments.stream(), other.moments.stream()).toList())
                 .startingAt(other.parameters.stream()
                         .filter(other.start::has)

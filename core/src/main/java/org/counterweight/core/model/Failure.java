@@ -2,8 +2,9 @@ package org.counterweight.core.model;
 
 import java.util.List;
 import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.expr.Parameter;
+
 /**
  * What to tell the user if a step has no solution. The solver puts what it found between the two.
  *
@@ -13,7 +14,8 @@ import org.counterweight.core.Phrases;
 public record Failure(String problem, String remedy) {
     static Failure of(List<Parameter> parameters) {
         return new Failure(
-                "The equations for the " + Phrases.list(parameters.stream().map(Parameter::name).toList()) + " cannot be solved",
+                "The equations for the "
+                        + Phrases.list(parameters.stream().map(Parameter::name).toList()) + " cannot be solved",
                 "Try fewer covariates or a lower --degree.");
     }
 

@@ -2,15 +2,16 @@ package org.counterweight.core.model;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.function.Consumer;
-import org.counterweight.core.expr.Expr;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import org.counterweight.core.result.Selection;
+import java.util.function.Consumer;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.result.Selection;
+import org.jspecify.annotations.Nullable;
+
 /** What a moment model returns: a solution, the target that is the effect, and whatever should be reported with it. */
 public final class Fit {
     private final Solution solution;

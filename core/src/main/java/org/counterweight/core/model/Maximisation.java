@@ -1,34 +1,33 @@
 package org.counterweight.core.model;
 
+import java.util.List;
+import java.util.function.Consumer;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
 import org.counterweight.core.expr.Parameter;
+
 /**
  * A concave problem: maximise {@code sum[s rows curve(b.u)] - b.sum[s target u]} over b. Its equations are
  * {@code sum[s (rows curve'(b.u) - target) u] = 0}.
  *
  * <p>Calibration has this form, as has the likelihood of a canonical link. Prefer it to {@link Equations} where it
- * fits: the solution is unique, and the solver can tell when there is none.
+ * fits: the solution is unique, and the solver can tell when there is none. It is immutable.
  */
 public final class Maximisation implements Step {
     private final Parameter parameter;
     private final Expr curve;
     private final Expr target;
-    private final Expr rows;
-    private final double leastSlope;
-    private final Coefficients start;
-    private final Failure failure;
+    private Expr rows = Expr.one();
+    private double leastSlope = Double.NEGATIVE_INFINITY;
+    private boolean limitAllowed;
+    private Coefficients start = Coefficients.none();
+    private Failure failure;
 
-    private Maximisation(
-            Parameter parameter, Expr curve, Expr target, Expr rows, double leastSlope, Coefficients start, Failure failure) {
+    private Maximisation(Parameter parameter, Expr curve, Expr target) {
         this.parameter = parameter;
         this.curve = curve;
         this.target = target;
-        this.rows = rows;
-        this.leastSlope = leastSlope;
-        this.start = start;
-        this.failure = failure;
+        failure = Failure.of(List.of(parameter));
     }
 
     /**
@@ -40,16 +39,21 @@ public final class Maximisation implements Step {
     public static Maximisation of(Parameter parameter, Expr curve, Expr target) {
         boolean otherIndex = curve.indices().stream()
                 .anyMatch(index -> index.parameter().equals(parameter) && !index.equals(parameter.index()));
-        if (otherIndex || target.indices().stream().anyMatch(index -> index.parameter().equals(parameter))) {
+        if (otherIndex
+                || target.indices().stream().anyMatch(index -> index.parameter().equals(parameter))) {
             throw new IllegalArgumentException("'" + parameter + "' may enter only the curve, through its own index");
         }
-        return new Maximisation(
-                parameter, curve, target, Expr.ONE, Double.NEGATIVE_INFINITY, Coefficients.none(), Failure.of(List.of(parameter)));
+        return new Maximisation(parameter, curve, target);
+    }
+
+    /** Returns the likelihood of the logistic regression of a response between 0 and 1 on the parameter's terms. */
+    public static Maximisation logistic(Parameter parameter, Expr response) {
+        return of(parameter, parameter.index().softplus().negate(), response.negate());
     }
 
     /** Returns the problem with the curve summed only where the indicator is 1. The target still takes every row. */
     public Maximisation over(Expr indicator) {
-        return new Maximisation(parameter, curve, target, indicator, leastSlope, start, failure);
+        return changed(copy -> copy.rows = indicator);
     }
 
     /**
@@ -57,16 +61,35 @@ public final class Maximisation implements Step {
      * the constant as the first term, the solver can prove early that a target is out of reach.
      */
     public Maximisation withLeastSlope(double bound) {
-        return new Maximisation(parameter, curve, target, rows, bound, start, failure);
+        return changed(copy -> copy.leastSlope = bound);
+    }
+
+    /**
+     * Accepts equations that hold only in the limit, as some rows' indices go to infinity: weights that must be zero,
+     * say. Without this, such a problem has no solution, as under separation in a logistic regression.
+     */
+    public Maximisation allowingLimit() {
+        return changed(copy -> copy.limitAllowed = true);
     }
 
     /** Returns the problem with a start, which must lie inside the curve's domain. */
     public Maximisation startingAt(Coefficients coefficients) {
-        return new Maximisation(parameter, curve, target, rows, leastSlope, coefficients, failure);
+        return changed(copy -> copy.start = coefficients);
     }
 
     public Maximisation failingWith(Failure message) {
-        return new Maximisation(parameter, curve, target, rows, leastSlope, start, message);
+        return changed(copy -> copy.failure = message);
+    }
+
+    private Maximisation changed(Consumer<Maximisation> change) {
+        Maximisation copy = new Maximisation(parameter, curve, target);
+        copy.rows = rows;
+        copy.leastSlope = leastSlope;
+        copy.limitAllowed = limitAllowed;
+        copy.start = start;
+        copy.failure = failure;
+        change.accept(copy);
+        return copy;
     }
 
     public Parameter parameter() {
@@ -88,6 +111,10 @@ public final class Maximisation implements Step {
 
     public double leastSlope() {
         return leastSlope;
+    }
+
+    public boolean allowsLimit() {
+        return limitAllowed;
     }
 
     @Override

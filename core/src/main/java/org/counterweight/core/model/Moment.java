@@ -2,6 +2,7 @@ package org.counterweight.core.model;
 
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+
 /**
  * A block of equations, {@code sum[s r u] = 0} for each test function u, where s is the sample's weight.
  *

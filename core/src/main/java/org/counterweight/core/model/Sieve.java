@@ -1,7 +1,8 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Design;
 import java.util.List;
+import org.counterweight.core.expr.Design;
+
 /** Makes designs from one sample's covariates in one basis. Each starts with the constant. */
 public interface Sieve {
     /**

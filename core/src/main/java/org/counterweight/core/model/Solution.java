@@ -1,9 +1,10 @@
 package org.counterweight.core.model;
 
+import java.util.List;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
 import org.counterweight.core.rows.Sample;
+
 /**
  * Steps that have been solved on a sample. It is immutable, so several models can grow from one.
  *

@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import org.counterweight.core.rows.Sample;
+
 /** Solves moment models. The engine finds one with {@link java.util.ServiceLoader}. */
 public interface Solver {
     /** Returns the solution of no steps, to be extended with {@link Solution#then}. */

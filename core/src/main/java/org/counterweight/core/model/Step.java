@@ -1,8 +1,9 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Coefficients;
 import java.util.List;
+import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
+
 /**
  * Equations that determine some parameters, given those of the earlier steps. A moment model is a list of steps; they
  * are solved one after another, and stacked for the variance.

@@ -1,9 +1,10 @@
 package org.counterweight.core.model;
 
-import java.util.Optional;
 import java.util.List;
-import org.counterweight.core.rows.Sample;
+import java.util.Optional;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Sample;
+
 /** What a moment model is given: one sample, the parts that its columns play, and the settings. */
 public interface Task {
     /** Returns the rows, with sampling weights scaled to mean 1. */
@@ -29,6 +30,12 @@ public interface Task {
     /** Solves steps in order on the sample; see {@link Solution#then}. */
     Solution solve(Step... steps);
 
-/** Returns the arm over which the ATT or ATC averages; it is empty for other estimands. */
-default Optional<Arm> focalArm() { return switch (settings().estimand()) { case ATT -> Optional.of(treatment().treated()); case ATC -> Optional.of(treatment().control()); default -> Optional.empty(); }; }
+    /** Returns the arm over which the ATT or ATC averages; it is empty for other estimands. */
+    default Optional<Arm> focalArm() {
+        return switch (settings().estimand()) {
+            case ATT -> Optional.of(treatment().treated());
+            case ATC -> Optional.of(treatment().control());
+            default -> Optional.empty();
+        };
+    }
 }

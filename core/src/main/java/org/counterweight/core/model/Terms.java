@@ -1,7 +1,8 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Design;
 import java.util.List;
+import org.counterweight.core.expr.Design;
+
 /**
  * A design whose terms are linearly independent and well conditioned on a sample.
  *

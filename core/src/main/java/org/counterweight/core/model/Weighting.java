@@ -1,7 +1,8 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Expr;
 import java.util.Optional;
+import org.counterweight.core.expr.Expr;
+
 /**
  * The weights with which a model makes arms comparable. Balance and effective sample sizes are reported from them.
  *

@@ -1,12 +1,13 @@
 package org.counterweight.core.plugin;
 
-import java.util.function.Function;
-import org.counterweight.core.InputException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import org.counterweight.core.Phrases;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A typed setting that a {@link Provider} declares. Its name is the command line's flag without the dashes. Providers
  * that declare the same name share the flag, each with a default of its own.
@@ -50,7 +51,8 @@ public final class Option<T> {
     /** Returns an option that is off unless it is named. */
     public static Option<Boolean> flag(String name, String help) {
         Option<String> words = choice(name, help, "true", "false");
-        return of(name, "", help, Boolean.class, words.parser.andThen(Boolean::valueOf)).withDefault("false");
+        return of(name, "", help, Boolean.class, words.parser.andThen(Boolean::valueOf))
+                .withDefault("false");
     }
 
     /** Returns an option whose value is a whole number from {@code min} to {@code max}. */
@@ -108,9 +110,16 @@ public final class Option<T> {
      * @param phrase completes "It applies only", as in "with --degree auto"
      */
     public Option<T> onlyIf(Predicate<Settings> condition, String phrase) {
-        return new Option<>(name, label, help, type, parser, defaultText, settings -> objection
-                .apply(settings)
-                .or(() -> condition.test(settings) ? Optional.empty() : Optional.of(phrase)));
+        return new Option<>(
+                name,
+                label,
+                help,
+                type,
+                parser,
+                defaultText,
+                settings -> objection
+                        .apply(settings)
+                        .or(() -> condition.test(settings) ? Optional.empty() : Optional.of(phrase)));
     }
 
     public String name() {
@@ -148,7 +157,8 @@ public final class Option<T> {
         try {
             return parser.apply(text);
         } catch (IllegalArgumentException wrong) {
-            throw new InputException("--" + name + " cannot be " + Phrases.quote(text) + ". " + wrong.getMessage(), wrong);
+            throw new InputException(
+                    "--" + name + " cannot be " + Phrases.quote(text) + ". " + wrong.getMessage(), wrong);
         }
     }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.plugin;
 
 import java.util.List;
+
 /**
  * What every plugin has in common.
  *

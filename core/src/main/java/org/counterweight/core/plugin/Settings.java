@@ -1,7 +1,8 @@
 package org.counterweight.core.plugin;
 
-import org.counterweight.core.Estimand;
 import java.util.Optional;
+import org.counterweight.core.Estimand;
+
 /** The checked values of the options that apply to one analysis. */
 public interface Settings {
     Estimand estimand();

@@ -1,6 +1,7 @@
 package org.counterweight.core.result;
 
 import org.counterweight.core.CounterweightException;
+
 /** An estimate, or the reason why there is none. */
 public sealed interface Attempt {
     /**

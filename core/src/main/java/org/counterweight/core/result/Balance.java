@@ -1,6 +1,7 @@
 package org.counterweight.core.result;
 
 import java.util.List;
+
 /**
  * How comparable the arms are, before and after weighting. "Before" uses the sampling weights alone.
  *
@@ -24,7 +25,8 @@ public record Balance(String column, List<Weights> arms, List<Difference> differ
      * @param min the least final weight, as a multiple of the arm's mean weight
      * @param max the greatest
      */
-    public record Weights(String level, long rows, double effectiveBefore, double effectiveAfter, double min, double max) {}
+    public record Weights(
+            String level, long rows, double effectiveBefore, double effectiveAfter, double min, double max) {}
 
     /**
      * The treated arm's mean less the control arm's, in standard deviations before weighting: the focal arm's, or else

@@ -4,8 +4,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.counterweight.core.rows.Summary;
 import org.counterweight.core.Warning;
+import org.counterweight.core.rows.Summary;
+
 /** An estimated effect with its diagnostics. It holds no rows. Only the engine implements this; it may gain methods. */
 public interface Estimate {
     double value();

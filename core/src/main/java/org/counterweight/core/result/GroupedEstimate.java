@@ -3,6 +3,7 @@ package org.counterweight.core.result;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+
 /**
  * An analysis of the whole sample and of each group. Any of them may have failed without stopping the others.
  *

@@ -1,8 +1,9 @@
 package org.counterweight.core.result;
 
-import org.counterweight.core.Estimand;
 import java.util.List;
 import java.util.Map;
+import org.counterweight.core.Estimand;
+
 /** What is needed to repeat an analysis. Only the engine implements this; later releases may add methods. */
 public interface Provenance {
     /** Returns the version of Counterweight. */

@@ -3,6 +3,7 @@ package org.counterweight.core.result;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+
 /**
  * What became of the rows.
  *

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+
 /**
  * How the data chose among candidates for one part of a model.
  *
@@ -46,8 +47,9 @@ public record Selection(String part, List<Candidate> candidates, int chosen) {
         return best;
     }
 
-/** Returns Ai, Huang and Zhang's loss {@code error / (1 - K^2 / N)^2}, or infinity where K^2 is N or more. */
-public static double penalised(double squaredError, int terms, long rows) {
- double room = 1 - (double) terms * terms / (double) rows;
- return room > 0 ? squaredError / (room * room) : Double.POSITIVE_INFINITY; }
+    /** Returns Ai, Huang and Zhang's loss {@code error / (1 - K^2 / N)^2}, or infinity where K^2 is N or more. */
+    public static double penalised(double squaredError, int terms, long rows) {
+        double room = 1 - (double) terms * terms / (double) rows;
+        return room > 0 ? squaredError / (room * room) : Double.POSITIVE_INFINITY;
+    }
 }

@@ -2,23 +2,31 @@ package org.counterweight.core.rows;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
+import org.counterweight.core.expr.RowBlock;
 import org.jspecify.annotations.Nullable;
+
 /**
- * Weighted sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass.
- * A batch belongs to one thread.
+ * Sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass. A batch
+ * belongs to one thread.
  */
 public final class Batch {
     private final Sample sample;
     private final Kernel kernel;
-    private final List<CrossProductPass.Product> products = new ArrayList<>();
-    private @Nullable List<double[][]> results;
+    private final Map<List<Design>, double[][]> termSums;
+    private final Map<List<Design>, Total> askedTermSums = new HashMap<>();
+    private final List<Pass<?>> passes = new ArrayList<>();
+    private @Nullable List<Object> results;
 
-    Batch(Sample sample, Kernel kernel) {
+    Batch(Sample sample, Kernel kernel, Map<List<Design>, double[][]> termSums) {
         this.sample = sample;
         this.kernel = kernel;
+        this.termSums = termSums;
     }
 
     /** Asks for {@code sum[s f]}, where s is the sample's weight. */
@@ -33,39 +41,88 @@ public final class Batch {
 
     /** Asks for {@code sum[s f u v']}. It costs half as much when both designs are the same object. */
     public Total crossProduct(Design left, Expr factor, Design right) {
+        Expr weight = sample.weight();
+        CrossProductPass pass =
+                new CrossProductPass(kernel, left, factor.times(weight).when(weight), right);
+        if (!factor.equals(Expr.one())) {
+            return new Total(add(pass));
+        }
+        // Sums of the terms alone recur in every step on a design, so the sample remembers them.
+        return askedTermSums.computeIfAbsent(List.of(left, right), key -> {
+            double[][] known = termSums.get(key);
+            Supplier<double[][]> sums = known == null ? add(pass) : () -> known;
+            return new Total(() -> {
+                termSums.put(key, sums.get());
+                return sums.get();
+            });
+        });
+    }
+
+    /** Asks for each formula's mean, spread and range under the given row weights, in place of the sample's. */
+    public Supplier<List<Summary>> summarise(Expr rowWeight, List<Expr> formulas) {
+        Supplier<SummaryPass.Moments[]> moments = add(new SummaryPass(rowWeight, List.copyOf(formulas)));
+        return () ->
+                Arrays.stream(moments.get()).map(SummaryPass.Moments::summary).toList();
+    }
+
+    /** Asks for a pass of one's own, which must apply the sample's weight itself. */
+    @SuppressWarnings("unchecked") // Each result comes from the pass at the same position.
+    public <T> Supplier<T> add(Pass<T> pass) {
         if (results != null) {
             throw new IllegalStateException("This batch has already run");
         }
-        Expr weight = sample.weight();
-        products.add(new CrossProductPass.Product(left, factor.times(weight).when(weight), right));
-        return new Total(products.size() - 1);
+        int position = passes.size();
+        passes.add(pass);
+        return () -> {
+            if (results == null) {
+                results = sample.run(new Together(List.copyOf(passes)));
+            }
+            return (T) results.get(position);
+        };
+    }
+
+    private record Together(List<Pass<?>> passes) implements Pass<List<Object>> {
+        @Override
+        public List<Object> over(RowBlock block) {
+            List<Object> sums = new ArrayList<>(passes.size());
+            for (Pass<?> pass : passes) {
+                sums.add(pass.over(block));
+            }
+            return sums;
+        }
+
+        @Override
+        @SuppressWarnings("unchecked") // As above.
+        public List<Object> merge(List<Object> earlier, List<Object> later) {
+            for (int position = 0; position < passes.size(); position++) {
+                Pass<Object> pass = (Pass<Object>) passes.get(position);
+                earlier.set(position, pass.merge(earlier.get(position), later.get(position)));
+            }
+            return earlier;
+        }
     }
 
     /** A sum that was asked for. Each read returns a new array. */
-    public final class Total {
-        private final int position;
+    public static final class Total {
+        private final Supplier<double[][]> sums;
 
-        private Total(int position) {
-            this.position = position;
+        private Total(Supplier<double[][]> sums) {
+            this.sums = sums;
         }
 
         public double scalar() {
-            return result()[0][0];
+            return sums.get()[0][0];
         }
 
         public double[] vector() {
-            return Arrays.stream(result()).mapToDouble(row -> row[0]).toArray();
+            double[][] column = sums.get();
+            double[] vector = new double[column.length];
+            Arrays.setAll(vector, j -> column[j][0]);
+            return vector;
         }
 
         public double[][] matrix() {
-            return Arrays.stream(result()).map(double[]::clone).toArray(double[][]::new);
-        }
-
-        private double[][] result() {
-            if (results == null) {
-                results = sample.run(new CrossProductPass(kernel, List.copyOf(products)));
-            }
-            return results.get(position);
+            return Arrays.stream(sums.get()).map(double[]::clone).toArray(double[][]::new);
         }
     }
 }

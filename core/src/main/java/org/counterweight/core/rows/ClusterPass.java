@@ -1,11 +1,12 @@
 package org.counterweight.core.rows;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import java.io.Serializable;
+
 /**
  * Sums the outer products of cluster totals. A cluster's rows are consecutive, so only the clusters at the two ends of
  * a run of rows can be unfinished, and a sum stays K by K however many clusters there are.
@@ -60,7 +61,11 @@ record ClusterPass(Kernel kernel, Expr weight, Expr label, List<Expr> formulas) 
         }
 
         static End of(double label, double[][] totals, int position) {
-            return new End(label, Arrays.stream(totals).mapToDouble(column -> column[position]).toArray());
+            return new End(
+                    label,
+                    Arrays.stream(totals)
+                            .mapToDouble(column -> column[position])
+                            .toArray());
         }
     }
 

@@ -1,36 +1,24 @@
 package org.counterweight.core.rows;
 
-import java.util.ArrayList;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
 import org.counterweight.core.expr.RowBlock;
-import java.io.Serializable;
-/** Computes several weighted cross products. A block whose weights are all zero never evaluates its terms. */
-record CrossProductPass(Kernel kernel, List<Product> products) implements Pass<List<double[][]>> {
-    record Product(Design left, Expr weight, Design right) implements Serializable {}
 
+/** Computes a weighted cross product. A block whose weights are all zero never evaluates its terms. */
+record CrossProductPass(Kernel kernel, Design left, Expr weight, Design right) implements Pass<double[][]> {
     @Override
-    public List<double[][]> over(RowBlock block) {
-        List<double[][]> sums = new ArrayList<>(products.size());
-        for (Product product : products) {
-            double[] weights = block.values(product.weight());
-            if (block.isZero(weights)) {
-                sums.add(new double[product.left().size()][product.right().size()]);
-            } else {
-                double[][] left = block.values(product.left().terms());
-                double[][] right = product.right().equals(product.left()) ? left : block.values(product.right().terms());
-                sums.add(kernel.crossProduct(left, weights, right, block));
-            }
+    public double[][] over(RowBlock block) {
+        double[] weights = block.values(weight);
+        if (block.isZero(weights)) {
+            return new double[left.size()][right.size()];
         }
-        return sums;
+        double[][] columns = block.values(left.terms());
+        return kernel.crossProduct(columns, weights, right.equals(left) ? columns : block.values(right.terms()), block);
     }
 
     @Override
-    public List<double[][]> merge(List<double[][]> earlier, List<double[][]> later) {
-        for (int position = 0; position < earlier.size(); position++) {
-            add(earlier.get(position), later.get(position));
-        }
+    public double[][] merge(double[][] earlier, double[][] later) {
+        add(earlier, later);
         return earlier;
     }
 

@@ -1,7 +1,8 @@
 package org.counterweight.core.rows;
 
-import org.counterweight.core.expr.RowBlock;
 import java.io.Serializable;
+import org.counterweight.core.expr.RowBlock;
+
 /** The one hot loop: the weighted cross product of columns. Every gradient, Hessian and Jacobian is made of these. */
 public interface Kernel extends Serializable {
     /**

@@ -1,34 +1,35 @@
 package org.counterweight.core.rows;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
-import org.counterweight.core.Column;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
-import java.util.stream.IntStream;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Queue;
+import java.util.function.IntUnaryOperator;
+import org.counterweight.core.Column;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
+import org.jspecify.annotations.Nullable;
+
 /** Runs passes on columns in memory. It copies no column: each block gathers its rows when a formula needs them. */
 public final class MemoryRows implements Rows {
-    /** Rows in a block. Fifty columns of them, twice over, fit a core's second-level cache. */
-    private static final int BLOCK = 512;
-    /** Fewer blocks than this are not worth handing to another thread. */
-    private static final int SERIAL_BLOCKS = 2;
+    /** Rows in a block. A hundred columns of them fit a core's second-level cache. */
+    private static final int BLOCK = 1024;
 
     private final Map<Variable, Column> columns;
     private final int[] order;
     private final @Nullable ForkJoinPool pool;
-    private final Queue<RowBlock> idle;
+    /** Each thread keeps its block, whose scratch arrays then stay in its own core's cache. */
+    private final Map<Thread, RowBlock> workspaces;
 
-    private MemoryRows(Map<Variable, Column> columns, int[] order, @Nullable ForkJoinPool pool, Queue<RowBlock> idle) {
+    private MemoryRows(
+            Map<Variable, Column> columns, int[] order, @Nullable ForkJoinPool pool, Map<Thread, RowBlock> workspaces) {
         this.columns = columns;
         this.order = order;
         this.pool = pool;
-        this.idle = idle;
+        this.workspaces = workspaces;
     }
 
     /**
@@ -40,7 +41,34 @@ public final class MemoryRows implements Rows {
         if (rows.length == 0) {
             throw new IllegalArgumentException("A sample needs at least one row");
         }
-        return new MemoryRows(Map.copyOf(columns), rows.clone(), pool, new ConcurrentLinkedQueue<>());
+        return new MemoryRows(Map.copyOf(columns), rows.clone(), pool, new ConcurrentHashMap<>());
+    }
+
+    /**
+     * Orders rows so that nearly every block lies in one arm, which lets a pass over one arm skip the others' blocks. Blocks
+     * stay near their place in the table, so a pass over all arms still reads memory once.
+     *
+     * @param armOfRow gives a row's arm, from 0 and below {@code arms}
+     */
+    public static int[] blockByArm(int[] rows, int arms, IntUnaryOperator armOfRow) {
+        int[] ordered = new int[rows.length];
+        int[][] filling = new int[arms][BLOCK];
+        int[] filled = new int[arms];
+        int done = 0;
+        for (int row : rows) {
+            int arm = armOfRow.applyAsInt(row);
+            filling[arm][filled[arm]++] = row;
+            if (filled[arm] == BLOCK) {
+                System.arraycopy(filling[arm], 0, ordered, done, BLOCK);
+                done += BLOCK;
+                filled[arm] = 0;
+            }
+        }
+        for (int arm = 0; arm < arms; arm++) {
+            System.arraycopy(filling[arm], 0, ordered, done, filled[arm]);
+            done += filled[arm];
+        }
+        return ordered;
     }
 
     @Override
@@ -54,9 +82,13 @@ public final class MemoryRows implements Rows {
             throw new CancellationException("The estimate was interrupted");
         }
         int blocks = (order.length + BLOCK - 1) / BLOCK;
-        return pool == null || blocks <= SERIAL_BLOCKS
-                ? sum(pass, 0, blocks)
-                : pool.invoke(ForkJoinTask.adapt(() -> sum(pass, 0, blocks)));
+        if (pool == null || blocks == 1 || pool.equals(ForkJoinTask.getPool())) {
+            return sum(pass, 0, blocks);
+        }
+        // Not pool.invoke, which may run the task on this thread and so fork into the common pool.
+        ForkJoinTask<T> whole = ForkJoinTask.adapt(() -> sum(pass, 0, blocks));
+        pool.execute(whole);
+        return whole.join();
     }
 
     /** Sums blocks along a binary tree that depends on their number alone, which also keeps rounding small. */
@@ -65,7 +97,7 @@ public final class MemoryRows implements Rows {
             return visit(pass, first * BLOCK);
         }
         int middle = (first + end) >>> 1;
-        if (pool == null || end - first <= SERIAL_BLOCKS) {
+        if (pool == null) {
             return pass.merge(sum(pass, first, middle), sum(pass, middle, end));
         }
         ForkJoinTask<T> later = ForkJoinTask.adapt(() -> sum(pass, middle, end)).fork();
@@ -73,12 +105,26 @@ public final class MemoryRows implements Rows {
     }
 
     private <T> T visit(Pass<T> pass, int from) {
-        RowBlock block = Objects.requireNonNullElseGet(idle.poll(), () -> new RowBlock(BLOCK));
+        RowBlock block = workspaces.computeIfAbsent(Thread.currentThread(), thread -> new RowBlock(BLOCK));
         int size = Math.min(BLOCK, order.length - from);
-        block.load(size, (variable, into) -> column(variable).gather(order, from, size, into));
-        T sum = pass.over(block);
-        idle.add(block);
-        return sum;
+        block.load(size, reads -> gather(reads, from, size));
+        return pass.over(block);
+    }
+
+    private void gather(List<RowBlock.Read> reads, int from, int size) {
+        int count = reads.size();
+        Column[] stored = new Column[count];
+        double[] centres = new double[count];
+        double[] factors = new double[count];
+        double[][] into = new double[count][];
+        for (int j = 0; j < count; j++) {
+            RowBlock.Read read = reads.get(j);
+            stored[j] = column(read.variable());
+            centres[j] = read.centre();
+            factors[j] = read.factor();
+            into[j] = read.into();
+        }
+        Column.gather(stored, centres, factors, order, from, size, into);
     }
 
     private Column column(Variable variable) {
@@ -91,12 +137,15 @@ public final class MemoryRows implements Rows {
 
     @Override
     public Rows thinned(int factor) {
-        // Short runs of rows, so that the gathers still use whole cache lines.
-        int run = 32;
-        int[] kept = IntStream.range(0, order.length)
-                .filter(position -> position / run % factor == 0)
-                .map(position -> order[position])
-                .toArray();
-        return new MemoryRows(columns, kept, pool, idle);
+        // The first rows of every block, so that each arm keeps its share and gathers still use whole cache lines.
+        int run = Math.max(1, BLOCK / factor);
+        int[] kept = new int[(order.length / BLOCK + 1) * run];
+        int count = 0;
+        for (int from = 0; from < order.length; from += BLOCK) {
+            int length = Math.min(run, order.length - from);
+            System.arraycopy(order, from, kept, count, length);
+            count += length;
+        }
+        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces);
     }
 }

@@ -1,7 +1,8 @@
 package org.counterweight.core.rows;
 
-import org.counterweight.core.expr.RowBlock;
 import java.io.Serializable;
+import org.counterweight.core.expr.RowBlock;
+
 /**
  * A function of one block of rows that returns a mergeable sum: the only way to reach a sample's rows.
  *

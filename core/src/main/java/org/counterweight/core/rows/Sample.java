@@ -1,12 +1,14 @@
 package org.counterweight.core.rows;
 
-import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+
 /**
  * Rows with their weights and clusters. Every sum that it computes carries the weight, so subgroups, folds and
  * bootstrap draws are the same rows under another weight. Formulas given to it must be bound to coefficients.
@@ -16,6 +18,7 @@ public final class Sample {
     private final Kernel kernel;
     private final Expr weight;
     private final @Nullable Expr cluster;
+    private final Map<List<Design>, double[][]> termSums = new ConcurrentHashMap<>();
 
     private Sample(Rows rows, Kernel kernel, Expr weight, @Nullable Expr cluster) {
         this.rows = rows;
@@ -26,7 +29,7 @@ public final class Sample {
 
     /** Returns a sample of independent rows with weight 1. */
     public static Sample of(Rows rows, Kernel kernel) {
-        return new Sample(rows, kernel, Expr.ONE, null);
+        return new Sample(rows, kernel, Expr.one(), null);
     }
 
     public Sample withWeight(Expr rowWeight) {
@@ -72,7 +75,7 @@ public final class Sample {
 
     /** Starts a batch of weighted sums that are computed in one pass. */
     public Batch batch() {
-        return new Batch(this, kernel);
+        return new Batch(this, kernel, termSums);
     }
 
     /** Returns the weighted sum of a formula. */
@@ -82,9 +85,7 @@ public final class Sample {
 
     /** Returns each formula's weighted mean and spread, and its range over the rows with weight. */
     public List<Summary> summarise(List<Expr> formulas) {
-        return Arrays.stream(run(new SummaryPass(weight, List.copyOf(formulas))))
-                .map(SummaryPass.Moments::summary)
-                .toList();
+        return batch().summarise(weight, formulas).get();
     }
 
     /**
@@ -94,9 +95,11 @@ public final class Sample {
      */
     public double[][] covariance(List<Expr> formulas) {
         if (cluster != null) {
-            return run(new ClusterPass(kernel, weight, cluster, List.copyOf(formulas))).covariance();
+            return run(new ClusterPass(kernel, weight, cluster, List.copyOf(formulas)))
+                    .covariance();
         }
-        Design design = Design.of(Collections.nCopies(formulas.size(), ""), formulas);
-        return batch().crossProduct(design, weight, design).matrix();
+        Design design =
+                Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
+        return run(new CrossProductPass(kernel, design, weight.squared(), design));
     }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.rows;
 
 import java.io.Serializable;
+
 /**
  * How a formula is spread over the rows that have weight.
  *

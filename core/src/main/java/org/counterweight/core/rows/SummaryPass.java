@@ -1,9 +1,11 @@
 package org.counterweight.core.rows;
 
-import org.counterweight.core.expr.Expr;
-import java.util.List;
-import org.counterweight.core.expr.RowBlock;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowBlock;
+
 /** Computes means, spreads and ranges. Each block sums about one of its own values, so a large offset costs no digits. */
 record SummaryPass(Expr weight, List<Expr> formulas) implements Pass<SummaryPass.Moments[]> {
     record Moments(double weight, double mean, double squares, double min, double max) implements Serializable {
@@ -36,10 +38,10 @@ record SummaryPass(Expr weight, List<Expr> formulas) implements Pass<SummaryPass
             heaviest = weights[i] > weights[heaviest] ? i : heaviest;
         }
         Moments[] moments = new Moments[formulas.size()];
-        for (int j = 0; j < moments.length; j++) {
-            moments[j] = weights[heaviest] == 0
-                    ? Moments.NONE
-                    : about(heaviest, block.values(formulas.get(j)), weights, block.size());
+        Arrays.fill(moments, Moments.NONE);
+        double[][] columns = weights[heaviest] == 0 ? new double[0][] : block.values(formulas);
+        for (int j = 0; j < columns.length; j++) {
+            moments[j] = about(heaviest, columns[j], weights, block.size());
         }
         return moments;
     }
@@ -52,19 +54,15 @@ record SummaryPass(Expr weight, List<Expr> formulas) implements Pass<SummaryPass
         double min = origin;
         double max = origin;
         for (int i = 0; i < size; i++) {
-            double rowWeight = weights[i];
-            if (rowWeight != 0) {
-                double value = values[i];
-                double gap = value - origin;
-                total += rowWeight;
-                sum += rowWeight * gap;
-                squares += rowWeight * gap * gap;
-                if (value < min) {
-                    min = value;
-                }
-                if (value > max) {
-                    max = value;
-                }
+            double value = weights[i] == 0 ? origin : values[i];
+            double weighted = weights[i] * (value - origin);
+            total += weights[i];
+            sum += weighted;
+            squares += weighted * (value - origin);
+            if (value < min) {
+                min = value;
+            } else if (value > max) {
+                max = value;
             }
         }
         return new Moments(total, origin + sum / total, squares - sum * (sum / total), min, max);

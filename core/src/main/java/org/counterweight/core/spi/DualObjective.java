@@ -3,6 +3,7 @@ package org.counterweight.core.spi;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
+
 /** The concave function rho whose slope at a row's index is the row's calibration weight. */
 public interface DualObjective extends Provider {
     /** Returns rho of an index: strictly concave where the weight is above its least, and NaN outside the domain. */

@@ -1,13 +1,14 @@
 package org.counterweight.core.spi;
 
-import org.counterweight.core.Estimand;
-import org.counterweight.core.model.Fit;
 import java.util.List;
-import org.counterweight.core.plugin.Provider;
-import org.counterweight.core.Role;
 import java.util.Set;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Role;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Provider;
+
 /**
  * An estimator. It states its equations as {@link Step}s and names its target; weights, clusters, groups, derivatives,
  * threads and the variance are the framework's work.

@@ -1,11 +1,12 @@
 package org.counterweight.core.spi;
 
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.plugin.Provider;
-import org.counterweight.core.rows.Sample;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Sample;
+
 /** A family of functions of one covariate. The framework adds the constant and products, and drops dependent terms. */
 public interface SieveBasis extends Provider {
     /**

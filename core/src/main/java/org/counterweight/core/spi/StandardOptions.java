@@ -1,9 +1,10 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
-import org.counterweight.core.plugin.Option;
 import java.util.OptionalInt;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+
 /** The options that many moment models share. */
 public final class StandardOptions {
     private static final int MAX_DEGREE = 20;
@@ -11,12 +12,14 @@ public final class StandardOptions {
     public static final Option<SieveBasis> BASIS =
             Option.provider("basis", "The functions of each covariate.", SieveBasis.class);
 
-    public static final Option<Integer> DEGREE =
-            Option.integer("degree", "The highest degree of the terms.", 1, MAX_DEGREE).withDefault("1");
+    public static final Option<Integer> DEGREE = Option.integer(
+                    "degree", "The highest degree of the terms.", 1, MAX_DEGREE)
+            .withDefault("1");
 
     /** The degree, where the data may choose it; the value is then empty. */
-    public static final Option<OptionalInt> DEGREE_OR_AUTO =
-            degreeOrAuto("degree", "The highest degree of the terms, or auto to let the data choose.").withDefault("auto");
+    public static final Option<OptionalInt> DEGREE_OR_AUTO = degreeOrAuto(
+                    "degree", "The highest degree of the terms, or auto to let the data choose.")
+            .withDefault("auto");
 
     public static final Option<Boolean> INTERACTIONS =
             Option.flag("interactions", "Add all products of covariates up to the degree.");

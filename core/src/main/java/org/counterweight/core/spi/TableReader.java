@@ -1,12 +1,13 @@
 package org.counterweight.core.spi;
 
-import java.util.Collections;
 import java.io.IOException;
-import java.util.LinkedHashSet;
 import java.nio.file.Path;
-import org.counterweight.core.plugin.Provider;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.Set;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Provider;
+
 /** Reads tables in one file format. */
 public interface TableReader extends Provider {
     /** Returns whether a file is in this format, judging by its name or its first bytes. */

@@ -1,15 +1,16 @@
 package org.counterweight.solvers.calibration;
 
+import java.util.Optional;
+import java.util.OptionalInt;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Calibrator;
-import java.util.Optional;
-import java.util.OptionalInt;
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.StandardOptions;
+
 /** Calibrates arms by maximising the dual objective, on the terms that the user or the data choose. */
 public final class DualCalibrator implements Calibrator {
     @Override

@@ -1,24 +1,24 @@
 package org.counterweight.solvers.calibration;
 
-import org.counterweight.core.model.Arm;
 import java.util.ArrayList;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.expr.Expr;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.counterweight.core.model.Maximisation;
-import org.counterweight.core.NoSolutionException;
 import java.util.Optional;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
 
 /**
@@ -40,11 +40,13 @@ final class SizeSelector {
                 if (!candidates.isEmpty()) {
                     solved.add(balancer.balance(rung, remedy));
                 }
-                Map<String, Double> losses = ladder.size() == 1 ? Map.of() : losses(rule, task, solved.get(candidates.size()));
+                Map<String, Double> losses =
+                        ladder.size() == 1 ? Map.of() : losses(rule, task, solved.get(candidates.size()));
                 candidates.add(new Selection.Candidate(rung.description(), rung.size(), losses, Optional.empty()));
             } catch (NoSolutionException unreachable) {
                 // Higher rungs ask for more, so they have no solution either.
-                candidates.add(new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
+                candidates.add(
+                        new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
                 break;
             }
         }
@@ -57,7 +59,13 @@ final class SizeSelector {
 
     private static Map<String, Double> losses(String rule, Task task, Balanced rung) {
         return switch (rule) {
-            case "ahz" -> Map.of("pmse", Selection.penalised(squaredError(rung), rung.terms().size(), task.sample().size()));
+            case "ahz" ->
+                Map.of(
+                        "pmse",
+                        Selection.penalised(
+                                squaredError(rung),
+                                rung.terms().size(),
+                                task.sample().size()));
             case "ahz-preprint" -> Map.of("mse", squaredError(rung));
             default -> Map.of("takeuchi", takeuchi(rung), "bic", outcomeBic(task, rung));
         };
@@ -71,10 +79,16 @@ final class SizeSelector {
             Design design = step.parameter().design();
             Expr residual = solution.bind(step.moments().get(0).residual());
             Batch batch = solution.sample().batch();
-            Batch.Total dual = batch.sum(solution.bind(step.curve().minus(step.parameter().index().times(step.target()))));
-            double[][] spread = batch.crossProduct(design, residual.squared().times(solution.sample().weight()), design).matrix();
+            Batch.Total dual = batch.sum(
+                    solution.bind(step.curve().minus(step.parameter().index().times(step.target()))));
+            double[][] spread = batch.crossProduct(
+                            design, residual.squared().times(solution.sample().weight()), design)
+                    .matrix();
             OrderedCholesky hessian = OrderedCholesky.of(
-                    MatrixUtils.createRealMatrix(solution.jacobian(step)).scalarMultiply(-1).getData(), 1e-13);
+                    MatrixUtils.createRealMatrix(solution.jacobian(step))
+                            .scalarMultiply(-1)
+                            .getData(),
+                    1e-13);
             for (int j = 0; j < spread.length; j++) {
                 loss += hessian.solve(spread[j])[j];
             }
@@ -105,9 +119,7 @@ final class SizeSelector {
     private static double squaredError(Balanced rung) {
         Expr squares = rung.steps().values().stream()
                 .map(step -> step.moments().get(0).residual().squared())
-                .reduce(Expr.ZERO, Expr::plus);
+                .reduce(Expr.zero(), Expr::plus);
         return rung.solution().sample().sum(rung.solution().bind(squares));
     }
-
-    
 }

@@ -1,8 +1,9 @@
 package org.counterweight.solvers.kernel;
 
 import java.util.Arrays;
-import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.rows.Kernel;
+
 /**
  * The cross product in plain Java. A block's columns sit in cache; a tile of four by three sums stays in registers
  * while the rows stream past. Rows without weight are squeezed out first, and a symmetric product computes one half.
@@ -15,7 +16,10 @@ public final class TiledKernel implements Kernel {
     public double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block) {
         int size = block.size();
         double[][] product = new double[left.length][right.length];
-        if (right.length == 1) {
+        if (left.length == 1 && right.length == 1) {
+            product[0][0] =
+                    sum(scaled(scaled(left[0], weights, size, block.scratch()), right[0], size, block.scratch()), size);
+        } else if (right.length == 1) {
             double[] sums = dots(left, scaled(right[0], weights, size, block.scratch()), size);
             for (int j = 0; j < sums.length; j++) {
                 product[j][0] = sums[j];
@@ -28,13 +32,10 @@ public final class TiledKernel implements Kernel {
         return product;
     }
 
-    private static void matrix(double[][] left, double[] weights, double[][] right, RowBlock block, double[][] product) {
+    private static void matrix(
+            double[][] left, double[] weights, double[][] right, RowBlock block, double[][] product) {
         int[] rows = new int[block.size()];
-        int count = 0;
-        for (int i = 0; i < rows.length; i++) {
-            rows[count] = i;
-            count += weights[i] == 0 ? 0 : 1;
-        }
+        int count = weightedRows(weights, rows);
         boolean symmetric = left == right;
         boolean sparse = count < 0.75 * rows.length;
         int size = sparse ? count : rows.length;
@@ -61,6 +62,16 @@ public final class TiledKernel implements Kernel {
                 product[k][j] = product[j][k];
             }
         }
+    }
+
+    /** Lists the rows with weight, and returns their number. */
+    private static int weightedRows(double[] weights, int[] rows) {
+        int count = 0;
+        for (int i = 0; i < rows.length; i++) {
+            rows[count] = i;
+            count += weights[i] == 0 ? 0 : 1;
+        }
+        return count;
     }
 
     private static void tile(double[][] panel, double[] b0, double[] b1, double[] b2, int size, double[] tile) {
@@ -132,6 +143,21 @@ public final class TiledKernel implements Kernel {
         sums[first + 1] = s1;
         sums[first + 2] = s2;
         sums[first + 3] = s3;
+    }
+
+    private static double sum(double[] values, int size) {
+        double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+        int i = 0;
+        for (; i + 4 <= size; i += 4) {
+            s0 += values[i];
+            s1 += values[i + 1];
+            s2 += values[i + 2];
+            s3 += values[i + 3];
+        }
+        for (; i < size; i++) {
+            s0 += values[i];
+        }
+        return (s0 + s1) + (s2 + s3);
     }
 
     private static double[] scaled(double[] column, double[] weights, int size, double[] out) {

@@ -1,10 +1,11 @@
 package org.counterweight.solvers.objective;
 
-import org.counterweight.core.spi.DualObjective;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.DualObjective;
+
 /**
  * The power family {@code rho(v) = ((1 + g v)^(1 - 1/g) - 1) / (g - 1)}, with weight {@code (1 + g v)^(-1/g)}. It is
  * quadratic at g = -1, exponential at 0 and empirical likelihood at 1. Between -1 and 0, weights stop at zero.
@@ -33,7 +34,8 @@ public final class CressieRead implements DualObjective {
     public Expr rho(Expr index, Settings settings) {
         double power = settings.get(POWER);
         if (power == -1 || power == 0 || power == 1) {
-            DualObjective limit = power == 0 ? new Exponential() : power < 0 ? new Quadratic() : new EmpiricalLikelihood();
+            DualObjective limit =
+                    power == 0 ? new Exponential() : power < 0 ? new Quadratic() : new EmpiricalLikelihood();
             return limit.rho(index, settings);
         }
         Expr scaled = index.times(power);

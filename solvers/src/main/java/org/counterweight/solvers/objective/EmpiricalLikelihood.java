@@ -1,8 +1,9 @@
 package org.counterweight.solvers.objective;
 
-import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.DualObjective;
+
 /** {@code rho(v) = log(1 + v)} for v above -1, with weight {@code 1 / (1 + v)}. */
 public final class EmpiricalLikelihood implements DualObjective {
     @Override

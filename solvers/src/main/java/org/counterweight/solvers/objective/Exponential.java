@@ -1,8 +1,9 @@
 package org.counterweight.solvers.objective;
 
-import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.DualObjective;
+
 /** {@code rho(v) = -exp(-v)}, with weight {@code exp(-v)}. */
 public final class Exponential implements DualObjective {
     @Override

@@ -1,8 +1,9 @@
 package org.counterweight.solvers.objective;
 
-import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.DualObjective;
+
 /** {@code rho(v) = v - exp(-v)}: the weight {@code 1 + exp(-v)} is the inverse of a logistic propensity. */
 public final class InverseLogistic implements DualObjective {
     @Override

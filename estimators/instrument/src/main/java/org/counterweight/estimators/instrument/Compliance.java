@@ -1,23 +1,24 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.expr.Design;
-import java.util.stream.DoubleStream;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Failure;
-import org.counterweight.core.model.Fit;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.model.Maximisation;
-import org.jspecify.annotations.Nullable;
-import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.expr.Parameter;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
-import org.counterweight.core.Warning;
+import org.counterweight.core.rows.Sample;
+import org.jspecify.annotations.Nullable;
+
 /** Fitted compliance {@code d(X) = tanh(c.u)}: the instrument's effect on the chance of treatment, given covariates. */
 final class Compliance {
     /** Beyond this index, compliance is within 1e-4 of 1 or -1, and its standard error says nothing about zero. */
@@ -43,7 +44,9 @@ final class Compliance {
         Failure failure = new Failure(
                 "Compliance cannot be fitted between -1 and 1",
                 "Try --estimand late, a lower --compliance-degree, or fewer covariates.");
-        Step step = Maximisation.of(coefficients, negatedLogCosh, response.negate()).failingWith(failure);
+        Step step = Maximisation.of(coefficients, negatedLogCosh, response.negate())
+                .allowingLimit()
+                .failingWith(failure);
         return new Compliance(earlier.then(step), coefficients);
     }
 
@@ -68,8 +71,9 @@ final class Compliance {
     private long weakRows(Sample sample) {
         return weakRows.computeIfAbsent(sample.cluster().isPresent(), clustered -> {
             Expr squared = solution.bind(coefficients.index()).squared();
-            Expr clear = squared.exceeds(variance(sample).times(4)).plus(squared.exceeds(Expr.constant(SATURATED * SATURATED)));
-            return Math.round(sample.withWeight(Expr.ONE).sum(clear.is(0)));
+            Expr clear = squared.exceeds(variance(sample).times(4))
+                    .plus(squared.exceeds(Expr.constant(SATURATED * SATURATED)));
+            return Math.round(sample.withWeight(Expr.one()).sum(clear.is(0)));
         });
     }
 
@@ -77,11 +81,14 @@ final class Compliance {
     private Expr variance(Sample sample) {
         int size = coefficients.size();
         if (influence == null) {
-            influence = solution.influence(IntStream.range(0, size).mapToObj(coefficients::coefficient).toList());
+            influence = solution.influence(
+                    IntStream.range(0, size).mapToObj(coefficients::coefficient).toList());
         }
         OrderedCholesky root = OrderedCholesky.of(sample.covariance(influence), 1e-13);
         List<Expr> squares = IntStream.range(0, size)
-                .mapToObj(k -> Expr.combination(root.column(k), coefficients.design().terms()).squared())
+                .mapToObj(k -> Expr.combination(
+                                root.column(k), coefficients.design().terms())
+                        .squared())
                 .toList();
         return Expr.combination(DoubleStream.generate(() -> 1).limit(size).toArray(), squares);
     }

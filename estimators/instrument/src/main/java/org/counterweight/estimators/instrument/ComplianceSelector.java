@@ -1,17 +1,18 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.ArrayList;
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.expr.Expr;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.NoSolutionException;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.counterweight.core.result.Selection;
-import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.spi.StandardOptions;
+
 /** Sizes the compliance model, whose response is {@code D (2Z-1) w}. */
 record ComplianceSelector(Task task, Calibration calibration, Expr response) {
     record Choice(Compliance compliance, Terms terms, Optional<Selection> selection) {}
@@ -38,20 +39,26 @@ record ComplianceSelector(Task task, Calibration calibration, Expr response) {
             try {
                 Compliance compliance = fit(rung);
                 boolean weak = guarded && !fits.isEmpty() && compliance.weakRowsIgnoringClusters() > 0;
-                Map<String, Double> losses = Map.of(criterion, loss(compliance, criterion.equals("pmse") ? rung.size() : 0));
+                Map<String, Double> losses =
+                        Map.of(criterion, loss(compliance, criterion.equals("pmse") ? rung.size() : 0));
                 fits.add(compliance);
                 candidates.add(new Selection.Candidate(
-                        rung.description(), rung.size(), losses, weak ? Optional.of("weak compliance") : Optional.empty()));
+                        rung.description(),
+                        rung.size(),
+                        losses,
+                        weak ? Optional.of("weak compliance") : Optional.empty()));
             } catch (NoSolutionException unreachable) {
                 if (fits.isEmpty()) {
                     throw unreachable;
                 }
-                candidates.add(new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
+                candidates.add(
+                        new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
                 break;
             }
         }
         int chosen = Selection.best(candidates, criterion);
-        return new Choice(fits.get(chosen), ladder.get(chosen), Optional.of(new Selection("compliance", candidates, chosen)));
+        return new Choice(
+                fits.get(chosen), ladder.get(chosen), Optional.of(new Selection("compliance", candidates, chosen)));
     }
 
     private Compliance fit(Terms terms) {
@@ -59,7 +66,10 @@ record ComplianceSelector(Task task, Calibration calibration, Expr response) {
     }
 
     private double loss(Compliance compliance, int penalisedTerms) {
-        double squaredError = task.sample().sum(compliance.solution().bind(response.minus(compliance.value()).squared()));
+        double squaredError = task.sample()
+                .sum(compliance
+                        .solution()
+                        .bind(response.minus(compliance.value()).squared()));
         return Selection.penalised(squaredError, penalisedTerms, task.sample().size());
     }
 }

@@ -1,13 +1,14 @@
 package org.counterweight.estimators.instrument;
 
+import java.util.List;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
-import java.util.List;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.Warning;
+
 /** The instrument's average effect on the treatment, and its squared t statistic. */
 record FirstStage(double effect, double strength) {
     private static final double WEAK = 10;

@@ -1,26 +1,27 @@
 package org.counterweight.estimators.instrument;
 
+import jakarta.inject.Inject;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Role;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Calibrator;
 import org.counterweight.core.model.Equations;
-import org.counterweight.core.Estimand;
-import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
-import jakarta.inject.Inject;
-import java.util.List;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
-import java.util.Optional;
-import java.util.OptionalInt;
-import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.Role;
-import java.util.Set;
-import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
 /**
  * The covariate-balancing estimator of Ai, Huang and Zhang. With w the weights that calibrate each arm of the
  * instrument Z to the whole sample, and d the fitted compliance:
@@ -64,7 +65,8 @@ public final class InstrumentCalibration implements MomentModel {
                 StandardOptions.INTERACTIONS,
                 StandardOptions.OBJECTIVE,
                 StandardOptions.SELECTION.onlyIf(
-                        settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty() || complianceDegree(settings).isEmpty(),
+                        settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty()
+                                || complianceDegree(settings).isEmpty(),
                         "with --degree auto or --compliance-degree auto"));
     }
 
@@ -93,7 +95,8 @@ public final class InstrumentCalibration implements MomentModel {
 
     private static Fit ate(Task task, Calibration calibration) {
         Expr contrast = task.instrument().sign().times(calibration.weighting().weight());
-        ComplianceSelector selector = new ComplianceSelector(task, calibration, contrast.times(task.treatment().indicator()));
+        ComplianceSelector selector = new ComplianceSelector(
+                task, calibration, contrast.times(task.treatment().indicator()));
         ComplianceSelector.Choice choice = selector.choose(complianceDegree(task.settings()));
         Compliance compliance = choice.compliance();
 
@@ -102,7 +105,9 @@ public final class InstrumentCalibration implements MomentModel {
         Failure failure = new Failure(
                 "The ATE divides by compliance, which is zero in some rows",
                 "Try --estimand late, or an instrument that moves the treatment in every kind of row.");
-        Solution solution = compliance.solution().then(Equations.mean(effect, ratio, Expr.ONE).failingWith(failure));
+        Solution solution = compliance
+                .solution()
+                .then(Equations.mean(effect, ratio, Expr.one()).failingWith(failure));
         Fit fit = calibration.fit(solution, effect.index()).withTerms("compliance", choice.terms());
         fit = compliance.addTo(choice.selection().map(fit::withSelection).orElse(fit));
         if (compliance.weakRows() == 0) {

@@ -1,21 +1,22 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.model.Equations;
+import java.util.List;
+import java.util.Set;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Role;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
-import java.util.List;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.Role;
-import java.util.Set;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
 /** The treatment's coefficient b in {@code sum[(Y - a.u - b D) (u, Z)] = 0}. */
 public final class TwoStageLeastSquares implements MomentModel {
     @Override
@@ -47,18 +48,23 @@ public final class TwoStageLeastSquares implements MomentModel {
     public Fit fit(Task task) {
         Terms terms = task.terms();
         Expr treatment = task.treatment().indicator();
-        Design instruments = terms.design().with(task.instrument().column(), task.instrument().indicator());
+        Design instruments = terms.design()
+                .with(task.instrument().column(), task.instrument().indicator());
         Failure failure = FirstStage.irrelevant(task);
 
         Parameter first = Parameter.of("first stage", instruments);
         FirstStage firstStage = FirstStage.of(
-                task.solve(Equations.of(first, treatment.minus(first.index()), instruments).failingWith(failure)),
+                task.solve(Equations.of(first, treatment.minus(first.index()), instruments)
+                        .failingWith(failure)),
                 first.coefficient(terms.size()));
         firstStage.requireNonZero(task);
 
-        Parameter second = Parameter.of("second stage", terms.design().with(task.treatment().column(), treatment));
-        Solution solution = task.solve(
-                Equations.of(second, task.outcome().centred().minus(second.index()), instruments).failingWith(failure));
-        return firstStage.addTo(Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task);
+        Parameter second = Parameter.of(
+                "second stage", terms.design().with(task.treatment().column(), treatment));
+        Solution solution =
+                task.solve(Equations.of(second, task.outcome().centred().minus(second.index()), instruments)
+                        .failingWith(failure));
+        return firstStage.addTo(
+                Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task);
     }
 }

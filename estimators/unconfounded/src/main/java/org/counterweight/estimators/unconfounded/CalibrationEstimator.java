@@ -1,18 +1,19 @@
 package org.counterweight.estimators.unconfounded;
 
+import jakarta.inject.Inject;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Calibrator;
-import org.counterweight.core.Estimand;
 import org.counterweight.core.model.Fit;
-import jakarta.inject.Inject;
-import java.util.List;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
-import java.util.Optional;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
 /** The difference of the arms' mean outcomes, under weights that balance the covariates exactly. */
 public final class CalibrationEstimator implements MomentModel {
     @Inject

@@ -1,14 +1,15 @@
 package org.counterweight.estimators.unconfounded;
 
-import org.counterweight.core.model.ArmMeans;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.spi.MomentModel;
 import java.util.Optional;
-import org.counterweight.core.Role;
 import java.util.Set;
+import org.counterweight.core.Role;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.spi.MomentModel;
+
 /** The difference of the arms' mean outcomes. */
 public final class Naive implements MomentModel {
     @Override
@@ -28,7 +29,7 @@ public final class Naive implements MomentModel {
 
     @Override
     public Fit fit(Task task) {
-        Weighting none = new Weighting(task.treatment(), Expr.ONE, Optional.empty());
+        Weighting none = new Weighting(task.treatment(), Expr.one(), Optional.empty());
         ArmMeans outcome = ArmMeans.of(task.outcome(), none);
         return Fit.of(task.solve(outcome.equations()), outcome.difference()).withWeighting(none);
     }

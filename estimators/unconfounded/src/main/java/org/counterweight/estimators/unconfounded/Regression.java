@@ -1,18 +1,19 @@
 package org.counterweight.estimators.unconfounded;
 
+import java.util.List;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
-import java.util.List;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
 /** The treatment's coefficient in least squares of the outcome on the terms and the treatment. */
 public final class Regression implements MomentModel {
     @Override
@@ -33,13 +34,16 @@ public final class Regression implements MomentModel {
     @Override
     public Fit fit(Task task) {
         Terms terms = task.terms();
-        Design design = terms.design().with(task.treatment().column(), task.treatment().indicator());
+        Design design =
+                terms.design().with(task.treatment().column(), task.treatment().indicator());
         Parameter coefficients = Parameter.of("regression", design);
         Failure failure = new Failure(
-                "The treatment " + Phrases.quote(task.treatment().column()) + " cannot be told apart from the covariates",
+                "The treatment " + Phrases.quote(task.treatment().column())
+                        + " cannot be told apart from the covariates",
                 "Leave out the covariates that determine it.");
-        Solution solution = task.solve(
-                Equations.of(coefficients, task.outcome().centred().minus(coefficients.index()), design).failingWith(failure));
+        Solution solution =
+                task.solve(Equations.of(coefficients, task.outcome().centred().minus(coefficients.index()), design)
+                        .failingWith(failure));
         return Fit.of(solution, coefficients.coefficient(terms.size())).withTerms("covariates", terms);
     }
 }

@@ -1,0 +1,138 @@
+package org.counterweight.acceptance;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import jakarta.inject.Inject;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.lang.module.ModuleDescriptor;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.spi.VarianceStrategy;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The layout's rules. ArchUnit fails a rule that matches no class, so none of them can pass by scanning nothing. */
+class ArchitectureTest {
+    private static final String BASE = "org.counterweight.";
+    private static final Path ROOT = Path.of("../..");
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("org.counterweight");
+
+    @ParameterizedTest
+    @ValueSource(strings = {"core", "bases", "solvers", "variance", "estimators.unconfounded", "estimators.instrument"})
+    void librariesDependOnCoreAlone(String part) {
+        classes()
+                .that()
+                .resideInAPackage(BASE + part + "..")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage(
+                        BASE + part + "..",
+                        BASE + "core..",
+                        "java..",
+                        "jakarta.inject..",
+                        "org.jspecify..",
+                        "org.slf4j..",
+                        "org.apache.commons.math3..")
+                .check(PRODUCT);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"com.google..,engine", "ch.qos.logback..,cli", "picocli..,cli"})
+    void aFrameworkAppearsInOnePart(String library, String part) {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage(BASE + part + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(library)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void nothingDependsOnAProvider() {
+        for (String part : List.of("bases", "solvers", "variance", "estimators", "csv")) {
+            classes()
+                    .that()
+                    .resideInAPackage(BASE + part + "..")
+                    .should()
+                    .onlyHaveDependentClassesThat()
+                    .resideInAPackage(BASE + part + "..")
+                    .check(PRODUCT);
+        }
+    }
+
+    @Test
+    void packagesHaveNoCycles() {
+        slices().matching(BASE + "(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    @Test
+    void providersKeepNoStateButTheirCollaborators() {
+        fields().that()
+                .areDeclaredInClassesThat()
+                .implement(Provider.class)
+                .and()
+                .areNotFinal()
+                .should()
+                .beAnnotatedWith(Inject.class)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyTheTableOfDefaultsNamesAnEstimatorBasisOrObjective() throws IOException {
+        List<String> ids = Stream.of(MomentModel.class, SieveBasis.class, DualObjective.class, VarianceStrategy.class)
+                .flatMap(service -> Data.ENGINE.catalog().all(service).stream())
+                .map(provider -> '"' + provider.id() + '"')
+                .toList();
+        List<String> naming = new ArrayList<>();
+        for (String part : List.of("core", "app/engine", "app/report", "app/cli")) {
+            for (Path file : files(ROOT.resolve(part + "/src/main/java"), ".java")) {
+                String code = Files.readString(file).replaceAll("(?s)/\\*.*?\\*/", "");
+                if (ids.stream().anyMatch(code::contains)) {
+                    naming.add(file.getFileName().toString());
+                }
+            }
+        }
+        assertThat(naming).containsExactly("Defaults.java");
+    }
+
+    @Test
+    void modulesDeclareTheSameProvidersForTheClassPathAndProvidersExportNothing() throws IOException {
+        List<Path> descriptors = files(ROOT, "target/classes/module-info.class");
+        assertThat(descriptors).hasSizeGreaterThan(10);
+        for (Path file : descriptors) {
+            ModuleDescriptor module = ModuleDescriptor.read(new ByteArrayInputStream(Files.readAllBytes(file)));
+            for (ModuleDescriptor.Provides provides : module.provides()) {
+                assertThat(Files.readAllLines(file.resolveSibling("META-INF/services/" + provides.service())))
+                        .isEqualTo(provides.providers());
+                assertThat(module.exports()).as(module.name()).isEmpty();
+            }
+        }
+    }
+
+    private static List<Path> files(Path folder, String ending) throws IOException {
+        try (Stream<Path> files = Files.walk(folder)) {
+            return files.filter(file -> file.toString().replace('\\', '/').endsWith(ending))
+                    .toList();
+        }
+    }
+}

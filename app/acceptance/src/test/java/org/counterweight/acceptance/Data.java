@@ -1,0 +1,115 @@
+package org.counterweight.acceptance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Table;
+import org.counterweight.core.Warning;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Counterweight;
+
+/** A random table that tests can change column by column. */
+final class Data {
+    static final Counterweight ENGINE = Counterweight.create();
+
+    final Map<String, double[]> columns = new LinkedHashMap<>();
+    final Random random;
+    final int rows;
+
+    Data(int rows, long seed) {
+        this.rows = rows;
+        random = new Random(new SplittableRandom(seed).nextLong());
+    }
+
+    /** Covariates a, b and c, an instrument z with treatment t, an outcome y, weights s and clusters g. */
+    static Data confounded(int rows, long seed) {
+        Data data = new Data(rows, seed);
+        Random random = data.random;
+        double[] a = data.put("a", i -> random.nextDouble() * 2 - 1);
+        double[] b = data.put("b", i -> Math.exp(0.3 * random.nextGaussian()) + 0.3 * a[i]);
+        double[] c = data.put("c", i -> data.coin(0));
+        double[] z = data.put("z", i -> data.coin(0.5 * a[i] + a[i] * a[i] - 0.4 * c[i] - 0.2));
+        double[] t = data.put("t", i -> data.coin(-1.2 + 2.2 * z[i] + 0.3 * b[i]));
+        data.put("y", i -> t[i] * (1 + a[i]) + 2 * a[i] * a[i] + b[i] * c[i] + random.nextGaussian());
+        data.put("s", i -> 0.5 + 2 * random.nextDouble());
+        data.put("g", i -> random.nextInt(40));
+        return data;
+    }
+
+    double coin(double logOdds) {
+        return random.nextDouble() < 1 / (1 + Math.exp(-logOdds)) ? 1 : 0;
+    }
+
+    double[] put(String name, IntToDoubleFunction value) {
+        double[] values = IntStream.range(0, rows).mapToDouble(value).toArray();
+        columns.put(name, values);
+        return values;
+    }
+
+    double[] get(String name) {
+        return columns.get(name);
+    }
+
+    Data change(String name, DoubleUnaryOperator change) {
+        double[] old = get(name);
+        put(name, i -> change.applyAsDouble(old[i]));
+        return this;
+    }
+
+    Data select(int[] order) {
+        Data selected = new Data(order.length, 0);
+        columns.forEach((name, values) -> selected.put(name, i -> values[order[i]]));
+        return selected;
+    }
+
+    Table table() {
+        Table table = Table.empty();
+        for (Map.Entry<String, double[]> column : columns.entrySet()) {
+            table = table.with(column.getKey(), column.getValue());
+        }
+        return table;
+    }
+
+    Estimate estimate(Analysis analysis) {
+        return ENGINE.estimate(table(), analysis);
+    }
+
+    /** Returns the analysis of y on t with flags as on the command line. */
+    static Analysis analysis(String flags) {
+        Analysis analysis = Analysis.of("y", "t");
+        for (String flag : flags.split(" *--", -1)) {
+            String[] words = (flag + " true").split(" ", -1);
+            analysis = switch (words[0]) {
+                case "" -> analysis;
+                case "estimator" -> analysis.withEstimator(words[1]);
+                case "estimand" -> analysis.withEstimand(Estimand.valueOf(words[1].toUpperCase(Locale.ROOT)));
+                case "instrument" -> analysis.withInstrument(words[1]);
+                case "covariates" -> analysis.withCovariates(words[1].split(",", -1));
+                case "weights" -> analysis.withWeights(words[1]);
+                case "cluster" -> analysis.withCluster(words[1]);
+                default -> analysis.withOption(words[0], words[1]);
+            };
+        }
+        return analysis;
+    }
+
+    static void assertSame(Estimate actual, Estimate expected) {
+        assertThat(actual.value()).isCloseTo(expected.value(), within(1e-6 * expected.standardError()));
+        assertThat(actual.standardError()).isCloseTo(expected.standardError(), within(1e-6 * expected.standardError()));
+    }
+
+    static List<String> warnings(Estimate estimate) {
+        return estimate.warnings().stream().map(Warning::code).toList();
+    }
+}

@@ -1,0 +1,70 @@
+package org.counterweight.acceptance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.counterweight.cli.Main;
+import org.junit.jupiter.api.Assumptions;
+
+/** One run of the command line, in this process. */
+record Run(int status, String out, String err) {
+    static final Path FIXTURES = Path.of("src/test/resources");
+    static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    static Run of(String... arguments) {
+        StringWriter out = new StringWriter();
+        StringWriter err = new StringWriter();
+        return new Run(Main.run(arguments, new PrintWriter(out), new PrintWriter(err)), out.toString(), err.toString());
+    }
+
+    static Run on(String command, Path file, String options) {
+        return of(Stream.concat(Stream.of(command, file.toString()), Arrays.stream(options.split(" +")))
+                .toArray(String[]::new));
+    }
+
+    static Run estimate(Path file, String options) {
+        return on("estimate", file, options);
+    }
+
+    static JsonNode result(Path file, String options) {
+        Run run = estimate(file, options + " --format json");
+        assertThat(run.status).as(run.err).isZero();
+        return run.json();
+    }
+
+    /** Returns a file in the folder with the public data sets, or skips the test. */
+    static Path shared(String name) {
+        String folder = System.getProperty("counterweight.shared", "");
+        Assumptions.assumeFalse(
+                folder.isEmpty(), "Needs the public data sets: give their folder with -Dcounterweight.shared");
+        return Path.of(folder, name);
+    }
+
+    static List<String> warnings(JsonNode result) {
+        return result.get("warnings").findValuesAsText("code");
+    }
+
+    JsonNode json() {
+        try {
+            return JSON.readTree(out);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    void assertRefused(int expected, String... phrases) {
+        assertThat(status).as(err).isEqualTo(expected);
+        assertThat(out).isEmpty();
+        assertThat(err).contains(phrases).doesNotContain("Exception", "\tat ");
+    }
+}

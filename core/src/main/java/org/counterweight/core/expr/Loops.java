@@ -1,0 +1,80 @@
+package org.counterweight.core.expr;
+
+/**
+ * The loops over a block's rows. Each is a small method with no calls, which the JIT compiles once, early and with
+ * vector instructions; in a short run, compiling costs as much as computing.
+ */
+final class Loops {
+    private Loops() {}
+
+    static void affine(double[] x, double centre, double factor, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = (x[i] - centre) * factor;
+        }
+    }
+
+    static void plus(double[] a, double[] b, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = a[i] + b[i];
+        }
+    }
+
+    static void minus(double[] a, double[] b, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = a[i] - b[i];
+        }
+    }
+
+    static void times(double[] a, double[] b, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = a[i] * b[i];
+        }
+    }
+
+    static void dividedBy(double[] a, double[] b, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = a[i] / b[i];
+        }
+    }
+
+    static void exceeds(double[] a, double[] b, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = a[i] > b[i] ? 1 : 0;
+        }
+    }
+
+    static void is(double[] a, double[] b, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = a[i] == b[i] ? 1 : 0;
+        }
+    }
+
+    static void when(double[] value, double[] condition, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = condition[i] == 0 ? 0 : value[i];
+        }
+    }
+
+    /** Returns how many of the leading values are zero, or how many are not. */
+    static int leading(boolean zero, double[] values, int size) {
+        int count = 0;
+        while (count < size && (values[count] == 0) == zero) {
+            count++;
+        }
+        return count;
+    }
+
+    static void addFour(double[] coefficients, double[][] terms, int j, double[] out, int size) {
+        double[] x0 = terms[j], x1 = terms[j + 1], x2 = terms[j + 2], x3 = terms[j + 3];
+        double c0 = coefficients[j], c1 = coefficients[j + 1], c2 = coefficients[j + 2], c3 = coefficients[j + 3];
+        for (int i = 0; i < size; i++) {
+            out[i] += (c0 * x0[i] + c1 * x1[i]) + (c2 * x2[i] + c3 * x3[i]);
+        }
+    }
+
+    static void addOne(double coefficient, double[] x, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] += coefficient * x[i];
+        }
+    }
+}

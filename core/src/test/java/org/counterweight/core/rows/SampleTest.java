@@ -1,0 +1,122 @@
+package org.counterweight.core.rows;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.ForkJoinPool;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SampleTest {
+    private static final Variable X = Variable.named("x");
+    private static final Variable S = Variable.named("s");
+    private static final Variable G = Variable.named("g");
+    private static final Kernel PLAIN = (left, weights, right, block) -> {
+        double[][] sums = new double[left.length][right.length];
+        for (int j = 0; j < left.length; j++) {
+            for (int k = 0; k < right.length; k++) {
+                for (int i = 0; i < block.size(); i++) {
+                    sums[j][k] += left[j][i] * weights[i] * right[k][i];
+                }
+            }
+        }
+        return sums;
+    };
+
+    private static Sample sample(double[] x, double[] s, double[] g, ForkJoinPool pool) {
+        Map<Variable, Column> columns = Map.of(X, Column.of(x), S, Column.of(s), G, Column.of(g));
+        return Sample.of(MemoryRows.of(columns, IntStream.range(0, x.length).toArray(), pool), PLAIN)
+                .withWeight(S);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3, 700, 1024, 3000})
+    void clustersMaySpanAnyNumberOfBlocks(int size) {
+        SplittableRandom random = new SplittableRandom(size);
+        int rows = 7001;
+        double[] x = random.doubles(rows, -1, 1).toArray();
+        double[] s = random.doubles(rows, 0, 2).toArray();
+        double[] g = IntStream.range(0, rows)
+                .mapToDouble(i -> Math.floorDiv(i, size))
+                .toArray();
+        double[] totals = new double[(int) g[rows - 1] + 1];
+        for (int i = 0; i < rows; i++) {
+            totals[(int) g[i]] += s[i] * x[i];
+        }
+        double expected = Arrays.stream(totals).map(t -> t * t).sum() * totals.length / (totals.length - 1);
+        assertThat(sample(x, s, g, null).withClusters(G).covariance(List.of(X))[0][0])
+                .isCloseTo(expected, withinPercentage(1e-9));
+    }
+
+    @Test
+    void sumsAreIdenticalOnAnyNumberOfThreads() {
+        double[] x = new SplittableRandom(2).doubles(50_000).toArray();
+        double serial = sample(x, x, x, null).sum(X.exp());
+        for (int threads : new int[] {2, 3, 8}) {
+            ForkJoinPool pool = new ForkJoinPool(threads);
+            assertThat(sample(x, x, x, pool).sum(X.exp())).isEqualTo(serial);
+            pool.shutdown();
+        }
+    }
+
+    @Test
+    void summariesSurviveALargeOffsetAndIgnoreRowsWithoutWeight() {
+        double[] x = IntStream.range(0, 3000)
+                .mapToDouble(i -> i % 3 == 0 ? Double.NaN : 1e12 + i % 3)
+                .toArray();
+        double[] s =
+                IntStream.range(0, 3000).mapToDouble(i -> i % 3 == 0 ? 0 : 1).toArray();
+        Summary summary = sample(x, s, s, null).summarise(List.of(X)).get(0);
+        assertThat(summary.deviation()).isCloseTo(0.5, within(1e-6));
+        assertThat(List.of(summary.min(), summary.max())).containsExactly(1e12 + 1, 1e12 + 2);
+    }
+
+    @Test
+    void blockingByArmKeepsEveryRowAndLeavesFewMixedBlocks() {
+        int[] rows = IntStream.range(0, 10_000).toArray();
+        int[] ordered = MemoryRows.blockByArm(rows, 2, row -> row % 3 == 0 ? 1 : 0);
+        assertThat(Arrays.stream(ordered).sorted().toArray()).isEqualTo(rows);
+        long mixed = IntStream.range(0, 9)
+                .filter(b -> Arrays.stream(ordered, 1024 * b, 1024 * (b + 1))
+                                .map(row -> row % 3 == 0 ? 1 : 0)
+                                .distinct()
+                                .count()
+                        > 1)
+                .count();
+        assertThat(mixed).isLessThanOrEqualTo(1);
+    }
+
+    @Test
+    void passesSurviveSerialisation() throws Exception {
+        Design design =
+                Design.CONSTANT.with("x", Expr.of(v -> Math.cos(v[0]), X).standardised(1, 2));
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+            out.writeObject(new CrossProductPass(PLAIN, design, X.exp().when(S), design));
+        }
+        CrossProductPass copy =
+                (CrossProductPass) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+        double[] x = {1, 2, 3};
+        Sample sample = sample(x, x, x, null);
+        assertThat(sample.run(copy))
+                .isDeepEqualTo(sample.withWeight(Expr.one())
+                        .batch()
+                        .crossProduct(design, X.exp(), design)
+                        .matrix());
+    }
+}
