@@ -15,7 +15,7 @@ module org.counterweight.solvers {
             org.counterweight.solvers.objective.CressieRead;
     provides org.counterweight.core.model.Solver with
             org.counterweight.solvers.StackedSolver;
-    provides org.counterweight.core.model.Calibrator with
+    provides org.counterweight.core.spi.Calibrator with
             org.counterweight.solvers.calibration.DualCalibrator;
     provides org.counterweight.core.rows.Kernel with
             org.counterweight.solvers.kernel.TiledKernel;

@@ -11,10 +11,11 @@ module org.counterweight.engine {
 
     exports org.counterweight.engine;
 
-    uses org.counterweight.core.model.Calibrator;
+    uses org.counterweight.core.spi.Calibrator;
     uses org.counterweight.core.model.Solver;
     uses org.counterweight.core.rows.Kernel;
     uses org.counterweight.core.spi.DualObjective;
+    uses org.counterweight.core.spi.Learner;
     uses org.counterweight.core.spi.MomentModel;
     uses org.counterweight.core.spi.SieveBasis;
     uses org.counterweight.core.spi.SieveFactory;

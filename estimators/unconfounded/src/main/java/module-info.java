@@ -12,5 +12,13 @@ module org.counterweight.estimators.unconfounded {
     provides org.counterweight.core.spi.MomentModel with
             org.counterweight.estimators.unconfounded.CalibrationEstimator,
             org.counterweight.estimators.unconfounded.Regression,
-            org.counterweight.estimators.unconfounded.Naive;
+            org.counterweight.estimators.unconfounded.Naive,
+            org.counterweight.estimators.unconfounded.InverseProbabilityWeighting,
+            org.counterweight.estimators.unconfounded.AugmentedWeighting,
+            org.counterweight.estimators.unconfounded.NormalizedAugmentedWeighting,
+            org.counterweight.estimators.unconfounded.TargetedLikelihood,
+            org.counterweight.estimators.unconfounded.BalancingPropensity,
+            org.counterweight.estimators.unconfounded.OptimalBalancingPropensity,
+            org.counterweight.estimators.unconfounded.Matching,
+            org.counterweight.estimators.unconfounded.MultiplyRobust;
 }

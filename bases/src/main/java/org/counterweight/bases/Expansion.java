@@ -29,6 +29,16 @@ final class Expansion {
         this.settings = settings;
     }
 
+    Expansion sortedByName() {
+        return new Expansion(
+                sample,
+                covariates.stream()
+                        .sorted(Comparator.comparing(Covariate::name))
+                        .toList(),
+                basis,
+                settings);
+    }
+
     /**
      * Returns the constant, each covariate's terms up to a degree, and their products up to a total degree, lowest
      * degrees first. The list stops once it is longer than {@link #MAX_TERMS}.

@@ -41,19 +41,48 @@ final class TensorSieve implements Sieve {
     @Override
     public synchronized Terms terms(int degree, boolean interactions) {
         Shape shape = new Shape(degree, interactions ? degree : 1);
-        String remedy = "Use fewer covariates" + (degree > 1 ? ", a lower --degree" : "")
-                + (degree > 1 && interactions ? ", or no --interactions." : ".");
-        if (list(shape).size() > Expansion.MAX_TERMS) {
-            throw new InputException("The covariates make more than " + Phrases.count(Expansion.MAX_TERMS, "term")
-                    + " at degree " + degree + ", which is the limit. " + remedy);
-        }
+        expansion(degree, interactions);
         Terms terms = build(shape);
         if (terms.size() >= sample.size()) {
-            throw new InputException(
-                    "The covariates make " + Phrases.count(list(shape).size(), "term") + " at degree " + degree
-                            + ", too many for " + Phrases.count(sample.size(), "row") + ". " + remedy);
+            throw new InputException("The covariates make "
+                    + Phrases.count(list(shape).size(), "term") + " at degree " + degree + ", too many for "
+                    + Phrases.count(sample.size(), "row") + ". " + remedy(degree, interactions));
         }
         return terms;
+    }
+
+    @Override
+    public synchronized Design expansion(int degree, boolean interactions) {
+        Design design = list(new Shape(degree, interactions ? degree : 1));
+        if (design.size() > Expansion.MAX_TERMS) {
+            throw new InputException("The covariates make more than " + Phrases.count(Expansion.MAX_TERMS, "term")
+                    + " at degree " + degree + ", which is the limit. " + remedy(degree, interactions));
+        }
+        return design;
+    }
+
+    private static String remedy(int degree, boolean interactions) {
+        return "Use fewer covariates" + (degree > 1 ? ", a lower --degree" : "")
+                + (degree > 1 && interactions ? ", or no --interactions." : ".");
+    }
+
+    @Override
+    public Terms leading(int count, int leastDegree, boolean interactions) {
+        TensorSieve byName = new TensorSieve(sample, expansion.sortedByName());
+        Terms terms = byName.terms(leastDegree, interactions);
+        for (int degree = leastDegree + 1; terms.size() < count; degree++) {
+            Terms more = byName.terms(degree, interactions);
+            if (more.size() <= terms.size()) {
+                break;
+            }
+            terms = more;
+        }
+        int kept = Math.min(count, terms.size());
+        Design design = terms.design();
+        return new Terms(
+                "the first of " + terms.description(),
+                Design.of(design.names().subList(0, kept), design.terms().subList(0, kept)),
+                terms.aliased());
     }
 
     @Override

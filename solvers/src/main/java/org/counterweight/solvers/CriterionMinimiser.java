@@ -67,6 +67,10 @@ final class CriterionMinimiser {
         return point.coefficients;
     }
 
+    double[] sums() {
+        return point.sums;
+    }
+
     boolean isAtRoot() {
         return point.gap <= STALLED_ROOT || isExact();
     }

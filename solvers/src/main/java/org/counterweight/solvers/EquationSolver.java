@@ -1,13 +1,23 @@
 package org.counterweight.solvers;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.QRDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Misfit;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +48,11 @@ final class EquationSolver {
         if (solver.system.size() > solver.layout.size()) {
             return solver.twoStep(start);
         }
-        return solver.system.isLinearIn(solver.layout) ? solver.linear(start) : solver.exact(solver.root(start));
+        return solver.system.isLinearIn(solver.layout) ? solver.linear(start) : solver.nonlinear(start);
     }
 
     private SolvedStep exact(double[] root) {
-        return new SolvedStep(
-                equations, layout.write(earlier, root), jacobian -> factor(jacobian.transpose())::solve, null);
+        return new SolvedStep(equations, layout.write(earlier, root), jacobian -> factor(jacobian.transpose())::solve);
     }
 
     /** One Newton step and, unless the unknowns are just means, a second that removes its rounding error. */
@@ -68,12 +77,52 @@ final class EquationSolver {
         return exact(root).knowing(blocks);
     }
 
-    private double[] root(double[] start) {
-        CriterionMinimiser search = minimise(gramWeights(), start);
-        if (!search.isAtRoot()) {
+    private SolvedStep nonlinear(double[] start) {
+        OrderedCholesky weights = gramWeights();
+        CriterionMinimiser search = minimise(weights, start);
+        if (search.isAtRoot()) {
+            return exact(search.coefficients());
+        }
+        if (!equations.allowsNoRoot()) {
             throw equations.failure().because("the solver found no root");
         }
-        return search.coefficients();
+        return nearest(search, weights);
+    }
+
+    /**
+     * At a minimum above zero the Jacobian is singular, so the variance comes from the conditions that do hold there. With multipliers m, they are {@code sum[(r - m.u) u] = 0} and a zero gradient of {@code sum[r m.u]}.
+     */
+    private SolvedStep nearest(CriterionMinimiser search, OrderedCholesky weights) {
+        double[] values = weights.solve(search.sums());
+        Coefficients solution = layout.write(earlier, search.coefficients());
+        Map<MomentSystem.Block, Parameter> multipliers = new LinkedHashMap<>();
+        List<MomentSystem.Block> conditions = new ArrayList<>();
+        for (MomentSystem.Block block : system.blocks()) {
+            Parameter multiplier = Parameter.of("multipliers", block.tests());
+            multipliers.put(block, multiplier);
+            solution = solution.with(multiplier, block.slice(values));
+            conditions.add(
+                    new MomentSystem.Block(block.offset(), block.residual().minus(multiplier.index()), block.tests()));
+        }
+        for (MomentSystem.Block block : system.gradient(
+                        block -> Objects.requireNonNull(multipliers.get(block)).index(), layout)
+                .blocks()) {
+            conditions.add(new MomentSystem.Block(system.size() + block.offset(), block.residual(), block.tests()));
+        }
+        Layout unknowns = new Layout(Stream.concat(layout.parameters().stream(), multipliers.values().stream())
+                .toList());
+        Misfit left = new Misfit.NoRoot(name(), Math.sqrt(Vectors.dot(values, search.sums()) / (double) sample.size()));
+        return new SolvedStep(
+                        equations,
+                        unknowns,
+                        new MomentSystem(conditions, unknowns.size()),
+                        solution,
+                        jacobian -> factor(jacobian.transpose())::solve)
+                .leaving(jacobian -> Optional.of(left));
+    }
+
+    private String name() {
+        return Phrases.list(equations.parameters().stream().map(Parameter::name).toList());
     }
 
     private SolvedStep twoStep(double[] start) {
@@ -81,13 +130,39 @@ final class EquationSolver {
         Coefficients firstStep = layout.write(earlier, first);
         OrderedCholesky weights =
                 OrderedCholesky.of(sample.withoutClusters().covariance(system.contributions(firstStep)), REDUNDANT);
-        Coefficients solution = layout.write(earlier, minimise(weights, first).coefficients());
+        CriterionMinimiser second = minimise(weights, first);
+        Coefficients solution = layout.write(earlier, second.coefficients());
         SolvedStep.Inverter inverter = jacobian -> {
             RealMatrix whitened = CriterionMinimiser.whiten(weights, jacobian);
             LinearSystem information = factor(whitened.transpose().multiply(whitened));
             return gradient -> weights.solve(jacobian.operate(information.solve(gradient)));
         };
-        return new SolvedStep(equations, solution, inverter, firstStep);
+        int surplus = weights.rank() - layout.size();
+        return new SolvedStep(equations, solution, inverter)
+                .after(firstStep)
+                .leaving(jacobian -> surplus == 0
+                        ? Optional.empty()
+                        : Optional.of(new Misfit.Overidentified(
+                                name(), hansen(weights, second.sums(), jacobian, firstStep), surplus)));
+    }
+
+    /** Returns the criterion. With clusters, the moments that the fit leaves free are weighted by their clustered variance. */
+    private double hansen(OrderedCholesky weights, double[] sums, RealMatrix jacobian, Coefficients firstStep) {
+        double[] whitened = weights.whiten(sums);
+        if (sample.cluster().isEmpty()) {
+            return Vectors.dot(whitened, whitened);
+        }
+        RealMatrix slopes = CriterionMinimiser.whiten(weights, jacobian);
+        RealMatrix fitted =
+                slopes.multiply(new QRDecomposition(slopes).getSolver().getInverse());
+        RealMatrix free = MatrixUtils.createRealIdentityMatrix(sums.length).subtract(fitted);
+        RealMatrix half = CriterionMinimiser.whiten(
+                weights, MatrixUtils.createRealMatrix(sample.covariance(system.contributions(firstStep))));
+        RealMatrix spread = free.multiply(CriterionMinimiser.whiten(weights, half.transpose()))
+                .multiply(free)
+                .add(fitted);
+        OrderedCholesky factor = OrderedCholesky.of(spread.getData(), REDUNDANT);
+        return factor.rank() < weights.rank() ? Double.NaN : Vectors.dot(whitened, factor.solve(whitened));
     }
 
     private OrderedCholesky gramWeights() {

@@ -43,7 +43,7 @@ final class NewtonMaximiser {
             Maximisation problem = problems.get(p);
             ConcaveObjective objective = searches.get(p).objective();
             solution = solution.with(problem.parameter(), searches.get(p).coefficients());
-            solved.add(new SolvedStep(problem, solution, jacobian -> invert(jacobian, objective, problem), null));
+            solved.add(new SolvedStep(problem, solution, jacobian -> invert(jacobian, objective, problem)));
         }
         return solved;
     }

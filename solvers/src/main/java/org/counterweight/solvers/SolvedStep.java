@@ -3,6 +3,8 @@ package org.counterweight.solvers;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.commons.math3.linear.ArrayRealVector;
@@ -12,6 +14,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Misfit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +26,8 @@ final class SolvedStep {
     private final MomentSystem system;
     private final Coefficients coefficients;
     private final Inverter inverter;
-    private final @Nullable Coefficients firstStep;
+    private @Nullable Coefficients firstStep;
+    private Function<RealMatrix, Optional<Misfit>> misfit = jacobian -> Optional.empty();
     private Map<Parameter, RealMatrix> constantBlocks = Map.of();
     private volatile @Nullable Linearised linearised;
     private @Nullable OrderedCholesky factor;
@@ -36,14 +40,33 @@ final class SolvedStep {
 
     private record Linearised(Map<Parameter, RealMatrix> blocks, UnaryOperator<double[]> multipliers) {}
 
-    /** The first-step coefficients are those of two-step GMM, whose variance uses the residuals there. */
-    SolvedStep(Step step, Coefficients coefficients, Inverter inverter, @Nullable Coefficients firstStep) {
+    SolvedStep(Step step, Coefficients coefficients, Inverter inverter) {
+        this(step, new Layout(step.parameters()), MomentSystem.of(step.moments()), coefficients, inverter);
+    }
+
+    /** The layout and system are those that the solution solves exactly, where they are not the step's own. */
+    SolvedStep(Step step, Layout layout, MomentSystem system, Coefficients coefficients, Inverter inverter) {
         this.step = step;
-        this.layout = new Layout(step.parameters());
-        this.system = MomentSystem.of(step.moments());
+        this.layout = layout;
+        this.system = system;
         this.coefficients = coefficients;
         this.inverter = inverter;
-        this.firstStep = firstStep;
+    }
+
+    /** Notes the first-step coefficients of two-step GMM, whose variance uses the residuals there. */
+    SolvedStep after(Coefficients first) {
+        firstStep = first;
+        return this;
+    }
+
+    /** Notes how to measure, given the step's own Jacobian, what the equations leave unsolved. */
+    SolvedStep leaving(Function<RealMatrix, Optional<Misfit>> measure) {
+        misfit = measure;
+        return this;
+    }
+
+    Optional<Misfit> misfit() {
+        return misfit.apply(ownJacobian());
     }
 
     /** Notes blocks of the Jacobian that the solver computed and that hold at the solution too. */

@@ -14,6 +14,7 @@ import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.Misfit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
@@ -95,6 +96,12 @@ final class StackedSolution implements Solution {
             pending.add(problem.parameter());
         }
         return problems;
+    }
+
+    @Override
+    public List<Misfit> misfits() {
+        differentiate(steps);
+        return steps.stream().flatMap(step -> step.misfit().stream()).toList();
     }
 
     @Override

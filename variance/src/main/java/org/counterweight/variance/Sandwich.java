@@ -1,6 +1,5 @@
 package org.counterweight.variance;
 
-import java.util.List;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Inference;
@@ -20,6 +19,6 @@ public final class Sandwich implements VarianceStrategy {
 
     @Override
     public Inference infer(Fit fit, Task task) {
-        return Inference.normal(fit.estimate(), Math.sqrt(fit.solution().covariance(List.of(fit.target()))[0][0]));
+        return Inference.normal(fit.estimate(), fit.solution().covariance(fit.targets()));
     }
 }

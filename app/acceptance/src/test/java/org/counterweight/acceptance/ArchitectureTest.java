@@ -37,7 +37,16 @@ class ArchitectureTest {
             .importPackages("org.counterweight");
 
     @ParameterizedTest
-    @ValueSource(strings = {"core", "bases", "solvers", "variance", "estimators.unconfounded", "estimators.instrument"})
+    @ValueSource(
+            strings = {
+                "core",
+                "bases",
+                "solvers",
+                "variance",
+                "estimators.unconfounded",
+                "estimators.instrument",
+                "estimators.learners"
+            })
     void librariesDependOnCoreAlone(String part) {
         classes()
                 .that()

@@ -76,7 +76,7 @@ class CommandLineTest {
                         "-0.0989 to 0.1741",
                         "d = 1",
                         "2,000 used",
-                        "1 and x",
+                        "1, x",
                         "Compliance",
                         "Effective",
                         "Before");
@@ -98,7 +98,7 @@ class CommandLineTest {
                 "--estimator calibration|--instrument does not apply",
                 "--estimator 2sls --objective exponential|--objective does not apply to 2sls",
                 "--estimator 2sls --degree auto|whole number",
-                "--knots 3|--basis spline",
+                "--knots 3|the basis spline",
                 "--degree 2 --selection ahz|applies only with --degree auto",
                 "--estimand late --compliance-degree 1|applies only to the ATE",
                 "--covariates y|both --outcome and --covariates",

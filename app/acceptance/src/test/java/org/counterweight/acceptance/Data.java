@@ -11,6 +11,8 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Table;
@@ -87,11 +89,12 @@ final class Data {
 
     /** Returns the analysis of y on t with flags as on the command line. */
     static Analysis analysis(String flags) {
-        Analysis analysis = Analysis.of("y", "t");
+        Matcher treatment = Pattern.compile("--treatment (\\w+)").matcher(flags);
+        Analysis analysis = Analysis.of("y", treatment.find() ? treatment.group(1) : "t");
         for (String flag : flags.split(" *--", -1)) {
-            String[] words = (flag + " true").split(" ", -1);
+            String[] words = (flag.strip() + " true").split(" ", -1);
             analysis = switch (words[0]) {
-                case "" -> analysis;
+                case "", "outcome", "treatment" -> analysis;
                 case "estimator" -> analysis.withEstimator(words[1]);
                 case "estimand" -> analysis.withEstimand(Estimand.valueOf(words[1].toUpperCase(Locale.ROOT)));
                 case "instrument" -> analysis.withInstrument(words[1]);

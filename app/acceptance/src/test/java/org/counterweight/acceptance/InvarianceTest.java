@@ -40,7 +40,14 @@ class InvarianceTest {
                 "--estimand att --basis fourier --degree 4 --interactions",
                 "--estimand atc --objective cressie-read --degree 3 --interactions",
                 "--objective quadratic --basis spline --knots 2",
-                "--estimator regression --degree 5");
+                "--estimator regression --degree 5",
+                "--ridge 0.05 --degree 2",
+                "--estimator ipw --estimand att",
+                "--estimator normalized-aipw --degree 2",
+                "--estimator tmle --cluster g",
+                "--estimator cbps --overidentified",
+                "--estimator optimal-cbps",
+                "--estimator matching --cluster g");
         return IntStream.range(0, 2 * calls.size()).mapToObj(seed ->
                 new Object[] {calls.get(seed / 2) + " --covariates a,b,c --weights s", seed});
     }

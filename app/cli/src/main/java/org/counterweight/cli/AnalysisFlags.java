@@ -48,6 +48,10 @@ final class AnalysisFlags {
     @Nullable
     String treated;
 
+    @Option(names = "--reference", paramLabel = "LEVEL", description = "The level that the others are compared with.")
+    @Nullable
+    String reference;
+
     @Option(names = "--weights", paramLabel = "COL", description = "Sampling weights.")
     @Nullable
     String weights;
@@ -97,10 +101,12 @@ final class AnalysisFlags {
         Analysis analysis = Analysis.of(outcome, treatment)
                 .withCovariates(covariates.stream().map(String::strip).toList())
                 .withMissing(missing)
-                .withSeed(seed);
+                .withSeed(seed)
+                .withProgress(ProgressBar.ifTerminal());
         analysis = instrument == null ? analysis : analysis.withInstrument(instrument);
         analysis = estimand == null ? analysis : analysis.withEstimand(estimand);
         analysis = treated == null ? analysis : analysis.withTreated(treated);
+        analysis = reference == null ? analysis : analysis.withReference(reference);
         analysis = weights == null ? analysis : analysis.withWeights(weights);
         analysis = cluster == null ? analysis : analysis.withCluster(cluster);
         analysis = variance == null ? analysis : analysis.withVariance(variance);

@@ -11,8 +11,10 @@ import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.report.TextPage;
+import org.counterweight.studies.SimulationDesign;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -81,8 +83,10 @@ public final class Main {
         ProviderFlags.add(estimate.getCommandSpec(), engine.catalog());
         CommandLine root = new CommandLine(new Main());
         root.getCommandSpec().version("counterweight " + Counterweight.version());
+        CommandLine simulate = new CommandLine(new SimulateCommand());
+        ProviderFlags.add(simulate.getCommandSpec(), SimulationDesign.all(), Option::defaultText);
         return root.addSubcommand(estimate)
-                .addSubcommand(new SimulateCommand())
+                .addSubcommand(simulate)
                 .addSubcommand(new PluginsCommand(engine.catalog()))
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false);

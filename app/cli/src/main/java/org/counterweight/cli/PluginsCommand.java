@@ -58,6 +58,7 @@ final class PluginsCommand implements Runnable {
                             indent + "Options: ",
                             provider.options().stream()
                                     .map(option -> "--" + option.name())
+                                    .distinct()
                                     .collect(Collectors.joining(" ")));
                 }
             }

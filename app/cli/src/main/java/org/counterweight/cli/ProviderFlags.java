@@ -34,7 +34,7 @@ final class ProviderFlags {
         for (Provider provider : providers) {
             provider.options()
                     .forEach(option -> declared.computeIfAbsent(option.name(), name -> new LinkedHashMap<>())
-                            .put(provider.id(), option));
+                            .putIfAbsent(provider.id(), option));
         }
         declared.forEach((name, owners) -> {
             if (command.findOption("--" + name) != null) {

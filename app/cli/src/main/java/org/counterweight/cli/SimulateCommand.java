@@ -17,6 +17,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.engine.Analysis;
+import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -62,7 +63,7 @@ final class SimulateCommand implements Callable<Integer> {
         if (rows < 1) {
             throw new InputException("--rows cannot be " + rows + ". Give a whole number from 1.");
         }
-        SimulationDesign design = SimulationDesign.named(id);
+        Simulation design = SimulationDesign.configure(id, ProviderFlags.given(command));
         Table table = design.draw(rows, seed);
         if (output == null) {
             write(table, command.commandLine().getOut());

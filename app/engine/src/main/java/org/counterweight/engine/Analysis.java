@@ -36,6 +36,9 @@ public final class Analysis {
         String treated;
 
         @Nullable
+        String reference;
+
+        @Nullable
         String weights;
 
         @Nullable
@@ -45,6 +48,7 @@ public final class Analysis {
         double level = 0.95;
         long seed = DEFAULT_SEED;
         int threads;
+        Progress progress = (what, done, total) -> {};
 
         State(String outcome, String treatment) {
             this.outcome = outcome;
@@ -89,6 +93,16 @@ public final class Analysis {
     /** Names the treated level, which is needed unless a convention such as 0/1 or yes/no decides it. */
     public Analysis withTreated(String level) {
         return changed(copy -> copy.treated = level);
+    }
+
+    /** Names the level that the others are compared with. With more than two levels it is by default the first. */
+    public Analysis withReference(String level) {
+        return changed(copy -> copy.reference = level);
+    }
+
+    /** Sets who hears how long work, such as training learners, is going. */
+    public Analysis withProgress(Progress listener) {
+        return changed(copy -> copy.progress = listener);
     }
 
     /** Names the column of sampling weights. Their scale does not matter. */
@@ -162,6 +176,8 @@ public final class Analysis {
         copy.estimator = state.estimator;
         copy.estimand = state.estimand;
         copy.treated = state.treated;
+        copy.reference = state.reference;
+        copy.progress = state.progress;
         copy.weights = state.weights;
         copy.cluster = state.cluster;
         copy.missing = state.missing;

@@ -19,7 +19,6 @@ import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.engine.Levels.Level;
-import org.jspecify.annotations.Nullable;
 
 /** Decides, once for a table, which level of the treatment or instrument is which. */
 final class ArmCoding {
@@ -48,20 +47,40 @@ final class ArmCoding {
         this.nouns = nouns;
     }
 
-    static ArmCoding treatment(Table table, String name, @Nullable String treated, int[] rows) {
-        Column column = table.column(name);
-        List<Level> levels = twoLevels(table, name, "treatment", rows);
-        Level on = treated != null
-                ? named(name, levels, treated)
-                : conventional(levels)
-                        .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name)
-                                + " has the levels " + labels(levels) + ". Say which is treated with --treated."));
-        return new ArmCoding(name, column, offThenOn(levels, on), List.of("the control rows", "the treated rows"));
+    static ArmCoding treatment(Table table, Plan plan, int[] rows) {
+        Analysis.State call = plan.call();
+        String name = call.treatment;
+        List<Level> levels = levels(table, name, "treatment", rows, plan.model().allowsManyArms());
+        Optional<Level> treated = Optional.ofNullable(call.treated).map(label -> named(name, levels, label, "treated"));
+        Optional<Level> reference =
+                Optional.ofNullable(call.reference).map(label -> named(name, levels, label, "reference"));
+        if (treated.isPresent() && treated.equals(reference)) {
+            throw new InputException("--treated and --reference name the same level. Give two different ones.");
+        }
+        if (levels.size() > 2) {
+            Stream<Level> controls =
+                    levels.stream().filter(level -> level.label().matches("(?i)control|placebo|untreated|none|0"));
+            Level first = reference.orElseGet(() -> Stream.concat(controls, levels.stream())
+                    .filter(level -> !treated.equals(Optional.of(level)))
+                    .findFirst()
+                    .orElseThrow());
+            List<Level> ordered = Stream.of(Stream.of(first), treated.stream(), levels.stream())
+                    .flatMap(some -> some)
+                    .distinct()
+                    .toList();
+            return new ArmCoding(name, table.column(name), ordered, Collections.nCopies(levels.size(), "the rows"));
+        }
+        Level on = treated.or(() -> reference.map(off -> levels.get(1 - levels.indexOf(off))))
+                .or(() -> conventional(levels))
+                .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name) + " has the levels "
+                        + labels(levels) + ". Say which is treated with --treated."));
+        return new ArmCoding(
+                name, table.column(name), offThenOn(levels, on), List.of("the control rows", "the treated rows"));
     }
 
     /** No effect depends on which level of an instrument is on, so without a convention the later one is. */
     static ArmCoding instrument(Table table, String name, int[] rows) {
-        List<Level> levels = twoLevels(table, name, "instrument", rows);
+        List<Level> levels = levels(table, name, "instrument", rows, false);
         Level on = conventional(levels).orElse(levels.get(1));
         return new ArmCoding(name, table.column(name), offThenOn(levels, on), List.of("the rows", "the rows"));
     }
@@ -77,7 +96,7 @@ final class ArmCoding {
                 .findFirst();
     }
 
-    private static List<Level> twoLevels(Table table, String name, String role, int[] rows) {
+    private static List<Level> levels(Table table, String name, String role, int[] rows, boolean many) {
         List<Level> levels = Levels.of(table.column(name), rows, LISTED_LEVELS);
         if (levels.size() == 1) {
             throw new InputException("The " + role + " " + Phrases.quote(name) + " is " + labels(levels)
@@ -85,9 +104,15 @@ final class ArmCoding {
         }
         if (levels.size() > LISTED_LEVELS) {
             throw new InputException("The " + role + " " + Phrases.quote(name) + " has more than " + LISTED_LEVELS
-                    + " different values, but needs two. Recode it, or name another column.");
+                    + " different values, too many for arms. Recode it, or name another column.");
         }
-        if (levels.size() > 2) {
+        // Levels that differ only in case are a slip, whatever the estimator allows.
+        boolean slip = levels.stream()
+                        .map(level -> level.label().toLowerCase(Locale.ROOT))
+                        .distinct()
+                        .count()
+                < levels.size();
+        if (levels.size() > 2 && (!many || slip)) {
             Level rarest = Collections.min(levels, Comparator.comparingInt(Level::count));
             throw new InputException(
                     "The " + role + " " + Phrases.quote(name) + " needs two levels but has " + labels(levels)
@@ -98,7 +123,7 @@ final class ArmCoding {
         return levels;
     }
 
-    private static Level named(String name, List<Level> levels, String wanted) {
+    private static Level named(String name, List<Level> levels, String wanted, String flag) {
         Stream<Predicate<String>> matches = Stream.of(
                 wanted::equals,
                 wanted::equalsIgnoreCase,
@@ -108,7 +133,7 @@ final class ArmCoding {
         return matches.flatMap(match -> levels.stream().filter(level -> match.test(level.label())))
                 .findFirst()
                 .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name) + " has no level "
-                        + Phrases.quote(wanted) + ". Give --treated one of " + labels(levels) + "."));
+                        + Phrases.quote(wanted) + ". Give --" + flag + " one of " + labels(levels) + "."));
     }
 
     private static List<Level> offThenOn(List<Level> levels, Level on) {

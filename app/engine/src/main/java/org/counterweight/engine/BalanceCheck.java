@@ -1,5 +1,8 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.model.Fit;
+import java.util.Optional;
+import org.counterweight.core.model.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -26,6 +29,11 @@ final class BalanceCheck {
     /** ... or if one row, with ten times the mean weight or more, carries this share of its arm. */
     private static final double ONE_ROW = 0.1;
 
+    /** The usual bound on a standardised difference. */
+    private static final double IMBALANCE = 0.1;
+
+    private static final int ROWS_PER_TERM = 5;
+
     private BalanceCheck() {}
 
     static Balance measure(SampleTask task, Solution solution, Weighting weighting) {
@@ -33,9 +41,7 @@ final class BalanceCheck {
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
                 .toList();
-        List<Expr> values = covariates.stream().map(Covariate::standardised).toList();
-        Design design = Design.CONSTANT.with(
-                Design.of(covariates.stream().map(Covariate::name).toList(), values));
+        Design design = Covariate.mainEffects(covariates);
         List<Arm> arms = weighting.arms().all();
         Expr weight = solution.bind(weighting.weight());
         Expr finalWeight = sample.weight().times(weight);
@@ -126,6 +132,33 @@ final class BalanceCheck {
                                         + " extrapolates beyond them. Choose an --objective with positive weights to see whether the arms overlap."));
             }
         }
+        List<String> unbalanced = balance.differences().stream()
+                .filter(difference -> Math.abs(difference.after()) > IMBALANCE)
+                .sorted(Comparator.comparingDouble(difference -> -Math.abs(difference.after())))
+                .map(difference -> difference.covariate() + " (" + Phrases.number(difference.after()) + ")")
+                .toList();
+        if (!unbalanced.isEmpty()) {
+            warnings.add(new Warning(
+                    "residual-imbalance",
+                    "After weighting, the arms still differ by more than 0.1 standard deviations in "
+                            + Phrases.list(unbalanced)
+                            + ". The estimate leans on its models there. Compare it with one that balances exactly."));
+        }
         return warnings;
+    }
+
+    /** Terms that are fitted to few effective rows shrink the residuals from which a sandwich is made. */
+    static Optional<Warning> overfitted(Balance balance, Fit fit) {
+        int terms = fit.terms().values().stream().mapToInt(Terms::size).max().orElse(0);
+        return balance.arms().stream()
+                .filter(arm ->
+                        arm.effectiveAfter() != arm.effectiveBefore() && arm.effectiveAfter() < ROWS_PER_TERM * terms)
+                .findFirst()
+                .map(
+                        arm -> new Warning(
+                                "many-terms",
+                                "There are " + Phrases.count(terms, "term") + ", but the rows with " + balance.column()
+                                        + " = " + arm.level() + " count as only " + Phrases.number(arm.effectiveAfter())
+                                        + " after weighting. The standard error is likely too small. Use fewer terms or models."));
     }
 }

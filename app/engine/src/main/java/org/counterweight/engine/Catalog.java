@@ -12,14 +12,16 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Providers;
 import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The installed providers, by service and id. */
-public final class Catalog {
+public final class Catalog implements Providers {
     private static final Map<Class<? extends Provider>, String> NOUNS = new LinkedHashMap<>();
 
     static {
@@ -27,6 +29,7 @@ public final class Catalog {
         NOUNS.put(SieveBasis.class, "basis");
         NOUNS.put(DualObjective.class, "objective");
         NOUNS.put(VarianceStrategy.class, "variance");
+        NOUNS.put(Learner.class, "learner");
         NOUNS.put(TableReader.class, "reader");
     }
 
@@ -68,11 +71,7 @@ public final class Catalog {
                 .toList();
     }
 
-    /**
-     * Returns one provider.
-     *
-     * @throws InputException if none has this id
-     */
+    @Override
     public <P extends Provider> P get(Class<P> service, String id) {
         Map<String, Provider> byId = providers.getOrDefault(service, Map.of());
         Provider provider = byId.get(id);

@@ -38,6 +38,7 @@ final class ColumnChecks {
                 });
             }
         }
+        plan.numberColumns().forEach((name, flag) -> requireNumbers(table, name, flag));
         String weights = plan.call().weights;
         if (weights != null) {
             requireNumbers(table, weights, "weights");

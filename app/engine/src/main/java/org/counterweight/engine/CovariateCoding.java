@@ -23,6 +23,9 @@ record CovariateCoding(
         Table table,
         @SuppressWarnings("ArrayRecordComponent") int[] rows,
         Sample sample) {
+    /** How a list of terms names the constant. */
+    static final String CONSTANT = "1";
+
     private static final int MAX_LEVELS = 500;
 
     /** The modelled covariates lack each text column's reference level, which is its commonest. */
@@ -53,10 +56,8 @@ record CovariateCoding(
     }
 
     Coded covariates(List<String> names) {
-        List<Draft> drafts = names.stream()
-                .flatMap(
-                        name -> (table.column(name) instanceof Column.Text ? categories(name) : numbers(name)).stream())
-                .toList();
+        List<Draft> drafts =
+                names.stream().flatMap(name -> drafts(name).stream()).toList();
         List<Covariate> all = summarise(drafts);
         return new Coded(
                 IntStream.range(0, all.size())
@@ -67,6 +68,13 @@ record CovariateCoding(
                         .filter(j -> drafts.get(j).reported)
                         .mapToObj(all::get)
                         .toList());
+    }
+
+    private List<Draft> drafts(String name) {
+        if (name.equals(CONSTANT) && !table.names().contains(name)) {
+            return List.of(Draft.of(name, name, Expr.one(), true));
+        }
+        return table.column(name) instanceof Column.Text ? categories(name) : numbers(name);
     }
 
     private List<Draft> numbers(String name) {

@@ -24,6 +24,8 @@ final class Defaults {
 
     /** Returns an option's own default or, if it names a provider, its service's. */
     static Optional<String> of(Option<?> option) {
-        return option.defaultText().or(() -> Optional.ofNullable(PROVIDERS.get(option.type())));
+        return option.defaultText()
+                .or(() -> Optional.ofNullable(PROVIDERS.get(option.type()))
+                        .filter(id -> option.kind() == Option.Kind.PROVIDER));
     }
 }

@@ -16,6 +16,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
@@ -80,6 +81,13 @@ final class Plan {
     }
 
     private void checkColumns() {
+        for (String column : List.of(call.outcome, call.treatment)) {
+            if (termColumns().contains(column) || numberColumns().containsKey(column)) {
+                throw new InputException(
+                        "Column " + Phrases.quote(column)
+                                + " is the outcome or the treatment, so it cannot also be a term or a prediction. Name another column.");
+            }
+        }
         Map<String, String> flags = new HashMap<>();
         modelColumns()
                 .forEach((flag, columns) -> columns.forEach(column -> {
@@ -101,9 +109,30 @@ final class Plan {
 
     /** Returns the columns whose values are computed on. */
     List<String> valueColumns() {
-        return Stream.concat(modelColumns().values().stream().flatMap(List::stream), Stream.ofNullable(call.weights))
+        return Stream.of(
+                        modelColumns().values().stream().flatMap(List::stream),
+                        termColumns().stream(),
+                        numberColumns().keySet().stream(),
+                        Stream.ofNullable(call.weights))
+                .flatMap(names -> names)
                 .distinct()
                 .toList();
+    }
+
+    /** Returns the columns that options name to be coded like covariates. */
+    private List<String> termColumns() {
+        return settings.lists(Option.Kind.TERMS).values().stream()
+                .flatMap(List::stream)
+                .filter(name -> !name.equals(CovariateCoding.CONSTANT))
+                .toList();
+    }
+
+    /** Returns the columns that must be numbers, each with the flag that names it. */
+    Map<String, String> numberColumns() {
+        Map<String, String> flags = new LinkedHashMap<>();
+        settings.lists(Option.Kind.COLUMNS)
+                .forEach((flag, columns) -> columns.forEach(column -> flags.put(column, flag)));
+        return flags;
     }
 
     /** Returns the columns that only tell rows apart. */
@@ -114,8 +143,12 @@ final class Plan {
 
     /** Returns the columns in which a missing value does not cost its row. */
     Set<String> imputedColumns() {
-        Set<String> imputed =
-                new HashSet<>(call.missing == Missing.INDICATOR ? call.columns(Role.COVARIATES) : List.of());
+        Set<String> imputed = new HashSet<>();
+        if (call.missing == Missing.INDICATOR) {
+            imputed.addAll(call.columns(Role.COVARIATES));
+            imputed.addAll(termColumns());
+        }
+        imputed.removeAll(numberColumns().keySet());
         labelColumns().forEach(imputed::remove);
         imputed.remove(call.weights);
         return imputed;
@@ -133,13 +166,14 @@ final class Plan {
         return settings;
     }
 
-    Provenance provenance(String treatedLevel) {
+    Provenance provenance(Arms treatment) {
         Map<String, List<String>> columns = modelColumns();
         Optional.ofNullable(call.weights).ifPresent(column -> columns.put("weights", List.of(column)));
         Optional.ofNullable(call.cluster).ifPresent(column -> columns.put("cluster", List.of(column)));
         Optional.ofNullable(by).ifPresent(column -> columns.put("by", List.of(column)));
         Map<String, String> options = new LinkedHashMap<>(settings.texts());
-        options.put("treated", treatedLevel);
+        options.put("treated", treatment.treated().level());
+        options.put("reference", treatment.control().level());
         options.put("missing", call.missing.id());
         options.put("level", Double.toString(call.level));
         options.put("seed", Long.toString(call.seed));

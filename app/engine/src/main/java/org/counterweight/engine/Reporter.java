@@ -1,21 +1,27 @@
 package org.counterweight.engine;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Misfit;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
@@ -28,17 +34,25 @@ final class Reporter {
     static Estimate report(
             Plan plan, SampleTask task, Fit fit, RowCounts rows, OptionalLong clusters, List<Warning> dataWarnings) {
         double value = fit.estimate();
-        Inference inference = task.settings().get(Plan.VARIANCE).infer(fit, task);
+        Inference inference = plan.model().ownVariance().isPresent()
+                ? fit.inference().orElseThrow()
+                : task.settings().get(Plan.VARIANCE).infer(fit, task);
         if (!Double.isFinite(value) || !Double.isFinite(inference.standardError())) {
             throw new NoSolutionException(
                     plan.model().id() + " gives no finite estimate and standard error on these data."
                             + " Try fewer covariates or another estimator.");
         }
         List<Warning> warnings = new ArrayList<>(fit.warnings());
+        Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
+        for (Misfit misfit : fit.solution().misfits()) {
+            statistics.putAll(misfit.statistics());
+            misfit.warning().ifPresent(warnings::add);
+        }
         outOfRange(value, task.outcome()).ifPresent(warnings::add);
         Optional<Balance> balance =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
         balance.map(BalanceCheck::warnings).ifPresent(warnings::addAll);
+        balance.flatMap(measured -> BalanceCheck.overfitted(measured, fit)).ifPresent(warnings::add);
         warnings.addAll(dataWarnings);
         aliased(fit).ifPresent(warnings::add);
 
@@ -69,8 +83,29 @@ final class Reporter {
                 List.copyOf(fit.selections()),
                 balance,
                 Collections.unmodifiableMap(fitted),
-                fit.statistics(),
-                plan.provenance(treated));
+                Collections.unmodifiableMap(statistics),
+                levelEffects(task.treatment(), fit, inference, plan.call().level),
+                plan.provenance(task.treatment()));
+    }
+
+    private static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {
+        if (arms.all().size() == 2) {
+            return Optional.empty();
+        }
+        double[][] all = inference
+                .covariance()
+                .filter(matrix -> matrix.length == fit.targets().size())
+                .orElseThrow(
+                        () -> new InputException("This --variance cannot compare more than two levels. Leave it out."));
+        double[][] covariance = Arrays.stream(all)
+                .skip(1)
+                .map(row -> Arrays.copyOfRange(row, 1, row.length))
+                .toArray(double[][]::new);
+        return Optional.of(LevelEffects.of(
+                arms.all().stream().map(Arm::level).toList(),
+                fit.armMeans().stream().mapToDouble(fit.solution()::value).toArray(),
+                covariance,
+                level));
     }
 
     private static Optional<Warning> outOfRange(double effect, Covariate outcome) {
@@ -114,6 +149,7 @@ final class Reporter {
             Optional<Balance> balance,
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
+            Optional<LevelEffects> levelEffects,
             Provenance provenance)
             implements Estimate {
         @Override

@@ -3,8 +3,10 @@ package org.counterweight.engine;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.counterweight.core.Estimand;
@@ -23,6 +25,8 @@ final class ResolvedSettings implements Settings {
     private final Map<String, String> given;
     private final Map<String, String> texts = new LinkedHashMap<>();
     private final Map<String, Object> values = new HashMap<>();
+    private final Map<String, String> unmet = new HashMap<>();
+    private final List<Option<?>> applied = new ArrayList<>();
     private final List<String> chosen = new ArrayList<>();
 
     ResolvedSettings(Catalog catalog, MomentModel model, Estimand estimand, long seed, Map<String, String> given) {
@@ -31,7 +35,9 @@ final class ResolvedSettings implements Settings {
         this.seed = seed;
         this.given = given;
         model.options().forEach(this::resolve);
-        resolve(Plan.VARIANCE);
+        resolve(model.ownVariance()
+                .<Option<?>>map(own -> Option.choice(Plan.VARIANCE.name(), "", own))
+                .orElse(Plan.VARIANCE));
         for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {
                 throw inapplicable(name, model);
@@ -42,9 +48,8 @@ final class ResolvedSettings implements Settings {
     private void resolve(Option<?> option) {
         String name = option.name();
         Optional<String> condition = option.unmetCondition(this);
-        if (condition.isPresent() && given.containsKey(name)) {
-            throw new InputException("--" + name + " applies only " + condition.get() + ". Leave it out.");
-        }
+        // Another provider may declare the same option without the condition, so the refusal waits.
+        condition.ifPresent(phrase -> unmet.putIfAbsent(name, phrase));
         String text = Optional.ofNullable(given.get(name))
                 .or(() -> Defaults.of(option))
                 .orElse(null);
@@ -52,17 +57,37 @@ final class ResolvedSettings implements Settings {
             return;
         }
         texts.put(name, text);
-        if (Provider.class.isAssignableFrom(option.type())) {
-            Provider provider = catalog.get(option.type().asSubclass(Provider.class), text);
-            values.put(name, provider);
-            chosen.add(provider.id());
-            provider.options().forEach(this::resolve);
+        applied.add(option);
+        if (option.kind() == Option.Kind.PROVIDER || option.kind() == Option.Kind.PROVIDERS) {
+            boolean many = option.kind() == Option.Kind.PROVIDERS;
+            List<? extends Provider> providers = (many ? Option.split(text) : List.of(text))
+                    .stream()
+                            .map(id -> catalog.get(option.type().asSubclass(Provider.class), id))
+                            .toList();
+            values.put(name, many ? providers : providers.get(0));
+            for (Provider provider : providers) {
+                chosen.add(provider.id());
+                provider.options().forEach(this::resolve);
+            }
         } else {
             values.put(name, option.parse(text));
         }
     }
 
+    /** Returns the names that each option of a kind lists, by the option's name. */
+    Map<String, List<String>> lists(Option.Kind kind) {
+        Map<String, List<String>> lists = new LinkedHashMap<>();
+        applied.stream()
+                .filter(option -> option.kind() == kind)
+                .forEach(option ->
+                        lists.put(option.name(), Option.split(Objects.requireNonNull(texts.get(option.name())))));
+        return lists;
+    }
+
     private InputException inapplicable(String name, MomentModel model) {
+        if (unmet.containsKey(name)) {
+            return new InputException("--" + name + " applies only " + unmet.get(name) + ". Leave it out.");
+        }
         Map<String, List<String>> owners = new TreeMap<>();
         catalog.services()
                 .forEach((service, noun) -> catalog.all(service)
@@ -71,14 +96,15 @@ final class ResolvedSettings implements Settings {
                                         .add(
                                                 service.equals(MomentModel.class)
                                                         ? provider.id()
-                                                        : "--" + noun + " " + provider.id()))));
+                                                        : "the " + noun + " " + provider.id()))));
         List<String> users = owners.get(name);
         if (users == null) {
             return new InputException(
                     "There is no option " + Phrases.quote(name) + ". " + Phrases.suggestion(name, owners.keySet()));
         }
-        return new InputException("--" + name + " does not apply to " + model.id() + " with " + Phrases.list(chosen)
-                + ". Leave it out; it belongs to " + Phrases.list(users) + ".");
+        return new InputException("--" + name + " does not apply to " + model.id()
+                + (chosen.isEmpty() ? "" : " with " + Phrases.list(chosen)) + ". Leave it out; it belongs to "
+                + Phrases.list(new LinkedHashSet<>(users)) + ".");
     }
 
     /** Returns each option that applies, as it is written on the command line. */
@@ -97,7 +123,8 @@ final class ResolvedSettings implements Settings {
     }
 
     @Override
+    @SuppressWarnings("unchecked") // The value was parsed by the option of this name.
     public <T> Optional<T> find(Option<T> option) {
-        return Optional.ofNullable(values.get(option.name())).map(option.type()::cast);
+        return Optional.ofNullable((T) values.get(option.name()));
     }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.ForkJoinPool;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Role;
@@ -18,7 +18,6 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
-import org.jspecify.annotations.Nullable;
 
 /** One analysis of one table: the threads, and the decisions that all its groups share. */
 final class Run implements AutoCloseable {
@@ -28,7 +27,8 @@ final class Run implements AutoCloseable {
     private final RowFilter.Kept all;
     private final ArmCoding treatment;
     private final Optional<ArmCoding> instrument;
-    private final @Nullable ForkJoinPool pool;
+    private final Column rowNumbers;
+    private final Workers workers;
 
     Run(Services services, Plan plan, Table table) {
         this.services = services;
@@ -37,12 +37,13 @@ final class Run implements AutoCloseable {
         Analysis.State call = plan.call();
         ColumnChecks.check(table, plan);
         all = RowFilter.keep(table, plan, Levels.allRows(table));
-        treatment = ArmCoding.treatment(table, call.treatment, call.treated, all.rows());
+        treatment = ArmCoding.treatment(table, plan, all.rows());
         instrument = call.columns(Role.INSTRUMENT).stream()
                 .findFirst()
                 .map(name -> ArmCoding.instrument(table, name, all.rows()));
-        int threads = call.threads > 0 ? call.threads : Runtime.getRuntime().availableProcessors();
-        pool = threads > 1 ? new ForkJoinPool(threads) : null;
+        rowNumbers =
+                Column.adopt(IntStream.range(0, table.rows()).asDoubleStream().toArray());
+        workers = new Workers(call.threads, call.progress);
     }
 
     Estimate overall() {
@@ -61,7 +62,7 @@ final class Run implements AutoCloseable {
                 Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
         List<Warning> warnings = new ArrayList<>(kept.warnings());
 
-        Map<Variable, Column> stored = new HashMap<>();
+        Map<Variable, Column> stored = new HashMap<>(Map.of(SampleTask.ROW, rowNumbers));
         Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream())
                 .forEach(name -> stored.put(Variable.named(name), table.column(name)));
         Optional<Clusters> clusters =
@@ -70,7 +71,7 @@ final class Run implements AutoCloseable {
         ArmCoding balanced = splits.get(0);
         int[] order = clusters.map(Clusters::order)
                 .orElseGet(() -> MemoryRows.blockByArm(kept.rows(), balanced.size(), balanced::armOf));
-        Sample sample = Sample.of(MemoryRows.of(stored, order, pool), services.kernel());
+        Sample sample = Sample.of(MemoryRows.of(stored, order, workers.pool()), services.kernel());
         if (call.weights != null) {
             Expr weight = Variable.named(call.weights);
             sample = sample.withWeight(weight.standardised(
@@ -81,14 +82,7 @@ final class Run implements AutoCloseable {
         }
 
         CovariateCoding coding = new CovariateCoding(table, kept.rows(), sample);
-        SampleTask task = new SampleTask(
-                services,
-                sample,
-                plan.settings(),
-                coding.outcome(call.outcome),
-                treatmentArms,
-                instrumentArms,
-                coding.covariates(call.columns(Role.COVARIATES)));
+        SampleTask task = new SampleTask(services, workers, sample, plan, coding, treatmentArms, instrumentArms);
         OptionalLong clusterCount =
                 clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
         return Reporter.report(plan, task, plan.model().fit(task), kept.counts(), clusterCount, warnings);
@@ -96,8 +90,6 @@ final class Run implements AutoCloseable {
 
     @Override
     public void close() {
-        if (pool != null) {
-            pool.shutdownNow();
-        }
+        workers.close();
     }
 }

@@ -2,6 +2,10 @@ package org.counterweight.engine;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
+import org.counterweight.core.Role;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Sieve;
@@ -9,14 +13,22 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.StandardOptions;
 import org.jspecify.annotations.Nullable;
 
 /** The task that a moment model sees. */
 final class SampleTask implements Task {
+    /** No column of a file can have this name. */
+    static final Variable ROW = Variable.named("\0row");
+
     private final Services services;
+    private final Workers workers;
+    private final CovariateCoding coding;
     private final Sample sample;
     private final Settings settings;
     private final Covariate outcome;
@@ -24,22 +36,25 @@ final class SampleTask implements Task {
     private final Optional<Arms> instrument;
     private final CovariateCoding.Coded covariates;
     private @Nullable Sieve sieve;
+    private @Nullable InMemory inMemory;
 
     SampleTask(
             Services services,
+            Workers workers,
             Sample sample,
-            Settings settings,
-            Covariate outcome,
+            Plan plan,
+            CovariateCoding coding,
             Arms treatment,
-            Optional<Arms> instrument,
-            CovariateCoding.Coded covariates) {
+            Optional<Arms> instrument) {
         this.services = services;
+        this.workers = workers;
         this.sample = sample;
-        this.settings = settings;
-        this.outcome = outcome;
+        this.coding = coding;
         this.treatment = treatment;
         this.instrument = instrument;
-        this.covariates = covariates;
+        settings = plan.settings();
+        outcome = coding.outcome(plan.call().outcome);
+        covariates = coding.covariates(plan.call().columns(Role.COVARIATES));
     }
 
     @Override
@@ -84,7 +99,17 @@ final class SampleTask implements Task {
     @Override
     public synchronized Sieve sieve() {
         if (sieve == null) {
-            sieve = services.sieves().sieve(sample, covariates(), settings.get(StandardOptions.BASIS), settings);
+            sieve = services.sieves()
+                    .sieve(
+                            sample,
+                            covariates(),
+                            settings.find(StandardOptions.BASIS)
+                                    .orElseGet(() -> services.catalog()
+                                            .get(
+                                                    SieveBasis.class,
+                                                    Defaults.of(StandardOptions.BASIS)
+                                                            .orElseThrow())),
+                            settings);
         }
         return sieve;
     }
@@ -97,5 +122,28 @@ final class SampleTask implements Task {
     @Override
     public Solution solve(Step... steps) {
         return services.solver().on(sample).then(steps);
+    }
+
+    @Override
+    public List<Covariate> columns(Option<List<String>> option) {
+        return coding.covariates(settings.find(option).orElse(List.of())).modelled();
+    }
+
+    @Override
+    public Expr row() {
+        return ROW;
+    }
+
+    @Override
+    public synchronized InMemory inMemory() {
+        if (inMemory == null) {
+            inMemory = InMemory.of(sample, ROW);
+        }
+        return inMemory;
+    }
+
+    @Override
+    public <T> List<T> inParallel(String what, int jobs, IntFunction<T> job) {
+        return workers.run(what, jobs, job);
     }
 }

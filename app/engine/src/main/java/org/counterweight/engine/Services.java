@@ -5,4 +5,4 @@ import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.spi.SieveFactory;
 
 /** The machinery that every task uses. */
-record Services(Kernel kernel, Solver solver, SieveFactory sieves) {}
+record Services(Catalog catalog, Kernel kernel, Solver solver, SieveFactory sieves) {}

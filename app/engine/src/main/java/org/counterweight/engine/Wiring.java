@@ -5,9 +5,10 @@ import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import org.counterweight.core.InputException;
-import org.counterweight.core.model.Calibrator;
 import org.counterweight.core.model.Solver;
+import org.counterweight.core.plugin.Providers;
 import org.counterweight.core.rows.Kernel;
+import org.counterweight.core.spi.Calibrator;
 import org.counterweight.core.spi.SieveFactory;
 
 /**
@@ -24,12 +25,13 @@ final class Wiring extends AbstractModule {
     @Override
     protected void configure() {
         bind(Catalog.class).toInstance(catalog);
+        bind(Providers.class).toInstance(catalog);
         bind(Kernel.class).toInstance(kernel);
         bind(Solver.class).toInstance(solver);
         bind(Calibrator.class).toInstance(calibrator);
         bind(SieveFactory.class).toInstance(sieves);
         catalog.all().forEach(this::requestInjection);
-        bind(Counterweight.class).toInstance(new Counterweight(catalog, new Services(kernel, solver, sieves)));
+        bind(Counterweight.class).toInstance(new Counterweight(catalog, new Services(catalog, kernel, solver, sieves)));
     }
 
     private static <S> List<S> discover(Class<S> service) {

@@ -3,6 +3,7 @@ package org.counterweight.report;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Interval;
 
@@ -44,5 +45,10 @@ final class Figures {
 
     static String percent(double share) {
         return BigDecimal.valueOf(share).movePointRight(2).stripTrailingZeros().toPlainString() + "%";
+    }
+
+    static String test(ChiSquare test) {
+        return "chi-square " + Phrases.number(test.statistic()) + " on " + test.degreesOfFreedom() + " df, p "
+                + (test.pValue() < 0.0001 ? "" : "= ") + pValue(test.pValue());
     }
 }

@@ -4,9 +4,11 @@ import java.util.Map;
 import java.util.function.Function;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
@@ -17,18 +19,13 @@ public final class JsonReport {
 
     public static Json of(Estimate estimate) {
         Provenance provenance = estimate.provenance();
-        Interval interval = estimate.interval();
+
         return Json.document()
                 .put("estimator", provenance.estimator())
                 .put("estimand", provenance.estimand().id())
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
-                .put(
-                        "interval",
-                        Json.object()
-                                .put("level", interval.level())
-                                .put("lower", interval.lower())
-                                .put("upper", interval.upper()))
+                .put("interval", interval(estimate.interval()))
                 .put("pValue", estimate.pValue())
                 .put("rows", rows(estimate.rows()))
                 .put("clusters", estimate.clusters().stream().boxed().findFirst())
@@ -45,6 +42,7 @@ public final class JsonReport {
                                 .put("treated", estimate.treatedLevel())
                                 .put("control", estimate.controlLevel())
                                 .put("instrument", estimate.instrumentLevel()))
+                .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects))
                 .put(
                         "terms",
                         each(
@@ -88,6 +86,35 @@ public final class JsonReport {
         return attempt instanceof Attempt.Failed failed
                 ? Json.document().put("error", failed.error().getMessage())
                 : of(attempt.orThrow());
+    }
+
+    private static Json interval(Interval interval) {
+        return Json.object()
+                .put("level", interval.level())
+                .put("lower", interval.lower())
+                .put("upper", interval.upper());
+    }
+
+    private static Json levelEffects(LevelEffects effects) {
+        Function<LevelEffects.Quantity, Json> quantity = one -> Json.object()
+                .put("level", one.level())
+                .put("estimate", one.estimate())
+                .put("standardError", one.standardError())
+                .put("interval", interval(one.interval()))
+                .put("pValue", one.pValue());
+        return Json.object()
+                .put("means", effects.means().stream().map(quantity).toList())
+                .put("covariance", effects.covariance())
+                .put("contrasts", effects.contrasts().stream().map(quantity).toList())
+                .put("contrastCovariance", effects.contrastCovariance())
+                .put("equality", test(effects.equality()));
+    }
+
+    private static Json test(ChiSquare test) {
+        return Json.object()
+                .put("statistic", test.statistic())
+                .put("df", test.degreesOfFreedom())
+                .put("pValue", test.pValue());
     }
 
     private static Json rows(RowCounts rows) {

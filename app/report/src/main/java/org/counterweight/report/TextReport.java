@@ -15,6 +15,7 @@ import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 
@@ -22,12 +23,15 @@ import org.counterweight.core.result.RowCounts;
 public final class TextReport {
     private static final int LISTED_COVARIATES = 10;
 
+    private static final int NAMES_LENGTH = 90;
+
     private TextReport() {}
 
     public static String of(Estimate estimate) {
         TextPage page = TextPage.blank();
         headline(page, estimate);
         facts(page.gap(), estimate);
+        estimate.levelEffects().ifPresent(effects -> levelEffects(page, column(estimate, "treatment"), effects));
         estimate.balance().ifPresent(balance -> balance(page, balance));
         if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
@@ -135,14 +139,52 @@ public final class TextReport {
                     .orElse("");
             page.paragraph(
                     label(Phrases.sentence(part) + " terms"),
-                    terms.names().size() + " (" + terms.description() + chosen + "): " + Phrases.list(terms.names()));
+                    terms.names().size() + " (" + terms.description() + chosen + "): " + names(terms.names()));
         });
+        estimate.selections().stream()
+                .filter(selection -> !estimate.terms().containsKey(selection.part()))
+                .forEach(selection -> page.paragraph(
+                        label(Phrases.sentence(selection.part())),
+                        selection.candidates().get(selection.chosen()).description() + ", chosen among "
+                                + selection.candidates().size()));
         estimate.fitted()
                 .forEach((name, values) -> page.paragraph(
                         label(Phrases.sentence(name)),
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
                                 + Phrases.number(values.mean())));
         estimate.statistics().forEach((name, value) -> page.line(label(words(name)) + Phrases.number(value)));
+    }
+
+    private static void levelEffects(TextPage page, String column, LevelEffects effects) {
+        List<List<String>> rows = new ArrayList<>(List.of(List.of(
+                "Level",
+                "Mean",
+                "Std. error",
+                "Contrast",
+                "Std. error",
+                Figures.percent(effects.means().get(0).interval().level()) + " interval",
+                "p")));
+        for (int arm = 0; arm < effects.means().size(); arm++) {
+            LevelEffects.Quantity mean = effects.means().get(arm);
+            Figures figures = new Figures(
+                    effects.contrasts().get(0).estimate(),
+                    effects.contrasts().get(0).standardError());
+            List<String> row = new ArrayList<>(List.of(
+                    column + " = " + mean.level(),
+                    figures.format(mean.estimate()),
+                    figures.format(mean.standardError())));
+            LevelEffects.Quantity contrast = effects.contrasts().get(Math.max(0, arm - 1));
+            row.addAll(
+                    arm == 0
+                            ? List.of("reference")
+                            : List.of(
+                                    figures.format(contrast.estimate()),
+                                    figures.format(contrast.standardError()),
+                                    figures.format(contrast.interval()),
+                                    Figures.pValue(contrast.pValue())));
+            rows.add(row);
+        }
+        page.gap().table(rows, 0).line("  Test that all means are equal: " + Figures.test(effects.equality()));
     }
 
     private static void balance(TextPage page, Balance balance) {
@@ -183,6 +225,16 @@ public final class TextReport {
     private static String largest(List<Balance.Difference> differences, ToDoubleFunction<Balance.Difference> value) {
         return Figures.fixed(
                 differences.stream().mapToDouble(value).map(Math::abs).max().orElseThrow(), 3);
+    }
+
+    /** Lists as many names as fit about two lines. */
+    private static String names(List<String> names) {
+        int shown = 0;
+        for (int length = 0; shown < names.size() && length < NAMES_LENGTH; shown++) {
+            length += names.get(shown).length() + 2;
+        }
+        return String.join(", ", names.subList(0, shown))
+                + (shown < names.size() ? " and " + (names.size() - shown) + " more" : "");
     }
 
     private static String codes(Estimate estimate) {

@@ -16,12 +16,12 @@ final class CurvedInstrumentDesign implements SimulationDesign {
     }
 
     @Override
-    public double effect() {
-        return 1;
+    public Simulation configure(Choices choices) {
+        return new Simulation(
+                summary(), 1, "--outcome y --treatment d --instrument z --covariates x", CurvedInstrumentDesign::draw);
     }
 
-    @Override
-    public Table draw(int rows, long seed) {
+    private static Table draw(int rows, long seed) {
         return Draws.table(List.of("y", "d", "z", "x"), rows, seed, draws -> {
             double x = draws.uniform(-1, 1);
             double confounder = draws.sign();

@@ -13,7 +13,7 @@ final class Draws {
     private final UniformRandomProvider uniform;
     private final ZigguratSampler.NormalizedGaussian normal;
 
-    private Draws(long seed) {
+    Draws(long seed) {
         uniform = RandomSource.XO_SHI_RO_256_PP.create(seed);
         normal = ZigguratSampler.NormalizedGaussian.of(uniform);
     }

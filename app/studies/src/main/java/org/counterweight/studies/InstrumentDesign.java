@@ -17,18 +17,19 @@ final class InstrumentDesign implements SimulationDesign {
         return "Binary outcome y, treatment d and instrument z, with covariate x (Ai, Huang and Zhang).";
     }
 
-    /** The mean of tanh(0.1 + 0.5x) over (-1, -0.5) and (0.5, 1). */
     @Override
-    public double effect() {
-        return integral(1) - integral(0.5) + integral(-0.5) - integral(-1);
+    public Simulation configure(Choices choices) {
+        // The mean of tanh(0.1 + 0.5x) over (-1, -0.5) and (0.5, 1).
+        double effect = integral(1) - integral(0.5) + integral(-0.5) - integral(-1);
+        return new Simulation(
+                summary(), effect, "--outcome y --treatment d --instrument z --covariates x", InstrumentDesign::draw);
     }
 
     private static double integral(double x) {
         return 2 * StrictMath.log(StrictMath.cosh(0.1 + 0.5 * x));
     }
 
-    @Override
-    public Table draw(int rows, long seed) {
+    private static Table draw(int rows, long seed) {
         return Draws.table(List.of("y", "d", "z", "x"), rows, seed, draws -> {
             double x = draws.sign() * draws.uniform(0.5, 1);
             double confounder = CONFOUNDING * draws.sign();

@@ -37,13 +37,7 @@ final class Combination extends Expr {
     double[] compute(RowBlock block) {
         double[][] terms = block.values(arguments());
         double[] out = block.filled(0);
-        int j = 0;
-        for (; j + 4 <= terms.length; j += 4) {
-            Loops.addFour(coefficients, terms, j, out, block.size());
-        }
-        for (; j < terms.length; j++) {
-            Loops.addOne(coefficients[j], terms[j], out, block.size());
-        }
+        Loops.addCombination(coefficients, terms, out, block.size());
         return out;
     }
 

@@ -140,6 +140,13 @@ public abstract sealed class Expr implements Serializable
         return new Binary(Binary.Operator.EXCEEDS, this, other);
     }
 
+    /** Returns this, or the nearer bound where it lies outside them. */
+    public final Expr clamped(double low, double high) {
+        Expr below = constant(low).exceeds(this);
+        Expr above = exceeds(constant(high));
+        return when(below.plus(above).complement()).plus(below.times(low)).plus(above.times(high));
+    }
+
     /** Returns 1 where this equals the value, and 0 elsewhere. */
     public final Expr is(double value) {
         return new Binary(Binary.Operator.IS, this, constant(value));

@@ -4,7 +4,7 @@ package org.counterweight.core.expr;
  * The loops over a block's rows. Each is a small method with no calls, which the JIT compiles once, early and with
  * vector instructions; in a short run, compiling costs as much as computing.
  */
-final class Loops {
+public final class Loops {
     private Loops() {}
 
     static void affine(double[] x, double centre, double factor, double[] out, int size) {
@@ -64,7 +64,18 @@ final class Loops {
         return count;
     }
 
-    static void addFour(double[] coefficients, double[][] terms, int j, double[] out, int size) {
+    /** Adds the sum of {@code coefficients[j] * terms[j]} to the first {@code size} entries of {@code out}. */
+    public static void addCombination(double[] coefficients, double[][] terms, double[] out, int size) {
+        int j = 0;
+        for (; j + 4 <= terms.length; j += 4) {
+            addFour(coefficients, terms, j, out, size);
+        }
+        for (; j < terms.length; j++) {
+            addOne(coefficients[j], terms[j], out, size);
+        }
+    }
+
+    private static void addFour(double[] coefficients, double[][] terms, int j, double[] out, int size) {
         double[] x0 = terms[j], x1 = terms[j + 1], x2 = terms[j + 2], x3 = terms[j + 3];
         double c0 = coefficients[j], c1 = coefficients[j + 1], c2 = coefficients[j + 2], c3 = coefficients[j + 3];
         for (int i = 0; i < size; i++) {
@@ -72,7 +83,7 @@ final class Loops {
         }
     }
 
-    static void addOne(double coefficient, double[] x, double[] out, int size) {
+    private static void addOne(double coefficient, double[] x, double[] out, int size) {
         for (int i = 0; i < size; i++) {
             out[i] += coefficient * x[i];
         }

@@ -7,7 +7,7 @@ import org.counterweight.core.expr.Expr;
  * The split of a sample by its treatment or instrument.
  *
  * @param column the name of the column
- * @param all the arms; the first is the control or reference arm
+ * @param all the arms; the first is the control or reference arm, and the second the treated one
  */
 public record Arms(String column, List<Arm> all) {
     public Arms {
@@ -21,13 +21,10 @@ public record Arms(String column, List<Arm> all) {
 
     /** Returns the treated arm, or the arm in which the instrument is on. */
     public Arm treated() {
-        if (all.size() != 2) {
-            throw new IllegalStateException("'" + column + "' has " + all.size() + " arms");
-        }
         return all.get(1);
     }
 
-    /** Returns T or Z: 1 in the {@link #treated} arm and 0 in the other. */
+    /** Returns T or Z: 1 in the {@link #treated} arm and 0 elsewhere. */
     public Expr indicator() {
         return treated().indicator();
     }

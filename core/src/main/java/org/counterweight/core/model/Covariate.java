@@ -1,5 +1,7 @@
 package org.counterweight.core.model;
 
+import java.util.List;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Summary;
 
@@ -56,5 +58,17 @@ public final class Covariate {
     /** Returns whether it was observed at no more than two values, so that its powers add nothing. */
     public boolean isIndicator() {
         return indicator;
+    }
+
+    /** Returns the design of the standardised covariates. */
+    public static Design design(List<Covariate> covariates) {
+        return Design.of(
+                covariates.stream().map(Covariate::name).toList(),
+                covariates.stream().map(covariate -> covariate.standardised).toList());
+    }
+
+    /** Returns the design of the constant and the standardised covariates. */
+    public static Design mainEffects(List<Covariate> covariates) {
+        return Design.CONSTANT.with(design(covariates));
     }
 }

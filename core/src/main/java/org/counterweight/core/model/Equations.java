@@ -19,8 +19,15 @@ public final class Equations implements Step {
     private final List<Moment> moments;
     private final Coefficients start;
     private final Failure failure;
+    private final boolean rootOptional;
 
-    private Equations(List<Parameter> parameters, List<Moment> moments, Coefficients start, Failure failure) {
+    private Equations(
+            List<Parameter> parameters,
+            List<Moment> moments,
+            Coefficients start,
+            Failure failure,
+            boolean rootOptional) {
+        this.rootOptional = rootOptional;
         this.parameters = parameters;
         this.moments = moments;
         this.start = start;
@@ -35,7 +42,7 @@ public final class Equations implements Step {
             throw new IllegalArgumentException(equations + " equations cannot determine " + unknowns + " coefficients");
         }
         return new Equations(
-                List.copyOf(parameters), List.copyOf(moments), Coefficients.none(), Failure.of(parameters));
+                List.copyOf(parameters), List.copyOf(moments), Coefficients.none(), Failure.of(parameters), false);
     }
 
     /** Returns {@code sum[s residual u] = 0} for each test function u. */
@@ -60,11 +67,23 @@ public final class Equations implements Step {
     }
 
     public Equations startingAt(Coefficients coefficients) {
-        return new Equations(parameters, moments, coefficients, failure);
+        return new Equations(parameters, moments, coefficients, failure, rootOptional);
     }
 
     public Equations failingWith(Failure message) {
-        return new Equations(parameters, moments, start, message);
+        return new Equations(parameters, moments, start, message, rootOptional);
+    }
+
+    /**
+     * Accepts, where there is no root, the least squared standardised moments, with the warning {@code inexact-balance}.
+     * If the coefficients run off to infinity there is still no solution.
+     */
+    public Equations allowingNoRoot() {
+        return new Equations(parameters, moments, start, failure, true);
+    }
+
+    public boolean allowsNoRoot() {
+        return rootOptional;
     }
 
     @Override

@@ -7,8 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Selection;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,9 @@ public final class Fit {
     private final Solution solution;
     private final Expr target;
     private @Nullable Weighting weighting;
+    private @Nullable Supplier<OutcomeModel> outcomeModel;
+    private @Nullable Inference inference;
+    private List<Expr> armMeans = List.of();
     private final Map<String, Terms> terms = new LinkedHashMap<>();
     private final Map<String, Expr> fitted = new LinkedHashMap<>();
     private final Map<String, Double> statistics = new LinkedHashMap<>();
@@ -35,6 +41,21 @@ public final class Fit {
     /** Adds weights, from which balance and effective sample sizes are reported. */
     public Fit withWeighting(Weighting weights) {
         return changed(copy -> copy.weighting = weights);
+    }
+
+    /** Adds the outcome's regression on the covariates, for the variances and sensitivity analyses that need one. It is fitted only if one does. */
+    public Fit withOutcomeModel(Supplier<OutcomeModel> model) {
+        return changed(copy -> copy.outcomeModel = model);
+    }
+
+    /** Adds the target that is each treatment arm's mean outcome, in the order of the arms. */
+    public Fit withArmMeans(List<Expr> means) {
+        return changed(copy -> copy.armMeans = List.copyOf(means));
+    }
+
+    /** Adds the inference of a model that has its own variance. */
+    public Fit withInference(Inference own) {
+        return changed(copy -> copy.inference = own);
     }
 
     /** Adds the terms of one part of the model, such as "balance". Aliased terms raise a warning. */
@@ -63,6 +84,9 @@ public final class Fit {
     private Fit changed(Consumer<Fit> change) {
         Fit copy = new Fit(solution, target);
         copy.weighting = weighting;
+        copy.outcomeModel = outcomeModel;
+        copy.inference = inference;
+        copy.armMeans = armMeans;
         copy.terms.putAll(terms);
         copy.fitted.putAll(fitted);
         copy.statistics.putAll(statistics);
@@ -106,5 +130,23 @@ public final class Fit {
 
     public List<Warning> warnings() {
         return Collections.unmodifiableList(warnings);
+    }
+
+    /** Fits and returns the outcome's regression, if the model has one. */
+    public Optional<OutcomeModel> outcomeModel() {
+        return Optional.ofNullable(outcomeModel).map(Supplier::get);
+    }
+
+    public List<Expr> armMeans() {
+        return armMeans;
+    }
+
+    /** Returns the target, followed by the arms' means if there are any: all that a variance strategy should cover. */
+    public List<Expr> targets() {
+        return Stream.concat(Stream.of(target), armMeans.stream()).toList();
+    }
+
+    public Optional<Inference> inference() {
+        return Optional.ofNullable(inference);
     }
 }

@@ -19,6 +19,14 @@ public interface Sieve {
      */
     List<Terms> ladder(boolean interactions, long smallestArm);
 
+    /** Returns the terms of {@link #terms} before any is dropped, for a penalised fit. There may be more of them than rows. */
+    Design expansion(int degree, boolean interactions);
+
+    /**
+     * Returns the first independent terms, raising the degree as far as needed; there are fewer only if the covariates have no more. Within a degree they go by name, so the order of the covariates does not matter.
+     */
+    Terms leading(int count, int leastDegree, boolean interactions);
+
     /** Returns any design without its dependent terms. It need not start with the constant. */
     Terms independent(String description, Design design);
 }

@@ -34,6 +34,9 @@ public interface Solution {
     /** Returns the summed Jacobian of a step's equations with respect to its own parameters. */
     double[][] jacobian(Step step);
 
+    /** Returns how well the equations hold where they cannot hold exactly: Hansen's J, or what a missing root leaves. */
+    List<Misfit> misfits();
+
     /** Returns a formula with the solved coefficients in place of its parameters. */
     default Expr bind(Expr formula) {
         return coefficients().bind(formula);

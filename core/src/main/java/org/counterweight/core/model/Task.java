@@ -2,7 +2,11 @@ package org.counterweight.core.model;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Sample;
 
 /** What a moment model is given: one sample, the parts that its columns play, and the settings. */
@@ -21,11 +25,23 @@ public interface Task {
 
     List<Covariate> covariates();
 
-    /** Returns the sieve on the covariates, for a model that declares the {@code basis} option. */
+    /** Returns the sieve on the covariates, in the default basis unless the model declares the {@code basis} option. */
     Sieve sieve();
 
     /** Returns the terms that {@code basis}, {@code degree} and {@code interactions} ask for, at a fixed degree. */
     Terms terms();
+
+    /** Returns the columns that an option of {@link Option#columns} or {@link Option#terms} names, coded as numbers. */
+    List<Covariate> columns(Option<List<String>> option);
+
+    /** Returns a whole number that tells the rows apart and does not depend on how they are stored: the row of the table. */
+    Expr row();
+
+    /** Gives access to rows as arrays, for what passes cannot do. */
+    InMemory inMemory();
+
+    /** Returns the results of independent jobs, which run on all threads while the user sees their progress. */
+    <T> List<T> inParallel(String what, int jobs, IntFunction<T> job);
 
     /** Solves steps in order on the sample; see {@link Solution#then}. */
     Solution solve(Step... steps);

@@ -15,4 +15,9 @@ public record Weighting(Arms arms, Expr weight, Optional<Arm> focal) {
     public Expr in(Arm arm) {
         return weight.when(arm.indicator());
     }
+
+    /** Returns 1 in the rows that the arms are made to resemble. */
+    public Expr target() {
+        return focal.map(Arm::indicator).orElse(Expr.one());
+    }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.core.plugin;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -16,22 +17,39 @@ public final class Option<T> {
     private final String name;
     private final String label;
     private final String help;
-    private final Class<T> type;
+    private final Kind kind;
+    private final Class<?> type;
     private final Function<String, T> parser;
     private final @Nullable String defaultText;
     private final Function<Settings, Optional<String>> objection;
+
+    /** What an option's text names, where the engine has to look it up. */
+    public enum Kind {
+        /** A value that the option parses itself. */
+        VALUE,
+        /** The id of a provider. */
+        PROVIDER,
+        /** The ids of providers, separated by commas. */
+        PROVIDERS,
+        /** Numeric columns, separated by commas. A row that lacks one is not used. */
+        COLUMNS,
+        /** Columns that are coded like covariates, or 1 for the constant, separated by commas. */
+        TERMS
+    }
 
     private Option(
             String name,
             String label,
             String help,
-            Class<T> type,
+            Kind kind,
+            Class<?> type,
             Function<String, T> parser,
             @Nullable String defaultText,
             Function<Settings, Optional<String>> objection) {
         this.name = name;
         this.label = label;
         this.help = help;
+        this.kind = kind;
         this.type = type;
         this.parser = parser;
         this.defaultText = defaultText;
@@ -45,7 +63,7 @@ public final class Option<T> {
      * @param parser throws an {@link IllegalArgumentException} whose message says what to give instead
      */
     public static <T> Option<T> of(String name, String label, String help, Class<T> type, Function<String, T> parser) {
-        return new Option<>(name, label, help, type, parser, null, settings -> Optional.empty());
+        return new Option<>(name, label, help, Kind.VALUE, type, parser, null, settings -> Optional.empty());
     }
 
     /** Returns an option that is off unless it is named. */
@@ -93,14 +111,41 @@ public final class Option<T> {
 
     /** Returns an option that names an installed provider of a service, whose own options then apply too. */
     public static <P extends Provider> Option<P> provider(String name, String help, Class<P> service) {
-        return of(name, "ID", help, service, text -> {
+        return lookedUp(name, "ID", help, Kind.PROVIDER, service);
+    }
+
+    /** Returns an option that names any number of a service's providers, whose own options then apply too. */
+    public static <P extends Provider> Option<List<P>> providers(String name, String help, Class<P> service) {
+        return lookedUp(name, "ID,...", help, Kind.PROVIDERS, service);
+    }
+
+    /** Returns an option that names numeric columns, which the task then offers. */
+    public static Option<List<String>> columns(String name, String help) {
+        return new Option<>(
+                name, "COL,...", help, Kind.COLUMNS, List.class, Option::split, null, settings -> Optional.empty());
+    }
+
+    /** Returns an option that names columns to code like covariates, or 1, which the task then offers. */
+    public static Option<List<String>> terms(String name, String help) {
+        return new Option<>(
+                name, "COL,...", help, Kind.TERMS, List.class, Option::split, null, settings -> Optional.empty());
+    }
+
+    /** Returns the distinct items of a list that is separated by commas. */
+    public static List<String> split(String text) {
+        return Arrays.stream(text.split(",", -1)).map(String::strip).distinct().toList();
+    }
+
+    private static <T> Option<T> lookedUp(String name, String label, String help, Kind kind, Class<?> service) {
+        Function<String, T> parser = text -> {
             throw new IllegalStateException("Only the engine can look up --" + name);
-        });
+        };
+        return new Option<>(name, label, help, kind, service, parser, null, settings -> Optional.empty());
     }
 
     /** Returns this option with a default, written as on the command line. */
     public Option<T> withDefault(String text) {
-        return new Option<>(name, label, help, type, parser, text, objection);
+        return new Option<>(name, label, help, kind, type, parser, text, objection);
     }
 
     /**
@@ -114,6 +159,7 @@ public final class Option<T> {
                 name,
                 label,
                 help,
+                kind,
                 type,
                 parser,
                 defaultText,
@@ -135,7 +181,12 @@ public final class Option<T> {
         return help;
     }
 
-    public Class<T> type() {
+    public Kind kind() {
+        return kind;
+    }
+
+    /** Returns the class of the value or, for providers, their service. */
+    public Class<?> type() {
         return type;
     }
 

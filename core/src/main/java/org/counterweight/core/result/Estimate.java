@@ -39,6 +39,9 @@ public interface Estimate {
     /** Returns the instrument's level that counts as on. It sets the sign of compliance, but not of the effect. */
     Optional<String> instrumentLevel();
 
+    /** Returns each level's mean and contrast, if the treatment has more than two levels. */
+    Optional<LevelEffects> levelEffects();
+
     /** Returns the terms in each part of the model, such as "balance" and "compliance". */
     Map<String, TermList> terms();
 

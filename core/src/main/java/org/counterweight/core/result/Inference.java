@@ -1,10 +1,17 @@
 package org.counterweight.core.result;
 
+import java.util.Optional;
+
 /** How uncertain an estimate is. An implementation holds no rows, as it outlives the sample. */
 public interface Inference {
     /** Returns the inference for an estimate that is normally distributed about the truth. */
     static Inference normal(double estimate, double standardError) {
-        return new NormalInference(estimate, standardError);
+        return normal(estimate, new double[][] {{standardError * standardError}});
+    }
+
+    /** Returns the same, given the covariance of all of a fit's targets. */
+    static Inference normal(double estimate, double[][] covariance) {
+        return new NormalInference(estimate, covariance);
     }
 
     double standardError();
@@ -14,4 +21,9 @@ public interface Inference {
 
     /** Returns the two-sided p-value for an effect of zero. */
     double pValue();
+
+    /** Returns the covariance of all of a fit's targets, or nothing if the strategy covers only the first. */
+    default Optional<double[][]> covariance() {
+        return Optional.empty();
+    }
 }

@@ -1,9 +1,35 @@
 package org.counterweight.core.result;
 
+import java.util.Arrays;
+import java.util.Optional;
 import org.apache.commons.math3.special.Erf;
 
 /** Wald inference. */
-record NormalInference(double estimate, double standardError) implements Inference {
+final class NormalInference implements Inference {
+    private final double estimate;
+    private final double standardError;
+    private final double[][] covariance;
+
+    NormalInference(double estimate, double[][] covariance) {
+        this.estimate = estimate;
+        this.standardError = Math.sqrt(covariance[0][0]);
+        this.covariance = copy(covariance);
+    }
+
+    private static double[][] copy(double[][] matrix) {
+        return Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new);
+    }
+
+    @Override
+    public double standardError() {
+        return standardError;
+    }
+
+    @Override
+    public Optional<double[][]> covariance() {
+        return Optional.of(copy(covariance));
+    }
+
     @Override
     public Interval interval(double level) {
         double half = Math.sqrt(2) * Erf.erfInv(level) * standardError;

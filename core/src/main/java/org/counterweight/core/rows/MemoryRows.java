@@ -82,26 +82,28 @@ public final class MemoryRows implements Rows {
             throw new CancellationException("The estimate was interrupted");
         }
         int blocks = (order.length + BLOCK - 1) / BLOCK;
+        // A job on one of the pool's threads already has the other threads busy beside it.
         if (pool == null || blocks == 1 || pool.equals(ForkJoinTask.getPool())) {
-            return sum(pass, 0, blocks);
+            return sum(pass, 0, blocks, false);
         }
         // Not pool.invoke, which may run the task on this thread and so fork into the common pool.
-        ForkJoinTask<T> whole = ForkJoinTask.adapt(() -> sum(pass, 0, blocks));
+        ForkJoinTask<T> whole = ForkJoinTask.adapt(() -> sum(pass, 0, blocks, true));
         pool.execute(whole);
         return whole.join();
     }
 
     /** Sums blocks along a binary tree that depends on their number alone, which also keeps rounding small. */
-    private <T> T sum(Pass<T> pass, int first, int end) {
+    private <T> T sum(Pass<T> pass, int first, int end, boolean fork) {
         if (end - first == 1) {
             return visit(pass, first * BLOCK);
         }
         int middle = (first + end) >>> 1;
-        if (pool == null) {
-            return pass.merge(sum(pass, first, middle), sum(pass, middle, end));
+        if (!fork) {
+            return pass.merge(sum(pass, first, middle, fork), sum(pass, middle, end, fork));
         }
-        ForkJoinTask<T> later = ForkJoinTask.adapt(() -> sum(pass, middle, end)).fork();
-        return pass.merge(sum(pass, first, middle), later.join());
+        ForkJoinTask<T> later =
+                ForkJoinTask.adapt(() -> sum(pass, middle, end, fork)).fork();
+        return pass.merge(sum(pass, first, middle, fork), later.join());
     }
 
     private <T> T visit(Pass<T> pass, int from) {

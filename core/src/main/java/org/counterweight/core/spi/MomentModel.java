@@ -1,6 +1,7 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Role;
@@ -34,5 +35,15 @@ public interface MomentModel extends Provider {
     /** Returns the roles that it uses if they are given. Any other role is refused. */
     default Set<Role> optionalRoles() {
         return Set.of(Role.COVARIATES);
+    }
+
+    /** Returns whether the treatment may have more than two levels. The fit must then give {@link Fit#withArmMeans}. */
+    default boolean allowsManyArms() {
+        return false;
+    }
+
+    /** Returns the name of the model's own standard error, if no strategy suits it. The fit must then carry its inference. */
+    default Optional<String> ownVariance() {
+        return Optional.empty();
     }
 }

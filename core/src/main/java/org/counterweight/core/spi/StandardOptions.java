@@ -2,6 +2,7 @@ package org.counterweight.core.spi;
 
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 
@@ -35,6 +36,13 @@ public final class StandardOptions {
             "ahz",
             "ahz-preprint");
 
+    /** Makes calibration approximate. Without it, balance is exact. */
+    public static final Option<Double> RIDGE = Option.number(
+            "ridge",
+            "Balance approximately, for when exact balance is impossible. Larger values leave more imbalance; try 0.001.",
+            1e-8,
+            100);
+
     /** What a model declares to use {@link Task#terms()}. */
     public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE, INTERACTIONS);
 
@@ -51,5 +59,10 @@ public final class StandardOptions {
             }
             throw new IllegalArgumentException("Give auto or a whole number from 1 to " + MAX_DEGREE + ".");
         });
+    }
+
+    /** Returns {@link #TERMS} and more options. */
+    public static List<Option<?>> termsAnd(Option<?>... more) {
+        return Stream.concat(TERMS.stream(), Stream.of(more)).toList();
     }
 }

@@ -5,6 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -23,7 +27,9 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.DualObjective;
+import org.counterweight.core.spi.StandardOptions;
 
 /** States and solves the calibration of each arm to its target. */
 final class ArmBalancer {
@@ -32,12 +38,68 @@ final class ArmBalancer {
     private final Optional<Arm> focal;
     private final DualObjective objective;
     private final Expr target;
+    private final double targetShare;
+    private final Optional<Double> ridge;
     private final Map<Arm, Double> constantWeights = new LinkedHashMap<>();
 
-    /** The weights on one set of terms, with the step that gave each reweighted arm's. */
-    record Balanced(Solution solution, Weighting weighting, Terms terms, Map<Arm, Maximisation> steps) {
+    /** The weights on some terms, with the step that gave each reweighted arm's. */
+    final class Balanced {
+        private final Map<Arm, Maximisation> steps = new LinkedHashMap<>();
+        private final Terms terms;
+        private final Weighting weighting;
+        private final Solution solution;
+
+        private Balanced(Map<Arm, Terms> termsOfArm, String remedy) {
+            Expr weight = focal.map(Arm::indicator).orElse(Expr.zero());
+            for (Arm arm : constantWeights.keySet()) {
+                Parameter dual = Parameter.of(
+                        "weights of " + arm.description(),
+                        Objects.requireNonNull(termsOfArm.get(arm)).design());
+                Expr rho = objective
+                        .rho(dual.index(), task.settings())
+                        .minus(dual.index().times(selfCount()));
+                steps.put(arm, step(arm, dual, rho, remedy));
+                weight = weight.plus(rho.derivative(dual.index()).when(arm.indicator()));
+            }
+            terms = Objects.requireNonNull(
+                    termsOfArm.get(steps.keySet().iterator().next()));
+            weighting = new Weighting(arms, weight, focal);
+            solution = task.solve(steps.values().toArray(Step[]::new));
+        }
+
+        Map<Arm, Maximisation> steps() {
+            return steps;
+        }
+
+        Terms terms() {
+            return terms;
+        }
+
+        Solution solution() {
+            return solution;
+        }
+
         Calibration calibration(Optional<Selection> selection) {
-            return new Calibration(solution, weighting, terms, selection);
+            OptionalDouble imbalance = ridge.isEmpty()
+                    ? OptionalDouble.empty()
+                    : steps.entrySet().stream().mapToDouble(this::widestGap).max();
+            return new Calibration(solution, weighting, terms, selection, imbalance);
+        }
+
+        private double widestGap(Map.Entry<Arm, Maximisation> arm) {
+            Design design = arm.getValue().parameter().design();
+            Batch batch = task.sample().batch();
+            Supplier<List<Summary>> spreads = batch.summarise(task.sample().weight(), design.terms());
+            Batch.Total wanted = batch.sum(target, design);
+            double[] reached =
+                    batch.sum(solution.bind(weighting.in(arm.getKey())), design).vector();
+            double[] goal = wanted.vector();
+            List<Summary> terms = spreads.get();
+            return IntStream.range(1, goal.length)
+                    .mapToDouble(j -> Math.abs(reached[j] / reached[0] - goal[j] / goal[0])
+                            / terms.get(j).deviation())
+                    .max()
+                    .orElse(0);
         }
     }
 
@@ -47,6 +109,7 @@ final class ArmBalancer {
         this.focal = focal;
         this.objective = objective;
         target = focal.map(Arm::indicator).orElse(Expr.one());
+        ridge = task.settings().find(StandardOptions.RIDGE);
         Batch batch = task.sample().batch();
         Batch.Total goal = batch.sum(target);
         List<Arm> reweighted = arms.all().stream()
@@ -57,37 +120,41 @@ final class ArmBalancer {
         for (int a = 0; a < sizes.size(); a++) {
             constantWeights.put(reweighted.get(a), goal.scalar() / sizes.get(a).scalar());
         }
+        targetShare = goal.scalar() / (double) task.sample().size();
     }
 
     Balanced balance(Terms terms, String remedy) {
-        Map<Arm, Maximisation> steps = new LinkedHashMap<>();
-        Expr weight = focal.map(Arm::indicator).orElse(Expr.zero());
-        for (Arm arm : constantWeights.keySet()) {
-            Maximisation step = step(arm, terms.design(), remedy);
-            steps.put(arm, step);
-            weight = weight.plus(step.curve().derivative(step.parameter().index()));
-        }
-
-        return new Balanced(
-                task.solve(steps.values().toArray(Step[]::new)), new Weighting(arms, weight, focal), terms, steps);
+        return balance(arms.all().stream().collect(Collectors.toMap(arm -> arm, arm -> terms)), remedy);
     }
 
-    private Maximisation step(Arm arm, Design design, String remedy) {
+    Balanced balance(Map<Arm, Terms> terms, String remedy) {
+        return new Balanced(
+                terms,
+                ridge.isPresent() ? "Try a larger --ridge." : remedy + " --ridge 0.001 accepts approximate balance.");
+    }
+
+    /** Returns the part of the least weight that is a row's count of itself, which it lacks when another arm is the target. */
+    private double selfCount() {
+        return focal.isPresent() ? Math.max(0, objective.leastWeight(task.settings())) : 0;
+    }
+
+    /** The ridge pulls every row's index toward that of constant weights, so it does not depend on how terms are scaled. */
+    private Maximisation step(Arm arm, Parameter dual, Expr rho, String remedy) {
         Settings settings = task.settings();
-        Parameter dual = Parameter.of("weights of " + arm.description(), design);
-        double least = objective.leastWeight(settings);
-        double selfCount = focal.isPresent() ? Math.max(0, least) : 0;
-        double[] start = new double[design.size()];
-        start[0] = objective.indexOf(Objects.requireNonNull(constantWeights.get(arm)) + selfCount, settings);
+        double[] start = new double[dual.size()];
+        start[0] = objective.indexOf(Objects.requireNonNull(constantWeights.get(arm)) + selfCount(), settings);
+        Maximisation step = ridge.isPresent()
+                ? Maximisation.of(
+                        dual,
+                        rho.when(arm.indicator())
+                                .minus(dual.index().minus(start[0]).squared().times(ridge.get() * targetShare / 2)),
+                        target)
+                : Maximisation.of(dual, rho, target)
+                        .over(arm.indicator())
+                        .withLeastSlope(objective.leastWeight(settings) - selfCount());
         String problem = Phrases.sentence(arm.description()) + " cannot be weighted to match "
                 + focal.map(Arm::description).orElse("the whole sample");
-        return Maximisation.of(
-                        dual,
-                        objective.rho(dual.index(), settings).minus(dual.index().times(selfCount)),
-                        target)
-                .over(arm.indicator())
-                .withLeastSlope(least - selfCount)
-                .allowingLimit()
+        return step.allowingLimit()
                 .startingAt(Coefficients.none().with(dual, start))
                 .failingWith(new Failure(problem, remedy));
     }

@@ -1,14 +1,16 @@
 package org.counterweight.solvers.calibration;
 
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Calibrator;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.StandardOptions;
 
 /** Calibrates arms by maximising the dual objective, on the terms that the user or the data choose. */
@@ -25,5 +27,12 @@ public final class DualCalibrator implements Calibrator {
         Terms terms = task.sieve().terms(degree.getAsInt(), interactions);
         String advice = degree.getAsInt() > 1 ? "Try a lower --degree. " + remedy : remedy;
         return balancer.balance(terms, advice).calibration(Optional.empty());
+    }
+
+    @Override
+    public Calibration calibrate(Task task, Arms arms, Map<Arm, Terms> terms, DualObjective objective, String remedy) {
+        return new ArmBalancer(task, arms, Optional.empty(), objective)
+                .balance(terms, remedy)
+                .calibration(Optional.empty());
     }
 }

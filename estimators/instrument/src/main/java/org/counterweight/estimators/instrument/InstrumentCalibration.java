@@ -11,7 +11,6 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Calibrator;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
@@ -19,6 +18,7 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.Calibrator;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -64,6 +64,7 @@ public final class InstrumentCalibration implements MomentModel {
                 COMPLIANCE_DEGREE,
                 StandardOptions.INTERACTIONS,
                 StandardOptions.OBJECTIVE,
+                StandardOptions.RIDGE,
                 StandardOptions.SELECTION.onlyIf(
                         settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty()
                                 || complianceDegree(settings).isEmpty(),

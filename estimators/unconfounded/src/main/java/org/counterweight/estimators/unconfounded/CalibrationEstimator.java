@@ -4,13 +4,15 @@ import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Calibrator;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.Calibrator;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -41,8 +43,14 @@ public final class CalibrationEstimator implements MomentModel {
                 StandardOptions.DEGREE_OR_AUTO,
                 StandardOptions.INTERACTIONS,
                 StandardOptions.OBJECTIVE,
+                StandardOptions.RIDGE,
                 StandardOptions.SELECTION.onlyIf(
                         settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
+    }
+
+    @Override
+    public boolean allowsManyArms() {
+        return true;
     }
 
     @Override
@@ -53,6 +61,11 @@ public final class CalibrationEstimator implements MomentModel {
                 : "Keep to the rows where the arms overlap, or use fewer covariates.";
         Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, remedy);
         ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
-        return calibration.fit(calibration.solution().then(outcome.equations()), outcome.difference());
+        Fit fit = calibration.fit(calibration.solution().then(outcome.equations()), outcome.difference());
+        List<Arm> arms = task.treatment().all();
+        Design design = calibration.terms().design();
+        return arms.size() > 2
+                ? fit.withArmMeans(arms.stream().map(outcome::of).toList())
+                : fit.withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
     }
 }

@@ -1,0 +1,76 @@
+package org.counterweight.acceptance;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Table;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.engine.Analysis;
+import org.counterweight.studies.Simulation;
+import org.counterweight.studies.SimulationDesign;
+
+/** Estimates on many seeded tables. Tables without a solution are counted. */
+record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
+    static MonteCarlo of(String id, Map<String, String> options, int rows, int samples, String flags) {
+        Simulation design = SimulationDesign.configure(id, options);
+        return of(
+                id + " " + options + " " + flags,
+                seed -> design.draw(rows, seed),
+                design.effect(),
+                samples,
+                design.roles() + " " + flags);
+    }
+
+    static MonteCarlo of(String label, IntFunction<Table> tables, double truth, int samples, String flags) {
+        Analysis analysis = Data.analysis(flags).withThreads(1);
+        List<Estimate> estimates = IntStream.rangeClosed(1, samples)
+                .parallel()
+                .boxed()
+                .flatMap(seed -> {
+                    try {
+                        return Stream.of(Data.ENGINE.estimate(tables.apply(seed), analysis));
+                    } catch (NoSolutionException none) {
+                        return Stream.empty();
+                    }
+                })
+                .toList();
+        MonteCarlo study = new MonteCarlo(estimates, samples - estimates.size(), truth);
+        System.out.printf(
+                Locale.ROOT,
+                "%s: bias %.4f, RMSE %.4f, coverage %.3f, failures %d, inexact %.3f%n",
+                label,
+                study.bias(),
+                study.rmse(),
+                study.coverage(),
+                study.failures,
+                study.share(estimate -> Data.warnings(estimate).contains("inexact-balance")));
+        return study;
+    }
+
+    double bias() {
+        return estimates.stream()
+                .mapToDouble(estimate -> estimate.value() - truth)
+                .average()
+                .orElse(Double.NaN);
+    }
+
+    double rmse() {
+        return Math.sqrt(estimates.stream()
+                .mapToDouble(estimate -> Math.pow(estimate.value() - truth, 2))
+                .average()
+                .orElse(Double.NaN));
+    }
+
+    double coverage() {
+        return share(estimate -> estimate.interval().contains(truth));
+    }
+
+    double share(Predicate<Estimate> condition) {
+        return estimates.stream().filter(condition).count() / (double) estimates.size();
+    }
+}

@@ -1,0 +1,84 @@
+package org.counterweight.core.rows;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowBlock;
+
+/** A sample's rows as arrays, in the order of their table. It is for what passes cannot do, such as sorting. */
+public final class InMemory {
+    private final Sample sample;
+    private final Expr row;
+    private final double[] rows;
+
+    private InMemory(Sample sample, Expr row) {
+        this.sample = sample;
+        this.row = row;
+        rows = sample.run(new Collect(List.of(row))).stream()
+                .flatMapToDouble(block -> Arrays.stream(block[0]))
+                .sorted()
+                .toArray();
+    }
+
+    /** Returns the arrays of a sample whose rows a formula numbers distinctly. */
+    public static InMemory of(Sample sample, Expr row) {
+        return new InMemory(sample, row);
+    }
+
+    public int size() {
+        return rows.length;
+    }
+
+    /** Returns a formula's value in each row. */
+    public double[] collect(Expr formula) {
+        return collect(List.of(formula))[0];
+    }
+
+    /** Returns an array of values for each formula. */
+    public double[][] collect(List<Expr> formulas) {
+        double[][] columns = new double[formulas.size()][rows.length];
+        for (double[][] block : sample.run(
+                new Collect(Stream.concat(Stream.of(row), formulas.stream()).toList()))) {
+            for (int i = 0; i < block[0].length; i++) {
+                int position = position(rows, block[0][i]);
+                for (int j = 0; j < columns.length; j++) {
+                    columns[j][position] = block[j + 1][i];
+                }
+            }
+        }
+        return columns;
+    }
+
+    /** Returns the formula whose value in each row is that of an array. */
+    public Expr attach(double[] values) {
+        if (values.length != rows.length) {
+            throw new IllegalArgumentException(values.length + " values for " + rows.length + " rows");
+        }
+        double[] copy = values.clone();
+        double[] numbers = rows;
+        return Expr.of(number -> copy[position(numbers, number[0])], row);
+    }
+
+    private static int position(double[] rows, double number) {
+        return number < rows.length && rows[(int) number] == number ? (int) number : Arrays.binarySearch(rows, number);
+    }
+
+    private record Collect(List<Expr> formulas) implements Pass<List<double[][]>> {
+        @Override
+        public List<double[][]> over(RowBlock block) {
+            List<double[][]> blocks = new ArrayList<>();
+            blocks.add(Arrays.stream(block.values(formulas))
+                    .map(values -> Arrays.copyOf(values, block.size()))
+                    .toArray(double[][]::new));
+            return blocks;
+        }
+
+        @Override
+        public List<double[][]> merge(List<double[][]> earlier, List<double[][]> later) {
+            earlier.addAll(later);
+            return earlier;
+        }
+    }
+}

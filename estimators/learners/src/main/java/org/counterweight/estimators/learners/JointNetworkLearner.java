@@ -1,0 +1,34 @@
+package org.counterweight.estimators.learners;
+
+import jakarta.inject.Inject;
+import java.util.List;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.rows.Kernel;
+import org.counterweight.core.spi.Learner;
+
+/** One network whose hidden layers serve both heads. */
+public final class JointNetworkLearner implements Learner {
+    @Inject
+    Kernel kernel;
+
+    @Override
+    public String id() {
+        return "joint-network";
+    }
+
+    @Override
+    public String summary() {
+        return "Predicts both by one neural network with two heads.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(NetworkGrid.GRID);
+    }
+
+    @Override
+    public List<Model> models(Task task) {
+        return new NetworkGrid(task, kernel).models(id(), true);
+    }
+}

@@ -1,0 +1,49 @@
+package org.counterweight.estimators.learners;
+
+import jakarta.inject.Inject;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.Solver;
+import org.counterweight.core.model.Step;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.Learner;
+import org.counterweight.core.spi.StandardOptions;
+
+/** Logistic regression of the treatment on the terms. */
+public final class LogisticLearner implements Learner {
+    @Inject
+    Solver solver;
+
+    @Override
+    public String id() {
+        return "logistic";
+    }
+
+    @Override
+    public String summary() {
+        return "Predicts the treatment by logistic regression.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return StandardOptions.TERMS;
+    }
+
+    @Override
+    public List<Model> models(Task task) {
+        Parameter coefficients = Parameter.of("logistic learner", task.terms().design());
+        // A rare level may fall in one arm within a fold, though not in the whole sample.
+        Step likelihood = Maximisation.logistic(coefficients, task.treatment().indicator())
+                .allowingLimit();
+        return List.of(new Model(
+                id(),
+                (training, seed) -> new Prediction(
+                        Optional.of(solver.on(training)
+                                .then(likelihood)
+                                .bind(coefficients.index().expit())),
+                        Optional.empty())));
+    }
+}

@@ -1,0 +1,41 @@
+package org.counterweight.estimators.unconfounded;
+
+import java.util.List;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+
+/** Weights each row by the inverse of its chance of the treatment that it had. */
+public final class InverseProbabilityWeighting implements MomentModel {
+    private static final Option<Boolean> RAW =
+            Option.flag("no-normalize", "Divide by the sample's size, not each arm's total weight: Horvitz-Thompson.");
+
+    @Override
+    public String id() {
+        return "ipw";
+    }
+
+    @Override
+    public String summary() {
+        return "Inverse probability weighting, with a logistic or known propensity.";
+    }
+
+    @Override
+    public List<Estimand> estimands() {
+        return Propensity.ESTIMANDS;
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return Propensity.optionsWith(RAW);
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        return Propensity.given(task)
+                .orElseGet(() -> Propensity.logistic(task, task.terms()))
+                .effect(task, !task.settings().get(RAW));
+    }
+}

@@ -1,0 +1,97 @@
+package org.counterweight.estimators.unconfounded;
+
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.spi.MomentModel;
+
+/** Matches each row to its nearest neighbours in the other arm on the propensity's log odds, with replacement. */
+public final class Matching implements MomentModel {
+    private static final Option<String> MODEL = Propensity.ifFitted(Option.choice(
+            "propensity-model", "How the score to match on is fitted.", "logistic", "cbps", "overidentified-cbps"));
+
+    @Override
+    public String id() {
+        return "matching";
+    }
+
+    @Override
+    public String summary() {
+        return "Nearest-neighbour matching on a propensity score, with Abadie-Imbens errors.";
+    }
+
+    @Override
+    public List<Estimand> estimands() {
+        return Propensity.ESTIMANDS;
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return Propensity.optionsWith(MODEL);
+    }
+
+    /** Matches do not change smoothly with the rows' weights, so neither a sandwich nor a bootstrap is valid. */
+    @Override
+    public Optional<String> ownVariance() {
+        return Optional.of("abadie-imbens");
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        Propensity propensity = Propensity.given(task)
+                .orElseGet(() -> task.settings().get(MODEL).equals("logistic")
+                        ? Propensity.logistic(task, task.terms())
+                        : Propensity.balancing(
+                                task, task.terms(), !task.settings().get(MODEL).equals("cbps")));
+        Expr score = propensity.solution().bind(propensity.logit());
+        Expr target = task.focalArm().map(Arm::indicator).orElse(Expr.one());
+        double[][] rows = task.inMemory()
+                .collect(List.of(
+                        score,
+                        task.treatment().indicator(),
+                        task.outcome().centred(),
+                        task.sample().weight(),
+                        target));
+        Matches matches = new Matches(rows[0], rows[1], rows[2], rows[3], rows[4]);
+
+        Weighting weighting =
+                new Weighting(task.treatment(), task.inMemory().attach(matches.weights()), task.focalArm());
+        ArmMeans means = ArmMeans.of(task.outcome(), weighting);
+        Fit fit = propensity
+                .describe(task, Fit.of(propensity.solution().then(means.equations()), means.difference()))
+                .withWeighting(weighting);
+        return fit.withInference(
+                Inference.normal(fit.estimate(), Math.sqrt(matches.variance() * designEffect(task, fit, score))));
+    }
+
+    /** Returns what clusters multiply the variance by, judged on the estimate's linear form with a cubic in the propensity. */
+    private static double designEffect(Task task, Fit fit, Expr score) {
+        if (task.sample().cluster().isEmpty()) {
+            return 1;
+        }
+        Expr p = score.expit().minus(0.5);
+        Design cubic = Design.CONSTANT
+                .with("p", p)
+                .with("p^2", p.squared())
+                .with("p^3", p.squared().times(p));
+        OutcomeModel model = OutcomeModel.leastSquares(task, task.sample(), cubic, cubic);
+        Weighting weighting = fit.weighting().orElseThrow();
+        List<Expr> influence = List.of(task.treatment()
+                .sign()
+                .times(weighting.weight())
+                .times(task.outcome().value().minus(model.observed(task.treatment())))
+                .plus(model.effect().minus(fit.estimate()).when(weighting.target())));
+        return task.sample().covariance(influence)[0][0]
+                / task.sample().withoutClusters().covariance(influence)[0][0];
+    }
+}

@@ -1,0 +1,87 @@
+package org.counterweight.estimators.unconfounded;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Step;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.MomentModel;
+
+/**
+ * Targeted maximum likelihood. On the outcome scaled to the unit interval, each arm's prediction m becomes
+ * {@code expit(logit m + e)}, where e makes the arm's residuals sum to zero under inverse probability weights.
+ */
+public final class TargetedLikelihood implements MomentModel {
+    private static final double EDGE = 0.005;
+    private static final double MARGIN = 0.1;
+
+    @Override
+    public String id() {
+        return "tmle";
+    }
+
+    @Override
+    public String summary() {
+        return "Targeted maximum likelihood; it is doubly robust and keeps a binary outcome's risks in range.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return WorkingModels.options();
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        WorkingModels models = WorkingModels.fit(task);
+        Summary bounds = bounds(task, models);
+        double range = bounds.max() - bounds.min();
+        Expr response = task.outcome().value().standardised(bounds.min(), range);
+        Weighting weighting = models.propensity().weighting(task);
+        List<Step> steps = new ArrayList<>();
+        Expr difference = Expr.zero();
+        for (Arm arm : task.treatment().all()) {
+            boolean treated = arm.equals(task.treatment().treated());
+            Expr risk = (treated ? models.outcome().treated() : models.outcome().control())
+                    .standardised(bounds.min(), range)
+                    .clamped(EDGE, 1 - EDGE);
+            Parameter shift = Parameter.scalar("fluctuation of " + arm.description());
+            Expr logit = risk.dividedBy(risk.complement()).log().plus(shift.index());
+            steps.add(Maximisation.of(
+                            shift,
+                            logit.softplus().times(weighting.weight()).negate(),
+                            response.times(weighting.in(arm)).negate())
+                    .over(arm.indicator())
+                    .allowingLimit());
+            difference = difference.plus(logit.expit().times(treated ? range : -range));
+        }
+        Parameter effect = Parameter.scalar("effect");
+        steps.add(Equations.mean(effect, difference, Expr.one()));
+        return models.describe(task, Fit.of(models.solution().then(steps.toArray(Step[]::new)), effect.index()));
+    }
+
+    /** Only a binary outcome has known bounds. Any other's are widened to hold every prediction, which clipping would bias. */
+    private static Summary bounds(Task task, WorkingModels models) {
+        if (task.outcome().isIndicator()) {
+            return task.outcome().summary();
+        }
+        OutcomeModel bound = models.outcome().map(models.solution()::bind);
+        List<Summary> ranges =
+                task.sample().summarise(List.of(task.outcome().value(), bound.treated(), bound.control()));
+        double min = ranges.stream().mapToDouble(Summary::min).min().orElseThrow();
+        double max = ranges.stream().mapToDouble(Summary::max).max().orElseThrow();
+        return new Summary(
+                ranges.get(0).mean(),
+                ranges.get(0).deviation(),
+                min - MARGIN * (max - min),
+                max + MARGIN * (max - min));
+    }
+}

@@ -1,0 +1,43 @@
+package org.counterweight.variance;
+
+import java.util.List;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.spi.VarianceStrategy;
+
+/**
+ * The plug-in of the semiparametric efficiency bound: the variance of {@code (2T-1) w (Y - m_T) + m_1 - m_0}, with the
+ * fit's weights w and outcome model m. It is right if both are.
+ */
+public final class EfficientBound implements VarianceStrategy {
+    @Override
+    public String id() {
+        return "efficient-bound";
+    }
+
+    @Override
+    public String summary() {
+        return "The semiparametric bound, plugged in; it needs the propensity and outcome models both to be right.";
+    }
+
+    @Override
+    public Inference infer(Fit fit, Task task) {
+        Weighting weighting = TreatmentWeights.require(id(), fit, task);
+        OutcomeModel model = fit.outcomeModel()
+                .orElseThrow(() -> TreatmentWeights.refusal(id()))
+                .map(fit.solution()::bind);
+        Expr target = weighting.target();
+        Expr residual = task.outcome().value().minus(model.observed(task.treatment()));
+        Expr influence = TreatmentWeights.signedShares(fit, weighting)
+                .times(residual)
+                .plus(model.effect()
+                        .minus(fit.estimate())
+                        .when(target)
+                        .times(1 / task.sample().sum(target)));
+        return Inference.normal(fit.estimate(), task.sample().covariance(List.of(influence)));
+    }
+}

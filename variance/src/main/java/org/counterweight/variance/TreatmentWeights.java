@@ -1,0 +1,32 @@
+package org.counterweight.variance;
+
+import org.counterweight.core.InputException;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.rows.Sample;
+
+/** The weights of a fit that reweights the treatment's arms. */
+final class TreatmentWeights {
+    private TreatmentWeights() {}
+
+    static Weighting require(String id, Fit fit, Task task) {
+        return fit.weighting()
+                .filter(weighting -> weighting.arms().equals(task.treatment()))
+                .orElseThrow(() -> refusal(id));
+    }
+
+    static InputException refusal(String id) {
+        return new InputException("--variance " + id
+                + " applies only to estimators that weight two treatment arms by their covariates. Leave it out.");
+    }
+
+    /** Returns each row's weight as a share of its arm's total, negated among the controls. */
+    static Expr signedShares(Fit fit, Weighting weighting) {
+        Expr treated = fit.solution().bind(weighting.in(weighting.arms().treated()));
+        Expr control = fit.solution().bind(weighting.in(weighting.arms().control()));
+        Sample sample = fit.solution().sample();
+        return treated.times(1 / sample.sum(treated)).minus(control.times(1 / sample.sum(control)));
+    }
+}
