@@ -14,6 +14,7 @@
     <module>variance</module>
     <module>estimators/unconfounded</module>
     <module>estimators/instrument</module>
+    <module>estimators/proximal</module>
     <module>estimators/learners</module>
     <module>app/engine</module>
     <module>app/csv</module>

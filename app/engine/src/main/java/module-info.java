@@ -14,6 +14,7 @@ module org.counterweight.engine {
     uses org.counterweight.core.spi.Calibrator;
     uses org.counterweight.core.model.Solver;
     uses org.counterweight.core.rows.Kernel;
+    uses org.counterweight.core.spi.Bridge;
     uses org.counterweight.core.spi.DualObjective;
     uses org.counterweight.core.spi.Learner;
     uses org.counterweight.core.spi.MomentModel;

@@ -11,5 +11,12 @@ module org.counterweight.estimators.instrument {
 
     provides org.counterweight.core.spi.MomentModel with
             org.counterweight.estimators.instrument.InstrumentCalibration,
-            org.counterweight.estimators.instrument.TwoStageLeastSquares;
+            org.counterweight.estimators.instrument.TwoStageLeastSquares,
+            org.counterweight.estimators.instrument.SeriesPlugIn,
+            org.counterweight.estimators.instrument.InstrumentRegression,
+            org.counterweight.estimators.instrument.InstrumentWeighting,
+            org.counterweight.estimators.instrument.BoundedInstrumentWeighting,
+            org.counterweight.estimators.instrument.GEstimator,
+            org.counterweight.estimators.instrument.InstrumentMultiplyRobust,
+            org.counterweight.estimators.instrument.BoundedMultiplyRobust;
 }

@@ -47,10 +47,7 @@ final class Expansion {
         Map<String, List<SieveBasis.Term>> byColumn = new LinkedHashMap<>();
         List<SieveBasis.Term> terms = new ArrayList<>(List.of(new SieveBasis.Term("1", 0, Expr.one())));
         for (Covariate covariate : covariates) {
-            List<SieveBasis.Term> own =
-                    covariate.isIndicator() || covariate.summary().isConstant()
-                            ? PowerBasis.powers(covariate, 1)
-                            : basis.expand(covariate, degree, sample, settings);
+            List<SieveBasis.Term> own = own(covariate, degree);
             terms.addAll(own);
             if (!covariate.summary().isConstant()) {
                 // Terms from one column never multiply each other: two levels of a category exclude each other.
@@ -65,6 +62,23 @@ final class Expansion {
             }
         }
         terms.sort(Comparator.comparingInt(SieveBasis.Term::degree));
+        return design(terms);
+    }
+
+    Design exactly(int degree) {
+        return design(covariates.stream()
+                .flatMap(covariate -> own(covariate, degree).stream())
+                .filter(term -> term.degree() == degree)
+                .toList());
+    }
+
+    private List<SieveBasis.Term> own(Covariate covariate, int degree) {
+        return covariate.isIndicator() || covariate.summary().isConstant()
+                ? PowerBasis.powers(covariate, 1)
+                : basis.expand(covariate, degree, sample, settings);
+    }
+
+    private static Design design(List<SieveBasis.Term> terms) {
         return Design.of(
                 terms.stream().map(SieveBasis.Term::name).toList(),
                 terms.stream().map(SieveBasis.Term::value).toList());

@@ -77,11 +77,9 @@ final class TensorSieve implements Sieve {
             }
             terms = more;
         }
-        int kept = Math.min(count, terms.size());
-        Design design = terms.design();
         return new Terms(
                 "the first of " + terms.description(),
-                Design.of(design.names().subList(0, kept), design.terms().subList(0, kept)),
+                terms.design().slice(0, Math.min(count, terms.size())),
                 terms.aliased());
     }
 
@@ -126,5 +124,10 @@ final class TensorSieve implements Sieve {
                 && list(shape).size() > list(new Shape(shape.degree, 1)).size();
         String own = shape.degree == 1 ? "main effects" : "degree " + shape.degree;
         return own + (!products ? "" : shape.productDegree == 2 ? " with pairwise products" : " with all products");
+    }
+
+    @Override
+    public Design ofDegree(int degree) {
+        return expansion.sortedByName().exactly(degree);
     }
 }

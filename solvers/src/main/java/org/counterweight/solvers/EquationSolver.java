@@ -101,8 +101,8 @@ final class EquationSolver {
             Parameter multiplier = Parameter.of("multipliers", block.tests());
             multipliers.put(block, multiplier);
             solution = solution.with(multiplier, block.slice(values));
-            conditions.add(
-                    new MomentSystem.Block(block.offset(), block.residual().minus(multiplier.index()), block.tests()));
+            conditions.add(new MomentSystem.Block(
+                    block.offset(), block.residual().minus(multiplier.index()), block.tests(), block.goal()));
         }
         for (MomentSystem.Block block : system.gradient(
                         block -> Objects.requireNonNull(multipliers.get(block)).index(), layout)
@@ -126,11 +126,13 @@ final class EquationSolver {
     }
 
     private SolvedStep twoStep(double[] start) {
-        double[] first = minimise(gramWeights(), start).coefficients();
-        Coefficients firstStep = layout.write(earlier, first);
-        OrderedCholesky weights =
-                OrderedCholesky.of(sample.withoutClusters().covariance(system.contributions(firstStep)), REDUNDANT);
-        CriterionMinimiser second = minimise(weights, first);
+        OrderedCholesky gram = gramWeights();
+        CriterionMinimiser first = minimise(gram, start);
+        Coefficients firstStep = layout.write(earlier, first.coefficients());
+        OrderedCholesky weights = equations.isOneStep()
+                ? gram
+                : OrderedCholesky.of(system.secondMoments(sample, firstStep).getData(), REDUNDANT);
+        CriterionMinimiser second = equations.isOneStep() ? first : minimise(weights, first.coefficients());
         Coefficients solution = layout.write(earlier, second.coefficients());
         SolvedStep.Inverter inverter = jacobian -> {
             RealMatrix whitened = CriterionMinimiser.whiten(weights, jacobian);
@@ -146,10 +148,10 @@ final class EquationSolver {
                                 name(), hansen(weights, second.sums(), jacobian, firstStep), surplus)));
     }
 
-    /** Returns the criterion. With clusters, the moments that the fit leaves free are weighted by their clustered variance. */
+    /** Returns the criterion. Where its weights are not the inverse variance, the moments that the fit leaves free are reweighted. */
     private double hansen(OrderedCholesky weights, double[] sums, RealMatrix jacobian, Coefficients firstStep) {
         double[] whitened = weights.whiten(sums);
-        if (sample.cluster().isEmpty()) {
+        if (sample.cluster().isEmpty() && !equations.isOneStep()) {
             return Vectors.dot(whitened, whitened);
         }
         RealMatrix slopes = CriterionMinimiser.whiten(weights, jacobian);

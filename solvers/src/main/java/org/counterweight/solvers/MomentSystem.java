@@ -5,9 +5,11 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.counterweight.core.expr.Coefficients;
@@ -17,6 +19,7 @@ import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
 
 /**
  * A vector of equations made of moments, and the sums over rows that solvers need of it. Each method adds its requests
@@ -24,7 +27,11 @@ import org.counterweight.core.rows.Batch;
  */
 record MomentSystem(List<Block> blocks, int size) {
     /** A moment that adds to the equations from an offset on. Blocks may overlap. */
-    record Block(int offset, Expr residual, Design tests) {
+    record Block(int offset, Expr residual, Design tests, Optional<Design> goal) {
+        Block(int offset, Expr residual, Design tests) {
+            this(offset, residual, tests, Optional.empty());
+        }
+
         double[] slice(double[] vector) {
             return Arrays.copyOfRange(vector, offset, offset + tests.size());
         }
@@ -34,7 +41,7 @@ record MomentSystem(List<Block> blocks, int size) {
         List<Block> blocks = new ArrayList<>();
         int offset = 0;
         for (Moment moment : moments) {
-            blocks.add(new Block(offset, moment.residual(), moment.tests()));
+            blocks.add(new Block(offset, moment.residual(), moment.tests(), moment.goal()));
             offset += moment.tests().size();
         }
         return new MomentSystem(blocks, offset);
@@ -42,19 +49,12 @@ record MomentSystem(List<Block> blocks, int size) {
 
     /** Asks for the equations' values g. */
     Supplier<double[]> values(Batch batch, Coefficients at) {
-        List<Batch.Total> totals = blocks.stream()
-                .map(block -> batch.sum(at.bind(block.residual), block.tests))
-                .toList();
-        return () -> {
-            double[] values = new double[size];
-            for (int b = 0; b < blocks.size(); b++) {
-                double[] part = totals.get(b).vector();
-                for (int j = 0; j < part.length; j++) {
-                    values[blocks.get(b).offset + j] += part[j];
-                }
-            }
-            return values;
-        };
+        Assembly values = new Assembly(size, 1);
+        for (Block block : blocks) {
+            values.add(block.offset, 0, batch.sum(at.bind(block.residual), block.tests));
+            block.goal.ifPresent(goal -> values.add(block.offset, 0, batch.sum(Expr.constant(-1), goal)));
+        }
+        return () -> values.get().getColumn(0);
     }
 
     /** Asks for each block's sum of squared residuals. */
@@ -92,17 +92,43 @@ record MomentSystem(List<Block> blocks, int size) {
         return gram;
     }
 
+    /** Returns the sum of {@code (s g)(s g)'} over rows, whatever the clusters. */
+    RealMatrix secondMoments(Sample sample, Coefficients at) {
+        if (blocks.stream().anyMatch(block -> block.goal.isPresent())) {
+            return new Array2DRowRealMatrix(sample.withoutClusters().covariance(contributions(at)), false);
+        }
+        Batch batch = sample.batch();
+        Assembly moments = new Assembly(size, size);
+        for (Block top : blocks) {
+            for (Block left : blocks) {
+                Expr weight =
+                        at.bind(top.residual).times(at.bind(left.residual)).times(sample.weight());
+                moments.add(top.offset, left.offset, batch.crossProduct(top.tests, weight, left.tests));
+            }
+        }
+        return moments.get();
+    }
+
     /** Returns each row's contribution to each equation, for blocks that do not overlap. */
     List<Expr> contributions(Coefficients at) {
         return blocks.stream()
-                .flatMap(block -> block.tests.terms().stream().map(at.bind(block.residual)::times))
+                .flatMap(block -> IntStream.range(0, block.tests.size())
+                        .mapToObj(j -> at.bind(block.residual)
+                                .times(block.tests.terms().get(j))
+                                .minus(block.goal
+                                        .map(goal -> goal.terms().get(j))
+                                        .orElse(Expr.zero()))))
                 .toList();
     }
 
     /** Returns a row's contribution to {@code multipliers . g}. */
     Expr combination(double[] multipliers) {
         return blocks.stream()
-                .map(block -> block.residual.times(Expr.combination(block.slice(multipliers), block.tests.terms())))
+                .map(block -> block.residual
+                        .times(Expr.combination(block.slice(multipliers), block.tests.terms()))
+                        .minus(block.goal
+                                .map(goal -> Expr.combination(block.slice(multipliers), goal.terms()))
+                                .orElse(Expr.zero())))
                 .reduce(Expr.zero(), Expr::plus);
     }
 

@@ -45,6 +45,7 @@ class ArchitectureTest {
                 "variance",
                 "estimators.unconfounded",
                 "estimators.instrument",
+                "estimators.proximal",
                 "estimators.learners"
             })
     void librariesDependOnCoreAlone(String part) {

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Table;
+import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
@@ -114,5 +116,16 @@ class CodingTest {
         String summary = TextReport.of(
                 Data.ENGINE.estimate(table, Analysis.of("y", "arm").withTreated("y")));
         assertThat(summary).doesNotContain("\u001b").contains("<U+001B>");
+    }
+
+    @Test
+    void aComparisonUsesTheSameRowsThroughoutAndSurvivesAFailure() {
+        data.get("a")[3] = Double.NaN;
+        data.put("rare", i -> data.get("t")[i] == 1 && i % 20 == 0 ? 1 : 0);
+        Map<String, Attempt> attempts = Data.ENGINE.compare(
+                data.table(), analysis.withCovariates("a", "rare"), List.of("calibration", "naive", "regression"));
+        assertThat(attempts.get("calibration")).isInstanceOf(Attempt.Failed.class);
+        assertThat(attempts.get("naive").orThrow().rows())
+                .isEqualTo(attempts.get("regression").orThrow().rows());
     }
 }

@@ -162,4 +162,26 @@ class CommandLineTest {
                 .assertRefused(2, "folder does not exist");
         assertThat(folder.toFile().list()).containsExactly("out.csv");
     }
+
+    @Test
+    void compareGivesEachEstimatorWhatAppliesToIt() {
+        String options = " --degree 2 --objective exponential --weights weight";
+        JsonNode rows = Run.on("compare", TABLE, CALL + options + " --format json")
+                .json()
+                .get("results");
+        assertThat(rows.get(0)).isEqualTo(Run.result(TABLE, CALL + options));
+        assertThat(rows.valueStream().map(row -> row.get("estimator").asText()))
+                .contains("2sls", "iv-mr", "naive", "matching")
+                .doesNotContain("proximal-gmm");
+        assertThat(Run.on("compare", TABLE, CALL + " --estimand late --format json")
+                        .json()
+                        .get("results"))
+                .hasSize(2);
+        assertThat(Run.on("compare", TABLE, CALL + " --estimators 2sls,naive").out())
+                .containsSubsequence("no unmeasured confounding: naive", "2sls", "ATE", "naive");
+        Run.on("compare", TABLE, CALL + " --estimators 2sls,naive --objective exponential")
+                .assertRefused(2, "--objective does not apply");
+        Run.on("compare", TABLE, CALL + " --estimators naive").assertRefused(2, "applies to none");
+        Run.on("compare", TABLE, CALL + " --treated 7").assertRefused(2, "no level '7'");
+    }
 }

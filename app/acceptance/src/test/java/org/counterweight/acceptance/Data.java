@@ -34,7 +34,7 @@ final class Data {
         random = new Random(new SplittableRandom(seed).nextLong());
     }
 
-    /** Covariates a, b and c, an instrument z with treatment t, an outcome y, weights s and clusters g. */
+    /** Covariates a, b and c, an instrument z with treatment t, an outcome y, weights s, clusters g, and proxies v and w. */
     static Data confounded(int rows, long seed) {
         Data data = new Data(rows, seed);
         Random random = data.random;
@@ -46,6 +46,9 @@ final class Data {
         data.put("y", i -> t[i] * (1 + a[i]) + 2 * a[i] * a[i] + b[i] * c[i] + random.nextGaussian());
         data.put("s", i -> 0.5 + 2 * random.nextDouble());
         data.put("g", i -> random.nextInt(40));
+        double[] hidden = data.put("hidden", i -> random.nextGaussian());
+        data.put("v", i -> hidden[i] + 0.5 * random.nextGaussian() + 0.3 * t[i]);
+        data.put("w", i -> hidden[i] + 0.5 * random.nextGaussian() + a[i]);
         return data;
     }
 
@@ -99,6 +102,8 @@ final class Data {
                 case "estimand" -> analysis.withEstimand(Estimand.valueOf(words[1].toUpperCase(Locale.ROOT)));
                 case "instrument" -> analysis.withInstrument(words[1]);
                 case "covariates" -> analysis.withCovariates(words[1].split(",", -1));
+                case "treatment-proxies" -> analysis.withTreatmentProxies(words[1].split(",", -1));
+                case "outcome-proxies" -> analysis.withOutcomeProxies(words[1].split(",", -1));
                 case "weights" -> analysis.withWeights(words[1]);
                 case "cluster" -> analysis.withCluster(words[1]);
                 default -> analysis.withOption(words[0], words[1]);

@@ -47,7 +47,13 @@ class InvarianceTest {
                 "--estimator tmle --cluster g",
                 "--estimator cbps --overidentified",
                 "--estimator optimal-cbps",
-                "--estimator matching --cluster g");
+                "--estimator matching --cluster g",
+                "--instrument z --estimator iv-series",
+                "--instrument z --estimator iv-bounded-mr --cluster g",
+                "--instrument z --estimator iv-g",
+                "--treatment-proxies v --outcome-proxies w",
+                "--treatment-proxies v --outcome-proxies w --bridge interacted --degree 2 --cluster g",
+                "--treatment-proxies v --outcome-proxies w --estimator proximal-dr");
         return IntStream.range(0, 2 * calls.size()).mapToObj(seed ->
                 new Object[] {calls.get(seed / 2) + " --covariates a,b,c --weights s", seed});
     }

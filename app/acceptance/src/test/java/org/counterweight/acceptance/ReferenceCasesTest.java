@@ -21,9 +21,9 @@ class ReferenceCasesTest {
     @TestFactory
     Stream<DynamicTest> publicDataSets() throws IOException {
         List<JsonNode> real = cases(Run.shared("reference/cases.json"))
-                .filter(known -> !known.get("arguments").asText().matches("sim-.*|.*proximal.*"))
+                .filter(known -> !known.get("arguments").asText().startsWith("sim-"))
                 .toList();
-        assertThat(real).hasSize(9);
+        assertThat(real).hasSize(11);
         return real.stream().map(known -> check(known, Run.shared("data")));
     }
 

@@ -11,6 +11,7 @@ import org.counterweight.studies.SimulationDesign;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Accuracy on the published designs, with seeds 1 to 500. */
 class SimulationStudyTest {
@@ -65,5 +66,24 @@ class SimulationStudyTest {
         assertThat(ridge.failures()).isZero();
         assertThat(ridge.share(estimate -> estimate.statistics().get("imbalance-left") > 0))
                 .isEqualTo(1);
+    }
+
+    @Test
+    void proximalGmmGainsFromHeteroskedasticityAndOtherwiseKeepsFourMoments() {
+        MonteCarlo uneven = MonteCarlo.of("proxies", Map.of("scenario", "II"), 800, 500, "");
+        assertThat(uneven.failures()).isZero();
+        assertThat(uneven.rmse()).isLessThanOrEqualTo(0.10);
+        assertThat(uneven.coverage()).isGreaterThanOrEqualTo(0.92);
+        double four = MonteCarlo.of("proxies", Map.of(), 800, 500, "")
+                .share(estimate -> estimate.terms().get("moment").names().size() == 4);
+
+        assertThat(four).isGreaterThan(0.9);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"iv-series", "iv-regression", "iv-ipw", "iv-bounded-ipw", "iv-g", "iv-mr", "iv-bounded-mr"})
+    void parametricInstrumentEstimatorsCover(String id) {
+        MonteCarlo study = MonteCarlo.of("instrument", Map.of(), 1000, 500, "--estimator " + id);
+        assertThat(study.coverage()).isBetween(0.92, 0.98);
     }
 }

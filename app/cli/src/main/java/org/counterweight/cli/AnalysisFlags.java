@@ -35,6 +35,20 @@ final class AnalysisFlags {
     String instrument;
 
     @Option(
+            names = "--treatment-proxies",
+            split = ",",
+            paramLabel = "COL",
+            description = "Proxies of the unmeasured confounder that do not affect the outcome.")
+    List<String> treatmentProxies = new ArrayList<>();
+
+    @Option(
+            names = "--outcome-proxies",
+            split = ",",
+            paramLabel = "COL",
+            description = "Proxies of it that neither the treatment nor its proxies affect.")
+    List<String> outcomeProxies = new ArrayList<>();
+
+    @Option(
             names = "--estimand",
             paramLabel = "ate|att|atc|late",
             description = "Whose effect to average. Default: ate.")
@@ -99,7 +113,9 @@ final class AnalysisFlags {
 
     Analysis analysis(Map<String, String> providerOptions) {
         Analysis analysis = Analysis.of(outcome, treatment)
-                .withCovariates(covariates.stream().map(String::strip).toList())
+                .withCovariates(names(covariates))
+                .withTreatmentProxies(names(treatmentProxies))
+                .withOutcomeProxies(names(outcomeProxies))
                 .withMissing(missing)
                 .withSeed(seed)
                 .withProgress(ProgressBar.ifTerminal());
@@ -116,5 +132,9 @@ final class AnalysisFlags {
             analysis = analysis.withOption(option.getKey(), option.getValue());
         }
         return analysis;
+    }
+
+    private static String[] names(List<String> listed) {
+        return listed.stream().map(String::strip).toArray(String[]::new);
     }
 }

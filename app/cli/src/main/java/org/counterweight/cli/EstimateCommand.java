@@ -1,16 +1,13 @@
 package org.counterweight.cli;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.Supplier;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
-import org.counterweight.report.Json;
 import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextReport;
 import org.jspecify.annotations.Nullable;
@@ -42,11 +39,8 @@ final class EstimateCommand implements Callable<Integer> {
     @Nullable
     String by;
 
-    @Option(names = "--format", paramLabel = "text|json", description = "Default: text.")
-    Format format = Format.TEXT;
-
-    @Option(names = "--timing", description = "Also print the seconds spent reading and fitting.")
-    boolean timing;
+    @Mixin
+    OutputFlags output = new OutputFlags();
 
     EstimateCommand(Counterweight engine) {
         this.engine = engine;
@@ -61,22 +55,13 @@ final class EstimateCommand implements Callable<Integer> {
         stopwatch.lap("read");
         if (by == null) {
             Estimate estimate = engine.estimate(table, analysis);
-            print(stopwatch.lap("fit"), () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
+            output.print(command, stopwatch.lap("fit"), () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
             return 0;
         }
         GroupedEstimate grouped = engine.estimateBy(table, analysis, by);
-        print(stopwatch.lap("fit"), () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
+        output.print(command, stopwatch.lap("fit"), () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
         return grouped.overall() instanceof Attempt.Failed failed
                 ? Main.report(failed.error(), command.commandLine().getErr())
                 : 0;
-    }
-
-    private void print(Stopwatch stopwatch, Supplier<String> text, Supplier<Json> json) {
-        String result = format == Format.JSON
-                ? json.get()
-                        .put("seconds", Optional.of(stopwatch.seconds()).filter(unused -> timing))
-                        .toString()
-                : text.get() + (timing ? "\n" + stopwatch + "\n" : "");
-        command.commandLine().getOut().print(result);
     }
 }

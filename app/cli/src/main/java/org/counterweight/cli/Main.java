@@ -81,11 +81,14 @@ public final class Main {
     private static CommandLine commandLine(Counterweight engine) {
         CommandLine estimate = new CommandLine(new EstimateCommand(engine));
         ProviderFlags.add(estimate.getCommandSpec(), engine.catalog());
+        CommandLine compare = new CommandLine(new CompareCommand(engine));
+        ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
         CommandLine root = new CommandLine(new Main());
         root.getCommandSpec().version("counterweight " + Counterweight.version());
         CommandLine simulate = new CommandLine(new SimulateCommand());
         ProviderFlags.add(simulate.getCommandSpec(), SimulationDesign.all(), Option::defaultText);
         return root.addSubcommand(estimate)
+                .addSubcommand(compare)
                 .addSubcommand(simulate)
                 .addSubcommand(new PluginsCommand(engine.catalog()))
                 .setCaseInsensitiveEnumValuesAllowed(true)

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -79,6 +80,16 @@ public final class Analysis {
 
     public Analysis withInstrument(String column) {
         return withRole(Role.INSTRUMENT, List.of(column));
+    }
+
+    /** Names the proxies of the unmeasured confounder that do not affect the outcome. */
+    public Analysis withTreatmentProxies(String... columns) {
+        return withRole(Role.TREATMENT_PROXIES, List.of(columns));
+    }
+
+    /** Names the proxies of the unmeasured confounder that neither the treatment nor its proxies affect. */
+    public Analysis withOutcomeProxies(String... columns) {
+        return withRole(Role.OUTCOME_PROXIES, List.of(columns));
     }
 
     /** Names the estimator. Without one, the roles choose it. */
@@ -158,6 +169,10 @@ public final class Analysis {
             throw new InputException(
                     "--level cannot be " + Phrases.number(level) + ". Give a number between 0 and 1, such as 0.95.");
         }
+    }
+
+    Analysis withoutRoles(Predicate<Role> unwanted) {
+        return changed(copy -> copy.roles.keySet().removeIf(unwanted));
     }
 
     State state() {

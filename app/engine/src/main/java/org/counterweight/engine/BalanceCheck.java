@@ -1,12 +1,10 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Fit;
-import java.util.Optional;
-import org.counterweight.core.model.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
@@ -15,7 +13,9 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.rows.Batch;

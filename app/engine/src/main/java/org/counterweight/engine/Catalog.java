@@ -13,6 +13,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Providers;
+import org.counterweight.core.spi.Bridge;
 import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.MomentModel;
@@ -29,6 +30,7 @@ public final class Catalog implements Providers {
         NOUNS.put(SieveBasis.class, "basis");
         NOUNS.put(DualObjective.class, "objective");
         NOUNS.put(VarianceStrategy.class, "variance");
+        NOUNS.put(Bridge.class, "bridge");
         NOUNS.put(Learner.class, "learner");
         NOUNS.put(TableReader.class, "reader");
     }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -93,6 +94,35 @@ public final class Counterweight {
             groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows))));
             return new GroupedEstimate(column, overall, attempts);
         }
+    }
+
+    /** Checks a comparison, then reads only the columns that it needs. */
+    public Table read(Source source, Analysis analysis, List<String> estimators) {
+        List<Plan> plans = Comparisons.plans(catalog, analysis, estimators);
+        return source.read(
+                catalog.all(TableReader.class),
+                plans.stream().flatMap(plan -> plan.valueColumns().stream()).toList(),
+                plans.get(0).labelColumns());
+    }
+
+    /**
+     * Runs several estimators on the same rows. Each takes the roles and options that apply to it, and one failure stops no other.
+     *
+     * @param estimators their ids; if there are none, every estimator that the analysis's roles and estimand allow
+     * @return each estimator's attempt, by its id
+     */
+    public Map<String, Attempt> compare(Table table, Analysis analysis, List<String> estimators) {
+        List<Plan> plans = Comparisons.plans(catalog, analysis, estimators);
+        plans.forEach(plan -> ColumnChecks.check(table, plan));
+        Map<String, Attempt> attempts = new LinkedHashMap<>();
+        for (Plan plan : plans) {
+            attempts.put(plan.model().id(), attempt(() -> {
+                try (Run run = new Run(services, plan, table)) {
+                    return run.overall();
+                }
+            }));
+        }
+        return Collections.unmodifiableMap(attempts);
     }
 
     private static Attempt attempt(Supplier<Estimate> estimate) {

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Role;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.Bridge;
 import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.VarianceStrategy;
@@ -14,12 +15,24 @@ final class Defaults {
     static final String READER = "csv";
 
     private static final Map<Class<?>, String> PROVIDERS = Map.of(
-            SieveBasis.class, "power", DualObjective.class, "inverse-logistic", VarianceStrategy.class, "sandwich");
+            SieveBasis.class,
+            "power",
+            DualObjective.class,
+            "inverse-logistic",
+            VarianceStrategy.class,
+            "sandwich",
+            Bridge.class,
+            "additive");
 
     private Defaults() {}
 
     static String estimator(Set<Role> roles) {
-        return roles.contains(Role.INSTRUMENT) ? "iv-calibration" : "calibration";
+        if (roles.contains(Role.INSTRUMENT)) {
+            return "iv-calibration";
+        }
+        return roles.contains(Role.TREATMENT_PROXIES) || roles.contains(Role.OUTCOME_PROXIES)
+                ? "proximal-gmm"
+                : "calibration";
     }
 
     /** Returns an option's own default or, if it names a provider, its service's. */

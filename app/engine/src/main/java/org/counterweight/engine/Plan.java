@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,10 +33,17 @@ final class Plan {
 
     private final Analysis.State call;
     private final @Nullable String by;
+    private final @Nullable Shared shared;
     private final MomentModel model;
     private final ResolvedSettings settings;
 
     Plan(Catalog catalog, Analysis analysis, @Nullable String by) {
+        this(catalog, analysis, by, null);
+    }
+
+    /** In a comparison, a plan skips the options that do not apply, and needs the rows that all the plans' columns leave. */
+    Plan(Catalog catalog, Analysis analysis, @Nullable String by, @Nullable Shared shared) {
+        this.shared = shared;
         this.call = analysis.state();
         this.by = by;
         model = catalog.get(
@@ -51,9 +59,12 @@ final class Plan {
                             other -> other.estimands().contains(estimand),
                             "The " + estimand + " comes from "));
         }
-        settings = new ResolvedSettings(catalog, model, estimand, call.seed, call.options);
+        settings = new ResolvedSettings(catalog, model, estimand, call.seed, call.options, shared != null);
         checkColumns();
     }
+
+    /** The columns in which a missing value costs its row in every plan of a comparison. */
+    record Shared(Set<String> required) {}
 
     private void checkRoles(Catalog catalog) {
         for (Role role : Role.values()) {
@@ -68,7 +79,7 @@ final class Plan {
         }
     }
 
-    private static boolean takes(MomentModel model, Role role) {
+    static boolean takes(MomentModel model, Role role) {
         return model.requiredRoles().contains(role) || model.optionalRoles().contains(role);
     }
 
@@ -141,8 +152,20 @@ final class Plan {
                 .toList();
     }
 
-    /** Returns the columns in which a missing value does not cost its row. */
-    Set<String> imputedColumns() {
+    /** Returns the columns in which a missing value costs its row. */
+    Set<String> requiredColumns() {
+        Set<String> required = new LinkedHashSet<>(valueColumns());
+        required.addAll(labelColumns());
+        required.removeAll(imputedColumns());
+        required.addAll(shared == null ? Set.of() : shared.required);
+        return required;
+    }
+
+    Map<String, InputException> refusals() {
+        return settings.refusals();
+    }
+
+    private Set<String> imputedColumns() {
         Set<String> imputed = new HashSet<>();
         if (call.missing == Missing.INDICATOR) {
             imputed.addAll(call.columns(Role.COVARIATES));

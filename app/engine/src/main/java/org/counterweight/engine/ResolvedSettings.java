@@ -22,6 +22,8 @@ final class ResolvedSettings implements Settings {
     private final Catalog catalog;
     private final Estimand estimand;
     private final long seed;
+    private final boolean lenient;
+    private final Map<String, InputException> refusals = new LinkedHashMap<>();
     private final Map<String, String> given;
     private final Map<String, String> texts = new LinkedHashMap<>();
     private final Map<String, Object> values = new HashMap<>();
@@ -29,7 +31,14 @@ final class ResolvedSettings implements Settings {
     private final List<Option<?>> applied = new ArrayList<>();
     private final List<String> chosen = new ArrayList<>();
 
-    ResolvedSettings(Catalog catalog, MomentModel model, Estimand estimand, long seed, Map<String, String> given) {
+    ResolvedSettings(
+            Catalog catalog,
+            MomentModel model,
+            Estimand estimand,
+            long seed,
+            Map<String, String> given,
+            boolean lenient) {
+        this.lenient = lenient;
         this.catalog = catalog;
         this.estimand = estimand;
         this.seed = seed;
@@ -40,9 +49,17 @@ final class ResolvedSettings implements Settings {
                 .orElse(Plan.VARIANCE));
         for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {
-                throw inapplicable(name, model);
+                refusals.putIfAbsent(name, inapplicable(name, model));
             }
         }
+        if (!lenient && !refusals.isEmpty()) {
+            throw refusals.values().iterator().next();
+        }
+    }
+
+    /** Returns why each option that was given but not taken was not. Only lenient settings have any. */
+    Map<String, InputException> refusals() {
+        return refusals;
     }
 
     private void resolve(Option<?> option) {
@@ -51,6 +68,7 @@ final class ResolvedSettings implements Settings {
         // Another provider may declare the same option without the condition, so the refusal waits.
         condition.ifPresent(phrase -> unmet.putIfAbsent(name, phrase));
         String text = Optional.ofNullable(given.get(name))
+                .filter(value -> !lenient || parses(option, value))
                 .or(() -> Defaults.of(option))
                 .orElse(null);
         if (condition.isPresent() || text == null || texts.containsKey(name)) {
@@ -126,5 +144,18 @@ final class ResolvedSettings implements Settings {
     @SuppressWarnings("unchecked") // The value was parsed by the option of this name.
     public <T> Optional<T> find(Option<T> option) {
         return Optional.ofNullable((T) values.get(option.name()));
+    }
+
+    /** Estimators that share an option may differ in what they accept, as for a degree of auto. */
+    private boolean parses(Option<?> option, String text) {
+        try {
+            if (option.kind() == Option.Kind.VALUE) {
+                option.parse(text);
+            }
+            return true;
+        } catch (InputException wrong) {
+            refusals.put(option.name(), wrong);
+            return false;
+        }
     }
 }

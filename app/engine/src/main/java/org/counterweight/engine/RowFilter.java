@@ -3,10 +3,8 @@ package org.counterweight.engine;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -30,13 +28,10 @@ final class RowFilter {
                 : Arrays.stream(candidates)
                         .filter(row -> weights.value(row) != 0)
                         .toArray();
-        Set<String> required = new LinkedHashSet<>(plan.valueColumns());
-        required.addAll(plan.labelColumns());
-        required.removeAll(plan.imputedColumns());
 
         BitSet dropped = new BitSet();
         Map<String, Long> missing = new LinkedHashMap<>();
-        for (String name : required) {
+        for (String name : plan.requiredColumns()) {
             Column column = table.column(name);
             int[] gaps = column.isComplete()
                     ? new int[0]

@@ -30,6 +30,7 @@ final class SampleTask implements Task {
     private final Workers workers;
     private final CovariateCoding coding;
     private final Sample sample;
+    private final Plan plan;
     private final Settings settings;
     private final Covariate outcome;
     private final Arms treatment;
@@ -52,6 +53,7 @@ final class SampleTask implements Task {
         this.coding = coding;
         this.treatment = treatment;
         this.instrument = instrument;
+        this.plan = plan;
         settings = plan.settings();
         outcome = coding.outcome(plan.call().outcome);
         covariates = coding.covariates(plan.call().columns(Role.COVARIATES));
@@ -145,5 +147,12 @@ final class SampleTask implements Task {
     @Override
     public <T> List<T> inParallel(String what, int jobs, IntFunction<T> job) {
         return workers.run(what, jobs, job);
+    }
+
+    @Override
+    public List<Covariate> columns(Role role) {
+        return role == Role.COVARIATES
+                ? covariates()
+                : coding.covariates(plan.call().columns(role)).modelled();
     }
 }

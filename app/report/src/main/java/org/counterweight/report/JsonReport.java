@@ -169,4 +169,15 @@ public final class JsonReport {
         values.forEach((name, value) -> json.put(name, convert.apply(value)));
         return json;
     }
+
+    public static Json comparison(Map<String, Attempt> attempts) {
+        return Json.document()
+                .put(
+                        "results",
+                        attempts.entrySet().stream()
+                                .map(row -> Json.object()
+                                        .put("estimator", row.getKey())
+                                        .putAll(of(row.getValue())))
+                                .toList());
+    }
 }

@@ -7,9 +7,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Role;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
@@ -24,6 +27,8 @@ public final class TextReport {
     private static final int LISTED_COVARIATES = 10;
 
     private static final int NAMES_LENGTH = 90;
+
+    private static final Set<String> UNMEASURED = Set.of(Role.INSTRUMENT.id(), Role.TREATMENT_PROXIES.id());
 
     private TextReport() {}
 
@@ -45,49 +50,35 @@ public final class TextReport {
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         grouped.groups().forEach((label, attempt) -> attempts.put(grouped.column() + " = " + label, attempt));
         TextPage page = TextPage.blank().line("By " + grouped.column());
-        attempts(page, "Group", attempts);
+        AttemptTable.add(page, "Group", attempts, false);
         return (grouped.overall() instanceof Attempt.Success overall ? of(overall.estimate()) + "\n" : "") + page;
     }
 
-    /** Adds a row for each attempt, then each one's warnings or error. */
-    private static void attempts(TextPage page, String heading, Map<String, Attempt> attempts) {
-        String level = attempts.values().stream()
+    public static String comparison(Map<String, Attempt> attempts) {
+        TextPage page = TextPage.blank();
+        attempts.values().stream()
                 .filter(Attempt.Success.class::isInstance)
-                .map(attempt -> Figures.percent(attempt.orThrow().interval().level()) + " interval")
                 .findFirst()
-                .orElse("Interval");
-        List<List<String>> rows =
-                new ArrayList<>(List.of(List.of(heading, "Rows", "Estimate", "Std. error", level, "p", "Warnings")));
-        attempts.forEach((name, attempt) -> {
-            if (attempt instanceof Attempt.Success success) {
-                Estimate estimate = success.estimate();
-                Figures figures = Figures.of(estimate);
-                rows.add(List.of(
-                        name,
-                        Phrases.count(estimate.rows().used()),
-                        figures.format(estimate.value()),
-                        figures.format(estimate.standardError()),
-                        figures.format(estimate.interval()),
-                        Figures.pValue(estimate.pValue()),
-                        codes(estimate)));
-            } else {
-                rows.add(List.of(name, "", "no result"));
-            }
-        });
-        page.table(rows, 0, rows.get(0).size() - 1);
-        attempts.forEach((name, attempt) -> {
-            if (attempt instanceof Attempt.Failed failed) {
-                page.gap()
-                        .line("  " + name + ": no result")
-                        .paragraph("    ", failed.error().getMessage());
-            } else {
-                attempt.orThrow()
-                        .warnings()
-                        .forEach(warning -> page.gap()
-                                .line("  " + name + ": " + warning.code())
-                                .paragraph("    ", warning.message()));
-            }
-        });
+                .map(Attempt::orThrow)
+                .ifPresent(first -> page.paragraph(
+                        "",
+                        "Effect of " + column(first, "treatment") + " = " + first.treatedLevel() + ", against "
+                                + first.controlLevel() + ", on " + column(first, "outcome") + ", in "
+                                + Phrases.count(first.rows().used()) + " of "
+                                + Phrases.count(first.rows().read(), "row")));
+        Map<Boolean, List<String>> plain = attempts.keySet().stream()
+                .filter(id -> attempts.get(id) instanceof Attempt.Success)
+                .collect(Collectors.partitioningBy(id ->
+                        Objects.requireNonNull(attempts.get(id)).orThrow().provenance().columns().keySet().stream()
+                                .noneMatch(UNMEASURED::contains)));
+        if (plain.values().stream().noneMatch(List::isEmpty)) {
+            page.paragraph(
+                    "",
+                    "These assume no unmeasured confounding: " + String.join(", ", plain.getOrDefault(true, List.of()))
+                            + ".");
+        }
+        AttemptTable.add(page.gap(), "Estimator", attempts, true);
+        return page.toString();
     }
 
     private static void headline(TextPage page, Estimate estimate) {
@@ -237,7 +228,7 @@ public final class TextReport {
                 + (shown < names.size() ? " and " + (names.size() - shown) + " more" : "");
     }
 
-    private static String codes(Estimate estimate) {
+    static String codes(Estimate estimate) {
         return estimate.warnings().stream().map(Warning::code).distinct().collect(Collectors.joining(", "));
     }
 

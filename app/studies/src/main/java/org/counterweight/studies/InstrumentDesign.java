@@ -2,6 +2,7 @@ package org.counterweight.studies;
 
 import java.util.List;
 import org.counterweight.core.Table;
+import org.counterweight.core.math.Keys;
 
 /** The design of Ai, Huang and Zhang's section 8, which is Wang and Tchetgen Tchetgen's. Compliance has both signs. */
 final class InstrumentDesign implements SimulationDesign {
@@ -14,7 +15,7 @@ final class InstrumentDesign implements SimulationDesign {
 
     @Override
     public String summary() {
-        return "Binary outcome y, treatment d and instrument z, with covariate x (Ai, Huang and Zhang).";
+        return "Binary outcome y, treatment d and instrument z, covariate x, and noise for a wrong model to use.";
     }
 
     @Override
@@ -30,7 +31,7 @@ final class InstrumentDesign implements SimulationDesign {
     }
 
     private static Table draw(int rows, long seed) {
-        return Draws.table(List.of("y", "d", "z", "x"), rows, seed, draws -> {
+        Table table = Draws.table(List.of("y", "d", "z", "x"), rows, seed, draws -> {
             double x = draws.sign() * draws.uniform(0.5, 1);
             double confounder = CONFOUNDING * draws.sign();
             double z = draws.bernoulli(Draws.expit(0.1 - 0.5 * x));
@@ -41,6 +42,8 @@ final class InstrumentDesign implements SimulationDesign {
             double y = draws.bernoulli(baselineRisk(intent, StrictMath.exp(-x)) + z * intent + confounder);
             return new double[] {y, d, z, x};
         });
+        Table noise = Draws.table(List.of("noise"), rows, Keys.derive(seed, 0), draws -> new double[] {draws.normal()});
+        return table.with("noise", noise.column("noise"));
     }
 
     /** Returns the risk p for which p and p + difference have the given product of odds. */

@@ -16,7 +16,8 @@ public interface SimulationDesign extends Provider {
                 new CurvedInstrumentDesign(),
                 new BalancingDesign(),
                 new KangSchaferDesign(),
-                new NetworksDesign());
+                new NetworksDesign(),
+                new ProxiesDesign());
     }
 
     /**

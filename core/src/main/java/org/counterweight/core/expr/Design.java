@@ -1,6 +1,7 @@
 package org.counterweight.core.expr;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -68,5 +69,25 @@ public final class Design implements Serializable {
             squares = known;
         }
         return known;
+    }
+
+    /** Returns the terms from one position up to another. */
+    public Design slice(int from, int to) {
+        return of(names.subList(from, to), terms.subList(from, to));
+    }
+
+    /** Returns the product of each term with each of another design's, whose terms vary slowest. */
+    public Design times(Design other) {
+        List<String> productNames = new ArrayList<>();
+        List<Expr> products = new ArrayList<>();
+        for (int k = 0; k < other.size(); k++) {
+            for (int j = 0; j < size(); j++) {
+                String left = names.get(j);
+                String right = other.names.get(k);
+                productNames.add(left.equals("1") ? right : right.equals("1") ? left : left + ":" + right);
+                products.add(terms.get(j).times(other.terms.get(k)));
+            }
+        }
+        return of(productNames, products);
     }
 }

@@ -20,13 +20,16 @@ public final class Equations implements Step {
     private final Coefficients start;
     private final Failure failure;
     private final boolean rootOptional;
+    private final boolean oneStep;
 
     private Equations(
             List<Parameter> parameters,
             List<Moment> moments,
             Coefficients start,
             Failure failure,
-            boolean rootOptional) {
+            boolean rootOptional,
+            boolean oneStep) {
+        this.oneStep = oneStep;
         this.rootOptional = rootOptional;
         this.parameters = parameters;
         this.moments = moments;
@@ -42,7 +45,12 @@ public final class Equations implements Step {
             throw new IllegalArgumentException(equations + " equations cannot determine " + unknowns + " coefficients");
         }
         return new Equations(
-                List.copyOf(parameters), List.copyOf(moments), Coefficients.none(), Failure.of(parameters), false);
+                List.copyOf(parameters),
+                List.copyOf(moments),
+                Coefficients.none(),
+                Failure.of(parameters),
+                false,
+                false);
     }
 
     /** Returns {@code sum[s residual u] = 0} for each test function u. */
@@ -53,6 +61,15 @@ public final class Equations implements Step {
     /** Returns the equation that makes a scalar parameter {@code sum[s weight value] / sum[s weight]}. */
     public static Equations mean(Parameter mean, Expr value, Expr weight) {
         return of(mean, value.minus(mean.index()).times(weight), Design.CONSTANT);
+    }
+
+    /** Returns the equations that set the gradient of a summed function, such as a log likelihood, to zero. */
+    public static Equations score(List<Parameter> parameters, Expr function) {
+        return of(
+                parameters,
+                parameters.stream()
+                        .map(parameter -> new Moment(function.derivative(parameter.index()), parameter.design()))
+                        .toList());
     }
 
     /** Returns the equations of both, solved together. Joining independent means saves a pass for each. */
@@ -67,11 +84,11 @@ public final class Equations implements Step {
     }
 
     public Equations startingAt(Coefficients coefficients) {
-        return new Equations(parameters, moments, coefficients, failure, rootOptional);
+        return new Equations(parameters, moments, coefficients, failure, rootOptional, oneStep);
     }
 
     public Equations failingWith(Failure message) {
-        return new Equations(parameters, moments, start, message, rootOptional);
+        return new Equations(parameters, moments, start, message, rootOptional, oneStep);
     }
 
     /**
@@ -79,7 +96,16 @@ public final class Equations implements Step {
      * If the coefficients run off to infinity there is still no solution.
      */
     public Equations allowingNoRoot() {
-        return new Equations(parameters, moments, start, failure, true);
+        return new Equations(parameters, moments, start, failure, true, oneStep);
+    }
+
+    /** Stops GMM after its first step, which for linear equations is two-stage least squares. */
+    public Equations inOneStep() {
+        return new Equations(parameters, moments, start, failure, rootOptional, true);
+    }
+
+    public boolean isOneStep() {
+        return oneStep;
     }
 
     public boolean allowsNoRoot() {

@@ -27,6 +27,9 @@ public interface Sieve {
      */
     Terms leading(int count, int leastDegree, boolean interactions);
 
+    /** Returns the terms of exactly one degree, without products, in the order of their covariates' names. */
+    Design ofDegree(int degree);
+
     /** Returns any design without its dependent terms. It need not start with the constant. */
     Terms independent(String description, Design design);
 }

@@ -3,6 +3,7 @@ package org.counterweight.core.model;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import org.counterweight.core.Role;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
@@ -24,6 +25,9 @@ public interface Task {
     Arms instrument();
 
     List<Covariate> covariates();
+
+    /** Returns the columns in a role other than the instrument, coded as numbers. */
+    List<Covariate> columns(Role role);
 
     /** Returns the sieve on the covariates, in the default basis unless the model declares the {@code basis} option. */
     Sieve sieve();

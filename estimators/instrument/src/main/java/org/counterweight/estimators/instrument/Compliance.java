@@ -1,5 +1,6 @@
 package org.counterweight.estimators.instrument;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,13 +10,14 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
 
@@ -25,29 +27,37 @@ final class Compliance {
     private static final double SATURATED = 5;
 
     private final Solution solution;
-    private final Parameter coefficients;
+    private final Expr score;
     private final Expr value;
     private @Nullable List<Expr> influence;
     private final Map<Boolean, Long> weakRows = new HashMap<>();
 
-    private Compliance(Solution solution, Parameter coefficients) {
+    /** The score is zero where compliance is, and is what the standard errors are of. */
+    Compliance(Solution solution, Expr score, Expr value) {
         this.solution = solution;
-        this.coefficients = coefficients;
-        this.value = coefficients.index().tanh();
+        this.score = score;
+        this.value = value;
     }
 
-    /** Solves {@code sum[(response - d) u] = 0}, which maximises {@code sum[response c.u - log cosh(c.u)]}. */
+    static Compliance of(Solution solution, Parameter coefficients) {
+        return new Compliance(
+                solution, coefficients.index(), coefficients.index().tanh());
+    }
+
     static Compliance fit(Solution earlier, Expr response, Design design) {
         Parameter coefficients = Parameter.of("compliance", design);
-        Expr index = coefficients.index();
-        Expr negatedLogCosh = index.minus(index.times(2).softplus());
         Failure failure = new Failure(
-                "Compliance cannot be fitted between -1 and 1",
-                "Try --estimand late, a lower --compliance-degree, or fewer covariates.");
-        Step step = Maximisation.of(coefficients, negatedLogCosh, response.negate())
-                .allowingLimit()
-                .failingWith(failure);
-        return new Compliance(earlier.then(step), coefficients);
+                "Compliance cannot be fitted between -1 and 1", "Try the LATE, or fewer terms for compliance.");
+        return of(
+                earlier.then(
+                        tanhRegression(coefficients, response).allowingLimit().failingWith(failure)),
+                coefficients);
+    }
+
+    /** Solves {@code sum[(response - tanh(c.u)) u] = 0}, which maximises {@code sum[response c.u - log cosh(c.u)]}. */
+    static Maximisation tanhRegression(Parameter coefficients, Expr response) {
+        Expr index = coefficients.index();
+        return Maximisation.of(coefficients, index.minus(index.times(2).softplus()), response.negate());
     }
 
     Solution solution() {
@@ -56,6 +66,14 @@ final class Compliance {
 
     Expr value() {
         return value;
+    }
+
+    /** Returns the equation that makes an effect the mean of a value over compliance. */
+    Equations meanOver(Parameter effect, Expr numerator) {
+        return Equations.mean(effect, numerator.dividedBy(value), Expr.one())
+                .failingWith(new Failure(
+                        "The ATE divides by compliance, which is zero in some rows",
+                        "Try the LATE, or an instrument that moves the treatment in every kind of row."));
     }
 
     /** Counts the rows whose index is within two of its standard errors of zero. */
@@ -70,25 +88,31 @@ final class Compliance {
 
     private long weakRows(Sample sample) {
         return weakRows.computeIfAbsent(sample.cluster().isPresent(), clustered -> {
-            Expr squared = solution.bind(coefficients.index()).squared();
+            Expr squared = solution.bind(score).squared();
             Expr clear = squared.exceeds(variance(sample).times(4))
                     .plus(squared.exceeds(Expr.constant(SATURATED * SATURATED)));
             return Math.round(sample.withWeight(Expr.one()).sum(clear.is(0)));
         });
     }
 
-    /** Returns {@code u' V u} as a sum of squares, where V is the stacked covariance of the coefficients. */
+    /** Returns {@code u' V u} as a sum of squares, where u is the score's gradient and V the coefficients' covariance. */
     private Expr variance(Sample sample) {
-        int size = coefficients.size();
+        List<Expr> targets = new ArrayList<>();
+        List<Expr> gradient = new ArrayList<>();
+        for (Index index : score.indices()) {
+            for (int j = 0; j < index.design().size(); j++) {
+                targets.add(index.parameter().coefficient(j));
+                gradient.add(solution.bind(score.derivative(index))
+                        .times(index.design().terms().get(j)));
+            }
+        }
+        int size = targets.size();
         if (influence == null) {
-            influence = solution.influence(
-                    IntStream.range(0, size).mapToObj(coefficients::coefficient).toList());
+            influence = solution.influence(targets);
         }
         OrderedCholesky root = OrderedCholesky.of(sample.covariance(influence), 1e-13);
         List<Expr> squares = IntStream.range(0, size)
-                .mapToObj(k -> Expr.combination(
-                                root.column(k), coefficients.design().terms())
-                        .squared())
+                .mapToObj(k -> Expr.combination(root.column(k), gradient).squared())
                 .toList();
         return Expr.combination(DoubleStream.generate(() -> 1).limit(size).toArray(), squares);
     }
@@ -103,7 +127,7 @@ final class Compliance {
                 "weak-compliance",
                 "Fitted compliance is within two standard errors of zero in " + Phrases.count(weakRows()) + " of "
                         + Phrases.count(solution.sample().size(), "row") + ". The ATE divides by it, so neither the"
-                        + " estimate nor its interval can be trusted. Try --estimand late, which divides only by"
+                        + " estimate nor its interval can be trusted. Try iv-calibration with --estimand late, which divides only by"
                         + " average compliance."));
     }
 }

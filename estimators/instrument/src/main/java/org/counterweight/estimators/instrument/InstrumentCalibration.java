@@ -11,8 +11,6 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Equations;
-import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
@@ -102,13 +100,9 @@ public final class InstrumentCalibration implements MomentModel {
         Compliance compliance = choice.compliance();
 
         Parameter effect = Parameter.scalar("effect");
-        Expr ratio = contrast.times(task.outcome().value()).dividedBy(compliance.value());
-        Failure failure = new Failure(
-                "The ATE divides by compliance, which is zero in some rows",
-                "Try --estimand late, or an instrument that moves the treatment in every kind of row.");
         Solution solution = compliance
                 .solution()
-                .then(Equations.mean(effect, ratio, Expr.one()).failingWith(failure));
+                .then(compliance.meanOver(effect, contrast.times(task.outcome().value())));
         Fit fit = calibration.fit(solution, effect.index()).withTerms("compliance", choice.terms());
         fit = compliance.addTo(choice.selection().map(fit::withSelection).orElse(fit));
         if (compliance.weakRows() == 0) {

@@ -1,0 +1,68 @@
+package org.counterweight.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Table;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.report.JsonReport;
+import org.counterweight.report.TextReport;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code counterweight compare}. */
+@Command(name = "compare", description = "Run every estimator that applies, or those listed, on the same rows.")
+final class CompareCommand implements Callable<Integer> {
+    private final Counterweight engine;
+
+    @Spec
+    CommandSpec command = CommandSpec.create();
+
+    @Mixin
+    AnalysisFlags flags = new AnalysisFlags();
+
+    @Option(
+            names = {"--estimators", "--estimator"},
+            split = ",",
+            paramLabel = "ID",
+            description = "The estimators. Default: all that the roles allow.")
+    List<String> estimators = new ArrayList<>();
+
+    @Mixin
+    OutputFlags output = new OutputFlags();
+
+    CompareCommand(Counterweight engine) {
+        this.engine = engine;
+    }
+
+    @Override
+    public Integer call() {
+        Analysis analysis = flags.analysis(ProviderFlags.given(command));
+        Stopwatch stopwatch = new Stopwatch();
+        Table table = engine.read(flags.source(), analysis, estimators);
+        stopwatch.lap("read");
+        Map<String, Attempt> attempts = engine.compare(table, analysis, estimators);
+        if (attempts.values().stream()
+                .allMatch(attempt ->
+                        attempt instanceof Attempt.Failed failed && failed.error() instanceof InputException)) {
+            attempts.values().iterator().next().orThrow();
+        }
+        output.print(
+                command,
+                stopwatch.lap("fit"),
+                () -> TextReport.comparison(attempts),
+                () -> JsonReport.comparison(attempts));
+        if (attempts.values().stream().noneMatch(Attempt.Success.class::isInstance)) {
+            throw new NoSolutionException("No estimator gave a result. Each one's reason is printed with it.");
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,49 @@
+package org.counterweight.estimators.instrument;
+
+import java.util.List;
+import java.util.Set;
+import org.counterweight.core.Role;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+
+/** An estimator of the ATE from an instrument and parametric working models. */
+abstract class InstrumentModel implements MomentModel {
+    private final String id;
+    private final String summary;
+    private final List<Option<?>> options;
+
+    InstrumentModel(String id, String summary, WorkingModel... models) {
+        this.id = id;
+        this.summary = summary;
+        this.options = WorkingModel.options(models);
+    }
+
+    abstract Fit fit(ParametricSteps steps, Task task);
+
+    @Override
+    public final Fit fit(Task task) {
+        return fit(new ParametricSteps(task), task);
+    }
+
+    @Override
+    public final String id() {
+        return id;
+    }
+
+    @Override
+    public final String summary() {
+        return summary;
+    }
+
+    @Override
+    public final List<Option<?>> options() {
+        return options;
+    }
+
+    @Override
+    public final Set<Role> requiredRoles() {
+        return Set.of(Role.INSTRUMENT);
+    }
+}

@@ -1,0 +1,147 @@
+package org.counterweight.estimators.proximal;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.QRDecomposition;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.linear.SingularValueDecomposition;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Role;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.spi.Bridge;
+
+/** The designs that a task's proxies make with its covariates and its bridge. */
+final class Proxies {
+    static final Set<Role> ROLES = Set.of(Role.TREATMENT_PROXIES, Role.OUTCOME_PROXIES);
+    static final Option<Bridge> BRIDGE = Option.provider("bridge", "The form of the outcome bridge.", Bridge.class);
+    static final Failure UNIDENTIFIED = new Failure(
+            "The bridge cannot be fitted",
+            "Check that the treatment proxies predict the outcome proxies, or use a simpler --bridge.");
+
+    private static final double WEAK = 10;
+
+    private final Task task;
+    private final Bridge bridge;
+    private final Terms covariates;
+    private final Design treatment;
+    private final Design treatmentProxies;
+    private final Design outcomeProxies;
+
+    Proxies(Task task) {
+        this.task = task;
+        bridge = task.settings().get(BRIDGE);
+        treatment = at(task.treatment().indicator());
+        treatmentProxies = Covariate.design(task.columns(Role.TREATMENT_PROXIES));
+        outcomeProxies = Covariate.design(task.columns(Role.OUTCOME_PROXIES));
+        if (treatmentProxies.size() < outcomeProxies.size()) {
+            throw new InputException("There are " + Phrases.count(outcomeProxies.size(), "outcome proxy term")
+                    + " but only " + treatmentProxies.size()
+                    + " for the treatment. Give at least as many --treatment-proxies as --outcome-proxies.");
+        }
+        covariates = task.sieve().independent("main effects", Covariate.mainEffects(task.covariates()));
+    }
+
+    private Design at(Expr level) {
+        return Design.of(List.of(task.treatment().column()), List.of(level));
+    }
+
+    Design treatment() {
+        return treatment;
+    }
+
+    Design treatmentProxies() {
+        return treatmentProxies;
+    }
+
+    /** Returns the bridge's terms at a level of the treatment, or at each row's own. */
+    Design bridgeTerms(Expr level) {
+        return bridge.terms(covariates.design().with(outcomeProxies), at(level));
+    }
+
+    Expr link(Expr index) {
+        return bridge.link(index, task.outcome());
+    }
+
+    /** Returns the bridge's terms with these terms of the covariates, and the treatment proxies in place of the outcome's. */
+    Design tests(Design ofCovariates) {
+        return bridge.terms(ofCovariates.with(treatmentProxies), treatment);
+    }
+
+    Design leastTests() {
+        return leastTests(treatmentProxies);
+    }
+
+    Design leastTests(Design proxies) {
+        return bridge.terms(covariates.design().with(proxies), treatment);
+    }
+
+    /** Returns the fit with the bridge's terms and the proxies' strength reported. */
+    Fit describe(Fit fit) {
+        double strength = strength();
+        Terms terms = new Terms(bridge.id(), bridgeTerms(task.treatment().indicator()), covariates.aliased());
+        Fit described = fit.withTerms("bridge", terms).withStatistic("proxy-f", strength);
+        return strength >= WEAK
+                ? described
+                : described.withWarning(new Warning(
+                        "weak-proxies",
+                        "Given the covariates and the treatment, the treatment proxies barely predict the"
+                                + " outcome proxies: F is " + Phrases.number(strength)
+                                + ", under 10. The estimate may be biased and its interval too short."
+                                + " Use proxies that follow the confounder more closely, or fewer outcome proxies."));
+    }
+
+    /** Returns the robust F statistic of the treatment proxies for the mix of outcome proxies that they predict worst. */
+    private double strength() {
+        Design controls = covariates.design().with(treatment);
+        Design predictors = controls.with(treatmentProxies);
+        Design all = predictors.with(outcomeProxies);
+        OrderedCholesky factor = OrderedCholesky.of(
+                task.sample().batch().crossProduct(all, Expr.one(), all).matrix(), 1e-11);
+        if (IntStream.range(0, predictors.size()).anyMatch(j -> !factor.keeps(j))) {
+            throw UNIDENTIFIED.because("the covariates determine the treatment or one of its proxies");
+        }
+        // The rows of L for the outcome proxies hold their parts along the treatment proxies, then what nothing
+        // explains.
+        RealMatrix parts = MatrixUtils.createRealMatrix(IntStream.range(controls.size(), all.size())
+                .mapToObj(k -> Arrays.copyOfRange(factor.column(k), predictors.size(), all.size()))
+                .toArray(double[][]::new));
+        QRDecomposition orthonormal = new QRDecomposition(parts, 1e-9);
+        if (!orthonormal.getSolver().isNonSingular()) {
+            throw UNIDENTIFIED.because("an outcome proxy is determined by the covariates or the other proxies");
+        }
+        int last = outcomeProxies.size() - 1;
+        RealMatrix explained = orthonormal.getQ().getSubMatrix(0, treatmentProxies.size() - 1, 0, last);
+        double[] weakest = new SingularValueDecomposition(explained).getV().getColumn(last);
+        RealVector mix = new ArrayRealVector(weakest);
+        MatrixUtils.solveUpperTriangularSystem(orthonormal.getR().getSubMatrix(0, last, 0, last), mix);
+
+        Parameter slopes = Parameter.of("proxies' first stage", predictors);
+        Solution solution = task.solve(Equations.of(
+                slopes, Expr.combination(mix.toArray(), outcomeProxies.terms()).minus(slopes.index()), predictors));
+        List<Expr> targets = IntStream.range(controls.size(), predictors.size())
+                .mapToObj(slopes::coefficient)
+                .toList();
+        return ChiSquare.wald(targets.stream().mapToDouble(solution::value).toArray(), solution.covariance(targets))
+                        .statistic()
+                / targets.size();
+    }
+}
