@@ -24,5 +24,15 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-rng-sampling</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-engine</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-report</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

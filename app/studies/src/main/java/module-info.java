@@ -7,7 +7,8 @@ module org.counterweight.studies {
     requires org.apache.commons.rng.api;
     requires org.apache.commons.rng.sampling;
     requires org.apache.commons.rng.simple;
-    requires transitive org.counterweight.core;
+    requires transitive org.counterweight.engine;
+    requires transitive org.counterweight.report;
 
     exports org.counterweight.studies to
             org.counterweight.cli;

@@ -24,7 +24,10 @@ final class NewtonMaximiser {
 
     private static final double TOLERANCE = 1e-10;
     private static final double START_TOLERANCE = 2e-3;
-    private static final int THINNING = 16;
+    /** A reweighted sample's tolerance, as a share of the gap that sampling noise makes. */
+private static final double REPLICATE_TOLERANCE = 1e-5;
+
+private static final int THINNING = 16;
     private static final int THINNED_ROWS_PER_TERM = 100;
     private static final int LEAST_THINNED_ROWS = 2000;
 
@@ -36,7 +39,7 @@ final class NewtonMaximiser {
         List<NewtonSearch.Guess> guesses = nearby.isEmpty()
                 ? guessFromThinned(sample, problems, earlier)
                 : nearby.stream().map(NewtonMaximiser::guessFrom).toList();
-        List<NewtonSearch> searches = search(sample, problems, earlier, guesses, TOLERANCE);
+        List<NewtonSearch> searches = search(sample, problems, earlier, guesses, nearby.isEmpty() ? TOLERANCE : REPLICATE_TOLERANCE / Math.sqrt((double) sample.size()));
         List<SolvedStep> solved = new ArrayList<>();
         Coefficients solution = earlier;
         for (int p = 0; p < problems.size(); p++) {

@@ -22,11 +22,5 @@ final class TreatmentWeights {
                 + " applies only to estimators that weight two treatment arms by their covariates. Leave it out.");
     }
 
-    /** Returns each row's weight as a share of its arm's total, negated among the controls. */
-    static Expr signedShares(Fit fit, Weighting weighting) {
-        Expr treated = fit.solution().bind(weighting.in(weighting.arms().treated()));
-        Expr control = fit.solution().bind(weighting.in(weighting.arms().control()));
-        Sample sample = fit.solution().sample();
-        return treated.times(1 / sample.sum(treated)).minus(control.times(1 / sample.sum(control)));
-    }
+    
 }

@@ -1,5 +1,6 @@
 package org.counterweight.acceptance;
 
+import org.counterweight.studies.Flags;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -90,27 +91,8 @@ final class Data {
         return ENGINE.estimate(table(), analysis);
     }
 
-    /** Returns the analysis of y on t with flags as on the command line. */
-    static Analysis analysis(String flags) {
-        Matcher treatment = Pattern.compile("--treatment (\\w+)").matcher(flags);
-        Analysis analysis = Analysis.of("y", treatment.find() ? treatment.group(1) : "t");
-        for (String flag : flags.split(" *--", -1)) {
-            String[] words = (flag.strip() + " true").split(" ", -1);
-            analysis = switch (words[0]) {
-                case "", "outcome", "treatment" -> analysis;
-                case "estimator" -> analysis.withEstimator(words[1]);
-                case "estimand" -> analysis.withEstimand(Estimand.valueOf(words[1].toUpperCase(Locale.ROOT)));
-                case "instrument" -> analysis.withInstrument(words[1]);
-                case "covariates" -> analysis.withCovariates(words[1].split(",", -1));
-                case "treatment-proxies" -> analysis.withTreatmentProxies(words[1].split(",", -1));
-                case "outcome-proxies" -> analysis.withOutcomeProxies(words[1].split(",", -1));
-                case "weights" -> analysis.withWeights(words[1]);
-                case "cluster" -> analysis.withCluster(words[1]);
-                default -> analysis.withOption(words[0], words[1]);
-            };
-        }
-        return analysis;
-    }
+    /** Returns the analysis of y on t, unless the flags name others. */
+static Analysis analysis(String flags) { return Flags.parse("--outcome y --treatment t " + flags).analysis(); }
 
     static void assertSame(Estimate actual, Estimate expected) {
         assertThat(actual.value()).isCloseTo(expected.value(), within(1e-6 * expected.standardError()));

@@ -16,15 +16,7 @@ import org.counterweight.studies.SimulationDesign;
 
 /** Estimates on many seeded tables. Tables without a solution are counted. */
 record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
-    static MonteCarlo of(String id, Map<String, String> options, int rows, int samples, String flags) {
-        Simulation design = SimulationDesign.configure(id, options);
-        return of(
-                id + " " + options + " " + flags,
-                seed -> design.draw(rows, seed),
-                design.effect(),
-                samples,
-                design.roles() + " " + flags);
-    }
+    
 
     static MonteCarlo of(String label, IntFunction<Table> tables, double truth, int samples, String flags) {
         Analysis analysis = Data.analysis(flags).withThreads(1);
@@ -67,7 +59,7 @@ record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
     }
 
     double coverage() {
-        return share(estimate -> estimate.interval().contains(truth));
+        return share(estimate -> estimate.confidenceSet().stream().anyMatch(piece -> piece.contains(truth)));
     }
 
     double share(Predicate<Estimate> condition) {

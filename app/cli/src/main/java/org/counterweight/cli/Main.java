@@ -1,5 +1,6 @@
 package org.counterweight.cli;
 
+import java.util.stream.Stream;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -87,9 +88,11 @@ public final class Main {
         root.getCommandSpec().version("counterweight " + Counterweight.version());
         CommandLine simulate = new CommandLine(new SimulateCommand());
         ProviderFlags.add(simulate.getCommandSpec(), SimulationDesign.all(), Option::defaultText);
-        return root.addSubcommand(estimate)
+        CommandLine study = new CommandLine(new StudyCommand(engine));
+ProviderFlags.add(study.getCommandSpec(), Stream.concat(SimulationDesign.all().stream(), engine.catalog().all().stream()).toList(), engine.catalog()::defaultOf);
+return root.addSubcommand(estimate)
                 .addSubcommand(compare)
-                .addSubcommand(simulate)
+                .addSubcommand(simulate).addSubcommand(study)
                 .addSubcommand(new PluginsCommand(engine.catalog()))
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false);

@@ -1,5 +1,6 @@
 package org.counterweight.cli;
 
+import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -25,7 +26,7 @@ final class ProviderFlags {
     private ProviderFlags() {}
 
     static void add(CommandSpec command, Catalog catalog) {
-        add(command, catalog.all(), catalog::defaultOf);
+        add(command, Stream.concat(catalog.all().stream(), catalog.engineOptions().stream()).toList(), catalog::defaultOf);
     }
 
     static void add(
@@ -41,14 +42,15 @@ final class ProviderFlags {
                 throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name
                         + ", which the command already has. Rename that option.");
             }
-            // Where providers differ in what they accept, the longest label is the widest.
+            String labels = owners.values().stream().map(Option::label).distinct().collect(Collectors.joining("|"));
+// Where providers differ in what they accept, the longest label is the widest.
             Option<?> option = Collections.max(
                     owners.values(),
                     Comparator.comparingInt(candidate -> candidate.label().length()));
             boolean flag = option.label().isEmpty();
             command.addOption(OptionSpec.builder("--" + name)
                     .type(flag ? boolean.class : String.class)
-                    .paramLabel(flag ? "FLAG" : option.label())
+                    .paramLabel(flag ? "FLAG" : labels.contains("N|") ? option.label() : labels)
                     .order(ORDER)
                     .description((option.help() + " " + owners(owners, flag ? unused -> Optional.empty() : defaults))
                             .replace("%", "%%"))

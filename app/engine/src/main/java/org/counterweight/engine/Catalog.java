@@ -84,7 +84,10 @@ public final class Catalog implements Providers {
         return service.cast(provider);
     }
 
-    /** Returns the value that an option has when it is not given, as it is written on the command line. */
+    /** Returns the options that the engine itself adds to estimators, as if a provider declared them. */
+public List<Provider> engineOptions() { return List.of(SensitivityAnalysis.DECLARATION); }
+
+/** Returns the value that an option has when it is not given, as it is written on the command line. */
     public Optional<String> defaultOf(Option<?> option) {
         return Defaults.of(option);
     }

@@ -1,5 +1,8 @@
 package org.counterweight.engine;
 
+import java.util.stream.Collectors;
+import org.counterweight.core.spi.MomentModel;
+import java.util.Set;
 import com.google.inject.Guice;
 import java.io.IOException;
 import java.io.InputStream;
@@ -91,8 +94,9 @@ public final class Counterweight {
                 overall = new Attempt.Failed(none);
             }
             Map<String, Attempt> attempts = new LinkedHashMap<>();
-            groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows))));
-            return new GroupedEstimate(column, overall, attempts);
+            GroupEquality equality = new GroupEquality();
+groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows, equality::add))));
+return new GroupedEstimate(column, overall, attempts, equality.test());
         }
     }
 
@@ -125,7 +129,21 @@ public final class Counterweight {
         return Collections.unmodifiableMap(attempts);
     }
 
-    private static Attempt attempt(Supplier<Estimate> estimate) {
+    /**
+ * Returns, for each estimator, the names of the analysis's options that it takes in a comparison.
+ *
+ * @param estimators their ids; if there are none, the one that the roles choose
+ * @throws InputException if an option applies to none of them
+ */
+public Map<String, Set<String>> applicableOptions(Analysis analysis, List<String> estimators) {
+ List<String> ids = estimators.isEmpty() ? List.of(Defaults.estimator(analysis.state().roles.keySet())) : estimators;
+ List<MomentModel> models = ids.stream().map(id -> catalog.get(MomentModel.class, id)).toList();
+ Map<String, Set<String>> taken = new LinkedHashMap<>();
+ for (Plan plan : Comparisons.plans(catalog, analysis.withoutRoles(role -> models.stream().noneMatch(model -> Plan.takes(model, role))), ids)) {
+   taken.put(plan.model().id(), analysis.state().options.keySet().stream().filter(name -> !plan.refusals().containsKey(name)).collect(Collectors.toSet())); }
+ return taken; }
+
+private static Attempt attempt(Supplier<Estimate> estimate) {
         try {
             return new Attempt.Success(estimate.get());
         } catch (CounterweightException failure) {

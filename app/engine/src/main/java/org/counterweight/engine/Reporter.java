@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.result.Sensitivity;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -44,7 +45,8 @@ final class Reporter {
         }
         List<Warning> warnings = new ArrayList<>(fit.warnings());
         Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
-        for (Misfit misfit : fit.solution().misfits()) {
+        statistics.putAll(inference.statistics(plan.call().level)); warnings.addAll(inference.warnings());
+for (Misfit misfit : fit.solution().misfits()) {
             statistics.putAll(misfit.statistics());
             misfit.warning().ifPresent(warnings::add);
         }
@@ -85,7 +87,7 @@ final class Reporter {
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
                 levelEffects(task.treatment(), fit, inference, plan.call().level),
-                plan.provenance(task.treatment()));
+                SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level), plan.provenance(task.treatment()));
     }
 
     private static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {
@@ -149,8 +151,7 @@ final class Reporter {
             Optional<Balance> balance,
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
-            Optional<LevelEffects> levelEffects,
-            Provenance provenance)
+            Optional<LevelEffects> levelEffects, Optional<Sensitivity> sensitivity, Provenance provenance)
             implements Estimate {
         @Override
         public double standardError() {
@@ -168,8 +169,11 @@ final class Reporter {
             return inference.interval(coverage);
         }
 
-        @Override
-        public double pValue() {
+        @Override public List<Interval> confidenceSet() { return inference.confidenceSet(level); }
+
+@Override public List<Double> draws() { return inference.draws(); }
+
+@Override public double pValue() {
             return inference.pValue();
         }
     }

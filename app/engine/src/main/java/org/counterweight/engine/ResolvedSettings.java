@@ -47,7 +47,8 @@ final class ResolvedSettings implements Settings {
         resolve(model.ownVariance()
                 .<Option<?>>map(own -> Option.choice(Plan.VARIANCE.name(), "", own))
                 .orElse(Plan.VARIANCE));
-        for (String name : given.keySet()) {
+        SensitivityAnalysis.options(model).forEach(this::resolve);
+for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {
                 refusals.putIfAbsent(name, inapplicable(name, model));
             }

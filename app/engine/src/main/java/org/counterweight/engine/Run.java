@@ -1,5 +1,8 @@
 package org.counterweight.engine;
 
+import java.util.function.Consumer;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -47,14 +50,14 @@ final class Run implements AutoCloseable {
     }
 
     Estimate overall() {
-        return estimate(all);
+        return estimate(all, fitted -> {});
     }
 
-    Estimate within(int[] rows) {
-        return estimate(RowFilter.keep(table, plan, rows));
+    /** The listener hears of the group's task and fit once its estimate has succeeded. */
+Estimate within(int[] rows, Consumer<Fitted> listener) { return estimate(RowFilter.keep(table, plan, rows), listener);
     }
 
-    private Estimate estimate(RowFilter.Kept kept) {
+    private Estimate estimate(RowFilter.Kept kept, Consumer<Fitted> listener) {
         Analysis.State call = plan.call();
         Arms treatmentArms = treatment.arms(kept.rows());
         Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(kept.rows()));
@@ -85,8 +88,12 @@ final class Run implements AutoCloseable {
         SampleTask task = new SampleTask(services, workers, sample, plan, coding, treatmentArms, instrumentArms);
         OptionalLong clusterCount =
                 clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
-        return Reporter.report(plan, task, plan.model().fit(task), kept.counts(), clusterCount, warnings);
-    }
+        Fit fit = plan.model().fit(task);
+Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings);
+listener.accept(new Fitted(task, fit, estimate));
+return estimate; }
+
+record Fitted(Task task, Fit fit, Estimate estimate) {}
 
     @Override
     public void close() {

@@ -42,7 +42,7 @@ final class AttemptTable {
                             : Phrases.count(estimate.rows().used()),
                     figures.format(estimate.value()),
                     figures.format(estimate.standardError()),
-                    figures.format(estimate.interval()),
+                    figures.format(estimate.confidenceSet()),
                     Figures.pValue(estimate.pValue()),
                     TextReport.codes(estimate)));
             estimate.warnings()

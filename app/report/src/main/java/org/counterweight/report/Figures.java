@@ -1,5 +1,7 @@
 package org.counterweight.report;
 
+import java.util.stream.Collectors;
+import java.util.List;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import org.counterweight.core.Phrases;
@@ -8,11 +10,11 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Interval;
 
 /** How results' numbers are rounded for reading. */
-final class Figures {
+public final class Figures {
     private final int decimals;
 
     /** Rounds to the third significant digit of a standard error, so that an estimate and its interval line up. */
-    Figures(double estimate, double standardError) {
+    public Figures(double estimate, double standardError) {
         double unit = Math.max(standardError, 1e-8 * Math.abs(estimate));
         decimals = unit > 0 ? 2 - (int) Math.floor(Math.log10(unit)) : 0;
     }
@@ -21,7 +23,7 @@ final class Figures {
         return new Figures(estimate.value(), estimate.standardError());
     }
 
-    String format(double value) {
+    public String format(double value) {
         return decimals > 9 || decimals < -9 || !Double.isFinite(value)
                 ? Phrases.number(value)
                 : fixed(value, Math.max(0, decimals));
@@ -31,7 +33,13 @@ final class Figures {
         return format(interval.lower()) + " to " + format(interval.upper());
     }
 
-    static String fixed(double value, int decimals) {
+    String format(List<Interval> set) { return set.stream().map(this::piece).collect(Collectors.joining(", or ")); }
+
+private String piece(Interval piece) {
+ if (Double.isInfinite(piece.lower())) { return Double.isInfinite(piece.upper()) ? "unbounded: any value" : "below " + format(piece.upper()); }
+ return Double.isInfinite(piece.upper()) ? "above " + format(piece.lower()) : format(piece); }
+
+public static String fixed(double value, int decimals) {
         return Double.isFinite(value)
                 ? new BigDecimal(value)
                         .setScale(decimals, RoundingMode.HALF_EVEN)

@@ -1,5 +1,6 @@
 package org.counterweight.report;
 
+import org.counterweight.core.result.Sensitivity;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -38,7 +39,8 @@ public final class TextReport {
         facts(page.gap(), estimate);
         estimate.levelEffects().ifPresent(effects -> levelEffects(page, column(estimate, "treatment"), effects));
         estimate.balance().ifPresent(balance -> balance(page, balance));
-        if (!estimate.warnings().isEmpty()) {
+        estimate.sensitivity().ifPresent(found -> sensitivity(page, estimate, found));
+if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
             estimate.warnings()
                     .forEach(warning -> page.line("  " + warning.code()).paragraph("    ", warning.message()));
@@ -50,7 +52,8 @@ public final class TextReport {
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         grouped.groups().forEach((label, attempt) -> attempts.put(grouped.column() + " = " + label, attempt));
         TextPage page = TextPage.blank().line("By " + grouped.column());
-        AttemptTable.add(page, "Group", attempts, false);
+        grouped.equality().ifPresent(test -> page.line("  Test that the effects are equal: " + Figures.test(test)).gap());
+AttemptTable.add(page, "Group", attempts, false);
         return (grouped.overall() instanceof Attempt.Success overall ? of(overall.estimate()) + "\n" : "") + page;
     }
 
@@ -96,7 +99,7 @@ public final class TextReport {
                 .line(label("Standard error") + figures.format(estimate.standardError()) + "   ("
                         + provenance.options().get("variance") + ")")
                 .line(label(Figures.percent(estimate.interval().level()) + " interval")
-                        + figures.format(estimate.interval()))
+                        + figures.format(estimate.confidenceSet()))
                 .line(label("p-value") + Figures.pValue(estimate.pValue()));
     }
 
@@ -178,7 +181,13 @@ public final class TextReport {
         page.gap().table(rows, 0).line("  Test that all means are equal: " + Figures.test(effects.equality()));
     }
 
-    private static void balance(TextPage page, Balance balance) {
+    private static void sensitivity(TextPage page, Estimate estimate, Sensitivity found) {
+ Figures figures = Figures.of(estimate);
+ page.gap().line("Sensitivity")
+  .paragraph("  ", "An unmeasured confounder would have to explain " + Figures.fixed(100 * found.robustnessValue(), 1) + "% of the remaining variation in both the outcome and the weights to bring the estimate to zero, and " + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.")
+  .paragraph("  ", "One that explains " + Figures.percent(found.outcomeShare()) + " and " + Figures.percent(found.treatmentShare()) + " biases it by at most " + figures.format(found.bias()) + "; the interval is then " + figures.format(found.bounds()) + "."); }
+
+private static void balance(TextPage page, Balance balance) {
         List<List<String>> arms = new ArrayList<>(
                 List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
         balance.arms()

@@ -8,7 +8,7 @@ import org.counterweight.core.plugin.Option;
 final class BalancingDesign implements SimulationDesign {
     private static final Option<String> SCENARIO = Option.choice(
             "scenario",
-            "The scenario; for balancing, which working model is wrong.",
+            "The scenario: which model is wrong for balancing; II is heteroskedastic for proxies.",
             "both-right",
             "wrong-propensity",
             "local",

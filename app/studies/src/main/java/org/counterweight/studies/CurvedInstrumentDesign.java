@@ -1,12 +1,16 @@
 package org.counterweight.studies;
 
+import org.counterweight.core.Estimand;
+import java.util.Map;
 import java.util.List;
 import org.counterweight.core.Table;
 
 /** A design in which the instrument's propensity and the outcome both curve in x, so main effects alone are biased. */
 final class CurvedInstrumentDesign implements SimulationDesign {
-    @Override
-    public String id() {
+    /** The mean of 1 + x, weighted by compliance. */
+private static final double LATE = 1 + (0.05 / 3) / (0.5 - 0.25 / 3);
+
+@Override public String id() {
         return "curved-instrument";
     }
 
@@ -18,7 +22,7 @@ final class CurvedInstrumentDesign implements SimulationDesign {
     @Override
     public Simulation configure(Choices choices) {
         return new Simulation(
-                summary(), 1, "--outcome y --treatment d --instrument z --covariates x", CurvedInstrumentDesign::draw);
+                summary(), 1, "--outcome y --treatment d --instrument z --covariates x", CurvedInstrumentDesign::draw, Map.of(Estimand.LATE, LATE));
     }
 
     private static Table draw(int rows, long seed) {

@@ -29,7 +29,6 @@ final class KangSchaferDesign implements SimulationDesign {
                         z[1] / (1 + StrictMath.exp(z[0])) + 10,
                         StrictMath.pow(z[0] * z[2] / 25 + 0.6, 3),
                         StrictMath.pow(z[1] + z[3] + 20, 2)
-                    };
-                }));
+                    }; })).withConstantEffect();
     }
 }

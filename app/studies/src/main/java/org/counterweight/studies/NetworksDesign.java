@@ -69,8 +69,7 @@ final class NetworksDesign implements SimulationDesign {
                         }
                     }
                     throw new InputException(
-                            "No table had a quarter of its rows in each arm. Use more --rows or a smaller --set-size.");
-                });
+                            "No table had a quarter of its rows in each arm. Use more --rows or a smaller --set-size."); }).withConstantEffect();
     }
 
     private static Table draw(List<String> names, int size, int rows, long seed) {

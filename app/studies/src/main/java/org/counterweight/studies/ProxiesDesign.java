@@ -41,7 +41,6 @@ final class ProxiesDesign implements SimulationDesign {
                     double w = 1 - x + confounder + draws.normal() / (uneven ? 0.3 + x * x : 1);
                     double y =
                             1 + 0.5 * a + 0.5 * w + x + confounder + draws.normal() / (uneven ? 0.5 + 0.5 * x * x : 1);
-                    return new double[] {y, a, z, w, x, Math.sqrt(Math.abs(z)) + 1};
-                }));
+                    return new double[] {y, a, z, w, x, Math.sqrt(Math.abs(z)) + 1}; })).withConstantEffect();
     }
 }

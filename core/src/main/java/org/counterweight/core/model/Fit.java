@@ -1,5 +1,6 @@
 package org.counterweight.core.model;
 
+import org.counterweight.core.rows.Sample;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -22,6 +23,8 @@ public final class Fit {
     private @Nullable Weighting weighting;
     private @Nullable Supplier<OutcomeModel> outcomeModel;
     private @Nullable Inference inference;
+private @Nullable Supplier<Ratio> ratio;
+private @Nullable Supplier<Expr> representer;
     private List<Expr> armMeans = List.of();
     private final Map<String, Terms> terms = new LinkedHashMap<>();
     private final Map<String, Expr> fitted = new LinkedHashMap<>();
@@ -53,7 +56,13 @@ public final class Fit {
         return changed(copy -> copy.armMeans = List.copyOf(means));
     }
 
-    /** Adds the inference of a model that has its own variance. */
+    /** Adds the two targets whose ratio is the estimate, for inference that holds when the denominator may be zero. */
+public Fit withRatio(Supplier<Ratio> parts) { return changed(copy -> copy.ratio = parts); }
+
+/** Adds the Riesz representer of a model that has no weights; see {@link #representer}. */
+public Fit withRepresenter(Supplier<Expr> signedWeights) { return changed(copy -> copy.representer = signedWeights); }
+
+/** Adds the inference of a model that has its own variance. */
     public Fit withInference(Inference own) {
         return changed(copy -> copy.inference = own);
     }
@@ -85,8 +94,7 @@ public final class Fit {
         Fit copy = new Fit(solution, target);
         copy.weighting = weighting;
         copy.outcomeModel = outcomeModel;
-        copy.inference = inference;
-        copy.armMeans = armMeans;
+        copy.inference = inference; copy.armMeans = armMeans; copy.ratio = ratio; copy.representer = representer;
         copy.terms.putAll(terms);
         copy.fitted.putAll(fitted);
         copy.statistics.putAll(statistics);
@@ -149,4 +157,23 @@ public final class Fit {
     public Optional<Inference> inference() {
         return Optional.ofNullable(inference);
     }
+
+public Optional<Ratio> ratio() { return Optional.ofNullable(ratio).map(Supplier::get); }
+
+/** Returns the signed weights a for which {@code mean[a Y]} estimates the effect: by default the weights, at mean 1 or -1 for each arm. */
+public Optional<Expr> representer() {
+ return Optional.ofNullable(representer).map(Supplier::get).or(() -> weighting().map(weights -> {
+   Sample sample = solution.sample();
+   Expr treated = solution.bind(weights.in(weights.arms().treated()));
+   Expr control = solution.bind(weights.in(weights.arms().control()));
+   return treated.times(1 / sample.sum(treated)).minus(control.times(1 / sample.sum(control))).times((double) sample.size()); })); }
+
+/**
+ * An estimate as a ratio.
+ *
+ * @param solution gives both parts
+ * @param numerator the target above the line
+ * @param denominator the target below it
+ */
+public record Ratio(Solution solution, Expr numerator, Expr denominator) {}
 }

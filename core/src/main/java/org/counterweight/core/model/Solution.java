@@ -20,7 +20,7 @@ public interface Solution {
      */
     Solution then(Step... steps);
 
-    /** Solves the same steps on the same rows under other weights, starting from this solution. */
+    /** Solves the same steps on the same rows under other weights, starting from this solution and its curvature. The result is precise to a small share of a standard error, which is all that a bootstrap needs. */
     Solution resolvedOn(Sample reweighted);
 
     Coefficients coefficients();

@@ -19,7 +19,16 @@ public interface Estimate {
     /** Returns the interval at a level strictly between 0 and 1. */
     Interval interval(double level);
 
-    /** Returns the two-sided p-value for an effect of zero. */
+    /** Returns the confidence set at the analysis's level: the interval, unless the variance strategy inverts a test. */
+List<Interval> confidenceSet();
+
+/** Returns the bootstrap's estimates, if there was one. */
+List<Double> draws();
+
+/** Returns how much unmeasured confounding the result withstands, if that was asked for. */
+Optional<Sensitivity> sensitivity();
+
+/** Returns the two-sided p-value for an effect of zero. */
     double pValue();
 
     /** Returns the reasons to doubt the result. Read them before the number. */

@@ -1,5 +1,6 @@
 package org.counterweight.core.result;
 
+import java.util.Optional;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -10,8 +11,9 @@ import java.util.Map;
  * @param column the column that defines the groups
  * @param overall the attempt on all groups together
  * @param groups the attempt in each group, in the order of their labels
+ * @param equality the test that the effects are equal in the groups that have one, if at least two do
  */
-public record GroupedEstimate(String column, Attempt overall, Map<String, Attempt> groups) {
+public record GroupedEstimate(String column, Attempt overall, Map<String, Attempt> groups, Optional<ChiSquare> equality) {
     public GroupedEstimate {
         groups = Collections.unmodifiableMap(new LinkedHashMap<>(groups));
     }

@@ -41,6 +41,6 @@ record FirstStage(double effect, double strength) {
                 "On average " + Phrases.quote(task.instrument().column()) + " changes the chance of treatment by "
                         + Phrases.number(effect) + ", with a squared t statistic of " + Phrases.number(strength)
                         + ", under 10. The LATE and 2SLS divide by this, so they may be biased and their intervals too"
-                        + " short. Use a stronger instrument or more rows."));
+                        + " short. For a set that stays valid, use --variance anderson-rubin with the LATE or 2SLS."));
     }
 }

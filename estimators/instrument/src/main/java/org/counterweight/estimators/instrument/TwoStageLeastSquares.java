@@ -53,10 +53,8 @@ public final class TwoStageLeastSquares implements MomentModel {
         Failure failure = FirstStage.irrelevant(task);
 
         Parameter first = Parameter.of("first stage", instruments);
-        FirstStage firstStage = FirstStage.of(
-                task.solve(Equations.of(first, treatment.minus(first.index()), instruments)
-                        .failingWith(failure)),
-                first.coefficient(terms.size()));
+        Solution uptake = task.solve(Equations.of(first, treatment.minus(first.index()), instruments).failingWith(failure));
+FirstStage firstStage = FirstStage.of(uptake, first.coefficient(terms.size()));
         firstStage.requireNonZero(task);
 
         Parameter second = Parameter.of(
@@ -65,6 +63,8 @@ public final class TwoStageLeastSquares implements MomentModel {
                 task.solve(Equations.of(second, task.outcome().centred().minus(second.index()), instruments)
                         .failingWith(failure));
         return firstStage.addTo(
-                Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task);
+                Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task).withRatio(() -> {
+ Parameter reduced = Parameter.of("reduced form", instruments);
+ return new Fit.Ratio(uptake.then(Equations.of(reduced, task.outcome().centred().minus(reduced.index()), instruments)), reduced.coefficient(terms.size()), first.coefficient(terms.size())); });
     }
 }

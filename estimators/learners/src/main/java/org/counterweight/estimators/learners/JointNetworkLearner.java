@@ -24,7 +24,7 @@ public final class JointNetworkLearner implements Learner {
 
     @Override
     public List<Option<?>> options() {
-        return List.of(NetworkGrid.GRID);
+        return List.of(NetworkGrid.GRID, NetworkGrid.COUNT);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package org.counterweight.estimators.unconfounded;
 
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.model.OutcomeModel;
 import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Role;
@@ -31,6 +33,6 @@ public final class Naive implements MomentModel {
     public Fit fit(Task task) {
         Weighting none = new Weighting(task.treatment(), Expr.one(), Optional.empty());
         ArmMeans outcome = ArmMeans.of(task.outcome(), none);
-        return Fit.of(task.solve(outcome.equations()), outcome.difference()).withWeighting(none);
+        return Fit.of(task.solve(outcome.equations()), outcome.difference()).withWeighting(none).withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), Design.CONSTANT, Design.CONSTANT));
     }
 }

@@ -1,5 +1,7 @@
 package org.counterweight.estimators.unconfounded;
 
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.OutcomeModel;
 import java.util.List;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
@@ -44,6 +46,12 @@ public final class Regression implements MomentModel {
         Solution solution =
                 task.solve(Equations.of(coefficients, task.outcome().centred().minus(coefficients.index()), design)
                         .failingWith(failure));
-        return Fit.of(solution, coefficients.coefficient(terms.size())).withTerms("covariates", terms);
-    }
+        return Fit.of(solution, coefficients.coefficient(terms.size())).withTerms("covariates", terms).withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), terms.design(), Design.CONSTANT)).withRepresenter(() -> representer(task, terms.design())); }
+
+/** Returns the treatment's residual after the terms, over its mean square. */
+private static Expr representer(Task task, Design terms) {
+ Parameter line = Parameter.of("treatment's regression", terms);
+ Expr residual = task.treatment().indicator().minus(line.index());
+ Expr bound = task.solve(Equations.of(line, residual, terms)).bind(residual);
+ return bound.times((double) task.sample().size() / task.sample().sum(bound.squared())); }
 }
