@@ -25,7 +25,7 @@ final class NewtonMaximiser {
     private static final double TOLERANCE = 1e-10;
     private static final double START_TOLERANCE = 2e-3;
     /** A reweighted sample's tolerance, as a share of the gap that sampling noise makes. */
-private static final double REPLICATE_TOLERANCE = 1e-5;
+private static final double REPLICATE_TOLERANCE = 1e-4;
 
 private static final int THINNING = 16;
     private static final int THINNED_ROWS_PER_TERM = 100;

@@ -53,7 +53,7 @@ abstract class Bootstrap implements VarianceStrategy {
         fit.solution().misfits();
         List<double[]> draws = task.inParallel("Bootstrap", replicates, replicate -> {
                     Expr weight = weight(multiplier, Keys.derive(task.settings().seed(), replicate), unit);
-                    return solve(fit.solution(), sample.withWeight(sample.weight().times(weight)), targets);
+                    return solve(fit.solution(), sample.withWeight(sample.weight().times(weight).remembered()), targets);
                 })
                 .stream()
                 .flatMap(Optional::stream)

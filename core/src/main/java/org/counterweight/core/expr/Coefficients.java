@@ -1,5 +1,7 @@
 package org.counterweight.core.expr;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -48,13 +50,15 @@ public final class Coefficients {
         if (result == null) {
             result = formula instanceof Index index
                     ? Expr.combination(get(index.parameter()), index.design().terms())
-                    : formula.on(formula.arguments().stream().map(this::bind).toList());
+                    : formula.on(bindAll(formula.arguments()));
             bound.put(formula, result);
         }
         return result;
     }
 
-    /** Returns the value of a formula that is the same in every row, such as a ratio of two means. */
+    private List<Expr> bindAll(List<Expr> formulas) { List<Expr> all = new ArrayList<>(formulas.size()); for (Expr formula : formulas) { all.add(bind(formula)); } return all; }
+
+/** Returns the value of a formula that is the same in every row, such as a ratio of two means. */
     public double value(Expr formula) {
         RowBlock block = new RowBlock(1);
         block.load(1, reads -> {

@@ -16,14 +16,16 @@ import org.jspecify.annotations.Nullable;
  * several formulas share (the same object) once, and differentiates it exactly with respect to its indices.
  */
 public abstract sealed class Expr implements Serializable
-        permits Affine, Binary, Combination, Constant, Custom, Index, Unary, Variable, When {
+        permits Affine, Binary, Combination, Constant, Custom, Index, Remembered, Unary, Variable, When {
 
     private final List<Expr> arguments;
     private final boolean hasIndex;
 
     Expr(List<Expr> arguments) {
         this.arguments = List.copyOf(arguments);
-        this.hasIndex = this instanceof Index || this.arguments.stream().anyMatch(Expr::hasIndex);
+        boolean found = this instanceof Index;
+for (Expr argument : arguments) { found |= argument.hasIndex; }
+this.hasIndex = found;
     }
 
     public static Expr zero() {
@@ -160,7 +162,10 @@ public abstract sealed class Expr implements Serializable
         return isZero() || condition.equals(one()) ? this : new When(this, condition);
     }
 
-    /** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */
+    /** Returns the same formula of the data, with its values kept between passes where the sample is small. */
+public final Expr remembered() { return hasIndex || this instanceof Constant ? this : new Remembered(this); }
+
+/** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */
     public final boolean isZero() {
         return this instanceof Constant constant && constant.value() == 0;
     }

@@ -1,5 +1,6 @@
 package org.counterweight.core.expr;
 
+import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -29,7 +30,8 @@ public final class RowBlock {
     private final List<double[]> arrays = new ArrayList<>();
     private final Map<Expr, double[]> computed = new HashMap<>();
     private final double[] zeros;
-    private int lent;
+    private @Nullable Object identity;
+private int lent;
     private int size;
     private Source source = reads -> {};
 
@@ -40,7 +42,10 @@ public final class RowBlock {
     }
 
     /** Moves the block to other rows. Only executors call this. */
-    public void load(int rows, Source columns) {
+    public void load(int rows, Source columns) { load(rows, columns, null); }
+
+/** The same, with an object that stands for these rows if remembered formulas should keep their values. */
+public void load(int rows, Source columns, @Nullable Object rowsIdentity) { identity = rowsIdentity;
         size = Objects.checkIndex(rows, capacity + 1);
         source = columns;
         lent = 0;
@@ -94,7 +99,9 @@ public final class RowBlock {
         return column == zeros || Loops.leading(true, column, size) == size;
     }
 
-    double[] zeros() {
+    @Nullable Object identity() { return identity; }
+
+double[] zeros() {
         return zeros;
     }
 

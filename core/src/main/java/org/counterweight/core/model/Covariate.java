@@ -19,7 +19,7 @@ public final class Covariate {
         this.column = column;
         this.value = value;
         this.standardised =
-                summary.isConstant() ? Expr.zero() : value.standardised(summary.mean(), summary.deviation());
+                summary.isConstant() ? Expr.zero() : value.standardised(summary.mean(), summary.deviation()).remembered();
         this.summary = summary;
         this.indicator = indicator;
     }

@@ -41,9 +41,7 @@ public final class Batch {
 
     /** Asks for {@code sum[s f u v']}. It costs half as much when both designs are the same object. */
     public Total crossProduct(Design left, Expr factor, Design right) {
-        Expr weight = sample.weight();
-        CrossProductPass pass =
-                new CrossProductPass(kernel, left, factor.times(weight).when(weight), right);
+        CrossProductPass pass = new CrossProductPass(kernel, left, sample.weight(), factor, right);
         if (!factor.equals(Expr.one())) {
             return new Total(add(pass));
         }

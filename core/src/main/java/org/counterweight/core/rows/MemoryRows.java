@@ -1,5 +1,6 @@
 package org.counterweight.core.rows;
 
+import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -17,9 +18,12 @@ import org.jspecify.annotations.Nullable;
 public final class MemoryRows implements Rows {
     /** Rows in a block. A hundred columns of them fit a core's second-level cache. */
     private static final int BLOCK = 1024;
+/** Up to this many rows, formulas may keep their values between passes. */
+private static final int SMALL = 32 * BLOCK;
 
     private final Map<Variable, Column> columns;
     private final int[] order;
+private final List<Object> identities;
     private final @Nullable ForkJoinPool pool;
     /** Each thread keeps its block, whose scratch arrays then stay in its own core's cache. */
     private final Map<Thread, RowBlock> workspaces;
@@ -28,6 +32,7 @@ public final class MemoryRows implements Rows {
             Map<Variable, Column> columns, int[] order, @Nullable ForkJoinPool pool, Map<Thread, RowBlock> workspaces) {
         this.columns = columns;
         this.order = order;
+identities = Stream.generate(Object::new).limit(order.length <= SMALL ? order.length / BLOCK + 1 : 0).toList();
         this.pool = pool;
         this.workspaces = workspaces;
     }
@@ -109,7 +114,7 @@ public final class MemoryRows implements Rows {
     private <T> T visit(Pass<T> pass, int from) {
         RowBlock block = workspaces.computeIfAbsent(Thread.currentThread(), thread -> new RowBlock(BLOCK));
         int size = Math.min(BLOCK, order.length - from);
-        block.load(size, reads -> gather(reads, from, size));
+        block.load(size, reads -> gather(reads, from, size), identities.isEmpty() ? null : identities.get(from / BLOCK));
         return pass.over(block);
     }
 

@@ -100,6 +100,6 @@ public final class Sample {
         }
         Design design =
                 Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
-        return run(new CrossProductPass(kernel, design, weight.squared(), design));
+        return run(new CrossProductPass(kernel, design, weight, weight, design));
     }
 }

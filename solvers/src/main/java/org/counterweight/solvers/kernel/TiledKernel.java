@@ -17,9 +17,7 @@ public final class TiledKernel implements Kernel {
         int size = block.size();
         double[][] product = new double[left.length][right.length];
         if (left.length == 1 && right.length == 1) {
-            product[0][0] =
-                    sum(scaled(scaled(left[0], weights, size, block.scratch()), right[0], size, block.scratch()), size);
-        } else if (right.length == 1) {
+            product[0][0] = sum(left[0], weights, right[0], size); } else if (right.length == 1) {
             double[] sums = dots(left, scaled(right[0], weights, size, block.scratch()), size);
             for (int j = 0; j < sums.length; j++) {
                 product[j][0] = sums[j];
@@ -145,20 +143,10 @@ public final class TiledKernel implements Kernel {
         sums[first + 3] = s3;
     }
 
-    private static double sum(double[] values, int size) {
-        double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-        int i = 0;
-        for (; i + 4 <= size; i += 4) {
-            s0 += values[i];
-            s1 += values[i + 1];
-            s2 += values[i + 2];
-            s3 += values[i + 3];
-        }
-        for (; i < size; i++) {
-            s0 += values[i];
-        }
-        return (s0 + s1) + (s2 + s3);
-    }
+    private static double sum(double[] a, double[] b, double[] c, int size) {
+ double even = 0; double odd = 0; int i = 0;
+ for (; i + 2 <= size; i += 2) { even += a[i] * b[i] * c[i]; odd += a[i + 1] * b[i + 1] * c[i + 1]; }
+ return even + odd + (i < size ? a[i] * b[i] * c[i] : 0); }
 
     private static double[] scaled(double[] column, double[] weights, int size, double[] out) {
         for (int i = 0; i < size; i++) {

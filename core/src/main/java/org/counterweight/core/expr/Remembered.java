@@ -1,0 +1,40 @@
+package org.counterweight.core.expr;
+
+import java.util.Arrays;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+/** A formula whose values are kept between passes on the blocks that an executor marks as worth it. */
+final class Remembered extends Expr {
+    private transient volatile @Nullable Map<Object, double[]> kept;
+
+    Remembered(Expr formula) {
+        super(List.of(formula));
+    }
+
+    @Override
+    RowBlock.@Nullable Read read(RowBlock block) {
+        return block.identity() == null ? argument(0).read(block) : null;
+    }
+
+    @Override
+    double[] compute(RowBlock block) {
+        Object identity = block.identity();
+        if (identity == null) {
+            return block.values(argument(0));
+        }
+        Map<Object, double[]> blocks = kept;
+        if (blocks == null) {
+            // If two threads meet here, one block is merely computed again.
+            blocks = new ConcurrentHashMap<>();
+            kept = blocks;
+        }
+        double[] values = blocks.get(identity);
+        if (values == null) {
+            values = Arrays.copyOf(block.values(argument(0)), block.size());
+            blocks.put(identity, values);
+        }
+        return values;
+    }
+}
