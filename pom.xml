@@ -20,7 +20,9 @@
     <module>app/csv</module>
     <module>app/report</module>
     <module>app/studies</module>
+    <module>app/runtime</module>
     <module>app/cli</module>
+    <module>app/testkit</module>
     <module>app/acceptance</module>
   </modules>
 
@@ -28,6 +30,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <errorprone>-Xplugin:ErrorProne</errorprone>
   </properties>
 
@@ -194,6 +197,10 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>examples/*/src/*/java/**/*.java</include>
+              </includes>
               <palantirJavaFormat>
                 <version>2.103.0</version>
               </palantirJavaFormat>
@@ -206,6 +213,41 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Source jars for every module, and Javadoc jars for those with an API. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <quiet>true</quiet>
+              <detectOfflineLinks>false</detectOfflineLinks>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- The formatter check and Error Prone on all code, and NullAway on the source. -->
       <id>checks</id>

@@ -10,6 +10,10 @@
   <artifactId>counterweight-core</artifactId>
   <description>The vocabulary and the service interfaces</description>
 
+  <properties>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -10,6 +10,10 @@
   <artifactId>counterweight-engine</artifactId>
   <description>Discovery, wiring and the embedding API</description>
 
+  <properties>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.counterweight</groupId>

@@ -6,7 +6,10 @@ module org.counterweight.variance {
     requires org.counterweight.core;
 
     provides org.counterweight.core.spi.VarianceStrategy with
-            org.counterweight.variance.Sandwich, org.counterweight.variance.ResamplingBootstrap, org.counterweight.variance.WeightedBootstrap, org.counterweight.variance.AndersonRubin,
+            org.counterweight.variance.Sandwich,
+            org.counterweight.variance.ResamplingBootstrap,
+            org.counterweight.variance.WeightedBootstrap,
+            org.counterweight.variance.AndersonRubin,
             org.counterweight.variance.EfficientBound,
             org.counterweight.variance.WeightsOnly;
 }

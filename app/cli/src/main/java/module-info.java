@@ -9,6 +9,7 @@ module org.counterweight.cli {
     requires info.picocli;
     requires org.counterweight.engine;
     requires org.counterweight.report;
+    requires org.counterweight.runtime;
     requires org.counterweight.studies;
     requires org.slf4j;
 

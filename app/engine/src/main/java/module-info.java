@@ -4,7 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.counterweight.engine {
     requires transitive org.counterweight.core;
-    requires com.google.guice;
+    requires transitive com.google.guice;
     // Guice is an automatic module, so it cannot ask for what it needs itself.
     requires com.google.common;
     requires java.logging;

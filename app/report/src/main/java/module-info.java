@@ -2,9 +2,12 @@ import org.jspecify.annotations.NullMarked;
 
 /** Results as text and JSON. */
 @NullMarked
+@SuppressWarnings("module") // Its users compile later.
 module org.counterweight.report {
     requires transitive org.counterweight.core;
     requires com.fasterxml.jackson.core;
 
-    exports org.counterweight.report;
+    exports org.counterweight.report to
+            org.counterweight.cli,
+            org.counterweight.studies;
 }

@@ -7,7 +7,9 @@ public enum Estimand {
     ATE("average treatment effect"),
     ATT("average effect on the treated"),
     ATC("average effect on the controls"),
-    LATE("average effect on compliers");
+    LATE("average effect on compliers"),
+    /** For plugins whose weights define a population of their own, as overlap weights do. */
+    ATO("average effect in the overlap population");
 
     private final String description;
 

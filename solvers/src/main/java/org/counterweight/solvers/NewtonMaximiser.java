@@ -25,9 +25,9 @@ final class NewtonMaximiser {
     private static final double TOLERANCE = 1e-10;
     private static final double START_TOLERANCE = 2e-3;
     /** A reweighted sample's tolerance, as a share of the gap that sampling noise makes. */
-private static final double REPLICATE_TOLERANCE = 1e-4;
+    private static final double REPLICATE_TOLERANCE = 1e-4;
 
-private static final int THINNING = 16;
+    private static final int THINNING = 16;
     private static final int THINNED_ROWS_PER_TERM = 100;
     private static final int LEAST_THINNED_ROWS = 2000;
 
@@ -39,7 +39,12 @@ private static final int THINNING = 16;
         List<NewtonSearch.Guess> guesses = nearby.isEmpty()
                 ? guessFromThinned(sample, problems, earlier)
                 : nearby.stream().map(NewtonMaximiser::guessFrom).toList();
-        List<NewtonSearch> searches = search(sample, problems, earlier, guesses, nearby.isEmpty() ? TOLERANCE : REPLICATE_TOLERANCE / Math.sqrt((double) sample.size()));
+        List<NewtonSearch> searches = search(
+                sample,
+                problems,
+                earlier,
+                guesses,
+                nearby.isEmpty() ? TOLERANCE : REPLICATE_TOLERANCE / Math.sqrt((double) sample.size()));
         List<SolvedStep> solved = new ArrayList<>();
         Coefficients solution = earlier;
         for (int p = 0; p < problems.size(); p++) {

@@ -158,7 +158,8 @@ final class NewtonSearch {
     /** Where the equations hold only in the limit, the gap vanishes but Newton's step does not. */
     private void requireFinite(Curvature known) {
         double[] step = known.solve(point().gradient());
-        if (!problem.allowsLimit() && objective.length(step) > Math.max(1e-5, 100 * tolerance) * (1 + objective.length(coefficients()))) {
+        if (!problem.allowsLimit()
+                && objective.length(step) > Math.max(1e-5, 100 * tolerance) * (1 + objective.length(coefficients()))) {
             throw problem.failure()
                     .because("the coefficients of " + Phrases.list(objective.largestTerms(step))
                             + " run off to infinity");

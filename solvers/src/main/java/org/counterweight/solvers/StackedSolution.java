@@ -38,6 +38,11 @@ final class StackedSolution implements Solution {
     }
 
     @Override
+    public List<Step> steps() {
+        return steps.stream().map(SolvedStep::step).toList();
+    }
+
+    @Override
     public Coefficients coefficients() {
         return coefficients;
     }
@@ -50,8 +55,7 @@ final class StackedSolution implements Solution {
     @Override
     public Solution resolvedOn(Sample reweighted) {
         differentiate(steps);
-        return new StackedSolution(reweighted, List.of(), Coefficients.none())
-                .solve(steps.stream().map(SolvedStep::step).toList(), steps);
+        return new StackedSolution(reweighted, List.of(), Coefficients.none()).solve(steps(), steps);
     }
 
     /** The nearby solutions are those of the same steps under other weights, or none. */

@@ -1,28 +1,32 @@
 package org.counterweight.variance;
 
-import java.util.Arrays;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.result.Inference;
-import org.counterweight.core.math.Keys;
-import java.util.List;
-import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.plugin.Option;
-import java.util.Optional;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.rows.Sample;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Keys;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.VarianceStrategy;
+
 /**
  * Solves a fit's steps again under random weights on rows or clusters. A weight is a function of the seed, the replicate
  * and the row or cluster, so results do not depend on the threads. Terms, their number and learners' predictions stay
  * as they are.
  */
 abstract class Bootstrap implements VarianceStrategy {
-    private static final Option<Integer> REPLICATES = Option.integer("replicates", "The number of bootstrap replicates.", 20, 1_000_000).withDefault("500");
-    private static final Option<String> INTERVAL = Option.choice("interval", "The bootstrap's interval.", "percentile", "normal");
+    private static final Option<Integer> REPLICATES = Option.integer(
+                    "replicates", "The number of bootstrap replicates.", 20, 1_000_000)
+            .withDefault("500");
+    private static final Option<String> INTERVAL =
+            Option.choice("interval", "The bootstrap's interval.", "percentile", "normal");
     /** With a larger share of failures, the replicates that are left no longer describe the estimator. */
     private static final double MAX_FAILED = 0.1;
 
@@ -51,29 +55,38 @@ abstract class Bootstrap implements VarianceStrategy {
         List<Expr> targets = fit.targets();
         // This computes the curvature once, on all threads, before the replicates share it.
         fit.solution().misfits();
-        List<double[]> draws = task.inParallel("Bootstrap", replicates, replicate -> {
+        List<double[]> draws = task
+                .inParallel("Bootstrap", replicates, replicate -> {
                     Expr weight = weight(multiplier, Keys.derive(task.settings().seed(), replicate), unit);
-                    return solve(fit.solution(), sample.withWeight(sample.weight().times(weight).remembered()), targets);
+                    return solve(
+                            fit.solution(),
+                            sample.withWeight(sample.weight().times(weight).remembered()),
+                            targets);
                 })
                 .stream()
                 .flatMap(Optional::stream)
                 .toList();
         int failed = replicates - draws.size();
         if (failed > MAX_FAILED * replicates) {
-            throw new NoSolutionException(Phrases.count(failed) + " of " + Phrases.count(replicates) + " bootstrap replicates have no solution, too many"
-                    + " for the rest to be trusted. The data barely support this model: use fewer terms, or another --variance.");
+            throw new NoSolutionException(
+                    Phrases.count(failed) + " of " + Phrases.count(replicates)
+                            + " bootstrap replicates have no solution, too many"
+                            + " for the rest to be trusted. The data barely support this model: use fewer terms, or another --variance.");
         }
-        return new BootstrapInference(fit.estimate(), draws, failed, task.settings().get(INTERVAL).equals("percentile"));
+        return new BootstrapInference(
+                fit.estimate(), draws, failed, task.settings().get(INTERVAL).equals("percentile"));
     }
 
     private static Expr weight(Multiplier multiplier, long key, Expr unit) {
-        return Expr.of(label -> multiplier.of(Keys.uniform(Keys.derive(key, Double.doubleToLongBits(label[0] + 0.0)))), unit);
+        return Expr.of(
+                label -> multiplier.of(Keys.uniform(Keys.derive(key, Double.doubleToLongBits(label[0] + 0.0)))), unit);
     }
 
     private static Optional<double[]> solve(Solution solution, Sample reweighted, List<Expr> targets) {
         try {
             Solution again = solution.resolvedOn(reweighted);
-            return Optional.of(targets.stream().mapToDouble(again::value).toArray()).filter(values -> Arrays.stream(values).allMatch(Double::isFinite));
+            return Optional.of(targets.stream().mapToDouble(again::value).toArray())
+                    .filter(values -> Arrays.stream(values).allMatch(Double::isFinite));
         } catch (NoSolutionException none) {
             return Optional.empty();
         }

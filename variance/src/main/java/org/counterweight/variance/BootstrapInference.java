@@ -1,15 +1,16 @@
 package org.counterweight.variance;
 
 import java.util.Arrays;
-import org.counterweight.core.result.Inference;
-import java.util.stream.IntStream;
-import org.counterweight.core.result.Interval;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Interval;
+
 /** What the replicates say: their spread, and percentile or normal intervals. */
 final class BootstrapInference implements Inference {
     private final List<Double> draws;
@@ -29,7 +30,12 @@ final class BootstrapInference implements Inference {
 
     private static double[][] covariance(List<double[]> replicates) {
         int size = replicates.get(0).length;
-        double[] means = IntStream.range(0, size).mapToDouble(j -> replicates.stream().mapToDouble(values -> values[j]).average().orElseThrow()).toArray();
+        double[] means = IntStream.range(0, size)
+                .mapToDouble(j -> replicates.stream()
+                        .mapToDouble(values -> values[j])
+                        .average()
+                        .orElseThrow())
+                .toArray();
         double[][] covariance = new double[size][size];
         for (double[] values : replicates) {
             for (int j = 0; j < size; j++) {
@@ -69,7 +75,9 @@ final class BootstrapInference implements Inference {
 
     @Override
     public double pValue() {
-        long beyond = Math.min(Arrays.stream(sorted).filter(draw -> draw <= 0).count(), Arrays.stream(sorted).filter(draw -> draw >= 0).count());
+        long beyond = Math.min(
+                Arrays.stream(sorted).filter(draw -> draw <= 0).count(),
+                Arrays.stream(sorted).filter(draw -> draw >= 0).count());
         return percentile ? Math.min(1, 2.0 * (beyond + 1) / (sorted.length + 1)) : normal.pValue();
     }
 
@@ -94,8 +102,10 @@ final class BootstrapInference implements Inference {
     public List<Warning> warnings() {
         return failed == 0
                 ? List.of()
-                : List.of(new Warning("failed-replicates", Phrases.count(failed) + " of " + Phrases.count((long) sorted.length + failed)
-                        + " bootstrap replicates have no solution and were left out. They are the extreme ones, so the interval may be too"
-                        + " short. Use fewer terms, or compare with another --variance."));
+                : List.of(new Warning(
+                        "failed-replicates",
+                        Phrases.count(failed) + " of " + Phrases.count((long) sorted.length + failed)
+                                + " bootstrap replicates have no solution and were left out. They are the extreme ones, so the interval may be too"
+                                + " short. Use fewer terms, or compare with another --variance."));
     }
 }

@@ -32,7 +32,9 @@ public final class EfficientBound implements VarianceStrategy {
                 .map(fit.solution()::bind);
         Expr target = weighting.target();
         Expr residual = task.outcome().value().minus(model.observed(task.treatment()));
-        Expr influence = fit.representer().orElseThrow().times(1.0 / task.sample().size())
+        Expr influence = fit.representer()
+                .orElseThrow()
+                .times(1.0 / task.sample().size())
                 .times(residual)
                 .plus(model.effect()
                         .minus(fit.estimate())

@@ -1,11 +1,9 @@
 package org.counterweight.variance;
 
 import org.counterweight.core.InputException;
-import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.rows.Sample;
 
 /** The weights of a fit that reweights the treatment's arms. */
 final class TreatmentWeights {
@@ -21,6 +19,4 @@ final class TreatmentWeights {
         return new InputException("--variance " + id
                 + " applies only to estimators that weight two treatment arms by their covariates. Leave it out.");
     }
-
-    
 }

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.counterweight.engine.Counterweight;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -183,5 +184,11 @@ class CommandLineTest {
                 .assertRefused(2, "--objective does not apply");
         Run.on("compare", TABLE, CALL + " --estimators naive").assertRefused(2, "applies to none");
         Run.on("compare", TABLE, CALL + " --treated 7").assertRefused(2, "no level '7'");
+    }
+
+    @Test
+    void versionAndCompletionKnowWhatIsInstalled() {
+        assertThat(Run.of("--version").out()).startsWith("counterweight " + Counterweight.version());
+        assertThat(Run.of("completion").out()).contains("--compliance-degree", "iv-bounded-mr", "fourier");
     }
 }

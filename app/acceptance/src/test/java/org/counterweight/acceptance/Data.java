@@ -1,26 +1,22 @@
 package org.counterweight.acceptance;
 
-import org.counterweight.studies.Flags;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.counterweight.core.Estimand;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
+import org.counterweight.studies.Flags;
 
 /** A random table that tests can change column by column. */
 final class Data {
@@ -92,7 +88,9 @@ final class Data {
     }
 
     /** Returns the analysis of y on t, unless the flags name others. */
-static Analysis analysis(String flags) { return Flags.parse("--outcome y --treatment t " + flags).analysis(); }
+    static Analysis analysis(String flags) {
+        return Flags.parse("--outcome y --treatment t " + flags).analysis();
+    }
 
     static void assertSame(Estimate actual, Estimate expected) {
         assertThat(actual.value()).isCloseTo(expected.value(), within(1e-6 * expected.standardError()));

@@ -2,7 +2,6 @@ package org.counterweight.acceptance;
 
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -11,12 +10,9 @@ import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
-import org.counterweight.studies.Simulation;
-import org.counterweight.studies.SimulationDesign;
 
 /** Estimates on many seeded tables. Tables without a solution are counted. */
 record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
-    
 
     static MonteCarlo of(String label, IntFunction<Table> tables, double truth, int samples, String flags) {
         Analysis analysis = Data.analysis(flags).withThreads(1);

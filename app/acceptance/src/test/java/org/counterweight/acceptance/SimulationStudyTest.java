@@ -1,18 +1,19 @@
 package org.counterweight.acceptance;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.DynamicTest;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.util.stream.Stream;
 import org.counterweight.studies.Presets;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
-import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import com.fasterxml.jackson.databind.JsonNode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Accuracy on the published designs, through the study command with its default seed and 500 samples. */
 class SimulationStudyTest {
@@ -49,7 +50,11 @@ class SimulationStudyTest {
 
     @Test
     void cbpsHasItsPublishedBiasUnderAWrongPropensity() {
-        assertThat(figure(study("balancing --scenario wrong-propensity --estimators cbps").get(0), "bias")).isCloseTo(-3.3, within(0.4));
+        assertThat(figure(
+                        study("balancing --scenario wrong-propensity --estimators cbps")
+                                .get(0),
+                        "bias"))
+                .isCloseTo(-3.3, within(0.4));
     }
 
     @Test
@@ -62,39 +67,56 @@ class SimulationStudyTest {
     @Test
     void failuresAreShownAndARidgeAnswersWhereExactBalanceCannot() {
         JsonNode exact = study("balancing --rows 300 --samples 200 --degree 1").get(0);
-        assertThat(figure(exact, "failureRate")).isCloseTo(0.45, within(3 * exact.at("/failureRate/monteCarloError").asDouble()));
+        assertThat(figure(exact, "failureRate"))
+                .isCloseTo(
+                        0.45,
+                        within(3 * exact.at("/failureRate/monteCarloError").asDouble()));
         assertThat(exact.get("firstFailure").asText()).contains("--ridge");
-        JsonNode ridge = study("balancing --rows 300 --samples 200 --degree 1 --ridge 0.001").get(0);
+        JsonNode ridge = study("balancing --rows 300 --samples 200 --degree 1 --ridge 0.001")
+                .get(0);
         assertThat(ridge.at("/warnings/inexact-balance").asInt()).isEqualTo(200);
     }
 
     @Test
     void withoutHeteroskedasticityProximalGmmKeepsFourMoments() {
         Simulation design = SimulationDesign.configure("proxies", Map.of());
-        MonteCarlo study = MonteCarlo.of("proxies", seed -> design.draw(800, seed), design.effect(), 500, design.roles());
-        assertThat(study.share(estimate -> estimate.terms().get("moment").names().size() == 4)).isGreaterThan(0.9);
+        MonteCarlo study =
+                MonteCarlo.of("proxies", seed -> design.draw(800, seed), design.effect(), 500, design.roles());
+        assertThat(study.share(
+                        estimate -> estimate.terms().get("moment").names().size() == 4))
+                .isGreaterThan(0.9);
     }
 
     @Test
     void parametricInstrumentEstimatorsCover() {
-        assertThat(study("instrument --estimators iv-series,iv-regression,iv-ipw,iv-bounded-ipw,iv-g,iv-mr,iv-bounded-mr"))
+        assertThat(
+                        study(
+                                "instrument --estimators iv-series,iv-regression,iv-ipw,iv-bounded-ipw,iv-g,iv-mr,iv-bounded-mr"))
                 .hasSize(7)
                 .allSatisfy(row -> assertThat(figure(row, "coverage")).isBetween(0.92, 0.98));
     }
 
     @TestFactory
     Stream<DynamicTest> everyPresetRuns() {
-        return Presets.all().entrySet().stream().map(preset -> DynamicTest.dynamicTest(preset.getKey(), () -> {
-            String design = preset.getValue().get(0).design();
-            JsonNode rows = study(design + " --samples 2 --preset " + preset.getKey() + (design.equals("networks") ? " --set-size 2 --rows 100" : ""));
-            assertThat(rows).hasSize(preset.getValue().stream().mapToInt(cell -> cell.entries().size()).sum());
-            assertThat(rows.valueStream().filter(row -> row.get("failures").asInt() == 0)).isNotEmpty();
-        }));
+        return Presets.all().entrySet().stream()
+                .map(preset -> DynamicTest.dynamicTest(preset.getKey(), () -> {
+                    String design = preset.getValue().get(0).design();
+                    JsonNode rows = study(design + " --samples 2 --preset " + preset.getKey()
+                            + (design.equals("networks") ? " --set-size 2 --rows 100" : ""));
+                    assertThat(rows)
+                            .hasSize(preset.getValue().stream()
+                                    .mapToInt(cell -> cell.entries().size())
+                                    .sum());
+                    assertThat(rows.valueStream()
+                                    .filter(row -> row.get("failures").asInt() == 0))
+                            .isNotEmpty();
+                }));
     }
 
     @Test
     void aStudyDoesNotDependOnTheThreadsAndRefusesWhatDoesNotApply() {
-        String call = "curved-instrument --samples 20 --estimand late --estimators iv-calibration,2sls --objective exponential";
+        String call =
+                "curved-instrument --samples 20 --estimand late --estimators iv-calibration,2sls --objective exponential";
         assertThat(study(call + " --threads 1")).isEqualTo(study(call + " --threads 3"));
         Run.of("study", "instrument", "--estimand", "late").assertRefused(2, "not identified");
         Run.of("study", "instrument", "--beta1", "1").assertRefused(2, "does not apply");

@@ -1,19 +1,22 @@
 package org.counterweight.cli;
 
-import java.util.stream.Stream;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.Installation;
 import org.counterweight.report.TextPage;
 import org.counterweight.studies.SimulationDesign;
 import org.slf4j.LoggerFactory;
@@ -37,6 +40,10 @@ public final class Main {
     static final int UNUSABLE = 2;
     static final int NO_SOLUTION = 3;
 
+    private static final String PLUGINS = "--plugins";
+
+    private final List<Path> plugins = new ArrayList<>();
+
     private Main() {}
 
     @CommandLine.Option(
@@ -48,6 +55,31 @@ public final class Main {
         if (verbose) {
             Logging.beVerbose();
         }
+    }
+
+    @CommandLine.Option(
+            names = PLUGINS,
+            paramLabel = "DIR",
+            scope = ScopeType.INHERIT,
+            order = 999,
+            description = "A folder of plugin jars to load.")
+    void plugins(List<Path> folders) {
+        folders.stream().filter(folder -> !plugins.contains(folder)).forEach(plugins::add);
+    }
+
+    /** Plugins add flags, so they load before the arguments are parsed. A runtime image names its own in a property. */
+    private static Installation installation(String[] arguments) {
+        Installation installation = Installation.standard();
+        String own = System.getProperty("counterweight.plugins");
+        installation = own == null ? installation : installation.withPlugins(Path.of(own));
+        for (int i = 0; i < arguments.length; i++) {
+            if (arguments[i].startsWith(PLUGINS + "=")) {
+                installation = installation.withPlugins(Path.of(arguments[i].substring(PLUGINS.length() + 1)));
+            } else if (arguments[i].equals(PLUGINS) && i + 1 < arguments.length) {
+                installation = installation.withPlugins(Path.of(arguments[i + 1]));
+            }
+        }
+        return installation;
     }
 
     public static void main(String[] arguments) {
@@ -63,7 +95,7 @@ public final class Main {
     public static int run(String[] arguments, PrintWriter out, PrintWriter err) {
         int status;
         try {
-            status = commandLine(Counterweight.create())
+            status = commandLine(Counterweight.create(installation(arguments)))
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((wrong, all) -> misuse(wrong, err))
@@ -84,16 +116,24 @@ public final class Main {
         ProviderFlags.add(estimate.getCommandSpec(), engine.catalog());
         CommandLine compare = new CommandLine(new CompareCommand(engine));
         ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
-        CommandLine root = new CommandLine(new Main());
+        Main main = new Main();
+        CommandLine root = new CommandLine(main);
         root.getCommandSpec().version("counterweight " + Counterweight.version());
         CommandLine simulate = new CommandLine(new SimulateCommand());
-        ProviderFlags.add(simulate.getCommandSpec(), SimulationDesign.all(), Option::defaultText);
+        ProviderFlags.add(simulate.getCommandSpec(), SimulationDesign.all(), engine.catalog());
         CommandLine study = new CommandLine(new StudyCommand(engine));
-ProviderFlags.add(study.getCommandSpec(), Stream.concat(SimulationDesign.all().stream(), engine.catalog().all().stream()).toList(), engine.catalog()::defaultOf);
-return root.addSubcommand(estimate)
+        ProviderFlags.add(
+                study.getCommandSpec(),
+                Stream.concat(SimulationDesign.all().stream(), engine.catalog().all().stream())
+                        .toList(),
+                engine.catalog());
+        return root.addSubcommand(estimate)
                 .addSubcommand(compare)
-                .addSubcommand(simulate).addSubcommand(study)
+                .addSubcommand(simulate)
+                .addSubcommand(study)
                 .addSubcommand(new PluginsCommand(engine.catalog()))
+                .addSubcommand(new RuntimeCommand(main.plugins))
+                .addSubcommand(new CompletionCommand())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false);
     }

@@ -1,7 +1,7 @@
 package org.counterweight.cli;
 
-import java.util.stream.Stream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -10,10 +10,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Catalog;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -26,24 +29,44 @@ final class ProviderFlags {
     private ProviderFlags() {}
 
     static void add(CommandSpec command, Catalog catalog) {
-        add(command, Stream.concat(catalog.all().stream(), catalog.engineOptions().stream()).toList(), catalog::defaultOf);
+        add(
+                command,
+                Stream.concat(catalog.all().stream(), catalog.engineOptions().stream())
+                        .toList(),
+                catalog);
     }
 
-    static void add(
-            CommandSpec command, List<? extends Provider> providers, Function<Option<?>, Optional<String>> defaults) {
+    static void add(CommandSpec command, List<? extends Provider> providers, Catalog catalog) {
+        Function<Option<?>, Optional<String>> defaults = catalog::defaultOf;
+        Function<Option<?>, List<String>> candidates = option -> Provider.class.isAssignableFrom(option.type())
+                ? ids(catalog, option.type().asSubclass(Provider.class))
+                : Arrays.stream(option.label().split("\\|", -1))
+                        .filter(word -> word.matches("[a-z].*"))
+                        .toList();
         Map<String, Map<String, Option<?>>> declared = new LinkedHashMap<>();
         for (Provider provider : providers) {
             provider.options()
                     .forEach(option -> declared.computeIfAbsent(option.name(), name -> new LinkedHashMap<>())
                             .putIfAbsent(provider.id(), option));
         }
+        Map.of("--estimator", MomentModel.class, "--variance", VarianceStrategy.class)
+                .forEach((name, service) -> {
+                    OptionSpec own = command.findOption(name);
+                    if (own != null) {
+                        command.remove(own);
+                        command.addOption(own.toBuilder()
+                                .completionCandidates(ids(catalog, service))
+                                .build());
+                    }
+                });
         declared.forEach((name, owners) -> {
             if (command.findOption("--" + name) != null) {
                 throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name
                         + ", which the command already has. Rename that option.");
             }
-            String labels = owners.values().stream().map(Option::label).distinct().collect(Collectors.joining("|"));
-// Where providers differ in what they accept, the longest label is the widest.
+            String labels =
+                    owners.values().stream().map(Option::label).distinct().collect(Collectors.joining("|"));
+            // Where providers differ in what they accept, the longest label is the widest.
             Option<?> option = Collections.max(
                     owners.values(),
                     Comparator.comparingInt(candidate -> candidate.label().length()));
@@ -51,11 +74,16 @@ final class ProviderFlags {
             command.addOption(OptionSpec.builder("--" + name)
                     .type(flag ? boolean.class : String.class)
                     .paramLabel(flag ? "FLAG" : labels.contains("N|") ? option.label() : labels)
+                    .completionCandidates(candidates.apply(option))
                     .order(ORDER)
                     .description((option.help() + " " + owners(owners, flag ? unused -> Optional.empty() : defaults))
                             .replace("%", "%%"))
                     .build());
         });
+    }
+
+    private static List<String> ids(Catalog catalog, Class<? extends Provider> service) {
+        return catalog.all(service).stream().map(Provider::id).toList();
     }
 
     /** Says who takes an option, and with which default. */

@@ -147,9 +147,11 @@ public final class Analysis {
     }
 
     /** Asks how strong an unmeasured confounder would have to be, for an estimator that assumes there is none. */
-public Analysis withSensitivity() { return withOption(SensitivityAnalysis.ASKED.name(), "true"); }
+    public Analysis withSensitivity() {
+        return withOption(SensitivityAnalysis.ASKED.name(), "true");
+    }
 
-/** Sets the confidence level, strictly between 0 and 1. */
+    /** Sets the confidence level, strictly between 0 and 1. */
     public Analysis withLevel(double level) {
         requireLevel(level);
         return changed(copy -> copy.level = level);

@@ -176,7 +176,11 @@ final class ArmCoding {
                 throw new InputException((counts[arm] == 0 ? "No" : "Only one") + " usable row has " + name + " = "
                         + level.label() + ". An effect and its error need at least two rows at each level.");
             }
-            arms.add(new Arm(level.label(), describe(arm), Variable.named(name).is(level.value()).remembered(), counts[arm]));
+            arms.add(new Arm(
+                    level.label(),
+                    describe(arm),
+                    Variable.named(name).is(level.value()).remembered(),
+                    counts[arm]));
         }
         return new Arms(name, arms);
     }

@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import java.security.CodeSource;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -41,17 +42,30 @@ public final class Catalog implements Providers {
         NOUNS.forEach((service, noun) -> {
             Map<String, Provider> byId = new TreeMap<>();
             for (Provider provider : discovery.apply(service)) {
+                if (!provider.id().matches("[a-z0-9]+(-[a-z0-9]+)*")) {
+                    throw new InputException("The id " + Phrases.quote(provider.id()) + " of " + origin(provider)
+                            + " is not lower-case words joined by hyphens. Change it.");
+                }
                 Provider other = byId.put(provider.id(), provider);
                 if (other != null) {
                     throw new InputException(
                             "The " + noun + " id " + Phrases.quote(provider.id()) + " is claimed by both "
-                                    + other.getClass().getName() + " and "
-                                    + provider.getClass().getName()
+                                    + origin(other) + " and " + origin(provider)
                                     + ". Remove one of them, or change its id.");
                 }
             }
             providers.put(service, byId);
         });
+    }
+
+    /** Names a provider's class and the jar that it came from. */
+    private static String origin(Provider provider) {
+        CodeSource source = provider.getClass().getProtectionDomain().getCodeSource();
+        String place = source == null || source.getLocation() == null
+                ? ""
+                : source.getLocation().getPath();
+        return provider.getClass().getName()
+                + (place.endsWith(".jar") ? " in " + place.substring(place.lastIndexOf('/') + 1) : "");
     }
 
     /** Returns the service interfaces, each with the word that users know it by. */
@@ -85,9 +99,11 @@ public final class Catalog implements Providers {
     }
 
     /** Returns the options that the engine itself adds to estimators, as if a provider declared them. */
-public List<Provider> engineOptions() { return List.of(SensitivityAnalysis.DECLARATION); }
+    public List<Provider> engineOptions() {
+        return List.of(SensitivityAnalysis.DECLARATION);
+    }
 
-/** Returns the value that an option has when it is not given, as it is written on the command line. */
+    /** Returns the value that an option has when it is not given, as it is written on the command line. */
     public Optional<String> defaultOf(Option<?> option) {
         return Defaults.of(option);
     }

@@ -1,8 +1,5 @@
 package org.counterweight.engine;
 
-import java.util.stream.Collectors;
-import org.counterweight.core.spi.MomentModel;
-import java.util.Set;
 import com.google.inject.Guice;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,7 +10,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
@@ -22,6 +21,7 @@ import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.TableReader;
 
 /**
@@ -50,7 +50,12 @@ public final class Counterweight {
 
     /** Returns an engine with every provider on the module path or class path. */
     public static Counterweight create() {
-        return Guice.createInjector(new Wiring()).getInstance(Counterweight.class);
+        return create(Installation.standard());
+    }
+
+    /** Returns an engine with an installation's providers. */
+    public static Counterweight create(Installation installation) {
+        return Guice.createInjector(installation.module()).getInstance(Counterweight.class);
     }
 
     public static String version() {
@@ -95,8 +100,8 @@ public final class Counterweight {
             }
             Map<String, Attempt> attempts = new LinkedHashMap<>();
             GroupEquality equality = new GroupEquality();
-groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows, equality::add))));
-return new GroupedEstimate(column, overall, attempts, equality.test());
+            groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows, equality::add))));
+            return new GroupedEstimate(column, overall, attempts, equality.test());
         }
     }
 
@@ -130,20 +135,32 @@ return new GroupedEstimate(column, overall, attempts, equality.test());
     }
 
     /**
- * Returns, for each estimator, the names of the analysis's options that it takes in a comparison.
- *
- * @param estimators their ids; if there are none, the one that the roles choose
- * @throws InputException if an option applies to none of them
- */
-public Map<String, Set<String>> applicableOptions(Analysis analysis, List<String> estimators) {
- List<String> ids = estimators.isEmpty() ? List.of(Defaults.estimator(analysis.state().roles.keySet())) : estimators;
- List<MomentModel> models = ids.stream().map(id -> catalog.get(MomentModel.class, id)).toList();
- Map<String, Set<String>> taken = new LinkedHashMap<>();
- for (Plan plan : Comparisons.plans(catalog, analysis.withoutRoles(role -> models.stream().noneMatch(model -> Plan.takes(model, role))), ids)) {
-   taken.put(plan.model().id(), analysis.state().options.keySet().stream().filter(name -> !plan.refusals().containsKey(name)).collect(Collectors.toSet())); }
- return taken; }
+     * Returns, for each estimator, the names of the analysis's options that it takes in a comparison.
+     *
+     * @param estimators their ids; if there are none, the one that the roles choose
+     * @throws InputException if an option applies to none of them
+     */
+    public Map<String, Set<String>> applicableOptions(Analysis analysis, List<String> estimators) {
+        List<String> ids = estimators.isEmpty()
+                ? List.of(Defaults.estimator(analysis.state().roles.keySet()))
+                : estimators;
+        List<MomentModel> models =
+                ids.stream().map(id -> catalog.get(MomentModel.class, id)).toList();
+        Map<String, Set<String>> taken = new LinkedHashMap<>();
+        for (Plan plan : Comparisons.plans(
+                catalog,
+                analysis.withoutRoles(role -> models.stream().noneMatch(model -> Plan.takes(model, role))),
+                ids)) {
+            taken.put(
+                    plan.model().id(),
+                    analysis.state().options.keySet().stream()
+                            .filter(name -> !plan.refusals().containsKey(name))
+                            .collect(Collectors.toSet()));
+        }
+        return taken;
+    }
 
-private static Attempt attempt(Supplier<Estimate> estimate) {
+    private static Attempt attempt(Supplier<Estimate> estimate) {
         try {
             return new Attempt.Success(estimate.get());
         } catch (CounterweightException failure) {

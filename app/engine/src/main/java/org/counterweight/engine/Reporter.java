@@ -1,6 +1,5 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.result.Sensitivity;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -26,6 +25,7 @@ import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Sensitivity;
 import org.counterweight.core.rows.Summary;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
@@ -45,8 +45,9 @@ final class Reporter {
         }
         List<Warning> warnings = new ArrayList<>(fit.warnings());
         Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
-        statistics.putAll(inference.statistics(plan.call().level)); warnings.addAll(inference.warnings());
-for (Misfit misfit : fit.solution().misfits()) {
+        statistics.putAll(inference.statistics(plan.call().level));
+        warnings.addAll(inference.warnings());
+        for (Misfit misfit : fit.solution().misfits()) {
             statistics.putAll(misfit.statistics());
             misfit.warning().ifPresent(warnings::add);
         }
@@ -87,7 +88,8 @@ for (Misfit misfit : fit.solution().misfits()) {
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
                 levelEffects(task.treatment(), fit, inference, plan.call().level),
-                SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level), plan.provenance(task.treatment()));
+                SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
+                plan.provenance(task.treatment()));
     }
 
     private static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {
@@ -151,7 +153,9 @@ for (Misfit misfit : fit.solution().misfits()) {
             Optional<Balance> balance,
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
-            Optional<LevelEffects> levelEffects, Optional<Sensitivity> sensitivity, Provenance provenance)
+            Optional<LevelEffects> levelEffects,
+            Optional<Sensitivity> sensitivity,
+            Provenance provenance)
             implements Estimate {
         @Override
         public double standardError() {
@@ -169,11 +173,18 @@ for (Misfit misfit : fit.solution().misfits()) {
             return inference.interval(coverage);
         }
 
-        @Override public List<Interval> confidenceSet() { return inference.confidenceSet(level); }
+        @Override
+        public List<Interval> confidenceSet() {
+            return inference.confidenceSet(level);
+        }
 
-@Override public List<Double> draws() { return inference.draws(); }
+        @Override
+        public List<Double> draws() {
+            return inference.draws();
+        }
 
-@Override public double pValue() {
+        @Override
+        public double pValue() {
             return inference.pValue();
         }
     }

@@ -48,7 +48,7 @@ final class ResolvedSettings implements Settings {
                 .<Option<?>>map(own -> Option.choice(Plan.VARIANCE.name(), "", own))
                 .orElse(Plan.VARIANCE));
         SensitivityAnalysis.options(model).forEach(this::resolve);
-for (String name : given.keySet()) {
+        for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {
                 refusals.putIfAbsent(name, inapplicable(name, model));
             }

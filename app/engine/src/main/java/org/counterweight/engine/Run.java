@@ -1,14 +1,12 @@
 package org.counterweight.engine;
 
-import java.util.function.Consumer;
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Task;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
@@ -18,6 +16,8 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
@@ -54,7 +54,8 @@ final class Run implements AutoCloseable {
     }
 
     /** The listener hears of the group's task and fit once its estimate has succeeded. */
-Estimate within(int[] rows, Consumer<Fitted> listener) { return estimate(RowFilter.keep(table, plan, rows), listener);
+    Estimate within(int[] rows, Consumer<Fitted> listener) {
+        return estimate(RowFilter.keep(table, plan, rows), listener);
     }
 
     private Estimate estimate(RowFilter.Kept kept, Consumer<Fitted> listener) {
@@ -89,11 +90,12 @@ Estimate within(int[] rows, Consumer<Fitted> listener) { return estimate(RowFilt
         OptionalLong clusterCount =
                 clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
         Fit fit = plan.model().fit(task);
-Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings);
-listener.accept(new Fitted(task, fit, estimate));
-return estimate; }
+        Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings);
+        listener.accept(new Fitted(task, fit, estimate));
+        return estimate;
+    }
 
-record Fitted(Task task, Fit fit, Estimate estimate) {}
+    record Fitted(Task task, Fit fit, Estimate estimate) {}
 
     @Override
     public void close() {

@@ -1,32 +1,37 @@
 package org.counterweight.engine;
 
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.result.Inference;
-import org.counterweight.core.InputException;
-import org.counterweight.core.result.Interval;
-import java.util.List;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
-import java.util.Optional;
 import org.counterweight.core.model.OutcomeModel;
-import org.counterweight.core.plugin.Provider;
-import org.counterweight.core.rows.Sample;
-import org.counterweight.core.result.Sensitivity;
-import java.util.function.Supplier;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.Sensitivity;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.MomentModel;
+
 /**
  * Bounds the bias from an unmeasured confounder by {@code S sqrt(y t / (1 - t))}, where y and t are its two shares and
  * {@code S^2 = mean[(Y - m)^2] mean[a^2]} for the outcome model m and the Riesz representer a.
  */
 final class SensitivityAnalysis {
-    static final Option<Boolean> ASKED = Option.flag("sensitivity", "Report how strong an unmeasured confounder would have to be.");
+    static final Option<Boolean> ASKED =
+            Option.flag("sensitivity", "Report how strong an unmeasured confounder would have to be.");
 
-    private static final Option<Double> OUTCOME = share("confounding-outcome", "The share of the outcome's residual variance that such a confounder explains.");
-    private static final Option<Double> TREATMENT = share("confounding-treatment", "The share of the true weights' mean square that it accounts for.");
+    private static final Option<Double> OUTCOME = share(
+            "confounding-outcome", "The share of the outcome's residual variance that such a confounder explains.");
+    private static final Option<Double> TREATMENT =
+            share("confounding-treatment", "The share of the true weights' mean square that it accounts for.");
 
     /** Lets the command line derive flags from these options as from any provider's. */
-    static final Provider DECLARATION = new Declaration("estimators that assume no unmeasured confounding", "", List.of(ASKED, OUTCOME, TREATMENT));
+    static final Provider DECLARATION =
+            new Declaration("estimators that assume no unmeasured confounding", "", List.of(ASKED, OUTCOME, TREATMENT));
 
     private record Declaration(String id, String summary, List<Option<?>> options) implements Provider {}
 
@@ -38,11 +43,16 @@ final class SensitivityAnalysis {
     private final double level;
 
     private static Option<Double> share(String name, String help) {
-        return Option.number(name, help, 0, 0.99).withDefault("0.03").onlyIf(settings -> settings.find(ASKED).orElse(false), "with --sensitivity");
+        return Option.number(name, help, 0, 0.99)
+                .withDefault("0.03")
+                .onlyIf(settings -> settings.find(ASKED).orElse(false), "with --sensitivity");
     }
 
     static List<Option<?>> options(MomentModel model) {
-        return List.of(ASKED.onlyIf(settings -> model.requiredRoles().isEmpty(), "to " + DECLARATION.id()), OUTCOME, TREATMENT);
+        return List.of(
+                ASKED.onlyIf(settings -> model.requiredRoles().isEmpty(), "to " + DECLARATION.id()),
+                OUTCOME,
+                TREATMENT);
     }
 
     static Optional<Sensitivity> ifAsked(Task task, Fit fit, Inference inference, double level) {
@@ -55,14 +65,21 @@ final class SensitivityAnalysis {
         double strength = Math.sqrt(outcome * treatment / (1 - treatment));
         double needed = Math.abs(analysis.estimate) / analysis.scale;
         return Optional.of(new Sensitivity(
-                equalShare(needed), equalShare(analysis.strengthToReachZero(needed)), outcome, treatment, strength * analysis.scale, analysis.bounds(strength)));
+                equalShare(needed),
+                equalShare(analysis.strengthToReachZero(needed)),
+                outcome,
+                treatment,
+                strength * analysis.scale,
+                analysis.bounds(strength)));
     }
 
     private SensitivityAnalysis(Task task, Fit fit, double error, double level) {
-        Supplier<InputException> refusal = () -> new InputException("--sensitivity needs two treatment arms, and an estimator that gives its weights and an outcome model. Leave it out.");
+        Supplier<InputException> refusal = () -> new InputException(
+                "--sensitivity needs two treatment arms, and an estimator that gives its weights and an outcome model. Leave it out.");
         Sample sample = task.sample();
         OutcomeModel model = fit.outcomeModel().orElseThrow(refusal).map(fit.solution()::bind);
-        Expr residuals = task.outcome().value().minus(model.observed(task.treatment())).squared();
+        Expr residuals =
+                task.outcome().value().minus(model.observed(task.treatment())).squared();
         Expr weights = fit.representer().orElseThrow(refusal).squared();
         double rows = (double) sample.size();
         double noise = sample.sum(residuals) / rows;
@@ -71,19 +88,29 @@ final class SensitivityAnalysis {
         this.scale = Math.sqrt(noise * spread);
         this.error = error;
         this.level = level;
-        Expr scaleInfluence = residuals.minus(noise).times(spread).plus(weights.minus(spread).times(noise)).times(1 / (2 * scale * rows));
-        double[][] covariance = sample.covariance(List.of(fit.solution().influence(List.of(fit.target())).get(0), scaleInfluence));
+        Expr scaleInfluence = residuals
+                .minus(noise)
+                .times(spread)
+                .plus(weights.minus(spread).times(noise))
+                .times(1 / (2 * scale * rows));
+        double[][] covariance = sample.covariance(
+                List.of(fit.solution().influence(List.of(fit.target())).get(0), scaleInfluence));
         scaleError = Math.sqrt(covariance[1][1]);
         correlation = covariance[0][1] == 0 ? 0 : covariance[0][1] / Math.sqrt(covariance[0][0]) / scaleError;
     }
 
     private Interval bounds(double strength) {
-        return new Interval(level, bound(-strength).interval(level).lower(), bound(strength).interval(level).upper());
+        return new Interval(
+                level,
+                bound(-strength).interval(level).lower(),
+                bound(strength).interval(level).upper());
     }
 
     private Inference bound(double strength) {
         double extra = strength * scaleError;
-        return Inference.normal(estimate + strength * scale, Math.sqrt(error * error + 2 * correlation * error * extra + extra * extra));
+        return Inference.normal(
+                estimate + strength * scale,
+                Math.sqrt(error * error + 2 * correlation * error * extra + extra * extra));
     }
 
     private double strengthToReachZero(double enough) {

@@ -4,8 +4,10 @@ import com.google.inject.AbstractModule;
 import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.model.Solver;
+import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Providers;
 import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.spi.Calibrator;
@@ -16,15 +18,25 @@ import org.counterweight.core.spi.SieveFactory;
  * that Guice generates no bytecode, which newer JDKs would warn about.
  */
 final class Wiring extends AbstractModule {
-    private final Catalog catalog = new Catalog(Wiring::discover);
+    private final Catalog catalog;
     private final Kernel kernel = only(Kernel.class, "counterweight-solvers");
     private final Solver solver = only(Solver.class, "counterweight-solvers");
     private final Calibrator calibrator = only(Calibrator.class, "counterweight-solvers");
     private final SieveFactory sieves = only(SieveFactory.class, "counterweight-bases");
 
+    Wiring(PluginJars plugins, List<Provider> extras) {
+        catalog = new Catalog(service -> Stream.of(
+                        discover(service).stream()
+                                .filter(found -> extras.stream()
+                                        .noneMatch(extra -> extra.getClass().equals(found.getClass()))),
+                        plugins.providers(service).stream(),
+                        extras.stream().filter(service::isInstance))
+                .<Provider>flatMap(some -> some)
+                .toList());
+    }
+
     @Override
     protected void configure() {
-        bind(Catalog.class).toInstance(catalog);
         bind(Providers.class).toInstance(catalog);
         bind(Kernel.class).toInstance(kernel);
         bind(Solver.class).toInstance(solver);

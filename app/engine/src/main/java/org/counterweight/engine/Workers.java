@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -36,11 +37,11 @@ final class Workers implements AutoCloseable {
         Map<Integer, T> results = new ConcurrentHashMap<>();
         TreeMap<Integer, RuntimeException> failures = new TreeMap<>();
         AtomicInteger next = new AtomicInteger();
-        Thread caller = Thread.currentThread();
+
         Runnable worker = () -> {
             for (int number = next.getAndIncrement(); number < jobs; number = next.getAndIncrement()) {
                 try {
-                    if (caller.isInterrupted()) {
+                    if (Thread.currentThread().isInterrupted()) {
                         throw new CancellationException("The estimate was interrupted");
                     }
                     results.put(number, job.apply(number));
@@ -62,15 +63,32 @@ final class Workers implements AutoCloseable {
             Stream.generate(() -> threads.submit(worker))
                     .limit(threads.getParallelism())
                     .toList()
-                    .forEach(ForkJoinTask::join);
+                    .forEach(running -> await(running, () -> next.set(jobs)));
         }
         progress.update(what, jobs, jobs);
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("The estimate was interrupted");
+        }
         if (!failures.isEmpty()) {
             throw failures.firstEntry().getValue();
         }
         return IntStream.range(0, jobs)
                 .mapToObj(number -> Objects.requireNonNull(results.get(number)))
                 .toList();
+    }
+
+    /** Waits for a worker. An interrupt stops further jobs at once; a plain join would hide it until the last had run. */
+    private static void await(ForkJoinTask<?> worker, Runnable stop) {
+        try {
+            worker.get();
+        } catch (InterruptedException interrupted) {
+            stop.run();
+            worker.join();
+            Thread.currentThread().interrupt();
+        } catch (ExecutionException error) {
+            stop.run();
+            worker.join();
+        }
     }
 
     @Override

@@ -1,9 +1,9 @@
 package org.counterweight.report;
 
-import java.util.stream.Collectors;
-import java.util.List;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.List;
+import java.util.stream.Collectors;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Estimate;
@@ -33,13 +33,18 @@ public final class Figures {
         return format(interval.lower()) + " to " + format(interval.upper());
     }
 
-    String format(List<Interval> set) { return set.stream().map(this::piece).collect(Collectors.joining(", or ")); }
+    String format(List<Interval> set) {
+        return set.stream().map(this::piece).collect(Collectors.joining(", or "));
+    }
 
-private String piece(Interval piece) {
- if (Double.isInfinite(piece.lower())) { return Double.isInfinite(piece.upper()) ? "unbounded: any value" : "below " + format(piece.upper()); }
- return Double.isInfinite(piece.upper()) ? "above " + format(piece.lower()) : format(piece); }
+    private String piece(Interval piece) {
+        if (Double.isInfinite(piece.lower())) {
+            return Double.isInfinite(piece.upper()) ? "unbounded: any value" : "below " + format(piece.upper());
+        }
+        return Double.isInfinite(piece.upper()) ? "above " + format(piece.lower()) : format(piece);
+    }
 
-public static String fixed(double value, int decimals) {
+    public static String fixed(double value, int decimals) {
         return Double.isFinite(value)
                 ? new BigDecimal(value)
                         .setScale(decimals, RoundingMode.HALF_EVEN)

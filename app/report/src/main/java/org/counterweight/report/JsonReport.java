@@ -1,6 +1,5 @@
 package org.counterweight.report;
 
-import org.counterweight.core.result.Sensitivity;
 import java.util.Map;
 import java.util.function.Function;
 import org.counterweight.core.result.Attempt;
@@ -13,6 +12,7 @@ import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Sensitivity;
 
 /** Results in the command line's JSON. */
 public final class JsonReport {
@@ -27,7 +27,12 @@ public final class JsonReport {
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
                 .put("interval", interval(estimate.interval()))
-                .put("confidenceSet", estimate.confidenceSet().stream().map(JsonReport::interval).toList()).put("pValue", estimate.pValue())
+                .put(
+                        "confidenceSet",
+                        estimate.confidenceSet().stream()
+                                .map(JsonReport::interval)
+                                .toList())
+                .put("pValue", estimate.pValue())
                 .put("rows", rows(estimate.rows()))
                 .put("clusters", estimate.clusters().stream().boxed().findFirst())
                 .put(
@@ -66,14 +71,16 @@ public final class JsonReport {
                                         .put("min", values.min())
                                         .put("mean", values.mean())
                                         .put("max", values.max())))
-                .put("sensitivity", estimate.sensitivity().map(JsonReport::sensitivity)).put("statistics", estimate.statistics())
+                .put("sensitivity", estimate.sensitivity().map(JsonReport::sensitivity))
+                .put("statistics", estimate.statistics())
                 .put("columns", provenance.columns())
                 .put("options", provenance.options())
                 .put("version", provenance.version());
     }
 
     public static Json of(GroupedEstimate grouped) {
-        return of(grouped.overall()).put("groupEquality", grouped.equality().map(JsonReport::test))
+        return of(grouped.overall())
+                .put("groupEquality", grouped.equality().map(JsonReport::test))
                 .put(
                         "groups",
                         grouped.groups().entrySet().stream()
@@ -112,9 +119,16 @@ public final class JsonReport {
     }
 
     private static Json sensitivity(Sensitivity found) {
- return Json.object().put("robustnessValue", found.robustnessValue()).put("significanceValue", found.significanceValue()).put("outcomeShare", found.outcomeShare()).put("treatmentShare", found.treatmentShare()).put("bias", found.bias()).put("bounds", interval(found.bounds())); }
+        return Json.object()
+                .put("robustnessValue", found.robustnessValue())
+                .put("significanceValue", found.significanceValue())
+                .put("outcomeShare", found.outcomeShare())
+                .put("treatmentShare", found.treatmentShare())
+                .put("bias", found.bias())
+                .put("bounds", interval(found.bounds()));
+    }
 
-private static Json test(ChiSquare test) {
+    private static Json test(ChiSquare test) {
         return Json.object()
                 .put("statistic", test.statistic())
                 .put("df", test.degreesOfFreedom())

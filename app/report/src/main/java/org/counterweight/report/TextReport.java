@@ -1,6 +1,5 @@
 package org.counterweight.report;
 
-import org.counterweight.core.result.Sensitivity;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -22,6 +21,7 @@ import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
+import org.counterweight.core.result.Sensitivity;
 
 /** Results as a summary to read at a glance. */
 public final class TextReport {
@@ -40,7 +40,7 @@ public final class TextReport {
         estimate.levelEffects().ifPresent(effects -> levelEffects(page, column(estimate, "treatment"), effects));
         estimate.balance().ifPresent(balance -> balance(page, balance));
         estimate.sensitivity().ifPresent(found -> sensitivity(page, estimate, found));
-if (!estimate.warnings().isEmpty()) {
+        if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
             estimate.warnings()
                     .forEach(warning -> page.line("  " + warning.code()).paragraph("    ", warning.message()));
@@ -52,8 +52,10 @@ if (!estimate.warnings().isEmpty()) {
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         grouped.groups().forEach((label, attempt) -> attempts.put(grouped.column() + " = " + label, attempt));
         TextPage page = TextPage.blank().line("By " + grouped.column());
-        grouped.equality().ifPresent(test -> page.line("  Test that the effects are equal: " + Figures.test(test)).gap());
-AttemptTable.add(page, "Group", attempts, false);
+        grouped.equality()
+                .ifPresent(test -> page.line("  Test that the effects are equal: " + Figures.test(test))
+                        .gap());
+        AttemptTable.add(page, "Group", attempts, false);
         return (grouped.overall() instanceof Attempt.Success overall ? of(overall.estimate()) + "\n" : "") + page;
     }
 
@@ -182,12 +184,24 @@ AttemptTable.add(page, "Group", attempts, false);
     }
 
     private static void sensitivity(TextPage page, Estimate estimate, Sensitivity found) {
- Figures figures = Figures.of(estimate);
- page.gap().line("Sensitivity")
-  .paragraph("  ", "An unmeasured confounder would have to explain " + Figures.fixed(100 * found.robustnessValue(), 1) + "% of the remaining variation in both the outcome and the weights to bring the estimate to zero, and " + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.")
-  .paragraph("  ", "One that explains " + Figures.percent(found.outcomeShare()) + " and " + Figures.percent(found.treatmentShare()) + " biases it by at most " + figures.format(found.bias()) + "; the interval is then " + figures.format(found.bounds()) + "."); }
+        Figures figures = Figures.of(estimate);
+        page.gap()
+                .line("Sensitivity")
+                .paragraph(
+                        "  ",
+                        "An unmeasured confounder would have to explain "
+                                + Figures.fixed(100 * found.robustnessValue(), 1)
+                                + "% of the remaining variation in both the outcome and the weights to bring the estimate to zero, and "
+                                + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.")
+                .paragraph(
+                        "  ",
+                        "One that explains " + Figures.percent(found.outcomeShare()) + " and "
+                                + Figures.percent(found.treatmentShare()) + " biases it by at most "
+                                + figures.format(found.bias()) + "; the interval is then "
+                                + figures.format(found.bounds()) + ".");
+    }
 
-private static void balance(TextPage page, Balance balance) {
+    private static void balance(TextPage page, Balance balance) {
         List<List<String>> arms = new ArrayList<>(
                 List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
         balance.arms()

@@ -1,12 +1,13 @@
 package org.counterweight.studies;
 
-import org.counterweight.engine.Analysis;
 import java.util.ArrayList;
-import org.counterweight.engine.Counterweight;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Counterweight;
+
 /**
  * One setting of a design, and the estimators to run on its tables.
  *
@@ -25,14 +26,16 @@ public record Cell(String design, Flags options, int rows, List<Entry> entries) 
     public record Entry(String label, Flags flags) {}
 
     /** Returns a cell whose entries share options, each taking those that apply to it. No ids means the default estimator. */
-    public static Cell of(Counterweight engine, String design, Flags options, int rows, List<String> estimators, Flags shared) {
+    public static Cell of(
+            Counterweight engine, String design, Flags options, int rows, List<String> estimators, Flags shared) {
         Simulation simulation = SimulationDesign.configure(design, options.values());
         Analysis analysis = Flags.parse(simulation.roles()).with(shared).analysis();
         List<Entry> entries = new ArrayList<>();
         engine.applicableOptions(analysis, estimators).forEach((id, taken) -> {
             Map<String, String> flags = new LinkedHashMap<>(Map.of("estimator", id));
             shared.values().forEach((name, value) -> {
-                if (taken.contains(name) || Set.of("estimand", "level", "covariates").contains(name)) {
+                if (taken.contains(name)
+                        || Set.of("estimand", "level", "covariates").contains(name)) {
                     flags.put(name, value);
                 }
             });

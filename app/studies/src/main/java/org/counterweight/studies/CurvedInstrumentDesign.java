@@ -1,16 +1,17 @@
 package org.counterweight.studies;
 
-import org.counterweight.core.Estimand;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Table;
 
 /** A design in which the instrument's propensity and the outcome both curve in x, so main effects alone are biased. */
 final class CurvedInstrumentDesign implements SimulationDesign {
     /** The mean of 1 + x, weighted by compliance. */
-private static final double LATE = 1 + (0.05 / 3) / (0.5 - 0.25 / 3);
+    private static final double LATE = 1 + (0.05 / 3) / (0.5 - 0.25 / 3);
 
-@Override public String id() {
+    @Override
+    public String id() {
         return "curved-instrument";
     }
 
@@ -22,7 +23,11 @@ private static final double LATE = 1 + (0.05 / 3) / (0.5 - 0.25 / 3);
     @Override
     public Simulation configure(Choices choices) {
         return new Simulation(
-                summary(), 1, "--outcome y --treatment d --instrument z --covariates x", CurvedInstrumentDesign::draw, Map.of(Estimand.LATE, LATE));
+                summary(),
+                1,
+                "--outcome y --treatment d --instrument z --covariates x",
+                CurvedInstrumentDesign::draw,
+                Map.of(Estimand.LATE, LATE));
     }
 
     private static Table draw(int rows, long seed) {

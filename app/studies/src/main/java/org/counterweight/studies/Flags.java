@@ -1,16 +1,17 @@
 package org.counterweight.studies;
 
-import org.counterweight.engine.Analysis;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import org.counterweight.core.Estimand;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Objects;
-import org.counterweight.core.plugin.Option;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.engine.Analysis;
+
 /**
  * An analysis written as on the command line. A later flag replaces an earlier one.
  *
@@ -38,10 +39,13 @@ public record Flags(Map<String, String> values) {
     }
 
     public Analysis analysis() {
-        Analysis analysis = Analysis.of(Objects.requireNonNull(values.get("outcome")), Objects.requireNonNull(values.get("treatment")));
+        Analysis analysis = Analysis.of(
+                Objects.requireNonNull(values.get("outcome")), Objects.requireNonNull(values.get("treatment")));
         for (Map.Entry<String, String> flag : values.entrySet()) {
             String value = flag.getValue();
-            String[] names = Option.split(value).stream().filter(name -> !name.equals("none")).toArray(String[]::new);
+            String[] names = Option.split(value).stream()
+                    .filter(name -> !name.equals("none"))
+                    .toArray(String[]::new);
             analysis = switch (flag.getKey()) {
                 case "outcome", "treatment" -> analysis;
                 case "estimator" -> analysis.withEstimator(value);
@@ -61,6 +65,8 @@ public record Flags(Map<String, String> values) {
 
     @Override
     public String toString() {
-        return values.entrySet().stream().map(flag -> "--" + flag.getKey() + " " + flag.getValue()).collect(Collectors.joining(" "));
+        return values.entrySet().stream()
+                .map(flag -> "--" + flag.getKey() + " " + flag.getValue())
+                .collect(Collectors.joining(" "));
     }
 }

@@ -54,22 +54,24 @@ final class NetworksDesign implements SimulationDesign {
         List<String> names = Stream.concat(Stream.of("y", "t", "propensity", "mean1", "mean0"), covariates.stream())
                 .toList();
         return new Simulation(
-                summary(),
-                1,
-                "--outcome y --treatment t --covariates " + String.join(",", covariates),
-                (rows, seed) -> {
-                    for (int attempt = 0; attempt < 1000; attempt++) {
-                        Table table = draw(names, size, rows, Keys.derive(seed, attempt));
-                        double treated = IntStream.range(0, rows)
-                                .mapToDouble(table.column("t")::value)
-                                .average()
-                                .orElseThrow();
-                        if (treated >= 0.25 && treated <= 0.75) {
-                            return table;
-                        }
-                    }
-                    throw new InputException(
-                            "No table had a quarter of its rows in each arm. Use more --rows or a smaller --set-size."); }).withConstantEffect();
+                        summary(),
+                        1,
+                        "--outcome y --treatment t --covariates " + String.join(",", covariates),
+                        (rows, seed) -> {
+                            for (int attempt = 0; attempt < 1000; attempt++) {
+                                Table table = draw(names, size, rows, Keys.derive(seed, attempt));
+                                double treated = IntStream.range(0, rows)
+                                        .mapToDouble(table.column("t")::value)
+                                        .average()
+                                        .orElseThrow();
+                                if (treated >= 0.25 && treated <= 0.75) {
+                                    return table;
+                                }
+                            }
+                            throw new InputException(
+                                    "No table had a quarter of its rows in each arm. Use more --rows or a smaller --set-size.");
+                        })
+                .withConstantEffect();
     }
 
     private static Table draw(List<String> names, int size, int rows, long seed) {

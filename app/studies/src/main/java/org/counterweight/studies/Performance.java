@@ -1,28 +1,42 @@
 package org.counterweight.studies;
 
-import java.util.stream.Collectors;
-import org.counterweight.core.CounterweightException;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Interval;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.ToDoubleFunction;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Warning;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Interval;
+import org.jspecify.annotations.Nullable;
+
 /** How one estimator did over many tables. Every measure but the failures is over the tables on which it gave a result. */
 public final class Performance {
     /** What one table gave. */
-    record Trial(double error, double standardError, double length, boolean covers, boolean rejects, Set<String> warnings, @Nullable CounterweightException failure) {
+    record Trial(
+            double error,
+            double standardError,
+            double length,
+            boolean covers,
+            boolean rejects,
+            Set<String> warnings,
+            @Nullable CounterweightException failure) {
         static Trial of(Estimate estimate, double truth) {
             List<Interval> set = estimate.confidenceSet();
             return new Trial(
-                    estimate.value() - truth, estimate.standardError(), set.stream().mapToDouble(piece -> piece.upper() - piece.lower()).sum(),
-                    set.stream().anyMatch(piece -> piece.contains(truth)), set.stream().noneMatch(piece -> piece.contains(0)),
-                    estimate.warnings().stream().map(Warning::code).collect(Collectors.toSet()), null);
+                    estimate.value() - truth,
+                    estimate.standardError(),
+                    set.stream()
+                            .mapToDouble(piece -> piece.upper() - piece.lower())
+                            .sum(),
+                    set.stream().anyMatch(piece -> piece.contains(truth)),
+                    set.stream().noneMatch(piece -> piece.contains(0)),
+                    estimate.warnings().stream().map(Warning::code).collect(Collectors.toSet()),
+                    null);
         }
 
         static Trial failed(CounterweightException failure) {
@@ -100,17 +114,23 @@ public final class Performance {
     }
 
     public Optional<CounterweightException> firstFailure() {
-        return trials.stream().flatMap(trial -> Stream.ofNullable(trial.failure)).findFirst();
+        return trials.stream()
+                .flatMap(trial -> Stream.ofNullable(trial.failure))
+                .findFirst();
     }
 
     /** Returns how many results carried each warning. */
     public Map<String, Long> warnings() {
-        return results.stream().flatMap(trial -> trial.warnings.stream()).collect(Collectors.groupingBy(code -> code, TreeMap::new, Collectors.counting()));
+        return results.stream()
+                .flatMap(trial -> trial.warnings.stream())
+                .collect(Collectors.groupingBy(code -> code, TreeMap::new, Collectors.counting()));
     }
 
     private static Measure mean(List<Trial> over, ToDoubleFunction<Trial> value) {
         double mean = over.stream().mapToDouble(value).average().orElse(Double.NaN);
-        double squares = over.stream().mapToDouble(trial -> Math.pow(value.applyAsDouble(trial) - mean, 2)).sum();
+        double squares = over.stream()
+                .mapToDouble(trial -> Math.pow(value.applyAsDouble(trial) - mean, 2))
+                .sum();
         return new Measure(mean, Math.sqrt(squares / (over.size() - 1) / over.size()));
     }
 

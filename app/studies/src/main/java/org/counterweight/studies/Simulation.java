@@ -1,8 +1,8 @@
 package org.counterweight.studies;
 
+import java.util.Map;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.InputException;
-import java.util.Map;
 import org.counterweight.core.Table;
 
 /**
@@ -14,20 +14,29 @@ import org.counterweight.core.Table;
  * @param sampler draws its tables
  * @param otherEffects the true value of each other estimand for which it is known
  */
-public record Simulation(String summary, double effect, String roles, Sampler sampler, Map<Estimand, Double> otherEffects) {
-Simulation(String summary, double effect, String roles, Sampler sampler) { this(summary, effect, roles, sampler, Map.of()); }
+public record Simulation(
+        String summary, double effect, String roles, Sampler sampler, Map<Estimand, Double> otherEffects) {
+    Simulation(String summary, double effect, String roles, Sampler sampler) {
+        this(summary, effect, roles, sampler, Map.of());
+    }
 
-Simulation withConstantEffect() { return new Simulation(summary, effect, roles, sampler, Map.of(Estimand.ATT, effect, Estimand.ATC, effect)); }
+    Simulation withConstantEffect() {
+        return new Simulation(summary, effect, roles, sampler, Map.of(Estimand.ATT, effect, Estimand.ATC, effect));
+    }
 
-/**
- * Returns an estimand's true value.
- *
- * @throws InputException if it is not known
- */
-public double truth(Estimand estimand) {
- Double truth = estimand == Estimand.ATE ? Double.valueOf(effect) : otherEffects.get(estimand);
- if (truth == null) { throw new InputException("This design's " + estimand + " is not known or not identified. Use --estimand ate."); }
- return truth; }
+    /**
+     * Returns an estimand's true value.
+     *
+     * @throws InputException if it is not known
+     */
+    public double truth(Estimand estimand) {
+        Double truth = estimand == Estimand.ATE ? Double.valueOf(effect) : otherEffects.get(estimand);
+        if (truth == null) {
+            throw new InputException(
+                    "This design's " + estimand + " is not known or not identified. Use --estimand ate.");
+        }
+        return truth;
+    }
 
     /** Draws tables. The same seed gives the same table on every machine. */
     @FunctionalInterface

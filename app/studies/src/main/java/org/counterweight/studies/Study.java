@@ -1,25 +1,26 @@
 package org.counterweight.studies;
 
-import org.counterweight.engine.Analysis;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.counterweight.engine.Counterweight;
-import org.counterweight.core.CounterweightException;
-import org.counterweight.core.Estimand;
-import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.ForkJoinTask;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.counterweight.core.math.Keys;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.counterweight.core.spi.MomentModel;
 import java.util.Objects;
-import org.counterweight.engine.Progress;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Role;
 import org.counterweight.core.Table;
+import org.counterweight.core.math.Keys;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.Progress;
+
 /** Runs a cell's estimators on the same seeded tables, in parallel. Results do not depend on the threads. */
 public final class Study {
     private final Counterweight engine;
@@ -38,16 +39,22 @@ public final class Study {
 
     /** Returns each entry's performance, in order. */
     public List<Performance> run(Cell cell) {
-        Simulation simulation = SimulationDesign.configure(cell.design(), cell.options().values());
-        List<Analysis> analyses = cell.entries().stream().map(entry -> analysis(simulation, entry)).toList();
+        Simulation simulation =
+                SimulationDesign.configure(cell.design(), cell.options().values());
+        List<Analysis> analyses = cell.entries().stream()
+                .map(entry -> analysis(simulation, entry))
+                .toList();
         List<Double> truths = cell.entries().stream()
-                .map(entry -> simulation.truth(Estimand.valueOf(entry.flags().values().getOrDefault("estimand", "ate").toUpperCase(Locale.ROOT))))
+                .map(entry -> simulation.truth(Estimand.valueOf(
+                        entry.flags().values().getOrDefault("estimand", "ate").toUpperCase(Locale.ROOT))))
                 .toList();
         AtomicInteger done = new AtomicInteger();
         IntFunction<List<Performance.Trial>> sample = number -> {
             long key = Keys.derive(seed, number);
             Table table = simulation.draw(cell.rows(), key);
-            List<Performance.Trial> trials = IntStream.range(0, analyses.size()).mapToObj(e -> trial(table, analyses.get(e).withSeed(key), truths.get(e))).toList();
+            List<Performance.Trial> trials = IntStream.range(0, analyses.size())
+                    .mapToObj(e -> trial(table, analyses.get(e).withSeed(key), truths.get(e)))
+                    .toList();
             synchronized (done) {
                 progress.update("Samples", done.incrementAndGet(), samples);
             }
@@ -55,14 +62,18 @@ public final class Study {
         };
         ForkJoinPool pool = new ForkJoinPool(threads);
         try {
-            List<List<Performance.Trial>> trials = IntStream.range(0, samples)
-                    .mapToObj(number -> pool.submit(() -> sample.apply(number)))
-                    .toList()
-                    .stream()
-                    .map(ForkJoinTask::join)
-                    .toList();
+            List<List<Performance.Trial>> trials =
+                    IntStream.range(0, samples)
+                            .mapToObj(number -> pool.submit(() -> sample.apply(number)))
+                            .toList()
+                            .stream()
+                            .map(ForkJoinTask::join)
+                            .toList();
             return IntStream.range(0, analyses.size())
-                    .mapToObj(e -> new Performance(cell.entries().get(e), truths.get(e), trials.stream().map(all -> all.get(e)).toList()))
+                    .mapToObj(e -> new Performance(
+                            cell.entries().get(e),
+                            truths.get(e),
+                            trials.stream().map(all -> all.get(e)).toList()))
                     .toList();
         } finally {
             pool.shutdownNow();
@@ -71,10 +82,12 @@ public final class Study {
 
     /** Gives an estimator only those of the design's roles that it takes. */
     private Analysis analysis(Simulation simulation, Cell.Entry entry) {
-        Map<String, String> flags = new LinkedHashMap<>(Flags.parse(simulation.roles()).with(entry.flags()).values());
+        Map<String, String> flags = new LinkedHashMap<>(
+                Flags.parse(simulation.roles()).with(entry.flags()).values());
         MomentModel model = engine.catalog().get(MomentModel.class, Objects.requireNonNull(flags.get("estimator")));
         Arrays.stream(Role.values())
-                .filter(role -> !model.requiredRoles().contains(role) && !model.optionalRoles().contains(role))
+                .filter(role -> !model.requiredRoles().contains(role)
+                        && !model.optionalRoles().contains(role))
                 .forEach(role -> flags.remove(role.id()));
         return new Flags(flags).analysis().withThreads(1);
     }

@@ -1,14 +1,14 @@
 package org.counterweight.studies;
 
 import java.util.ArrayList;
-import org.counterweight.engine.Counterweight;
-import org.counterweight.core.CounterweightException;
-import org.counterweight.report.Figures;
-import org.counterweight.report.Json;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.Phrases;
 import java.util.stream.Stream;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Phrases;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.report.Figures;
+import org.counterweight.report.Json;
 import org.counterweight.report.TextPage;
 import org.counterweight.studies.Performance.Measure;
 
@@ -21,20 +21,41 @@ import org.counterweight.studies.Performance.Measure;
  */
 public record StudyReport(Map<Cell, List<Performance>> results, int samples, long seed) {
     public String text() {
-        TextPage page = TextPage.blank().line(Phrases.count(samples, "sample") + " from seed " + seed + ". Monte Carlo errors are in brackets.");
+        TextPage page = TextPage.blank()
+                .line(Phrases.count(samples, "sample") + " from seed " + seed
+                        + ". Monte Carlo errors are in brackets.");
         results.forEach((cell, performances) -> {
-            page.gap().line((cell.design() + " " + cell.options()).strip() + " --rows " + cell.rows() + "; the true effect is " + Phrases.number(performances.get(0).truth()));
-            List<List<String>> rows = new ArrayList<>(List.of(List.of("Estimator", "Bias", "SD", "RMSE", "Mean SE", "Coverage", "Length", "Power", "Failures")));
+            page.gap()
+                    .line((cell.design() + " " + cell.options()).strip() + " --rows " + cell.rows()
+                            + "; the true effect is "
+                            + Phrases.number(performances.get(0).truth()));
+            List<List<String>> rows = new ArrayList<>(List.of(
+                    List.of("Estimator", "Bias", "SD", "RMSE", "Mean SE", "Coverage", "Length", "Power", "Failures")));
             for (Performance one : performances) {
-                Stream<String> measures = Stream.of(one.bias(), one.deviation(), one.rmse(), one.standardError(), one.coverage(), one.length(), one.power()).map(StudyReport::format);
-                String failures = one.failures() == 0 ? "0" : one.failures() + " (" + Figures.fixed(samples * one.failureRate().error(), 0) + ")";
-                rows.add(Stream.of(Stream.of(one.entry().label()), measures, Stream.of(failures)).flatMap(cells -> cells).toList());
+                Stream<String> measures = Stream.of(
+                                one.bias(),
+                                one.deviation(),
+                                one.rmse(),
+                                one.standardError(),
+                                one.coverage(),
+                                one.length(),
+                                one.power())
+                        .map(StudyReport::format);
+                String failures = one.failures() == 0
+                        ? "0"
+                        : one.failures() + " ("
+                                + Figures.fixed(samples * one.failureRate().error(), 0) + ")";
+                rows.add(Stream.of(Stream.of(one.entry().label()), measures, Stream.of(failures))
+                        .flatMap(cells -> cells)
+                        .toList());
             }
             page.table(rows, 0).gap();
             for (Performance one : performances) {
                 List<String> notes = new ArrayList<>();
                 one.warnings().forEach((code, count) -> notes.add(code + " in " + count));
-                one.firstFailure().ifPresent(failure -> notes.add("no result in " + one.failures() + ", the first because: " + failure.getMessage()));
+                one.firstFailure()
+                        .ifPresent(failure -> notes.add(
+                                "no result in " + one.failures() + ", the first because: " + failure.getMessage()));
                 if (!notes.isEmpty()) {
                     page.paragraph("  " + one.entry().label() + ": ", String.join("; ", notes));
                 }
@@ -72,7 +93,11 @@ public record StudyReport(Map<Cell, List<Performance>> results, int samples, lon
                 .put("failures", one.failures())
                 .put("firstFailure", one.firstFailure().map(CounterweightException::getMessage))
                 .put("warnings", one.warnings()))));
-        return Json.document().put("samples", samples).put("seed", seed).put("results", rows).put("version", Counterweight.version());
+        return Json.document()
+                .put("samples", samples)
+                .put("seed", seed)
+                .put("results", rows)
+                .put("version", Counterweight.version());
     }
 
     private static Json json(Measure measure) {

@@ -1,8 +1,8 @@
 package org.counterweight.core.expr;
 
 import java.util.ArrayList;
-import java.util.List;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Immutable values for parameters. Binding a formula to them makes it a formula of the data alone. */
@@ -56,9 +56,15 @@ public final class Coefficients {
         return result;
     }
 
-    private List<Expr> bindAll(List<Expr> formulas) { List<Expr> all = new ArrayList<>(formulas.size()); for (Expr formula : formulas) { all.add(bind(formula)); } return all; }
+    private List<Expr> bindAll(List<Expr> formulas) {
+        List<Expr> all = new ArrayList<>(formulas.size());
+        for (Expr formula : formulas) {
+            all.add(bind(formula));
+        }
+        return all;
+    }
 
-/** Returns the value of a formula that is the same in every row, such as a ratio of two means. */
+    /** Returns the value of a formula that is the same in every row, such as a ratio of two means. */
     public double value(Expr formula) {
         RowBlock block = new RowBlock(1);
         block.load(1, reads -> {

@@ -24,8 +24,10 @@ public abstract sealed class Expr implements Serializable
     Expr(List<Expr> arguments) {
         this.arguments = List.copyOf(arguments);
         boolean found = this instanceof Index;
-for (Expr argument : arguments) { found |= argument.hasIndex; }
-this.hasIndex = found;
+        for (Expr argument : arguments) {
+            found |= argument.hasIndex;
+        }
+        this.hasIndex = found;
     }
 
     public static Expr zero() {
@@ -163,9 +165,11 @@ this.hasIndex = found;
     }
 
     /** Returns the same formula of the data, with its values kept between passes where the sample is small. */
-public final Expr remembered() { return hasIndex || this instanceof Constant ? this : new Remembered(this); }
+    public final Expr remembered() {
+        return hasIndex || this instanceof Constant ? this : new Remembered(this);
+    }
 
-/** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */
+    /** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */
     public final boolean isZero() {
         return this instanceof Constant constant && constant.value() == 0;
     }

@@ -1,10 +1,11 @@
 package org.counterweight.core.expr;
 
 import java.util.Arrays;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+
 /** A formula whose values are kept between passes on the blocks that an executor marks as worth it. */
 final class Remembered extends Expr {
     private transient volatile @Nullable Map<Object, double[]> kept;

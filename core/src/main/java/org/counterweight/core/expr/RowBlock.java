@@ -1,12 +1,12 @@
 package org.counterweight.core.expr;
 
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some consecutive rows of a sample, held by column, on which formulas are evaluated.
@@ -31,7 +31,7 @@ public final class RowBlock {
     private final Map<Expr, double[]> computed = new HashMap<>();
     private final double[] zeros;
     private @Nullable Object identity;
-private int lent;
+    private int lent;
     private int size;
     private Source source = reads -> {};
 
@@ -42,10 +42,13 @@ private int lent;
     }
 
     /** Moves the block to other rows. Only executors call this. */
-    public void load(int rows, Source columns) { load(rows, columns, null); }
+    public void load(int rows, Source columns) {
+        load(rows, columns, null);
+    }
 
-/** The same, with an object that stands for these rows if remembered formulas should keep their values. */
-public void load(int rows, Source columns, @Nullable Object rowsIdentity) { identity = rowsIdentity;
+    /** The same, with an object that stands for these rows if remembered formulas should keep their values. */
+    public void load(int rows, Source columns, @Nullable Object rowsIdentity) {
+        identity = rowsIdentity;
         size = Objects.checkIndex(rows, capacity + 1);
         source = columns;
         lent = 0;
@@ -99,9 +102,12 @@ public void load(int rows, Source columns, @Nullable Object rowsIdentity) { iden
         return column == zeros || Loops.leading(true, column, size) == size;
     }
 
-    @Nullable Object identity() { return identity; }
+    @Nullable
+    Object identity() {
+        return identity;
+    }
 
-double[] zeros() {
+    double[] zeros() {
         return zeros;
     }
 

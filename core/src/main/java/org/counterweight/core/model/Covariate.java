@@ -18,8 +18,9 @@ public final class Covariate {
         this.name = name;
         this.column = column;
         this.value = value;
-        this.standardised =
-                summary.isConstant() ? Expr.zero() : value.standardised(summary.mean(), summary.deviation()).remembered();
+        this.standardised = summary.isConstant()
+                ? Expr.zero()
+                : value.standardised(summary.mean(), summary.deviation()).remembered();
         this.summary = summary;
         this.indicator = indicator;
     }

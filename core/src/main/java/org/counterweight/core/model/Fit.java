@@ -1,6 +1,5 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.rows.Sample;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -14,6 +13,7 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Selection;
+import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
 
 /** What a moment model returns: a solution, the target that is the effect, and whatever should be reported with it. */
@@ -23,8 +23,8 @@ public final class Fit {
     private @Nullable Weighting weighting;
     private @Nullable Supplier<OutcomeModel> outcomeModel;
     private @Nullable Inference inference;
-private @Nullable Supplier<Ratio> ratio;
-private @Nullable Supplier<Expr> representer;
+    private @Nullable Supplier<Ratio> ratio;
+    private @Nullable Supplier<Expr> representer;
     private List<Expr> armMeans = List.of();
     private final Map<String, Terms> terms = new LinkedHashMap<>();
     private final Map<String, Expr> fitted = new LinkedHashMap<>();
@@ -57,12 +57,16 @@ private @Nullable Supplier<Expr> representer;
     }
 
     /** Adds the two targets whose ratio is the estimate, for inference that holds when the denominator may be zero. */
-public Fit withRatio(Supplier<Ratio> parts) { return changed(copy -> copy.ratio = parts); }
+    public Fit withRatio(Supplier<Ratio> parts) {
+        return changed(copy -> copy.ratio = parts);
+    }
 
-/** Adds the Riesz representer of a model that has no weights; see {@link #representer}. */
-public Fit withRepresenter(Supplier<Expr> signedWeights) { return changed(copy -> copy.representer = signedWeights); }
+    /** Adds the Riesz representer of a model that has no weights; see {@link #representer}. */
+    public Fit withRepresenter(Supplier<Expr> signedWeights) {
+        return changed(copy -> copy.representer = signedWeights);
+    }
 
-/** Adds the inference of a model that has its own variance. */
+    /** Adds the inference of a model that has its own variance. */
     public Fit withInference(Inference own) {
         return changed(copy -> copy.inference = own);
     }
@@ -94,7 +98,10 @@ public Fit withRepresenter(Supplier<Expr> signedWeights) { return changed(copy -
         Fit copy = new Fit(solution, target);
         copy.weighting = weighting;
         copy.outcomeModel = outcomeModel;
-        copy.inference = inference; copy.armMeans = armMeans; copy.ratio = ratio; copy.representer = representer;
+        copy.inference = inference;
+        copy.armMeans = armMeans;
+        copy.ratio = ratio;
+        copy.representer = representer;
         copy.terms.putAll(terms);
         copy.fitted.putAll(fitted);
         copy.statistics.putAll(statistics);
@@ -158,22 +165,30 @@ public Fit withRepresenter(Supplier<Expr> signedWeights) { return changed(copy -
         return Optional.ofNullable(inference);
     }
 
-public Optional<Ratio> ratio() { return Optional.ofNullable(ratio).map(Supplier::get); }
+    public Optional<Ratio> ratio() {
+        return Optional.ofNullable(ratio).map(Supplier::get);
+    }
 
-/** Returns the signed weights a for which {@code mean[a Y]} estimates the effect: by default the weights, at mean 1 or -1 for each arm. */
-public Optional<Expr> representer() {
- return Optional.ofNullable(representer).map(Supplier::get).or(() -> weighting().map(weights -> {
-   Sample sample = solution.sample();
-   Expr treated = solution.bind(weights.in(weights.arms().treated()));
-   Expr control = solution.bind(weights.in(weights.arms().control()));
-   return treated.times(1 / sample.sum(treated)).minus(control.times(1 / sample.sum(control))).times((double) sample.size()); })); }
+    /** Returns the signed weights a for which {@code mean[a Y]} estimates the effect: by default the weights, at mean 1 or -1 for each arm. */
+    public Optional<Expr> representer() {
+        return Optional.ofNullable(representer)
+                .map(Supplier::get)
+                .or(() -> weighting().map(weights -> {
+                    Sample sample = solution.sample();
+                    Expr treated = solution.bind(weights.in(weights.arms().treated()));
+                    Expr control = solution.bind(weights.in(weights.arms().control()));
+                    return treated.times(1 / sample.sum(treated))
+                            .minus(control.times(1 / sample.sum(control)))
+                            .times((double) sample.size());
+                }));
+    }
 
-/**
- * An estimate as a ratio.
- *
- * @param solution gives both parts
- * @param numerator the target above the line
- * @param denominator the target below it
- */
-public record Ratio(Solution solution, Expr numerator, Expr denominator) {}
+    /**
+     * An estimate as a ratio.
+     *
+     * @param solution gives both parts
+     * @param numerator the target above the line
+     * @param denominator the target below it
+     */
+    public record Ratio(Solution solution, Expr numerator, Expr denominator) {}
 }

@@ -23,6 +23,9 @@ public interface Solution {
     /** Solves the same steps on the same rows under other weights, starting from this solution and its curvature. The result is precise to a small share of a standard error, which is all that a bootstrap needs. */
     Solution resolvedOn(Sample reweighted);
 
+    /** Returns the steps, in the order in which they were solved. */
+    List<Step> steps();
+
     Coefficients coefficients();
 
     /**

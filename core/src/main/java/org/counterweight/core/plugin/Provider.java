@@ -7,8 +7,8 @@ import java.util.List;
  *
  * <p>A provider is a public class with a public constructor without arguments, declared with {@code provides} in its
  * module and, for the class path, under {@code META-INF/services}. One instance serves all threads, so it keeps no
- * state but its collaborators. Those arrive in fields marked {@link jakarta.inject.Inject}, for which the package must
- * be opened to {@code com.google.guice}.
+ * state but its collaborators. Those arrive in fields marked {@link jakarta.inject.Inject}. On the module path, that needs the package
+ * to be opened to {@code com.google.guice}.
  */
 public interface Provider {
     /** Returns the name that users choose it by: lower-case words joined by hyphens, unique within its service. */

@@ -20,15 +20,15 @@ public interface Estimate {
     Interval interval(double level);
 
     /** Returns the confidence set at the analysis's level: the interval, unless the variance strategy inverts a test. */
-List<Interval> confidenceSet();
+    List<Interval> confidenceSet();
 
-/** Returns the bootstrap's estimates, if there was one. */
-List<Double> draws();
+    /** Returns the bootstrap's estimates, if there was one. */
+    List<Double> draws();
 
-/** Returns how much unmeasured confounding the result withstands, if that was asked for. */
-Optional<Sensitivity> sensitivity();
+    /** Returns how much unmeasured confounding the result withstands, if that was asked for. */
+    Optional<Sensitivity> sensitivity();
 
-/** Returns the two-sided p-value for an effect of zero. */
+    /** Returns the two-sided p-value for an effect of zero. */
     double pValue();
 
     /** Returns the reasons to doubt the result. Read them before the number. */

@@ -2,8 +2,8 @@ package org.counterweight.core.result;
 
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.Warning;
 import java.util.Optional;
+import org.counterweight.core.Warning;
 
 /** How uncertain an estimate is. An implementation holds no rows, as it outlives the sample. */
 public interface Inference {
@@ -30,14 +30,22 @@ public interface Inference {
         return Optional.empty();
     }
 
-/** Returns the confidence set as disjoint intervals in order, whose ends may be infinite. {@link #interval} spans them. */
-default List<Interval> confidenceSet(double level) { return List.of(interval(level)); }
+    /** Returns the confidence set as disjoint intervals in order, whose ends may be infinite. {@link #interval} spans them. */
+    default List<Interval> confidenceSet(double level) {
+        return List.of(interval(level));
+    }
 
-/** Returns the replicates' estimates, if there are any. */
-default List<Double> draws() { return List.of(); }
+    /** Returns the replicates' estimates, if there are any. */
+    default List<Double> draws() {
+        return List.of();
+    }
 
-/** Returns further figures to report, at a confidence level. */
-default Map<String, Double> statistics(double level) { return Map.of(); }
+    /** Returns further figures to report, at a confidence level. */
+    default Map<String, Double> statistics(double level) {
+        return Map.of();
+    }
 
-default List<Warning> warnings() { return List.of(); }
+    default List<Warning> warnings() {
+        return List.of();
+    }
 }

@@ -12,4 +12,10 @@ package org.counterweight.core.result;
  * @param bias the largest bias in that scenario
  * @param bounds the confidence interval widened for that bias
  */
-public record Sensitivity(double robustnessValue, double significanceValue, double outcomeShare, double treatmentShare, double bias, Interval bounds) {}
+public record Sensitivity(
+        double robustnessValue,
+        double significanceValue,
+        double outcomeShare,
+        double treatmentShare,
+        double bias,
+        Interval bounds) {}

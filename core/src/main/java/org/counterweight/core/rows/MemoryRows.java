@@ -1,6 +1,5 @@
 package org.counterweight.core.rows;
 
-import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 public final class MemoryRows implements Rows {
     /** Rows in a block. A hundred columns of them fit a core's second-level cache. */
     private static final int BLOCK = 1024;
-/** Up to this many rows, formulas may keep their values between passes. */
-private static final int SMALL = 32 * BLOCK;
+    /** Up to this many rows, formulas may keep their values between passes. */
+    private static final int SMALL = 32 * BLOCK;
 
     private final Map<Variable, Column> columns;
     private final int[] order;
-private final List<Object> identities;
+    private final List<Object> identities;
     private final @Nullable ForkJoinPool pool;
     /** Each thread keeps its block, whose scratch arrays then stay in its own core's cache. */
     private final Map<Thread, RowBlock> workspaces;
@@ -32,7 +32,9 @@ private final List<Object> identities;
             Map<Variable, Column> columns, int[] order, @Nullable ForkJoinPool pool, Map<Thread, RowBlock> workspaces) {
         this.columns = columns;
         this.order = order;
-identities = Stream.generate(Object::new).limit(order.length <= SMALL ? order.length / BLOCK + 1 : 0).toList();
+        identities = Stream.generate(Object::new)
+                .limit(order.length <= SMALL ? order.length / BLOCK + 1 : 0)
+                .toList();
         this.pool = pool;
         this.workspaces = workspaces;
     }
@@ -114,7 +116,8 @@ identities = Stream.generate(Object::new).limit(order.length <= SMALL ? order.le
     private <T> T visit(Pass<T> pass, int from) {
         RowBlock block = workspaces.computeIfAbsent(Thread.currentThread(), thread -> new RowBlock(BLOCK));
         int size = Math.min(BLOCK, order.length - from);
-        block.load(size, reads -> gather(reads, from, size), identities.isEmpty() ? null : identities.get(from / BLOCK));
+        block.load(
+                size, reads -> gather(reads, from, size), identities.isEmpty() ? null : identities.get(from / BLOCK));
         return pass.over(block);
     }
 

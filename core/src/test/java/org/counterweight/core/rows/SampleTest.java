@@ -107,7 +107,8 @@ class SampleTest {
                 Design.CONSTANT.with("x", Expr.of(v -> Math.cos(v[0]), X).standardised(1, 2));
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-            out.writeObject(new CrossProductPass(PLAIN, design, Expr.one(), X.exp().when(S), design));
+            out.writeObject(
+                    new CrossProductPass(PLAIN, design, Expr.one(), X.exp().when(S), design));
         }
         CrossProductPass copy =
                 (CrossProductPass) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();

@@ -17,7 +17,8 @@ public final class TiledKernel implements Kernel {
         int size = block.size();
         double[][] product = new double[left.length][right.length];
         if (left.length == 1 && right.length == 1) {
-            product[0][0] = sum(left[0], weights, right[0], size); } else if (right.length == 1) {
+            product[0][0] = sum(left[0], weights, right[0], size);
+        } else if (right.length == 1) {
             double[] sums = dots(left, scaled(right[0], weights, size, block.scratch()), size);
             for (int j = 0; j < sums.length; j++) {
                 product[j][0] = sums[j];
@@ -144,9 +145,15 @@ public final class TiledKernel implements Kernel {
     }
 
     private static double sum(double[] a, double[] b, double[] c, int size) {
- double even = 0; double odd = 0; int i = 0;
- for (; i + 2 <= size; i += 2) { even += a[i] * b[i] * c[i]; odd += a[i + 1] * b[i + 1] * c[i + 1]; }
- return even + odd + (i < size ? a[i] * b[i] * c[i] : 0); }
+        double even = 0;
+        double odd = 0;
+        int i = 0;
+        for (; i + 2 <= size; i += 2) {
+            even += a[i] * b[i] * c[i];
+            odd += a[i + 1] * b[i + 1] * c[i + 1];
+        }
+        return even + odd + (i < size ? a[i] * b[i] * c[i] : 0);
+    }
 
     private static double[] scaled(double[] column, double[] weights, int size, double[] out) {
         for (int i = 0; i < size; i++) {

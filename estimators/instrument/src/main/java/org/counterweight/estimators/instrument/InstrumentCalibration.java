@@ -89,7 +89,9 @@ public final class InstrumentCalibration implements MomentModel {
         Solution solution = calibration.solution().then(outcome.equations().and(uptake.equations()));
         FirstStage firstStage = FirstStage.of(solution, uptake.difference());
         firstStage.requireNonZero(task);
-        return firstStage.addTo(calibration.fit(solution, outcome.difference().dividedBy(uptake.difference())), task).withRatio(() -> new Fit.Ratio(solution, outcome.difference(), uptake.difference()));
+        return firstStage
+                .addTo(calibration.fit(solution, outcome.difference().dividedBy(uptake.difference())), task)
+                .withRatio(() -> new Fit.Ratio(solution, outcome.difference(), uptake.difference()));
     }
 
     private static Fit ate(Task task, Calibration calibration) {

@@ -53,8 +53,9 @@ public final class TwoStageLeastSquares implements MomentModel {
         Failure failure = FirstStage.irrelevant(task);
 
         Parameter first = Parameter.of("first stage", instruments);
-        Solution uptake = task.solve(Equations.of(first, treatment.minus(first.index()), instruments).failingWith(failure));
-FirstStage firstStage = FirstStage.of(uptake, first.coefficient(terms.size()));
+        Solution uptake = task.solve(
+                Equations.of(first, treatment.minus(first.index()), instruments).failingWith(failure));
+        FirstStage firstStage = FirstStage.of(uptake, first.coefficient(terms.size()));
         firstStage.requireNonZero(task);
 
         Parameter second = Parameter.of(
@@ -62,9 +63,15 @@ FirstStage firstStage = FirstStage.of(uptake, first.coefficient(terms.size()));
         Solution solution =
                 task.solve(Equations.of(second, task.outcome().centred().minus(second.index()), instruments)
                         .failingWith(failure));
-        return firstStage.addTo(
-                Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task).withRatio(() -> {
- Parameter reduced = Parameter.of("reduced form", instruments);
- return new Fit.Ratio(uptake.then(Equations.of(reduced, task.outcome().centred().minus(reduced.index()), instruments)), reduced.coefficient(terms.size()), first.coefficient(terms.size())); });
+        return firstStage
+                .addTo(Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task)
+                .withRatio(() -> {
+                    Parameter reduced = Parameter.of("reduced form", instruments);
+                    return new Fit.Ratio(
+                            uptake.then(Equations.of(
+                                    reduced, task.outcome().centred().minus(reduced.index()), instruments)),
+                            reduced.coefficient(terms.size()),
+                            first.coefficient(terms.size()));
+                });
     }
 }

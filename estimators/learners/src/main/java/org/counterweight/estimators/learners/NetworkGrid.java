@@ -27,9 +27,12 @@ final class NetworkGrid {
             "quick",
             "paper");
 
-    static final Option<Integer> COUNT = Option.integer("network-count", "How many of the 16 settings to train, drawn at random.", 1, 16).withDefault("16").onlyIf(settings -> settings.get(GRID).equals("paper"), "with --network-grid paper");
+    static final Option<Integer> COUNT = Option.integer(
+                    "network-count", "How many of the 16 settings to train, drawn at random.", 1, 16)
+            .withDefault("16")
+            .onlyIf(settings -> settings.get(GRID).equals("paper"), "with --network-grid paper");
 
-private static final int QUICK_WIDTH = 16;
+    private static final int QUICK_WIDTH = 16;
     private static final int QUICK_BATCH = 128;
     private static final int QUICK_STEPS = 600;
     private static final int QUICK_LEAST_EPOCHS = 3;
@@ -84,8 +87,13 @@ private static final int QUICK_WIDTH = 16;
             }
         }
         int[] order = IntStream.range(0, shapes.size()).toArray();
-shuffle(order, task.settings().seed());
-return Arrays.stream(order).limit(task.settings().get(COUNT)).sorted().mapToObj(shapes::get).distinct().toList();
+        shuffle(order, task.settings().seed());
+        return Arrays.stream(order)
+                .limit(task.settings().get(COUNT))
+                .sorted()
+                .mapToObj(shapes::get)
+                .distinct()
+                .toList();
     }
 
     private Learner.Prediction predict(Network.Shape shape, boolean joint, Sample training, long seed) {

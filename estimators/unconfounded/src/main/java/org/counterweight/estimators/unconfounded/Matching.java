@@ -70,15 +70,16 @@ public final class Matching implements MomentModel {
         Fit fit = propensity
                 .describe(task, Fit.of(propensity.solution().then(means.equations()), means.difference()))
                 .withWeighting(weighting);
-        return fit.withInference(
-                Inference.normal(fit.estimate(), Math.sqrt(matches.variance() * designEffect(task, fit, score))));
+        return fit.withInference(Inference.normal(
+                fit.estimate(),
+                Math.sqrt(
+                        task.sample().cluster().isEmpty() ? matches.variance() : clusteredVariance(task, fit, score))));
     }
 
-    /** Returns what clusters multiply the variance by, judged on the estimate's linear form with a cubic in the propensity. */
-    private static double designEffect(Task task, Fit fit, Expr score) {
-        if (task.sample().cluster().isEmpty()) {
-            return 1;
-        }
+    /**
+     * Neighbours in one cluster would understate each other's noise, so this sums the estimate's linear form within clusters, with a cubic in the propensity for the outcome's mean.
+     */
+    private static double clusteredVariance(Task task, Fit fit, Expr score) {
         Expr p = score.expit().minus(0.5);
         Design cubic = Design.CONSTANT
                 .with("p", p)
@@ -92,6 +93,6 @@ public final class Matching implements MomentModel {
                 .times(task.outcome().value().minus(model.observed(task.treatment())))
                 .plus(model.effect().minus(fit.estimate()).when(weighting.target())));
         return task.sample().covariance(influence)[0][0]
-                / task.sample().withoutClusters().covariance(influence)[0][0];
+                / Math.pow(task.sample().sum(weighting.target()), 2);
     }
 }

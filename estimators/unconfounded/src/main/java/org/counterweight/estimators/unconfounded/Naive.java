@@ -1,13 +1,13 @@
 package org.counterweight.estimators.unconfounded;
 
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.model.OutcomeModel;
 import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Role;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.spi.MomentModel;
@@ -33,6 +33,9 @@ public final class Naive implements MomentModel {
     public Fit fit(Task task) {
         Weighting none = new Weighting(task.treatment(), Expr.one(), Optional.empty());
         ArmMeans outcome = ArmMeans.of(task.outcome(), none);
-        return Fit.of(task.solve(outcome.equations()), outcome.difference()).withWeighting(none).withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), Design.CONSTANT, Design.CONSTANT));
+        return Fit.of(task.solve(outcome.equations()), outcome.difference())
+                .withWeighting(none)
+                .withOutcomeModel(
+                        () -> OutcomeModel.leastSquares(task, task.sample(), Design.CONSTANT, Design.CONSTANT));
     }
 }

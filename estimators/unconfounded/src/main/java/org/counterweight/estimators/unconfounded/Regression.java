@@ -1,14 +1,14 @@
 package org.counterweight.estimators.unconfounded;
 
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.OutcomeModel;
 import java.util.List;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
@@ -46,12 +46,17 @@ public final class Regression implements MomentModel {
         Solution solution =
                 task.solve(Equations.of(coefficients, task.outcome().centred().minus(coefficients.index()), design)
                         .failingWith(failure));
-        return Fit.of(solution, coefficients.coefficient(terms.size())).withTerms("covariates", terms).withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), terms.design(), Design.CONSTANT)).withRepresenter(() -> representer(task, terms.design())); }
+        return Fit.of(solution, coefficients.coefficient(terms.size()))
+                .withTerms("covariates", terms)
+                .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), terms.design(), Design.CONSTANT))
+                .withRepresenter(() -> representer(task, terms.design()));
+    }
 
-/** Returns the treatment's residual after the terms, over its mean square. */
-private static Expr representer(Task task, Design terms) {
- Parameter line = Parameter.of("treatment's regression", terms);
- Expr residual = task.treatment().indicator().minus(line.index());
- Expr bound = task.solve(Equations.of(line, residual, terms)).bind(residual);
- return bound.times((double) task.sample().size() / task.sample().sum(bound.squared())); }
+    /** Returns the treatment's residual after the terms, over its mean square. */
+    private static Expr representer(Task task, Design terms) {
+        Parameter line = Parameter.of("treatment's regression", terms);
+        Expr residual = task.treatment().indicator().minus(line.index());
+        Expr bound = task.solve(Equations.of(line, residual, terms)).bind(residual);
+        return bound.times((double) task.sample().size() / task.sample().sum(bound.squared()));
+    }
 }

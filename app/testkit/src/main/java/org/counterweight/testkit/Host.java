@@ -1,0 +1,82 @@
+package org.counterweight.testkit;
+
+import jakarta.inject.Inject;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.spi.CrossFitting;
+import org.counterweight.core.spi.Learner;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
+/** The estimator in which a basis, objective, variance strategy or learner is tried. It needs no estimator module. */
+final class Host implements MomentModel {
+    static final String ID = "test-kit-host";
+
+    private static final Option<List<Learner>> LEARNERS =
+            Option.providers("learners", "The learner under test.", Learner.class);
+
+    private final boolean learns;
+
+    @Inject
+    Calibrator calibrator;
+
+    Host(boolean learns) {
+        this.learns = learns;
+    }
+
+    @Override
+    public String id() {
+        return ID;
+    }
+
+    @Override
+    public String summary() {
+        return "Calibration, on residuals if there is a learner.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        List<Option<?>> options = List.of(
+                StandardOptions.BASIS,
+                StandardOptions.DEGREE_OR_AUTO.withDefault("1"),
+                StandardOptions.INTERACTIONS,
+                StandardOptions.OBJECTIVE);
+        return learns ? List.of(LEARNERS) : options;
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        if (learns) {
+            Learner.Prediction learnt = CrossFitting.predict(
+                            task, task.settings().get(LEARNERS), 2)
+                    .values()
+                    .iterator()
+                    .next();
+            Expr p = learnt.propensity().orElse(Expr.constant(0.5)).clamped(0.05, 0.95);
+            OutcomeModel model = learnt.outcome().orElse(new OutcomeModel(Expr.zero(), Expr.zero()));
+            Expr weight = task.treatment().indicator().minus(p).dividedBy(p.times(p.complement()));
+            Parameter effect = Parameter.scalar("effect");
+            Expr score =
+                    model.effect().plus(weight.times(task.outcome().value().minus(model.observed(task.treatment()))));
+            return Fit.of(task.solve(Equations.mean(effect, score, Expr.one())), effect.index());
+        }
+        Calibration calibration =
+                calibrator.calibrate(task, task.treatment(), Optional.empty(), "The kit's table can be balanced.");
+        ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
+        Design design = calibration.terms().design();
+        return calibration
+                .fit(calibration.solution().then(outcome.equations()), outcome.difference())
+                .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
+    }
+}

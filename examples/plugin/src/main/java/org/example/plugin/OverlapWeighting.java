@@ -1,0 +1,61 @@
+package org.example.plugin;
+
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
+/** Weights each row by its chance of the other treatment, which favours rows that could have had either. */
+public final class OverlapWeighting implements MomentModel {
+    private static final Option<Double> TILT = Option.number(
+                    "tilt", "1 gives overlap weights, and 0 inverse probability weights.", 0, 2)
+            .withDefault("1");
+
+    @Override
+    public String id() {
+        return "overlap";
+    }
+
+    @Override
+    public String summary() {
+        return "Overlap weighting: the average effect where the arms overlap most.";
+    }
+
+    @Override
+    public List<Estimand> estimands() {
+        return List.of(Estimand.ATO);
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return StandardOptions.termsAnd(TILT);
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        Terms terms = task.terms();
+        Parameter propensity = Parameter.of("propensity", terms.design());
+        Expr own = propensity.index().times(task.treatment().sign()).expit();
+        Expr tilt = own.times(own.complement())
+                .log()
+                .times(task.settings().get(TILT))
+                .exp();
+        Weighting weights = new Weighting(task.treatment(), tilt.dividedBy(own), Optional.empty());
+        ArmMeans outcome = ArmMeans.of(task.outcome(), weights);
+
+        Solution solution =
+                task.solve(Maximisation.logistic(propensity, task.treatment().indicator()), outcome.equations());
+        return Fit.of(solution, outcome.difference()).withWeighting(weights).withTerms("propensity", terms);
+    }
+}
