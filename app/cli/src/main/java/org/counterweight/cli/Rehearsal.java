@@ -24,8 +24,7 @@ public final class Rehearsal {
             for (String flags : List.of(
                     "estimate --instrument z",
                     "estimate --instrument z --estimand late --format json --timing",
-                    "estimate --degree 1 --variance bootstrap --replicates 20",
-                    "compare --instrument z")) {
+                    "estimate --degree 1 --variance bootstrap --replicates 20")) {
                 List<String> call =
                         new ArrayList<>(List.of((flags + " --outcome y --treatment d --covariates x").split(" ", -1)));
                 call.add(table.toString());
