@@ -17,7 +17,12 @@
     <module>estimators/proximal</module>
     <module>estimators/learners</module>
     <module>app/engine</module>
-    <module>app/csv</module>
+    <module>app/readers/cells</module>
+    <module>app/readers/csv</module>
+    <module>app/readers/stata</module>
+    <module>app/readers/xlsx</module>
+    <module>app/readers/sas</module>
+    <module>app/readers/parquet</module>
     <module>app/report</module>
     <module>app/studies</module>
     <module>app/runtime</module>
@@ -134,6 +139,26 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>1.5.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.dhatim</groupId>
+        <artifactId>fastexcel-reader</artifactId>
+        <version>0.20.2</version>
+      </dependency>
+      <dependency>
+        <groupId>org.dhatim</groupId>
+        <artifactId>fastexcel</artifactId>
+        <version>0.20.2</version>
+      </dependency>
+      <dependency>
+        <groupId>com.epam</groupId>
+        <artifactId>parso</artifactId>
+        <version>2.0.14</version>
+      </dependency>
+      <dependency>
+        <groupId>org.duckdb</groupId>
+        <artifactId>duckdb_jdbc</artifactId>
+        <version>1.5.6.0</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

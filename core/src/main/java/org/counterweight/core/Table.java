@@ -1,5 +1,6 @@
 package org.counterweight.core;
 
+import java.util.stream.Stream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,15 +11,16 @@ import org.jspecify.annotations.Nullable;
 public final class Table {
     private final Map<String, Column> columns;
     private final IntFunction<String> places;
+private final List<Warning> warnings;
 
-    private Table(Map<String, Column> columns, IntFunction<String> places) {
+    private Table(Map<String, Column> columns, IntFunction<String> places, List<Warning> warnings) { this.warnings = warnings;
         this.columns = columns;
         this.places = places;
     }
 
     /** Returns a table without columns. */
     public static Table empty() {
-        return new Table(Map.of(), row -> "row " + (row + 1));
+        return new Table(Map.of(), row -> "row " + (row + 1), List.of());
     }
 
     /** Returns a table with a further column of numbers, in which NaN is missing. */
@@ -46,13 +48,17 @@ public final class Table {
         }
         Map<String, Column> more = new LinkedHashMap<>(columns);
         more.put(name, column);
-        return new Table(more, places);
+        return new Table(more, places, warnings);
     }
 
     /** Returns a table whose messages name a row, counted from 0, by its place in the source, such as "line 12". */
     public Table withPlaces(IntFunction<String> rowPlaces) {
-        return new Table(columns, rowPlaces);
-    }
+        return new Table(columns, rowPlaces, warnings); }
+
+/** Returns a table with a doubt about how it was read, which every estimate from it repeats. */
+public Table withWarning(Warning warning) { return new Table(columns, places, Stream.concat(warnings.stream(), Stream.of(warning)).toList()); }
+
+public List<Warning> warnings() { return warnings; }
 
     public int rows() {
         return columns.isEmpty() ? 0 : columns.values().iterator().next().size();

@@ -79,7 +79,7 @@ class ArchitectureTest {
 
     @Test
     void nothingDependsOnAProvider() {
-        for (String part : List.of("bases", "solvers", "variance", "estimators", "csv")) {
+        for (String part : List.of("bases", "solvers", "variance", "estimators", "readers")) {
             classes()
                     .that()
                     .resideInAPackage(BASE + part + "..")

@@ -38,7 +38,7 @@ class PluginTest {
                 .filter(
                         entry -> !entry.isEmpty()
                                 && !entry.matches(
-                                        ".*(acceptance|junit|assertj|byte-buddy|archunit|opentest4j|apiguardian|surefire|testkit).*"))
+                                        ".*(acceptance|junit|assertj|byte-buddy|archunit|opentest4j|apiguardian|surefire|testkit|fastexcel-0|opczip).*"))
                 .collect(Collectors.joining(File.pathSeparator));
     }
 

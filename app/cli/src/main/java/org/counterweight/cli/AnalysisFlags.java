@@ -1,5 +1,8 @@
 package org.counterweight.cli;
 
+import org.counterweight.engine.Catalog;
+import java.util.stream.Stream;
+import org.counterweight.core.spi.TableReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +17,7 @@ import picocli.CommandLine.Parameters;
 
 /** The flags that say which table to read and what its columns mean. */
 final class AnalysisFlags {
-    @Parameters(paramLabel = "FILE", description = "A CSV file whose first line names the columns.")
+    @Parameters(paramLabel = "FILE", description = "The table: delimited text, Stata, Excel, SAS or Parquet; - for standard input.")
     Path file = Path.of("");
 
     @Option(names = "--outcome", required = true, paramLabel = "COL", description = "The outcome.")
@@ -25,8 +28,7 @@ final class AnalysisFlags {
 
     @Option(
             names = "--covariates",
-            split = ",",
-            paramLabel = "COL",
+            paramLabel = "COL,...",
             description = "The measured confounders. Text becomes indicators.")
     List<String> covariates = new ArrayList<>();
 
@@ -36,15 +38,13 @@ final class AnalysisFlags {
 
     @Option(
             names = "--treatment-proxies",
-            split = ",",
-            paramLabel = "COL",
+            paramLabel = "COL,...",
             description = "Proxies of the unmeasured confounder that do not affect the outcome.")
     List<String> treatmentProxies = new ArrayList<>();
 
     @Option(
             names = "--outcome-proxies",
-            split = ",",
-            paramLabel = "COL",
+            paramLabel = "COL,...",
             description = "Proxies of it that neither the treatment nor its proxies affect.")
     List<String> outcomeProxies = new ArrayList<>();
 
@@ -66,7 +66,13 @@ final class AnalysisFlags {
     @Nullable
     String reference;
 
-    @Option(names = "--weights", paramLabel = "COL", description = "Sampling weights.")
+    @Option(names = "--where", paramLabel = "CONDITION", description = "Keep only the rows that meet it, as in 'age>=25 & south==0'.")
+@Nullable String where;
+
+@Option(names = "--config", paramLabel = "FILE", description = "A file with more flags, one to a line. The command line overrides it.")
+@Nullable Path config;
+
+@Option(names = "--weights", paramLabel = "COL", description = "Sampling weights.")
     @Nullable
     String weights;
 
@@ -107,11 +113,21 @@ final class AnalysisFlags {
     @Nullable
     Integer threads;
 
-    Source source() {
-        return Source.of(file).withMissing(missingSpellings);
-    }
+    /** Takes the readers' options out of the providers'. */
+Source source(Catalog catalog, Map<String, String> providerOptions) {
+ Source source = Source.of(file).withMissing(missingSpellings);
+ for (String name : catalog.all(TableReader.class).stream().flatMap(reader -> reader.options().stream()).map(option -> option.name()).toList()) {
+   String value = providerOptions.remove(name);
+   source = value == null ? source : source.withOption(name, value); }
+ return source; }
 
-    Analysis analysis(Map<String, String> providerOptions) {
+/** Refuses, before any work is done, outputs that would replace an input or each other. */
+void protectFrom(List<Path> outputs) {
+ List<Path> taken = new ArrayList<>(List.of(file));
+ taken.addAll(Stream.ofNullable(config).toList());
+ for (Path output : outputs) { OutputFile.check(output, taken); taken.add(output); } }
+
+Analysis analysis(Map<String, String> providerOptions) {
         Analysis analysis = Analysis.of(outcome, treatment)
                 .withCovariates(names(covariates))
                 .withTreatmentProxies(names(treatmentProxies))
@@ -123,7 +139,8 @@ final class AnalysisFlags {
         analysis = estimand == null ? analysis : analysis.withEstimand(estimand);
         analysis = treated == null ? analysis : analysis.withTreated(treated);
         analysis = reference == null ? analysis : analysis.withReference(reference);
-        analysis = weights == null ? analysis : analysis.withWeights(weights);
+        analysis = where == null ? analysis : analysis.withWhere(where);
+analysis = weights == null ? analysis : analysis.withWeights(weights);
         analysis = cluster == null ? analysis : analysis.withCluster(cluster);
         analysis = variance == null ? analysis : analysis.withVariance(variance);
         analysis = level == null ? analysis : analysis.withLevel(level);
@@ -135,6 +152,6 @@ final class AnalysisFlags {
     }
 
     private static String[] names(List<String> listed) {
-        return listed.stream().map(String::strip).toArray(String[]::new);
+        return listed.stream().flatMap(text -> org.counterweight.core.plugin.Option.split(text).stream()).toArray(String[]::new);
     }
 }

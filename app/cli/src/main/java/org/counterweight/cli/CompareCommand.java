@@ -1,5 +1,8 @@
 package org.counterweight.cli;
 
+import org.counterweight.report.HtmlReport;
+import org.counterweight.engine.Source;
+import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -36,8 +39,9 @@ final class CompareCommand implements Callable<Integer> {
             description = "The estimators. Default: all that the roles allow.")
     List<String> estimators = new ArrayList<>();
 
-    @Mixin
-    OutputFlags output = new OutputFlags();
+    @Mixin ReportFlag report = new ReportFlag();
+
+@Mixin OutputFlags output = new OutputFlags();
 
     CompareCommand(Counterweight engine) {
         this.engine = engine;
@@ -45,9 +49,12 @@ final class CompareCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Analysis analysis = flags.analysis(ProviderFlags.given(command));
+        flags.protectFrom(Stream.ofNullable(report.file).toList());
+Map<String, String> options = ProviderFlags.given(command);
+Source source = flags.source(engine.catalog(), options);
+Analysis analysis = flags.analysis(options);
         Stopwatch stopwatch = new Stopwatch();
-        Table table = engine.read(flags.source(), analysis, estimators);
+        Table table = engine.read(source, analysis, estimators);
         stopwatch.lap("read");
         Map<String, Attempt> attempts = engine.compare(table, analysis, estimators);
         if (attempts.values().stream()
@@ -55,9 +62,9 @@ final class CompareCommand implements Callable<Integer> {
                         attempt instanceof Attempt.Failed failed && failed.error() instanceof InputException)) {
             attempts.values().iterator().next().orThrow();
         }
-        output.print(
-                command,
-                stopwatch.lap("fit"),
+        stopwatch.lap("fit");
+report.write(command, call -> HtmlReport.comparison(attempts, call));
+output.print(command, stopwatch,
                 () -> TextReport.comparison(attempts),
                 () -> JsonReport.comparison(attempts));
         if (attempts.values().stream().noneMatch(Attempt.Success.class::isInstance)) {

@@ -1,5 +1,6 @@
 package org.counterweight.cli;
 
+import org.counterweight.core.spi.TableReader;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -92,10 +93,11 @@ public final class Main {
     }
 
     /** Runs one command and returns its exit status. */
-    public static int run(String[] arguments, PrintWriter out, PrintWriter err) {
+    public static int run(String[] given, PrintWriter out, PrintWriter err) {
         int status;
         try {
-            status = commandLine(Counterweight.create(installation(arguments)))
+            String[] arguments = ConfigFile.expand(given);
+status = commandLine(Counterweight.create(installation(arguments)))
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((wrong, all) -> misuse(wrong, err))
@@ -124,7 +126,7 @@ public final class Main {
         CommandLine study = new CommandLine(new StudyCommand(engine));
         ProviderFlags.add(
                 study.getCommandSpec(),
-                Stream.concat(SimulationDesign.all().stream(), engine.catalog().all().stream())
+                Stream.concat(SimulationDesign.all().stream(), engine.catalog().all().stream().filter(provider -> !(provider instanceof TableReader)))
                         .toList(),
                 engine.catalog());
         return root.addSubcommand(estimate)

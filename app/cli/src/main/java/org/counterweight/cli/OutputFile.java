@@ -1,5 +1,6 @@
 package org.counterweight.cli;
 
+import java.util.List;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -21,10 +22,17 @@ final class OutputFile {
         void writeTo(Writer writer) throws IOException;
     }
 
-    static void write(Path file, Content content) {
-        if (Files.exists(file) && !Files.isRegularFile(file)) {
-            throw new InputException("'" + file + "' is not an ordinary file. Name a file to write.");
-        }
+    static void check(Path file, List<Path> taken) {
+ if (Files.exists(file) && !Files.isRegularFile(file)) { throw new InputException("'" + file + "' is not an ordinary file. Name a file to write."); }
+ Path folder = file.toAbsolutePath().getParent();
+ if (folder == null || !Files.isDirectory(folder)) { throw new InputException("'" + file + "' cannot be written: its folder does not exist. Make the folder, or choose another place."); }
+ if (taken.stream().anyMatch(other -> isSame(file, other))) { throw new InputException("'" + file + "' is already an input or an output of this call. Choose another name."); } }
+
+private static boolean isSame(Path first, Path second) {
+ try { return Files.isSameFile(first, second); }
+ catch (IOException notBothThere) { return first.toAbsolutePath().normalize().equals(second.toAbsolutePath().normalize()); } }
+
+static void write(Path file, Content content) { check(file, List.of());
         try {
             Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
             Path partial = target.resolveSibling(".counterweight-" + UUID.randomUUID() + ".part");
@@ -38,9 +46,7 @@ final class OutputFile {
                 Files.deleteIfExists(partial);
             }
         } catch (IOException | UncheckedIOException failure) {
-            String reason = failure instanceof NoSuchFileException
-                    ? "its folder does not exist"
-                    : failure instanceof AccessDeniedException
+            String reason = failure instanceof AccessDeniedException
                             ? "its folder may not be written to"
                             : failure.getMessage();
             throw new InputException(

@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.result.Estimate;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +14,7 @@ import org.counterweight.core.Role;
 import org.counterweight.core.spi.StandardOptions;
 import org.jspecify.annotations.Nullable;
 
-/** A question to ask of a table: the parts that its columns play, and how to estimate. It is immutable. */
+/** A question to ask of a table: the parts that its columns play, and how to estimate. It is immutable. Wherever a column is named, a term such as {@code log(income)} or {@code educ>12} may stand. */
 public final class Analysis {
     /** The seed of every random draw, unless another is given. */
     public static final long DEFAULT_SEED = 1;
@@ -39,8 +40,9 @@ public final class Analysis {
         @Nullable
         String reference;
 
-        @Nullable
-        String weights;
+        @Nullable String where;
+boolean rowDetails;
+@Nullable String weights;
 
         @Nullable
         String cluster;
@@ -116,7 +118,13 @@ public final class Analysis {
         return changed(copy -> copy.progress = listener);
     }
 
-    /** Names the column of sampling weights. Their scale does not matter. */
+    /** Keeps only the rows that meet a condition, such as {@code age >= 25 & region != "south"}. */
+public Analysis withWhere(String condition) { return changed(copy -> copy.where = condition); }
+
+/** Asks for each row's weights, influence and fitted values; see {@link Estimate#rowDetails}. */
+public Analysis withRowDetails() { return changed(copy -> copy.rowDetails = true); }
+
+/** Names the column of sampling weights. Their scale does not matter. */
     public Analysis withWeights(String column) {
         return changed(copy -> copy.weights = column);
     }
@@ -184,7 +192,7 @@ public final class Analysis {
         return state;
     }
 
-    private Analysis withRole(Role role, List<String> columns) {
+    Analysis withRole(Role role, List<String> columns) {
         List<String> distinct = columns.stream().distinct().toList();
         return changed(copy -> copy.roles.compute(role, (key, old) -> distinct.isEmpty() ? null : distinct));
     }
@@ -196,7 +204,7 @@ public final class Analysis {
         copy.estimator = state.estimator;
         copy.estimand = state.estimand;
         copy.treated = state.treated;
-        copy.reference = state.reference;
+        copy.reference = state.reference; copy.where = state.where; copy.rowDetails = state.rowDetails;
         copy.progress = state.progress;
         copy.weights = state.weights;
         copy.cluster = state.cluster;

@@ -1,5 +1,7 @@
 package org.counterweight.engine;
 
+import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -20,14 +22,15 @@ final class ColumnChecks {
     /** Text that is rarer than this among numbers is a slip, not a category. */
     private static final double RARE = 0.05;
 
-    private ColumnChecks() {}
+    /** A number with a currency sign, a unit or unexpected separators. */
+private static final Pattern DRESSED = Pattern.compile("[-+(]?\\p{Sc}? ?-?[0-9][0-9.,' ]{0,30}(\\p{Sc}|%|[a-zA-Z]{1,3})?\\)?");
+
+private ColumnChecks() {}
 
     static void check(Table table, Plan plan) {
         plan.valueColumns().forEach(table::column);
         plan.labelColumns().forEach(table::column);
-        if (table.rows() == 0) {
-            throw new InputException("The table has a header but no rows. Check that the file is whole.");
-        }
+        
         for (String name : plan.valueColumns()) {
             if (table.column(name) instanceof Column.Text text) {
                 requireCategories(table, name, text);
@@ -38,10 +41,10 @@ final class ColumnChecks {
                 });
             }
         }
-        plan.numberColumns().forEach((name, flag) -> requireNumbers(table, name, flag));
+        plan.numberColumns().forEach((name, flag) -> requireNumbers(table, name, "--" + flag));
         String weights = plan.call().weights;
         if (weights != null) {
-            requireNumbers(table, weights, "weights");
+            requireNumbers(table, weights, "--weights");
             firstRow(table, weights, weight -> weight < 0).ifPresent(row -> {
                 throw new InputException("Column " + Phrases.quote(weights) + " has the negative weight "
                         + Phrases.number(table.column(weights).value(row)) + " on " + table.place(row)
@@ -57,21 +60,24 @@ final class ColumnChecks {
                 int row = firstRow(table, name, code -> !Double.isNaN(code) && !Levels.isNumber(text.label(code)))
                         .orElse(first);
                 throw new InputException(
-                        "--" + flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
+                        flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
                                 + Phrases.quote(text.label(text.value(row))) + " on " + table.place(row)
                                 + ". Recode the column as numbers, or declare missing values with --na.");
             });
         }
     }
 
-    private static void requireCategories(Table table, String name, Column.Text column) {
+    static void requireCategories(Table table, String name, Column.Text column) {
         Map<Boolean, List<Levels.Level>> kinds = Levels.of(column, Levels.allRows(table), Integer.MAX_VALUE).stream()
                 .collect(Collectors.partitioningBy(level -> Levels.isNumber(level.label())));
         List<Levels.Level> numbers = kinds.getOrDefault(true, List.of());
         List<Levels.Level> words = kinds.getOrDefault(false, List.of());
         long numberCells = numbers.stream().mapToLong(Levels.Level::count).sum();
         long wordCells = words.stream().mapToLong(Levels.Level::count).sum();
-        boolean measured = numbers.size() > CATEGORY_NUMBERS && numbers.size() > words.size();
+        Optional<Levels.Level> dressed = words.stream().filter(level -> DRESSED.matcher(level.label()).matches()).findFirst();
+if (words.size() > CATEGORY_NUMBERS && words.stream().filter(level -> DRESSED.matcher(level.label()).matches()).count() > words.size() / 2) {
+ throw new InputException("Column " + Phrases.quote(name) + " has values such as " + Phrases.quote(dressed.orElseThrow().label()) + " on " + table.place(dressed.orElseThrow().firstRow()) + ", which are not plain numbers. Remove any unit or currency sign, or set the decimal mark with --decimal."); }
+boolean measured = numbers.size() > CATEGORY_NUMBERS && numbers.size() > words.size();
         boolean slip = numberCells > wordCells && (wordCells == 1 || wordCells < RARE * numberCells);
         if (wordCells > 0 && (measured || slip)) {
             Levels.Level first = Collections.min(words, Comparator.comparingInt(Levels.Level::firstRow));

@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import org.jspecify.annotations.Nullable;
 import com.google.inject.Guice;
 import java.io.IOException;
 import java.io.InputStream;
@@ -68,25 +69,24 @@ public final class Counterweight {
 
     /** Reads every column of a table. */
     public Table read(Source source) {
-        return source.read(catalog.all(TableReader.class), List.of(), List.of());
+        return read(source, List.of());
     }
 
     /** Checks an analysis, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis) {
-        Plan plan = new Plan(catalog, analysis, null);
-        return source.read(catalog.all(TableReader.class), plan.valueColumns(), plan.labelColumns());
+        return read(source, List.of(new Plan(catalog, analysis, null)));
     }
 
     public Estimate estimate(Table table, Analysis analysis) {
-        try (Run run = new Run(services, new Plan(catalog, analysis, null), table)) {
+        try (Run run = run(table, analysis, null)) {
             return run.overall();
         }
     }
 
     /** Estimates on all rows with a label in the column, and within each label. One failure stops no other. */
     public GroupedEstimate estimateBy(Table table, Analysis analysis, String column) {
-        try (Run run = new Run(services, new Plan(catalog, analysis, column), table)) {
-            Map<String, int[]> groups = Levels.split(table.column(column), Levels.allRows(table));
+        try (Run run = run(table, analysis, column)) {
+            Map<String, int[]> groups = run.groups(column);
             if (groups.size() > MAX_GROUPS) {
                 throw new InputException("--by " + Phrases.quote(column) + " makes "
                         + Phrases.count(groups.size(), "group") + ", and the limit is " + Phrases.count(MAX_GROUPS)
@@ -107,12 +107,13 @@ public final class Counterweight {
 
     /** Checks a comparison, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis, List<String> estimators) {
-        List<Plan> plans = Comparisons.plans(catalog, analysis, estimators);
-        return source.read(
-                catalog.all(TableReader.class),
-                plans.stream().flatMap(plan -> plan.valueColumns().stream()).toList(),
-                plans.get(0).labelColumns());
-    }
+        return read(source, Comparisons.plans(catalog, analysis, estimators)); }
+
+private Table read(Source source, List<Plan> plans) { return new FileRead(source, plans).read(catalog.all(TableReader.class)); }
+
+private Run run(Table table, Analysis analysis, @Nullable String by) {
+ Prepared prepared = Prepared.of(table, analysis, List.of(new Plan(catalog, analysis, by)));
+ return new Run(services, new Plan(catalog, prepared.analysis(), by), prepared); }
 
     /**
      * Runs several estimators on the same rows. Each takes the roles and options that apply to it, and one failure stops no other.
@@ -121,12 +122,13 @@ public final class Counterweight {
      * @return each estimator's attempt, by its id
      */
     public Map<String, Attempt> compare(Table table, Analysis analysis, List<String> estimators) {
-        List<Plan> plans = Comparisons.plans(catalog, analysis, estimators);
-        plans.forEach(plan -> ColumnChecks.check(table, plan));
+        Prepared prepared = Prepared.of(table, analysis, Comparisons.plans(catalog, analysis, estimators));
+List<Plan> plans = Comparisons.plans(catalog, prepared.analysis(), estimators);
+plans.forEach(plan -> ColumnChecks.check(prepared.table(), plan));
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         for (Plan plan : plans) {
             attempts.put(plan.model().id(), attempt(() -> {
-                try (Run run = new Run(services, plan, table)) {
+                try (Run run = new Run(services, plan, prepared)) {
                     return run.overall();
                 }
             }));

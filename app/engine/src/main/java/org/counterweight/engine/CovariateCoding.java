@@ -26,7 +26,7 @@ record CovariateCoding(
     /** How a list of terms names the constant. */
     static final String CONSTANT = "1";
 
-    private static final int MAX_LEVELS = 500;
+    static final int MAX_LEVELS = 500;
 
     /** The modelled covariates lack each text column's reference level, which is its commonest. */
     record Coded(List<Covariate> modelled, List<Covariate> reported) {}
@@ -48,7 +48,7 @@ record CovariateCoding(
         Optional<Level> yes =
                 table.column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
         if (yes.isEmpty()) {
-            ColumnChecks.requireNumbers(table, name, "outcome");
+            ColumnChecks.requireNumbers(table, name, "--outcome");
         }
         Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
         return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)))
@@ -74,8 +74,12 @@ record CovariateCoding(
         if (name.equals(CONSTANT) && !table.names().contains(name)) {
             return List.of(Draft.of(name, name, Expr.one(), true));
         }
-        return table.column(name) instanceof Column.Text ? categories(name) : numbers(name);
-    }
+        return table.column(name) instanceof Column.Numbers numbers && !isLabelled(numbers) ? numbers(name) : categories(name); }
+
+/** Codes that all have value labels are categories. With two, either reading gives the same fit. */
+private boolean isLabelled(Column.Numbers column) {
+ List<Level> levels = column.labels().isEmpty() ? List.of() : Levels.of(column, rows, MAX_LEVELS);
+ return levels.size() > 2 && levels.stream().allMatch(level -> column.labels().containsKey(level.value())); }
 
     private List<Draft> numbers(String name) {
         Column column = table.column(name);

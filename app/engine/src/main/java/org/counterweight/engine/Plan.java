@@ -177,7 +177,10 @@ final class Plan {
         return imputed;
     }
 
-    Analysis.State call() {
+    /** Returns the options that list columns or terms, by name. */
+Map<String, List<String>> lists() { Map<String, List<String>> lists = settings.lists(Option.Kind.TERMS); lists.putAll(settings.lists(Option.Kind.COLUMNS)); return lists; }
+
+Analysis.State call() {
         return call;
     }
 
@@ -197,7 +200,8 @@ final class Plan {
         Map<String, String> options = new LinkedHashMap<>(settings.texts());
         options.put("treated", treatment.treated().level());
         options.put("reference", treatment.control().level());
-        options.put("missing", call.missing.id());
+        Optional.ofNullable(call.where).ifPresent(condition -> options.put("where", condition));
+options.put("missing", call.missing.id());
         options.put("level", Double.toString(call.level));
         options.put("seed", Long.toString(call.seed));
         return new Recorded(

@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -33,7 +34,7 @@ final class Reporter {
     private Reporter() {}
 
     static Estimate report(
-            Plan plan, SampleTask task, Fit fit, RowCounts rows, OptionalLong clusters, List<Warning> dataWarnings) {
+            Plan plan, SampleTask task, Fit fit, RowCounts rows, OptionalLong clusters, List<Warning> dataWarnings, Optional<Table> details) {
         double value = fit.estimate();
         Inference inference = plan.model().ownVariance().isPresent()
                 ? fit.inference().orElseThrow()
@@ -89,7 +90,7 @@ final class Reporter {
                 Collections.unmodifiableMap(statistics),
                 levelEffects(task.treatment(), fit, inference, plan.call().level),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
-                plan.provenance(task.treatment()));
+                details, plan.provenance(task.treatment()));
     }
 
     private static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {
@@ -154,8 +155,7 @@ final class Reporter {
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
             Optional<LevelEffects> levelEffects,
-            Optional<Sensitivity> sensitivity,
-            Provenance provenance)
+            Optional<Sensitivity> sensitivity, Optional<Table> rowDetails, Provenance provenance)
             implements Estimate {
         @Override
         public double standardError() {

@@ -1,5 +1,7 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.result.RowCounts;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,17 +28,17 @@ import org.counterweight.core.rows.Sample;
 final class Run implements AutoCloseable {
     private final Services services;
     private final Plan plan;
-    private final Table table;
+    private final Prepared prepared; private final Table table;
     private final RowFilter.Kept all;
     private final ArmCoding treatment;
     private final Optional<ArmCoding> instrument;
     private final Column rowNumbers;
     private final Workers workers;
 
-    Run(Services services, Plan plan, Table table) {
+    Run(Services services, Plan plan, Prepared prepared) { this.prepared = prepared;
         this.services = services;
         this.plan = plan;
-        this.table = table;
+        table = prepared.table();
         Analysis.State call = plan.call();
         ColumnChecks.check(table, plan);
         all = RowFilter.keep(table, plan, Levels.allRows(table));
@@ -50,8 +52,12 @@ final class Run implements AutoCloseable {
     }
 
     Estimate overall() {
-        return estimate(all, fitted -> {});
-    }
+        RowCounts counts = all.counts();
+long read = prepared.sourceRows();
+RowCounts whole = new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
+return estimate(new RowFilter.Kept(all.rows(), whole, all.warnings()), fitted -> {}); }
+
+Map<String, int[]> groups(String column) { return Levels.split(table.column(column), Levels.allRows(table)); }
 
     /** The listener hears of the group's task and fit once its estimate has succeeded. */
     Estimate within(int[] rows, Consumer<Fitted> listener) {
@@ -64,7 +70,7 @@ final class Run implements AutoCloseable {
         Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(kept.rows()));
         List<ArmCoding> splits =
                 Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
-        List<Warning> warnings = new ArrayList<>(kept.warnings());
+        List<Warning> warnings = new ArrayList<>(kept.warnings()); warnings.addAll(table.warnings());
 
         Map<Variable, Column> stored = new HashMap<>(Map.of(SampleTask.ROW, rowNumbers));
         Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream())
@@ -89,8 +95,10 @@ final class Run implements AutoCloseable {
         SampleTask task = new SampleTask(services, workers, sample, plan, coding, treatmentArms, instrumentArms);
         OptionalLong clusterCount =
                 clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
-        Fit fit = plan.model().fit(task);
-        Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings);
+        Fit fit;
+try { fit = plan.model().fit(task); } catch (NoSolutionException none) { throw Overlap.explain(none, task); }
+Optional<Table> details = call.rowDetails ? Optional.of(RowDetails.of(plan, task, fit, prepared)) : Optional.empty();
+Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings, details);
         listener.accept(new Fitted(task, fit, estimate));
         return estimate;
     }

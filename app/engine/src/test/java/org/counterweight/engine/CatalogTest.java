@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class CatalogTest {
     private record Reader(String id, String summary) implements TableReader {
         @Override
-        public boolean recognises(Path file) {
+        public boolean recognises(String head) {
             return false;
         }
 

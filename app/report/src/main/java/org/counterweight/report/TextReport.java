@@ -36,10 +36,11 @@ public final class TextReport {
     public static String of(Estimate estimate) {
         TextPage page = TextPage.blank();
         headline(page, estimate);
-        facts(page.gap(), estimate);
-        estimate.levelEffects().ifPresent(effects -> levelEffects(page, column(estimate, "treatment"), effects));
+        page.gap();
+facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
+        estimate.levelEffects().ifPresent(effects -> page.gap().table(levelRows(column(estimate, "treatment"), effects), 0).line("  Test that all means are equal: " + Figures.test(effects.equality())));
         estimate.balance().ifPresent(balance -> balance(page, balance));
-        estimate.sensitivity().ifPresent(found -> sensitivity(page, estimate, found));
+        estimate.sensitivity().ifPresent(found -> { page.gap().line("Sensitivity"); sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence)); });
         if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
             estimate.warnings()
@@ -55,18 +56,22 @@ public final class TextReport {
         grouped.equality()
                 .ifPresent(test -> page.line("  Test that the effects are equal: " + Figures.test(test))
                         .gap());
-        AttemptTable.add(page, "Group", attempts, false);
+        new AttemptTable("Group", attempts, false).addTo(page);
         return (grouped.overall() instanceof Attempt.Success overall ? of(overall.estimate()) + "\n" : "") + page;
     }
 
     public static String comparison(Map<String, Attempt> attempts) {
-        TextPage page = TextPage.blank();
+ TextPage page = TextPage.blank();
+ introduction(attempts).forEach(sentence -> page.paragraph("", sentence));
+ new AttemptTable("Estimator", attempts, true).addTo(page.gap());
+ return page.toString(); }
+
+static List<String> introduction(Map<String, Attempt> attempts) { List<String> sentences = new ArrayList<>();
         attempts.values().stream()
                 .filter(Attempt.Success.class::isInstance)
                 .findFirst()
                 .map(Attempt::orThrow)
-                .ifPresent(first -> page.paragraph(
-                        "",
+                .ifPresent(first -> sentences.add(
                         "Effect of " + column(first, "treatment") + " = " + first.treatedLevel() + ", against "
                                 + first.controlLevel() + ", on " + column(first, "outcome") + ", in "
                                 + Phrases.count(first.rows().used()) + " of "
@@ -77,23 +82,18 @@ public final class TextReport {
                         Objects.requireNonNull(attempts.get(id)).orThrow().provenance().columns().keySet().stream()
                                 .noneMatch(UNMEASURED::contains)));
         if (plain.values().stream().noneMatch(List::isEmpty)) {
-            page.paragraph(
-                    "",
-                    "These assume no unmeasured confounding: " + String.join(", ", plain.getOrDefault(true, List.of()))
+            sentences.add("These assume no unmeasured confounding: " + String.join(", ", plain.getOrDefault(true, List.of()))
                             + ".");
         }
-        AttemptTable.add(page.gap(), "Estimator", attempts, true);
-        return page.toString();
+        return sentences;
     }
 
-    private static void headline(TextPage page, Estimate estimate) {
+    static String title(Estimate estimate) { Provenance provenance = estimate.provenance(); return Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of " + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by " + provenance.estimator(); }
+
+private static void headline(TextPage page, Estimate estimate) {
         Provenance provenance = estimate.provenance();
         Figures figures = Figures.of(estimate);
-        page.paragraph(
-                        "",
-                        Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
-                                + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by "
-                                + provenance.estimator())
+        page.paragraph("", title(estimate))
                 .gap()
                 .line(label("Estimate")
                         + figures.format(estimate.value())
@@ -105,20 +105,18 @@ public final class TextReport {
                 .line(label("p-value") + Figures.pValue(estimate.pValue()));
     }
 
-    private static void facts(TextPage page, Estimate estimate) {
+    /** Returns what was done, by a short name for each fact. */
+static Map<String, String> facts(Estimate estimate) { Map<String, String> facts = new LinkedHashMap<>();
         String treatment = column(estimate, "treatment");
-        page.paragraph(
-                label("Treated"),
+        facts.put("Treated",
                 treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = "
                         + estimate.controlLevel());
         estimate.instrumentLevel()
-                .ifPresent(level -> page.paragraph(
-                        label("Instrument"), "on where " + column(estimate, "instrument") + " = " + level));
+                .ifPresent(level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
         RowCounts rows = estimate.rows();
-        page.paragraph(
-                label("Rows"),
+        facts.put("Rows",
                 Phrases.count(rows.used()) + " used of " + Phrases.count(rows.read())
-                        + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
+                        + (rows.excluded() > 0 ? " (" + Phrases.count(rows.excluded()) + " outside --where)" : "") + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
                         + (estimate.provenance().columns().containsKey("weights")
                                 ? ", weighted by " + column(estimate, "weights")
                                 : "")
@@ -133,25 +131,22 @@ public final class TextReport {
                     .map(selection -> ", chosen among " + selection.candidates().size())
                     .findFirst()
                     .orElse("");
-            page.paragraph(
-                    label(Phrases.sentence(part) + " terms"),
+            facts.put(Phrases.sentence(part) + " terms",
                     terms.names().size() + " (" + terms.description() + chosen + "): " + names(terms.names()));
         });
         estimate.selections().stream()
                 .filter(selection -> !estimate.terms().containsKey(selection.part()))
-                .forEach(selection -> page.paragraph(
-                        label(Phrases.sentence(selection.part())),
+                .forEach(selection -> facts.put(Phrases.sentence(selection.part()),
                         selection.candidates().get(selection.chosen()).description() + ", chosen among "
                                 + selection.candidates().size()));
         estimate.fitted()
-                .forEach((name, values) -> page.paragraph(
-                        label(Phrases.sentence(name)),
+                .forEach((name, values) -> facts.put(Phrases.sentence(name),
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
                                 + Phrases.number(values.mean())));
-        estimate.statistics().forEach((name, value) -> page.line(label(words(name)) + Phrases.number(value)));
-    }
+        estimate.statistics().forEach((name, value) -> facts.put(words(name), Phrases.number(value)));
+    return facts; }
 
-    private static void levelEffects(TextPage page, String column, LevelEffects effects) {
+static List<List<String>> levelRows(String column, LevelEffects effects) {
         List<List<String>> rows = new ArrayList<>(List.of(List.of(
                 "Level",
                 "Mean",
@@ -180,28 +175,23 @@ public final class TextReport {
                                     Figures.pValue(contrast.pValue())));
             rows.add(row);
         }
-        page.gap().table(rows, 0).line("  Test that all means are equal: " + Figures.test(effects.equality()));
+        return rows;
     }
 
-    private static void sensitivity(TextPage page, Estimate estimate, Sensitivity found) {
+    static List<String> sensitivity(Estimate estimate, Sensitivity found) {
         Figures figures = Figures.of(estimate);
-        page.gap()
-                .line("Sensitivity")
-                .paragraph(
-                        "  ",
+        return List.of(
                         "An unmeasured confounder would have to explain "
                                 + Figures.fixed(100 * found.robustnessValue(), 1)
                                 + "% of the remaining variation in both the outcome and the weights to bring the estimate to zero, and "
-                                + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.")
-                .paragraph(
-                        "  ",
+                                + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.",
                         "One that explains " + Figures.percent(found.outcomeShare()) + " and "
                                 + Figures.percent(found.treatmentShare()) + " biases it by at most "
                                 + figures.format(found.bias()) + "; the interval is then "
                                 + figures.format(found.bounds()) + ".");
     }
 
-    private static void balance(TextPage page, Balance balance) {
+    static List<List<String>> armRows(Balance balance) {
         List<List<String>> arms = new ArrayList<>(
                 List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
         balance.arms()
@@ -211,7 +201,9 @@ public final class TextReport {
                         Figures.fixed(arm.effectiveBefore(), 1),
                         Figures.fixed(arm.effectiveAfter(), 1),
                         Figures.fixed(arm.min(), 2) + " to " + Figures.fixed(arm.max(), 2))));
-        page.gap().table(arms, 0);
+        return arms; }
+
+private static void balance(TextPage page, Balance balance) { page.gap().table(armRows(balance), 0);
         if (balance.differences().isEmpty()) {
             return;
         }
@@ -255,7 +247,7 @@ public final class TextReport {
         return estimate.warnings().stream().map(Warning::code).distinct().collect(Collectors.joining(", "));
     }
 
-    private static String column(Estimate estimate, String role) {
+    static String column(Estimate estimate, String role) {
         return String.join(", ", estimate.provenance().columns().getOrDefault(role, List.of()));
     }
 
@@ -267,6 +259,6 @@ public final class TextReport {
     }
 
     private static String label(String name) {
-        return String.format(Locale.ROOT, "  %-17s ", name);
+        return String.format(Locale.ROOT, "  %-18s ", name);
     }
 }

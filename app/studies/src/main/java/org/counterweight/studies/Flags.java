@@ -55,7 +55,8 @@ public record Flags(Map<String, String> values) {
                 case "treatment-proxies" -> analysis.withTreatmentProxies(names);
                 case "outcome-proxies" -> analysis.withOutcomeProxies(names);
                 case "weights" -> analysis.withWeights(value);
-                case "cluster" -> analysis.withCluster(value);
+                case "where" -> analysis.withWhere(value);
+case "cluster" -> analysis.withCluster(value);
                 case "level" -> analysis.withLevel(Double.parseDouble(value));
                 default -> analysis.withOption(flag.getKey(), value);
             };

@@ -1,5 +1,6 @@
 package org.counterweight.core.result;
 
+import org.counterweight.core.Table;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -7,7 +8,7 @@ import java.util.OptionalLong;
 import org.counterweight.core.Warning;
 import org.counterweight.core.rows.Summary;
 
-/** An estimated effect with its diagnostics. It holds no rows. Only the engine implements this; it may gain methods. */
+/** An estimated effect with its diagnostics. It holds no rows unless asked to. Only the engine implements this; it may gain methods. */
 public interface Estimate {
     double value();
 
@@ -22,7 +23,12 @@ public interface Estimate {
     /** Returns the confidence set at the analysis's level: the interval, unless the variance strategy inverts a test. */
     List<Interval> confidenceSet();
 
-    /** Returns the bootstrap's estimates, if there was one. */
+    /**
+ * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm} and the fitted values. They are missing in unused rows.
+ */
+Optional<Table> rowDetails();
+
+/** Returns the bootstrap's estimates, if there was one. */
     List<Double> draws();
 
     /** Returns how much unmeasured confounding the result withstands, if that was asked for. */

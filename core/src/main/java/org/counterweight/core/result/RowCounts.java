@@ -9,10 +9,11 @@ import java.util.Map;
  *
  * @param read the rows in the table or group
  * @param used the rows behind the estimate
+ * @param excluded the rows that did not meet the analysis's condition
  * @param zeroWeight the rows left out because their sampling weight is zero
  * @param missing for each column that cost rows, how many lack it; a row may count under several
  */
-public record RowCounts(long read, long used, long zeroWeight, Map<String, Long> missing) {
+public record RowCounts(long read, long used, long excluded, long zeroWeight, Map<String, Long> missing) {
     public RowCounts {
         missing = Collections.unmodifiableMap(new LinkedHashMap<>(missing));
     }

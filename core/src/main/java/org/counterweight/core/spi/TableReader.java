@@ -1,5 +1,8 @@
 package org.counterweight.core.spi;
 
+import java.util.List;
+import org.counterweight.core.plugin.Option;
+import java.util.Optional;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -10,8 +13,8 @@ import org.counterweight.core.plugin.Provider;
 
 /** Reads tables in one file format. */
 public interface TableReader extends Provider {
-    /** Returns whether a file is in this format, judging by its name or its first bytes. */
-    boolean recognises(Path file);
+    /** Returns whether a file is in this format, given its first bytes, one to a character. Text is the fallback. */
+boolean recognises(String head);
 
     /**
      * Reads the requested columns.
@@ -20,18 +23,31 @@ public interface TableReader extends Provider {
      */
     Table read(Path file, Request request) throws IOException;
 
-    /**
-     * What to read.
-     *
-     * @param columns the columns that are needed; empty for all
-     * @param labels those of them to keep as text even if they look like numbers, as identifiers must be
-     * @param missing spellings of a missing value, beyond the format's own
-     */
-    record Request(Set<String> columns, Set<String> labels, Set<String> missing) {
-        public Request {
-            columns = Collections.unmodifiableSet(new LinkedHashSet<>(columns));
-            labels = Set.copyOf(labels);
-            missing = Set.copyOf(missing);
-        }
-    }
+    /** What to read. Only the engine implements this. */
+interface Request {
+ /** The most columns that a file may have. */
+ int MAX_COLUMNS = 100_000;
+ /** The most characters that a value may have. */
+ int MAX_FIELD = 1_000_000;
+ /** How many times its own size a compressed file may grow to, beyond the first 16 MB. */
+ int MAX_EXPANSION = 250;
+
+ /**
+  * Returns the positions of the columns to read, given the names of all.
+  *
+  * @throws InputException if a needed column is absent, or its name occurs twice
+  */
+ int[] select(List<String> names);
+
+ /** Returns whether every column is to be read, so that no name tells the header from a title. */
+boolean wantsAll();
+
+/** Returns whether a column should stay text even if it looks like numbers, as identifiers must. */
+ boolean isLabel(String name);
+
+ /** Returns spellings of a missing value, beyond the format's own. */
+ Set<String> missing();
+
+ /** Returns the value of one of the reader's own options. */
+ <T> Optional<T> find(Option<T> option); }
 }

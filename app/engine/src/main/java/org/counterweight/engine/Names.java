@@ -1,0 +1,71 @@
+package org.counterweight.engine;
+
+import org.counterweight.core.InputException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.counterweight.core.Phrases;
+import java.util.Set;
+import java.text.Normalizer;
+
+/** A table's column names, and what a user's term means among them. A term that is a column's name is that column. */
+final class Names {
+    private static final Pattern FAMILY = Pattern.compile("\\*[\\p{L}\\p{N}_.]*\\*?|[\\p{L}\\p{N}_.]+\\*");
+
+    private final List<String> all;
+    private final Set<String> exact;
+
+    Names(List<String> names) {
+        all = names.stream().filter(name -> !name.isEmpty()).distinct().toList();
+        exact = Set.copyOf(all);
+    }
+
+    List<String> all() {
+        return all;
+    }
+
+    /** Finds a name as it is written or quoted, or else the only one that differs from it in case or padding alone. */
+    Optional<String> find(String written) {
+        String name = written.matches("`[^`]*`|\"[^\"]*\"") && !exact.contains(written) ? written.substring(1, written.length() - 1) : written;
+        if (exact.contains(name)) {
+            return Optional.of(name);
+        }
+        String wanted = folded(name);
+        List<String> alike = all.stream().filter(other -> folded(other).equals(wanted)).toList();
+        return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
+    }
+
+    private static String folded(String name) {
+        return Normalizer.normalize(name, Normalizer.Form.NFKC).strip().toLowerCase(Locale.ROOT);
+    }
+
+    String require(String name) {
+        return find(name).orElseThrow(() -> absent(name));
+    }
+
+    InputException absent(String name) {
+        return new InputException("The table has no column " + Phrases.quote(name) + ". " + Phrases.suggestion(name, all));
+    }
+
+    /** Returns the columns of a family such as {@code x*}, or nothing if the term is not one. */
+    Optional<List<String>> family(String term) {
+        if (!FAMILY.matcher(term).matches() || find(term).isPresent()) {
+            return Optional.empty();
+        }
+        Pattern pattern = Pattern.compile(term.replace(".", "\\.").replace("*", ".*"), Pattern.CASE_INSENSITIVE);
+        List<String> members = all.stream().filter(name -> pattern.matcher(name).matches()).toList();
+        if (members.isEmpty()) {
+            throw new InputException("No column matches " + Phrases.quote(term) + ". " + Phrases.suggestion(term, all));
+        }
+        return Optional.of(members);
+    }
+
+    Term parse(String term) {
+        return find(term).<Term>map(Term.Name::new).orElseGet(() -> new TermParser(term, this).parse());
+    }
+
+    List<String> columnsIn(String term) {
+        return family(term).orElseGet(() -> parse(term).columns().toList());
+    }
+}

@@ -1,0 +1,136 @@
+package org.counterweight.engine;
+
+import java.util.stream.Collectors;
+import org.counterweight.core.Column;
+import java.util.function.DoubleUnaryOperator;
+import java.util.HashMap;
+import org.counterweight.core.InputException;
+import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+/** Computes a term's column. A missing argument gives a missing value, and an undefined one is an error. */
+record TermEvaluator(Table table, String text) {
+    private static final Map<String, DoubleUnaryOperator> UNARY = Map.of(
+            "log", StrictMath::log, "exp", StrictMath::exp, "sqrt", Math::sqrt, "abs", Math::abs, "negate", x -> -x, "!", x -> x == 0 ? 1 : 0, "I", x -> x);
+
+    Column evaluate(Term term) {
+        if (term instanceof Term.Name name) {
+            return table.column(name.column());
+        }
+        if (term instanceof Term.Number number) {
+            return column(row -> number.value());
+        }
+        if (!(term instanceof Term.Call call)) {
+            throw new InputException("In " + Phrases.quote(text) + ", quoted text can only be compared with == or !=. Put a column's name in `backticks`.");
+        }
+        String function = call.function();
+        List<Term> arguments = call.arguments();
+        if (function.equals("factor")) {
+            return categories(List.of(evaluate(arguments.get(0))));
+        }
+        if (function.equals("missing")) {
+            Column x = evaluate(arguments.get(0));
+            return column(row -> Double.isNaN(x.value(row)) ? 1 : 0);
+        }
+        if (arguments.size() == 1) {
+            Column x = numbers(arguments.get(0));
+            DoubleUnaryOperator operator = Objects.requireNonNull(UNARY.get(function));
+            return column(row -> Double.isNaN(x.value(row)) ? Double.NaN : defined(operator.applyAsDouble(x.value(row)), row));
+        }
+        if ((function.equals("==") || function.equals("!=")) && arguments.get(1) instanceof Term.Text level) {
+            return matches(evaluate(arguments.get(0)), level.value(), function.equals("=="));
+        }
+        if (function.equals(":") && arguments.stream().allMatch(this::isCategorical)) {
+            return categories(arguments.stream().map(this::evaluate).toList());
+        }
+        Column a = numbers(arguments.get(0));
+        Column b = numbers(arguments.get(1));
+        return column(row -> combine(function, a.value(row), b.value(row), row));
+    }
+
+    boolean isCategorical(Term term) {
+        if (term instanceof Term.Call call) {
+            return call.function().equals("factor") || (call.function().equals(":") && call.arguments().stream().allMatch(this::isCategorical));
+        }
+        if (term instanceof Term.Name name && table.column(name.column()) instanceof Column.Text levels) {
+            ColumnChecks.requireCategories(table, name.column(), levels);
+            return true;
+        }
+        return false;
+    }
+
+    private double combine(String operator, double a, double b, int row) {
+        // One side can settle these, whatever the other would have been.
+        if (operator.equals("&") && (a == 0 || b == 0)) {
+            return 0;
+        }
+        if (operator.equals("|") && (Math.abs(a) > 0 || Math.abs(b) > 0)) {
+            return 1;
+        }
+        if (Double.isNaN(a) || Double.isNaN(b)) {
+            return Double.NaN;
+        }
+        return defined(
+                switch (operator) {
+                    case "+" -> a + b;
+                    case "-" -> a - b;
+                    case "*", ":" -> a * b;
+                    case "/" -> a / b;
+                    case "^" -> StrictMath.pow(a, b);
+                    case "<" -> a < b ? 1 : 0;
+                    case "<=" -> a <= b ? 1 : 0;
+                    case ">" -> a > b ? 1 : 0;
+                    case ">=" -> a >= b ? 1 : 0;
+                    case "==" -> a == b ? 1 : 0;
+                    case "!=" -> a != b ? 1 : 0;
+                    default -> operator.equals("&") ? 1 : 0;
+                },
+                row);
+    }
+
+    private double defined(double value, int row) {
+        if (!Double.isFinite(value)) {
+            throw new InputException("The term " + Phrases.quote(text) + " is undefined or infinite on " + table.place(row) + ". Shift its argument, or leave such rows out with --where.");
+        }
+        return value;
+    }
+
+    private Column numbers(Term term) {
+        if (term instanceof Term.Name name) {
+            ColumnChecks.requireNumbers(table, name.column(), "The term " + Phrases.quote(text));
+        } else if (isCategorical(term)) {
+            throw new InputException("The term " + Phrases.quote(text) + " computes on categories. Cross them with ':' and one other term, or compare them with ==.");
+        }
+        return evaluate(term);
+    }
+
+    Column matches(Column x, String level, boolean equal) {
+        List<Levels.Level> levels = Levels.of(x, Levels.allRows(table), Integer.MAX_VALUE);
+        double value = levels.stream()
+                .filter(candidate -> candidate.label().equals(level))
+                .findFirst()
+                .orElseThrow(() -> new InputException("In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level) + ". "
+                        + Phrases.suggestion(level, levels.stream().limit(1000).map(Levels.Level::label).toList())))
+                .value();
+        return column(row -> Double.isNaN(x.value(row)) ? Double.NaN : (x.value(row) == value) == equal ? 1 : 0);
+    }
+
+    /** Returns the text column with a level for each combination of values. */
+    private Column categories(List<Column> columns) {
+        Map<List<Double>, String> labels = new HashMap<>();
+        return Column.of(IntStream.range(0, table.rows())
+                .mapToObj(row -> columns.stream().map(column -> column.value(row)).toList())
+                .map(values -> values.contains(Double.NaN)
+                        ? null
+                        : labels.computeIfAbsent(values, key -> IntStream.range(0, key.size()).mapToObj(j -> columns.get(j).label(key.get(j))).collect(Collectors.joining(" & "))))
+                .toArray(String[]::new));
+    }
+
+    private Column column(IntToDoubleFunction value) {
+        return Column.adopt(IntStream.range(0, table.rows()).mapToDouble(value).toArray());
+    }
+}

@@ -1,0 +1,11 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The reader of Parquet files. */
+@NullMarked
+module org.counterweight.readers.parquet {
+    requires duckdb.jdbc;
+    requires java.sql;
+    requires org.counterweight.readers.cells;
+
+    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.parquet.ParquetReader;
+}

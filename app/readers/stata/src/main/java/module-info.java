@@ -1,0 +1,9 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The reader of Stata files. */
+@NullMarked
+module org.counterweight.readers.stata {
+    requires org.counterweight.core;
+
+    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.stata.StataReader;
+}

@@ -1,0 +1,81 @@
+package org.counterweight.report;
+
+import java.util.Collection;
+import java.util.Locale;
+import org.counterweight.core.Phrases;
+/** An SVG plot with a linear horizontal axis. Everything that it writes as text is escaped. */
+final class Canvas {
+    static final int WIDTH = 400;
+
+    private static final int AXIS = 24;
+    private static final int RIGHT = 18;
+    private static final int LONGEST_LABEL = 22;
+
+    private final StringBuilder shapes = new StringBuilder();
+    private final double low;
+    private final double high;
+    private final int left;
+    private final int height;
+
+    /** The height is that of the area above the axis, and the left margin is for labels. */
+    Canvas(double least, double most, int left, int height) {
+        double pad = most > least ? 0.04 * (most - least) : Math.max(0.5, 0.01 * Math.abs(most));
+        this.low = least - pad;
+        this.high = most + pad;
+        this.left = left;
+        this.height = height;
+        double rough = (high - low) / 4;
+        double unit = Math.pow(10, Math.floor(Math.log10(rough)));
+        double step = unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : 2);
+        for (int tick = 0; tick < 10 && (Math.ceil(low / step) + tick) * step <= high; tick++) {
+            double value = (Math.ceil(low / step) + tick) * step;
+            line(value, 0, value, height, "grid");
+            add("<text x='%.1f' y='%d' text-anchor='middle'>%s</text>", x(value), height + 16, Phrases.number(value));
+        }
+    }
+
+    static String escape(String text) {
+        return TextPage.plain(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\"", "&quot;").replace("'", "&#39;");
+    }
+
+    /** A value beyond the axis is drawn at its end. */
+    private double x(double value) {
+        return left + (WIDTH - left - RIGHT) * Math.max(0, Math.min(1, (value - low) / (high - low)));
+    }
+
+    void line(double from, double top, double to, double bottom, String style) {
+        add("<line x1='%.1f' y1='%.1f' x2='%.1f' y2='%.1f' class='%s'/>", x(from), top, x(to), bottom, style);
+    }
+
+    void mark(double value) {
+        line(value, 0, value, height, "mark");
+    }
+
+    void dot(double value, double y, String style) {
+        add("<circle cx='%.1f' cy='%.1f' r='3.5' class='%s'/>", x(value), y, style);
+    }
+
+    void bar(double from, double to, double top, double bottom) {
+        add("<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' class='bar'/>", x(from), top, Math.max(1, x(to) - x(from) - 0.7), bottom - top);
+    }
+
+    void label(String text, double y) {
+        String shown = text.codePointCount(0, text.length()) > LONGEST_LABEL ? text.substring(0, text.offsetByCodePoints(0, LONGEST_LABEL - 1)) + "\u2026" : text;
+        add("<text x='%d' y='%.1f' text-anchor='end'><title>%s</title>%s</text>", left - 6, y + 4, escape(text), escape(shown));
+    }
+
+    /** Returns the margin that these labels need. */
+    static int margin(Collection<String> labels) {
+        return 12 + 7 * Math.min(LONGEST_LABEL, labels.stream().mapToInt(String::length).max().orElse(0));
+    }
+
+    String figure(String title, String caption) {
+        return String.format(Locale.ROOT, "<figure><h2>%s</h2><svg viewBox='0 0 %d %d' role='img' aria-label='%1$s'>%s</svg><figcaption>%s</figcaption></figure>\n",
+                escape(title), WIDTH, height + AXIS, shapes, escape(caption));
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod") // Every format is a literal in this class.
+    private void add(String format, Object... values) {
+        shapes.append(String.format(Locale.ROOT, format, values));
+    }
+}
