@@ -8,5 +8,8 @@ module org.counterweight.readers.cells {
     requires transitive org.counterweight.core;
 
     exports org.counterweight.readers.cells to
-            org.counterweight.readers.csv, org.counterweight.readers.parquet, org.counterweight.readers.sas, org.counterweight.readers.xlsx;
+            org.counterweight.readers.csv,
+            org.counterweight.readers.parquet,
+            org.counterweight.readers.sas,
+            org.counterweight.readers.xlsx;
 }

@@ -6,5 +6,6 @@ module org.counterweight.readers.csv {
     requires de.siegmar.fastcsv;
     requires org.counterweight.readers.cells;
 
-    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.csv.CsvTableReader;
+    provides org.counterweight.core.spi.TableReader with
+            org.counterweight.readers.csv.CsvTableReader;
 }

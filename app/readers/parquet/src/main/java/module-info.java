@@ -7,5 +7,6 @@ module org.counterweight.readers.parquet {
     requires java.sql;
     requires org.counterweight.readers.cells;
 
-    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.parquet.ParquetReader;
+    provides org.counterweight.core.spi.TableReader with
+            org.counterweight.readers.parquet.ParquetReader;
 }

@@ -7,5 +7,6 @@ module org.counterweight.readers.sas {
     requires org.slf4j;
     requires parso;
 
-    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.sas.SasReader;
+    provides org.counterweight.core.spi.TableReader with
+            org.counterweight.readers.sas.SasReader;
 }

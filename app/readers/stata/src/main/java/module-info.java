@@ -5,5 +5,6 @@ import org.jspecify.annotations.NullMarked;
 module org.counterweight.readers.stata {
     requires org.counterweight.core;
 
-    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.stata.StataReader;
+    provides org.counterweight.core.spi.TableReader with
+            org.counterweight.readers.stata.StataReader;
 }

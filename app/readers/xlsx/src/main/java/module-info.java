@@ -6,5 +6,6 @@ module org.counterweight.readers.xlsx {
     requires org.counterweight.readers.cells;
     requires org.dhatim.fastexcel.reader;
 
-    provides org.counterweight.core.spi.TableReader with org.counterweight.readers.xlsx.XlsxReader;
+    provides org.counterweight.core.spi.TableReader with
+            org.counterweight.readers.xlsx.XlsxReader;
 }

@@ -115,20 +115,32 @@ public abstract sealed class Column {
     public static final class Numbers extends Column {
         private final Map<Double, String> labels;
 
-private Numbers(double[] values) { this(values, Map.of()); }
+        private Numbers(double[] values) {
+            this(values, Map.of());
+        }
 
-private Numbers(double[] values, Map<Double, String> labels) { super(values); this.labels = labels; }
+        private Numbers(double[] values, Map<Double, String> labels) {
+            super(values);
+            this.labels = labels;
+        }
 
-/** Returns the column with names for some of its values, as Stata's value labels give. */
-public Numbers withLabels(Map<Double, String> names) { return new Numbers(super.values, Map.copyOf(names)); }
+        /** Returns the column with names for some of its values, as Stata's value labels give. */
+        public Numbers withLabels(Map<Double, String> names) {
+            return new Numbers(super.values, Map.copyOf(names));
+        }
 
-public Map<Double, String> labels() { return labels; }
+        public Map<Double, String> labels() {
+            return labels;
+        }
 
         @Override
         public String label(double value) {
             String name = labels.get(value);
-if (name != null) { return name; }
-return Double.isFinite(value) ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+            if (name != null) {
+                return name;
+            }
+            return Double.isFinite(value)
+                    ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
                     : Double.toString(value);
         }
     }

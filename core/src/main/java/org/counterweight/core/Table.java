@@ -1,19 +1,20 @@
 package org.counterweight.core;
 
-import java.util.stream.Stream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Named columns of equal length. A table is immutable, and tables made from it share its columns. */
 public final class Table {
     private final Map<String, Column> columns;
     private final IntFunction<String> places;
-private final List<Warning> warnings;
+    private final List<Warning> warnings;
 
-    private Table(Map<String, Column> columns, IntFunction<String> places, List<Warning> warnings) { this.warnings = warnings;
+    private Table(Map<String, Column> columns, IntFunction<String> places, List<Warning> warnings) {
+        this.warnings = warnings;
         this.columns = columns;
         this.places = places;
     }
@@ -53,12 +54,20 @@ private final List<Warning> warnings;
 
     /** Returns a table whose messages name a row, counted from 0, by its place in the source, such as "line 12". */
     public Table withPlaces(IntFunction<String> rowPlaces) {
-        return new Table(columns, rowPlaces, warnings); }
+        return new Table(columns, rowPlaces, warnings);
+    }
 
-/** Returns a table with a doubt about how it was read, which every estimate from it repeats. */
-public Table withWarning(Warning warning) { return new Table(columns, places, Stream.concat(warnings.stream(), Stream.of(warning)).toList()); }
+    /** Returns a table with a doubt about how it was read, which every estimate from it repeats. */
+    public Table withWarning(Warning warning) {
+        return new Table(
+                columns,
+                places,
+                Stream.concat(warnings.stream(), Stream.of(warning)).toList());
+    }
 
-public List<Warning> warnings() { return warnings; }
+    public List<Warning> warnings() {
+        return warnings;
+    }
 
     public int rows() {
         return columns.isEmpty() ? 0 : columns.values().iterator().next().size();

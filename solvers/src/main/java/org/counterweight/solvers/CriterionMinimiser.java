@@ -22,10 +22,10 @@ import org.counterweight.core.rows.Sample;
  */
 final class CriterionMinimiser {
     private static final int MAX_ITERATIONS = 150;
-/** This many slow iterations in a row without curvature in some direction show that the search is running off. */
-private static final int MAX_FLAT = 5;
+    /** This many slow iterations in a row without curvature in some direction show that the search is running off. */
+    private static final int MAX_FLAT = 5;
 
-private static final String RUNAWAY = "the coefficients run off to infinity, or the data do not determine them all";
+    private static final String RUNAWAY = "the coefficients run off to infinity, or the data do not determine them all";
     private static final double ROOT = 1e-12;
     /** The relative size of g that counts as a root once rounding stops it from shrinking. */
     private static final double STALLED_ROOT = 1e-9;
@@ -89,7 +89,8 @@ private static final String RUNAWAY = "the coefficients run off to infinity, or 
         if (!Double.isFinite(point.criterion)) {
             return Optional.of("the equations are not finite at their starting point");
         }
-        boolean slow = false; int flatInARow = 0;
+        boolean slow = false;
+        int flatInARow = 0;
         RealMatrix slopes = slopes();
         for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
             RealMatrix curvature = slopes.transpose().multiply(slopes);
@@ -98,12 +99,20 @@ private static final String RUNAWAY = "the coefficients run off to infinity, or 
             if (slow && !linear && !atRoot) {
                 curvature = curvature.add(secondOrder());
             }
-            flatInARow = isFlat(curvature, metric) && slow && isFlat(slopes.transpose().multiply(slopes), metric) ? flatInARow + 1 : 0;
-if (flatInARow > MAX_FLAT) { return Optional.of(RUNAWAY); }
-double before = point.criterion;
+            flatInARow = isFlat(curvature, metric)
+                            && slow
+                            && isFlat(slopes.transpose().multiply(slopes), metric)
+                    ? flatInARow + 1
+                    : 0;
+            if (flatInARow > MAX_FLAT) {
+                return Optional.of(RUNAWAY);
+            }
+            double before = point.criterion;
             if (atRoot || !advance(curvature, metric, slopes.preMultiply(point.whitened))) {
-                if (slow || atRoot) { return isFlat(curvature, metric) ? Optional.of(RUNAWAY) : Optional.empty(); }
-damping = 0;
+                if (slow || atRoot) {
+                    return isFlat(curvature, metric) ? Optional.of(RUNAWAY) : Optional.empty();
+                }
+                damping = 0;
             }
             slow = point.criterion > 0.8 * before;
             slopes = linear ? slopes : slopes();
@@ -111,9 +120,14 @@ damping = 0;
         return Optional.of("the coefficients were still moving after " + MAX_ITERATIONS + " iterations");
     }
 
-    private boolean isFlat(RealMatrix curvature, RealMatrix metric) { return OrderedCholesky.of(curvature.subtract(metric.scalarMultiply(FLAT)).getData(), 0).rank() < layout.size(); }
+    private boolean isFlat(RealMatrix curvature, RealMatrix metric) {
+        return OrderedCholesky.of(
+                                curvature.subtract(metric.scalarMultiply(FLAT)).getData(), 0)
+                        .rank()
+                < layout.size();
+    }
 
-/** Takes a step, and returns false if the point is as low as can be found. */
+    /** Takes a step, and returns false if the point is as low as can be found. */
     private boolean advance(RealMatrix curvature, RealMatrix metric, double[] gradient) {
         for (; damping < 1e12; damping = Math.max(1e-8, 10 * damping)) {
             OrderedCholesky factor = OrderedCholesky.of(

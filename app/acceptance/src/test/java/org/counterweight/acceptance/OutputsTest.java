@@ -1,17 +1,18 @@
 package org.counterweight.acceptance;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import org.counterweight.engine.Source;
-import org.counterweight.core.Table;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.counterweight.core.Table;
+import org.counterweight.engine.Source;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The files that a call reads its flags from and writes its results to. */
 class OutputsTest {
@@ -25,7 +26,8 @@ class OutputsTest {
         List<String> lines = Files.readAllLines(Run.FIXTURES.resolve("sim-instrument.csv"));
         List<String> changed = new ArrayList<>(List.of("A title", lines.get(0) + ",name,<img/src=x>"));
         for (int i = 1; i < lines.size(); i++) {
-            changed.add((i == 3 ? lines.get(i).replaceFirst("^\\d", "") : lines.get(i)) + ",=cmd" + i + "," + (i % 2 == 0 ? "<script>" : "@SUM(1)"));
+            changed.add((i == 3 ? lines.get(i).replaceFirst("^\\d", "") : lines.get(i)) + ",=cmd" + i + ","
+                    + (i % 2 == 0 ? "<script>" : "@SUM(1)"));
         }
         return Files.write(folder.resolve("in.csv"), changed);
     }
@@ -33,7 +35,8 @@ class OutputsTest {
     @Test
     void exportedRowsLineUpAndReproduceTheEstimate() throws IOException {
         Path out = folder.resolve("weights.csv");
-        JsonNode result = Run.result(table(), CALL + " --where site!=31 --id name --by <img/src=x> --weights-out " + out);
+        JsonNode result =
+                Run.result(table(), CALL + " --where site!=31 --id name --by <img/src=x> --weights-out " + out);
         Table input = Data.ENGINE.read(Source.of(table()));
         Table rows = Data.ENGINE.read(Source.of(out));
         assertThat(rows.rows()).isEqualTo(input.rows());
@@ -43,9 +46,13 @@ class OutputsTest {
         double weight = 0;
         double variance = 0;
         for (int i = 0; i < rows.rows(); i++) {
-            assertThat(rows.column("used").value(i)).isEqualTo(i == 2 || input.column("site").value(i) == 31 ? 0 : 1);
+            assertThat(rows.column("used").value(i))
+                    .isEqualTo(i == 2 || input.column("site").value(i) == 31 ? 0 : 1);
             if (rows.column("used").value(i) == 1) {
-                total += (2 * input.column("z").value(i) - 1) * rows.column("final_weight").value(i) * input.column("y").value(i) / rows.column("compliance").value(i);
+                total += (2 * input.column("z").value(i) - 1)
+                        * rows.column("final_weight").value(i)
+                        * input.column("y").value(i)
+                        / rows.column("compliance").value(i);
                 weight += input.column("weight").value(i);
                 variance += Math.pow(rows.column("influence").value(i), 2);
             }
@@ -57,12 +64,27 @@ class OutputsTest {
     @Test
     void theReportIsSelfContainedAndKeepsTextAsText() throws IOException {
         Path page = folder.resolve("report.html");
-        assertThat(Run.estimate(table(), CALL + " --by <img/src=x> --variance bootstrap --replicates 50 --report " + page).status()).isZero();
+        assertThat(Run.estimate(
+                                table(),
+                                CALL + " --by <img/src=x> --variance bootstrap --replicates 50 --report " + page)
+                        .status())
+                .isZero();
         assertThat(Files.readString(page))
-                .containsSubsequence("class='estimate'", "rows-dropped", "Estimates", "Balance", "Weights by arm", "Fitted compliance", "Choice of balance", "Bootstrap", "counterweight estimate")
+                .containsSubsequence(
+                        "class='estimate'",
+                        "rows-dropped",
+                        "Estimates",
+                        "Balance",
+                        "Weights by arm",
+                        "Fitted compliance",
+                        "Choice of balance",
+                        "Bootstrap",
+                        "counterweight estimate")
                 .contains("&lt;script&gt;")
                 .doesNotContain("<script", "<img", "http:", "https:", "NaN");
-        assertThat(Run.on("compare", table(), CALL + " --estimators 2sls,naive --report " + page).status()).isZero();
+        assertThat(Run.on("compare", table(), CALL + " --estimators 2sls,naive --report " + page)
+                        .status())
+                .isZero();
         assertThat(Files.readString(page)).contains("2sls", "<svg");
     }
 
@@ -72,8 +94,10 @@ class OutputsTest {
         String before = Files.readString(table);
         Path link = Files.createSymbolicLink(folder.resolve("link.csv"), table);
         Run.estimate(table, CALL + " --weights-out " + link).assertRefused(2, "already an input");
-        Run.estimate(table, CALL + " --report " + folder.resolve("a") + " --weights-out " + folder.resolve("a")).assertRefused(2, "already");
-        Run.estimate(table, CALL + " --treated 9 --report " + folder.resolve("a")).assertRefused(2, "no level");
+        Run.estimate(table, CALL + " --report " + folder.resolve("a") + " --weights-out " + folder.resolve("a"))
+                .assertRefused(2, "already");
+        Run.estimate(table, CALL + " --treated 9 --report " + folder.resolve("a"))
+                .assertRefused(2, "no level");
         assertThat(table).hasContent(before);
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("in.csv", "link.csv");
     }
@@ -81,9 +105,13 @@ class OutputsTest {
     @Test
     void aConfigurationHoldsTheCallAndTheCommandLineOverridesIt() throws IOException {
         Path table = table();
-        Path config = Files.writeString(folder.resolve("call.txt"), "# The call\nfile = in.csv\noutcome: y\ntreatment d\n--instrument z --covariates 'x'\nweights = weight\ndegree = 3\nwhere = x < 0.9\n");
+        Path config = Files.writeString(
+                folder.resolve("call.txt"),
+                "# The call\nfile = in.csv\noutcome: y\ntreatment d\n--instrument z --covariates 'x'\nweights = weight\ndegree = 3\nwhere = x < 0.9\n");
         Run run = Run.of("estimate", "--config", config.toString(), "--degree", "1", "--format", "json");
-        assertThat(run.json().get("estimate")).isEqualTo(Run.result(table, CALL + " --degree 1 --where x<0.9").get("estimate"));
-        Run.of("estimate", "--config", Files.writeString(config, "{}").toString()).assertRefused(2, "Line 1");
+        assertThat(run.json().get("estimate"))
+                .isEqualTo(Run.result(table, CALL + " --degree 1 --where x<0.9").get("estimate"));
+        Run.of("estimate", "--config", Files.writeString(config, "{}").toString())
+                .assertRefused(2, "Line 1");
     }
 }

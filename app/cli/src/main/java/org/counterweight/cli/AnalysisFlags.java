@@ -1,14 +1,14 @@
 package org.counterweight.cli;
 
-import org.counterweight.engine.Catalog;
-import java.util.stream.Stream;
-import org.counterweight.core.spi.TableReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Catalog;
 import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +17,9 @@ import picocli.CommandLine.Parameters;
 
 /** The flags that say which table to read and what its columns mean. */
 final class AnalysisFlags {
-    @Parameters(paramLabel = "FILE", description = "The table: delimited text, Stata, Excel, SAS or Parquet; - for standard input.")
+    @Parameters(
+            paramLabel = "FILE",
+            description = "The table: delimited text, Stata, Excel, SAS or Parquet; - for standard input.")
     Path file = Path.of("");
 
     @Option(names = "--outcome", required = true, paramLabel = "COL", description = "The outcome.")
@@ -66,13 +68,21 @@ final class AnalysisFlags {
     @Nullable
     String reference;
 
-    @Option(names = "--where", paramLabel = "CONDITION", description = "Keep only the rows that meet it, as in 'age>=25 & south==0'.")
-@Nullable String where;
+    @Option(
+            names = "--where",
+            paramLabel = "CONDITION",
+            description = "Keep only the rows that meet it, as in 'age>=25 & south==0'.")
+    @Nullable
+    String where;
 
-@Option(names = "--config", paramLabel = "FILE", description = "A file with more flags, one to a line. The command line overrides it.")
-@Nullable Path config;
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "A file with more flags, one to a line. The command line overrides it.")
+    @Nullable
+    Path config;
 
-@Option(names = "--weights", paramLabel = "COL", description = "Sampling weights.")
+    @Option(names = "--weights", paramLabel = "COL", description = "Sampling weights.")
     @Nullable
     String weights;
 
@@ -114,20 +124,29 @@ final class AnalysisFlags {
     Integer threads;
 
     /** Takes the readers' options out of the providers'. */
-Source source(Catalog catalog, Map<String, String> providerOptions) {
- Source source = Source.of(file).withMissing(missingSpellings);
- for (String name : catalog.all(TableReader.class).stream().flatMap(reader -> reader.options().stream()).map(option -> option.name()).toList()) {
-   String value = providerOptions.remove(name);
-   source = value == null ? source : source.withOption(name, value); }
- return source; }
+    Source source(Catalog catalog, Map<String, String> providerOptions) {
+        Source source = Source.of(file).withMissing(missingSpellings);
+        for (String name : catalog.all(TableReader.class).stream()
+                .flatMap(reader -> reader.options().stream())
+                .map(option -> option.name())
+                .toList()) {
+            String value = providerOptions.remove(name);
+            source = value == null ? source : source.withOption(name, value);
+        }
+        return source;
+    }
 
-/** Refuses, before any work is done, outputs that would replace an input or each other. */
-void protectFrom(List<Path> outputs) {
- List<Path> taken = new ArrayList<>(List.of(file));
- taken.addAll(Stream.ofNullable(config).toList());
- for (Path output : outputs) { OutputFile.check(output, taken); taken.add(output); } }
+    /** Refuses, before any work is done, outputs that would replace an input or each other. */
+    void protectFrom(List<Path> outputs) {
+        List<Path> taken = new ArrayList<>(List.of(file));
+        taken.addAll(Stream.ofNullable(config).toList());
+        for (Path output : outputs) {
+            OutputFile.check(output, taken);
+            taken.add(output);
+        }
+    }
 
-Analysis analysis(Map<String, String> providerOptions) {
+    Analysis analysis(Map<String, String> providerOptions) {
         Analysis analysis = Analysis.of(outcome, treatment)
                 .withCovariates(names(covariates))
                 .withTreatmentProxies(names(treatmentProxies))
@@ -140,7 +159,7 @@ Analysis analysis(Map<String, String> providerOptions) {
         analysis = treated == null ? analysis : analysis.withTreated(treated);
         analysis = reference == null ? analysis : analysis.withReference(reference);
         analysis = where == null ? analysis : analysis.withWhere(where);
-analysis = weights == null ? analysis : analysis.withWeights(weights);
+        analysis = weights == null ? analysis : analysis.withWeights(weights);
         analysis = cluster == null ? analysis : analysis.withCluster(cluster);
         analysis = variance == null ? analysis : analysis.withVariance(variance);
         analysis = level == null ? analysis : analysis.withLevel(level);
@@ -152,6 +171,8 @@ analysis = weights == null ? analysis : analysis.withWeights(weights);
     }
 
     private static String[] names(List<String> listed) {
-        return listed.stream().flatMap(text -> org.counterweight.core.plugin.Option.split(text).stream()).toArray(String[]::new);
+        return listed.stream()
+                .flatMap(text -> org.counterweight.core.plugin.Option.split(text).stream())
+                .toArray(String[]::new);
     }
 }

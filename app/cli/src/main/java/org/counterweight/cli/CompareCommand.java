@@ -1,18 +1,18 @@
 package org.counterweight.cli;
 
-import org.counterweight.report.HtmlReport;
-import org.counterweight.engine.Source;
-import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.Source;
+import org.counterweight.report.HtmlReport;
 import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextReport;
 import picocli.CommandLine.Command;
@@ -39,9 +39,11 @@ final class CompareCommand implements Callable<Integer> {
             description = "The estimators. Default: all that the roles allow.")
     List<String> estimators = new ArrayList<>();
 
-    @Mixin ReportFlag report = new ReportFlag();
+    @Mixin
+    ReportFlag report = new ReportFlag();
 
-@Mixin OutputFlags output = new OutputFlags();
+    @Mixin
+    OutputFlags output = new OutputFlags();
 
     CompareCommand(Counterweight engine) {
         this.engine = engine;
@@ -50,9 +52,9 @@ final class CompareCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         flags.protectFrom(Stream.ofNullable(report.file).toList());
-Map<String, String> options = ProviderFlags.given(command);
-Source source = flags.source(engine.catalog(), options);
-Analysis analysis = flags.analysis(options);
+        Map<String, String> options = ProviderFlags.given(command);
+        Source source = flags.source(engine.catalog(), options);
+        Analysis analysis = flags.analysis(options);
         Stopwatch stopwatch = new Stopwatch();
         Table table = engine.read(source, analysis, estimators);
         stopwatch.lap("read");
@@ -63,10 +65,8 @@ Analysis analysis = flags.analysis(options);
             attempts.values().iterator().next().orThrow();
         }
         stopwatch.lap("fit");
-report.write(command, call -> HtmlReport.comparison(attempts, call));
-output.print(command, stopwatch,
-                () -> TextReport.comparison(attempts),
-                () -> JsonReport.comparison(attempts));
+        report.write(command, call -> HtmlReport.comparison(attempts, call));
+        output.print(command, stopwatch, () -> TextReport.comparison(attempts), () -> JsonReport.comparison(attempts));
         if (attempts.values().stream().noneMatch(Attempt.Success.class::isInstance)) {
             throw new NoSolutionException("No estimator gave a result. Each one's reason is printed with it.");
         }

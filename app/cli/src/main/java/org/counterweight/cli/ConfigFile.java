@@ -1,21 +1,22 @@
 package org.counterweight.cli;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.counterweight.core.InputException;
-import java.io.InputStream;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.Objects;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.counterweight.core.Phrases;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+
 /**
  * Expands {@code --config FILE}. A line is {@code name = value}, a name alone for a switch, or flags as on the command
  * line. Lines that start with # are comments, and the name {@code file} gives the table.
@@ -29,12 +30,17 @@ final class ConfigFile {
     private ConfigFile() {}
 
     static String[] expand(String[] arguments) {
-        List<String> given = Arrays.stream(arguments).flatMap(word -> word.startsWith("--config=") ? Arrays.stream(word.split("=", 2)) : Stream.of(word)).toList();
+        List<String> given = Arrays.stream(arguments)
+                .flatMap(word -> word.startsWith("--config=") ? Arrays.stream(word.split("=", 2)) : Stream.of(word))
+                .toList();
         int at = given.indexOf("--config");
         if (at < 0 || at + 1 == given.size()) {
             return arguments;
         }
-        Set<String> overridden = given.stream().filter(word -> word.startsWith("--")).map(ConfigFile::name).collect(Collectors.toSet());
+        Set<String> overridden = given.stream()
+                .filter(word -> word.startsWith("--"))
+                .map(ConfigFile::name)
+                .collect(Collectors.toSet());
         List<String> all = new ArrayList<>(given);
         for (List<String> flag : read(Path.of(given.get(at + 1)))) {
             if (!overridden.contains(name(flag.get(0)))) {
@@ -54,12 +60,18 @@ final class ConfigFile {
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(MAX_BYTES + 1);
             if (bytes.length > MAX_BYTES) {
-                throw new InputException("--config '" + file + "' is larger than 1 MB, which is the limit. Name the file with the flags.");
+                throw new InputException("--config '" + file
+                        + "' is larger than 1 MB, which is the limit. Name the file with the flags.");
             }
             boolean wide = bytes.length > 0 && (bytes[0] & 0xFE) == 0xFE;
-            lines = new String(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8).replace("\uFEFF", "").lines().map(String::strip).toList();
+            lines = new String(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8)
+                    .replace("\uFEFF", "")
+                    .lines()
+                    .map(String::strip)
+                    .toList();
         } catch (IOException unreadable) {
-            throw new InputException("--config '" + file + "' cannot be read. Check the name and the folder.", unreadable);
+            throw new InputException(
+                    "--config '" + file + "' cannot be read. Check the name and the folder.", unreadable);
         }
         List<List<String>> flags = new ArrayList<>();
         for (int number = 1; number <= lines.size(); number++) {
@@ -73,16 +85,24 @@ final class ConfigFile {
                     flags.get(flags.size() - 1).add(word);
                 });
             } else if (setting.matches()) {
-                String value = setting.group(2) == null ? "true" : QUOTED.matcher(setting.group(2)).matches() ? unquoted(setting.group(2)) : setting.group(2);
-                flags.add(List.of(setting.group(1).equals("file") ? file.resolveSibling(value).toString() : "--" + setting.group(1) + "=" + value));
+                String value = setting.group(2) == null
+                        ? "true"
+                        : QUOTED.matcher(setting.group(2)).matches() ? unquoted(setting.group(2)) : setting.group(2);
+                flags.add(List.of(
+                        setting.group(1).equals("file")
+                                ? file.resolveSibling(value).toString()
+                                : "--" + setting.group(1) + "=" + value));
             } else if (!line.isEmpty() && !line.startsWith("#")) {
-                throw new InputException("Line " + number + " of '" + file + "', " + Phrases.quote(line) + ", is not a setting. Write it as name = value.");
+                throw new InputException("Line " + number + " of '" + file + "', " + Phrases.quote(line)
+                        + ", is not a setting. Write it as name = value.");
             }
         }
         return flags;
     }
 
     private static String unquoted(String word) {
-        return QUOTED.matcher(word).replaceAll(quoted -> Matcher.quoteReplacement(Objects.requireNonNullElse(quoted.group(1), quoted.group(2))));
+        return QUOTED.matcher(word)
+                .replaceAll(quoted ->
+                        Matcher.quoteReplacement(Objects.requireNonNullElse(quoted.group(1), quoted.group(2))));
     }
 }

@@ -1,21 +1,21 @@
 package org.counterweight.cli;
 
-import org.counterweight.report.HtmlReport;
-import org.counterweight.core.InputException;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import org.counterweight.engine.Source;
-import java.util.stream.Stream;
-import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.Source;
+import org.counterweight.report.HtmlReport;
 import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextReport;
 import org.jspecify.annotations.Nullable;
@@ -47,15 +47,22 @@ final class EstimateCommand implements Callable<Integer> {
     @Nullable
     String by;
 
-    @Mixin ReportFlag report = new ReportFlag();
+    @Mixin
+    ReportFlag report = new ReportFlag();
 
-@Option(names = "--weights-out", paramLabel = "OUT.csv", description = "Write each input row's weights, influence and fitted values.")
-@Nullable Path weightsOut;
+    @Option(
+            names = "--weights-out",
+            paramLabel = "OUT.csv",
+            description = "Write each input row's weights, influence and fitted values.")
+    @Nullable
+    Path weightsOut;
 
-@Option(names = "--id", paramLabel = "COL", description = "A column to identify the rows of --weights-out.")
-@Nullable String id;
+    @Option(names = "--id", paramLabel = "COL", description = "A column to identify the rows of --weights-out.")
+    @Nullable
+    String id;
 
-@Mixin OutputFlags output = new OutputFlags();
+    @Mixin
+    OutputFlags output = new OutputFlags();
 
     EstimateCommand(Counterweight engine) {
         this.engine = engine;
@@ -63,35 +70,45 @@ final class EstimateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        if (id != null && weightsOut == null) { throw new InputException("--id applies only with --weights-out. Leave it out."); }
-List<Path> outputs = Stream.of(report.file, weightsOut).filter(Objects::nonNull).toList();
-flags.protectFrom(outputs);
-Map<String, String> options = ProviderFlags.given(command);
-Source source = flags.source(engine.catalog(), options).withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
-Analysis analysis = flags.analysis(options);
-analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
-analysis = outputs.isEmpty() ? analysis : analysis.withRowDetails();
-Stopwatch stopwatch = new Stopwatch();
-Table table = engine.read(source, analysis);
-stopwatch.lap("read");
+        if (id != null && weightsOut == null) {
+            throw new InputException("--id applies only with --weights-out. Leave it out.");
+        }
+        List<Path> outputs =
+                Stream.of(report.file, weightsOut).filter(Objects::nonNull).toList();
+        flags.protectFrom(outputs);
+        Map<String, String> options = ProviderFlags.given(command);
+        Source source = flags.source(engine.catalog(), options)
+                .withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
+        Analysis analysis = flags.analysis(options);
+        analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
+        analysis = outputs.isEmpty() ? analysis : analysis.withRowDetails();
+        Stopwatch stopwatch = new Stopwatch();
+        Table table = engine.read(source, analysis);
+        stopwatch.lap("read");
         if (by == null) {
             Estimate estimate = engine.estimate(table, analysis);
             stopwatch.lap("fit");
-writeWeights(table, Optional.of(estimate), Map.of());
-report.write(command, call -> HtmlReport.of(estimate, call));
-output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
+            writeWeights(table, Optional.of(estimate), Map.of());
+            report.write(command, call -> HtmlReport.of(estimate, call));
+            output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
             return 0;
         }
         GroupedEstimate grouped = engine.estimateBy(table, analysis, by);
         stopwatch.lap("fit");
-writeWeights(table, grouped.overall() instanceof Attempt.Success all ? Optional.of(all.estimate()) : Optional.empty(), grouped.groups());
-report.write(command, call -> HtmlReport.of(grouped, call));
-output.print(command, stopwatch, () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
+        writeWeights(
+                table,
+                grouped.overall() instanceof Attempt.Success all ? Optional.of(all.estimate()) : Optional.empty(),
+                grouped.groups());
+        report.write(command, call -> HtmlReport.of(grouped, call));
+        output.print(command, stopwatch, () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
         return grouped.overall() instanceof Attempt.Failed failed
                 ? Main.report(failed.error(), command.commandLine().getErr())
                 : 0;
     }
 
-private void writeWeights(Table table, Optional<Estimate> overall, Map<String, Attempt> groups) {
- if (weightsOut != null) { OutputFile.write(weightsOut, new WeightsFile(table, Optional.ofNullable(id), overall, groups)::writeTo); } }
+    private void writeWeights(Table table, Optional<Estimate> overall, Map<String, Attempt> groups) {
+        if (weightsOut != null) {
+            OutputFile.write(weightsOut, new WeightsFile(table, Optional.ofNullable(id), overall, groups)::writeTo);
+        }
+    }
 }

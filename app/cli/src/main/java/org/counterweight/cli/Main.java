@@ -1,6 +1,5 @@
 package org.counterweight.cli;
 
-import org.counterweight.core.spi.TableReader;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -16,6 +15,7 @@ import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
 import org.counterweight.report.TextPage;
@@ -97,7 +97,7 @@ public final class Main {
         int status;
         try {
             String[] arguments = ConfigFile.expand(given);
-status = commandLine(Counterweight.create(installation(arguments)))
+            status = commandLine(Counterweight.create(installation(arguments)))
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((wrong, all) -> misuse(wrong, err))
@@ -126,7 +126,9 @@ status = commandLine(Counterweight.create(installation(arguments)))
         CommandLine study = new CommandLine(new StudyCommand(engine));
         ProviderFlags.add(
                 study.getCommandSpec(),
-                Stream.concat(SimulationDesign.all().stream(), engine.catalog().all().stream().filter(provider -> !(provider instanceof TableReader)))
+                Stream.concat(
+                                SimulationDesign.all().stream(),
+                                engine.catalog().all().stream().filter(provider -> !(provider instanceof TableReader)))
                         .toList(),
                 engine.catalog());
         return root.addSubcommand(estimate)

@@ -1,15 +1,14 @@
 package org.counterweight.cli;
 
-import java.util.List;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.UUID;
 import org.counterweight.core.InputException;
 
@@ -23,16 +22,32 @@ final class OutputFile {
     }
 
     static void check(Path file, List<Path> taken) {
- if (Files.exists(file) && !Files.isRegularFile(file)) { throw new InputException("'" + file + "' is not an ordinary file. Name a file to write."); }
- Path folder = file.toAbsolutePath().getParent();
- if (folder == null || !Files.isDirectory(folder)) { throw new InputException("'" + file + "' cannot be written: its folder does not exist. Make the folder, or choose another place."); }
- if (taken.stream().anyMatch(other -> isSame(file, other))) { throw new InputException("'" + file + "' is already an input or an output of this call. Choose another name."); } }
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new InputException("'" + file + "' is not an ordinary file. Name a file to write.");
+        }
+        Path folder = file.toAbsolutePath().getParent();
+        if (folder == null || !Files.isDirectory(folder)) {
+            throw new InputException("'" + file
+                    + "' cannot be written: its folder does not exist. Make the folder, or choose another place.");
+        }
+        if (taken.stream().anyMatch(other -> isSame(file, other))) {
+            throw new InputException(
+                    "'" + file + "' is already an input or an output of this call. Choose another name.");
+        }
+    }
 
-private static boolean isSame(Path first, Path second) {
- try { return Files.isSameFile(first, second); }
- catch (IOException notBothThere) { return first.toAbsolutePath().normalize().equals(second.toAbsolutePath().normalize()); } }
+    private static boolean isSame(Path first, Path second) {
+        try {
+            return Files.isSameFile(first, second);
+        } catch (IOException notBothThere) {
+            return first.toAbsolutePath()
+                    .normalize()
+                    .equals(second.toAbsolutePath().normalize());
+        }
+    }
 
-static void write(Path file, Content content) { check(file, List.of());
+    static void write(Path file, Content content) {
+        check(file, List.of());
         try {
             Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
             Path partial = target.resolveSibling(".counterweight-" + UUID.randomUUID() + ".part");
@@ -47,8 +62,8 @@ static void write(Path file, Content content) { check(file, List.of());
             }
         } catch (IOException | UncheckedIOException failure) {
             String reason = failure instanceof AccessDeniedException
-                            ? "its folder may not be written to"
-                            : failure.getMessage();
+                    ? "its folder may not be written to"
+                    : failure.getMessage();
             throw new InputException(
                     "'" + file + "' cannot be written: " + reason + ". Nothing was changed; choose another place.",
                     failure);

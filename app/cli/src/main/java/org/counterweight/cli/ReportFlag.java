@@ -1,23 +1,28 @@
 package org.counterweight.cli;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** {@code --report}. */
 final class ReportFlag {
-    @Option(names = "--report", paramLabel = "OUT.html", description = "Write a self-contained page with the result and its plots.")
-    @Nullable Path file;
+    @Option(
+            names = "--report",
+            paramLabel = "OUT.html",
+            description = "Write a self-contained page with the result and its plots.")
+    @Nullable
+    Path file;
 
     /** The page is made from the command that repeats the run, in which a configuration file is written out. */
     void write(CommandSpec command, UnaryOperator<String> page) {
         if (file != null) {
-            List<String> words = new ArrayList<>(command.commandLine().getParseResult().originalArgs());
+            List<String> words =
+                    new ArrayList<>(command.commandLine().getParseResult().originalArgs());
             int config = words.indexOf("--config");
             if (config >= 0) {
                 words.subList(config, config + 2).clear();

@@ -1,28 +1,31 @@
 package org.counterweight.cli;
 
-import org.counterweight.core.result.Attempt;
-import org.counterweight.core.Column;
-import org.counterweight.core.result.Estimate;
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
 import java.io.IOException;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import java.io.Writer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
 import org.counterweight.core.Table;
-import java.io.Writer;
-import de.siegmar.fastcsv.writer.CsvWriter;
-import de.siegmar.fastcsv.writer.LineDelimiter;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Estimate;
 
 /** {@code --weights-out}: a row for each input row. With groups, each row also gets its own group's values. */
 record WeightsFile(Table input, Optional<String> id, Optional<Estimate> overall, Map<String, Attempt> groups) {
     void writeTo(Writer writer) throws IOException {
         Map<String, IntFunction<String>> columns = new LinkedHashMap<>();
-        columns.put(input.place(0).replaceFirst(" .*", ""), row -> input.place(row).replaceFirst(".* ", ""));
+        columns.put(
+                input.place(0).replaceFirst(" .*", ""), row -> input.place(row).replaceFirst(".* ", ""));
         id.ifPresent(name -> columns.put("id", row -> cell(input.column(name), row)));
-        overall.flatMap(Estimate::rowDetails).ifPresent(details -> details.names().forEach(name -> columns.put(name, row -> cell(details.column(name), row))));
+        overall.flatMap(Estimate::rowDetails)
+                .ifPresent(details ->
+                        details.names().forEach(name -> columns.put(name, row -> cell(details.column(name), row))));
 
         Map<String, Table> parts = new LinkedHashMap<>();
         groups.forEach((label, attempt) -> {
@@ -31,16 +34,29 @@ record WeightsFile(Table input, Optional<String> id, Optional<Estimate> overall,
             }
         });
         String[] groupOf = new String[input.rows()];
-        parts.forEach((label, details) -> IntStream.range(0, groupOf.length).filter(row -> details.column("used").value(row) == 1).forEach(row -> groupOf[row] = label));
+        parts.forEach((label, details) -> IntStream.range(0, groupOf.length)
+                .filter(row -> details.column("used").value(row) == 1)
+                .forEach(row -> groupOf[row] = label));
         parts.values().stream().findFirst().ifPresent(first -> {
             columns.put("group", row -> groupOf[row] == null ? "" : inert(groupOf[row]));
-            first.names().stream().filter(name -> !Set.of("used", "arm").contains(name)).forEach(name ->
-                    columns.put("group_" + name, row -> groupOf[row] == null ? "" : cell(Objects.requireNonNull(parts.get(groupOf[row])).column(name), row)));
+            first.names().stream()
+                    .filter(name -> !Set.of("used", "arm").contains(name))
+                    .forEach(name -> columns.put(
+                            "group_" + name,
+                            row -> groupOf[row] == null
+                                    ? ""
+                                    : cell(
+                                            Objects.requireNonNull(parts.get(groupOf[row]))
+                                                    .column(name),
+                                            row)));
         });
 
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
         csv.writeRecord(columns.keySet());
-        IntStream.range(0, input.rows()).forEachOrdered(row -> csv.writeRecord(columns.values().stream().map(column -> column.apply(row)).toList()));
+        IntStream.range(0, input.rows())
+                .forEachOrdered(row -> csv.writeRecord(columns.values().stream()
+                        .map(column -> column.apply(row))
+                        .toList()));
         csv.flush();
     }
 
@@ -50,6 +66,8 @@ record WeightsFile(Table input, Optional<String> id, Optional<Estimate> overall,
 
     /** A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
     private static String inert(String text) {
-        return !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0 && !text.matches("-[0-9]+(\\.[0-9]+)?") ? "'" + text : text;
+        return !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0 && !text.matches("-[0-9]+(\\.[0-9]+)?")
+                ? "'" + text
+                : text;
     }
 }

@@ -1,6 +1,5 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.result.Estimate;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +10,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
+import org.counterweight.core.result.Estimate;
 import org.counterweight.core.spi.StandardOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -40,9 +40,13 @@ public final class Analysis {
         @Nullable
         String reference;
 
-        @Nullable String where;
-boolean rowDetails;
-@Nullable String weights;
+        @Nullable
+        String where;
+
+        boolean rowDetails;
+
+        @Nullable
+        String weights;
 
         @Nullable
         String cluster;
@@ -119,12 +123,16 @@ boolean rowDetails;
     }
 
     /** Keeps only the rows that meet a condition, such as {@code age >= 25 & region != "south"}. */
-public Analysis withWhere(String condition) { return changed(copy -> copy.where = condition); }
+    public Analysis withWhere(String condition) {
+        return changed(copy -> copy.where = condition);
+    }
 
-/** Asks for each row's weights, influence and fitted values; see {@link Estimate#rowDetails}. */
-public Analysis withRowDetails() { return changed(copy -> copy.rowDetails = true); }
+    /** Asks for each row's weights, influence and fitted values; see {@link Estimate#rowDetails}. */
+    public Analysis withRowDetails() {
+        return changed(copy -> copy.rowDetails = true);
+    }
 
-/** Names the column of sampling weights. Their scale does not matter. */
+    /** Names the column of sampling weights. Their scale does not matter. */
     public Analysis withWeights(String column) {
         return changed(copy -> copy.weights = column);
     }
@@ -204,7 +212,9 @@ public Analysis withRowDetails() { return changed(copy -> copy.rowDetails = true
         copy.estimator = state.estimator;
         copy.estimand = state.estimand;
         copy.treated = state.treated;
-        copy.reference = state.reference; copy.where = state.where; copy.rowDetails = state.rowDetails;
+        copy.reference = state.reference;
+        copy.where = state.where;
+        copy.rowDetails = state.rowDetails;
         copy.progress = state.progress;
         copy.weights = state.weights;
         copy.cluster = state.cluster;

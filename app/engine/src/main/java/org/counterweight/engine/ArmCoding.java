@@ -1,6 +1,5 @@
 package org.counterweight.engine;
 
-import java.util.function.Function;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -9,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -88,11 +88,18 @@ final class ArmCoding {
 
     /** Returns the level that is on, if there are two and a convention decides. */
     static Optional<Level> conventional(List<Level> levels) {
-        return conventional(levels, Level::label).or(() -> conventional(levels, Level::code)); }
+        return conventional(levels, Level::label).or(() -> conventional(levels, Level::code));
+    }
 
-private static Optional<Level> conventional(List<Level> levels, Function<Level, String> spelling) {
-List<String> labels = levels.stream().map(level -> spelling.apply(level).toLowerCase(Locale.ROOT)).toList();
-return IntStream.range(0, levels.size() == 2 ? 2 : 0).filter(on -> CONVENTIONS.getOrDefault(labels.get(on), Set.of()).contains(labels.get(1 - on))).mapToObj(levels::get).findFirst(); }
+    private static Optional<Level> conventional(List<Level> levels, Function<Level, String> spelling) {
+        List<String> labels = levels.stream()
+                .map(level -> spelling.apply(level).toLowerCase(Locale.ROOT))
+                .toList();
+        return IntStream.range(0, levels.size() == 2 ? 2 : 0)
+                .filter(on -> CONVENTIONS.getOrDefault(labels.get(on), Set.of()).contains(labels.get(1 - on)))
+                .mapToObj(levels::get)
+                .findFirst();
+    }
 
     private static List<Level> levels(Table table, String name, String role, int[] rows, boolean many) {
         List<Level> levels = Levels.of(table.column(name), rows, LISTED_LEVELS);
@@ -128,7 +135,8 @@ return IntStream.range(0, levels.size() == 2 ? 2 : 0).filter(on -> CONVENTIONS.g
                 label -> Levels.isNumber(label)
                         && Levels.isNumber(wanted)
                         && Double.parseDouble(label) == Double.parseDouble(wanted));
-        return matches.flatMap(match -> levels.stream().filter(level -> match.test(level.label()) || match.test(level.code())))
+        return matches.flatMap(
+                        match -> levels.stream().filter(level -> match.test(level.label()) || match.test(level.code())))
                 .findFirst()
                 .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name) + " has no level "
                         + Phrases.quote(wanted) + ". Give --" + flag + " one of " + labels(levels) + "."));

@@ -1,13 +1,13 @@
 package org.counterweight.engine;
 
-import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.DoublePredicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
@@ -23,14 +23,15 @@ final class ColumnChecks {
     private static final double RARE = 0.05;
 
     /** A number with a currency sign, a unit or unexpected separators. */
-private static final Pattern DRESSED = Pattern.compile("[-+(]?\\p{Sc}? ?-?[0-9][0-9.,' ]{0,30}(\\p{Sc}|%|[a-zA-Z]{1,3})?\\)?");
+    private static final Pattern DRESSED =
+            Pattern.compile("[-+(]?\\p{Sc}? ?-?[0-9][0-9.,' ]{0,30}(\\p{Sc}|%|[a-zA-Z]{1,3})?\\)?");
 
-private ColumnChecks() {}
+    private ColumnChecks() {}
 
     static void check(Table table, Plan plan) {
         plan.valueColumns().forEach(table::column);
         plan.labelColumns().forEach(table::column);
-        
+
         for (String name : plan.valueColumns()) {
             if (table.column(name) instanceof Column.Text text) {
                 requireCategories(table, name, text);
@@ -59,10 +60,9 @@ private ColumnChecks() {}
             firstRow(table, name, code -> !Double.isNaN(code)).ifPresent(first -> {
                 int row = firstRow(table, name, code -> !Double.isNaN(code) && !Levels.isNumber(text.label(code)))
                         .orElse(first);
-                throw new InputException(
-                        flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
-                                + Phrases.quote(text.label(text.value(row))) + " on " + table.place(row)
-                                + ". Recode the column as numbers, or declare missing values with --na.");
+                throw new InputException(flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
+                        + Phrases.quote(text.label(text.value(row))) + " on " + table.place(row)
+                        + ". Recode the column as numbers, or declare missing values with --na.");
             });
         }
     }
@@ -74,10 +74,21 @@ private ColumnChecks() {}
         List<Levels.Level> words = kinds.getOrDefault(false, List.of());
         long numberCells = numbers.stream().mapToLong(Levels.Level::count).sum();
         long wordCells = words.stream().mapToLong(Levels.Level::count).sum();
-        Optional<Levels.Level> dressed = words.stream().filter(level -> DRESSED.matcher(level.label()).matches()).findFirst();
-if (words.size() > CATEGORY_NUMBERS && words.stream().filter(level -> DRESSED.matcher(level.label()).matches()).count() > words.size() / 2) {
- throw new InputException("Column " + Phrases.quote(name) + " has values such as " + Phrases.quote(dressed.orElseThrow().label()) + " on " + table.place(dressed.orElseThrow().firstRow()) + ", which are not plain numbers. Remove any unit or currency sign, or set the decimal mark with --decimal."); }
-boolean measured = numbers.size() > CATEGORY_NUMBERS && numbers.size() > words.size();
+        Optional<Levels.Level> dressed = words.stream()
+                .filter(level -> DRESSED.matcher(level.label()).matches())
+                .findFirst();
+        if (words.size() > CATEGORY_NUMBERS
+                && words.stream()
+                                .filter(level -> DRESSED.matcher(level.label()).matches())
+                                .count()
+                        > words.size() / 2) {
+            throw new InputException(
+                    "Column " + Phrases.quote(name) + " has values such as "
+                            + Phrases.quote(dressed.orElseThrow().label()) + " on "
+                            + table.place(dressed.orElseThrow().firstRow())
+                            + ", which are not plain numbers. Remove any unit or currency sign, or set the decimal mark with --decimal.");
+        }
+        boolean measured = numbers.size() > CATEGORY_NUMBERS && numbers.size() > words.size();
         boolean slip = numberCells > wordCells && (wordCells == 1 || wordCells < RARE * numberCells);
         if (wordCells > 0 && (measured || slip)) {
             Levels.Level first = Collections.min(words, Comparator.comparingInt(Levels.Level::firstRow));

@@ -1,6 +1,5 @@
 package org.counterweight.engine;
 
-import org.jspecify.annotations.Nullable;
 import com.google.inject.Guice;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,6 +23,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.TableReader;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The engine. One instance serves any number of threads, and the command line uses nothing else.
@@ -107,13 +107,17 @@ public final class Counterweight {
 
     /** Checks a comparison, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis, List<String> estimators) {
-        return read(source, Comparisons.plans(catalog, analysis, estimators)); }
+        return read(source, Comparisons.plans(catalog, analysis, estimators));
+    }
 
-private Table read(Source source, List<Plan> plans) { return new FileRead(source, plans).read(catalog.all(TableReader.class)); }
+    private Table read(Source source, List<Plan> plans) {
+        return new FileRead(source, plans).read(catalog.all(TableReader.class));
+    }
 
-private Run run(Table table, Analysis analysis, @Nullable String by) {
- Prepared prepared = Prepared.of(table, analysis, List.of(new Plan(catalog, analysis, by)));
- return new Run(services, new Plan(catalog, prepared.analysis(), by), prepared); }
+    private Run run(Table table, Analysis analysis, @Nullable String by) {
+        Prepared prepared = Prepared.of(table, analysis, List.of(new Plan(catalog, analysis, by)));
+        return new Run(services, new Plan(catalog, prepared.analysis(), by), prepared);
+    }
 
     /**
      * Runs several estimators on the same rows. Each takes the roles and options that apply to it, and one failure stops no other.
@@ -123,8 +127,8 @@ private Run run(Table table, Analysis analysis, @Nullable String by) {
      */
     public Map<String, Attempt> compare(Table table, Analysis analysis, List<String> estimators) {
         Prepared prepared = Prepared.of(table, analysis, Comparisons.plans(catalog, analysis, estimators));
-List<Plan> plans = Comparisons.plans(catalog, prepared.analysis(), estimators);
-plans.forEach(plan -> ColumnChecks.check(prepared.table(), plan));
+        List<Plan> plans = Comparisons.plans(catalog, prepared.analysis(), estimators);
+        plans.forEach(plan -> ColumnChecks.check(prepared.table(), plan));
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         for (Plan plan : plans) {
             attempts.put(plan.model().id(), attempt(() -> {

@@ -74,12 +74,17 @@ record CovariateCoding(
         if (name.equals(CONSTANT) && !table.names().contains(name)) {
             return List.of(Draft.of(name, name, Expr.one(), true));
         }
-        return table.column(name) instanceof Column.Numbers numbers && !isLabelled(numbers) ? numbers(name) : categories(name); }
+        return table.column(name) instanceof Column.Numbers numbers && !isLabelled(numbers)
+                ? numbers(name)
+                : categories(name);
+    }
 
-/** Codes that all have value labels are categories. With two, either reading gives the same fit. */
-private boolean isLabelled(Column.Numbers column) {
- List<Level> levels = column.labels().isEmpty() ? List.of() : Levels.of(column, rows, MAX_LEVELS);
- return levels.size() > 2 && levels.stream().allMatch(level -> column.labels().containsKey(level.value())); }
+    /** Codes that all have value labels are categories. With two, either reading gives the same fit. */
+    private boolean isLabelled(Column.Numbers column) {
+        List<Level> levels = column.labels().isEmpty() ? List.of() : Levels.of(column, rows, MAX_LEVELS);
+        return levels.size() > 2
+                && levels.stream().allMatch(level -> column.labels().containsKey(level.value()));
+    }
 
     private List<Draft> numbers(String name) {
         Column column = table.column(name);

@@ -1,30 +1,31 @@
 package org.counterweight.engine;
 
-import java.nio.file.AccessDeniedException;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.util.HashSet;
 import java.io.IOException;
-import org.counterweight.core.InputException;
 import java.io.InputStream;
-import java.util.stream.IntStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.NoSuchFileException;
 import java.util.Objects;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import org.counterweight.core.Phrases;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
-import java.io.UncheckedIOException;
+
 /** One reading of a source: it picks the reader, and tells it which columns the plans' terms need. */
 final class FileRead implements TableReader.Request {
     private static final int HEAD = 64;
@@ -70,8 +71,11 @@ final class FileRead implements TableReader.Request {
         } catch (AccessDeniedException denied) {
             throw new InputException("'" + file + "' may not be read. Check its permissions.", denied);
         } catch (IOException | UncheckedIOException failure) {
-            throw new InputException("'" + file + "' cannot be read (" + Objects.requireNonNullElse(failure.getMessage(), "it ends too soon")
-                    + "). It may be damaged or cut short; save it again.", failure);
+            throw new InputException(
+                    "'" + file + "' cannot be read ("
+                            + Objects.requireNonNullElse(failure.getMessage(), "it ends too soon")
+                            + "). It may be damaged or cut short; save it again.",
+                    failure);
         }
     }
 
@@ -83,11 +87,15 @@ final class FileRead implements TableReader.Request {
         TableReader reader = readers.stream()
                 .filter(candidate -> candidate.recognises(head))
                 .findFirst()
-                .or(() -> readers.stream().filter(candidate -> candidate.id().equals(Defaults.READER)).findFirst())
-                .orElseThrow(() -> new InputException("No installed reader knows the format of '" + source.file() + "'. Add a module that reads it, such as counterweight-csv."));
+                .or(() -> readers.stream()
+                        .filter(candidate -> candidate.id().equals(Defaults.READER))
+                        .findFirst())
+                .orElseThrow(() -> new InputException("No installed reader knows the format of '" + source.file()
+                        + "'. Add a module that reads it, such as counterweight-csv."));
         for (String name : source.options().keySet()) {
             if (reader.options().stream().noneMatch(option -> option.name().equals(name))) {
-                throw new InputException("--" + name + " does not apply to a file in the " + reader.id() + " format. Leave it out.");
+                throw new InputException(
+                        "--" + name + " does not apply to a file in the " + reader.id() + " format. Leave it out.");
             }
         }
         Table table = reader.read(file, this);
@@ -103,31 +111,40 @@ final class FileRead implements TableReader.Request {
     @Override
     public int[] select(List<String> header) {
         if (header.size() > MAX_COLUMNS) {
-            throw new InputException("The file has more than " + Phrases.count(MAX_COLUMNS, "column") + ", which is the limit. Save only those that are needed.");
+            throw new InputException("The file has more than " + Phrases.count(MAX_COLUMNS, "column")
+                    + ", which is the limit. Save only those that are needed.");
         }
         Names names = new Names(header);
         Set<String> needed = new LinkedHashSet<>(values.isEmpty() ? names.all() : List.of());
         values.forEach(term -> needed.addAll(names.columnsIn(term)));
         text.clear();
         for (String label : labels) {
-            names.find(label).filter(name -> values.isEmpty() || !needed.contains(name)).ifPresent(text::add);
+            names.find(label)
+                    .filter(name -> values.isEmpty() || !needed.contains(name))
+                    .ifPresent(text::add);
         }
         labels.forEach(label -> needed.addAll(names.columnsIn(label)));
-        Map<String, List<Integer>> positions = IntStream.range(0, header.size()).boxed().collect(Collectors.groupingBy(header::get));
+        Map<String, List<Integer>> positions =
+                IntStream.range(0, header.size()).boxed().collect(Collectors.groupingBy(header::get));
         return needed.stream()
                 .mapToInt(name -> {
                     List<Integer> found = Objects.requireNonNull(positions.get(name));
                     if (found.size() > 1) {
-                        throw new InputException("Columns " + (found.get(0) + 1) + " and " + (found.get(1) + 1) + " are both named " + Phrases.quote(name) + ". Rename one of them.");
+                        throw new InputException("Columns " + (found.get(0) + 1) + " and " + (found.get(1) + 1)
+                                + " are both named " + Phrases.quote(name) + ". Rename one of them.");
                     }
                     return found.get(0);
                 })
                 .toArray();
     }
 
-    @Override public boolean wantsAll() { return values.isEmpty(); }
+    @Override
+    public boolean wantsAll() {
+        return values.isEmpty();
+    }
 
-@Override public boolean isLabel(String name) {
+    @Override
+    public boolean isLabel(String name) {
         return text.contains(name);
     }
 
@@ -138,6 +155,8 @@ final class FileRead implements TableReader.Request {
 
     @Override
     public <T> Optional<T> find(Option<T> option) {
-        return Optional.ofNullable(source.options().get(option.name())).or(option::defaultText).map(option::parse);
+        return Optional.ofNullable(source.options().get(option.name()))
+                .or(option::defaultText)
+                .map(option::parse);
     }
 }

@@ -18,7 +18,7 @@ final class Levels {
     private Levels() {}
 
     /** A distinct value, with how often it occurs and where it first does. The code is the number behind a value label. */
-record Level(double value, String label, String code, int count, int firstRow) {}
+    record Level(double value, String label, String code, int count, int firstRow) {}
 
     static boolean isNumber(String text) {
         return text.length() < 400 && NUMBER.matcher(text).matches();
@@ -51,10 +51,14 @@ record Level(double value, String label, String code, int count, int firstRow) {
             }
         }
         Column spelling = column instanceof Column.Text ? column : Column.of(0);
-record Keyed(double number, Level level) {}
+        record Keyed(double number, Level level) {}
         return found.entrySet().stream()
                 .map(entry -> new Level(
-                        entry.getKey(), column.label(entry.getKey()), spelling.label(entry.getKey()), entry.getValue()[0], entry.getValue()[1]))
+                        entry.getKey(),
+                        column.label(entry.getKey()),
+                        spelling.label(entry.getKey()),
+                        entry.getValue()[0],
+                        entry.getValue()[1]))
                 .map(level -> new Keyed(
                         isNumber(level.code) ? Double.parseDouble(level.code) : Double.POSITIVE_INFINITY, level))
                 .sorted(Comparator.comparingDouble(Keyed::number).thenComparing(keyed -> keyed.level.label))

@@ -1,13 +1,13 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.InputException;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import org.counterweight.core.Phrases;
 import java.util.Set;
-import java.text.Normalizer;
+import java.util.regex.Pattern;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 
 /** A table's column names, and what a user's term means among them. A term that is a column's name is that column. */
 final class Names {
@@ -27,12 +27,15 @@ final class Names {
 
     /** Finds a name as it is written or quoted, or else the only one that differs from it in case or padding alone. */
     Optional<String> find(String written) {
-        String name = written.matches("`[^`]*`|\"[^\"]*\"") && !exact.contains(written) ? written.substring(1, written.length() - 1) : written;
+        String name = written.matches("`[^`]*`|\"[^\"]*\"") && !exact.contains(written)
+                ? written.substring(1, written.length() - 1)
+                : written;
         if (exact.contains(name)) {
             return Optional.of(name);
         }
         String wanted = folded(name);
-        List<String> alike = all.stream().filter(other -> folded(other).equals(wanted)).toList();
+        List<String> alike =
+                all.stream().filter(other -> folded(other).equals(wanted)).toList();
         return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
     }
 
@@ -45,7 +48,8 @@ final class Names {
     }
 
     InputException absent(String name) {
-        return new InputException("The table has no column " + Phrases.quote(name) + ". " + Phrases.suggestion(name, all));
+        return new InputException(
+                "The table has no column " + Phrases.quote(name) + ". " + Phrases.suggestion(name, all));
     }
 
     /** Returns the columns of a family such as {@code x*}, or nothing if the term is not one. */
@@ -54,7 +58,8 @@ final class Names {
             return Optional.empty();
         }
         Pattern pattern = Pattern.compile(term.replace(".", "\\.").replace("*", ".*"), Pattern.CASE_INSENSITIVE);
-        List<String> members = all.stream().filter(name -> pattern.matcher(name).matches()).toList();
+        List<String> members =
+                all.stream().filter(name -> pattern.matcher(name).matches()).toList();
         if (members.isEmpty()) {
             throw new InputException("No column matches " + Phrases.quote(term) + ". " + Phrases.suggestion(term, all));
         }

@@ -1,21 +1,28 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Arm;
 import java.util.ArrayList;
-import org.counterweight.core.model.Covariate;
 import java.util.List;
-import org.counterweight.core.NoSolutionException;
 import java.util.Optional;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.rows.Summary;
+
 /** Looks for the plainest reason why a model has no solution: a covariate in which the arms do not overlap. */
 final class Overlap {
     private Overlap() {}
 
     static NoSolutionException explain(NoSolutionException failure, SampleTask task) {
         List<Arm> arms = task.findInstrument().orElse(task.treatment()).all();
-        List<Covariate> covariates = task.reportedCovariates().stream().filter(covariate -> !covariate.summary().isConstant()).toList();
-        List<List<Summary>> ranges = arms.stream().map(arm -> task.sample().where(arm.indicator()).summarise(covariates.stream().map(Covariate::value).toList())).toList();
+        List<Covariate> covariates = task.reportedCovariates().stream()
+                .filter(covariate -> !covariate.summary().isConstant())
+                .toList();
+        List<List<Summary>> ranges = arms.stream()
+                .map(arm -> task.sample()
+                        .where(arm.indicator())
+                        .summarise(covariates.stream().map(Covariate::value).toList()))
+                .toList();
         List<String> findings = new ArrayList<>();
         for (int j = 0; j < covariates.size(); j++) {
             Covariate covariate = covariates.get(j);
@@ -29,10 +36,15 @@ final class Overlap {
                     findings.add(covariate.name() + " separates the arms");
                 } else if (own.isConstant() && !next.isConstant()) {
                     boolean level = !covariate.name().equals(covariate.column()) && own.max() == 0;
-                    findings.add(covariate.name() + (level ? " never occurs" : " is always " + Phrases.number(own.max())) + " among " + arms.get(arm).description());
+                    findings.add(
+                            covariate.name() + (level ? " never occurs" : " is always " + Phrases.number(own.max()))
+                                    + " among " + arms.get(arm).description());
                 }
             }
         }
-        return findings.isEmpty() ? failure : new NoSolutionException(failure.getMessage() + " Note that " + Phrases.list(findings.stream().distinct().toList()) + ".");
+        return findings.isEmpty()
+                ? failure
+                : new NoSolutionException(failure.getMessage() + " Note that "
+                        + Phrases.list(findings.stream().distinct().toList()) + ".");
     }
 }

@@ -178,9 +178,13 @@ final class Plan {
     }
 
     /** Returns the options that list columns or terms, by name. */
-Map<String, List<String>> lists() { Map<String, List<String>> lists = settings.lists(Option.Kind.TERMS); lists.putAll(settings.lists(Option.Kind.COLUMNS)); return lists; }
+    Map<String, List<String>> lists() {
+        Map<String, List<String>> lists = settings.lists(Option.Kind.TERMS);
+        lists.putAll(settings.lists(Option.Kind.COLUMNS));
+        return lists;
+    }
 
-Analysis.State call() {
+    Analysis.State call() {
         return call;
     }
 
@@ -201,7 +205,7 @@ Analysis.State call() {
         options.put("treated", treatment.treated().level());
         options.put("reference", treatment.control().level());
         Optional.ofNullable(call.where).ifPresent(condition -> options.put("where", condition));
-options.put("missing", call.missing.id());
+        options.put("missing", call.missing.id());
         options.put("level", Double.toString(call.level));
         options.put("seed", Long.toString(call.seed));
         return new Recorded(

@@ -2,22 +2,23 @@ package org.counterweight.engine;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
-import org.counterweight.core.Column;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.counterweight.core.Phrases;
-import java.util.function.Predicate;
-import org.counterweight.core.Role;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Role;
 import org.counterweight.core.Table;
+
 /**
  * A table with a column for each of an analysis's terms, on the rows that meet its condition.
  *
@@ -34,34 +35,52 @@ record Prepared(Table table, Analysis analysis, int sourceRows, IntUnaryOperator
         }
         int[] kept = call.where == null ? null : rowsWhere(source, names, call.where);
         Table rows = kept == null ? source : select(source, kept);
-        List<String> singles = Stream.of(Stream.of(call.outcome, call.treatment), call.columns(Role.INSTRUMENT).stream(), Stream.ofNullable(call.weights), plans.get(0).labelColumns().stream())
+        List<String> singles = Stream.of(
+                        Stream.of(call.outcome, call.treatment),
+                        call.columns(Role.INSTRUMENT).stream(),
+                        Stream.ofNullable(call.weights),
+                        plans.get(0).labelColumns().stream())
                 .flatMap(some -> some)
                 .toList();
         Map<String, Column> columns = new LinkedHashMap<>();
         singles.forEach(term -> columns.put(term, new TermEvaluator(rows, term).evaluate(names.parse(term))));
 
         // A family leaves out the columns that are named for another part.
-        Set<String> spoken = Stream.concat(singles.stream(), call.roles.values().stream().flatMap(List::stream)).flatMap(term -> names.find(term).stream()).collect(Collectors.toSet());
-        Set<String> reserved = singles.stream().flatMap(term -> names.parse(term).columns()).collect(Collectors.toSet());
+        Set<String> spoken = Stream.concat(
+                        singles.stream(), call.roles.values().stream().flatMap(List::stream))
+                .flatMap(term -> names.find(term).stream())
+                .collect(Collectors.toSet());
+        Set<String> reserved =
+                singles.stream().flatMap(term -> names.parse(term).columns()).collect(Collectors.toSet());
         Analysis expanded = analysis;
         for (Map.Entry<Role, List<String>> role : call.roles.entrySet()) {
             if (role.getKey() != Role.INSTRUMENT) {
-                expanded = expanded.withRole(role.getKey(), expand(role.getValue(), rows, names, name -> spoken.contains(name) || reserved.contains(name), columns));
+                expanded = expanded.withRole(
+                        role.getKey(),
+                        expand(
+                                role.getValue(),
+                                rows,
+                                names,
+                                name -> spoken.contains(name) || reserved.contains(name),
+                                columns));
             }
         }
         Map<String, List<String>> lists = new LinkedHashMap<>();
         plans.forEach(plan -> lists.putAll(plan.lists()));
         for (Map.Entry<String, List<String>> list : lists.entrySet()) {
-            expanded = expanded.withOption(list.getKey(), String.join(",", expand(list.getValue(), rows, names, reserved::contains, columns)));
+            expanded = expanded.withOption(
+                    list.getKey(), String.join(",", expand(list.getValue(), rows, names, reserved::contains, columns)));
         }
-        Table table = source.warnings().stream().reduce(Table.empty().withPlaces(rows::place), Table::withWarning, (first, second) -> second);
+        Table table = source.warnings().stream()
+                .reduce(Table.empty().withPlaces(rows::place), Table::withWarning, (first, second) -> second);
         for (Map.Entry<String, Column> column : columns.entrySet()) {
             table = table.with(column.getKey(), column.getValue());
         }
         return new Prepared(table, expanded, source.rows(), kept == null ? row -> row : row -> kept[row]);
     }
 
-    private static List<String> expand(List<String> terms, Table rows, Names names, Predicate<String> taken, Map<String, Column> columns) {
+    private static List<String> expand(
+            List<String> terms, Table rows, Names names, Predicate<String> taken, Map<String, Column> columns) {
         List<String> written = new ArrayList<>();
         BiConsumer<String, Column> add = (name, column) -> {
             columns.put(name, column);
@@ -73,13 +92,27 @@ record Prepared(Table table, Analysis analysis, int sourceRows, IntUnaryOperator
             if (text.equals(CovariateCoding.CONSTANT) && names.find(text).isEmpty()) {
                 written.add(text);
             } else if (family.isPresent()) {
-                family.get().stream().filter(taken.negate()).forEach(name -> add.accept(name.contains(",") ? "`" + name + "`" : name, rows.column(name)));
-            } else if (names.parse(text) instanceof Term.Call call && call.function().equals(":") && call.arguments().stream().filter(evaluator::isCategorical).count() == 1) {
+                family.get().stream()
+                        .filter(taken.negate())
+                        .forEach(name -> add.accept(name.contains(",") ? "`" + name + "`" : name, rows.column(name)));
+            } else if (names.parse(text) instanceof Term.Call call
+                    && call.function().equals(":")
+                    && call.arguments().stream()
+                                    .filter(evaluator::isCategorical)
+                                    .count()
+                            == 1) {
                 // Categories times a number give a slope for each level.
                 int side = evaluator.isCategorical(call.arguments().get(0)) ? 0 : 1;
-                for (Levels.Level level : Levels.of(evaluator.evaluate(call.arguments().get(side)), Levels.allRows(rows), CovariateCoding.MAX_LEVELS)) {
-                    Term indicator = new Term.Call("==", List.of(call.arguments().get(side), new Term.Text(level.label())));
-                    add.accept(text + "[" + level.label().replace(',', ';') + "]", evaluator.evaluate(new Term.Call("*", List.of(indicator, call.arguments().get(1 - side)))));
+                for (Levels.Level level : Levels.of(
+                        evaluator.evaluate(call.arguments().get(side)),
+                        Levels.allRows(rows),
+                        CovariateCoding.MAX_LEVELS)) {
+                    Term indicator =
+                            new Term.Call("==", List.of(call.arguments().get(side), new Term.Text(level.label())));
+                    add.accept(
+                            text + "[" + level.label().replace(',', ';') + "]",
+                            evaluator.evaluate(new Term.Call(
+                                    "*", List.of(indicator, call.arguments().get(1 - side)))));
                 }
             } else {
                 add.accept(text, evaluator.evaluate(names.parse(text)));
@@ -90,10 +123,15 @@ record Prepared(Table table, Analysis analysis, int sourceRows, IntUnaryOperator
 
     private static int[] rowsWhere(Table source, Names names, String condition) {
         Column met = new TermEvaluator(source, condition).evaluate(names.parse(condition));
-        if (met instanceof Column.Text || IntStream.range(0, source.rows()).anyMatch(row -> Math.abs(met.value(row) - 0.5) != 0.5 && !Double.isNaN(met.value(row)))) {
-            throw new InputException("--where " + Phrases.quote(condition) + " is not a condition. Compare something, as in 'age>=25'.");
+        if (met instanceof Column.Text
+                || IntStream.range(0, source.rows())
+                        .anyMatch(row -> Math.abs(met.value(row) - 0.5) != 0.5 && !Double.isNaN(met.value(row)))) {
+            throw new InputException(
+                    "--where " + Phrases.quote(condition) + " is not a condition. Compare something, as in 'age>=25'.");
         }
-        int[] kept = IntStream.range(0, source.rows()).filter(row -> met.value(row) == 1).toArray();
+        int[] kept = IntStream.range(0, source.rows())
+                .filter(row -> met.value(row) == 1)
+                .toArray();
         if (kept.length == 0) {
             throw new InputException("No row meets --where " + Phrases.quote(condition) + ". Loosen the condition.");
         }
@@ -105,14 +143,23 @@ record Prepared(Table table, Analysis analysis, int sourceRows, IntUnaryOperator
         for (String name : source.names()) {
             Column column = source.column(name);
             double[] values = Arrays.stream(kept).mapToDouble(column::value).toArray();
-            table = table.with(name, column instanceof Column.Text text ? retyped(text.levels(), values) : Column.adopt(values).withLabels(((Column.Numbers) column).labels()));
+            table = table.with(
+                    name,
+                    column instanceof Column.Text text
+                            ? retyped(text.levels(), values)
+                            : Column.adopt(values).withLabels(((Column.Numbers) column).labels()));
         }
         return table;
     }
 
     /** A column that was text only because of the rows left out becomes numbers. */
     private static Column retyped(List<String> levels, double[] codes) {
-        boolean numeric = !levels.stream().allMatch(Levels::isNumber) && Arrays.stream(codes).allMatch(code -> Double.isNaN(code) || Levels.isNumber(levels.get((int) code)));
-        return numeric ? Column.adopt(Arrays.stream(codes).map(code -> Double.isNaN(code) ? code : Double.parseDouble(levels.get((int) code))).toArray()) : Column.adopt(levels, codes);
+        boolean numeric = !levels.stream().allMatch(Levels::isNumber)
+                && Arrays.stream(codes).allMatch(code -> Double.isNaN(code) || Levels.isNumber(levels.get((int) code)));
+        return numeric
+                ? Column.adopt(Arrays.stream(codes)
+                        .map(code -> Double.isNaN(code) ? code : Double.parseDouble(levels.get((int) code)))
+                        .toArray())
+                : Column.adopt(levels, codes);
     }
 }

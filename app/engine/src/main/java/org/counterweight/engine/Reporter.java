@@ -1,6 +1,5 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,6 +11,7 @@ import java.util.OptionalLong;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
@@ -34,7 +34,13 @@ final class Reporter {
     private Reporter() {}
 
     static Estimate report(
-            Plan plan, SampleTask task, Fit fit, RowCounts rows, OptionalLong clusters, List<Warning> dataWarnings, Optional<Table> details) {
+            Plan plan,
+            SampleTask task,
+            Fit fit,
+            RowCounts rows,
+            OptionalLong clusters,
+            List<Warning> dataWarnings,
+            Optional<Table> details) {
         double value = fit.estimate();
         Inference inference = plan.model().ownVariance().isPresent()
                 ? fit.inference().orElseThrow()
@@ -90,7 +96,8 @@ final class Reporter {
                 Collections.unmodifiableMap(statistics),
                 levelEffects(task.treatment(), fit, inference, plan.call().level),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
-                details, plan.provenance(task.treatment()));
+                details,
+                plan.provenance(task.treatment()));
     }
 
     private static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {
@@ -155,7 +162,9 @@ final class Reporter {
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
             Optional<LevelEffects> levelEffects,
-            Optional<Sensitivity> sensitivity, Optional<Table> rowDetails, Provenance provenance)
+            Optional<Sensitivity> sensitivity,
+            Optional<Table> rowDetails,
+            Provenance provenance)
             implements Estimate {
         @Override
         public double standardError() {

@@ -51,7 +51,8 @@ final class RowFilter {
         int[] rows = dropped.isEmpty()
                 ? weighted
                 : Arrays.stream(weighted).filter(row -> !dropped.get(row)).toArray();
-        RowCounts counts = new RowCounts(candidates.length, rows.length, 0, candidates.length - weighted.length, missing);
+        RowCounts counts =
+                new RowCounts(candidates.length, rows.length, 0, candidates.length - weighted.length, missing);
         if (missing.isEmpty()) {
             if (rows.length == 0) {
                 throw new InputException("Every row has weight zero. Check the column given to --weights.");

@@ -1,7 +1,5 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.result.RowCounts;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -12,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Role;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
@@ -21,6 +20,7 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
 
@@ -28,14 +28,16 @@ import org.counterweight.core.rows.Sample;
 final class Run implements AutoCloseable {
     private final Services services;
     private final Plan plan;
-    private final Prepared prepared; private final Table table;
+    private final Prepared prepared;
+    private final Table table;
     private final RowFilter.Kept all;
     private final ArmCoding treatment;
     private final Optional<ArmCoding> instrument;
     private final Column rowNumbers;
     private final Workers workers;
 
-    Run(Services services, Plan plan, Prepared prepared) { this.prepared = prepared;
+    Run(Services services, Plan plan, Prepared prepared) {
+        this.prepared = prepared;
         this.services = services;
         this.plan = plan;
         table = prepared.table();
@@ -53,11 +55,15 @@ final class Run implements AutoCloseable {
 
     Estimate overall() {
         RowCounts counts = all.counts();
-long read = prepared.sourceRows();
-RowCounts whole = new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
-return estimate(new RowFilter.Kept(all.rows(), whole, all.warnings()), fitted -> {}); }
+        long read = prepared.sourceRows();
+        RowCounts whole =
+                new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
+        return estimate(new RowFilter.Kept(all.rows(), whole, all.warnings()), fitted -> {});
+    }
 
-Map<String, int[]> groups(String column) { return Levels.split(table.column(column), Levels.allRows(table)); }
+    Map<String, int[]> groups(String column) {
+        return Levels.split(table.column(column), Levels.allRows(table));
+    }
 
     /** The listener hears of the group's task and fit once its estimate has succeeded. */
     Estimate within(int[] rows, Consumer<Fitted> listener) {
@@ -70,7 +76,8 @@ Map<String, int[]> groups(String column) { return Levels.split(table.column(colu
         Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(kept.rows()));
         List<ArmCoding> splits =
                 Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
-        List<Warning> warnings = new ArrayList<>(kept.warnings()); warnings.addAll(table.warnings());
+        List<Warning> warnings = new ArrayList<>(kept.warnings());
+        warnings.addAll(table.warnings());
 
         Map<Variable, Column> stored = new HashMap<>(Map.of(SampleTask.ROW, rowNumbers));
         Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream())
@@ -96,9 +103,14 @@ Map<String, int[]> groups(String column) { return Levels.split(table.column(colu
         OptionalLong clusterCount =
                 clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
         Fit fit;
-try { fit = plan.model().fit(task); } catch (NoSolutionException none) { throw Overlap.explain(none, task); }
-Optional<Table> details = call.rowDetails ? Optional.of(RowDetails.of(plan, task, fit, prepared)) : Optional.empty();
-Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings, details);
+        try {
+            fit = plan.model().fit(task);
+        } catch (NoSolutionException none) {
+            throw Overlap.explain(none, task);
+        }
+        Optional<Table> details =
+                call.rowDetails ? Optional.of(RowDetails.of(plan, task, fit, prepared)) : Optional.empty();
+        Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings, details);
         listener.accept(new Fitted(task, fit, estimate));
         return estimate;
     }

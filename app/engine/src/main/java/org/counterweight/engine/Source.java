@@ -1,11 +1,12 @@
 package org.counterweight.engine;
 
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.Set;
+
 /** A file with a table, and how to read it. It is immutable. */
 public final class Source {
     private final Path file;

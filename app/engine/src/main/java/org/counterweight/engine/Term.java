@@ -2,6 +2,7 @@ package org.counterweight.engine;
 
 import java.util.List;
 import java.util.stream.Stream;
+
 /** A formula of a table's columns, as a user wrote it. */
 sealed interface Term {
     record Name(String column) implements Term {}

@@ -1,21 +1,35 @@
 package org.counterweight.engine;
 
-import java.util.stream.Collectors;
-import org.counterweight.core.Column;
-import java.util.function.DoubleUnaryOperator;
 import java.util.HashMap;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
+
 /** Computes a term's column. A missing argument gives a missing value, and an undefined one is an error. */
 record TermEvaluator(Table table, String text) {
     private static final Map<String, DoubleUnaryOperator> UNARY = Map.of(
-            "log", StrictMath::log, "exp", StrictMath::exp, "sqrt", Math::sqrt, "abs", Math::abs, "negate", x -> -x, "!", x -> x == 0 ? 1 : 0, "I", x -> x);
+            "log",
+            StrictMath::log,
+            "exp",
+            StrictMath::exp,
+            "sqrt",
+            Math::sqrt,
+            "abs",
+            Math::abs,
+            "negate",
+            x -> -x,
+            "!",
+            x -> x == 0 ? 1 : 0,
+            "I",
+            x -> x);
 
     Column evaluate(Term term) {
         if (term instanceof Term.Name name) {
@@ -25,7 +39,8 @@ record TermEvaluator(Table table, String text) {
             return column(row -> number.value());
         }
         if (!(term instanceof Term.Call call)) {
-            throw new InputException("In " + Phrases.quote(text) + ", quoted text can only be compared with == or !=. Put a column's name in `backticks`.");
+            throw new InputException("In " + Phrases.quote(text)
+                    + ", quoted text can only be compared with == or !=. Put a column's name in `backticks`.");
         }
         String function = call.function();
         List<Term> arguments = call.arguments();
@@ -39,7 +54,8 @@ record TermEvaluator(Table table, String text) {
         if (arguments.size() == 1) {
             Column x = numbers(arguments.get(0));
             DoubleUnaryOperator operator = Objects.requireNonNull(UNARY.get(function));
-            return column(row -> Double.isNaN(x.value(row)) ? Double.NaN : defined(operator.applyAsDouble(x.value(row)), row));
+            return column(row ->
+                    Double.isNaN(x.value(row)) ? Double.NaN : defined(operator.applyAsDouble(x.value(row)), row));
         }
         if ((function.equals("==") || function.equals("!=")) && arguments.get(1) instanceof Term.Text level) {
             return matches(evaluate(arguments.get(0)), level.value(), function.equals("=="));
@@ -54,7 +70,8 @@ record TermEvaluator(Table table, String text) {
 
     boolean isCategorical(Term term) {
         if (term instanceof Term.Call call) {
-            return call.function().equals("factor") || (call.function().equals(":") && call.arguments().stream().allMatch(this::isCategorical));
+            return call.function().equals("factor")
+                    || (call.function().equals(":") && call.arguments().stream().allMatch(this::isCategorical));
         }
         if (term instanceof Term.Name name && table.column(name.column()) instanceof Column.Text levels) {
             ColumnChecks.requireCategories(table, name.column(), levels);
@@ -94,7 +111,8 @@ record TermEvaluator(Table table, String text) {
 
     private double defined(double value, int row) {
         if (!Double.isFinite(value)) {
-            throw new InputException("The term " + Phrases.quote(text) + " is undefined or infinite on " + table.place(row) + ". Shift its argument, or leave such rows out with --where.");
+            throw new InputException("The term " + Phrases.quote(text) + " is undefined or infinite on "
+                    + table.place(row) + ". Shift its argument, or leave such rows out with --where.");
         }
         return value;
     }
@@ -103,7 +121,8 @@ record TermEvaluator(Table table, String text) {
         if (term instanceof Term.Name name) {
             ColumnChecks.requireNumbers(table, name.column(), "The term " + Phrases.quote(text));
         } else if (isCategorical(term)) {
-            throw new InputException("The term " + Phrases.quote(text) + " computes on categories. Cross them with ':' and one other term, or compare them with ==.");
+            throw new InputException("The term " + Phrases.quote(text)
+                    + " computes on categories. Cross them with ':' and one other term, or compare them with ==.");
         }
         return evaluate(term);
     }
@@ -113,8 +132,14 @@ record TermEvaluator(Table table, String text) {
         double value = levels.stream()
                 .filter(candidate -> candidate.label().equals(level))
                 .findFirst()
-                .orElseThrow(() -> new InputException("In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level) + ". "
-                        + Phrases.suggestion(level, levels.stream().limit(1000).map(Levels.Level::label).toList())))
+                .orElseThrow(() -> new InputException(
+                        "In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level) + ". "
+                                + Phrases.suggestion(
+                                        level,
+                                        levels.stream()
+                                                .limit(1000)
+                                                .map(Levels.Level::label)
+                                                .toList())))
                 .value();
         return column(row -> Double.isNaN(x.value(row)) ? Double.NaN : (x.value(row) == value) == equal ? 1 : 0);
     }
@@ -123,10 +148,15 @@ record TermEvaluator(Table table, String text) {
     private Column categories(List<Column> columns) {
         Map<List<Double>, String> labels = new HashMap<>();
         return Column.of(IntStream.range(0, table.rows())
-                .mapToObj(row -> columns.stream().map(column -> column.value(row)).toList())
+                .mapToObj(
+                        row -> columns.stream().map(column -> column.value(row)).toList())
                 .map(values -> values.contains(Double.NaN)
                         ? null
-                        : labels.computeIfAbsent(values, key -> IntStream.range(0, key.size()).mapToObj(j -> columns.get(j).label(key.get(j))).collect(Collectors.joining(" & "))))
+                        : labels.computeIfAbsent(
+                                values,
+                                key -> IntStream.range(0, key.size())
+                                        .mapToObj(j -> columns.get(j).label(key.get(j)))
+                                        .collect(Collectors.joining(" & "))))
                 .toArray(String[]::new));
     }
 

@@ -2,15 +2,16 @@ package org.counterweight.engine;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import org.counterweight.core.Phrases;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+
 /** Parses a term by precedence climbing. Nothing in a term is ever executed. */
 final class TermParser {
     private static final int MAX_DEPTH = 50;
@@ -18,7 +19,12 @@ final class TermParser {
     private static final Pattern TOKEN = Pattern.compile(
             "\\s*(`[^`]*`|\"[^\"]*\"|'[^']*'|(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[\\p{L}_.][\\p{L}\\p{N}_.]*|[<>=!]=|&&|\\|\\||[-+*/^:<>=!&|()])\\s*");
     private static final List<Set<String>> LEVELS = List.of(
-            Set.of("|"), Set.of("&"), Set.of("<", "<=", ">", ">=", "==", "!="), Set.of("+", "-"), Set.of("*", "/", ":"), Set.of("^"));
+            Set.of("|"),
+            Set.of("&"),
+            Set.of("<", "<=", ">", ">=", "==", "!="),
+            Set.of("+", "-"),
+            Set.of("*", "/", ":"),
+            Set.of("^"));
     private static final List<String> FUNCTIONS = List.of("log", "exp", "sqrt", "abs", "factor", "missing", "I");
 
     private final String text;
@@ -46,8 +52,14 @@ final class TermParser {
         if (!tokens.isEmpty() || term.columns().findAny().isEmpty()) {
             throw malformed();
         }
-        if (bare && term instanceof Term.Call call && call.function().equals("*") && call.arguments().stream().allMatch(part -> part.columns().findAny().isPresent())) {
-            throw new InputException("The term " + Phrases.quote(text) + " could mean a product, or a product with its main effects. Write a:b for the product, and list a and b if you want them too.");
+        if (bare
+                && term instanceof Term.Call call
+                && call.function().equals("*")
+                && call.arguments().stream()
+                        .allMatch(part -> part.columns().findAny().isPresent())) {
+            throw new InputException(
+                    "The term " + Phrases.quote(text)
+                            + " could mean a product, or a product with its main effects. Write a:b for the product, and list a and b if you want them too.");
         }
         return term;
     }
@@ -59,13 +71,17 @@ final class TermParser {
         Term left = operand(depth);
         for (int level = level(); level >= least; level = level()) {
             String operator = tokens.pop();
-            left = new Term.Call(operator, List.of(left, expression(operator.equals("^") ? level : level + 1, depth + 1)));
+            left = new Term.Call(
+                    operator, List.of(left, expression(operator.equals("^") ? level : level + 1, depth + 1)));
         }
         return left;
     }
 
     private int level() {
-        return IntStream.range(0, LEVELS.size()).filter(level -> !tokens.isEmpty() && LEVELS.get(level).contains(tokens.peek())).findFirst().orElse(-1);
+        return IntStream.range(0, LEVELS.size())
+                .filter(level -> !tokens.isEmpty() && LEVELS.get(level).contains(tokens.peek()))
+                .findFirst()
+                .orElse(-1);
     }
 
     private Term operand(int depth) {
@@ -78,7 +94,9 @@ final class TermParser {
             return inner;
         }
         if (token.equals("-") || token.equals("!")) {
-            return new Term.Call(token.equals("-") ? "negate" : "!", List.of(expression(token.equals("-") ? LEVELS.size() - 1 : 2, depth + 1)));
+            return new Term.Call(
+                    token.equals("-") ? "negate" : "!",
+                    List.of(expression(token.equals("-") ? LEVELS.size() - 1 : 2, depth + 1)));
         }
         if (token.startsWith("\"") || token.startsWith("'")) {
             return new Term.Text(token.substring(1, token.length() - 1));
@@ -91,7 +109,8 @@ final class TermParser {
         }
         if ("(".equals(tokens.peek())) {
             if (!FUNCTIONS.contains(token)) {
-                throw new InputException("The term " + Phrases.quote(text) + " calls " + Phrases.quote(token) + ", which is not a function here. " + Phrases.suggestion(token, FUNCTIONS));
+                throw new InputException("The term " + Phrases.quote(text) + " calls " + Phrases.quote(token)
+                        + ", which is not a function here. " + Phrases.suggestion(token, FUNCTIONS));
             }
             return new Term.Call(token, List.of(operand(depth + 1)));
         }
@@ -99,10 +118,12 @@ final class TermParser {
     }
 
     private InputException malformed() {
-        return new InputException(names.absent(text).getMessage() + (text.matches("[\\w. ]*") ? "" : " Nor is it a well-formed term; put odd names in `backticks`."));
+        return new InputException(names.absent(text).getMessage()
+                + (text.matches("[\\w. ]*") ? "" : " Nor is it a well-formed term; put odd names in `backticks`."));
     }
 
     private InputException tooComplex() {
-        return new InputException("The term " + Phrases.quote(text) + " has more than " + MAX_TOKENS + " parts or " + MAX_DEPTH + " levels of nesting, which are the limits. Compute it beforehand.");
+        return new InputException("The term " + Phrases.quote(text) + " has more than " + MAX_TOKENS + " parts or "
+                + MAX_DEPTH + " levels of nesting, which are the limits. Compute it beforehand.");
     }
 }

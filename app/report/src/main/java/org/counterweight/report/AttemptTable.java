@@ -13,7 +13,7 @@ import org.counterweight.core.result.Estimate;
 /** A row for each of several attempts, then their errors and warnings. A message that several share is printed once. */
 final class AttemptTable {
     private final List<List<String>> rows = new ArrayList<>();
-private final Map<Warning, List<String>> errors = new LinkedHashMap<>();
+    private final Map<Warning, List<String>> errors = new LinkedHashMap<>();
 
     /** The second column is the estimand if that can differ between rows, and otherwise the number of rows used. */
     AttemptTable(String heading, Map<String, Attempt> attempts, boolean byEstimator) {
@@ -22,7 +22,8 @@ private final Map<Warning, List<String>> errors = new LinkedHashMap<>();
                 .map(attempt -> Figures.percent(attempt.orThrow().interval().level()) + " interval")
                 .findFirst()
                 .orElse("Interval");
-        rows.add(List.of(heading, byEstimator ? "Estimand" : "Rows", "Estimate", "Std. error", interval, "p", "Warnings"));
+        rows.add(List.of(
+                heading, byEstimator ? "Estimand" : "Rows", "Estimate", "Std. error", interval, "p", "Warnings"));
         Map<Warning, List<String>> warnings = new LinkedHashMap<>();
         attempts.forEach((name, attempt) -> {
             if (attempt instanceof Attempt.Failed failed) {
@@ -48,14 +49,20 @@ private final Map<Warning, List<String>> errors = new LinkedHashMap<>();
                     .forEach(warning -> warnings.computeIfAbsent(warning, key -> new ArrayList<>())
                             .add(name));
         });
-        errors.putAll(warnings); }
+        errors.putAll(warnings);
+    }
 
-List<List<String>> rows() { return rows; }
+    List<List<String>> rows() {
+        return rows;
+    }
 
-/** Returns each error and warning, with the names of those that have it. */
-Map<Warning, List<String>> notes() { return errors; }
+    /** Returns each error and warning, with the names of those that have it. */
+    Map<Warning, List<String>> notes() {
+        return errors;
+    }
 
-void addTo(TextPage page) { page.table(rows, 0, rows.get(0).size() - 1);
+    void addTo(TextPage page) {
+        page.table(rows, 0, rows.get(0).size() - 1);
         errors.forEach((note, names) -> page.gap()
                 .paragraph("  ", String.join(", ", names) + ": " + note.code())
                 .paragraph("    ", note.message()));

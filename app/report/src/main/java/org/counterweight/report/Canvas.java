@@ -3,6 +3,7 @@ package org.counterweight.report;
 import java.util.Collection;
 import java.util.Locale;
 import org.counterweight.core.Phrases;
+
 /** An SVG plot with a linear horizontal axis. Everything that it writes as text is escaped. */
 final class Canvas {
     static final int WIDTH = 400;
@@ -35,7 +36,12 @@ final class Canvas {
     }
 
     static String escape(String text) {
-        return TextPage.plain(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\"", "&quot;").replace("'", "&#39;");
+        return TextPage.plain(text)
+                .replace("&", "&amp;")
+                .replace("<", "&lt;")
+                .replace(">", "&gt;")
+                .replace("\"", "&quot;")
+                .replace("'", "&#39;");
     }
 
     /** A value beyond the axis is drawn at its end. */
@@ -56,22 +62,38 @@ final class Canvas {
     }
 
     void bar(double from, double to, double top, double bottom) {
-        add("<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' class='bar'/>", x(from), top, Math.max(1, x(to) - x(from) - 0.7), bottom - top);
+        add(
+                "<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' class='bar'/>",
+                x(from), top, Math.max(1, x(to) - x(from) - 0.7), bottom - top);
     }
 
     void label(String text, double y) {
-        String shown = text.codePointCount(0, text.length()) > LONGEST_LABEL ? text.substring(0, text.offsetByCodePoints(0, LONGEST_LABEL - 1)) + "\u2026" : text;
-        add("<text x='%d' y='%.1f' text-anchor='end'><title>%s</title>%s</text>", left - 6, y + 4, escape(text), escape(shown));
+        String shown = text.codePointCount(0, text.length()) > LONGEST_LABEL
+                ? text.substring(0, text.offsetByCodePoints(0, LONGEST_LABEL - 1)) + "\u2026"
+                : text;
+        add(
+                "<text x='%d' y='%.1f' text-anchor='end'><title>%s</title>%s</text>",
+                left - 6, y + 4, escape(text), escape(shown));
     }
 
     /** Returns the margin that these labels need. */
     static int margin(Collection<String> labels) {
-        return 12 + 7 * Math.min(LONGEST_LABEL, labels.stream().mapToInt(String::length).max().orElse(0));
+        return 12
+                + 7
+                        * Math.min(
+                                LONGEST_LABEL,
+                                labels.stream().mapToInt(String::length).max().orElse(0));
     }
 
     String figure(String title, String caption) {
-        return String.format(Locale.ROOT, "<figure><h2>%s</h2><svg viewBox='0 0 %d %d' role='img' aria-label='%1$s'>%s</svg><figcaption>%s</figcaption></figure>\n",
-                escape(title), WIDTH, height + AXIS, shapes, escape(caption));
+        return String.format(
+                Locale.ROOT,
+                "<figure><h2>%s</h2><svg viewBox='0 0 %d %d' role='img' aria-label='%1$s'>%s</svg><figcaption>%s</figcaption></figure>\n",
+                escape(title),
+                WIDTH,
+                height + AXIS,
+                shapes,
+                escape(caption));
     }
 
     @SuppressWarnings("AnnotateFormatMethod") // Every format is a literal in this class.

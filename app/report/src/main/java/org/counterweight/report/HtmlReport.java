@@ -1,19 +1,20 @@
 package org.counterweight.report;
 
-import org.counterweight.core.result.Attempt;
-import java.util.stream.Collectors;
-import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.GroupedEstimate;
+import static org.counterweight.report.Canvas.escape;
+
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.charset.StandardCharsets;
-import java.io.UncheckedIOException;
-import static org.counterweight.report.Canvas.escape;
+import java.util.stream.Collectors;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
 
 /** Results as one page that needs no network and runs no script. */
 public final class HtmlReport {
@@ -21,7 +22,7 @@ public final class HtmlReport {
 
     private String version = "";
 
-private HtmlReport() {}
+    private HtmlReport() {}
 
     public static String of(Estimate estimate, String command) {
         HtmlReport report = new HtmlReport();
@@ -32,12 +33,16 @@ private HtmlReport() {}
 
     public static String of(GroupedEstimate grouped, String command) {
         HtmlReport report = new HtmlReport();
-        Optional<Estimate> overall = grouped.overall() instanceof Attempt.Success success ? Optional.of(success.estimate()) : Optional.empty();
+        Optional<Estimate> overall = grouped.overall() instanceof Attempt.Success success
+                ? Optional.of(success.estimate())
+                : Optional.empty();
         overall.ifPresent(report::headline);
-        Map<String, Attempt> attempts = new LinkedHashMap<>(overall.isPresent() ? Map.of() : Map.of("All groups", grouped.overall()));
+        Map<String, Attempt> attempts =
+                new LinkedHashMap<>(overall.isPresent() ? Map.of() : Map.of("All groups", grouped.overall()));
         grouped.groups().forEach((label, attempt) -> attempts.put(grouped.column() + " = " + label, attempt));
         report.element("h2", "By " + grouped.column());
-        grouped.equality().ifPresent(test -> report.element("p", "Test that the effects are equal: " + Figures.test(test) + "."));
+        grouped.equality()
+                .ifPresent(test -> report.element("p", "Test that the effects are equal: " + Figures.test(test) + "."));
         report.attempts(new AttemptTable("Group", attempts, false), attempts);
         overall.ifPresent(report::details);
         return report.page(overall.map(TextReport::title).orElse("Effects by " + grouped.column()), command);
@@ -51,33 +56,48 @@ private HtmlReport() {}
     }
 
     private void headline(Estimate estimate) {
-        version = estimate.provenance().version(); Figures figures = Figures.of(estimate);
-        body.append("<p class='estimate'>").append(escape(figures.format(estimate.value()))).append("</p>");
-        element("p", Figures.percent(estimate.interval().level()) + " interval " + figures.format(estimate.confidenceSet()) + "; standard error "
-                + figures.format(estimate.standardError()) + " (" + estimate.provenance().options().get("variance") + "); p-value " + Figures.pValue(estimate.pValue()));
+        version = estimate.provenance().version();
+        Figures figures = Figures.of(estimate);
+        body.append("<p class='estimate'>")
+                .append(escape(figures.format(estimate.value())))
+                .append("</p>");
+        element(
+                "p",
+                Figures.percent(estimate.interval().level()) + " interval " + figures.format(estimate.confidenceSet())
+                        + "; standard error " + figures.format(estimate.standardError()) + " ("
+                        + estimate.provenance().options().get("variance") + "); p-value "
+                        + Figures.pValue(estimate.pValue()));
         estimate.warnings().forEach(warning -> warning(warning.code(), warning.message()));
     }
 
     private void details(Estimate estimate) {
         element("h2", "What was done");
         body.append("<table class='facts'>");
-        TextReport.facts(estimate).forEach((name, fact) -> body.append("<tr><th>").append(escape(name)).append("<td>").append(escape(fact)));
+        TextReport.facts(estimate)
+                .forEach((name, fact) -> body.append("<tr><th>")
+                        .append(escape(name))
+                        .append("<td>")
+                        .append(escape(fact)));
         body.append("</table>");
-        estimate.levelEffects().ifPresent(effects -> table("Levels", TextReport.levelRows(TextReport.column(estimate, "treatment"), effects)));
+        estimate.levelEffects()
+                .ifPresent(effects ->
+                        table("Levels", TextReport.levelRows(TextReport.column(estimate, "treatment"), effects)));
         estimate.balance().ifPresent(balance -> table("Arms", TextReport.armRows(balance)));
         estimate.sensitivity().ifPresent(found -> {
             element("h2", "Sensitivity");
             TextReport.sensitivity(estimate, found).forEach(sentence -> element("p", sentence));
         });
         body.append("<div class='plots'>");
-        estimate.balance().filter(balance -> !balance.differences().isEmpty()).ifPresent(balance -> body.append(Plots.love(balance, estimate.provenance().estimand())));
+        estimate.balance()
+                .filter(balance -> !balance.differences().isEmpty())
+                .ifPresent(balance ->
+                        body.append(Plots.love(balance, estimate.provenance().estimand())));
         estimate.rowDetails().ifPresent(rows -> {
             estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows)));
             estimate.fitted().keySet().forEach(name -> body.append(Plots.fitted(name, rows.column(name))));
         });
         estimate.selections().forEach(selection -> body.append(Plots.selection(selection)));
         body.append(estimate.draws().isEmpty() ? "" : Plots.bootstrap(estimate)).append("</div>");
-        
     }
 
     private void attempts(AttemptTable table, Map<String, Attempt> attempts) {
@@ -86,36 +106,54 @@ private HtmlReport() {}
         Map<String, Estimate> results = new LinkedHashMap<>();
         attempts.forEach((name, attempt) -> {
             if (attempt instanceof Attempt.Success success) {
-                results.put(name, success.estimate()); version = success.estimate().provenance().version();
+                results.put(name, success.estimate());
+                version = success.estimate().provenance().version();
             }
         });
         body.append(results.isEmpty() ? "" : "<div class='plots'>" + Plots.forest(results) + "</div>");
     }
 
     private void table(String heading, List<List<String>> rows) {
-        body.append(heading.isEmpty() ? "" : "<h2>" + escape(heading) + "</h2>").append("<div class='scroll'><table class='wide'>");
+        body.append(heading.isEmpty() ? "" : "<h2>" + escape(heading) + "</h2>")
+                .append("<div class='scroll'><table class='wide'>");
         for (int row = 0; row < rows.size(); row++) {
             String tag = row == 0 ? "<th>" : "<td>";
-            body.append("<tr>").append(rows.get(row).stream().map(cell -> tag + escape(cell)).collect(Collectors.joining()));
+            body.append("<tr>")
+                    .append(rows.get(row).stream()
+                            .map(cell -> tag + escape(cell))
+                            .collect(Collectors.joining()));
         }
         body.append("</table></div>\n");
     }
 
     private void warning(String name, String message) {
-        body.append("<p class='warning'><b>").append(escape(name)).append("</b><br>").append(escape(message)).append("</p>\n");
+        body.append("<p class='warning'><b>")
+                .append(escape(name))
+                .append("</b><br>")
+                .append(escape(message))
+                .append("</p>\n");
     }
 
     private void element(String tag, String text) {
-        body.append('<').append(tag).append('>').append(escape(text)).append("</").append(tag).append(">\n");
+        body.append('<')
+                .append(tag)
+                .append('>')
+                .append(escape(text))
+                .append("</")
+                .append(tag)
+                .append(">\n");
     }
 
     private String page(String title, String command) {
         element("h2", "To repeat this");
-        element("pre", command); element("footer", "Counterweight " + version);
+        element("pre", command);
+        element("footer", "Counterweight " + version);
         try (InputStream style = Objects.requireNonNull(HtmlReport.class.getResourceAsStream("report.css"))) {
             return "<!doctype html>\n<html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'>"
-                    + "<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'\">\n<title>" + escape(title) + "</title><style>"
-                    + new String(style.readAllBytes(), StandardCharsets.UTF_8) + "</style>\n<h1>" + escape(title) + "</h1>\n" + body + "</html>\n";
+                    + "<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'\">\n<title>"
+                    + escape(title) + "</title><style>"
+                    + new String(style.readAllBytes(), StandardCharsets.UTF_8) + "</style>\n<h1>" + escape(title)
+                    + "</h1>\n" + body + "</html>\n";
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }

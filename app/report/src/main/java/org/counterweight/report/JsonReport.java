@@ -139,7 +139,8 @@ public final class JsonReport {
         return Json.object()
                 .put("read", rows.read())
                 .put("used", rows.used())
-                .put("excluded", rows.excluded()).put("zeroWeight", rows.zeroWeight())
+                .put("excluded", rows.excluded())
+                .put("zeroWeight", rows.zeroWeight())
                 .put("missing", rows.missing());
     }
 

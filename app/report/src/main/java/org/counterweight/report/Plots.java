@@ -1,21 +1,22 @@
 package org.counterweight.report;
 
 import java.util.Arrays;
-import org.counterweight.core.result.Balance;
-import org.counterweight.core.Column;
 import java.util.Comparator;
-import java.util.stream.DoubleStream;
-import org.counterweight.core.Estimand;
-import org.counterweight.core.result.Estimate;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import org.counterweight.core.result.Interval;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.result.Selection;
 import org.counterweight.core.Table;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.Selection;
+
 /** The report's figures. */
 final class Plots {
     private static final int ROW = 18;
@@ -27,11 +28,19 @@ final class Plots {
 
     static String love(Balance balance, Estimand estimand) {
         List<Balance.Difference> shown = balance.differences().stream()
-                .sorted(Comparator.comparingDouble(difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
+                .sorted(Comparator.comparingDouble(
+                        difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
                 .limit(MAX_COVARIATES)
                 .toList();
-        double[] all = shown.stream().flatMapToDouble(difference -> DoubleStream.of(difference.before(), difference.after(), -0.1, 0.1)).sorted().toArray();
-        Canvas canvas = new Canvas(all[0], all[all.length - 1], Canvas.margin(shown.stream().map(Balance.Difference::covariate).toList()), ROW * shown.size());
+        double[] all = shown.stream()
+                .flatMapToDouble(difference -> DoubleStream.of(difference.before(), difference.after(), -0.1, 0.1))
+                .sorted()
+                .toArray();
+        Canvas canvas = new Canvas(
+                all[0],
+                all[all.length - 1],
+                Canvas.margin(shown.stream().map(Balance.Difference::covariate).toList()),
+                ROW * shown.size());
         canvas.mark(-0.1);
         canvas.mark(0.1);
         for (int row = 0; row < shown.size(); row++) {
@@ -39,12 +48,25 @@ final class Plots {
             canvas.dot(shown.get(row).before(), ROW * (row + 0.5), "hollow");
             canvas.dot(shown.get(row).after(), ROW * (row + 0.5), "main");
         }
-        String spread = estimand == Estimand.ATT ? "the treated arm's standard deviation" : estimand == Estimand.ATC ? "the control arm's standard deviation" : "the root of the arms' mean variance";
-        return canvas.figure("Balance", "Standardised differences before (hollow) and after weighting (filled): the mean where " + balance.column() + " = "
-                + balance.arms().get(1).level() + " less the mean where it is " + balance.arms().get(0).level() + ", over " + spread + " before weighting."
-                + (balance.arms().size() > 2 ? " With more arms, the widest difference from that reference is shown." : "")
-                + " \"After\" uses the estimate's own weights, and both use any sampling weights. Dashes mark 0.1."
-                + (balance.differences().size() > shown.size() ? " These are the widest " + shown.size() + " of " + balance.differences().size() + "." : ""));
+        String spread = estimand == Estimand.ATT
+                ? "the treated arm's standard deviation"
+                : estimand == Estimand.ATC
+                        ? "the control arm's standard deviation"
+                        : "the root of the arms' mean variance";
+        return canvas.figure(
+                "Balance",
+                "Standardised differences before (hollow) and after weighting (filled): the mean where "
+                        + balance.column() + " = "
+                        + balance.arms().get(1).level() + " less the mean where it is "
+                        + balance.arms().get(0).level() + ", over " + spread + " before weighting."
+                        + (balance.arms().size() > 2
+                                ? " With more arms, the widest difference from that reference is shown."
+                                : "")
+                        + " \"After\" uses the estimate's own weights, and both use any sampling weights. Dashes mark 0.1."
+                        + (balance.differences().size() > shown.size()
+                                ? " These are the widest " + shown.size() + " of "
+                                        + balance.differences().size() + "."
+                                : ""));
     }
 
     static String weights(Balance balance, Table details) {
@@ -53,38 +75,69 @@ final class Plots {
         Map<String, double[]> panels = new LinkedHashMap<>();
         for (int position = 0; position < balance.arms().size(); position++) {
             int code = position;
-            double[] own = IntStream.range(0, details.rows()).filter(row -> arm.value(row) == code).mapToDouble(weight::value).toArray();
+            double[] own = IntStream.range(0, details.rows())
+                    .filter(row -> arm.value(row) == code)
+                    .mapToDouble(weight::value)
+                    .toArray();
             double mean = Arrays.stream(own).average().orElseThrow();
-            panels.put(balance.column() + " = " + balance.arms().get(position).level(), Arrays.stream(own).map(value -> value / mean).toArray());
+            panels.put(
+                    balance.column() + " = " + balance.arms().get(position).level(),
+                    Arrays.stream(own).map(value -> value / mean).toArray());
         }
-        return histograms(panels, 1).figure("Weights by arm", "Final weights as multiples of their arm's mean. Heights are square roots of counts, so that single large weights show.");
+        return histograms(panels, 1)
+                .figure(
+                        "Weights by arm",
+                        "Final weights as multiples of their arm's mean. Heights are square roots of counts, so that single large weights show.");
     }
 
     static String fitted(String name, Column values) {
-        double[] present = IntStream.range(0, values.size()).mapToDouble(values::value).filter(Double::isFinite).toArray();
-        return histograms(Map.of("", present), 0).figure("Fitted " + name, "Its value in each row, against zero (dashed). Heights are square roots of counts.");
+        double[] present = IntStream.range(0, values.size())
+                .mapToDouble(values::value)
+                .filter(Double::isFinite)
+                .toArray();
+        return histograms(Map.of("", present), 0)
+                .figure(
+                        "Fitted " + name,
+                        "Its value in each row, against zero (dashed). Heights are square roots of counts.");
     }
 
     static String bootstrap(Estimate estimate) {
-        return histograms(Map.of("", estimate.draws().stream().mapToDouble(Double::doubleValue).toArray()), estimate.value())
-                .figure("Bootstrap", "The replicates' estimates, with the estimate dashed. Heights are square roots of counts.");
+        return histograms(
+                        Map.of(
+                                "",
+                                estimate.draws().stream()
+                                        .mapToDouble(Double::doubleValue)
+                                        .toArray()),
+                        estimate.value())
+                .figure(
+                        "Bootstrap",
+                        "The replicates' estimates, with the estimate dashed. Heights are square roots of counts.");
     }
 
     private static Canvas histograms(Map<String, double[]> panels, double marked) {
-        double low = Math.min(marked, panels.values().stream().flatMapToDouble(Arrays::stream).min().orElse(marked));
-        double high = Math.max(marked, panels.values().stream().flatMapToDouble(Arrays::stream).max().orElse(marked));
+        double low = Math.min(
+                marked,
+                panels.values().stream().flatMapToDouble(Arrays::stream).min().orElse(marked));
+        double high = Math.max(
+                marked,
+                panels.values().stream().flatMapToDouble(Arrays::stream).max().orElse(marked));
         double width = (high - low) / BINS;
         Canvas canvas = new Canvas(low, high, Canvas.margin(panels.keySet()), PANEL * panels.size());
         int bottom = 0;
         for (Map.Entry<String, double[]> panel : panels.entrySet()) {
             int[] counts = new int[BINS];
-            Arrays.stream(panel.getValue()).forEach(value -> counts[Math.min(BINS - 1, (int) ((value - low) / width))]++);
+            Arrays.stream(panel.getValue())
+                    .forEach(value -> counts[Math.min(BINS - 1, (int) ((value - low) / width))]++);
             double most = Arrays.stream(counts).max().orElseThrow();
             bottom += PANEL;
             canvas.label(panel.getKey(), bottom - PANEL / 2.0);
             for (int bin = 0; bin < BINS; bin++) {
                 if (counts[bin] > 0) {
-                    canvas.bar(low + bin * width, low + (bin + 1) * width, bottom - (PANEL - 10) * Math.sqrt(counts[bin] / most), bottom);
+                    canvas.bar(
+                            low + bin * width,
+                            low + (bin + 1) * width,
+                            bottom - (PANEL - 10) * Math.sqrt(counts[bin] / most),
+                            bottom);
                 }
             }
         }
@@ -95,27 +148,47 @@ final class Plots {
     /** Returns a curve for each criterion that scored at least two candidates. */
     static String selection(Selection selection) {
         List<Selection.Candidate> candidates = selection.candidates();
-        boolean bySize = candidates.stream().map(Selection.Candidate::size).distinct().count() == candidates.size();
+        boolean bySize =
+                candidates.stream().map(Selection.Candidate::size).distinct().count() == candidates.size();
         IntToDoubleFunction position = k -> bySize ? candidates.get(k).size() : k + 1;
         StringBuilder figures = new StringBuilder();
         for (String criterion : candidates.get(0).losses().keySet()) {
             IntToDoubleFunction loss = k -> candidates.get(k).losses().getOrDefault(criterion, Double.NaN);
-            int[] scored = IntStream.range(0, candidates.size()).filter(k -> Double.isFinite(loss.applyAsDouble(k))).toArray();
+            int[] scored = IntStream.range(0, candidates.size())
+                    .filter(k -> Double.isFinite(loss.applyAsDouble(k)))
+                    .toArray();
             double least = Arrays.stream(scored).mapToDouble(loss).min().orElse(0);
             double most = Arrays.stream(scored).mapToDouble(loss).max().orElse(0);
             if (most > least) {
                 boolean logarithmic = least > 0 && most > 20 * least;
-IntToDoubleFunction y = k -> 110 - 100 * (logarithmic ? Math.log(loss.applyAsDouble(k) / least) / Math.log(most / least) : (loss.applyAsDouble(k) - least) / (most - least));
-                Canvas canvas = new Canvas(position.applyAsDouble(scored[0]), position.applyAsDouble(scored[scored.length - 1]), 76, 120);
+                IntToDoubleFunction y = k -> 110
+                        - 100
+                                * (logarithmic
+                                        ? Math.log(loss.applyAsDouble(k) / least) / Math.log(most / least)
+                                        : (loss.applyAsDouble(k) - least) / (most - least));
+                Canvas canvas = new Canvas(
+                        position.applyAsDouble(scored[0]), position.applyAsDouble(scored[scored.length - 1]), 76, 120);
                 canvas.label(Phrases.number(most), 10);
                 canvas.label(Phrases.number(least), 110);
                 for (int k = 0; k < scored.length; k++) {
                     int before = scored[Math.max(0, k - 1)];
-                    canvas.line(position.applyAsDouble(before), y.applyAsDouble(before), position.applyAsDouble(scored[k]), y.applyAsDouble(scored[k]), "hollow");
-                    canvas.dot(position.applyAsDouble(scored[k]), y.applyAsDouble(scored[k]), scored[k] == selection.chosen() ? "main" : "hollow");
+                    canvas.line(
+                            position.applyAsDouble(before),
+                            y.applyAsDouble(before),
+                            position.applyAsDouble(scored[k]),
+                            y.applyAsDouble(scored[k]),
+                            "hollow");
+                    canvas.dot(
+                            position.applyAsDouble(scored[k]),
+                            y.applyAsDouble(scored[k]),
+                            scored[k] == selection.chosen() ? "main" : "hollow");
                 }
-                figures.append(canvas.figure("Choice of " + selection.part() + (bySize ? " terms" : "") + ": " + criterion,
-                        (logarithmic ? "The loss, on a log scale, by " : "The loss by ") + (bySize ? "number of terms" : "candidate") + "; lower is better. The filled one was taken: " + candidates.get(selection.chosen()).description() + "."));
+                figures.append(canvas.figure(
+                        "Choice of " + selection.part() + (bySize ? " terms" : "") + ": " + criterion,
+                        (logarithmic ? "The loss, on a log scale, by " : "The loss by ")
+                                + (bySize ? "number of terms" : "candidate")
+                                + "; lower is better. The filled one was taken: "
+                                + candidates.get(selection.chosen()).description() + "."));
             }
         }
         return figures.toString();
@@ -123,12 +196,23 @@ IntToDoubleFunction y = k -> 110 - 100 * (logarithmic ? Math.log(loss.applyAsDou
 
     /** The axis holds the intervals that are not wildly longer than the typical one; the others run off it. */
     static String forest(Map<String, Estimate> estimates) {
-        double[] errors = estimates.values().stream().mapToDouble(Estimate::standardError).sorted().toArray();
-        double[] ends = DoubleStream.concat(DoubleStream.of(0), estimates.values().stream()
-                        .filter(estimate -> estimate.standardError() <= 20 * errors[(errors.length - 1) / 2])
-                        .flatMapToDouble(estimate -> DoubleStream.of(estimate.value(), estimate.interval().lower(), estimate.interval().upper())))
-                .filter(Double::isFinite).sorted().toArray();
-        Canvas canvas = new Canvas(ends[0], ends[ends.length - 1], Canvas.margin(estimates.keySet()), ROW * estimates.size());
+        double[] errors = estimates.values().stream()
+                .mapToDouble(Estimate::standardError)
+                .sorted()
+                .toArray();
+        double[] ends = DoubleStream.concat(
+                        DoubleStream.of(0),
+                        estimates.values().stream()
+                                .filter(estimate -> estimate.standardError() <= 20 * errors[(errors.length - 1) / 2])
+                                .flatMapToDouble(estimate -> DoubleStream.of(
+                                        estimate.value(),
+                                        estimate.interval().lower(),
+                                        estimate.interval().upper())))
+                .filter(Double::isFinite)
+                .sorted()
+                .toArray();
+        Canvas canvas =
+                new Canvas(ends[0], ends[ends.length - 1], Canvas.margin(estimates.keySet()), ROW * estimates.size());
         canvas.mark(0);
         double y = ROW / 2.0;
         for (Map.Entry<String, Estimate> row : estimates.entrySet()) {
@@ -142,6 +226,8 @@ IntToDoubleFunction y = k -> 110 - 100 * (logarithmic ? Math.log(loss.applyAsDou
             }
             y += ROW;
         }
-        return canvas.figure("Estimates", "Estimates with their intervals; orange ones have warnings. A line that reaches the edge goes on beyond it.");
+        return canvas.figure(
+                "Estimates",
+                "Estimates with their intervals; orange ones have warnings. A line that reaches the edge goes on beyond it.");
     }
 }

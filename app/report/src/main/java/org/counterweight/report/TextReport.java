@@ -37,10 +37,16 @@ public final class TextReport {
         TextPage page = TextPage.blank();
         headline(page, estimate);
         page.gap();
-facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
-        estimate.levelEffects().ifPresent(effects -> page.gap().table(levelRows(column(estimate, "treatment"), effects), 0).line("  Test that all means are equal: " + Figures.test(effects.equality())));
+        facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
+        estimate.levelEffects()
+                .ifPresent(effects -> page.gap()
+                        .table(levelRows(column(estimate, "treatment"), effects), 0)
+                        .line("  Test that all means are equal: " + Figures.test(effects.equality())));
         estimate.balance().ifPresent(balance -> balance(page, balance));
-        estimate.sensitivity().ifPresent(found -> { page.gap().line("Sensitivity"); sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence)); });
+        estimate.sensitivity().ifPresent(found -> {
+            page.gap().line("Sensitivity");
+            sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence));
+        });
         if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
             estimate.warnings()
@@ -61,12 +67,14 @@ facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
     }
 
     public static String comparison(Map<String, Attempt> attempts) {
- TextPage page = TextPage.blank();
- introduction(attempts).forEach(sentence -> page.paragraph("", sentence));
- new AttemptTable("Estimator", attempts, true).addTo(page.gap());
- return page.toString(); }
+        TextPage page = TextPage.blank();
+        introduction(attempts).forEach(sentence -> page.paragraph("", sentence));
+        new AttemptTable("Estimator", attempts, true).addTo(page.gap());
+        return page.toString();
+    }
 
-static List<String> introduction(Map<String, Attempt> attempts) { List<String> sentences = new ArrayList<>();
+    static List<String> introduction(Map<String, Attempt> attempts) {
+        List<String> sentences = new ArrayList<>();
         attempts.values().stream()
                 .filter(Attempt.Success.class::isInstance)
                 .findFirst()
@@ -82,15 +90,20 @@ static List<String> introduction(Map<String, Attempt> attempts) { List<String> s
                         Objects.requireNonNull(attempts.get(id)).orThrow().provenance().columns().keySet().stream()
                                 .noneMatch(UNMEASURED::contains)));
         if (plain.values().stream().noneMatch(List::isEmpty)) {
-            sentences.add("These assume no unmeasured confounding: " + String.join(", ", plain.getOrDefault(true, List.of()))
-                            + ".");
+            sentences.add("These assume no unmeasured confounding: "
+                    + String.join(", ", plain.getOrDefault(true, List.of())) + ".");
         }
         return sentences;
     }
 
-    static String title(Estimate estimate) { Provenance provenance = estimate.provenance(); return Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of " + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by " + provenance.estimator(); }
+    static String title(Estimate estimate) {
+        Provenance provenance = estimate.provenance();
+        return Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
+                + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by "
+                + provenance.estimator();
+    }
 
-private static void headline(TextPage page, Estimate estimate) {
+    private static void headline(TextPage page, Estimate estimate) {
         Provenance provenance = estimate.provenance();
         Figures figures = Figures.of(estimate);
         page.paragraph("", title(estimate))
@@ -106,17 +119,22 @@ private static void headline(TextPage page, Estimate estimate) {
     }
 
     /** Returns what was done, by a short name for each fact. */
-static Map<String, String> facts(Estimate estimate) { Map<String, String> facts = new LinkedHashMap<>();
+    static Map<String, String> facts(Estimate estimate) {
+        Map<String, String> facts = new LinkedHashMap<>();
         String treatment = column(estimate, "treatment");
-        facts.put("Treated",
+        facts.put(
+                "Treated",
                 treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = "
                         + estimate.controlLevel());
         estimate.instrumentLevel()
-                .ifPresent(level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
+                .ifPresent(
+                        level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
         RowCounts rows = estimate.rows();
-        facts.put("Rows",
+        facts.put(
+                "Rows",
                 Phrases.count(rows.used()) + " used of " + Phrases.count(rows.read())
-                        + (rows.excluded() > 0 ? " (" + Phrases.count(rows.excluded()) + " outside --where)" : "") + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
+                        + (rows.excluded() > 0 ? " (" + Phrases.count(rows.excluded()) + " outside --where)" : "")
+                        + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
                         + (estimate.provenance().columns().containsKey("weights")
                                 ? ", weighted by " + column(estimate, "weights")
                                 : "")
@@ -131,22 +149,26 @@ static Map<String, String> facts(Estimate estimate) { Map<String, String> facts 
                     .map(selection -> ", chosen among " + selection.candidates().size())
                     .findFirst()
                     .orElse("");
-            facts.put(Phrases.sentence(part) + " terms",
+            facts.put(
+                    Phrases.sentence(part) + " terms",
                     terms.names().size() + " (" + terms.description() + chosen + "): " + names(terms.names()));
         });
         estimate.selections().stream()
                 .filter(selection -> !estimate.terms().containsKey(selection.part()))
-                .forEach(selection -> facts.put(Phrases.sentence(selection.part()),
+                .forEach(selection -> facts.put(
+                        Phrases.sentence(selection.part()),
                         selection.candidates().get(selection.chosen()).description() + ", chosen among "
                                 + selection.candidates().size()));
         estimate.fitted()
-                .forEach((name, values) -> facts.put(Phrases.sentence(name),
+                .forEach((name, values) -> facts.put(
+                        Phrases.sentence(name),
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
                                 + Phrases.number(values.mean())));
         estimate.statistics().forEach((name, value) -> facts.put(words(name), Phrases.number(value)));
-    return facts; }
+        return facts;
+    }
 
-static List<List<String>> levelRows(String column, LevelEffects effects) {
+    static List<List<String>> levelRows(String column, LevelEffects effects) {
         List<List<String>> rows = new ArrayList<>(List.of(List.of(
                 "Level",
                 "Mean",
@@ -181,14 +203,14 @@ static List<List<String>> levelRows(String column, LevelEffects effects) {
     static List<String> sensitivity(Estimate estimate, Sensitivity found) {
         Figures figures = Figures.of(estimate);
         return List.of(
-                        "An unmeasured confounder would have to explain "
-                                + Figures.fixed(100 * found.robustnessValue(), 1)
-                                + "% of the remaining variation in both the outcome and the weights to bring the estimate to zero, and "
-                                + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.",
-                        "One that explains " + Figures.percent(found.outcomeShare()) + " and "
-                                + Figures.percent(found.treatmentShare()) + " biases it by at most "
-                                + figures.format(found.bias()) + "; the interval is then "
-                                + figures.format(found.bounds()) + ".");
+                "An unmeasured confounder would have to explain "
+                        + Figures.fixed(100 * found.robustnessValue(), 1)
+                        + "% of the remaining variation in both the outcome and the weights to bring the estimate to zero, and "
+                        + Figures.fixed(100 * found.significanceValue(), 1) + "% to bring its interval there.",
+                "One that explains " + Figures.percent(found.outcomeShare()) + " and "
+                        + Figures.percent(found.treatmentShare()) + " biases it by at most "
+                        + figures.format(found.bias()) + "; the interval is then "
+                        + figures.format(found.bounds()) + ".");
     }
 
     static List<List<String>> armRows(Balance balance) {
@@ -201,9 +223,11 @@ static List<List<String>> levelRows(String column, LevelEffects effects) {
                         Figures.fixed(arm.effectiveBefore(), 1),
                         Figures.fixed(arm.effectiveAfter(), 1),
                         Figures.fixed(arm.min(), 2) + " to " + Figures.fixed(arm.max(), 2))));
-        return arms; }
+        return arms;
+    }
 
-private static void balance(TextPage page, Balance balance) { page.gap().table(armRows(balance), 0);
+    private static void balance(TextPage page, Balance balance) {
+        page.gap().table(armRows(balance), 0);
         if (balance.differences().isEmpty()) {
             return;
         }

@@ -17,7 +17,11 @@ final class ExplicitModules {
     /** What each needs beyond java.base. */
     private static final Map<String, List<String>> REQUIREMENTS = Map.of(
             "com.google.guice",
-            List.of("transitive jakarta.inject", "transitive aopalliance", "com.google.common", "java.logging"), "parso", List.of("org.slf4j"), "duckdb.jdbc", List.of("java.sql", "java.logging"));
+            List.of("transitive jakarta.inject", "transitive aopalliance", "com.google.common", "java.logging"),
+            "parso",
+            List.of("org.slf4j"),
+            "duckdb.jdbc",
+            List.of("java.sql", "java.logging"));
 
     private ExplicitModules() {}
 

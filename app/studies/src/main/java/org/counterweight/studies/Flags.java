@@ -56,7 +56,7 @@ public record Flags(Map<String, String> values) {
                 case "outcome-proxies" -> analysis.withOutcomeProxies(names);
                 case "weights" -> analysis.withWeights(value);
                 case "where" -> analysis.withWhere(value);
-case "cluster" -> analysis.withCluster(value);
+                case "cluster" -> analysis.withCluster(value);
                 case "level" -> analysis.withLevel(Double.parseDouble(value));
                 default -> analysis.withOption(flag.getKey(), value);
             };

@@ -1,7 +1,6 @@
 package org.counterweight.core.plugin;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -133,14 +132,20 @@ public final class Option<T> {
     }
 
     /** Returns the distinct items of a list. Commas separate them, except inside quotes or backticks. */
-public static List<String> split(String text) {
- List<String> items = new ArrayList<>();
- int start = 0;
- for (int i = 0; i <= text.length(); i++) {
-  if (i == text.length() || text.charAt(i) == ',') { items.add(text.substring(start, i).strip()); start = i + 1; }
-  else if ("`\"'".indexOf(text.charAt(i)) >= 0 && (i == 0 || !Character.isLetterOrDigit(text.charAt(i - 1)))) { i = Math.max(i, text.indexOf(text.charAt(i), i + 1)); }
- }
- return items.stream().distinct().toList(); }
+    public static List<String> split(String text) {
+        List<String> items = new ArrayList<>();
+        int start = 0;
+        for (int i = 0; i <= text.length(); i++) {
+            if (i == text.length() || text.charAt(i) == ',') {
+                items.add(text.substring(start, i).strip());
+                start = i + 1;
+            } else if ("`\"'".indexOf(text.charAt(i)) >= 0
+                    && (i == 0 || !Character.isLetterOrDigit(text.charAt(i - 1)))) {
+                i = Math.max(i, text.indexOf(text.charAt(i), i + 1));
+            }
+        }
+        return items.stream().distinct().toList();
+    }
 
     private static <T> Option<T> lookedUp(String name, String label, String help, Kind kind, Class<?> service) {
         Function<String, T> parser = text -> {

@@ -1,10 +1,10 @@
 package org.counterweight.core.result;
 
-import org.counterweight.core.Table;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.rows.Summary;
 
@@ -24,11 +24,11 @@ public interface Estimate {
     List<Interval> confidenceSet();
 
     /**
- * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm} and the fitted values. They are missing in unused rows.
- */
-Optional<Table> rowDetails();
+     * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm} and the fitted values. They are missing in unused rows.
+     */
+    Optional<Table> rowDetails();
 
-/** Returns the bootstrap's estimates, if there was one. */
+    /** Returns the bootstrap's estimates, if there was one. */
     List<Double> draws();
 
     /** Returns how much unmeasured confounding the result withstands, if that was asked for. */

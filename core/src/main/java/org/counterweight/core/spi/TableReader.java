@@ -1,20 +1,18 @@
 package org.counterweight.core.spi;
 
-import java.util.List;
-import org.counterweight.core.plugin.Option;
-import java.util.Optional;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 
 /** Reads tables in one file format. */
 public interface TableReader extends Provider {
     /** Returns whether a file is in this format, given its first bytes, one to a character. Text is the fallback. */
-boolean recognises(String head);
+    boolean recognises(String head);
 
     /**
      * Reads the requested columns.
@@ -24,30 +22,31 @@ boolean recognises(String head);
     Table read(Path file, Request request) throws IOException;
 
     /** What to read. Only the engine implements this. */
-interface Request {
- /** The most columns that a file may have. */
- int MAX_COLUMNS = 100_000;
- /** The most characters that a value may have. */
- int MAX_FIELD = 1_000_000;
- /** How many times its own size a compressed file may grow to, beyond the first 16 MB. */
- int MAX_EXPANSION = 250;
+    interface Request {
+        /** The most columns that a file may have. */
+        int MAX_COLUMNS = 100_000;
+        /** The most characters that a value may have. */
+        int MAX_FIELD = 1_000_000;
+        /** How many times its own size a compressed file may grow to, beyond the first 16 MB. */
+        int MAX_EXPANSION = 250;
 
- /**
-  * Returns the positions of the columns to read, given the names of all.
-  *
-  * @throws InputException if a needed column is absent, or its name occurs twice
-  */
- int[] select(List<String> names);
+        /**
+         * Returns the positions of the columns to read, given the names of all.
+         *
+         * @throws InputException if a needed column is absent, or its name occurs twice
+         */
+        int[] select(List<String> names);
 
- /** Returns whether every column is to be read, so that no name tells the header from a title. */
-boolean wantsAll();
+        /** Returns whether every column is to be read, so that no name tells the header from a title. */
+        boolean wantsAll();
 
-/** Returns whether a column should stay text even if it looks like numbers, as identifiers must. */
- boolean isLabel(String name);
+        /** Returns whether a column should stay text even if it looks like numbers, as identifiers must. */
+        boolean isLabel(String name);
 
- /** Returns spellings of a missing value, beyond the format's own. */
- Set<String> missing();
+        /** Returns spellings of a missing value, beyond the format's own. */
+        Set<String> missing();
 
- /** Returns the value of one of the reader's own options. */
- <T> Optional<T> find(Option<T> option); }
+        /** Returns the value of one of the reader's own options. */
+        <T> Optional<T> find(Option<T> option);
+    }
 }

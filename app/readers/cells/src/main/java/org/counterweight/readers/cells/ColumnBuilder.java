@@ -1,6 +1,5 @@
 package org.counterweight.readers.cells;
 
-
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,11 +16,13 @@ import org.jspecify.annotations.Nullable;
  * 01 and 1.0 stay apart in a column that turns out to be text, and a measured column never holds its strings.
  */
 final class ColumnBuilder {
-    private static final Set<String> MISSING = Set.of("", "NA", "NaN", "nan", ".", "NULL", "null", "N/A", "n/a", "#N/A");
+    private static final Set<String> MISSING =
+            Set.of("", "NA", "NaN", "nan", ".", "NULL", "null", "N/A", "n/a", "#N/A");
     private static final int DICTIONARY = 1000;
     private static final int CHUNK = 8192;
 
-    private final Set<String> declaredMissing; private final NumberFormat format;
+    private final Set<String> declaredMissing;
+    private final NumberFormat format;
     private final List<double[]> chunks = new ArrayList<>();
     private double[] chunk = new double[0];
     private int size;
@@ -30,14 +31,17 @@ final class ColumnBuilder {
 
     private boolean text;
 
-    ColumnBuilder(boolean label, Set<String> declaredMissing, NumberFormat format) { this.format = format;
+    ColumnBuilder(boolean label, Set<String> declaredMissing, NumberFormat format) {
+        this.format = format;
         this.text = label;
         this.declaredMissing = declaredMissing;
     }
 
-    boolean isText() { return text; }
+    boolean isText() {
+        return text;
+    }
 
-void add(String cell) {
+    void add(String cell) {
         boolean missing = (cell.length() <= 4 && MISSING.contains(cell))
                 || (!declaredMissing.isEmpty() && declaredMissing.contains(cell));
         double value = missing ? Double.NaN : valueOf(cell);
@@ -102,6 +106,4 @@ void add(String cell) {
             part[row % CHUNK] = Double.isNaN(part[row % CHUNK]) ? Double.NaN : change.applyAsDouble(part[row % CHUNK]);
         }
     }
-
-    
 }

@@ -1,12 +1,12 @@
 package org.counterweight.readers.cells;
 
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** How a file writes its numbers. */
 public enum NumberFormat {
@@ -29,7 +29,8 @@ public enum NumberFormat {
     NumberFormat(char decimal, char grouping) {
         this.decimal = decimal;
         this.grouping = grouping;
-        grouped = Pattern.compile("[1-9][0-9]{0,2}(?:[" + grouping + " '\u2019\u00A0\u202F][0-9]{2,3}){0,6}[" + grouping + " '\u2019\u00A0\u202F][0-9]{3}(?:[" + decimal + "][0-9]*)?");
+        grouped = Pattern.compile("[1-9][0-9]{0,2}(?:[" + grouping + " '\u2019\u00A0\u202F][0-9]{2,3}){0,6}[" + grouping
+                + " '\u2019\u00A0\u202F][0-9]{3}(?:[" + decimal + "][0-9]*)?");
     }
 
     /** Infers the format from cells that can be read in only one way. */
@@ -39,11 +40,14 @@ public enum NumberFormat {
                 .collect(Collectors.partitioningBy(cell -> Double.isNaN(POINT.parse(cell)), Collectors.counting()));
         long commas = votes.getOrDefault(true, 0L);
         long points = votes.getOrDefault(false, 0L);
-        return commas == 0 && points == 0 ? otherwise : commas == 0 ? POINT : points == 0 ? COMMA : commas > points ? COMMA : LIKELY_POINT;
+        return commas == 0 && points == 0
+                ? otherwise
+                : commas == 0 ? POINT : points == 0 ? COMMA : commas > points ? COMMA : LIKELY_POINT;
     }
 
     boolean isAmbiguous(String cell) {
-        return (this == UNKNOWN || (this == LIKELY_POINT && cell.indexOf(',') >= 0)) && AMBIGUOUS.matcher(cell).matches();
+        return (this == UNKNOWN || (this == LIKELY_POINT && cell.indexOf(',') >= 0))
+                && AMBIGUOUS.matcher(cell).matches();
     }
 
     /** Returns the number that a cell spells, or NaN. */
@@ -57,7 +61,12 @@ public enum NumberFormat {
         }
         Matcher negative = NEGATIVE.matcher(cell);
         boolean minus = negative.matches();
-        String size = minus ? Stream.of(negative.group(1), negative.group(2), negative.group(3)).filter(Objects::nonNull).findFirst().orElseThrow() : cell;
+        String size = minus
+                ? Stream.of(negative.group(1), negative.group(2), negative.group(3))
+                        .filter(Objects::nonNull)
+                        .findFirst()
+                        .orElseThrow()
+                : cell;
         String digits = grouped.matcher(size).matches() ? size.replaceAll("[^0-9" + decimal + "]", "") : size;
         return digits.startsWith("-") ? Double.NaN : minus ? -plain(digits) : plain(digits);
     }

@@ -1,14 +1,15 @@
 package org.counterweight.readers.cells;
 
 import java.util.Arrays;
-import org.counterweight.core.InputException;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.spi.TableReader;
+
 /** Collects the rows under a header into the columns that were asked for. */
 public final class TableBuilder {
     private final List<String> header;
@@ -22,15 +23,23 @@ public final class TableBuilder {
     public TableBuilder(List<String> names, TableReader.Request request, NumberFormat format, String noun) {
         this.header = names.stream().map(TableBuilder::trim).toList();
         this.positions = request.select(header);
-        this.columns = Arrays.stream(positions).mapToObj(position -> new ColumnBuilder(request.isLabel(header.get(position)), request.missing(), format)).toArray(ColumnBuilder[]::new);
+        this.columns = Arrays.stream(positions)
+                .mapToObj(
+                        position -> new ColumnBuilder(request.isLabel(header.get(position)), request.missing(), format))
+                .toArray(ColumnBuilder[]::new);
         this.format = format;
         this.noun = noun;
     }
 
     /** Returns the position of the first of some rows that has every needed name, if there is one. Titles may come before it. */
     public static OptionalInt findHeader(List<List<String>> rows, TableReader.Request request) {
-        for (int position = 0; position < rows.size() && !request.wantsAll(); position++) { try {
-                if (request.select(rows.get(position).stream().map(TableBuilder::trim).toList()).length > 1) {
+        for (int position = 0; position < rows.size() && !request.wantsAll(); position++) {
+            try {
+                if (request.select(rows.get(position).stream()
+                                        .map(TableBuilder::trim)
+                                        .toList())
+                                .length
+                        > 1) {
                     return OptionalInt.of(position);
                 }
             } catch (InputException notTheHeader) {
@@ -42,15 +51,21 @@ public final class TableBuilder {
 
     /** Returns the position of the first row that is nearly as full as any. */
     public static int likeliestHeader(List<List<String>> rows) {
-        long[] filled = rows.stream().mapToLong(row -> row.stream().filter(cell -> !cell.isBlank()).count()).toArray();
+        long[] filled = rows.stream()
+                .mapToLong(row -> row.stream().filter(cell -> !cell.isBlank()).count())
+                .toArray();
         long most = Arrays.stream(filled).max().orElse(0);
-        return IntStream.range(0, filled.length).filter(row -> filled[row] > 0.6 * most).findFirst().orElseThrow(() -> new InputException(
-                "The file is empty. It needs a line of column names, then a line for each row."));
+        return IntStream.range(0, filled.length)
+                .filter(row -> filled[row] > 0.6 * most)
+                .findFirst()
+                .orElseThrow(() -> new InputException(
+                        "The file is empty. It needs a line of column names, then a line for each row."));
     }
 
     static String trim(String cell) {
         String stripped = cell.strip();
-        boolean padded = !stripped.isEmpty() && (stripped.charAt(0) >= 0xA0 || stripped.charAt(stripped.length() - 1) >= 0xA0);
+        boolean padded =
+                !stripped.isEmpty() && (stripped.charAt(0) >= 0xA0 || stripped.charAt(stripped.length() - 1) >= 0xA0);
         return padded ? stripped.replaceAll("^[\\h\uFEFF\u200B]+|(?<![\\h\u200B])[\\h\u200B]+$", "") : stripped;
     }
 
@@ -64,8 +79,10 @@ public final class TableBuilder {
         for (int j = 0; j < columns.length; j++) {
             String cell = trim(cells.apply(positions[j]));
             if (format.isAmbiguous(cell) && !columns[j].isText()) {
-                throw new InputException("In column " + Phrases.quote(header.get(positions[j])) + " on " + noun + " " + place + ", " + Phrases.quote(cell)
-                        + " could have a decimal mark or a thousands separator. Say which the file uses, with --decimal point or --decimal comma.");
+                throw new InputException(
+                        "In column " + Phrases.quote(header.get(positions[j])) + " on " + noun + " " + place + ", "
+                                + Phrases.quote(cell)
+                                + " could have a decimal mark or a thousands separator. Say which the file uses, with --decimal point or --decimal comma.");
             }
             columns[j].add(cell);
         }

@@ -1,33 +1,34 @@
 package org.counterweight.readers.csv;
 
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import org.counterweight.core.Column;
-import java.io.IOException;
-import org.counterweight.core.InputException;
-import java.util.List;
-import java.util.Objects;
-import org.counterweight.core.plugin.Option;
-import java.nio.file.Path;
-import org.counterweight.core.Phrases;
-import java.nio.charset.StandardCharsets;
-import org.counterweight.core.Table;
-import org.counterweight.readers.cells.TableBuilder;
-import org.counterweight.core.spi.TableReader;
-import java.io.UncheckedIOException;
-import org.counterweight.core.Warning;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.Warning;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.readers.cells.TableBuilder;
 
 /** Reads delimited text as it is really saved. What the file does not show is asked for, not guessed. */
 public final class CsvTableReader implements TableReader {
-    private static final Option<Charset> ENCODING = Option.of("encoding", "NAME", "The text's encoding, if it is not Unicode.", Charset.class, name -> {
-        if (!name.matches("\\w[\\w.:+-]*") || !Charset.isSupported(name)) {
-            throw new IllegalArgumentException("Give a name such as UTF-8 or windows-1251.");
-        }
-        return Charset.forName(name);
-    });
+    private static final Option<Charset> ENCODING =
+            Option.of("encoding", "NAME", "The text's encoding, if it is not Unicode.", Charset.class, name -> {
+                if (!name.matches("\\w[\\w.:+-]*") || !Charset.isSupported(name)) {
+                    throw new IllegalArgumentException("Give a name such as UTF-8 or windows-1251.");
+                }
+                return Charset.forName(name);
+            });
 
     @Override
     public String id() {
@@ -57,13 +58,21 @@ public final class CsvTableReader implements TableReader {
             return read(file, request);
         } catch (CharacterCodingException notThatEncoding) {
             if (request.find(ENCODING).isPresent() || !file.charset().equals(StandardCharsets.UTF_8)) {
-                throw new InputException("The file is not valid " + file.charset() + " text. Name its encoding with --encoding.", notThatEncoding);
+                throw new InputException(
+                        "The file is not valid " + file.charset() + " text. Name its encoding with --encoding.",
+                        notThatEncoding);
             }
         }
         Table table = read(new TextFile(path, TextFile.LEGACY, false), request);
-        boolean shows = table.names().stream().anyMatch(name -> table.column(name) instanceof Column.Text text && text.levels().stream().anyMatch(level -> level.chars().anyMatch(c -> c > 127)));
+        boolean shows = table.names().stream()
+                .anyMatch(name -> table.column(name) instanceof Column.Text text
+                        && text.levels().stream()
+                                .anyMatch(level -> level.chars().anyMatch(c -> c > 127)));
         return shows
-                ? table.withWarning(new Warning("assumed-encoding", "The file is not Unicode, and was read as " + TextFile.LEGACY + ". If its labels look wrong, name its encoding with --encoding."))
+                ? table.withWarning(new Warning(
+                        "assumed-encoding",
+                        "The file is not Unicode, and was read as " + TextFile.LEGACY
+                                + ". If its labels look wrong, name its encoding with --encoding."))
                 : table;
     }
 
@@ -75,7 +84,9 @@ public final class CsvTableReader implements TableReader {
             TableBuilder table = null;
             for (CsvRecord record : records) {
                 line = record.getStartingLineNumber();
-                if (line < dialect.headerLine() || (record.getField(0).isBlank() && record.getFields().stream().allMatch(String::isBlank))) {
+                if (line < dialect.headerLine()
+                        || (record.getField(0).isBlank()
+                                && record.getFields().stream().allMatch(String::isBlank))) {
                     continue;
                 }
                 if (table == null) {
@@ -87,7 +98,8 @@ public final class CsvTableReader implements TableReader {
                 }
             }
             if (table == null) {
-                throw new InputException("The file is empty. It needs a line of column names, then a line for each row.");
+                throw new InputException(
+                        "The file is empty. It needs a line of column names, then a line for each row.");
             }
             return table.build();
         } catch (UncheckedIOException | CsvParseException failure) {
@@ -95,17 +107,28 @@ public final class CsvTableReader implements TableReader {
             if (cause instanceof IOException unreadable) {
                 throw unreadable;
             }
-            throw cause instanceof InputException known ? known : new InputException("The text cannot be split into fields from about line " + line + " (" + cause.getMessage()
-                    + "). Check its quotation marks. The limits are " + Phrases.count(Request.MAX_COLUMNS, "field") + " of " + Phrases.count(Request.MAX_FIELD, "character") + ".", failure);
+            throw cause instanceof InputException known
+                    ? known
+                    : new InputException(
+                            "The text cannot be split into fields from about line " + line + " (" + cause.getMessage()
+                                    + "). Check its quotation marks. The limits are "
+                                    + Phrases.count(Request.MAX_COLUMNS, "field") + " of "
+                                    + Phrases.count(Request.MAX_FIELD, "character") + ".",
+                            failure);
         }
     }
 
     /** Empty fields past the end of either are only trailing delimiters. */
     private static void requireWhole(CsvRecord record, List<String> header) {
         int count = record.getFieldCount();
-        List<String> surplus = count == header.size() ? List.of() : count < header.size() ? header.subList(count, header.size()) : record.getFields().subList(header.size(), count);
+        List<String> surplus = count == header.size()
+                ? List.of()
+                : count < header.size()
+                        ? header.subList(count, header.size())
+                        : record.getFields().subList(header.size(), count);
         if (!surplus.isEmpty() && !surplus.stream().allMatch(String::isBlank)) {
-            throw new InputException("Line " + record.getStartingLineNumber() + " has " + Phrases.count(count, "field") + " but the header has " + header.size()
+            throw new InputException("Line " + record.getStartingLineNumber() + " has " + Phrases.count(count, "field")
+                    + " but the header has " + header.size()
                     + ". Complete or remove the line, or quote values that contain the delimiter.");
         }
     }

@@ -1,22 +1,22 @@
 package org.counterweight.readers.parquet;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.counterweight.readers.cells.NumberFormat;
-import java.util.Objects;
 import java.nio.file.Path;
-import java.util.Properties;
-import org.counterweight.core.Table;
-import org.counterweight.readers.cells.TableBuilder;
-import org.counterweight.core.spi.TableReader;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.stream.Collectors;
+import org.counterweight.core.Table;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.readers.cells.NumberFormat;
+import org.counterweight.readers.cells.TableBuilder;
 import org.duckdb.DuckDBDriver;
 
 /** Reads a Parquet file through an in-memory DuckDB, which loads no extension. No name from the user enters a query. */
@@ -39,7 +39,13 @@ public final class ParquetReader implements TableReader {
     @Override
     public Table read(Path file, Request request) throws IOException {
         Properties settings = new Properties();
-        settings.putAll(Map.of("autoinstall_known_extensions", "false", "autoload_known_extensions", "false", "jdbc_stream_results", "true"));
+        settings.putAll(Map.of(
+                "autoinstall_known_extensions",
+                "false",
+                "autoload_known_extensions",
+                "false",
+                "jdbc_stream_results",
+                "true"));
         // DuckDB reads a path as a pattern, in which a bracketed character stands for itself.
         String path = file.toAbsolutePath().toString().replaceAll("[*?\\[]", "[$0]");
         try (Connection database = new DuckDBDriver().connect("jdbc:duckdb:", settings)) {
@@ -52,18 +58,28 @@ public final class ParquetReader implements TableReader {
             TableBuilder table = new TableBuilder(names, request, NumberFormat.LIKELY_POINT, "row");
             int[] positions = table.positions();
             String[] cells = new String[names.size()];
-            query(database, Arrays.stream(positions).mapToObj(position -> "#" + (position + 1)).collect(Collectors.joining(", ")), "", path, rows -> {
-                for (long row = 1; rows.next(); row++) {
-                    for (int j = 0; j < positions.length; j++) {
-                        Object value = rows.getObject(j + 1);
-                        cells[positions[j]] = value instanceof Float single ? Double.toString(single) : Objects.toString(value, "");
-                    }
-                    table.add(row, position -> cells[position]);
-                }
-            });
+            query(
+                    database,
+                    Arrays.stream(positions)
+                            .mapToObj(position -> "#" + (position + 1))
+                            .collect(Collectors.joining(", ")),
+                    "",
+                    path,
+                    rows -> {
+                        for (long row = 1; rows.next(); row++) {
+                            for (int j = 0; j < positions.length; j++) {
+                                Object value = rows.getObject(j + 1);
+                                cells[positions[j]] = value instanceof Float single
+                                        ? Double.toString(single)
+                                        : Objects.toString(value, "");
+                            }
+                            table.add(row, position -> cells[position]);
+                        }
+                    });
             return table.build();
         } catch (SQLException failure) {
-            throw new IOException(String.valueOf(failure.getMessage()).lines().findFirst().orElse(""), failure);
+            throw new IOException(
+                    String.valueOf(failure.getMessage()).lines().findFirst().orElse(""), failure);
         }
     }
 
@@ -71,8 +87,10 @@ public final class ParquetReader implements TableReader {
         void read(ResultSet rows) throws SQLException;
     }
 
-    private static void query(Connection database, String columns, String limit, String path, RowReader reader) throws SQLException {
-        try (PreparedStatement statement = database.prepareStatement("SELECT " + columns + " FROM read_parquet(?, hive_partitioning = false)" + limit)) {
+    private static void query(Connection database, String columns, String limit, String path, RowReader reader)
+            throws SQLException {
+        try (PreparedStatement statement = database.prepareStatement(
+                "SELECT " + columns + " FROM read_parquet(?, hive_partitioning = false)" + limit)) {
             statement.setString(1, path);
             try (ResultSet rows = statement.executeQuery()) {
                 reader.read(rows);

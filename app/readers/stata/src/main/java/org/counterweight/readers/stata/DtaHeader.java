@@ -1,10 +1,11 @@
 package org.counterweight.readers.stata;
 
-import java.util.ArrayList;
 import java.io.IOException;
-import org.counterweight.core.InputException;
+import java.util.ArrayList;
 import java.util.List;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+
 /**
  * Everything in a Stata file before its data.
  *
@@ -72,7 +73,8 @@ record DtaHeader(int release, long rows, List<Integer> types, List<String> names
     private static DtaHeader tagged(DtaInput in) throws IOException {
         String version = in.text(3);
         if (!version.matches("11[789]")) {
-            throw new InputException("The file is in Stata's format " + Phrases.quote(version) + ", but only 113 to 119 can be read. Save it with saveold.");
+            throw new InputException("The file is in Stata's format " + Phrases.quote(version)
+                    + ", but only 113 to 119 can be read. Save it with saveold.");
         }
         int release = Integer.parseInt(version);
         boolean wide = release >= 118;

@@ -1,15 +1,15 @@
 package org.counterweight.readers.stata;
 
 import java.io.BufferedInputStream;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
 import java.io.Closeable;
 import java.io.EOFException;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** A Stata file read from start to end. No length in the file is believed beyond the bytes that are left. */
 final class DtaInput implements Closeable {
@@ -60,7 +60,8 @@ final class DtaInput implements Closeable {
     static long unsigned(ByteBuffer bytes, int from, int width) {
         long value = 0;
         for (int i = 0; i < width; i++) {
-            value = (value << 8) | (bytes.get(from + (bytes.order() == ByteOrder.BIG_ENDIAN ? i : width - 1 - i)) & 0xFF);
+            value = (value << 8)
+                    | (bytes.get(from + (bytes.order() == ByteOrder.BIG_ENDIAN ? i : width - 1 - i)) & 0xFF);
         }
         return value;
     }

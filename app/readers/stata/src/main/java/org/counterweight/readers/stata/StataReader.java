@@ -1,19 +1,19 @@
 package org.counterweight.readers.stata;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import org.counterweight.core.Column;
-import java.util.HashMap;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.Column;
 import org.counterweight.core.Table;
 import org.counterweight.core.spi.TableReader;
-import java.nio.ByteBuffer;
 
 /** Reads Stata's formats 113 to 119, with value labels. The missing values . and .a to .z are all missing. */
 public final class StataReader implements TableReader {
@@ -44,11 +44,14 @@ public final class StataReader implements TableReader {
             int width = Math.max(1, offsets[offsets.length - 1]);
             in.require(header.rows() < 0 || header.rows() > Integer.MAX_VALUE ? -1 : header.rows() * width);
             double[][] values = new double[chosen.length][(int) header.rows()];
-            List<Map<Object, Integer>> levels = Stream.<Map<Object, Integer>>generate(LinkedHashMap::new).limit(chosen.length).toList();
+            List<Map<Object, Integer>> levels = Stream.<Map<Object, Integer>>generate(LinkedHashMap::new)
+                    .limit(chosen.length)
+                    .toList();
             for (int row = 0; row < header.rows(); row++) {
                 ByteBuffer record = in.bytes(width);
                 for (int c = 0; c < chosen.length; c++) {
-                    values[c][row] = value(in, header.types().get(chosen[c]), record, offsets[chosen[c]], levels.get(c));
+                    values[c][row] =
+                            value(in, header.types().get(chosen[c]), record, offsets[chosen[c]], levels.get(c));
                 }
             }
             Map<Object, String> longTexts = longTexts(in, header);
@@ -56,10 +59,17 @@ public final class StataReader implements TableReader {
             Table table = Table.empty();
             for (int c = 0; c < chosen.length; c++) {
                 int type = header.types().get(chosen[c]);
-                List<String> texts = type == DtaHeader.LONG_TEXT ? lookUp(levels.get(c).keySet(), longTexts, header.release()) : levels.get(c).keySet().stream().map(Object::toString).toList();
-                table = table.with(header.names().get(chosen[c]), type <= DtaHeader.LONG_TEXT
-                        ? text(values[c], texts, request.missing())
-                        : numbers(values[c], labels.getOrDefault(header.labelSets().get(chosen[c]), Map.of()), request.missing()));
+                List<String> texts = type == DtaHeader.LONG_TEXT
+                        ? lookUp(levels.get(c).keySet(), longTexts, header.release())
+                        : levels.get(c).keySet().stream().map(Object::toString).toList();
+                table = table.with(
+                        header.names().get(chosen[c]),
+                        type <= DtaHeader.LONG_TEXT
+                                ? text(values[c], texts, request.missing())
+                                : numbers(
+                                        values[c],
+                                        labels.getOrDefault(header.labelSets().get(chosen[c]), Map.of()),
+                                        request.missing()));
             }
             return table;
         }
@@ -73,24 +83,38 @@ public final class StataReader implements TableReader {
             case DtaHeader.LONG -> below(record.getInt(at), 2147483621);
             case DtaHeader.FLOAT -> below(record.getFloat(at), 0x1p127);
             case DtaHeader.DOUBLE -> below(record.getDouble(at), 0x1p1023);
-            case DtaHeader.LONG_TEXT -> levels.computeIfAbsent(ByteBuffer.allocate(8).order(record.order()).putLong(0, record.getLong(at)), key -> levels.size());
+            case DtaHeader.LONG_TEXT ->
+                levels.computeIfAbsent(
+                        ByteBuffer.allocate(8).order(record.order()).putLong(0, record.getLong(at)),
+                        key -> levels.size());
             default -> levels.computeIfAbsent(in.text(record, at, type), key -> levels.size());
         };
     }
 
     /** A key is a variable's number and a row's. Format 119 gives the first three bytes, but ReadStat gives it two. */
-private static List<String> lookUp(Set<Object> keys, Map<Object, String> texts, int release) throws IOException {
- for (int first : release == 117 ? new int[] {4} : release == 118 ? new int[] {2} : new int[] {3, 2}) {
-  List<String> found = keys.stream().map(ByteBuffer.class::cast).flatMap(key -> Stream.ofNullable(texts.get(List.of(DtaInput.unsigned(key, 0, first), DtaInput.unsigned(key, first, 8 - first))))).toList();
-  if (found.size() == keys.size()) { return found; } }
- throw new IOException("a long text is missing from it"); }
+    private static List<String> lookUp(Set<Object> keys, Map<Object, String> texts, int release) throws IOException {
+        for (int first : release == 117 ? new int[] {4} : release == 118 ? new int[] {2} : new int[] {3, 2}) {
+            List<String> found = keys.stream()
+                    .map(ByteBuffer.class::cast)
+                    .flatMap(key -> Stream.ofNullable(texts.get(
+                            List.of(DtaInput.unsigned(key, 0, first), DtaInput.unsigned(key, first, 8 - first)))))
+                    .toList();
+            if (found.size() == keys.size()) {
+                return found;
+            }
+        }
+        throw new IOException("a long text is missing from it");
+    }
 
-private static double below(double value, double firstMissing) {
+    private static double below(double value, double firstMissing) {
         return value < firstMissing ? value : Double.NaN;
     }
 
     private static Column text(double[] codes, List<String> levels, Set<String> missing) {
-        return Column.of(Arrays.stream(codes).mapToObj(code -> levels.get((int) code).strip()).map(text -> text.isEmpty() || missing.contains(text) ? null : text).toArray(String[]::new));
+        return Column.of(Arrays.stream(codes)
+                .mapToObj(code -> levels.get((int) code).strip())
+                .map(text -> text.isEmpty() || missing.contains(text) ? null : text)
+                .toArray(String[]::new));
     }
 
     private static Column numbers(double[] values, Map<Double, String> labels, Set<String> missing) {
@@ -98,8 +122,17 @@ private static double below(double value, double firstMissing) {
         // Two codes with one label must stay two levels.
         Map<Double, String> distinct = Set.copyOf(labels.values()).size() == labels.size()
                 ? labels
-                : labels.entrySet().stream().collect(Collectors.toMap(Map.Entry::getKey, label -> plain.label(label.getKey()) + " " + label.getValue()));
-        double[] kept = missing.isEmpty() ? values : Arrays.stream(values).map(value -> missing.contains(plain.label(value)) || missing.contains(labels.getOrDefault(value, "")) ? Double.NaN : value).toArray();
+                : labels.entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey, label -> plain.label(label.getKey()) + " " + label.getValue()));
+        double[] kept = missing.isEmpty()
+                ? values
+                : Arrays.stream(values)
+                        .map(value ->
+                                missing.contains(plain.label(value)) || missing.contains(labels.getOrDefault(value, ""))
+                                        ? Double.NaN
+                                        : value)
+                        .toArray();
         return Column.adopt(kept).withLabels(distinct);
     }
 
@@ -133,7 +166,10 @@ private static double below(double value, double firstMissing) {
                 if (from < 0 || from >= length) {
                     throw new IOException("a value label lies outside its table");
                 }
-                labels.put((double) codes.getInt(), in.text(texts, from, (int) Math.min(length - from, 2000)).strip());
+                labels.put(
+                        (double) codes.getInt(),
+                        in.text(texts, from, (int) Math.min(length - from, 2000))
+                                .strip());
             }
             in.expect(header.isTagged() ? "</lbl>" : "");
         }

@@ -1,32 +1,33 @@
 package org.counterweight.readers.xlsx;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.counterweight.core.InputException;
 import java.io.InputStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.counterweight.readers.cells.NumberFormat;
-import java.util.Objects;
-import org.counterweight.core.plugin.Option;
-import java.util.Optional;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import org.counterweight.core.Phrases;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
-import org.counterweight.core.Table;
-import org.counterweight.readers.cells.TableBuilder;
-import org.counterweight.core.spi.TableReader;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.readers.cells.NumberFormat;
+import org.counterweight.readers.cells.TableBuilder;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the one sheet of a workbook that has the needed columns, or the one that is named. A formula counts as its saved value. */
 public final class XlsxReader implements TableReader {
-    private static final Option<String> SHEET = Option.of("sheet", "NAME", "The workbook's sheet.", String.class, name -> name);
+    private static final Option<String> SHEET =
+            Option.of("sheet", "NAME", "The workbook's sheet.", String.class, name -> name);
     private static final int TITLE_ROWS = 50;
 
     @Override
@@ -67,7 +68,11 @@ public final class XlsxReader implements TableReader {
             }
             return table.build();
         } catch (RuntimeException failure) {
-            throw failure instanceof InputException known ? known : new InputException("The file is not a sound Excel workbook. Save it again as .xlsx or CSV; if it is a zip archive, unpack it.", failure);
+            throw failure instanceof InputException known
+                    ? known
+                    : new InputException(
+                            "The file is not a sound Excel workbook. Save it again as .xlsx or CSV; if it is a zip archive, unpack it.",
+                            failure);
         }
     }
 
@@ -80,7 +85,8 @@ public final class XlsxReader implements TableReader {
                     left -= in.skip(left + 1);
                 }
                 if (left < 0) {
-                    throw new InputException("The workbook decompresses to more than " + Request.MAX_EXPANSION + " times its size, which is the limit. Save it as CSV if it is sound.");
+                    throw new InputException("The workbook decompresses to more than " + Request.MAX_EXPANSION
+                            + " times its size, which is the limit. Save it as CSV if it is sound.");
                 }
             }
         }
@@ -89,15 +95,24 @@ public final class XlsxReader implements TableReader {
     private static Sheet choose(List<Sheet> sheets, Request request) throws IOException {
         Optional<String> wanted = request.find(SHEET);
         if (wanted.isPresent()) {
-            return sheets.stream().filter(sheet -> sheet.getName().equalsIgnoreCase(wanted.get())).findFirst().orElseThrow(() -> new InputException(
-                    "The workbook has no sheet " + Phrases.quote(wanted.get()) + ". " + Phrases.suggestion(wanted.get(), sheets.stream().map(Sheet::getName).toList())));
+            return sheets.stream()
+                    .filter(sheet -> sheet.getName().equalsIgnoreCase(wanted.get()))
+                    .findFirst()
+                    .orElseThrow(() ->
+                            new InputException("The workbook has no sheet " + Phrases.quote(wanted.get()) + ". "
+                                    + Phrases.suggestion(
+                                            wanted.get(),
+                                            sheets.stream().map(Sheet::getName).toList())));
         }
         List<Sheet> suitable = new ArrayList<>();
         for (Sheet sheet : sheets) {
             TableBuilder.findHeader(top(sheet), request).ifPresent(header -> suitable.add(sheet));
         }
         if (suitable.size() > 1) {
-            throw new InputException("The sheets " + Phrases.list(suitable.stream().map(sheet -> Phrases.quote(sheet.getName())).toList()) + " all have these columns. Choose one with --sheet.");
+            throw new InputException("The sheets "
+                    + Phrases.list(suitable.stream()
+                            .map(sheet -> Phrases.quote(sheet.getName()))
+                            .toList()) + " all have these columns. Choose one with --sheet.");
         }
         return suitable.isEmpty() ? sheets.get(0) : suitable.get(0);
     }
@@ -117,6 +132,8 @@ public final class XlsxReader implements TableReader {
             return "";
         }
         Object value = cell.getValue();
-        return value instanceof Boolean truth ? truth ? "TRUE" : "FALSE" : value == null ? Objects.requireNonNullElse(cell.getRawValue(), "") : value.toString();
+        return value instanceof Boolean truth
+                ? truth ? "TRUE" : "FALSE"
+                : value == null ? Objects.requireNonNullElse(cell.getRawValue(), "") : value.toString();
     }
 }
