@@ -25,10 +25,12 @@
     <module>app/readers/parquet</module>
     <module>app/report</module>
     <module>app/studies</module>
+    <module>app/vector</module>
     <module>app/runtime</module>
     <module>app/cli</module>
     <module>app/testkit</module>
     <module>app/acceptance</module>
+    <module>app/benchmarks</module>
   </modules>
 
   <properties>
@@ -36,6 +38,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <maven.javadoc.skip>true</maven.javadoc.skip>
+    <werror>-Werror</werror>
     <errorprone>-Xplugin:ErrorProne</errorprone>
   </properties>
 
@@ -295,7 +298,7 @@
             <configuration>
               <showWarnings>true</showWarnings>
               <compilerArgs>
-                <arg>-Werror</arg>
+                <arg>${werror}</arg>
                 <!-- No serial lint: passes are serialised only between processes of one version, never stored. -->
                 <arg>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-serial</arg>
                 <arg>-XDcompilePolicy=simple</arg>

@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** The reader of delimited text. */
 @NullMarked
 module org.counterweight.readers.csv {
+    requires ch.randelshofer.fastdoubleparser;
     requires de.siegmar.fastcsv;
     requires org.counterweight.readers.cells;
 

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
@@ -27,6 +28,11 @@ final class Expansion {
         this.covariates = List.copyOf(covariates);
         this.basis = basis;
         this.settings = settings;
+    }
+
+    /** Returns whether every term is the constant or a standardised covariate. */
+    boolean isStandardised(Design design) {
+        return Set.copyOf(Covariate.mainEffects(covariates).terms()).containsAll(design.terms());
     }
 
     Expansion sortedByName() {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -39,8 +40,9 @@ final class Orthonormaliser {
      */
     private record Candidate(String name, Expr value, double origin) {}
 
-    static Terms independent(Sample sample, String description, Design design) {
-        if (isClearlyIndependent(sample, design)) {
+    /** Terms that are known to have mean square 1 need no pass to say so. */
+    static Terms independent(Sample sample, String description, Design design, boolean unit) {
+        if (isClearlyIndependent(sample, design, unit)) {
             return new Terms(description, design, List.of());
         }
         List<Candidate> terms = IntStream.range(0, design.size())
@@ -85,26 +87,23 @@ final class Orthonormaliser {
      * Spares a large sample its Gram matrix. A term's remainder on all rows is at least its remainder on some, so a thinned
      * sample can prove that every term would be kept as it is.
      */
-    private static boolean isClearlyIndependent(Sample sample, Design design) {
+    private static boolean isClearlyIndependent(Sample sample, Design design, boolean unit) {
         if (sample.size() < (long) THINNING * THINNED_ROWS_PER_TERM * design.size()) {
             return false;
         }
-        Batch batch = sample.batch();
-        Batch.Total weight = batch.sum(Expr.one());
-        // Solvers need the terms' totals next. Asked for here, they share this pass and are remembered.
-        Batch.Total totals = batch.sum(Expr.one(), design);
-        double[] squares = batch.sum(Expr.one(), design.squares()).vector();
+        double rows = (double) sample.size();
+        double[] squares = unit
+                ? DoubleStream.generate(() -> rows).limit(design.size()).toArray()
+                : sample.batch().squares(Expr.one(), design).vector();
         OrderedCholesky factor = OrderedCholesky.of(
                 sample.thinned(THINNING)
                         .batch()
                         .crossProduct(design, Expr.one(), design)
                         .matrix(),
                 CLOSE);
-        return Arrays.stream(totals.vector()).allMatch(Double::isFinite)
-                && IntStream.range(0, squares.length)
-                        .allMatch(j -> factor.keeps(j)
-                                && factor.remainder(j) > CLOSE * squares[j]
-                                && isNearUnit(squares[j] / weight.scalar()));
+        return IntStream.range(0, squares.length)
+                .allMatch(j ->
+                        factor.keeps(j) && factor.remainder(j) > CLOSE * squares[j] && isNearUnit(squares[j] / rows));
     }
 
     /** A term near unit size is not rescaled, which saves an operation in every later pass. */

@@ -105,7 +105,7 @@ final class TensorSieve implements Sieve {
 
     @Override
     public Terms independent(String description, Design design) {
-        return Orthonormaliser.independent(sample, description, design);
+        return Orthonormaliser.independent(sample, description, design, expansion.isStandardised(design));
     }
 
     private Design list(Shape shape) {

@@ -1,28 +1,40 @@
 package org.counterweight.core;
 
 import java.math.BigDecimal;
+import java.nio.DoubleBuffer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable column of a {@link Table}: numbers or text, either with missing values. */
 public abstract sealed class Column {
-    private final double[] values;
-    private final boolean complete;
-
-    private Column(double[] values) {
-        this.values = values;
-        int row = 0;
-        while (row < values.length && Double.isFinite(values[row])) {
-            row++;
+    /** The values are in the mapping if there is one, and else at the start of the array. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete) {
+        static Storage of(double[] values) {
+            int row = 0;
+            while (row < values.length && Double.isFinite(values[row])) {
+                row++;
+            }
+            return new Storage(values, null, values.length, row == values.length);
         }
-        complete = row == values.length;
+    }
+
+    private final Storage storage;
+    private final double[] values;
+    private final @Nullable DoubleBuffer mapped;
+
+    private Column(Storage storage) {
+        this.storage = storage;
+        values = storage.values;
+        mapped = storage.mapped;
     }
 
     /** Returns a column with a copy of the values, in which NaN is missing. */
     public static Numbers of(double... values) {
-        return new Numbers(values.clone());
+        return adopt(values.clone());
     }
 
     /** Returns a column of text, in which null is missing. */
@@ -38,26 +50,31 @@ public abstract sealed class Column {
 
     /** Returns a column that takes over the array, which the caller must not change again. NaN is missing. */
     public static Numbers adopt(double[] values) {
-        return new Numbers(values);
+        return new Numbers(Storage.of(values), Map.of());
     }
 
     /** Returns a text column that takes over the codes: positions in the distinct levels, or NaN where missing. */
     public static Text adopt(List<String> levels, double[] codes) {
-        return new Text(List.copyOf(levels), codes);
+        return new Text(Storage.of(codes), List.copyOf(levels));
     }
 
     public final int size() {
-        return values.length;
+        return storage.size;
     }
 
     /** Returns the row's number, or for text its level's position; NaN where the value is missing. */
     public final double value(int row) {
-        return values[row];
+        return mapped == null ? values[Objects.checkIndex(row, storage.size)] : mapped.get(row);
     }
 
     /** Returns whether no value is missing or infinite. */
     public final boolean isComplete() {
-        return complete;
+        return storage.complete;
+    }
+
+    /** Returns whether the values are in a temporary file; see {@link ColumnWriter}. */
+    public final boolean isSpilled() {
+        return mapped != null;
     }
 
     /** Returns how a {@link #value} of this column is written. */
@@ -69,12 +86,21 @@ public abstract sealed class Column {
      */
     public static void gather(
             Column[] columns, double[] centres, double[] factors, int[] rows, int from, int count, double[][] into) {
+        boolean onHeap = true;
+        for (Column column : columns) {
+            onHeap &= column.mapped == null;
+        }
         int first = 0;
-        for (; first + 4 <= columns.length; first += 4) {
+        for (; onHeap && first + 4 <= columns.length; first += 4) {
             gatherFour(columns, centres, factors, first, rows, from, count, into);
         }
         for (int j = first; j < columns.length; j++) {
-            gatherOne(columns[j].values, centres[j], factors[j], rows, from, count, into[j]);
+            DoubleBuffer file = columns[j].mapped;
+            if (file == null) {
+                gatherOne(columns[j].values, centres[j], factors[j], rows, from, count, into[j]);
+            } else {
+                gatherMapped(file, centres[j], factors[j], rows, from, count, into[j]);
+            }
         }
     }
 
@@ -111,22 +137,25 @@ public abstract sealed class Column {
         }
     }
 
+    private static void gatherMapped(
+            DoubleBuffer x, double centre, double factor, int[] rows, int from, int count, double[] y) {
+        for (int i = 0; i < count; i++) {
+            y[i] = (x.get(rows[from + i]) - centre) * factor;
+        }
+    }
+
     /** A column of numbers. */
     public static final class Numbers extends Column {
         private final Map<Double, String> labels;
 
-        private Numbers(double[] values) {
-            this(values, Map.of());
-        }
-
-        private Numbers(double[] values, Map<Double, String> labels) {
-            super(values);
+        Numbers(Storage storage, Map<Double, String> labels) {
+            super(storage);
             this.labels = labels;
         }
 
         /** Returns the column with names for some of its values, as Stata's value labels give. */
         public Numbers withLabels(Map<Double, String> names) {
-            return new Numbers(super.values, Map.copyOf(names));
+            return new Numbers(super.storage, Map.copyOf(names));
         }
 
         public Map<Double, String> labels() {
@@ -149,8 +178,8 @@ public abstract sealed class Column {
     public static final class Text extends Column {
         private final List<String> levels;
 
-        private Text(List<String> levels, double[] codes) {
-            super(codes);
+        Text(Storage storage, List<String> levels) {
+            super(storage);
             this.levels = levels;
         }
 

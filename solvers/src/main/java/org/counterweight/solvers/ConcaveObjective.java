@@ -58,7 +58,7 @@ final class ConcaveObjective {
         bend = slope.derivative(index).negate();
         Expr target = earlier.bind(problem.target());
         targetSums = batch.sum(target, design);
-        termSquareSums = batch.sum(Expr.one(), design.squares());
+        termSquareSums = batch.squares(Expr.one(), design);
         targetSquareSum = batch.sum(target.squared());
     }
 

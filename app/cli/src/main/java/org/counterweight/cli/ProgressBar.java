@@ -20,6 +20,7 @@ final class ProgressBar implements Progress {
         if (done == total) {
             System.err.print(drawn == 0 ? "" : "\r" + " ".repeat(drawn) + "\r");
             drawn = 0;
+            drawnAt = System.nanoTime();
         } else if (System.nanoTime() - drawnAt > REDRAW_NANOS) {
             int filled = (int) ((long) WIDTH * done / total);
             String line = what + " [" + "#".repeat(filled) + "-".repeat(WIDTH - filled) + "] " + done + "/" + total;

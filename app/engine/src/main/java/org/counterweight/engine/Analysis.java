@@ -62,6 +62,10 @@ public final class Analysis {
             this.treatment = treatment;
         }
 
+        int threadCount() {
+            return threads > 0 ? threads : Runtime.getRuntime().availableProcessors();
+        }
+
         List<String> columns(Role role) {
             return roles.getOrDefault(role, List.of());
         }

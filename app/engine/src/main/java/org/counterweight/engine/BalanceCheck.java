@@ -50,7 +50,7 @@ final class BalanceCheck {
                 .map(arm -> new ArmSums(
                         arm,
                         batch.sum(arm.indicator(), design),
-                        batch.sum(arm.indicator(), design.squares()),
+                        batch.squares(arm.indicator(), design),
                         batch.sum(weight.when(arm.indicator()), design),
                         batch.summarise(arm.indicator(), List.of(sample.weight(), finalWeight))))
                 .toList();

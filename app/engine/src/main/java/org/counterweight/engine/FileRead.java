@@ -31,6 +31,7 @@ final class FileRead implements TableReader.Request {
     private static final int HEAD = 64;
 
     private final Source source;
+    private final Analysis.State call;
     private final List<String> values = new ArrayList<>();
     private final List<String> labels;
     private final Set<String> text = new HashSet<>();
@@ -38,6 +39,7 @@ final class FileRead implements TableReader.Request {
     /** Without plans, every column is read. */
     FileRead(Source source, List<Plan> plans) {
         this.source = source;
+        call = plans.isEmpty() ? Analysis.of("", "").state() : plans.get(0).call();
         labels = new ArrayList<>(source.labels());
         for (Plan plan : plans) {
             values.addAll(plan.valueColumns());
@@ -141,6 +143,16 @@ final class FileRead implements TableReader.Request {
     @Override
     public boolean wantsAll() {
         return values.isEmpty();
+    }
+
+    @Override
+    public int threads() {
+        return call.threadCount();
+    }
+
+    @Override
+    public void progress(int done, int total) {
+        call.progress.update("Reading", done, total);
     }
 
     @Override

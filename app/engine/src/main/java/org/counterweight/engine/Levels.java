@@ -7,7 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
 
@@ -25,7 +24,11 @@ final class Levels {
     }
 
     static int[] allRows(Table table) {
-        return IntStream.range(0, table.rows()).toArray();
+        int[] rows = new int[table.rows()];
+        for (int row = 0; row < rows.length; row++) {
+            rows[row] = row;
+        }
+        return rows;
     }
 
     /**

@@ -8,12 +8,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
@@ -142,24 +144,25 @@ record Prepared(Table table, Analysis analysis, int sourceRows, IntUnaryOperator
         Table table = Table.empty().withPlaces(row -> source.place(kept[row]));
         for (String name : source.names()) {
             Column column = source.column(name);
-            double[] values = Arrays.stream(kept).mapToDouble(column::value).toArray();
+            ColumnWriter values = ColumnWriter.like(column, kept.length, row -> column.value(kept[row]));
             table = table.with(
                     name,
                     column instanceof Column.Text text
-                            ? retyped(text.levels(), values)
-                            : Column.adopt(values).withLabels(((Column.Numbers) column).labels()));
+                            ? retyped(values.text(text.levels()))
+                            : values.numbers().withLabels(((Column.Numbers) column).labels()));
         }
         return table;
     }
 
     /** A column that was text only because of the rows left out becomes numbers. */
-    private static Column retyped(List<String> levels, double[] codes) {
-        boolean numeric = !levels.stream().allMatch(Levels::isNumber)
-                && Arrays.stream(codes).allMatch(code -> Double.isNaN(code) || Levels.isNumber(levels.get((int) code)));
-        return numeric
-                ? Column.adopt(Arrays.stream(codes)
-                        .map(code -> Double.isNaN(code) ? code : Double.parseDouble(levels.get((int) code)))
-                        .toArray())
-                : Column.adopt(levels, codes);
+    private static Column retyped(Column.Text text) {
+        double[] numbers = text.levels().stream()
+                .mapToDouble(level -> Levels.isNumber(level) ? Double.parseDouble(level) : Double.NaN)
+                .toArray();
+        IntToDoubleFunction number = row -> Double.isNaN(text.value(row)) ? Double.NaN : numbers[(int) text.value(row)];
+        boolean numeric = Arrays.stream(numbers).anyMatch(Double::isNaN)
+                && IntStream.range(0, text.size())
+                        .allMatch(row -> Double.isNaN(text.value(row)) || !Double.isNaN(number.applyAsDouble(row)));
+        return numeric ? ColumnWriter.like(text, text.size(), number).numbers() : text;
     }
 }

@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.NoSolutionException;
@@ -33,7 +32,7 @@ final class Run implements AutoCloseable {
     private final RowFilter.Kept all;
     private final ArmCoding treatment;
     private final Optional<ArmCoding> instrument;
-    private final Column rowNumbers;
+
     private final Workers workers;
 
     Run(Services services, Plan plan, Prepared prepared) {
@@ -48,9 +47,8 @@ final class Run implements AutoCloseable {
         instrument = call.columns(Role.INSTRUMENT).stream()
                 .findFirst()
                 .map(name -> ArmCoding.instrument(table, name, all.rows()));
-        rowNumbers =
-                Column.adopt(IntStream.range(0, table.rows()).asDoubleStream().toArray());
-        workers = new Workers(call.threads, call.progress);
+
+        workers = new Workers(call.threadCount(), call.progress);
     }
 
     Estimate overall() {
@@ -79,7 +77,7 @@ final class Run implements AutoCloseable {
         List<Warning> warnings = new ArrayList<>(kept.warnings());
         warnings.addAll(table.warnings());
 
-        Map<Variable, Column> stored = new HashMap<>(Map.of(SampleTask.ROW, rowNumbers));
+        Map<Variable, Column> stored = new HashMap<>();
         Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream())
                 .forEach(name -> stored.put(Variable.named(name), table.column(name)));
         Optional<Clusters> clusters =

@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import org.counterweight.core.Role;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Sieve;
@@ -16,6 +15,7 @@ import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.StandardOptions;
@@ -23,8 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The task that a moment model sees. */
 final class SampleTask implements Task {
-    /** No column of a file can have this name. */
-    static final Variable ROW = Variable.named("\0row");
 
     private final Services services;
     private final Workers workers;
@@ -133,13 +131,13 @@ final class SampleTask implements Task {
 
     @Override
     public Expr row() {
-        return ROW;
+        return MemoryRows.ROW;
     }
 
     @Override
     public synchronized InMemory inMemory() {
         if (inMemory == null) {
-            inMemory = InMemory.of(sample, ROW);
+            inMemory = InMemory.of(sample, row());
         }
         return inMemory;
     }

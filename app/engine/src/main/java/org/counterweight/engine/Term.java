@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 sealed interface Term {
     record Name(String column) implements Term {}
 
-    record Number(double value) implements Term {}
+    record Literal(double value) implements Term {}
 
     record Text(String value) implements Term {}
 

@@ -9,6 +9,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
@@ -35,7 +36,7 @@ record TermEvaluator(Table table, String text) {
         if (term instanceof Term.Name name) {
             return table.column(name.column());
         }
-        if (term instanceof Term.Number number) {
+        if (term instanceof Term.Literal number) {
             return column(row -> number.value());
         }
         if (!(term instanceof Term.Call call)) {
@@ -161,6 +162,7 @@ record TermEvaluator(Table table, String text) {
     }
 
     private Column column(IntToDoubleFunction value) {
-        return Column.adopt(IntStream.range(0, table.rows()).mapToDouble(value).toArray());
+        return ColumnWriter.like(table.column(table.names().get(0)), table.rows(), value)
+                .numbers();
     }
 }

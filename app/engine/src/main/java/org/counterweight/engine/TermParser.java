@@ -102,7 +102,7 @@ final class TermParser {
             return new Term.Text(token.substring(1, token.length() - 1));
         }
         if (Levels.isNumber(token)) {
-            return new Term.Number(Double.parseDouble(token));
+            return new Term.Literal(Double.parseDouble(token));
         }
         if (!token.matches("[`\\p{L}_.].*")) {
             throw malformed();

@@ -1,6 +1,7 @@
 package org.counterweight.engine;
 
 import com.google.inject.AbstractModule;
+import java.util.Comparator;
 import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
@@ -19,7 +20,11 @@ import org.counterweight.core.spi.SieveFactory;
  */
 final class Wiring extends AbstractModule {
     private final Catalog catalog;
-    private final Kernel kernel = only(Kernel.class, "counterweight-solvers");
+    private final Kernel kernel = discover(Kernel.class).stream()
+            .filter(found -> found.priority() >= 0)
+            .max(Comparator.comparingInt(Kernel::priority))
+            .orElseThrow(
+                    () -> new InputException("No kernel is installed. The usual one is in counterweight-solvers."));
     private final Solver solver = only(Solver.class, "counterweight-solvers");
     private final Calibrator calibrator = only(Calibrator.class, "counterweight-solvers");
     private final SieveFactory sieves = only(SieveFactory.class, "counterweight-bases");

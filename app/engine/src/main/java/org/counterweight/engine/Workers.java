@@ -20,9 +20,8 @@ final class Workers implements AutoCloseable {
     private final @Nullable ForkJoinPool pool;
     private final Progress progress;
 
-    /** Zero threads means as many as the cores. */
-    Workers(int threads, Progress progress) {
-        int count = threads > 0 ? threads : Runtime.getRuntime().availableProcessors();
+    Workers(int count, Progress progress) {
+
         this.pool = count > 1 ? new ForkJoinPool(count) : null;
         this.progress = progress;
     }

@@ -51,6 +51,8 @@ final class ModuleChoice {
                 providers.put(name.substring(name.lastIndexOf('.') + 1), name);
             }
         });
+        // An image has no incubating module for it to use.
+        providers.remove("vector");
         List<String> optional = providers.keySet().stream()
                 .filter(word -> !ESSENTIAL.contains(word))
                 .toList();

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Named terms: the columns of a design matrix that is never stored. Terms are formulas of the data alone. */
 public final class Design implements Serializable {
@@ -14,7 +13,6 @@ public final class Design implements Serializable {
 
     private final List<String> names;
     private final List<Expr> terms;
-    private transient volatile @Nullable Design squares;
 
     private Design(List<String> names, List<Expr> terms) {
         this.names = names;
@@ -59,16 +57,6 @@ public final class Design implements Serializable {
     /** Returns a design with each term changed, under the same names. */
     public Design map(UnaryOperator<Expr> change) {
         return of(names, terms.stream().map(change).toList());
-    }
-
-    /** Returns the design of the terms' squares. It is the same object each time, so that samples can remember its sums. */
-    public Design squares() {
-        Design known = squares;
-        if (known == null) {
-            known = map(Expr::squared);
-            squares = known;
-        }
-        return known;
     }
 
     /** Returns the terms from one position up to another. */

@@ -42,11 +42,18 @@ public final class Batch {
     /** Asks for {@code sum[s f u v']}. It costs half as much when both designs are the same object. */
     public Total crossProduct(Design left, Expr factor, Design right) {
         CrossProductPass pass = new CrossProductPass(kernel, left, sample.weight(), factor, right);
-        if (!factor.equals(Expr.one())) {
-            return new Total(add(pass));
-        }
-        // Sums of the terms alone recur in every step on a design, so the sample remembers them.
-        return askedTermSums.computeIfAbsent(List.of(left, right), key -> {
+        return factor.equals(Expr.one()) ? remembered(List.of(left, right), pass) : new Total(add(pass));
+    }
+
+    /** Asks for {@code sum[s u^2]} for each term u, over the rows that meet a condition. */
+    public Total squares(Expr condition, Design terms) {
+        SquaresPass pass = new SquaresPass(sample.weight().when(condition), terms);
+        return condition.equals(Expr.one()) ? remembered(List.of(terms), pass) : new Total(add(pass));
+    }
+
+    /** Sums of the terms alone recur in every step on a design, so the sample remembers them. */
+    private Total remembered(List<Design> designs, Pass<double[][]> pass) {
+        return askedTermSums.computeIfAbsent(designs, key -> {
             double[][] known = termSums.get(key);
             Supplier<double[][]> sums = known == null ? add(pass) : () -> known;
             return new Total(() -> {

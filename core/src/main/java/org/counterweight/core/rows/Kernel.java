@@ -12,4 +12,9 @@ public interface Kernel extends Serializable {
      * @param block gives the number of rows and lends scratch space
      */
     double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block);
+
+    /** Returns its rank among the installed kernels, of which the highest is used. It is negative if this cannot run. */
+    default int priority() {
+        return 0;
+    }
 }

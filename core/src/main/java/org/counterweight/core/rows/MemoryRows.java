@@ -1,5 +1,6 @@
 package org.counterweight.core.rows;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -14,12 +15,15 @@ import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
 import org.jspecify.annotations.Nullable;
 
-/** Runs passes on columns in memory. It copies no column: each block gathers its rows when a formula needs them. */
+/** Runs passes on columns in memory, or mapped into it from a spill. It copies no column: each block gathers its rows when a formula needs them. */
 public final class MemoryRows implements Rows {
     /** Rows in a block. A hundred columns of them fit a core's second-level cache. */
     private static final int BLOCK = 1024;
     /** Up to this many rows, formulas may keep their values between passes. */
     private static final int SMALL = 32 * BLOCK;
+
+    /** Each row's position in its columns. No column of a file can have this name. */
+    public static final Variable ROW = Variable.named("\0row");
 
     private final Map<Variable, Column> columns;
     private final int[] order;
@@ -40,7 +44,7 @@ public final class MemoryRows implements Rows {
     }
 
     /**
-     * Returns the given rows of the columns, in the given order.
+     * Returns the given rows of the columns, in the given order. It takes over the array of rows.
      *
      * @param pool the threads to use, or null for the caller's alone
      */
@@ -48,7 +52,7 @@ public final class MemoryRows implements Rows {
         if (rows.length == 0) {
             throw new IllegalArgumentException("A sample needs at least one row");
         }
-        return new MemoryRows(Map.copyOf(columns), rows.clone(), pool, new ConcurrentHashMap<>());
+        return new MemoryRows(Map.copyOf(columns), rows, pool, new ConcurrentHashMap<>());
     }
 
     /**
@@ -121,7 +125,17 @@ public final class MemoryRows implements Rows {
         return pass.over(block);
     }
 
-    private void gather(List<RowBlock.Read> reads, int from, int size) {
+    private void gather(List<RowBlock.Read> requests, int from, int size) {
+        List<RowBlock.Read> reads = new ArrayList<>(requests.size());
+        for (RowBlock.Read read : requests) {
+            if (read.variable().equals(ROW)) {
+                for (int i = 0; i < size; i++) {
+                    read.into()[i] = (order[from + i] - read.centre()) * read.factor();
+                }
+            } else {
+                reads.add(read);
+            }
+        }
         int count = reads.size();
         Column[] stored = new Column[count];
         double[] centres = new double[count];

@@ -46,6 +46,12 @@ public interface TableReader extends Provider {
         /** Returns spellings of a missing value, beyond the format's own. */
         Set<String> missing();
 
+        /** Returns how many threads the reader may use. */
+        int threads();
+
+        /** Reports how much has been read. */
+        void progress(int done, int total);
+
         /** Returns the value of one of the reader's own options. */
         <T> Optional<T> find(Option<T> option);
     }

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
@@ -110,17 +111,15 @@ final class ArmBalancer {
         this.objective = objective;
         target = focal.map(Arm::indicator).orElse(Expr.one());
         ridge = task.settings().find(StandardOptions.RIDGE);
-        Batch batch = task.sample().batch();
-        Batch.Total goal = batch.sum(target);
-        List<Arm> reweighted = arms.all().stream()
+        ToDoubleFunction<Arm> size = arm -> task.sample().weight().equals(Expr.one())
+                ? (double) arm.rows()
+                : task.sample().sum(arm.indicator());
+        double goal =
+                focal.map(size::applyAsDouble).orElse((double) task.sample().size());
+        arms.all().stream()
                 .filter(arm -> !focal.equals(Optional.of(arm)))
-                .toList();
-        List<Batch.Total> sizes =
-                reweighted.stream().map(arm -> batch.sum(arm.indicator())).toList();
-        for (int a = 0; a < sizes.size(); a++) {
-            constantWeights.put(reweighted.get(a), goal.scalar() / sizes.get(a).scalar());
-        }
-        targetShare = goal.scalar() / (double) task.sample().size();
+                .forEach(arm -> constantWeights.put(arm, goal / size.applyAsDouble(arm)));
+        targetShare = goal / (double) task.sample().size();
     }
 
     Balanced balance(Terms terms, String remedy) {

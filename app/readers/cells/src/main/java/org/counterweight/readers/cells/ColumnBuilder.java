@@ -1,12 +1,12 @@
 package org.counterweight.readers.cells;
 
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,41 +15,41 @@ import org.jspecify.annotations.Nullable;
  * <p>Cells are kept as text, by a dictionary, until there are too many distinct numbers for categories. So codes such as
  * 01 and 1.0 stay apart in a column that turns out to be text, and a measured column never holds its strings.
  */
-final class ColumnBuilder {
+public final class ColumnBuilder {
     private static final Set<String> MISSING =
             Set.of("", "NA", "NaN", "nan", ".", "NULL", "null", "N/A", "n/a", "#N/A");
     private static final int DICTIONARY = 1000;
-    private static final int CHUNK = 8192;
 
     private final Set<String> declaredMissing;
     private final NumberFormat format;
-    private final List<double[]> chunks = new ArrayList<>();
-    private double[] chunk = new double[0];
-    private int size;
-    /** The code of each distinct cell, while the chunks hold codes; null while they hold numbers. */
+    private ColumnWriter values = new ColumnWriter(0);
+    /** The code of each distinct cell, while the values are codes; null while they are numbers. */
     private @Nullable Map<String, Integer> codes = new LinkedHashMap<>();
 
     private boolean text;
 
     ColumnBuilder(boolean label, Set<String> declaredMissing, NumberFormat format) {
-        this.format = format;
         this.text = label;
         this.declaredMissing = declaredMissing;
+        this.format = format;
+    }
+
+    /** Returns whether a trimmed cell is missing. */
+    public static boolean isMissing(String cell, Set<String> declared) {
+        return (cell.length() <= 4 && MISSING.contains(cell)) || (!declared.isEmpty() && declared.contains(cell));
     }
 
     boolean isText() {
         return text;
     }
 
+    void spill() {
+        values.spill();
+    }
+
     void add(String cell) {
-        boolean missing = (cell.length() <= 4 && MISSING.contains(cell))
-                || (!declaredMissing.isEmpty() && declaredMissing.contains(cell));
-        double value = missing ? Double.NaN : valueOf(cell);
-        if (size % CHUNK == 0) {
-            chunk = new double[CHUNK];
-            chunks.add(chunk);
-        }
-        chunk[size++ % CHUNK] = value;
+        double value = isMissing(cell, declaredMissing) ? Double.NaN : valueOf(cell);
+        values.add(value);
         if (!text && codes != null && codes.size() > DICTIONARY) {
             decode(codes);
         }
@@ -77,12 +77,7 @@ final class ColumnBuilder {
         if (!text && codes != null) {
             decode(codes);
         }
-        double[] values = new double[size];
-        for (int from = 0; from < size; from += CHUNK) {
-            System.arraycopy(chunks.get(from / CHUNK), 0, values, from, Math.min(CHUNK, size - from));
-        }
-        chunks.clear();
-        return codes == null ? Column.adopt(values) : Column.adopt(List.copyOf(codes.keySet()), values);
+        return codes == null ? values.numbers() : values.text(List.copyOf(codes.keySet()));
     }
 
     private void decode(Map<String, Integer> dictionary) {
@@ -92,6 +87,7 @@ final class ColumnBuilder {
         codes = null;
     }
 
+    /** A measured column with text in it will be refused, unless those rows are left out, so its digits are kept. */
     private Map<String, Integer> encode() {
         Map<String, Integer> dictionary = new LinkedHashMap<>();
         Column numbers = Column.of(0);
@@ -101,9 +97,10 @@ final class ColumnBuilder {
     }
 
     private void replaceAll(DoubleUnaryOperator change) {
-        for (int row = 0; row < size; row++) {
-            double[] part = chunks.get(row / CHUNK);
-            part[row % CHUNK] = Double.isNaN(part[row % CHUNK]) ? Double.NaN : change.applyAsDouble(part[row % CHUNK]);
-        }
+        Column old = values.numbers();
+        values = ColumnWriter.like(
+                old,
+                old.size(),
+                row -> Double.isNaN(old.value(row)) ? Double.NaN : change.applyAsDouble(old.value(row)));
     }
 }

@@ -3,8 +3,12 @@ package org.counterweight.readers.cells;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
@@ -17,7 +21,12 @@ public final class TableBuilder {
     private final ColumnBuilder[] columns;
     private final NumberFormat format;
     private final String noun;
-    private final IntStream.Builder places = IntStream.builder();
+    private final TableReader.Request request;
+    /** For each row that does not follow on from the one before, its place. */
+    private final TreeMap<Integer, Long> jumps = new TreeMap<>();
+
+    private int rows;
+    private long nextPlace = -1;
 
     /** The noun is what a row's place is called: a line or a row. */
     public TableBuilder(List<String> names, TableReader.Request request, NumberFormat format, String noun) {
@@ -28,6 +37,7 @@ public final class TableBuilder {
                         position -> new ColumnBuilder(request.isLabel(header.get(position)), request.missing(), format))
                 .toArray(ColumnBuilder[]::new);
         this.format = format;
+        this.request = request;
         this.noun = noun;
     }
 
@@ -77,22 +87,70 @@ public final class TableBuilder {
     /** Adds a row, given its cell at each position in the header. */
     public void add(long place, IntFunction<String> cells) {
         for (int j = 0; j < columns.length; j++) {
-            String cell = trim(cells.apply(positions[j]));
-            if (format.isAmbiguous(cell) && !columns[j].isText()) {
-                throw new InputException(
-                        "In column " + Phrases.quote(header.get(positions[j])) + " on " + noun + " " + place + ", "
-                                + Phrases.quote(cell)
-                                + " could have a decimal mark or a thousands separator. Say which the file uses, with --decimal point or --decimal comma.");
-            }
-            columns[j].add(cell);
+            add(j, cells.apply(positions[j]), place);
         }
-        places.add((int) place);
+        if (place != nextPlace) {
+            jumps.put(rows, place);
+        }
+        nextPlace = place + 1;
+        // A growing array may be half as large again as its values, and is copied as it grows.
+        if (++rows % 4096 == 0 && ColumnWriter.shouldSpill(2L * rows * columns.length)) {
+            spill();
+        }
+    }
+
+    private void add(int j, String field, long place) {
+        String cell = trim(field);
+        if (format.isAmbiguous(cell) && !columns[j].isText()) {
+            throw new InputException(
+                    "In column " + Phrases.quote(header.get(positions[j])) + " on " + noun + " " + place + ", "
+                            + Phrases.quote(cell)
+                            + " could have a decimal mark or a thousands separator. Say which the file uses, with --decimal point or --decimal comma.");
+        }
+        columns[j].add(cell);
+    }
+
+    /** Adds consecutive cells to one column alone, for a reader that takes its columns with {@link #column}. */
+    public void addColumn(int position, List<String> cells, long firstPlace) {
+        int j = slot(position);
+        for (int i = 0; i < cells.size(); i++) {
+            add(j, cells.get(i), firstPlace + i);
+        }
+    }
+
+    /** Returns whether a column is to be computed on and these cells of it are all numbers or missing. */
+    public boolean looksNumeric(int position, Stream<String> cells) {
+        return !columns[slot(position)].isText()
+                && cells.map(TableBuilder::trim)
+                        .allMatch(cell ->
+                                ColumnBuilder.isMissing(cell, request.missing()) || !Double.isNaN(format.parse(cell)));
+    }
+
+    public String name(int position) {
+        return header.get(position);
+    }
+
+    public Column column(int position) {
+        return columns[slot(position)].build();
+    }
+
+    private int slot(int position) {
+        return IntStream.range(0, positions.length)
+                .filter(j -> positions[j] == position)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** Keeps the columns in temporary files from now on. */
+    public void spill() {
+        Arrays.stream(columns).forEach(ColumnBuilder::spill);
     }
 
     public Table build() {
-        int[] placeOfRow = places.build().toArray();
+        TreeMap<Integer, Long> starts = jumps;
         String word = noun;
-        Table table = Table.empty().withPlaces(row -> word + " " + placeOfRow[row]);
+        Table table = Table.empty()
+                .withPlaces(row -> word + " " + (starts.floorEntry(row).getValue() + row - starts.floorKey(row)));
         for (int j = 0; j < columns.length; j++) {
             table = table.with(header.get(positions[j]), columns[j].build());
         }

@@ -11,6 +11,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -78,6 +79,10 @@ public final class CsvTableReader implements TableReader {
 
     private static Table read(TextFile file, Request request) throws IOException {
         Dialect dialect = Dialect.detect(file, request);
+        Optional<Table> plain = PlainFileReader.read(file, dialect, request);
+        if (plain.isPresent()) {
+            return plain.get();
+        }
         long line = 1;
         try (CsvReader<CsvRecord> records = Dialect.records(file.open(), dialect.delimiter())) {
             List<String> header = List.of();

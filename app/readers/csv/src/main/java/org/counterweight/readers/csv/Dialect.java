@@ -20,8 +20,8 @@ import org.counterweight.core.spi.TableReader;
 import org.counterweight.readers.cells.NumberFormat;
 import org.counterweight.readers.cells.TableBuilder;
 
-/** How a text is laid out, judged from its start: the delimiter, the header's line and the format of numbers. */
-record Dialect(char delimiter, long headerLine, NumberFormat format) {
+/** How a text is laid out, judged from its start: the delimiter, the header's line and the format of numbers. The sample runs from the header on. */
+record Dialect(char delimiter, long headerLine, NumberFormat format, List<List<String>> sample) {
     static final Option<String> DELIMITER =
             Option.choice("delimiter", "What separates the fields.", "auto", "comma", "semicolon", "tab", "bar");
     static final Option<String> DECIMAL = Option.choice("decimal", "The decimal mark.", "auto", "point", "comma");
@@ -52,7 +52,7 @@ record Dialect(char delimiter, long headerLine, NumberFormat format) {
             if (records.isEmpty()
                     && sample.chars().filter(c -> c == delimiter).count() >= TableReader.Request.MAX_COLUMNS) {
                 // Reading with it reports the limit.
-                return new Dialect(delimiter, 1, NumberFormat.LIKELY_POINT);
+                return new Dialect(delimiter, 1, NumberFormat.LIKELY_POINT, List.of());
             }
             List<List<String>> top = records.stream()
                     .limit(TITLE_RECORDS)
@@ -76,7 +76,7 @@ record Dialect(char delimiter, long headerLine, NumberFormat format) {
                 likeliest = Optional.of(of(delimiter, records, header, request));
             }
         }
-        return likeliest.orElse(new Dialect(',', 1, NumberFormat.LIKELY_POINT));
+        return likeliest.orElse(new Dialect(',', 1, NumberFormat.LIKELY_POINT, List.of()));
     }
 
     private static Dialect of(char delimiter, List<CsvRecord> records, int header, TableReader.Request request) {
@@ -88,7 +88,11 @@ record Dialect(char delimiter, long headerLine, NumberFormat format) {
         NumberFormat format = decimal.equals("auto")
                 ? NumberFormat.infer(cells, delimiter == ';' ? NumberFormat.UNKNOWN : NumberFormat.LIKELY_POINT)
                 : NumberFormat.valueOf(decimal.toUpperCase(Locale.ROOT));
-        return new Dialect(delimiter, records.get(header).getStartingLineNumber(), format);
+        return new Dialect(
+                delimiter,
+                records.get(header).getStartingLineNumber(),
+                format,
+                records.stream().skip(header).map(CsvRecord::getFields).toList());
     }
 
     private static List<CsvRecord> sample(String text, char delimiter) throws IOException {

@@ -14,6 +14,7 @@ import java.util.Enumeration;
  * A SAS file's bytes with one length mended. ReadStat, and so R's haven, understates the length of the text that holds
  * the columns' names, and the parser would lose the last ones. Its subheader's own length is right in every file.
  */
+@SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
 final class MendedPages implements Enumeration<InputStream> {
     private static final int FIXED_HEADER = 288;
     private static final int COLUMN_TEXT = 0xFFFFFFFD;

@@ -29,7 +29,7 @@ public final class SasReader implements TableReader {
 
     @Override
     public boolean recognises(String head) {
-        return head.startsWith("\u00C2\u00EA\u0081\u0060\u00B3\u0014\u0011\u00CF", 12);
+        return head.startsWith("\u00C2\u00EA\u0081`\u00B3\u0014\u0011\u00CF", 12);
     }
 
     @Override

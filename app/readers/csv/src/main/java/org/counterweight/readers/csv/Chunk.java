@@ -1,0 +1,171 @@
+package org.counterweight.readers.csv;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.counterweight.readers.cells.ColumnBuilder;
+
+/** Parses the lines that start in one range of a file's bytes, if they are plain. Its buffers serve range after range. */
+final class Chunk {
+    static final int BYTES = 1 << 20;
+
+    private static final int LONGEST_LINE = 1 << 16;
+    private static final double[] POWERS =
+            DoubleStream.iterate(1, power -> 10 * power).limit(23).toArray();
+
+    final double[][] numbers;
+    final List<List<String>> texts;
+    final boolean[] finite;
+    int rows;
+
+    private final byte[] bytes = new byte[BYTES + LONGEST_LINE + 2];
+    private final byte delimiter;
+    /** For each field, its column among the numbers, or -1 to skip it, or -2 less its column among the texts. */
+    private final int[] slots;
+
+    private final Set<String> missing;
+    private double number;
+
+    Chunk(byte delimiter, int[] slots, Set<String> missing) {
+        this.delimiter = delimiter;
+        this.slots = slots;
+        this.missing = missing;
+        numbers =
+                new double[(int) Arrays.stream(slots).filter(slot -> slot >= 0).count()][256];
+        finite = new boolean[numbers.length];
+        texts = Stream.<List<String>>generate(ArrayList::new)
+                .limit(Arrays.stream(slots).filter(slot -> slot < -1).count())
+                .toList();
+    }
+
+    /** Parses the lines that start after the byte at a position, and returns false at anything that is not plain. */
+    boolean parse(FileChannel file, long position) throws IOException {
+        ByteBuffer buffer = ByteBuffer.wrap(bytes, 0, BYTES + LONGEST_LINE);
+        for (int count = 0; count >= 0 && buffer.hasRemaining(); ) {
+            count = file.read(buffer, position + buffer.position());
+        }
+        int end = buffer.position();
+        boolean last = buffer.hasRemaining();
+        bytes[end] = '\n';
+        rows = 0;
+        Arrays.fill(finite, true);
+        texts.forEach(List::clear);
+        int at = 0;
+        while (bytes[at] != '\n') {
+            at++;
+        }
+        for (at++; at <= BYTES && at < end; rows++) {
+            if (numbers.length > 0 && rows == numbers[0].length) {
+                Arrays.setAll(numbers, j -> Arrays.copyOf(numbers[j], 2 * rows));
+            }
+            at = line(at);
+            if (at < 0 || (at > end && !last)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Returns where the next line starts, or -1. */
+    private int line(int start) {
+        if (bytes[start] == delimiter) {
+            // It may be an empty row, which the general reader skips.
+            return -1;
+        }
+        int at = start;
+        for (int field = 0; field < slots.length; field++) {
+            int slot = slots[field];
+            int end = slot >= 0 ? decimal(at) : -1;
+            if (end >= 0 && isEnd(bytes[end])) {
+                numbers[slot][rows] = number;
+            } else {
+                end = other(at, slot);
+            }
+            if (end < 0 || (field + 1 < slots.length) != (bytes[end] == delimiter)) {
+                return -1;
+            }
+            at = end + 1;
+        }
+        return bytes[at - 1] == '\n' ? at : bytes[at] == '\n' ? at + 1 : -1;
+    }
+
+    private boolean isEnd(byte next) {
+        return next == delimiter || next == '\n' || next == '\r';
+    }
+
+    /** Reads up to 15 digits without an exponent, for which one division is exact, and returns where they end or -1. */
+    private int decimal(int start) {
+        byte[] text = bytes;
+        int negative = text[start] == '-' ? 1 : 0;
+        int at = start + negative;
+        long digits = 0;
+        int digit;
+        while ((digit = text[at] - '0') >= 0 && digit <= 9) {
+            digits = 10 * digits + digit;
+            at++;
+        }
+        int whole = at - start - negative;
+        int decimals = 0;
+        if (text[at] == '.') {
+            int first = ++at;
+            while ((digit = text[at] - '0') >= 0 && digit <= 9) {
+                digits = 10 * digits + digit;
+                at++;
+            }
+            decimals = at - first;
+        }
+        if (whole + decimals == 0 || whole + decimals > 15) {
+            return -1;
+        }
+        number = (1 - 2 * negative) * (digits / POWERS[decimals]);
+        return at;
+    }
+
+    /** Takes a field that is skipped, text, missing or a longer number, and returns where it ends or -1. */
+    private int other(int start, int slot) {
+        int quotes = bytes[start] == '"' ? 1 : 0;
+        int end = start + quotes;
+        boolean ascii = true;
+        while (bytes[end] != '"'
+                && bytes[end] != '\n'
+                && bytes[end] != '\r'
+                && (quotes == 1 || bytes[end] != delimiter)) {
+            ascii &= bytes[end++] >= 0;
+        }
+        if ((bytes[end] == '"') != (quotes == 1) || !isEnd(bytes[end + quotes])) {
+            return -1;
+        }
+        if (slot != -1) {
+            String cell = new String(bytes, start + quotes, end - start - quotes, StandardCharsets.UTF_8);
+            if (slot >= 0 ? !ascii || !store(cell.strip(), slot) : cell.indexOf(0xFFFD) >= 0) {
+                return -1;
+            }
+            if (slot < 0) {
+                texts.get(-2 - slot).add(cell);
+            }
+        }
+        return end + quotes;
+    }
+
+    private boolean store(String cell, int slot) {
+        boolean absent = ColumnBuilder.isMissing(cell, missing);
+        if (!absent && !cell.chars().allMatch(c -> (c >= '0' && c <= '9') || "+-.eE".indexOf(c) >= 0)) {
+            return false;
+        }
+        try {
+            numbers[slot][rows] = absent ? Double.NaN : JavaDoubleParser.parseDouble(cell);
+        } catch (NumberFormatException notANumber) {
+            return false;
+        }
+        finite[slot] &= Double.isFinite(numbers[slot][rows]);
+        return true;
+    }
+}

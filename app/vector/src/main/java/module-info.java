@@ -1,0 +1,11 @@
+import org.jspecify.annotations.NullMarked;
+
+/** A kernel on the Vector API. It is used only if Java is started with {@code --add-modules=jdk.incubator.vector}. */
+@NullMarked
+module org.counterweight.vector {
+    requires org.counterweight.core;
+    requires static jdk.incubator.vector;
+
+    provides org.counterweight.core.rows.Kernel with
+            org.counterweight.vector.VectorKernel;
+}
