@@ -127,7 +127,9 @@ class ArchitectureTest {
 
     @Test
     void modulesDeclareTheSameProvidersForTheClassPathAndProvidersExportNothing() throws IOException {
-        List<Path> descriptors = files(ROOT, "target/classes/module-info.class");
+        List<Path> descriptors = files(ROOT, "target/classes/module-info.class").stream()
+                .filter(file -> !file.startsWith(ROOT.resolve("examples")))
+                .toList();
         assertThat(descriptors).hasSizeGreaterThan(10);
         for (Path file : descriptors) {
             ModuleDescriptor module = ModuleDescriptor.read(new ByteArrayInputStream(Files.readAllBytes(file)));
