@@ -36,7 +36,7 @@ public final class Installation {
      * Loads the providers, and returns a module for the host's own Guice injector. It binds {@link Counterweight}, and
      * providers may inject what the host binds.
      *
-     * @throws InputException naming a jar that cannot be loaded
+     * @throws org.counterweight.core.InputException naming a jar that cannot be loaded
      */
     public com.google.inject.Module module() {
         return new Wiring(new PluginJars(folders), extras);

@@ -18,7 +18,7 @@ public interface MomentModel extends Provider {
     /**
      * Fits the model. It is called once for the whole sample and once for each group.
      *
-     * @throws NoSolutionException if the data cannot give an answer
+     * @throws org.counterweight.core.NoSolutionException if the data cannot give an answer
      */
     Fit fit(Task task);
 

@@ -17,7 +17,7 @@ public interface TableReader extends Provider {
     /**
      * Reads the requested columns.
      *
-     * @throws InputException if the file is unusable or lacks one of them
+     * @throws org.counterweight.core.InputException if the file is unusable or lacks one of them
      */
     Table read(Path file, Request request) throws IOException;
 
@@ -33,7 +33,7 @@ public interface TableReader extends Provider {
         /**
          * Returns the positions of the columns to read, given the names of all.
          *
-         * @throws InputException if a needed column is absent, or its name occurs twice
+         * @throws org.counterweight.core.InputException if a needed column is absent, or its name occurs twice
          */
         int[] select(List<String> names);
 

@@ -11,7 +11,7 @@ public interface VarianceStrategy extends Provider {
     /**
      * Returns the inference for the fit's target.
      *
-     * @throws InputException if the strategy does not apply to this fit
+     * @throws org.counterweight.core.InputException if the strategy does not apply to this fit
      */
     Inference infer(Fit fit, Task task);
 }
