@@ -1,5 +1,6 @@
 package org.counterweight.solvers;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -45,6 +46,11 @@ final class CriterionMinimiser {
     private final double firstCriterion;
     private Point point;
     private double damping;
+
+    /** The Jacobian last computed, and where. */
+    private Map<Parameter, RealMatrix> blocks = Map.of();
+
+    private double[] blocksAt = {};
 
     /** The gap is the largest length of a block's whitened sums, relative to that of its residuals. */
     @SuppressWarnings("ArrayRecordComponent") // Points never leave the solver and are never compared.
@@ -167,22 +173,33 @@ final class CriterionMinimiser {
         return new Point(coefficients, sums, whitened, Vectors.dot(whitened, whitened), gap);
     }
 
+    /** Returns the Jacobian by the unknowns at the current point. It costs a pass only if the point has moved. */
+    Map<Parameter, RealMatrix> jacobian() {
+        if (blocks.isEmpty() || !(linear || Arrays.equals(blocksAt, point.coefficients))) {
+            blocks = jacobian(system);
+            blocksAt = point.coefficients;
+        }
+        return blocks;
+    }
+
     private RealMatrix slopes() {
-        return whiten(weights, jacobian(system));
+        return whiten(weights, layout.join(jacobian(), system.size()));
     }
 
     /** Returns the sum, over equations, of each one's second derivatives times its entry of {@code W g}. */
     private RealMatrix secondOrder() {
         double[] multipliers = weights.solve(point.sums);
-        return jacobian(system.gradient(
-                block ->
-                        Expr.combination(block.slice(multipliers), block.tests().terms()),
-                layout));
+        return layout.join(
+                jacobian(system.gradient(
+                        block -> Expr.combination(
+                                block.slice(multipliers), block.tests().terms()),
+                        layout)),
+                layout.size());
     }
 
-    private RealMatrix jacobian(MomentSystem of) {
+    private Map<Parameter, RealMatrix> jacobian(MomentSystem of) {
         Coefficients at = layout.write(earlier, point.coefficients);
-        return layout.join(of.jacobian(sample.batch(), at, layout::contains).get(), of.size());
+        return of.jacobian(sample.batch(), at, layout::contains).get();
     }
 
     /** Returns each parameter's Gram matrix, scaled to the largest mean curvature that it has had. */

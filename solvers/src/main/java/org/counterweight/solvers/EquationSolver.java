@@ -81,7 +81,7 @@ final class EquationSolver {
         OrderedCholesky weights = gramWeights();
         CriterionMinimiser search = minimise(weights, start);
         if (search.isAtRoot()) {
-            return exact(search.coefficients());
+            return exact(search.coefficients()).knowing(search.jacobian());
         }
         if (!equations.allowsNoRoot()) {
             throw equations.failure().because("the solver found no root");
@@ -141,6 +141,7 @@ final class EquationSolver {
         };
         int surplus = weights.rank() - layout.size();
         return new SolvedStep(equations, solution, inverter)
+                .knowing(second.jacobian())
                 .after(firstStep)
                 .leaving(jacobian -> surplus == 0
                         ? Optional.empty()

@@ -92,7 +92,7 @@ record MomentSystem(List<Block> blocks, int size) {
         return gram;
     }
 
-    /** Returns the sum of {@code (s g)(s g)'} over rows, whatever the clusters. */
+    /** Returns the sum of {@code (s g)(s g)'} over rows, whatever the clusters, for blocks that do not overlap. */
     RealMatrix secondMoments(Sample sample, Coefficients at) {
         if (blocks.stream().anyMatch(block -> block.goal.isPresent())) {
             return new Array2DRowRealMatrix(sample.withoutClusters().covariance(contributions(at)), false);
@@ -100,13 +100,19 @@ record MomentSystem(List<Block> blocks, int size) {
         Batch batch = sample.batch();
         Assembly moments = new Assembly(size, size);
         for (Block top : blocks) {
-            for (Block left : blocks) {
+            for (Block left : blocks.subList(0, blocks.indexOf(top) + 1)) {
                 Expr weight =
                         at.bind(top.residual).times(at.bind(left.residual)).times(sample.weight());
                 moments.add(top.offset, left.offset, batch.crossProduct(top.tests, weight, left.tests));
             }
         }
-        return moments.get();
+        RealMatrix lower = moments.get();
+        for (int j = 0; j < size; j++) {
+            for (int k = 0; k < j; k++) {
+                lower.setEntry(k, j, lower.getEntry(j, k));
+            }
+        }
+        return lower;
     }
 
     /** Returns each row's contribution to each equation, for blocks that do not overlap. */

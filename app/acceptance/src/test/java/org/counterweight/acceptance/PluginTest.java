@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -75,19 +74,12 @@ class PluginTest {
     }
 
     private Run launch(Path plugins, String call) throws Exception {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "--module-path",
-                modulePath(),
-                "--module",
-                "org.counterweight.cli/org.counterweight.cli.Main"));
+        List<String> command = new ArrayList<>(
+                List.of("--module-path", modulePath(), "--module", "org.counterweight.cli/org.counterweight.cli.Main"));
+
         command.addAll(List.of(call.split(" ", -1)));
         command.addAll(List.of("--plugins", plugins.toString()));
-        Path err = folder.resolve("err.txt");
-        Process process =
-                new ProcessBuilder(command).redirectError(err.toFile()).start();
-        String out = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-        return new Run(process.waitFor(), out, Files.readString(err));
+        return Run.java(command);
     }
 
     @Test

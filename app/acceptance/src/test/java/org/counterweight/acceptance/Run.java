@@ -32,13 +32,16 @@ record Run(int status, String out, String err) {
 
     /** Runs the command line in a JVM of its own, with these options. */
     static Run forked(List<String> java, String arguments) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-cp",
-                System.getProperty("java.class.path")));
-        command.addAll(java);
-        command.add(Main.class.getName());
+        List<String> command = new ArrayList<>(java);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
         command.addAll(List.of(arguments.split(" ", -1)));
+        return java(command);
+    }
+
+    /** Runs the {@code java} command with these arguments. */
+    static Run java(List<String> arguments) throws IOException, InterruptedException {
+        List<String> command = new ArrayList<>(arguments);
+        command.add(0, Path.of(System.getProperty("java.home"), "bin", "java").toString());
         Path err = Files.createTempFile("counterweight", ".err");
         try {
             Process process =

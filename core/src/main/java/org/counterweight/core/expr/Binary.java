@@ -25,6 +25,15 @@ final class Binary extends Expr {
     double[] compute(RowBlock block) {
         double[] a = block.values(argument(0));
         double[] b = block.values(argument(1));
+        if (operator == Operator.TIMES && (a == block.ones() || b == block.ones())) {
+            return a == block.ones() ? b : a;
+        }
+        if (b == block.zeros() && (operator == Operator.PLUS || operator == Operator.MINUS)) {
+            return a;
+        }
+        if (a == block.zeros() && operator == Operator.PLUS) {
+            return b;
+        }
         double[] out = block.scratch();
         int size = block.size();
         switch (operator) {
@@ -35,7 +44,7 @@ final class Binary extends Expr {
             case EXCEEDS -> Loops.exceeds(a, b, out, size);
             case IS -> Loops.is(a, b, out, size);
         }
-        return out;
+        return operator == Operator.IS ? block.simplified(out) : out;
     }
 
     @Override

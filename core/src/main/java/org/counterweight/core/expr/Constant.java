@@ -21,7 +21,7 @@ final class Constant extends Expr {
 
     @Override
     double[] compute(RowBlock block) {
-        return value == 0 ? block.zeros() : block.filled(value);
+        return value == 0 ? block.zeros() : value == 1 ? block.ones() : block.filled(value);
     }
 
     @Override

@@ -8,6 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A formula whose values are kept between passes on the blocks that an executor marks as worth it. */
 final class Remembered extends Expr {
+    /** These stand for the constant arrays, of which each thread has its own. */
+    private static final double[] ZEROS = {0};
+
+    private static final double[] ONES = {1};
+
     private transient volatile @Nullable Map<Object, double[]> kept;
 
     Remembered(Expr formula) {
@@ -33,9 +38,10 @@ final class Remembered extends Expr {
         }
         double[] values = blocks.get(identity);
         if (values == null) {
-            values = Arrays.copyOf(block.values(argument(0)), block.size());
+            double[] fresh = block.values(argument(0));
+            values = fresh == block.zeros() ? ZEROS : fresh == block.ones() ? ONES : Arrays.copyOf(fresh, block.size());
             blocks.put(identity, values);
         }
-        return values;
+        return values == ZEROS ? block.zeros() : values == ONES ? block.ones() : values;
     }
 }

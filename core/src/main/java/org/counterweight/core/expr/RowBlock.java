@@ -30,6 +30,7 @@ public final class RowBlock {
     private final List<double[]> arrays = new ArrayList<>();
     private final Map<Expr, double[]> computed = new HashMap<>();
     private final double[] zeros;
+    private final double[] ones;
     private @Nullable Object identity;
     private int lent;
     private int size;
@@ -39,6 +40,8 @@ public final class RowBlock {
     public RowBlock(int capacity) {
         this.capacity = capacity;
         zeros = new double[capacity];
+        ones = new double[capacity];
+        Arrays.fill(ones, 1);
     }
 
     /** Moves the block to other rows. Only executors call this. */
@@ -109,6 +112,16 @@ public final class RowBlock {
 
     double[] zeros() {
         return zeros;
+    }
+
+    double[] ones() {
+        return ones;
+    }
+
+    /** Returns the shared array of zeros or ones in place of an indicator that is constant, which later steps can skip. */
+    double[] simplified(double[] indicator) {
+        boolean off = indicator[0] == 0;
+        return Loops.leading(off, indicator, size) < size ? indicator : off ? zeros : ones;
     }
 
     double[] filled(double value) {

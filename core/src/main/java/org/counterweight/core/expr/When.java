@@ -16,7 +16,7 @@ final class When extends Expr {
             return block.zeros();
         }
         double[] value = block.values(argument(0));
-        if (Loops.leading(false, condition, block.size()) == block.size()) {
+        if (condition == block.ones() || Loops.leading(false, condition, block.size()) == block.size()) {
             return value;
         }
         double[] out = block.scratch();

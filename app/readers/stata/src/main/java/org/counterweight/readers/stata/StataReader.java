@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Table;
 import org.counterweight.core.spi.TableReader;
 
@@ -43,15 +44,19 @@ public final class StataReader implements TableReader {
             }
             int width = Math.max(1, offsets[offsets.length - 1]);
             in.require(header.rows() < 0 || header.rows() > Integer.MAX_VALUE ? -1 : header.rows() * width);
-            double[][] values = new double[chosen.length][(int) header.rows()];
+            boolean spill = ColumnWriter.shouldSpill(header.rows() * chosen.length);
+            ColumnWriter[] values = new ColumnWriter[chosen.length];
+            Arrays.setAll(values, c -> new ColumnWriter(spill ? 0 : (int) header.rows()));
+            if (spill) {
+                Arrays.stream(values).forEach(ColumnWriter::spill);
+            }
             List<Map<Object, Integer>> levels = Stream.<Map<Object, Integer>>generate(LinkedHashMap::new)
                     .limit(chosen.length)
                     .toList();
             for (int row = 0; row < header.rows(); row++) {
                 ByteBuffer record = in.bytes(width);
                 for (int c = 0; c < chosen.length; c++) {
-                    values[c][row] =
-                            value(in, header.types().get(chosen[c]), record, offsets[chosen[c]], levels.get(c));
+                    values[c].add(value(in, header.types().get(chosen[c]), record, offsets[chosen[c]], levels.get(c)));
                 }
             }
             Map<Object, String> longTexts = longTexts(in, header);
@@ -65,9 +70,9 @@ public final class StataReader implements TableReader {
                 table = table.with(
                         header.names().get(chosen[c]),
                         type <= DtaHeader.LONG_TEXT
-                                ? text(values[c], texts, request.missing())
+                                ? text(values[c].numbers(), texts, request.missing())
                                 : numbers(
-                                        values[c],
+                                        values[c].numbers(),
                                         labels.getOrDefault(header.labelSets().get(chosen[c]), Map.of()),
                                         request.missing()));
             }
@@ -110,30 +115,37 @@ public final class StataReader implements TableReader {
         return value < firstMissing ? value : Double.NaN;
     }
 
-    private static Column text(double[] codes, List<String> levels, Set<String> missing) {
-        return Column.of(Arrays.stream(codes)
-                .mapToObj(code -> levels.get((int) code).strip())
-                .map(text -> text.isEmpty() || missing.contains(text) ? null : text)
-                .toArray(String[]::new));
+    /** Levels that differ only in their padding become one. */
+    private static Column text(Column codes, List<String> levels, Set<String> missing) {
+        Map<String, Integer> kept = new LinkedHashMap<>();
+        double[] recoded = levels.stream()
+                .map(String::strip)
+                .mapToDouble(text -> text.isEmpty() || missing.contains(text)
+                        ? Double.NaN
+                        : kept.computeIfAbsent(text, key -> kept.size()))
+                .toArray();
+        return ColumnWriter.like(codes, codes.size(), row -> recoded[(int) codes.value(row)])
+                .text(List.copyOf(kept.keySet()));
     }
 
-    private static Column numbers(double[] values, Map<Double, String> labels, Set<String> missing) {
-        Column.Numbers plain = Column.adopt(values);
+    private static Column numbers(Column.Numbers plain, Map<Double, String> labels, Set<String> missing) {
         // Two codes with one label must stay two levels.
         Map<Double, String> distinct = Set.copyOf(labels.values()).size() == labels.size()
                 ? labels
                 : labels.entrySet().stream()
                         .collect(Collectors.toMap(
                                 Map.Entry::getKey, label -> plain.label(label.getKey()) + " " + label.getValue()));
-        double[] kept = missing.isEmpty()
-                ? values
-                : Arrays.stream(values)
-                        .map(value ->
-                                missing.contains(plain.label(value)) || missing.contains(labels.getOrDefault(value, ""))
-                                        ? Double.NaN
-                                        : value)
-                        .toArray();
-        return Column.adopt(kept).withLabels(distinct);
+        if (missing.isEmpty()) {
+            return plain.withLabels(distinct);
+        }
+        return ColumnWriter.like(plain, plain.size(), row -> {
+                    double value = plain.value(row);
+                    return missing.contains(plain.label(value)) || missing.contains(labels.getOrDefault(value, ""))
+                            ? Double.NaN
+                            : value;
+                })
+                .numbers()
+                .withLabels(distinct);
     }
 
     private static Map<Object, String> longTexts(DtaInput in, DtaHeader header) throws IOException {
