@@ -1,5 +1,6 @@
 package org.counterweight.core;
 
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.nio.DoubleBuffer;
 import java.util.LinkedHashMap;
@@ -8,11 +9,11 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One immutable column of a {@link Table}: numbers or text, either with missing values. */
-public abstract sealed class Column {
+/** One immutable column of a {@link Table}: numbers or text, either with missing values. One on the heap can be serialised, for another process of the same version. */
+public abstract sealed class Column implements Serializable {
     /** The values are in the mapping if there is one, and else at the start of the array. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete) {
+    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete) implements Serializable {
         static Storage of(double[] values) {
             int row = 0;
             while (row < values.length && Double.isFinite(values[row])) {

@@ -15,15 +15,16 @@ import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Table;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.engine.Levels.Level;
+import org.counterweight.engine.parts.Change;
 
 /** Decides, once for a table, which level of the treatment or instrument is which. */
 final class ArmCoding {
-    private static final int LISTED_LEVELS = 20;
+    static final int MAX_ARMS = 20;
 
     /** Spellings of a level that is on, each with the spellings of its opposite. 1/2 is absent: surveys use it both ways. */
     private static final Map<String, Set<String>> CONVENTIONS = Map.of(
@@ -37,21 +38,21 @@ final class ArmCoding {
             "exposed", Set.of("unexposed"));
 
     private final String name;
-    private final Column column;
+
     private final List<Level> levels;
     private final List<String> nouns;
 
-    private ArmCoding(String name, Column column, List<Level> levels, List<String> nouns) {
+    private ArmCoding(String name, List<Level> levels, List<String> nouns) {
         this.name = name;
-        this.column = column;
+
         this.levels = levels;
         this.nouns = nouns;
     }
 
-    static ArmCoding treatment(Table table, Plan plan, int[] rows) {
+    static ArmCoding treatment(Census census, Plan plan) {
         Analysis.State call = plan.call();
         String name = call.treatment;
-        List<Level> levels = levels(table, name, "treatment", rows, plan.model().allowsManyArms());
+        List<Level> levels = levels(census, name, "treatment", plan.model().allowsManyArms());
         Optional<Level> treated = Optional.ofNullable(call.treated).map(label -> named(name, levels, label, "treated"));
         Optional<Level> reference =
                 Optional.ofNullable(call.reference).map(label -> named(name, levels, label, "reference"));
@@ -69,21 +70,20 @@ final class ArmCoding {
                     .flatMap(some -> some)
                     .distinct()
                     .toList();
-            return new ArmCoding(name, table.column(name), ordered, Collections.nCopies(levels.size(), "the rows"));
+            return new ArmCoding(name, ordered, Collections.nCopies(levels.size(), "the rows"));
         }
         Level on = treated.or(() -> reference.map(off -> levels.get(1 - levels.indexOf(off))))
                 .or(() -> conventional(levels))
                 .orElseThrow(() -> new InputException("The treatment " + Phrases.quote(name) + " has the levels "
                         + labels(levels) + ". Say which is treated with --treated."));
-        return new ArmCoding(
-                name, table.column(name), offThenOn(levels, on), List.of("the control rows", "the treated rows"));
+        return new ArmCoding(name, offThenOn(levels, on), List.of("the control rows", "the treated rows"));
     }
 
     /** No effect depends on which level of an instrument is on, so without a convention the later one is. */
-    static ArmCoding instrument(Table table, String name, int[] rows) {
-        List<Level> levels = levels(table, name, "instrument", rows, false);
+    static ArmCoding instrument(Census census, String name) {
+        List<Level> levels = levels(census, name, "instrument", false);
         Level on = conventional(levels).orElse(levels.get(1));
-        return new ArmCoding(name, table.column(name), offThenOn(levels, on), List.of("the rows", "the rows"));
+        return new ArmCoding(name, offThenOn(levels, on), List.of("the rows", "the rows"));
     }
 
     /** Returns the level that is on, if there are two and a convention decides. */
@@ -101,14 +101,14 @@ final class ArmCoding {
                 .findFirst();
     }
 
-    private static List<Level> levels(Table table, String name, String role, int[] rows, boolean many) {
-        List<Level> levels = Levels.of(table.column(name), rows, LISTED_LEVELS);
+    private static List<Level> levels(Census census, String name, String role, boolean many) {
+        List<Level> levels = census.levels(name);
         if (levels.size() == 1) {
             throw new InputException("The " + role + " " + Phrases.quote(name) + " is " + labels(levels)
                     + " in every usable row. An effect needs rows at two levels.");
         }
-        if (levels.size() > LISTED_LEVELS) {
-            throw new InputException("The " + role + " " + Phrases.quote(name) + " has more than " + LISTED_LEVELS
+        if (levels.size() > MAX_ARMS) {
+            throw new InputException("The " + role + " " + Phrases.quote(name) + " has more than " + MAX_ARMS
                     + " different values, too many for arms. Recode it, or name another column.");
         }
         // Levels that differ only in case are a slip, whatever the estimator allows.
@@ -118,11 +118,11 @@ final class ArmCoding {
                         .count()
                 < levels.size();
         if (levels.size() > 2 && (!many || slip)) {
-            Level rarest = Collections.min(levels, Comparator.comparingInt(Level::count));
+            Level rarest = Collections.min(levels, Comparator.comparingLong(Level::count));
             throw new InputException(
                     "The " + role + " " + Phrases.quote(name) + " needs two levels but has " + labels(levels)
                             + ". The rarest, " + Phrases.quote(rarest.label()) + ", first occurs on "
-                            + table.place(rarest.firstRow())
+                            + census.place(rarest)
                             + ". Recode the column, or declare missing values with --na.");
         }
         return levels;
@@ -155,11 +155,29 @@ final class ArmCoding {
         return levels.size();
     }
 
-    /** Returns the position of a row's arm. */
-    int armOf(int row) {
-        double value = column.value(row);
+    String name() {
+        return name;
+    }
+
+    /** Returns the value that is stored for an arm. */
+    double value(int arm) {
+        return levels.get(arm).value();
+    }
+
+    /** Returns the change that orders stored rows so that nearly every block lies in one arm. */
+    Change blocking() {
+        String stored = name;
+        double[] values = levels.stream().mapToDouble(Level::value).toArray();
+        return part -> {
+            Column column = part.column(stored);
+            return part.withRows(
+                    MemoryRows.blockByArm(part.rows(), values.length, row -> position(values, column.value(row))));
+        };
+    }
+
+    private static int position(double[] values, double value) {
         int arm = 0;
-        while (levels.get(arm).value() != value) {
+        while (values[arm] != value) {
             arm++;
         }
         return arm;
@@ -170,11 +188,14 @@ final class ArmCoding {
     }
 
     /** Returns the arms among some rows. Each needs two rows, or its variance would silently count as zero. */
-    Arms arms(int[] rows) {
-        long[] counts = new long[levels.size()];
-        for (int row : rows) {
-            counts[armOf(row)]++;
-        }
+    Arms arms(Census census) {
+        List<Level> found = census.levels(name);
+        long[] counts = levels.stream()
+                .mapToLong(level -> found.stream()
+                        .filter(same -> same.value() == level.value())
+                        .mapToLong(Level::count)
+                        .sum())
+                .toArray();
         List<Arm> arms = new ArrayList<>();
         for (int arm = 0; arm < counts.length; arm++) {
             Level level = levels.get(arm);

@@ -1,109 +1,128 @@
 package org.counterweight.engine;
 
-import java.util.Collections;
-import java.util.Comparator;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.function.DoublePredicate;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.Objects;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Table;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Parts;
+import org.jspecify.annotations.Nullable;
 
 /** Refuses columns that cannot mean what the analysis takes them to mean, naming the value and its place. */
 final class ColumnChecks {
     /** Text with more distinct numbers than this is not a list of categories such as 0, 1, 2 and 3+. */
     private static final int CATEGORY_NUMBERS = 10;
+
     /** Text that is rarer than this among numbers is a slip, not a category. */
     private static final double RARE = 0.05;
 
-    /** A number with a currency sign, a unit or unexpected separators. */
-    private static final Pattern DRESSED =
-            Pattern.compile("[-+(]?\\p{Sc}? ?-?[0-9][0-9.,' ]{0,30}(\\p{Sc}|%|[a-zA-Z]{1,3})?\\)?");
+    private final Parts table;
+    private final Map<String, Survey> surveys = new HashMap<>();
 
-    private ColumnChecks() {}
+    ColumnChecks(Parts table) {
+        this.table = table;
+    }
 
-    static void check(Table table, Plan plan) {
-        plan.valueColumns().forEach(table::column);
-        plan.labelColumns().forEach(table::column);
-
-        for (String name : plan.valueColumns()) {
-            if (table.column(name) instanceof Column.Text text) {
-                requireCategories(table, name, text);
-            } else if (!table.column(name).isComplete()) {
-                firstRow(table, name, Double::isInfinite).ifPresent(row -> {
-                    throw new InputException("Column " + Phrases.quote(name) + " is infinite on " + table.place(row)
-                            + ". Correct the value, or leave it empty if it is missing.");
-                });
-            }
-        }
-        plan.numberColumns().forEach((name, flag) -> requireNumbers(table, name, "--" + flag));
+    void check(Plan plan) {
+        plan.valueColumns().forEach(table.shape()::column);
+        plan.labelColumns().forEach(table.shape()::column);
         String weights = plan.call().weights;
-        if (weights != null) {
-            requireNumbers(table, weights, "--weights");
-            firstRow(table, weights, weight -> weight < 0).ifPresent(row -> {
-                throw new InputException("Column " + Phrases.quote(weights) + " has the negative weight "
-                        + Phrases.number(table.column(weights).value(row)) + " on " + table.place(row)
-                        + ". Sampling weights must be zero or more.");
+        survey(plan.valueColumns(), weights);
+        for (String name : plan.valueColumns()) {
+            requireCategories(name);
+            survey(name).first(Survey.Kind.INFINITE).ifPresent(cell -> {
+                throw new InputException("Column " + Phrases.quote(name) + " is infinite on " + place(cell)
+                        + ". Correct the value, or leave it empty if it is missing.");
             });
         }
+        plan.numberColumns().forEach((name, flag) -> requireNumbers(name, "--" + flag));
+        if (weights != null) {
+            requireNumbers(weights, "--weights");
+            survey(weights).first(Survey.Kind.NEGATIVE).ifPresent(cell -> {
+                throw new InputException("Column " + Phrases.quote(weights) + " has the negative weight " + cell.label()
+                        + " on " + place(cell) + ". Sampling weights must be zero or more.");
+            });
+        }
+    }
+
+    /** Surveys the columns that have not been surveyed, in one job. */
+    private void survey(List<String> names, @Nullable String weights) {
+        Map<String, Job<Survey>> jobs = new LinkedHashMap<>();
+        names.stream()
+                .filter(name -> !surveys.containsKey(name))
+                .forEach(name -> jobs.put(name, Survey.of(name, name.equals(weights))));
+        if (!jobs.isEmpty()) {
+            surveys.putAll(table.reduce(Job.all(jobs)));
+        }
+    }
+
+    private Survey survey(String name) {
+        survey(List.of(name), null);
+        return Objects.requireNonNull(surveys.get(name));
+    }
+
+    /** Returns the text columns, among these, that hold anything but plain numbers. */
+    List<String> withWords(Collection<String> names) {
+        List<String> texts = names.stream().filter(this::isText).toList();
+        survey(texts, null);
+        return texts.stream()
+                .filter(name -> survey(name).cells(Survey.Kind.WORD) > 0)
+                .toList();
     }
 
     /** Refuses a column with any text in it. */
-    static void requireNumbers(Table table, String name, String flag) {
-        if (table.column(name) instanceof Column.Text text) {
-            firstRow(table, name, code -> !Double.isNaN(code)).ifPresent(first -> {
-                int row = firstRow(table, name, code -> !Double.isNaN(code) && !Levels.isNumber(text.label(code)))
-                        .orElse(first);
-                throw new InputException(flag + " needs numbers, but column " + Phrases.quote(name) + " has the text "
-                        + Phrases.quote(text.label(text.value(row))) + " on " + table.place(row)
-                        + ". Recode the column as numbers, or declare missing values with --na.");
-            });
+    void requireNumbers(String name, String flag) {
+        if (isText(name)) {
+            survey(name)
+                    .first(Survey.Kind.WORD)
+                    .or(() -> survey(name).first(Survey.Kind.NUMERAL))
+                    .ifPresent(cell -> {
+                        throw new InputException(flag + " needs numbers, but column " + Phrases.quote(name)
+                                + " has the text " + Phrases.quote(cell.label()) + " on " + place(cell)
+                                + ". Recode the column as numbers, or declare missing values with --na.");
+                    });
         }
     }
 
-    static void requireCategories(Table table, String name, Column.Text column) {
-        Map<Boolean, List<Levels.Level>> kinds = Levels.of(column, Levels.allRows(table), Integer.MAX_VALUE).stream()
-                .collect(Collectors.partitioningBy(level -> Levels.isNumber(level.label())));
-        List<Levels.Level> numbers = kinds.getOrDefault(true, List.of());
-        List<Levels.Level> words = kinds.getOrDefault(false, List.of());
-        long numberCells = numbers.stream().mapToLong(Levels.Level::count).sum();
-        long wordCells = words.stream().mapToLong(Levels.Level::count).sum();
-        Optional<Levels.Level> dressed = words.stream()
-                .filter(level -> DRESSED.matcher(level.label()).matches())
-                .findFirst();
-        if (words.size() > CATEGORY_NUMBERS
-                && words.stream()
-                                .filter(level -> DRESSED.matcher(level.label()).matches())
-                                .count()
-                        > words.size() / 2) {
+    /** Refuses a text column that is really a measurement. */
+    void requireCategories(String name) {
+        if (!isText(name)) {
+            return;
+        }
+        Survey survey = survey(name);
+        long words = survey.distinct(Survey.Kind.WORD);
+        long numbers = survey.distinct(Survey.Kind.NUMERAL);
+        long wordCells = survey.cells(Survey.Kind.WORD);
+        long numberCells = survey.cells(Survey.Kind.NUMERAL);
+        if (words > CATEGORY_NUMBERS && survey.distinct(Survey.Kind.DRESSED_NUMBER) > words / 2) {
+            Survey.Cell dressed = survey.first(Survey.Kind.DRESSED_NUMBER).orElseThrow();
             throw new InputException(
-                    "Column " + Phrases.quote(name) + " has values such as "
-                            + Phrases.quote(dressed.orElseThrow().label()) + " on "
-                            + table.place(dressed.orElseThrow().firstRow())
+                    "Column " + Phrases.quote(name) + " has values such as " + Phrases.quote(dressed.label()) + " on "
+                            + place(dressed)
                             + ", which are not plain numbers. Remove any unit or currency sign, or set the decimal mark with --decimal.");
         }
-        boolean measured = numbers.size() > CATEGORY_NUMBERS && numbers.size() > words.size();
+        boolean measured = numbers > CATEGORY_NUMBERS && numbers > words;
         boolean slip = numberCells > wordCells && (wordCells == 1 || wordCells < RARE * numberCells);
         if (wordCells > 0 && (measured || slip)) {
-            Levels.Level first = Collections.min(words, Comparator.comparingInt(Levels.Level::firstRow));
+            Survey.Cell first = survey.first(Survey.Kind.WORD).orElseThrow();
             String more = wordCells > 1 ? " and " + Phrases.count(wordCells - 1, "more value") : "";
             String spelling = first.label().matches("[\\w.+-]{1,20}") ? " " + first.label() : "";
-            throw new InputException("Column " + Phrases.quote(name) + " is numeric except for "
-                    + Phrases.quote(first.label()) + " on " + table.place(first.firstRow()) + more
-                    + ". Correct it, or declare it missing with --na" + spelling + ".");
+            throw new InputException(
+                    "Column " + Phrases.quote(name) + " is numeric except for " + Phrases.quote(first.label()) + " on "
+                            + place(first) + more + ". Correct it, or declare it missing with --na" + spelling + ".");
         }
     }
 
-    private static OptionalInt firstRow(Table table, String name, DoublePredicate wrong) {
-        Column column = table.column(name);
-        return IntStream.range(0, table.rows())
-                .filter(row -> wrong.test(column.value(row)))
-                .findFirst();
+    private boolean isText(String name) {
+        return table.shape().column(name) instanceof Column.Text;
+    }
+
+    private String place(Survey.Cell cell) {
+        return table.shape().place(cell.row());
     }
 }

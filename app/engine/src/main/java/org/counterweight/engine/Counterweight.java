@@ -5,25 +5,23 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.util.Collections;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.TableReader;
-import org.jspecify.annotations.Nullable;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.parts.Question;
 
 /**
  * The engine. One instance serves any number of threads, and the command line uses nothing else.
@@ -38,14 +36,14 @@ import org.jspecify.annotations.Nullable;
  * data cannot answer.
  */
 public final class Counterweight {
-    private static final int MAX_GROUPS = 1000;
+
     private static final String VERSION = readVersion();
 
     private final Catalog catalog;
     private final Services services;
 
-    Counterweight(Catalog catalog, Services services) {
-        this.catalog = catalog;
+    Counterweight(Services services) {
+        this.catalog = services.catalog();
         this.services = services;
     }
 
@@ -78,31 +76,12 @@ public final class Counterweight {
     }
 
     public Estimate estimate(Table table, Analysis analysis) {
-        try (Run run = run(table, analysis, null)) {
-            return run.overall();
-        }
+        return asked(table, analysis).estimate(Parts.of(table));
     }
 
     /** Estimates on all rows with a label in the column, and within each label. One failure stops no other. */
     public GroupedEstimate estimateBy(Table table, Analysis analysis, String column) {
-        try (Run run = run(table, analysis, column)) {
-            Map<String, int[]> groups = run.groups(column);
-            if (groups.size() > MAX_GROUPS) {
-                throw new InputException("--by " + Phrases.quote(column) + " makes "
-                        + Phrases.count(groups.size(), "group") + ", and the limit is " + Phrases.count(MAX_GROUPS)
-                        + ". Group by a column with fewer values.");
-            }
-            Attempt overall;
-            try {
-                overall = new Attempt.Success(run.overall());
-            } catch (NoSolutionException none) {
-                overall = new Attempt.Failed(none);
-            }
-            Map<String, Attempt> attempts = new LinkedHashMap<>();
-            GroupEquality equality = new GroupEquality();
-            groups.forEach((label, rows) -> attempts.put(label, attempt(() -> run.within(rows, equality::add))));
-            return new GroupedEstimate(column, overall, attempts, equality.test());
-        }
+        return asked(table, analysis).estimateBy(Parts.of(table), column);
     }
 
     /** Checks a comparison, then reads only the columns that it needs. */
@@ -114,9 +93,18 @@ public final class Counterweight {
         return new FileRead(source, plans).read(catalog.all(TableReader.class));
     }
 
-    private Run run(Table table, Analysis analysis, @Nullable String by) {
-        Prepared prepared = Prepared.of(table, analysis, List.of(new Plan(catalog, analysis, by)));
-        return new Run(services, new Plan(catalog, prepared.analysis(), by), prepared);
+    private Question asked(Table table, Analysis analysis) {
+        return new Estimation(services, Source.of(Path.of("")), analysis, table.warnings());
+    }
+
+    /**
+     * Serves Counterweight's own Spark modules. It is not part of the API, and its type is not exported.
+     *
+     * @hidden
+     */
+    @SuppressWarnings("exports")
+    public Question question(Source source, Analysis analysis) {
+        return new Estimation(services, source, analysis, List.of());
     }
 
     /**
@@ -126,18 +114,7 @@ public final class Counterweight {
      * @return each estimator's attempt, by its id
      */
     public Map<String, Attempt> compare(Table table, Analysis analysis, List<String> estimators) {
-        Prepared prepared = Prepared.of(table, analysis, Comparisons.plans(catalog, analysis, estimators));
-        List<Plan> plans = Comparisons.plans(catalog, prepared.analysis(), estimators);
-        plans.forEach(plan -> ColumnChecks.check(prepared.table(), plan));
-        Map<String, Attempt> attempts = new LinkedHashMap<>();
-        for (Plan plan : plans) {
-            attempts.put(plan.model().id(), attempt(() -> {
-                try (Run run = new Run(services, plan, prepared)) {
-                    return run.overall();
-                }
-            }));
-        }
-        return Collections.unmodifiableMap(attempts);
+        return asked(table, analysis).compare(Parts.of(table), estimators);
     }
 
     /**
@@ -164,14 +141,6 @@ public final class Counterweight {
                             .collect(Collectors.toSet()));
         }
         return taken;
-    }
-
-    private static Attempt attempt(Supplier<Estimate> estimate) {
-        try {
-            return new Attempt.Success(estimate.get());
-        } catch (CounterweightException failure) {
-            return new Attempt.Failed(failure);
-        }
     }
 
     private static String readVersion() {

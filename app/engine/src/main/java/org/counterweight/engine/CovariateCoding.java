@@ -1,7 +1,6 @@
 package org.counterweight.engine;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -10,7 +9,6 @@ import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Table;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Covariate;
@@ -19,10 +17,7 @@ import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.Levels.Level;
 
 /** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
-record CovariateCoding(
-        Table table,
-        @SuppressWarnings("ArrayRecordComponent") int[] rows,
-        Sample sample) {
+record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
     /** How a list of terms names the constant. */
     static final String CONSTANT = "1";
 
@@ -39,16 +34,16 @@ record CovariateCoding(
     }
 
     Covariate outcome(String name) {
-        List<Level> levels = Levels.of(table.column(name), rows, 2);
+        List<Level> levels = census.levels(name);
         if (levels.size() == 1) {
             throw new InputException("The outcome " + Phrases.quote(name) + " is "
                     + Phrases.quote(levels.get(0).label())
                     + " in every usable row, so there is no effect to estimate. Check the column.");
         }
         Optional<Level> yes =
-                table.column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
+                census.shape().column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
         if (yes.isEmpty()) {
-            ColumnChecks.requireNumbers(table, name, "--outcome");
+            checks.requireNumbers(name, "--outcome");
         }
         Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
         return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)))
@@ -71,26 +66,25 @@ record CovariateCoding(
     }
 
     private List<Draft> drafts(String name) {
-        if (name.equals(CONSTANT) && !table.names().contains(name)) {
+        if (name.equals(CONSTANT) && !census.shape().names().contains(name)) {
             return List.of(Draft.of(name, name, Expr.one(), true));
         }
-        return table.column(name) instanceof Column.Numbers numbers && !isLabelled(numbers)
+        return census.shape().column(name) instanceof Column.Numbers numbers && !isLabelled(name, numbers)
                 ? numbers(name)
                 : categories(name);
     }
 
     /** Codes that all have value labels are categories. With two, either reading gives the same fit. */
-    private boolean isLabelled(Column.Numbers column) {
-        List<Level> levels = column.labels().isEmpty() ? List.of() : Levels.of(column, rows, MAX_LEVELS);
+    private boolean isLabelled(String name, Column.Numbers column) {
+        List<Level> levels = census.levels(name);
         return levels.size() > 2
                 && levels.stream().allMatch(level -> column.labels().containsKey(level.value()));
     }
 
     private List<Draft> numbers(String name) {
-        Column column = table.column(name);
         Variable stored = Variable.named(name);
-        boolean indicator = Levels.of(column, rows, 2).size() <= 2;
-        if (column.isComplete() || Arrays.stream(rows).noneMatch(row -> Double.isNaN(column.value(row)))) {
+        boolean indicator = census.levels(name).size() <= 2;
+        if (!census.hasGaps(name)) {
             return List.of(Draft.of(name, name, stored, indicator));
         }
         Summary seen = sample.withWeight(isMissing(name).complement())
@@ -103,19 +97,19 @@ record CovariateCoding(
     }
 
     private List<Draft> categories(String name) {
-        List<Level> levels = Levels.of(table.column(name), rows, MAX_LEVELS);
-        if (levels.size() > MAX_LEVELS || (levels.size() > 10 && levels.size() > rows.length / 2)) {
-            Level example = Collections.min(levels, Comparator.comparingInt(Level::firstRow));
+        List<Level> levels = census.levels(name);
+        if (levels.size() > MAX_LEVELS || (levels.size() > 10 && levels.size() > census.rows() / 2)) {
+            Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
             throw new InputException("Column " + Phrases.quote(name) + " is text with "
                     + (levels.size() > MAX_LEVELS ? "more than " + MAX_LEVELS : levels.size()) + " different values in "
-                    + Phrases.count(rows.length, "row") + ", such as " + Phrases.quote(example.label()) + " on "
-                    + table.place(example.firstRow()) + ". That is an identifier or unparsed numbers, not categories."
+                    + Phrases.count(census.rows(), "row") + ", such as " + Phrases.quote(example.label()) + " on "
+                    + census.place(example) + ". That is an identifier or unparsed numbers, not categories."
                     + " Leave it out, or recode it.");
         }
-        boolean gaps = levels.stream().mapToInt(Level::count).sum() < rows.length;
+        boolean gaps = census.hasGaps(name);
         int categories = levels.size() + (gaps ? 1 : 0);
         Optional<Level> commonest = levels.stream()
-                .max(Comparator.comparingInt(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
+                .max(Comparator.comparingLong(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
         List<Draft> drafts = new ArrayList<>();
         for (Level level : levels) {
             // A lone level stays in, so that it is reported as aliased like any constant.

@@ -1,42 +1,92 @@
 package org.counterweight.engine;
 
-import java.nio.IntBuffer;
+import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.counterweight.core.Column;
-import org.counterweight.core.Table;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.parts.Parts;
 
-/** The distinct values of a column among some rows. */
+/** The distinct values of a column. */
 final class Levels {
     private static final Pattern NUMBER = Pattern.compile("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?");
 
     private Levels() {}
 
-    /** A distinct value, with how often it occurs and where it first does. The code is the number behind a value label. */
-    record Level(double value, String label, String code, int count, int firstRow) {}
+    /**
+     * A distinct value, with how often it occurs and the number of the row where it first does.
+     *
+     * @param value the number, or the text's key; see {@link Storage#key}
+     * @param code the number behind a value label
+     */
+    record Level(double value, String label, String code, long count, long firstRow) implements Serializable {
+        private Level plus(Level later) {
+            return new Level(value, label, code, count + later.count, Math.min(firstRow, later.firstRow));
+        }
+    }
+
+    /** The levels found so far, and the number of rows without a value. */
+    record Tally(Map<Double, Level> found, long missing) implements Serializable {
+        /** Returns the levels: numbers by size, then text, in an order that depends on neither the rows nor the locale. */
+        List<Level> levels() {
+            record Keyed(double number, Level level) {}
+            return found.values().stream()
+                    .map(level -> new Keyed(
+                            isNumber(level.code) ? Double.parseDouble(level.code) : Double.POSITIVE_INFINITY, level))
+                    .sorted(Comparator.comparingDouble(Keyed::number).thenComparing(keyed -> keyed.level.label))
+                    .map(Keyed::level)
+                    .toList();
+        }
+    }
 
     static boolean isNumber(String text) {
         return text.length() < 400 && NUMBER.matcher(text).matches();
     }
 
-    static int[] allRows(Table table) {
-        int[] rows = new int[table.rows()];
-        for (int row = 0; row < rows.length; row++) {
-            rows[row] = row;
-        }
-        return rows;
+    static List<Level> of(Parts table, String name, int limit) {
+        return table.reduce(tally(name, limit)).levels();
     }
 
-    /**
-     * Returns the levels that are not missing: numbers by size, then text, in an order that depends on neither the rows nor
-     * the locale. The search stops once it has found more than the limit.
-     */
-    static List<Level> of(Column column, int[] rows, int limit) {
-        Map<Double, int[]> found = new HashMap<>();
+    /** Returns the job that finds a column's levels. It stops once it has more than the limit, and their counts are then partial. */
+    static Job<Tally> tally(String name, int limit) {
+        return new Job<>(part -> tally(part, part.column(name), limit), (earlier, later) -> {
+            for (Level level : later.found.values()) {
+                if (earlier.found.size() <= limit) {
+                    earlier.found.merge(level.value, level, Level::plus);
+                }
+            }
+            return new Tally(earlier.found, earlier.missing + later.missing);
+        });
+    }
+
+    private static Tally tally(Part part, Column column, int limit) {
+        Column spelling = column instanceof Column.Text ? column : Column.of(0);
+        Map<Double, Level> levels = new LinkedHashMap<>();
+        count(column, part.rows(), limit).forEach((value, tally) -> {
+            String label = column.label(value);
+            double stored = column instanceof Column.Text ? Storage.key(label) : value;
+            levels.merge(
+                    stored,
+                    new Level(stored, label, spelling.label(value), tally[0], part.number(tally[1])),
+                    Level::plus);
+        });
+        return new Tally(
+                levels,
+                column.isComplete()
+                        ? 0
+                        : Arrays.stream(part.rows())
+                                .filter(row -> Double.isNaN(column.value(row)))
+                                .count());
+    }
+
+    /** Returns each value's count and first position. */
+    private static Map<Double, int[]> count(Column column, int[] rows, int limit) {
+        Map<Double, int[]> found = new LinkedHashMap<>();
         double[] recent = {Double.NaN, Double.NaN};
         int[][] tallies = new int[2][];
         for (int i = 0; i < rows.length && found.size() <= limit; i++) {
@@ -53,37 +103,6 @@ final class Levels {
                 tallies[0][0]++;
             }
         }
-        Column spelling = column instanceof Column.Text ? column : Column.of(0);
-        record Keyed(double number, Level level) {}
-        return found.entrySet().stream()
-                .map(entry -> new Level(
-                        entry.getKey(),
-                        column.label(entry.getKey()),
-                        spelling.label(entry.getKey()),
-                        entry.getValue()[0],
-                        entry.getValue()[1]))
-                .map(level -> new Keyed(
-                        isNumber(level.code) ? Double.parseDouble(level.code) : Double.POSITIVE_INFINITY, level))
-                .sorted(Comparator.comparingDouble(Keyed::number).thenComparing(keyed -> keyed.level.label))
-                .map(Keyed::level)
-                .toList();
-    }
-
-    /** Returns the rows at each level, in the order of the levels. Rows without a value are in none. */
-    static Map<String, int[]> split(Column column, int[] rows) {
-        Map<String, int[]> parts = new LinkedHashMap<>();
-        Map<Double, IntBuffer> filling = new HashMap<>();
-        for (Level level : of(column, rows, Integer.MAX_VALUE)) {
-            int[] part = new int[level.count];
-            parts.put(level.label, part);
-            filling.put(level.value, IntBuffer.wrap(part));
-        }
-        for (int row : rows) {
-            IntBuffer part = filling.get(column.value(row) + 0.0);
-            if (part != null) {
-                part.put(row);
-            }
-        }
-        return parts;
+        return found;
     }
 }

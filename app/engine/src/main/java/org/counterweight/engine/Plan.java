@@ -184,6 +184,10 @@ final class Plan {
         return lists;
     }
 
+    Optional<String> by() {
+        return Optional.ofNullable(by);
+    }
+
     Analysis.State call() {
         return call;
     }

@@ -134,6 +134,10 @@ final class PluginJars {
         return new URLClassLoader(urls.toArray(URL[]::new), PluginJars.class.getClassLoader());
     }
 
+    List<Path> files() {
+        return List.copyOf(jars.keySet());
+    }
+
     /** Makes the providers that the jars declare. Reading each jar's own list is what lets an error name the jar. */
     <S> List<S> providers(Class<S> service) {
         List<S> providers = new ArrayList<>();

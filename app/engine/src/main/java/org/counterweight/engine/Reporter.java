@@ -28,6 +28,7 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.result.Sensitivity;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.parts.Annotator;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
 final class Reporter {
@@ -40,7 +41,8 @@ final class Reporter {
             RowCounts rows,
             OptionalLong clusters,
             List<Warning> dataWarnings,
-            Optional<Table> details) {
+            Optional<Table> details,
+            Optional<Annotator> annotator) {
         double value = fit.estimate();
         Inference inference = plan.model().ownVariance().isPresent()
                 ? fit.inference().orElseThrow()
@@ -97,6 +99,7 @@ final class Reporter {
                 levelEffects(task.treatment(), fit, inference, plan.call().level),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
                 details,
+                annotator,
                 plan.provenance(task.treatment()));
     }
 
@@ -164,8 +167,9 @@ final class Reporter {
             Optional<LevelEffects> levelEffects,
             Optional<Sensitivity> sensitivity,
             Optional<Table> rowDetails,
+            Optional<Annotator> annotator,
             Provenance provenance)
-            implements Estimate {
+            implements Estimate, Annotator.Holder {
         @Override
         public double standardError() {
             return inference.standardError();

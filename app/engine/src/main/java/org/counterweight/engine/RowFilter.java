@@ -1,7 +1,8 @@
 package org.counterweight.engine;
 
+import java.io.Serializable;
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,68 +10,114 @@ import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
-import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.RowCounts;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Part;
+import org.jspecify.annotations.Nullable;
 
 /** Applies the policy for missing values, and leaves out rows of weight zero as if they had never been there. */
 final class RowFilter {
     private RowFilter() {}
 
-    @SuppressWarnings("ArrayRecordComponent") // It never leaves the engine and is never compared.
-    record Kept(int[] rows, RowCounts counts, List<Warning> warnings) {}
+    record Kept(Stage stage, RowCounts counts, List<Warning> warnings) {}
 
-    static Kept keep(Table table, Plan plan, int[] candidates) {
-        String weightColumn = plan.call().weights;
-        Column weights = weightColumn == null ? null : table.column(weightColumn);
-        int[] weighted = weights == null
-                ? candidates
-                : Arrays.stream(candidates)
-                        .filter(row -> weights.value(row) != 0)
-                        .toArray();
+    /** The rows with weight that lack one column's value, and the number of the first. */
+    private record Gaps(long count, long firstRow) implements Serializable {}
 
-        BitSet dropped = new BitSet();
-        Map<String, Long> missing = new LinkedHashMap<>();
-        for (String name : plan.requiredColumns()) {
-            Column column = table.column(name);
-            int[] gaps = column.isComplete()
-                    ? new int[0]
-                    : Arrays.stream(weighted)
-                            .filter(row -> Double.isNaN(column.value(row)))
+    private record Counts(long read, long weighted, long used, Map<String, Gaps> gaps) implements Serializable {
+        Counts plus(Counts later) {
+            later.gaps.forEach((name, more) ->
+                    gaps.merge(name, more, (first, second) -> new Gaps(first.count + second.count, first.firstRow)));
+            return new Counts(read + later.read, weighted + later.weighted, used + later.used, gaps);
+        }
+    }
+
+    private record Rule(@Nullable String weights, List<String> required) implements Change {
+        @Override
+        public Part apply(Part part) {
+            return part.withRows(complete(part, weighted(part)));
+        }
+
+        private int[] weighted(Part part) {
+            Column column = weights == null ? null : part.column(weights);
+            return column == null
+                    ? part.rows()
+                    : Arrays.stream(part.rows())
+                            .filter(row -> column.value(row) != 0)
                             .toArray();
-            if (gaps.length > 0) {
-                if (plan.call().missing == Missing.FAIL) {
-                    throw new InputException("Column " + Phrases.quote(name) + " is missing in "
-                            + Phrases.count(gaps.length, "row") + ", first on " + table.place(gaps[0])
-                            + ". Fill them in, or use --missing drop or --missing indicator.");
+        }
+
+        private int[] complete(Part part, int[] candidates) {
+            int[] rows = candidates;
+            for (String name : required) {
+                Column column = part.column(name);
+                rows = column.isComplete()
+                        ? rows
+                        : Arrays.stream(rows)
+                                .filter(row -> !Double.isNaN(column.value(row)))
+                                .toArray();
+            }
+            return rows;
+        }
+
+        Counts count(Part part) {
+            int[] weighted = weighted(part);
+            Map<String, Gaps> gaps = new HashMap<>();
+            for (String name : required) {
+                Column column = part.column(name);
+                int[] lacking = column.isComplete()
+                        ? new int[0]
+                        : Arrays.stream(weighted)
+                                .filter(row -> Double.isNaN(column.value(row)))
+                                .toArray();
+                if (lacking.length > 0) {
+                    gaps.put(name, new Gaps(lacking.length, part.number(lacking[0])));
                 }
-                Arrays.stream(gaps).forEach(dropped::set);
-                missing.put(name, (long) gaps.length);
+            }
+            return new Counts(part.rows().length, weighted.length, complete(part, weighted).length, gaps);
+        }
+    }
+
+    static Kept keep(Stage candidates, Plan plan) {
+        Rule rule = new Rule(plan.call().weights, List.copyOf(plan.requiredColumns()));
+        Counts found = candidates.parts().reduce(new Job<>(rule::count, Counts::plus));
+        Map<String, Long> missing = new LinkedHashMap<>();
+        for (String name : rule.required) {
+            Gaps gaps = found.gaps.get(name);
+            if (gaps != null && plan.call().missing == Missing.FAIL) {
+                throw new InputException(
+                        "Column " + Phrases.quote(name) + " is missing in " + Phrases.count(gaps.count, "row")
+                                + ", first on " + candidates.parts().shape().place(gaps.firstRow)
+                                + ". Fill them in, or use --missing drop or --missing indicator.");
+            }
+            if (gaps != null) {
+                missing.put(name, gaps.count);
             }
         }
-        int[] rows = dropped.isEmpty()
-                ? weighted
-                : Arrays.stream(weighted).filter(row -> !dropped.get(row)).toArray();
-        RowCounts counts =
-                new RowCounts(candidates.length, rows.length, 0, candidates.length - weighted.length, missing);
-        if (missing.isEmpty()) {
-            if (rows.length == 0) {
-                throw new InputException("Every row has weight zero. Check the column given to --weights.");
-            }
-            return new Kept(rows, counts, List.of());
+        RowCounts counts = new RowCounts(found.read, found.used, 0, found.read - found.weighted, missing);
+        if (found.weighted == 0) {
+            throw new InputException("Every row has weight zero. Check the column given to --weights.");
         }
-        String causes = Phrases.list(missing.entrySet().stream()
+        return new Kept(candidates.then(rule), counts, missing.isEmpty() ? List.of() : List.of(dropped(counts, plan)));
+    }
+
+    private static Warning dropped(RowCounts counts, Plan plan) {
+        String causes = Phrases.list(counts.missing().entrySet().stream()
                 .map(entry -> entry.getKey() + " (" + Phrases.count(entry.getValue()) + ")")
                 .toList());
         boolean imputable = plan.call().missing == Missing.DROP
-                && missing.keySet().stream().anyMatch(plan.call().columns(Role.COVARIATES)::contains);
+                && counts.missing().keySet().stream().anyMatch(plan.call().columns(Role.COVARIATES)::contains);
         String keep = imputable ? " --missing indicator keeps rows that lack only covariates." : "";
-        if (rows.length == 0) {
+        if (counts.used() == 0) {
             throw new InputException(
                     "No row is complete: values are missing in " + causes + ". Leave out those columns." + keep);
         }
-        String message = Phrases.count(dropped.cardinality()) + " of " + Phrases.count(candidates.length, "row")
-                + " were left out for missing values in " + causes + ". The estimate describes the rest." + keep;
-        return new Kept(rows, counts, List.of(new Warning("rows-dropped", message)));
+        return new Warning(
+                "rows-dropped",
+                Phrases.count(counts.read() - counts.zeroWeight() - counts.used()) + " of "
+                        + Phrases.count(counts.read(), "row") + " were left out for missing values in " + causes
+                        + ". The estimate describes the rest." + keep);
     }
 }

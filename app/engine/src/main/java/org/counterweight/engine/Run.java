@@ -1,54 +1,57 @@
 package org.counterweight.engine;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.counterweight.core.Column;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Role;
-import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.engine.parts.Annotator;
 
 /** One analysis of one table: the threads, and the decisions that all its groups share. */
 final class Run implements AutoCloseable {
+    /** Threads only wait for rows that are elsewhere, and more of them put more replicates in each job. */
+    private static final int REMOTE_THREADS = 50;
+
     private final Services services;
     private final Plan plan;
     private final Prepared prepared;
-    private final Table table;
+    private final List<Warning> tableWarnings;
+    private final Stage keyed;
     private final RowFilter.Kept all;
+    private final Census census;
     private final ArmCoding treatment;
     private final Optional<ArmCoding> instrument;
-
+    private final List<ArmCoding> splits;
     private final Workers workers;
+    private final StoredRows stored;
 
-    Run(Services services, Plan plan, Prepared prepared) {
+    Run(Services services, Plan plan, Prepared prepared, List<Warning> tableWarnings) {
         this.prepared = prepared;
         this.services = services;
         this.plan = plan;
-        table = prepared.table();
+        this.tableWarnings = tableWarnings;
         Analysis.State call = plan.call();
-        ColumnChecks.check(table, plan);
-        all = RowFilter.keep(table, plan, Levels.allRows(table));
-        treatment = ArmCoding.treatment(table, plan, all.rows());
-        instrument = call.columns(Role.INSTRUMENT).stream()
-                .findFirst()
-                .map(name -> ArmCoding.instrument(table, name, all.rows()));
-
-        workers = new Workers(call.threadCount(), call.progress);
+        prepared.checks().check(plan);
+        keyed = prepared.stage()
+                .then(Storage.addKeys(plan, prepared.stage().parts().shape()));
+        all = RowFilter.keep(keyed, plan);
+        census = Census.of(all, plan);
+        treatment = ArmCoding.treatment(census, plan);
+        instrument = call.columns(Role.INSTRUMENT).stream().findFirst().map(name -> ArmCoding.instrument(census, name));
+        splits = Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
+        workers = new Workers(
+                keyed.parts().isLocal() || call.threads > 0 ? call.threadCount() : REMOTE_THREADS, call.progress);
+        stored = new StoredRows(all, plan, splits.get(0), workers);
     }
 
     Estimate overall() {
@@ -56,67 +59,82 @@ final class Run implements AutoCloseable {
         long read = prepared.sourceRows();
         RowCounts whole =
                 new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
-        return estimate(new RowFilter.Kept(all.rows(), whole, all.warnings()), fitted -> {});
+        return estimate(new RowFilter.Kept(all.stage(), whole, all.warnings()), census, stored).estimate;
     }
 
-    Map<String, int[]> groups(String column) {
-        return Levels.split(table.column(column), Levels.allRows(table));
+    List<Levels.Level> groups(String column, int limit) {
+        return Levels.of(keyed.parts(), column, limit);
     }
 
-    /** The listener hears of the group's task and fit once its estimate has succeeded. */
-    Estimate within(int[] rows, Consumer<Fitted> listener) {
-        return estimate(RowFilter.keep(table, plan, rows), listener);
+    /** Estimates within the group with this label, and adds it to the test of equality if that succeeds. */
+    Estimate within(String label, GroupEquality equality) {
+        double key = Storage.key(label);
+        RowFilter.Kept kept = RowFilter.keep(keyed.then(part -> part.where(Storage.GROUP.name(), key)), plan);
+        try (StoredRows rows = new StoredRows(kept, plan, splits.get(0), workers)) {
+            Fitted group = estimate(kept, Census.of(kept, plan), rows);
+            equality.add(group.estimate, group.fit, Storage.GROUP.is(key));
+            return group.estimate;
+        }
     }
 
-    private Estimate estimate(RowFilter.Kept kept, Consumer<Fitted> listener) {
-        Analysis.State call = plan.call();
-        Arms treatmentArms = treatment.arms(kept.rows());
-        Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(kept.rows()));
-        List<ArmCoding> splits =
-                Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
+    /** Returns the covariance of the formulas' unweighted sums over all groups' rows, which must have clusters. */
+    double[][] covarianceOverAll(List<Expr> formulas) {
+        return Sample.of(stored.rowsForOnePass(), services.kernel())
+                .withClusters(Storage.CLUSTER)
+                .covariance(formulas);
+    }
+
+    private record Fitted(Fit fit, Estimate estimate) {}
+
+    private Fitted estimate(RowFilter.Kept kept, Census levels, StoredRows rows) {
+        Arms treatmentArms = treatment.arms(levels);
+        Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(levels));
         List<Warning> warnings = new ArrayList<>(kept.warnings());
-        warnings.addAll(table.warnings());
-
-        Map<Variable, Column> stored = new HashMap<>();
-        Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream())
-                .forEach(name -> stored.put(Variable.named(name), table.column(name)));
+        warnings.addAll(tableWarnings);
         Optional<Clusters> clusters =
-                Optional.ofNullable(call.cluster).map(name -> new Clusters(table, name, kept.rows()));
-        clusters.flatMap(found -> found.check(splits)).ifPresent(warnings::add);
-        ArmCoding balanced = splits.get(0);
-        int[] order = clusters.map(Clusters::order)
-                .orElseGet(() -> MemoryRows.blockByArm(kept.rows(), balanced.size(), balanced::armOf));
-        Sample sample = Sample.of(MemoryRows.of(stored, order, workers.pool()), services.kernel());
-        if (call.weights != null) {
-            Expr weight = Variable.named(call.weights);
-            sample = sample.withWeight(weight.standardised(
-                    0, sample.summarise(List.of(weight)).get(0).mean()));
-        }
-        if (call.cluster != null) {
-            sample = sample.withClusters(Variable.named(call.cluster));
-        }
+                Optional.ofNullable(plan.call().cluster).map(name -> new Clusters(name, rows.parts(), splits));
+        clusters.flatMap(Clusters::check).ifPresent(warnings::add);
 
-        CovariateCoding coding = new CovariateCoding(table, kept.rows(), sample);
-        SampleTask task = new SampleTask(services, workers, sample, plan, coding, treatmentArms, instrumentArms);
-        OptionalLong clusterCount =
-                clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty());
+        CovariateCoding coding = new CovariateCoding(levels, prepared.checks(), sample(rows));
+        SampleTask task =
+                new SampleTask(services, workers, rows.parts().isLocal(), plan, coding, treatmentArms, instrumentArms);
         Fit fit;
         try {
             fit = plan.model().fit(task);
         } catch (NoSolutionException none) {
             throw Overlap.explain(none, task);
         }
-        Optional<Table> details =
-                call.rowDetails ? Optional.of(RowDetails.of(plan, task, fit, prepared)) : Optional.empty();
-        Estimate estimate = Reporter.report(plan, task, fit, kept.counts(), clusterCount, warnings, details);
-        listener.accept(new Fitted(task, fit, estimate));
-        return estimate;
+        Optional<RowDetails> details = plan.call().rowDetails
+                ? Optional.of(
+                        RowDetails.of(plan, fit, task.sample(), rows.stage().steps()))
+                : Optional.empty();
+        return new Fitted(
+                fit,
+                Reporter.report(
+                        plan,
+                        task,
+                        fit,
+                        kept.counts(),
+                        clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty()),
+                        warnings,
+                        details.filter(unused -> rows.parts().isLocal())
+                                .map(formulas -> formulas.lineUp(rows.parts().shape(), (int) prepared.sourceRows())),
+                        details.filter(unused -> !rows.parts().isLocal()).map(Annotator.class::cast)));
     }
 
-    record Fitted(Task task, Fit fit, Estimate estimate) {}
+    private Sample sample(StoredRows rows) {
+        Sample sample = Sample.of(rows.rows(), services.kernel());
+        if (plan.call().weights != null) {
+            Expr weight = Variable.named(plan.call().weights);
+            sample = sample.withWeight(weight.standardised(
+                    0, sample.summarise(List.of(weight)).get(0).mean()));
+        }
+        return plan.call().cluster == null ? sample : sample.withClusters(Storage.CLUSTER);
+    }
 
     @Override
     public void close() {
         workers.close();
+        stored.close();
     }
 }

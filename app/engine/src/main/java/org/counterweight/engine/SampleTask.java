@@ -3,6 +3,7 @@ package org.counterweight.engine;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Role;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
@@ -28,6 +29,7 @@ final class SampleTask implements Task {
     private final Workers workers;
     private final CovariateCoding coding;
     private final Sample sample;
+    private final boolean local;
     private final Plan plan;
     private final Settings settings;
     private final Covariate outcome;
@@ -40,14 +42,15 @@ final class SampleTask implements Task {
     SampleTask(
             Services services,
             Workers workers,
-            Sample sample,
+            boolean local,
             Plan plan,
             CovariateCoding coding,
             Arms treatment,
             Optional<Arms> instrument) {
         this.services = services;
         this.workers = workers;
-        this.sample = sample;
+        this.local = local;
+        sample = coding.sample();
         this.coding = coding;
         this.treatment = treatment;
         this.instrument = instrument;
@@ -136,6 +139,11 @@ final class SampleTask implements Task {
 
     @Override
     public synchronized InMemory inMemory() {
+        if (!local) {
+            throw new InputException(
+                    "The estimator " + plan.model().id()
+                            + " needs all rows in memory here, as matching and learners do, so it cannot run on Spark. Choose another estimator, give predictions as columns in place of --learners, or estimate without Spark.");
+        }
         if (inMemory == null) {
             inMemory = InMemory.of(sample, row());
         }

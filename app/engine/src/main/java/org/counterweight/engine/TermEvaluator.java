@@ -12,10 +12,11 @@ import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Table;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Part;
 
-/** Computes a term's column. A missing argument gives a missing value, and an undefined one is an error. */
-record TermEvaluator(Table table, String text) {
+/** Computes the column of a term that has been checked, in a part all of whose rows count. A missing argument gives a missing value, and an undefined one is an error. */
+record TermEvaluator(Part part, String text) {
     private static final Map<String, DoubleUnaryOperator> UNARY = Map.of(
             "log",
             StrictMath::log,
@@ -32,17 +33,19 @@ record TermEvaluator(Table table, String text) {
             "I",
             x -> x);
 
+    /** Returns the change that leaves one column: the term's, named as it was written. */
+    static Change change(String text, Term term) {
+        return part -> part.withColumns(Map.of(text, new TermEvaluator(part, text).evaluate(term)));
+    }
+
     Column evaluate(Term term) {
         if (term instanceof Term.Name name) {
-            return table.column(name.column());
+            return part.column(name.column());
         }
         if (term instanceof Term.Literal number) {
             return column(row -> number.value());
         }
-        if (!(term instanceof Term.Call call)) {
-            throw new InputException("In " + Phrases.quote(text)
-                    + ", quoted text can only be compared with == or !=. Put a column's name in `backticks`.");
-        }
+        Term.Call call = (Term.Call) term;
         String function = call.function();
         List<Term> arguments = call.arguments();
         if (function.equals("factor")) {
@@ -53,19 +56,19 @@ record TermEvaluator(Table table, String text) {
             return column(row -> Double.isNaN(x.value(row)) ? 1 : 0);
         }
         if (arguments.size() == 1) {
-            Column x = numbers(arguments.get(0));
+            Column x = evaluate(arguments.get(0));
             DoubleUnaryOperator operator = Objects.requireNonNull(UNARY.get(function));
             return column(row ->
                     Double.isNaN(x.value(row)) ? Double.NaN : defined(operator.applyAsDouble(x.value(row)), row));
         }
-        if ((function.equals("==") || function.equals("!=")) && arguments.get(1) instanceof Term.Text level) {
-            return matches(evaluate(arguments.get(0)), level.value(), function.equals("=="));
+        if (call.level().isPresent()) {
+            return matches(evaluate(arguments.get(0)), call.level().get(), function.equals("=="));
         }
         if (function.equals(":") && arguments.stream().allMatch(this::isCategorical)) {
             return categories(arguments.stream().map(this::evaluate).toList());
         }
-        Column a = numbers(arguments.get(0));
-        Column b = numbers(arguments.get(1));
+        Column a = evaluate(arguments.get(0));
+        Column b = evaluate(arguments.get(1));
         return column(row -> combine(function, a.value(row), b.value(row), row));
     }
 
@@ -74,11 +77,7 @@ record TermEvaluator(Table table, String text) {
             return call.function().equals("factor")
                     || (call.function().equals(":") && call.arguments().stream().allMatch(this::isCategorical));
         }
-        if (term instanceof Term.Name name && table.column(name.column()) instanceof Column.Text levels) {
-            ColumnChecks.requireCategories(table, name.column(), levels);
-            return true;
-        }
-        return false;
+        return term instanceof Term.Name name && part.column(name.column()) instanceof Column.Text;
     }
 
     private double combine(String operator, double a, double b, int row) {
@@ -113,42 +112,22 @@ record TermEvaluator(Table table, String text) {
     private double defined(double value, int row) {
         if (!Double.isFinite(value)) {
             throw new InputException("The term " + Phrases.quote(text) + " is undefined or infinite on "
-                    + table.place(row) + ". Shift its argument, or leave such rows out with --where.");
+                    + part.place(part.number(row)) + ". Shift its argument, or leave such rows out with --where.");
         }
         return value;
     }
 
-    private Column numbers(Term term) {
-        if (term instanceof Term.Name name) {
-            ColumnChecks.requireNumbers(table, name.column(), "The term " + Phrases.quote(text));
-        } else if (isCategorical(term)) {
-            throw new InputException("The term " + Phrases.quote(text)
-                    + " computes on categories. Cross them with ':' and one other term, or compare them with ==.");
-        }
-        return evaluate(term);
-    }
-
-    Column matches(Column x, String level, boolean equal) {
-        List<Levels.Level> levels = Levels.of(x, Levels.allRows(table), Integer.MAX_VALUE);
-        double value = levels.stream()
-                .filter(candidate -> candidate.label().equals(level))
-                .findFirst()
-                .orElseThrow(() -> new InputException(
-                        "In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level) + ". "
-                                + Phrases.suggestion(
-                                        level,
-                                        levels.stream()
-                                                .limit(1000)
-                                                .map(Levels.Level::label)
-                                                .toList())))
-                .value();
-        return column(row -> Double.isNaN(x.value(row)) ? Double.NaN : (x.value(row) == value) == equal ? 1 : 0);
+    private Column matches(Column x, String level, boolean equal) {
+        Map<Double, Boolean> same = new HashMap<>();
+        return column(row -> Double.isNaN(x.value(row))
+                ? Double.NaN
+                : same.computeIfAbsent(x.value(row), value -> x.label(value).equals(level)) == equal ? 1 : 0);
     }
 
     /** Returns the text column with a level for each combination of values. */
     private Column categories(List<Column> columns) {
         Map<List<Double>, String> labels = new HashMap<>();
-        return Column.of(IntStream.range(0, table.rows())
+        return Column.of(IntStream.range(0, part.rows().length)
                 .mapToObj(
                         row -> columns.stream().map(column -> column.value(row)).toList())
                 .map(values -> values.contains(Double.NaN)
@@ -162,7 +141,7 @@ record TermEvaluator(Table table, String text) {
     }
 
     private Column column(IntToDoubleFunction value) {
-        return ColumnWriter.like(table.column(table.names().get(0)), table.rows(), value)
+        return ColumnWriter.like(part.column(part.names().get(0)), part.rows().length, value)
                 .numbers();
     }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.engine;
 
 import com.google.inject.AbstractModule;
+import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.ServiceConfigurationError;
@@ -20,6 +21,7 @@ import org.counterweight.core.spi.SieveFactory;
  */
 final class Wiring extends AbstractModule {
     private final Catalog catalog;
+    private final List<Path> pluginJars;
     private final Kernel kernel = discover(Kernel.class).stream()
             .filter(found -> found.priority() >= 0)
             .max(Comparator.comparingInt(Kernel::priority))
@@ -30,6 +32,7 @@ final class Wiring extends AbstractModule {
     private final SieveFactory sieves = only(SieveFactory.class, "counterweight-bases");
 
     Wiring(PluginJars plugins, List<Provider> extras) {
+        pluginJars = plugins.files();
         catalog = new Catalog(service -> Stream.of(
                         discover(service).stream()
                                 .filter(found -> extras.stream()
@@ -48,7 +51,8 @@ final class Wiring extends AbstractModule {
         bind(Calibrator.class).toInstance(calibrator);
         bind(SieveFactory.class).toInstance(sieves);
         catalog.all().forEach(this::requestInjection);
-        bind(Counterweight.class).toInstance(new Counterweight(catalog, new Services(catalog, kernel, solver, sieves)));
+        bind(Counterweight.class)
+                .toInstance(new Counterweight(new Services(catalog, kernel, solver, sieves, pluginJars)));
     }
 
     private static <S> List<S> discover(Class<S> service) {

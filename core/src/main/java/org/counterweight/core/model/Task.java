@@ -41,7 +41,11 @@ public interface Task {
     /** Returns a whole number that tells the rows apart and does not depend on how they are stored: the row of the table. */
     Expr row();
 
-    /** Gives access to rows as arrays, for what passes cannot do. */
+    /**
+     * Gives access to rows as arrays, for what passes cannot do.
+     *
+     * @throws org.counterweight.core.InputException if the rows are on other machines
+     */
     InMemory inMemory();
 
     /** Returns the results of independent jobs, which run on all threads while the user sees their progress. */

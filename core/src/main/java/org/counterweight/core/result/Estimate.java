@@ -24,7 +24,7 @@ public interface Estimate {
     List<Interval> confidenceSet();
 
     /**
-     * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm} and the fitted values. They are missing in unused rows.
+     * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm} and the fitted values. They are missing in unused rows. An estimate from Spark has none.
      */
     Optional<Table> rowDetails();
 

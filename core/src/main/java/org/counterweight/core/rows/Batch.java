@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.RowBlock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,31 +79,10 @@ public final class Batch {
         passes.add(pass);
         return () -> {
             if (results == null) {
-                results = sample.run(new Together(List.copyOf(passes)));
+                results = sample.run(Pass.together(passes));
             }
             return (T) results.get(position);
         };
-    }
-
-    private record Together(List<Pass<?>> passes) implements Pass<List<Object>> {
-        @Override
-        public List<Object> over(RowBlock block) {
-            List<Object> sums = new ArrayList<>(passes.size());
-            for (Pass<?> pass : passes) {
-                sums.add(pass.over(block));
-            }
-            return sums;
-        }
-
-        @Override
-        @SuppressWarnings("unchecked") // As above.
-        public List<Object> merge(List<Object> earlier, List<Object> later) {
-            for (int position = 0; position < passes.size(); position++) {
-                Pass<Object> pass = (Pass<Object>) passes.get(position);
-                earlier.set(position, pass.merge(earlier.get(position), later.get(position)));
-            }
-            return earlier;
-        }
     }
 
     /** A sum that was asked for. Each read returns a new array. */

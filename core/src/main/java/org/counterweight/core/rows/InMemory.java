@@ -51,14 +51,19 @@ public final class InMemory {
         return columns;
     }
 
-    /** Returns the formula whose value in each row is that of an array. */
+    /** Returns the formula whose value in each row is that of an array. It is NaN in the rows of other samples. */
     public Expr attach(double[] values) {
         if (values.length != rows.length) {
             throw new IllegalArgumentException(values.length + " values for " + rows.length + " rows");
         }
         double[] copy = values.clone();
         double[] numbers = rows;
-        return Expr.of(number -> copy[position(numbers, number[0])], row);
+        return Expr.of(
+                number -> {
+                    int position = position(numbers, number[0]);
+                    return position < 0 ? Double.NaN : copy[position];
+                },
+                row);
     }
 
     private static int position(double[] rows, double number) {

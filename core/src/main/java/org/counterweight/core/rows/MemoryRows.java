@@ -22,7 +22,7 @@ public final class MemoryRows implements Rows {
     /** Up to this many rows, formulas may keep their values between passes. */
     private static final int SMALL = 32 * BLOCK;
 
-    /** Each row's position in its columns. No column of a file can have this name. */
+    /** Each row's number: its position in the columns, unless this variable is among them. No column of a file can have this name. */
     public static final Variable ROW = Variable.named("\0row");
 
     private final Map<Variable, Column> columns;
@@ -33,11 +33,15 @@ public final class MemoryRows implements Rows {
     private final Map<Thread, RowBlock> workspaces;
 
     private MemoryRows(
-            Map<Variable, Column> columns, int[] order, @Nullable ForkJoinPool pool, Map<Thread, RowBlock> workspaces) {
+            Map<Variable, Column> columns,
+            int[] order,
+            @Nullable ForkJoinPool pool,
+            Map<Thread, RowBlock> workspaces,
+            boolean remembering) {
         this.columns = columns;
         this.order = order;
         identities = Stream.generate(Object::new)
-                .limit(order.length <= SMALL ? order.length / BLOCK + 1 : 0)
+                .limit(remembering && order.length <= SMALL ? order.length / BLOCK + 1 : 0)
                 .toList();
         this.pool = pool;
         this.workspaces = workspaces;
@@ -52,7 +56,12 @@ public final class MemoryRows implements Rows {
         if (rows.length == 0) {
             throw new IllegalArgumentException("A sample needs at least one row");
         }
-        return new MemoryRows(Map.copyOf(columns), rows, pool, new ConcurrentHashMap<>());
+        return new MemoryRows(Map.copyOf(columns), rows, pool, new ConcurrentHashMap<>(), true);
+    }
+
+    /** Returns the same rows, on which no formula keeps its values. That suits a single pass, or one part of many. */
+    public MemoryRows forgetful() {
+        return new MemoryRows(columns, order, pool, workspaces, false);
     }
 
     /**
@@ -128,7 +137,7 @@ public final class MemoryRows implements Rows {
     private void gather(List<RowBlock.Read> requests, int from, int size) {
         List<RowBlock.Read> reads = new ArrayList<>(requests.size());
         for (RowBlock.Read read : requests) {
-            if (read.variable().equals(ROW)) {
+            if (read.variable().equals(ROW) && !columns.containsKey(ROW)) {
                 for (int i = 0; i < size; i++) {
                     read.into()[i] = (order[from + i] - read.centre()) * read.factor();
                 }
@@ -170,6 +179,6 @@ public final class MemoryRows implements Rows {
             System.arraycopy(order, from, kept, count, length);
             count += length;
         }
-        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces);
+        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, true);
     }
 }

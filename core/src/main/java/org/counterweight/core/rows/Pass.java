@@ -1,6 +1,7 @@
 package org.counterweight.core.rows;
 
 import java.io.Serializable;
+import java.util.List;
 import org.counterweight.core.expr.RowBlock;
 
 /**
@@ -14,4 +15,9 @@ public interface Pass<T> extends Serializable {
 
     /** Joins the sum of some rows and that of the rows just after them. It may change and return either. */
     T merge(T earlier, T later);
+
+    /** Returns the pass that does several, with their sums in the same order. What their formulas share is computed once. */
+    static Pass<List<Object>> together(List<Pass<?>> passes) {
+        return new Together(List.copyOf(passes));
+    }
 }

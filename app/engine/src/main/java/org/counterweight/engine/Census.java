@@ -1,0 +1,41 @@
+package org.counterweight.engine;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.counterweight.core.Column;
+import org.counterweight.core.Role;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.parts.Parts;
+
+/** The levels and gaps of an analysis's columns among the rows that it uses, found in one job. */
+record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
+    static Census of(RowFilter.Kept kept, Plan plan) {
+        Parts parts = kept.stage().parts();
+        Map<String, Job<Levels.Tally>> jobs = new LinkedHashMap<>();
+        for (String name : plan.valueColumns()) {
+            boolean plain = parts.shape().column(name) instanceof Column.Numbers numbers
+                    && numbers.labels().isEmpty();
+            boolean arms = name.equals(plan.call().treatment)
+                    || plan.call().columns(Role.INSTRUMENT).contains(name);
+            // Of plain numbers it matters only whether there are more than two.
+            jobs.put(name, Levels.tally(name, !plain ? CovariateCoding.MAX_LEVELS : arms ? ArmCoding.MAX_ARMS : 2));
+        }
+        return new Census(parts.shape(), kept.counts().used(), parts.reduce(Job.all(jobs)));
+    }
+
+    List<Levels.Level> levels(String name) {
+        return Objects.requireNonNull(tallies.get(name)).levels();
+    }
+
+    boolean hasGaps(String name) {
+        return Objects.requireNonNull(tallies.get(name)).missing() > 0;
+    }
+
+    /** Returns how a message names the row where a level first occurs. */
+    String place(Levels.Level level) {
+        return shape.place(level.firstRow());
+    }
+}

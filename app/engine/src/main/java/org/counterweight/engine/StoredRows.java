@@ -1,0 +1,48 @@
+package org.counterweight.engine;
+
+import org.counterweight.core.rows.Rows;
+import org.counterweight.engine.parts.Parts;
+import org.jspecify.annotations.Nullable;
+
+/** The usable rows as numbers, in the order that passes want, kept until they are closed. */
+final class StoredRows implements AutoCloseable {
+    private final Stage stage;
+    private final Parts parts;
+    private final Workers workers;
+    private final @Nullable PartRows remote;
+
+    /** Without clusters, blocks are filled by the arms that the estimator balances. */
+    StoredRows(RowFilter.Kept kept, Plan plan, ArmCoding balanced, Workers workers) {
+        this.workers = workers;
+        stage = kept.stage().then(Storage.numbersOnly(plan));
+        parts = plan.call().cluster == null
+                ? stage.parts().map(balanced.blocking()).kept()
+                : stage.parts().keptInOrderOf(Storage.CLUSTER.name());
+        remote = parts.isLocal() ? null : new PartRows(parts, kept.counts().used());
+    }
+
+    /** Returns the rows before they were ordered. */
+    Stage stage() {
+        return stage;
+    }
+
+    Parts parts() {
+        return parts;
+    }
+
+    Rows rows() {
+        return remote == null ? parts.shape().inMemory(workers.pool()) : remote;
+    }
+
+    /** Returns the rows for a single pass, for which no formula should keep its values. */
+    Rows rowsForOnePass() {
+        return remote == null ? parts.shape().inMemory(workers.pool()).forgetful() : remote;
+    }
+
+    @Override
+    public void close() {
+        if (remote != null) {
+            remote.close();
+        }
+    }
+}

@@ -1,0 +1,198 @@
+package org.counterweight.engine.parts;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.ForkJoinPool;
+import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.rows.MemoryRows;
+import org.jspecify.annotations.Nullable;
+
+/** Some consecutive rows of a table, held by column. Each text column has its own levels, in its own order. */
+public final class Part implements Serializable {
+    private final Map<String, Column> columns;
+    private final int[] rows;
+    private final @Nullable Column numbers;
+    private final Places places;
+    private transient @Nullable Map<String, Map<Double, int[]>> splits;
+
+    private interface Places extends Serializable {
+        String of(long number);
+    }
+
+    private Part(Map<String, Column> columns, int[] rows, @Nullable Column numbers, Places places) {
+        this.columns = columns;
+        this.rows = rows;
+        this.numbers = numbers;
+        this.places = places;
+    }
+
+    /** Returns a whole table as one part, which stays in this process. */
+    public static Part of(Table table) {
+        return new Part(columnsOf(table), positions(table.rows()), null, number -> table.place((int) number));
+    }
+
+    /** Returns a part that can be sent elsewhere, whose places are rows. */
+    public static Part portable(Table table) {
+        return new Part(columnsOf(table), positions(table.rows()), null, number -> "row " + (number + 1));
+    }
+
+    /** Returns a part as it was read, with its rows numbered on from those of the parts before it. */
+    public Part numberedFrom(long first) {
+        return new Part(
+                columns,
+                rows,
+                Column.adopt(Arrays.stream(rows)
+                        .mapToDouble(row -> (double) (first + row))
+                        .toArray()),
+                places);
+    }
+
+    /** Returns a part whose numbers are in one of its columns, which it then lacks. */
+    public Part numberedBy(String name) {
+        Map<String, Column> others = new LinkedHashMap<>(columns);
+        return new Part(others, rows, Objects.requireNonNull(others.remove(name)), places);
+    }
+
+    /** Returns the columns as a table, with every row that they hold. */
+    public Table table() {
+        Table table = Table.empty().withPlaces(row -> place(number(row)));
+        for (Map.Entry<String, Column> column : columns.entrySet()) {
+            table = table.with(column.getKey(), column.getValue());
+        }
+        return table;
+    }
+
+    private static Map<String, Column> columnsOf(Table table) {
+        Map<String, Column> columns = new LinkedHashMap<>();
+        table.names().forEach(name -> columns.put(name, table.column(name)));
+        return columns;
+    }
+
+    private static int[] positions(int count) {
+        int[] positions = new int[count];
+        for (int row = 0; row < count; row++) {
+            positions[row] = row;
+        }
+        return positions;
+    }
+
+    public List<String> names() {
+        return List.copyOf(columns.keySet());
+    }
+
+    public Column column(String name) {
+        Column column = columns.get(name);
+        if (column == null) {
+            throw new InputException(
+                    "The table has no column " + Phrases.quote(name) + ". " + Phrases.suggestion(name, names()));
+        }
+        return column;
+    }
+
+    /** Returns the positions, in the columns, of the rows that count. The array must not be changed. */
+    public int[] rows() {
+        return rows;
+    }
+
+    /** Returns the number, in the source, of the row at a position. */
+    public long number(int row) {
+        return numbers == null ? row : (long) numbers.value(row);
+    }
+
+    /** Returns how a message names the source's row with this number. */
+    public String place(long number) {
+        return places.of(number);
+    }
+
+    public Part withRows(int[] positions) {
+        return new Part(columns, positions, numbers, places);
+    }
+
+    public Part withColumns(Map<String, Column> replacements) {
+        return new Part(replacements, rows, numbers, places);
+    }
+
+    /** Returns the part with a column added, or put in the place of one with that name. */
+    public Part with(String name, Column column) {
+        Map<String, Column> more = new LinkedHashMap<>(columns);
+        more.put(name, column);
+        return withColumns(more);
+    }
+
+    /** Returns the part with only these columns. */
+    public Part select(Collection<String> names) {
+        Map<String, Column> some = new LinkedHashMap<>();
+        names.forEach(name -> some.put(name, column(name)));
+        return withColumns(some);
+    }
+
+    /** Returns a copy whose columns hold only the rows that count, in their order. */
+    public Part compacted() {
+        Map<String, Column> copies = new LinkedHashMap<>();
+        columns.forEach((name, column) -> {
+            ColumnWriter values = ColumnWriter.like(column, rows.length, i -> column.value(rows[i]));
+            copies.put(
+                    name,
+                    column instanceof Column.Text text
+                            ? values.text(text.levels())
+                            : values.numbers().withLabels(((Column.Numbers) column).labels()));
+        });
+        Column any = columns.values().iterator().next();
+        return new Part(
+                copies,
+                positions(rows.length),
+                ColumnWriter.like(any, rows.length, i -> (double) number(rows[i]))
+                        .numbers(),
+                places);
+    }
+
+    /** Returns the rows with one value in a column. The column is split once, however many values are asked for. */
+    public synchronized Part where(String name, double value) {
+        if (splits == null) {
+            splits = new HashMap<>();
+        }
+        return withRows(splits.computeIfAbsent(name, this::split).getOrDefault(value, new int[0]));
+    }
+
+    /** Returns the rows in the order of a column's values, and within a value in the order that they had. */
+    Part sortedBy(String name) {
+        return withRows(new TreeMap<>(split(name))
+                .values().stream().flatMapToInt(Arrays::stream).toArray());
+    }
+
+    private Map<Double, int[]> split(String name) {
+        Column column = column(name);
+        Map<Double, Integer> counts = new HashMap<>();
+        Arrays.stream(rows).forEach(row -> counts.merge(column.value(row), 1, Integer::sum));
+        Map<Double, int[]> members = new HashMap<>();
+        for (int row : rows) {
+            double value = column.value(row);
+            int left = counts.merge(value, -1, Integer::sum);
+            int[] same = members.computeIfAbsent(value, key -> new int[left + 1]);
+            same[same.length - 1 - left] = row;
+        }
+        return members;
+    }
+
+    /** Returns the executor of passes over the rows, of which there must be one at least. */
+    public MemoryRows inMemory(@Nullable ForkJoinPool pool) {
+        Map<Variable, Column> stored = new HashMap<>();
+        columns.forEach((name, column) -> stored.put(Variable.named(name), column));
+        if (numbers != null) {
+            stored.put(MemoryRows.ROW, numbers);
+        }
+        return MemoryRows.of(stored, rows, pool);
+    }
+}

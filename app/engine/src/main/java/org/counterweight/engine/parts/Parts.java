@@ -1,0 +1,37 @@
+package org.counterweight.engine.parts;
+
+import org.counterweight.core.Table;
+
+/** The parts of a table, in order, wherever they are. */
+public interface Parts extends AutoCloseable {
+    /** Returns a table in this process, as one part. */
+    static Parts of(Table table) {
+        return new LocalParts(Part.of(table));
+    }
+
+    /** Returns whether there is one part, in this process. */
+    boolean isLocal();
+
+    /** Returns a part with the table's columns and their kinds. It is the only part if that is local, and else has no rows. */
+    Part shape();
+
+    /**
+     * Runs a job on each part that has rows, or on the shape if none has, and merges the summaries in order.
+     *
+     * @throws CancellationException if the calling thread is interrupted
+     */
+    <T> T reduce(Job<T> job);
+
+    /** Returns the changed parts. The change may be computed again for each job. */
+    Parts map(Change change);
+
+    /** Returns the same parts, kept ready for many jobs until they are closed. */
+    Parts kept();
+
+    /** The same, with the rows in the order of one column and then of their numbers. Every column must be numbers. */
+    Parts keptInOrderOf(String column);
+
+    /** Gives up what was kept. */
+    @Override
+    void close();
+}

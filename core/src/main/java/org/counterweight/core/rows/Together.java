@@ -1,0 +1,27 @@
+package org.counterweight.core.rows;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.counterweight.core.expr.RowBlock;
+
+/** Several passes as one. */
+record Together(List<Pass<?>> passes) implements Pass<List<Object>> {
+    @Override
+    public List<Object> over(RowBlock block) {
+        List<Object> sums = new ArrayList<>(passes.size());
+        for (Pass<?> pass : passes) {
+            sums.add(pass.over(block));
+        }
+        return sums;
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // Each sum comes from the pass at the same position.
+    public List<Object> merge(List<Object> earlier, List<Object> later) {
+        for (int position = 0; position < passes.size(); position++) {
+            Pass<Object> pass = (Pass<Object>) passes.get(position);
+            earlier.set(position, pass.merge(earlier.get(position), later.get(position)));
+        }
+        return earlier;
+    }
+}
