@@ -31,6 +31,7 @@
     <module>app/testkit</module>
     <module>app/acceptance</module>
     <module>app/benchmarks</module>
+    <module>app/spark</module>
   </modules>
 
   <properties>

@@ -12,6 +12,7 @@ import org.counterweight.engine.Catalog;
 import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -122,6 +123,20 @@ final class AnalysisFlags {
     @Option(names = "--threads", paramLabel = "N", description = "The most threads to use. Default: all cores.")
     @Nullable
     Integer threads;
+
+    @Option(
+            names = SparkHandover.FLAG,
+            paramLabel = "MASTER",
+            description =
+                    "Run on Apache Spark, as in local[2]. FILE is then CSV or Parquet, and may be a folder or a URL.")
+    @Nullable
+    String spark;
+
+    /** Returns the call's table. Its location is as it was typed, since a path would spoil a URL. */
+    Backend.Call call(CommandSpec command, Source source, Analysis analysis, @Nullable List<String> compared) {
+        return new Backend.Call(
+                command.positionalParameters().get(0).originalStringValues().get(0), source, analysis, compared, spark);
+    }
 
     /** Takes the readers' options out of the providers'. */
     Source source(Catalog catalog, Map<String, String> providerOptions) {

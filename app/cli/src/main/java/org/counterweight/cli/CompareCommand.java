@@ -7,7 +7,6 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
@@ -25,6 +24,7 @@ import picocli.CommandLine.Spec;
 @Command(name = "compare", description = "Run every estimator that applies, or those listed, on the same rows.")
 final class CompareCommand implements Callable<Integer> {
     private final Counterweight engine;
+    private final Backend backend;
 
     @Spec
     CommandSpec command = CommandSpec.create();
@@ -45,8 +45,9 @@ final class CompareCommand implements Callable<Integer> {
     @Mixin
     OutputFlags output = new OutputFlags();
 
-    CompareCommand(Counterweight engine) {
+    CompareCommand(Counterweight engine, Backend backend) {
         this.engine = engine;
+        this.backend = backend;
     }
 
     @Override
@@ -56,9 +57,11 @@ final class CompareCommand implements Callable<Integer> {
         Source source = flags.source(engine.catalog(), options);
         Analysis analysis = flags.analysis(options);
         Stopwatch stopwatch = new Stopwatch();
-        Table table = engine.read(source, analysis, estimators);
-        stopwatch.lap("read");
-        Map<String, Attempt> attempts = engine.compare(table, analysis, estimators);
+        Map<String, Attempt> attempts;
+        try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators))) {
+            stopwatch.lap("read");
+            attempts = table.compare(estimators);
+        }
         if (attempts.values().stream()
                 .allMatch(attempt ->
                         attempt instanceof Attempt.Failed failed && failed.error() instanceof InputException)) {

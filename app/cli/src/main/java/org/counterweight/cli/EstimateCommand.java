@@ -1,6 +1,7 @@
 package org.counterweight.cli;
 
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -8,7 +9,6 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
-import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
@@ -29,6 +29,7 @@ import picocli.CommandLine.Spec;
 @Command(name = "estimate", description = "Estimate a treatment effect from a table.")
 final class EstimateCommand implements Callable<Integer> {
     private final Counterweight engine;
+    private final Backend backend;
 
     @Spec
     CommandSpec command = CommandSpec.create();
@@ -64,8 +65,9 @@ final class EstimateCommand implements Callable<Integer> {
     @Mixin
     OutputFlags output = new OutputFlags();
 
-    EstimateCommand(Counterweight engine) {
+    EstimateCommand(Counterweight engine, Backend backend) {
         this.engine = engine;
+        this.backend = backend;
     }
 
     @Override
@@ -83,17 +85,21 @@ final class EstimateCommand implements Callable<Integer> {
         analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
         analysis = outputs.isEmpty() ? analysis : analysis.withRowDetails();
         Stopwatch stopwatch = new Stopwatch();
-        Table table = engine.read(source, analysis);
-        stopwatch.lap("read");
+        try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, null))) {
+            return estimate(table, stopwatch.lap("read"));
+        }
+    }
+
+    private int estimate(Backend.Input table, Stopwatch stopwatch) {
         if (by == null) {
-            Estimate estimate = engine.estimate(table, analysis);
+            Estimate estimate = table.estimate();
             stopwatch.lap("fit");
             writeWeights(table, Optional.of(estimate), Map.of());
             report.write(command, call -> HtmlReport.of(estimate, call));
             output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
             return 0;
         }
-        GroupedEstimate grouped = engine.estimateBy(table, analysis, by);
+        GroupedEstimate grouped = table.estimateBy(by);
         stopwatch.lap("fit");
         writeWeights(
                 table,
@@ -106,9 +112,16 @@ final class EstimateCommand implements Callable<Integer> {
                 : 0;
     }
 
-    private void writeWeights(Table table, Optional<Estimate> overall, Map<String, Attempt> groups) {
+    private void writeWeights(Backend.Input table, Optional<Estimate> overall, Map<String, Attempt> groups) {
         if (weightsOut != null) {
-            OutputFile.write(weightsOut, new WeightsFile(table, Optional.ofNullable(id), overall, groups)::writeTo);
+            Map<String, Estimate> succeeded = new LinkedHashMap<>();
+            groups.forEach((label, attempt) -> {
+                if (attempt instanceof Attempt.Success success) {
+                    succeeded.put(label, success.estimate());
+                }
+            });
+            OutputFile.write(
+                    weightsOut, writer -> table.writeWeights(writer, Optional.ofNullable(id), overall, succeeded));
         }
     }
 }

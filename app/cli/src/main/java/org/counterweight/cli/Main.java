@@ -53,7 +53,8 @@ public final class Main {
             order = 1000,
             description = "Log the solvers' progress to standard error.")
     void verbose(boolean verbose) {
-        if (verbose) {
+        // Under Spark the logs are its own, and Logback is absent.
+        if (verbose && LoggerFactory.getILoggerFactory().getClass().getName().startsWith("ch.qos.logback")) {
             Logging.beVerbose();
         }
     }
@@ -84,7 +85,12 @@ public final class Main {
     }
 
     public static void main(String[] arguments) {
-        System.exit(run(arguments, writer(FileDescriptor.out), writer(FileDescriptor.err)));
+        System.exit(run(arguments, new LocalBackend()));
+    }
+
+    /** Runs one command on the standard streams and returns its exit status. */
+    public static int run(String[] arguments, Backend backend) {
+        return run(arguments, backend, writer(FileDescriptor.out), writer(FileDescriptor.err));
     }
 
     private static PrintWriter writer(FileDescriptor stream) {
@@ -94,10 +100,19 @@ public final class Main {
 
     /** Runs one command and returns its exit status. */
     public static int run(String[] given, PrintWriter out, PrintWriter err) {
+        return run(given, new LocalBackend(), out, err);
+    }
+
+    /** The same, with tables read and estimated by a backend. */
+    public static int run(String[] given, Backend backend, PrintWriter out, PrintWriter err) {
         int status;
         try {
             String[] arguments = ConfigFile.expand(given);
-            status = commandLine(Counterweight.create(installation(arguments)))
+            status = commandLine(Counterweight.create(installation(arguments)), backend)
+                    .setExecutionStrategy(
+                            backend instanceof LocalBackend
+                                    ? new SparkHandover(List.of(given))
+                                    : new CommandLine.RunLast())
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((wrong, all) -> misuse(wrong, err))
@@ -113,10 +128,10 @@ public final class Main {
         return status;
     }
 
-    private static CommandLine commandLine(Counterweight engine) {
-        CommandLine estimate = new CommandLine(new EstimateCommand(engine));
+    private static CommandLine commandLine(Counterweight engine, Backend backend) {
+        CommandLine estimate = new CommandLine(new EstimateCommand(engine, backend));
         ProviderFlags.add(estimate.getCommandSpec(), engine.catalog());
-        CommandLine compare = new CommandLine(new CompareCommand(engine));
+        CommandLine compare = new CommandLine(new CompareCommand(engine, backend));
         ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
         Main main = new Main();
         CommandLine root = new CommandLine(main);

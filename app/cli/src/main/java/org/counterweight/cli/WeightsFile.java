@@ -13,31 +13,23 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
-import org.counterweight.core.result.Attempt;
-import org.counterweight.core.result.Estimate;
 
-/** {@code --weights-out}: a row for each input row. With groups, each row also gets its own group's values. */
-record WeightsFile(Table input, Optional<String> id, Optional<Estimate> overall, Map<String, Attempt> groups) {
-    void writeTo(Writer writer) throws IOException {
+/** {@code --weights-out}: a row for each input row. The other tables are row details. With groups, each row also gets its own group's. */
+public record WeightsFile(Table input, Optional<String> id, Optional<Table> overall, Map<String, Table> groups) {
+    /** Writes the rows, after the header unless they continue earlier ones. */
+    public void writeTo(Writer writer, boolean header) throws IOException {
         Map<String, IntFunction<String>> columns = new LinkedHashMap<>();
         columns.put(
                 input.place(0).replaceFirst(" .*", ""), row -> input.place(row).replaceFirst(".* ", ""));
         id.ifPresent(name -> columns.put("id", row -> cell(input.column(name), row)));
-        overall.flatMap(Estimate::rowDetails)
-                .ifPresent(details ->
-                        details.names().forEach(name -> columns.put(name, row -> cell(details.column(name), row))));
+        overall.ifPresent(details ->
+                details.names().forEach(name -> columns.put(name, row -> cell(details.column(name), row))));
 
-        Map<String, Table> parts = new LinkedHashMap<>();
-        groups.forEach((label, attempt) -> {
-            if (attempt instanceof Attempt.Success success) {
-                parts.put(label, success.estimate().rowDetails().orElseThrow());
-            }
-        });
         String[] groupOf = new String[input.rows()];
-        parts.forEach((label, details) -> IntStream.range(0, groupOf.length)
+        groups.forEach((label, details) -> IntStream.range(0, groupOf.length)
                 .filter(row -> details.column("used").value(row) == 1)
                 .forEach(row -> groupOf[row] = label));
-        parts.values().stream().findFirst().ifPresent(first -> {
+        groups.values().stream().findFirst().ifPresent(first -> {
             columns.put("group", row -> groupOf[row] == null ? "" : inert(groupOf[row]));
             first.names().stream()
                     .filter(name -> !Set.of("used", "arm").contains(name))
@@ -46,13 +38,15 @@ record WeightsFile(Table input, Optional<String> id, Optional<Estimate> overall,
                             row -> groupOf[row] == null
                                     ? ""
                                     : cell(
-                                            Objects.requireNonNull(parts.get(groupOf[row]))
+                                            Objects.requireNonNull(groups.get(groupOf[row]))
                                                     .column(name),
                                             row)));
         });
 
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
-        csv.writeRecord(columns.keySet());
+        if (header) {
+            csv.writeRecord(columns.keySet());
+        }
         IntStream.range(0, input.rows())
                 .forEachOrdered(row -> csv.writeRecord(columns.values().stream()
                         .map(column -> column.apply(row))

@@ -3,8 +3,11 @@ package org.counterweight.readers.cells;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
@@ -21,7 +24,7 @@ public final class TableBuilder {
     private final ColumnBuilder[] columns;
     private final NumberFormat format;
     private final String noun;
-    private final TableReader.Request request;
+    private final Set<String> missing;
     /** For each row that does not follow on from the one before, its place. */
     private final TreeMap<Integer, Long> jumps = new TreeMap<>();
 
@@ -30,14 +33,30 @@ public final class TableBuilder {
 
     /** The noun is what a row's place is called: a line or a row. */
     public TableBuilder(List<String> names, TableReader.Request request, NumberFormat format, String noun) {
+        this(names, request::select, request::isLabel, request.missing(), format, noun);
+    }
+
+    /** Collects every column, for rows that have been selected already. Labels stay text whatever they look like. */
+    public static TableBuilder ofAll(
+            List<String> names, Predicate<String> isLabel, Set<String> missing, NumberFormat format) {
+        return new TableBuilder(
+                names, all -> IntStream.range(0, all.size()).toArray(), isLabel, missing, format, "row");
+    }
+
+    private TableBuilder(
+            List<String> names,
+            Function<List<String>, int[]> selection,
+            Predicate<String> isLabel,
+            Set<String> missing,
+            NumberFormat format,
+            String noun) {
         this.header = names.stream().map(TableBuilder::trim).toList();
-        this.positions = request.select(header);
+        this.positions = selection.apply(header);
         this.columns = Arrays.stream(positions)
-                .mapToObj(
-                        position -> new ColumnBuilder(request.isLabel(header.get(position)), request.missing(), format))
+                .mapToObj(position -> new ColumnBuilder(isLabel.test(header.get(position)), missing, format))
                 .toArray(ColumnBuilder[]::new);
         this.format = format;
-        this.request = request;
+        this.missing = missing;
         this.noun = noun;
     }
 
@@ -72,7 +91,8 @@ public final class TableBuilder {
                         "The file is empty. It needs a line of column names, then a line for each row."));
     }
 
-    static String trim(String cell) {
+    /** Returns a cell without the padding that files put around it. */
+    public static String trim(String cell) {
         String stripped = cell.strip();
         boolean padded =
                 !stripped.isEmpty() && (stripped.charAt(0) >= 0xA0 || stripped.charAt(stripped.length() - 1) >= 0xA0);
@@ -122,8 +142,7 @@ public final class TableBuilder {
     public boolean looksNumeric(int position, Stream<String> cells) {
         return !columns[slot(position)].isText()
                 && cells.map(TableBuilder::trim)
-                        .allMatch(cell ->
-                                ColumnBuilder.isMissing(cell, request.missing()) || !Double.isNaN(format.parse(cell)));
+                        .allMatch(cell -> ColumnBuilder.isMissing(cell, missing) || !Double.isNaN(format.parse(cell)));
     }
 
     public String name(int position) {

@@ -1,0 +1,160 @@
+package org.counterweight.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.spark.TaskContext;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerJobStart;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.counterweight.core.InputException;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowFunction;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.spi.DualObjective;
+import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.Installation;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What Spark does on the way to a result: retries, jobs, and the bytes that reach the driver. */
+class ExecutionTest {
+    private static final Analysis ANALYSIS = Analysis.of("y", "t")
+            .withCovariates("x1", "kind")
+            .withCluster("site")
+            .withDegree(1);
+
+    /** An objective that is the exponential one, except that it may act when its index is far from where searches start. */
+    private record Troubled(String id, RowFunction trouble) implements DualObjective {
+        @Override
+        public String summary() {
+            return "For tests.";
+        }
+
+        @Override
+        public Expr rho(Expr index, Settings settings) {
+            RowFunction own = trouble;
+            return index.negate().exp().negate().plus(Expr.of(x -> x[0] < -1.5 ? own.at(x) : 0, index));
+        }
+
+        @Override
+        public double indexOf(double weight, Settings settings) {
+            return -Math.log(weight);
+        }
+    }
+
+    private static final class Counter extends SparkListener {
+        final AtomicInteger jobs = new AtomicInteger();
+        final AtomicInteger failedTasks = new AtomicInteger();
+        final AtomicLong largestResult = new AtomicLong();
+
+        @Override
+        public void onJobStart(SparkListenerJobStart start) {
+            jobs.incrementAndGet();
+        }
+
+        @Override
+        public void onTaskEnd(SparkListenerTaskEnd end) {
+            if (end.taskInfo().successful()) {
+                largestResult.accumulateAndGet(end.taskMetrics().resultSize(), Math::max);
+            } else {
+                failedTasks.incrementAndGet();
+            }
+        }
+
+        static Counter during(Runnable work) throws Exception {
+            Counter counter = new Counter();
+            Cluster.SPARK.sparkContext().listenerBus().waitUntilEmpty();
+            Cluster.SPARK.sparkContext().addSparkListener(counter);
+            try {
+                work.run();
+                Cluster.SPARK.sparkContext().listenerBus().waitUntilEmpty();
+                return counter;
+            } finally {
+                Cluster.SPARK.sparkContext().removeSparkListener(counter);
+            }
+        }
+    }
+
+    private static Estimate estimate(RowFunction trouble) {
+        return SparkCounterweight.of(
+                        Counterweight.create(Installation.standard().with(new Troubled("troubled", trouble))))
+                .estimate(Data.dataset(3), ANALYSIS.withOption("objective", "troubled"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aTaskOrItsExecutorFailsInMidFitAndTheRetryGivesTheSameAnswer(boolean executorDies, @TempDir Path folder)
+            throws Exception {
+        String marker = folder.resolve("failed").toString();
+        List<Estimate> retried = new ArrayList<>();
+        Counter counter = Counter.during(() -> retried.add(estimate(x -> failOnce(marker, executorDies))));
+        assertThat(counter.failedTasks.get()).isPositive();
+        Results.assertSame(retried.get(0), estimate(x -> 0));
+    }
+
+    private static double failOnce(String marker, boolean executorDies) {
+        try {
+            if (TaskContext.get() != null && new java.io.File(marker).createNewFile()) {
+                if (executorDies) {
+                    Runtime.getRuntime().halt(1);
+                }
+                throw new IllegalStateException("A task fails, as the test asked");
+            }
+            return 0;
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    @Test
+    void aFormulaThatCannotBeSentIsNamed() {
+        StringJoiner local = new StringJoiner(",");
+        assertThatThrownBy(() -> estimate(x -> local.length()))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("java.util.StringJoiner");
+    }
+
+    @Test
+    void replicatesShareJobs() throws Exception {
+        Analysis bootstrap = ANALYSIS.withVariance("bootstrap").withOption("replicates", "100");
+        // On its own, each replicate would take several.
+        assertThat(Counter.during(() -> SparkCounterweight.create().estimate(Data.dataset(2), bootstrap))
+                        .jobs
+                        .get())
+                .isLessThan(100);
+    }
+
+    @Test
+    void whatReachesTheDriverDoesNotGrowWithRowsOrClusters() throws Exception {
+        long[] largest = new long[2];
+        for (int size = 0; size < 2; size++) {
+            Dataset<Row> data = Cluster.SPARK
+                    .range(0, size == 0 ? 5000 : 100_000, 1, 2)
+                    .selectExpr(
+                            "randn(1) AS y",
+                            "rand(2) < 0.5 AS t",
+                            "randn(3) AS x1",
+                            "string(id % 3) AS kind",
+                            "concat('user ', id DIV 2) AS site");
+            largest[size] = Counter.during(() -> SparkCounterweight.create().estimate(data, ANALYSIS))
+                    .largestResult
+                    .get();
+        }
+        assertThat(largest[1]).isPositive().isLessThan(largest[0] + 1000);
+    }
+}

@@ -1,0 +1,133 @@
+package org.counterweight.spark.cli;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.spark.sql.SparkSession;
+import org.counterweight.cli.Backend;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Question;
+import org.counterweight.spark.internal.Failures;
+import org.counterweight.spark.internal.SparkParts;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a command's table, and runs its estimates, on Spark. */
+final class SparkBackend implements Backend {
+    private final Opener sessions;
+
+    /** Gives the session for a master, or for the one that spark-submit set. */
+    interface Opener {
+        SparkSession open(@Nullable String master);
+    }
+
+    SparkBackend(Opener sessions) {
+        this.sessions = sessions;
+    }
+
+    @Override
+    public Input read(Counterweight engine, Call call) {
+        Question question = engine.question(call.source(), call.analysis());
+        List<String> compared = call.compared();
+        TableReader.Request request = compared == null ? question.request() : question.request(compared);
+        if (call.location().equals("-")) {
+            throw new InputException("Spark cannot read standard input. Name a file or a folder.");
+        }
+        SparkSession session = explained(
+                "Spark could not start",
+                "Check the master given to --spark, such as local[2]",
+                () -> sessions.open(call.master()));
+        return new Remote(
+                question,
+                explained(
+                        Phrases.quote(call.location()) + " cannot be read on Spark",
+                        "Check that it is whole, and that every machine can reach it",
+                        () -> {
+                            SparkParts.ship(question, session);
+                            return SparkFiles.read(session, call.location(), request, engine.catalog());
+                        }));
+    }
+
+    /** Turns Spark's failures into one line. Those that arose in our own code stay bugs. */
+    private static <T> T explained(String problem, String remedy, Supplier<T> work) {
+        try {
+            return Failures.unwrapped(work);
+        } catch (CounterweightException | UncheckedIOException known) {
+            throw known;
+        } catch (Exception failure) {
+            List<Throwable> causes = Failures.causes(failure);
+            Throwable root = causes.get(causes.size() - 1);
+            boolean ours = Arrays.stream(root.getStackTrace())
+                    .map(StackTraceElement::getClassName)
+                    .filter(name -> !name.startsWith("java.") && !name.startsWith("jdk."))
+                    .findFirst()
+                    .filter(name -> name.startsWith("org.counterweight."))
+                    .isPresent();
+            if (ours && root instanceof RuntimeException bug) {
+                throw bug;
+            }
+            String reason = Objects.requireNonNullElse(
+                            root.getMessage(), root.getClass().getSimpleName())
+                    .lines()
+                    .findFirst()
+                    .orElse("");
+            throw new InputException(
+                    problem + " (" + reason + "). " + remedy + "; --verbose shows Spark's log.", failure);
+        }
+    }
+
+    private static <T> T job(Supplier<T> work) {
+        return explained("A job on Spark failed", "Check the executors and their memory", work);
+    }
+
+    private record Remote(Question question, SparkParts table) implements Input {
+        @Override
+        public Estimate estimate() {
+            return job(() -> question.estimate(table));
+        }
+
+        @Override
+        public GroupedEstimate estimateBy(String column) {
+            return job(() -> question.estimateBy(table, column));
+        }
+
+        @Override
+        public Map<String, Attempt> compare(List<String> estimators) {
+            return job(() -> question.compare(table, estimators));
+        }
+
+        @Override
+        public void writeWeights(
+                Writer writer, Optional<String> id, Optional<Estimate> overall, Map<String, Estimate> groups)
+                throws IOException {
+            Map<String, Annotator> annotators = new LinkedHashMap<>();
+            groups.forEach((label, group) -> annotators.put(label, Annotator.of(group)));
+            WeightsText format =
+                    new WeightsText(id.orElse(null), overall.map(Annotator::of).orElse(null), annotators);
+            writer.write(format.header(table.shape()));
+            for (Iterator<String> texts = table.texts(format); job(texts::hasNext); ) {
+                writer.write(texts.next());
+            }
+        }
+
+        @Override
+        public void close() {
+            table.close();
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package org.counterweight.spark.cli;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.engine.Catalog;
+import org.counterweight.readers.cells.NumberFormat;
+import org.counterweight.readers.cells.TableBuilder;
+import org.counterweight.spark.internal.DatasetReader;
+import org.counterweight.spark.internal.Projection;
+import org.counterweight.spark.internal.SparkParts;
+
+/** Reads CSV or Parquet, from a file or a folder of them, telling which by the first bytes. */
+final class SparkFiles {
+    private static final Pattern URL = Pattern.compile("[a-zA-Z][a-zA-Z0-9+.-]+:/.*");
+    private static final int HEAD = 64;
+
+    private SparkFiles() {}
+
+    static SparkParts read(SparkSession session, String location, TableReader.Request request, Catalog catalog) {
+        session.conf().set("spark.sql.caseSensitive", true);
+        String path = URL.matcher(location).matches() ? location : local(location);
+        String[] files = session.read().text(path).inputFiles();
+        if (files.length == 0) {
+            throw new InputException(
+                    Phrases.quote(location) + " holds no data. Spark skips files whose names start with _ or a dot.");
+        }
+        Map<String, String> options = new HashMap<>();
+        catalog.all(TableReader.class).stream()
+                .flatMap(reader -> reader.options().stream())
+                .forEach(option -> request.find(option)
+                        .map(Object::toString)
+                        .filter(value -> !value.equals("auto"))
+                        .ifPresent(value -> options.put(option.name(), value)));
+        if (!head(session, files[0]).matches("(?s)PAR1.*[\\x00\\x15].*")) {
+            return new SparkCsv(session, request, options).read(path, files.length);
+        }
+        options.keySet().stream().findFirst().ifPresent(name -> {
+            throw new InputException("--" + name + " does not apply to a file in the parquet format. Leave it out.");
+        });
+        Dataset<Row> data = session.read().parquet(path);
+        // Declared spellings of a missing value are matched against the text of a number too.
+        Projection projection = Projection.of(
+                data,
+                Arrays.stream(data.columns()).map(TableBuilder::trim).toList(),
+                request,
+                name -> request.isLabel(name) || !request.missing().isEmpty(),
+                IntStream.empty());
+        return DatasetReader.read(projection, CellSink.Rules.of(projection, request, NumberFormat.LIKELY_POINT, false));
+    }
+
+    /** Spark reads a path as a pattern, in which a backslash makes a character stand for itself. */
+    private static String local(String location) {
+        Path file = Path.of(location).toAbsolutePath().normalize();
+        if (!Files.exists(file)) {
+            throw new InputException("There is no file '" + location + "'. Check the name and the folder.");
+        }
+        return "file:" + file.toString().replaceAll("[*?\\[\\]{}\\\\]", "\\\\$0");
+    }
+
+    private static String head(SparkSession session, String file) {
+        org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(URI.create(file));
+        try (FSDataInputStream in = FileSystem.get(
+                        path.toUri(), session.sparkContext().hadoopConfiguration())
+                .open(path)) {
+            return new String(in.readNBytes(HEAD), StandardCharsets.ISO_8859_1);
+        } catch (IOException failure) {
+            throw new InputException(
+                    "'" + file + "' cannot be read (" + failure.getMessage() + "). Check its permissions.", failure);
+        }
+    }
+}
