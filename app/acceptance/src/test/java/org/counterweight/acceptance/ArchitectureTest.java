@@ -78,6 +78,17 @@ class ArchitectureTest {
     }
 
     @Test
+    void nothingOutsideItsOwnModulesNeedsSpark() throws IOException {
+        assertThat(files(ROOT, "pom.xml").stream()
+                        .filter(pom -> !pom.toString().contains("target"))
+                        .map(Path::getParent)
+                        .filter(module -> !module.startsWith(ROOT.resolve("app/spark"))))
+                .hasSizeGreaterThan(20)
+                .allSatisfy(module -> assertThat(Files.readString(module.resolve("pom.xml")))
+                        .doesNotContain("org.apache.spark", "counterweight-spark"));
+    }
+
+    @Test
     void nothingDependsOnAProvider() {
         for (String part : List.of("bases", "solvers", "variance", "estimators", "readers")) {
             classes()

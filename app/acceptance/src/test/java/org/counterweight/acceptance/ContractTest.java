@@ -80,6 +80,14 @@ class ContractTest {
                                 .times(task.row().plus(1).log())
                                 .minus(mean)));
         assertBreaks(
+                Check.SERIALISATION,
+                task -> mean(
+                        task,
+                        mean -> Expr.of(
+                                        x -> x[0] * task.settings().seed(),
+                                        task.outcome().value())
+                                .minus(mean)));
+        assertBreaks(
                 Check.UNITS,
                 task -> mean(task, mean -> task.covariates().get(0).value().minus(mean)));
         assertBreaks(

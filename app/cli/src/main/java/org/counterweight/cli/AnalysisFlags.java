@@ -133,9 +133,19 @@ final class AnalysisFlags {
     String spark;
 
     /** Returns the call's table. Its location is as it was typed, since a path would spoil a URL. */
-    Backend.Call call(CommandSpec command, Source source, Analysis analysis, @Nullable List<String> compared) {
+    Backend.Call call(
+            CommandSpec command,
+            Source source,
+            Analysis analysis,
+            @Nullable List<String> compared,
+            List<Path> outputs) {
         return new Backend.Call(
-                command.positionalParameters().get(0).originalStringValues().get(0), source, analysis, compared, spark);
+                command.positionalParameters().get(0).originalStringValues().get(0),
+                source,
+                analysis,
+                compared,
+                spark,
+                outputs);
     }
 
     /** Takes the readers' options out of the providers'. */

@@ -2,6 +2,7 @@ package org.counterweight.cli;
 
 import java.io.IOException;
 import java.io.Writer;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -21,13 +22,15 @@ public interface Backend {
      * @param location the table as the user named it
      * @param compared the estimators of a comparison, or null for one estimate
      * @param master what {@code --spark} names
+     * @param outputs the files that the command will write
      */
     record Call(
             String location,
             Source source,
             Analysis analysis,
             @Nullable List<String> compared,
-            @Nullable String master) {}
+            @Nullable String master,
+            List<Path> outputs) {}
 
     /** Checks the analysis, then reads the columns that it needs. */
     Input read(Counterweight engine, Call call);

@@ -1,5 +1,6 @@
 package org.counterweight.cli;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -52,13 +53,14 @@ final class CompareCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        flags.protectFrom(Stream.ofNullable(report.file).toList());
+        List<Path> outputs = Stream.ofNullable(report.file).toList();
+        flags.protectFrom(outputs);
         Map<String, String> options = ProviderFlags.given(command);
         Source source = flags.source(engine.catalog(), options);
         Analysis analysis = flags.analysis(options);
         Stopwatch stopwatch = new Stopwatch();
         Map<String, Attempt> attempts;
-        try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators))) {
+        try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators, outputs))) {
             stopwatch.lap("read");
             attempts = table.compare(estimators);
         }

@@ -85,7 +85,7 @@ final class EstimateCommand implements Callable<Integer> {
         analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
         analysis = outputs.isEmpty() ? analysis : analysis.withRowDetails();
         Stopwatch stopwatch = new Stopwatch();
-        try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, null))) {
+        try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, null, outputs))) {
             return estimate(table, stopwatch.lap("read"));
         }
     }

@@ -13,7 +13,7 @@ import java.util.UUID;
 import org.counterweight.core.InputException;
 
 /** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
-final class OutputFile {
+public final class OutputFile {
     private OutputFile() {}
 
     @FunctionalInterface
@@ -21,7 +21,8 @@ final class OutputFile {
         void writeTo(Writer writer) throws IOException;
     }
 
-    static void check(Path file, List<Path> taken) {
+    /** Refuses a file that cannot be written, or is one of those that are taken. */
+    public static void check(Path file, List<Path> taken) {
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new InputException("'" + file + "' is not an ordinary file. Name a file to write.");
         }

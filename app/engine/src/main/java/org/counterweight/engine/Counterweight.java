@@ -102,7 +102,7 @@ public final class Counterweight {
      *
      * @hidden
      */
-    @SuppressWarnings("exports")
+    @SuppressWarnings({"exports", "InvalidBlockTag"})
     public Question question(Source source, Analysis analysis) {
         return new Estimation(services, source, analysis, List.of());
     }

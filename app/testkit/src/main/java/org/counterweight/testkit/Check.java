@@ -17,5 +17,7 @@ public enum Check {
     /** Copies of a row in one cluster add no precision. */
     CLUSTERS,
     /** The standard error is near that of a weighted bootstrap or, for a variance strategy, of the sandwich. */
-    VARIANCE
+    VARIANCE,
+    /** The formulas can be serialised, as they must be to run on Spark. */
+    SERIALISATION
 }

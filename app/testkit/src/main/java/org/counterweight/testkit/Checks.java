@@ -42,6 +42,11 @@ final class Checks {
                             check == Check.DERIVATIVES ? FitChecks::derivatives : FitChecks::equations);
                 }
             }
+            case SERIALISATION -> {
+                if (!ownVariance) {
+                    spy.inspect(engine, fixture.table(), analysis, (fit, task) -> FitChecks.serialisable(fit));
+                }
+            }
             case ROW_ORDER -> {
                 if (!seeded) {
                     same(

@@ -1,5 +1,8 @@
 package org.counterweight.testkit;
 
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
@@ -124,6 +127,16 @@ final class FitChecks {
                             1e-6 * Math.sqrt(sample.sum(contribution.squared())) + 1e-12);
                 }
             }
+        }
+    }
+
+    /** The influence holds every step's residuals, their derivatives and their terms. */
+    static void serialisable(Fit fit) {
+        try (ObjectOutputStream out = new ObjectOutputStream(OutputStream.nullOutputStream())) {
+            out.writeObject(fit.solution().influence(fit.targets()).toArray());
+        } catch (IOException failure) {
+            throw new AssertionError(
+                    "a formula holds a " + failure.getMessage() + ", which is not Serializable", failure);
         }
     }
 }

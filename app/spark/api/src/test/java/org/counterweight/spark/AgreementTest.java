@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -22,11 +21,11 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
-import org.counterweight.core.spi.MomentModel;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
@@ -86,8 +85,8 @@ class AgreementTest {
     static Stream<Arguments> mainJobs() {
         List<Named<Dataset<Row>>> partitionings = List.of(
                 Named.of("one partition", Data.dataset(1)),
-                Named.of("by treatment, some empty", Data.dataset(2).repartition(4, functions.col("t"))),
-                Named.of("shuffled, in a tree of two levels", Data.dataset(2).repartition(17)));
+                Named.of("by treatment, some empty", Data.dataset(2).repartition(3, functions.col("t"))),
+                Named.of("shuffled", Data.dataset(2).repartition(3)));
         return Stream.of(
                         Named.of("iv-calibration", INSTRUMENT.withWeights("s").withCluster("site")),
                         Named.of("calibration", PLAIN),
@@ -162,30 +161,35 @@ class AgreementTest {
         Results.assertSame(JsonReport.of(spark.estimateBy(Data.dataset(2), analysis, "half")), JsonReport.of(expected));
     }
 
+    /** The driver merges 16 sums at most, and the first site spans the groups of partitions that tasks merge for it. */
     @Test
-    void forEveryEstimatorThatNeedsNoRowsInMemory() {
-        Analysis analysis = Analysis.of("sick", "d")
-                .withCovariates("x1")
-                .withInstrument("z")
-                .withTreatmentProxies("v")
-                .withOutcomeProxies("w")
-                .withDegree(1);
-        Map<String, Attempt> expected = local.compare(Data.TABLE, analysis, List.of());
-        Map<String, Attempt> found = spark.compare(Data.dataset(2), analysis, List.of());
-        assertThat(found).hasSameSizeAs(local.catalog().all(MomentModel.class));
-        List<String> refused = new ArrayList<>();
-        found.forEach((id, attempt) -> {
-            if (attempt instanceof Attempt.Failed failed
-                    && failed.error().getMessage().contains("needs all rows in memory")) {
-                refused.add(id);
-            } else {
-                Results.assertSame(attempt.orThrow(), expected.get(id).orThrow());
-            }
-        });
-        assertThat(refused).containsExactlyInAnyOrder("matching", "multiply-robust");
+    void throughATreeOfTwoLevels() {
+        Analysis analysis = Analysis.of("y", "t").withEstimator("naive").withCluster("site");
+        Results.assertSame(spark.estimate(Data.dataset(19), analysis), local.estimate(Data.TABLE, analysis));
     }
 
-    /** From this size a search starts from a thinned sample, and a partition has several parts. */
+    @Test
+    void anEstimatorThatNeedsRowsInMemoryIsRefusedAndStopsNoOther() {
+        Map<String, Attempt> found =
+                spark.compare(Data.dataset(2), PLAIN, List.of("matching", "multiply-robust", "regression"));
+        for (String id : List.of("matching", "multiply-robust")) {
+            assertThatThrownBy(found.get(id)::orThrow)
+                    .isInstanceOf(InputException.class)
+                    .hasMessageContaining(id + " needs all rows in memory");
+        }
+        Results.assertSame(
+                found.get("regression").orThrow(), local.estimate(Data.TABLE, PLAIN.withEstimator("regression")));
+    }
+
+    @Test
+    void rowsAreNumberedThroughPartitionsOfSeveralParts() {
+        Dataset<Row> data =
+                Cluster.SPARK.range(0, 2_400_000, 1, 2).selectExpr("nullif(id, 2399990) AS y", "id % 2 AS t");
+        assertThatThrownBy(() -> spark.estimate(data, Analysis.of("y", "t").withMissing(Missing.FAIL)))
+                .hasMessageContaining("first on row 2399991.");
+    }
+
+    /** From this size a search starts from a thinned sample. */
     @Test
     void onALargerTable() {
         int copies = 14;

@@ -2,6 +2,7 @@ package org.counterweight.spark.internal;
 
 import java.io.Serializable;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -11,6 +12,8 @@ import org.apache.spark.api.java.JavaRDD;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import scala.Tuple2;
 
 /**
@@ -21,10 +24,15 @@ final class OrderedTree {
     /** The most summaries that one task, or the driver, merges. */
     private static final int FAN = 16;
 
+    private static final Logger LOG = LoggerFactory.getLogger(OrderedTree.class);
+
     private OrderedTree() {}
 
     /** A job, and the change that leads from the cached parts to those that it reads. */
     private record Work<T>(Change change, Job<T> job) implements Serializable {}
+
+    /** A summary, and the number of rows behind it. */
+    private record Sum<T>(T value, long rows) implements Serializable {}
 
     /** Returns the merged summaries of the parts that have rows, if any has. */
     static <T> Optional<T> reduce(JavaRDD<Held> parts, Change change, Job<T> job) {
@@ -36,33 +44,42 @@ final class OrderedTree {
                     .groupByKey(new HashPartitioner((width + FAN - 1) / FAN))
                     .flatMapToPair(group -> numbered(group._1(), merge(work, work.unpack().job, group._2())));
         }
-        return merge(work, job, level.collect());
+        List<Tuple2<Integer, byte[]>> top = level.collect();
+        Optional<Sum<T>> total = merge(work, job, top);
+        LOG.debug(
+                "A job over {} rows sent {} bytes, and got at most {} back from a task",
+                total.map(Sum::rows).orElse(0L),
+                work.bytes().length,
+                top.stream().mapToInt(summary -> summary._2().length).max().orElse(0));
+        return total.map(Sum::value);
     }
 
-    private static <T> Optional<T> summarise(Work<T> work, Iterator<Held> parts) {
-        Optional<T> total = Optional.empty();
+    private static <T> Optional<Sum<T>> summarise(Work<T> work, Iterator<Held> parts) {
+        Optional<Sum<T>> total = Optional.empty();
         while (parts.hasNext()) {
             Part part = work.change.apply(parts.next().part());
             if (part.rows().length > 0) {
-                total = plus(work.job, total, work.job.summary().apply(part));
+                total = plus(work.job, total, new Sum<>(work.job.summary().apply(part), part.rows().length));
             }
         }
         return total;
     }
 
-    private static <T> Optional<T> merge(
+    private static <T> Optional<Sum<T>> merge(
             Packed<Work<T>> work, Job<T> job, Iterable<Tuple2<Integer, byte[]>> summaries) {
         Map<Integer, byte[]> ordered = new TreeMap<>();
         summaries.forEach(summary -> ordered.put(summary._1(), summary._2()));
-        Optional<T> total = Optional.empty();
+        Optional<Sum<T>> total = Optional.empty();
         for (byte[] summary : ordered.values()) {
-            total = plus(job, total, work.<T>unpack(summary));
+            total = plus(job, total, work.<Sum<T>>unpack(summary));
         }
         return total;
     }
 
-    private static <T> Optional<T> plus(Job<T> job, Optional<T> earlier, T later) {
-        return Optional.of(earlier.isPresent() ? job.merger().apply(earlier.get(), later) : later);
+    private static <T> Optional<Sum<T>> plus(Job<T> job, Optional<Sum<T>> earlier, Sum<T> later) {
+        return Optional.of(earlier.map(
+                        first -> new Sum<>(job.merger().apply(first.value, later.value), first.rows + later.rows))
+                .orElse(later));
     }
 
     private static Iterator<Tuple2<Integer, byte[]>> numbered(int index, Optional<?> summary) {

@@ -61,7 +61,7 @@ public final class Packed<T> implements Serializable {
     }
 
     /** Reads a result of this value. */
-    @SuppressWarnings("unchecked") // The caller packed it.
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The caller packed it.
     <R> R unpack(byte[] result) {
         Set<ClassLoader> known = loaders == null ? Set.of(Thread.currentThread().getContextClassLoader()) : loaders;
         try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(result)) {

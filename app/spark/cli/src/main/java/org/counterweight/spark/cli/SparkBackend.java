@@ -59,7 +59,7 @@ final class SparkBackend implements Backend {
                         "Check that it is whole, and that every machine can reach it",
                         () -> {
                             SparkParts.ship(question, session);
-                            return SparkFiles.read(session, call.location(), request, engine.catalog());
+                            return SparkFiles.read(session, call, request, engine.catalog());
                         }));
     }
 

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -15,6 +16,8 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.counterweight.cli.Backend;
+import org.counterweight.cli.OutputFile;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.spi.TableReader;
@@ -32,7 +35,8 @@ final class SparkFiles {
 
     private SparkFiles() {}
 
-    static SparkParts read(SparkSession session, String location, TableReader.Request request, Catalog catalog) {
+    static SparkParts read(SparkSession session, Backend.Call call, TableReader.Request request, Catalog catalog) {
+        String location = call.location();
         session.conf().set("spark.sql.caseSensitive", true);
         String path = URL.matcher(location).matches() ? location : local(location);
         String[] files = session.read().text(path).inputFiles();
@@ -40,6 +44,11 @@ final class SparkFiles {
             throw new InputException(
                     Phrases.quote(location) + " holds no data. Spark skips files whose names start with _ or a dot.");
         }
+        List<Path> inputs = Arrays.stream(files)
+                .filter(file -> file.startsWith("file:"))
+                .map(file -> Path.of(URI.create(file)))
+                .toList();
+        call.outputs().forEach(output -> OutputFile.check(output, inputs));
         Map<String, String> options = new HashMap<>();
         catalog.all(TableReader.class).stream()
                 .flatMap(reader -> reader.options().stream())
