@@ -52,6 +52,7 @@
             <log4j2.configurationFile>${project.basedir}/../cli/src/main/launch/log4j2.properties</log4j2.configurationFile>
           </systemPropertyVariables>
           <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
             <SPARK_HOME>${project.basedir}/../home/target</SPARK_HOME>
             <SPARK_SCALA_VERSION>2.13</SPARK_SCALA_VERSION>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>

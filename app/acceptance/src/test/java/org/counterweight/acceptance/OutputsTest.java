@@ -107,10 +107,12 @@ class OutputsTest {
         Path table = table();
         Path config = Files.writeString(
                 folder.resolve("call.txt"),
-                "# The call\nfile = in.csv\noutcome: y\ntreatment d\n--instrument z --covariates 'x'\nweights = weight\ndegree = 3\nwhere = x < 0.9\n");
+                "# The call\nfile = in.csv\noutcome:\u00A0y  # the wage\ntreatment d\n--instrument z --covariates 'x'\nweights = weight\ndegree = 3\nwhere = x < 0.9\n");
         Run run = Run.of("estimate", "--config", config.toString(), "--degree", "1", "--format", "json");
         assertThat(run.json().get("estimate"))
                 .isEqualTo(Run.result(table, CALL + " --degree 1 --where x<0.9").get("estimate"));
+        Files.writeString(config, "file = 'a # b.csv' # the table\noutcome = y\ntreatment = d");
+        Run.of("estimate", "--config", config.toString()).assertRefused(2, "a # b.csv'.");
         Run.of("estimate", "--config", Files.writeString(config, "{}").toString())
                 .assertRefused(2, "Line 1");
     }

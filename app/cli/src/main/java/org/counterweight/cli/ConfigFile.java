@@ -19,12 +19,13 @@ import org.counterweight.core.Phrases;
 
 /**
  * Expands {@code --config FILE}. A line is {@code name = value}, a name alone for a switch, or flags as on the command
- * line. Lines that start with # are comments, and the name {@code file} gives the table.
+ * line. A comment is a line that starts with #, or follows an unquoted # between spaces, and the name {@code file} gives the table.
  */
 final class ConfigFile {
     private static final Pattern SETTING = Pattern.compile("([a-z][a-z0-9-]*)\\s*(?:[=:\\s]\\s*(.*))?");
     private static final Pattern WORD = Pattern.compile("(?:[^\\s\"']++|\"[^\"]*+\"|'[^']*+')++");
     private static final Pattern QUOTED = Pattern.compile("\"([^\"]*)\"|'([^']*)'");
+    private static final Pattern COMMENT = Pattern.compile("\"[^\"]*+\"|'[^']*+'|`[^`]*+`|(\\s#\\s)");
     private static final int MAX_BYTES = 1 << 20;
 
     private ConfigFile() {}
@@ -66,6 +67,7 @@ final class ConfigFile {
             boolean wide = bytes.length > 0 && (bytes[0] & 0xFE) == 0xFE;
             lines = new String(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8)
                     .replace("\uFEFF", "")
+                    .replace('\u00A0', ' ')
                     .lines()
                     .map(String::strip)
                     .toList();
@@ -75,7 +77,7 @@ final class ConfigFile {
         }
         List<List<String>> flags = new ArrayList<>();
         for (int number = 1; number <= lines.size(); number++) {
-            String line = lines.get(number - 1).replaceFirst("\\s\\\\$", "");
+            String line = withoutComment(lines.get(number - 1)).replaceFirst("\\s\\\\$", "");
             Matcher setting = SETTING.matcher(line);
             if (line.startsWith("--")) {
                 WORD.matcher(line).results().map(word -> unquoted(word.group())).forEach(word -> {
@@ -98,6 +100,15 @@ final class ConfigFile {
             }
         }
         return flags;
+    }
+
+    private static String withoutComment(String line) {
+        return COMMENT.matcher(line)
+                .results()
+                .filter(match -> match.group(1) != null)
+                .findFirst()
+                .map(comment -> line.substring(0, comment.start()).strip())
+                .orElse(line);
     }
 
     private static String unquoted(String word) {

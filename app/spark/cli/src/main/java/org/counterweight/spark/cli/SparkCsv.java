@@ -19,6 +19,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.readers.cells.NumberFormat;
 import org.counterweight.readers.cells.TableBuilder;
@@ -38,6 +39,10 @@ record SparkCsv(SparkSession session, TableReader.Request request, Map<String, S
         String line = firstLine(path, Charset.forName(encoding));
         char delimiter = delimiter(line);
         List<String> header = split(line, delimiter);
+        if (header.stream().filter(name -> !name.isBlank()).count() < 2) {
+            throw new InputException("The first line, " + Phrases.quote(line)
+                    + ", does not name the columns. On Spark the header must come first; remove what is above it.");
+        }
         // Several files must have the same header, which Spark checks by name. A single one may have any names.
         StructType schema = new StructType();
         for (int position = 0; position < header.size(); position++) {

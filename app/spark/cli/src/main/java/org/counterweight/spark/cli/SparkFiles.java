@@ -46,7 +46,7 @@ final class SparkFiles {
         }
         List<Path> inputs = Arrays.stream(files)
                 .filter(file -> file.startsWith("file:"))
-                .map(file -> Path.of(URI.create(file)))
+                .map(file -> Path.of(URI.create(file).getPath()))
                 .toList();
         call.outputs().forEach(output -> OutputFile.check(output, inputs));
         Map<String, String> options = new HashMap<>();

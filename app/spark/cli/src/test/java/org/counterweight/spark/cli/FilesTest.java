@@ -36,7 +36,7 @@ class FilesTest {
     @Test
     void textAsSpreadsheetsSaveIt() throws IOException {
         Path file = changed(
-                "a [1].csv",
+                "a [1] 100% \u00E9.csv",
                 text -> "\uFEFF"
                         + text.replace(',', ';')
                                 .replace('.', ',')
@@ -116,6 +116,8 @@ class FilesTest {
     void whatIsNotATableIsRefused() throws IOException {
         Run.onSpark("estimate", folder.resolve("absent.csv"), CALL).assertRefused("There is no file");
         Run.onSpark("estimate", folder, CALL).assertRefused("holds no data");
+        Run.onSpark("estimate", changed("title.csv", text -> "Exported today,,\n" + text), CALL)
+                .assertRefused("header must come first");
         Run.onSpark("estimate", "-", CALL).assertRefused("standard input");
         Run.onSpark(
                         "estimate",
