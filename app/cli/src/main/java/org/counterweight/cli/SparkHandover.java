@@ -3,6 +3,7 @@ package org.counterweight.cli;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.counterweight.core.InputException;
 import picocli.CommandLine;
 import picocli.CommandLine.ParseResult;
@@ -59,9 +60,10 @@ record SparkHandover(List<String> arguments) implements CommandLine.IExecutionSt
         }
     }
 
-    /** The script is left to clear up after its children. */
+    /** The script clears up once its child has ended, which is waited for. */
     private static void stop(Process process) {
         process.children().forEach(ProcessHandle::destroy);
         process.destroy();
+        process.onExit().completeOnTimeout(process, 20, TimeUnit.SECONDS).join();
     }
 }

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.sql.SparkSession;
 import org.counterweight.cli.Backend;
 import org.counterweight.core.CounterweightException;
@@ -70,6 +71,9 @@ final class SparkBackend implements Backend {
         } catch (CounterweightException | UncheckedIOException known) {
             throw known;
         } catch (Exception failure) {
+            if (ShutdownHookManager.get().isShutdownInProgress()) {
+                throw new InputException("The run was stopped before it had a result.", failure);
+            }
             List<Throwable> causes = Failures.causes(failure);
             Throwable root = causes.get(causes.size() - 1);
             boolean ours = Arrays.stream(root.getStackTrace())
