@@ -12,8 +12,6 @@ import java.util.TreeMap;
 import java.util.concurrent.ForkJoinPool;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
-import org.counterweight.core.InputException;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.rows.MemoryRows;
@@ -94,11 +92,8 @@ public final class Part implements Serializable {
 
     public Column column(String name) {
         Column column = columns.get(name);
-        if (column == null) {
-            throw new InputException(
-                    "The table has no column " + Phrases.quote(name) + ". " + Phrases.suggestion(name, names()));
-        }
-        return column;
+        // A table says what is wrong with the name.
+        return column == null ? table().column(name) : column;
     }
 
     /** Returns the positions, in the columns, of the rows that count. The array must not be changed. */
