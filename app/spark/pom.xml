@@ -47,7 +47,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>"@${project.basedir}/../cli/src/main/launch/java.options" -Xmx2g</argLine>
+          <!-- These runs are short, and the optimising compiler would take a core from them. -->
+          <argLine>"@${project.basedir}/../cli/src/main/launch/java.options" -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <systemPropertyVariables>
             <log4j2.configurationFile>${project.basedir}/../cli/src/main/launch/log4j2.properties</log4j2.configurationFile>
           </systemPropertyVariables>

@@ -98,7 +98,15 @@ public record RuntimeImage(
     private void archiveClasses(Path image, Path classes) throws IOException {
         JdkTools own = new JdkTools(image);
         own.run("java", "-Xshare:off", "-XX:DumpLoadedClassList=" + classes, "--module", mainModule + "/" + rehearsal);
-        own.run("java", "-Xshare:dump", "-XX:SharedClassListFile=" + classes, "--module", mainModule);
+        // It is the launcher's collector. Under the default one, Java 17 would also archive objects that this cannot
+        // use.
+        own.run(
+                "java",
+                "-XX:+UseParallelGC",
+                "-Xshare:dump",
+                "-XX:SharedClassListFile=" + classes,
+                "--module",
+                mainModule);
     }
 
     private static List<Path> list(Path folder) throws IOException {
