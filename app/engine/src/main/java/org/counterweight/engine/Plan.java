@@ -214,16 +214,13 @@ final class Plan {
         options.put("seed", Long.toString(call.seed));
         return new Recorded(
                 Counterweight.version(),
-                model.id(),
-                settings.estimand(),
-                Collections.unmodifiableMap(columns),
+                model.id(), model.variant(settings), settings.estimand(), Collections.unmodifiableMap(columns),
                 Collections.unmodifiableMap(options));
     }
 
     private record Recorded(
             String version,
-            String estimator,
-            Estimand estimand,
+            String estimator, Optional<String> variant, Estimand estimand,
             Map<String, List<String>> columns,
             Map<String, String> options)
             implements Provenance {}

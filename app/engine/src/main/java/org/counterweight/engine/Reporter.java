@@ -1,5 +1,7 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.result.Profile;
+import org.counterweight.core.result.TargetEstimate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -61,6 +63,7 @@ final class Reporter {
             misfit.warning().ifPresent(warnings::add);
         }
         outOfRange(value, task.outcome()).ifPresent(warnings::add);
+dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
         Optional<Balance> balance =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
         balance.map(BalanceCheck::warnings).ifPresent(warnings::addAll);
@@ -96,31 +99,22 @@ final class Reporter {
                 balance,
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
-                levelEffects(task.treatment(), fit, inference, plan.call().level),
+                Targets.named(fit, inference, plan.call().level), Targets.profiles(fit, task), Targets.levelEffects(task.treatment(), fit, inference, plan.call().level),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
                 details,
                 annotator,
                 plan.provenance(task.treatment()));
     }
 
-    private static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {
-        if (arms.all().size() == 2) {
-            return Optional.empty();
-        }
-        double[][] all = inference
-                .covariance()
-                .filter(matrix -> matrix.length == fit.targets().size())
-                .orElseThrow(
-                        () -> new InputException("This --variance cannot compare more than two levels. Leave it out."));
-        double[][] covariance = Arrays.stream(all)
-                .skip(1)
-                .map(row -> Arrays.copyOfRange(row, 1, row.length))
-                .toArray(double[][]::new);
-        return Optional.of(LevelEffects.of(
-                arms.all().stream().map(Arm::level).toList(),
-                fit.armMeans().stream().mapToDouble(fit.solution()::value).toArray(),
-                covariance,
-                level));
+    private static Optional<Warning> dependsOnZero(Fit fit, Covariate outcome) {
+        double distance = Math.abs(outcome.summary().mean()) / outcome.summary().deviation();
+        return fit.dependenceOnZero()
+                .filter(remedy -> distance > 2)
+                .map(remedy -> new Warning(
+                        "depends-on-zero",
+                        "This estimate changes when a constant is added to the outcome, and the mean of "
+                                + Phrases.quote(outcome.name()) + " is " + Phrases.number(distance)
+                                + " standard deviations from zero, which adds noise and may add bias. " + remedy));
     }
 
     private static Optional<Warning> outOfRange(double effect, Covariate outcome) {
@@ -164,7 +158,7 @@ final class Reporter {
             Optional<Balance> balance,
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
-            Optional<LevelEffects> levelEffects,
+            List<TargetEstimate> targets, List<Profile> profiles, Optional<LevelEffects> levelEffects,
             Optional<Sensitivity> sensitivity,
             Optional<Table> rowDetails,
             Optional<Annotator> annotator,

@@ -70,7 +70,7 @@ final class ResolvedSettings implements Settings {
         condition.ifPresent(phrase -> unmet.putIfAbsent(name, phrase));
         String text = Optional.ofNullable(given.get(name))
                 .filter(value -> !lenient || parses(option, value))
-                .or(() -> Defaults.of(option))
+                .or(() -> option.defaultText(this)).or(() -> Defaults.of(option))
                 .orElse(null);
         if (condition.isPresent() || text == null || texts.containsKey(name)) {
             return;
@@ -145,6 +145,11 @@ final class ResolvedSettings implements Settings {
     @SuppressWarnings("unchecked") // The value was parsed by the option of this name.
     public <T> Optional<T> find(Option<T> option) {
         return Optional.ofNullable((T) values.get(option.name()));
+    }
+
+    @Override
+    public boolean isGiven(Option<?> option) {
+        return given.containsKey(option.name());
     }
 
     /** Estimators that share an option may differ in what they accept, as for a degree of auto. */

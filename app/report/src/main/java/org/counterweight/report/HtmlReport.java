@@ -1,5 +1,7 @@
 package org.counterweight.report;
 
+import java.util.ArrayList;
+import java.util.stream.Stream;
 import static org.counterweight.report.Canvas.escape;
 
 import java.io.IOException;
@@ -18,6 +20,8 @@ import org.counterweight.core.result.GroupedEstimate;
 
 /** Results as one page that needs no network and runs no script. */
 public final class HtmlReport {
+private static final int LISTED = 100;
+
     private final StringBuilder body = new StringBuilder();
 
     private String version = "";
@@ -82,6 +86,8 @@ public final class HtmlReport {
         estimate.levelEffects()
                 .ifPresent(effects ->
                         table("Levels", TextReport.levelRows(TextReport.column(estimate, "treatment"), effects)));
+        Tables.targets(estimate, LISTED).forEach(this::titledTable);
+        Tables.profiles(estimate, LISTED).forEach(this::titledTable);
         estimate.balance().ifPresent(balance -> table("Arms", TextReport.armRows(balance)));
         estimate.sensitivity().ifPresent(found -> {
             element("h2", "Sensitivity");
@@ -111,6 +117,13 @@ public final class HtmlReport {
             }
         });
         body.append(results.isEmpty() ? "" : "<div class='plots'>" + Plots.forest(results) + "</div>");
+    }
+
+    /** Adds a table whose first cell is its title. */
+    private void titledTable(List<List<String>> rows) {
+        List<String> heading = new ArrayList<>(rows.get(0));
+        String title = heading.set(0, "");
+        table(title, Stream.concat(Stream.of(heading), rows.stream().skip(1)).toList());
     }
 
     private void table(String heading, List<List<String>> rows) {

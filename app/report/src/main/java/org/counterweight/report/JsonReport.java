@@ -1,5 +1,7 @@
 package org.counterweight.report;
 
+import org.counterweight.core.result.Profile;
+import org.counterweight.core.result.TargetEstimate;
 import java.util.Map;
 import java.util.function.Function;
 import org.counterweight.core.result.Attempt;
@@ -22,7 +24,7 @@ public final class JsonReport {
         Provenance provenance = estimate.provenance();
 
         return Json.document()
-                .put("estimator", provenance.estimator())
+                .put("estimator", provenance.estimator()).put("variant", provenance.variant())
                 .put("estimand", provenance.estimand().id())
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
@@ -48,7 +50,8 @@ public final class JsonReport {
                                 .put("treated", estimate.treatedLevel())
                                 .put("control", estimate.controlLevel())
                                 .put("instrument", estimate.instrumentLevel()))
-                .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects))
+                .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects)).put("targets", estimate.targets().stream().map(JsonReport::target).toList())
+.put("profiles", estimate.profiles().stream().map(JsonReport::profile).toList())
                 .put(
                         "terms",
                         each(
@@ -101,6 +104,25 @@ public final class JsonReport {
                 .put("level", interval.level())
                 .put("lower", interval.lower())
                 .put("upper", interval.upper());
+    }
+
+    private static Json target(TargetEstimate target) {
+        return Json.object()
+                .put("group", target.group().id())
+                .put("name", target.name().id())
+                .put("scale", target.scale().id())
+                .put("estimate", target.value())
+                .put("standardError", target.standardError())
+                .put("interval", interval(target.interval()))
+                .put("pValue", target.pValue().stream().boxed().findFirst());
+    }
+
+    private static Json profile(Profile profile) {
+        return Json.object()
+                .put("population", profile.population())
+                .put("means", profile.means().stream()
+                        .map(mean -> Json.object().put("covariate", mean.covariate()).put("within", mean.within()).put("overall", mean.overall()))
+                        .toList());
     }
 
     private static Json levelEffects(LevelEffects effects) {

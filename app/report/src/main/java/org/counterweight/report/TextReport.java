@@ -42,6 +42,8 @@ public final class TextReport {
                 .ifPresent(effects -> page.gap()
                         .table(levelRows(column(estimate, "treatment"), effects), 0)
                         .line("  Test that all means are equal: " + Figures.test(effects.equality())));
+        Tables.targets(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
+        Tables.profiles(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
         estimate.balance().ifPresent(balance -> balance(page, balance));
         estimate.sensitivity().ifPresent(found -> {
             page.gap().line("Sensitivity");
@@ -93,6 +95,11 @@ public final class TextReport {
             sentences.add("These assume no unmeasured confounding: "
                     + String.join(", ", plain.getOrDefault(true, List.of())) + ".");
         }
+        attempts.forEach((id, attempt) -> {
+            if (attempt instanceof Attempt.Success success) {
+                success.estimate().provenance().variant().ifPresent(variant -> sentences.add(id + " ran in its " + variant + "."));
+            }
+        });
         return sentences;
     }
 
@@ -100,8 +107,7 @@ public final class TextReport {
         Provenance provenance = estimate.provenance();
         return Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
                 + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by "
-                + provenance.estimator();
-    }
+                + provenance.estimator() + provenance.variant().map(variant -> ", " + variant).orElse(""); }
 
     private static void headline(TextPage page, Estimate estimate) {
         Provenance provenance = estimate.provenance();
@@ -164,7 +170,11 @@ public final class TextReport {
                         Phrases.sentence(name),
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
                                 + Phrases.number(values.mean())));
-        estimate.statistics().forEach((name, value) -> facts.put(words(name), Phrases.number(value)));
+        estimate.statistics().forEach((name, value) -> {
+            if (estimate.targets().stream().noneMatch(target -> target.name().id().equals(name))) {
+                facts.put(words(name), Phrases.number(value));
+            }
+        });
         return facts;
     }
 

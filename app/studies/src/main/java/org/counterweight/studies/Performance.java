@@ -23,8 +23,7 @@ public final class Performance {
             double length,
             boolean covers,
             boolean rejects,
-            Set<String> warnings,
-            @Nullable CounterweightException failure) {
+            Set<String> warnings, Optional<String> variant, @Nullable CounterweightException failure) {
         static Trial of(Estimate estimate, double truth) {
             List<Interval> set = estimate.confidenceSet();
             return new Trial(
@@ -35,12 +34,11 @@ public final class Performance {
                             .sum(),
                     set.stream().anyMatch(piece -> piece.contains(truth)),
                     set.stream().noneMatch(piece -> piece.contains(0)),
-                    estimate.warnings().stream().map(Warning::code).collect(Collectors.toSet()),
-                    null);
+                    estimate.warnings().stream().map(Warning::code).collect(Collectors.toSet()), estimate.provenance().variant(), null);
         }
 
         static Trial failed(CounterweightException failure) {
-            return new Trial(Double.NaN, Double.NaN, Double.NaN, false, false, Set.of(), failure);
+            return new Trial(Double.NaN, Double.NaN, Double.NaN, false, false, Set.of(), Optional.empty(), failure);
         }
     }
 
@@ -117,6 +115,16 @@ public final class Performance {
         return trials.stream()
                 .flatMap(trial -> Stream.ofNullable(trial.failure))
                 .findFirst();
+    }
+
+    /** Returns the share of results with any warning. */
+    public Measure warningRate() {
+        return mean(results, trial -> trial.warnings.isEmpty() ? 0 : 1);
+    }
+
+    /** Returns the estimator's variant, if it has several. */
+    public Optional<String> variant() {
+        return results.stream().findFirst().flatMap(Trial::variant);
     }
 
     /** Returns how many results carried each warning. */

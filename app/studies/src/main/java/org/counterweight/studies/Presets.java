@@ -24,7 +24,7 @@ public final class Presets {
         Map<String, List<Cell>> presets = new LinkedHashMap<>();
         List<Entry> robust = Stream.concat(robustEntries("MR", "iv-mr"), robustEntries("B-MR", "iv-bounded-mr"))
                 .toList();
-        Entry balancing = entry("CBE", "iv-calibration");
+        Entry balancing = entry("CBE", "iv-calibration --form ratio");
         presets.put(
                 "ahz-1",
                 sizes(

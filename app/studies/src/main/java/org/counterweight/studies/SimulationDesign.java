@@ -13,7 +13,7 @@ public interface SimulationDesign extends Provider {
     static List<SimulationDesign> all() {
         return List.of(
                 new InstrumentDesign(),
-                new CurvedInstrumentDesign(),
+                new CurvedInstrumentDesign(),new OfferDesign(),
                 new BalancingDesign(),
                 new KangSchaferDesign(),
                 new NetworksDesign(),

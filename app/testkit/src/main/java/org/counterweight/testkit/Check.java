@@ -19,5 +19,7 @@ public enum Check {
     /** The standard error is near that of a weighted bootstrap or, for a variance strategy, of the sandwich. */
     VARIANCE,
     /** The formulas can be serialised, as they must be to run on Spark. */
-    SERIALISATION
+    SERIALISATION,
+    /** A constant added to the outcome changes no effect, unless the fit declares that it does. */
+    OUTCOME_ZERO
 }

@@ -1,5 +1,6 @@
 package org.counterweight.testkit;
 
+import org.counterweight.core.InputException;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.spi.MomentModel;
@@ -57,7 +58,8 @@ final class Checks {
             }
             case UNITS ->
                 same(estimate(fixture.change("a", a -> 1024 * a + 4096), analysis), seeded ? 0.1 : EXACT, true);
-            case THREADS -> same(estimate(fixture, analysis.withThreads(3)), 0, true);
+            case OUTCOME_ZERO -> outcomeZero(seeded);
+case THREADS -> same(estimate(fixture, analysis.withThreads(3)), 0, true);
             case WEIGHTS -> {
                 same(estimate(fixture.change("s", s -> 64 * s), analysis), EXACT, true);
                 Fixture contrary = fixture.change("y", y -> 1 - y).change("s", s -> 1e-9);
@@ -77,6 +79,23 @@ final class Checks {
                     near("the " + other + "'s error", estimate(fixture, analysis.withVariance(other)), 0.15);
                 }
             }
+        }
+    }
+
+    /** Both outcomes lie beyond 0 and 1, since an estimator may rightly model a risk in another way. */
+    private void outcomeZero(boolean seeded) {
+        Estimate near;
+        try {
+            near = estimate(fixture.change("y", y -> y + 2), analysis);
+        } catch (InputException needsARisk) {
+            return;
+        }
+        if (near.warnings().stream().noneMatch(warning -> warning.code().equals("depends-on-zero"))) {
+            FitChecks.close(
+                    "the estimate with 1024 added to the outcome, in a fit that lacks withDependenceOnZero,",
+                    estimate(fixture.change("y", y -> y + 1026), analysis).value(),
+                    near.value(),
+                    (seeded ? 0.1 : EXACT) * near.standardError());
         }
     }
 

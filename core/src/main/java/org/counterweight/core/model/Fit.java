@@ -26,6 +26,9 @@ public final class Fit {
     private @Nullable Supplier<Ratio> ratio;
     private @Nullable Supplier<Expr> representer;
     private List<Expr> armMeans = List.of();
+    private @Nullable String zeroRemedy;
+    private final List<Target> namedTargets = new ArrayList<>();
+    private final Map<String, Expr> populations = new LinkedHashMap<>();
     private final Map<String, Terms> terms = new LinkedHashMap<>();
     private final Map<String, Expr> fitted = new LinkedHashMap<>();
     private final Map<String, Double> statistics = new LinkedHashMap<>();
@@ -54,6 +57,26 @@ public final class Fit {
     /** Adds the target that is each treatment arm's mean outcome, in the order of the arms. */
     public Fit withArmMeans(List<Expr> means) {
         return changed(copy -> copy.armMeans = List.copyOf(means));
+    }
+
+    /** Adds quantities to report beside the estimate. Their parameters must be in the fit's solution. */
+    public Fit withTargets(List<Target> more) {
+        return changed(copy -> copy.namedTargets.addAll(more));
+    }
+
+    /** Adds a population, named in the plural, in which a covariate's mean is {@code sum[s weight x] / sum[s weight]}. */
+    public Fit withPopulation(String name, Expr weight) {
+        return changed(copy -> copy.populations.put(name, weight));
+    }
+
+    /**
+     * Declares that the estimate moves when a constant is added to the outcome. Users are warned if the outcome is far
+     * from zero, and the test kit fails an estimator that moves without saying so.
+     *
+     * @param remedy whole sentences that say what to use in its place
+     */
+    public Fit withDependenceOnZero(String remedy) {
+        return changed(copy -> copy.zeroRemedy = remedy);
     }
 
     /** Adds the two targets whose ratio is the estimate, for inference that holds when the denominator may be zero. */
@@ -100,6 +123,9 @@ public final class Fit {
         copy.outcomeModel = outcomeModel;
         copy.inference = inference;
         copy.armMeans = armMeans;
+copy.zeroRemedy = zeroRemedy;
+copy.namedTargets.addAll(namedTargets);
+copy.populations.putAll(populations);
         copy.ratio = ratio;
         copy.representer = representer;
         copy.terms.putAll(terms);
@@ -156,9 +182,24 @@ public final class Fit {
         return armMeans;
     }
 
-    /** Returns the target, followed by the arms' means if there are any: all that a variance strategy should cover. */
+    public List<Target> namedTargets() {
+        return Collections.unmodifiableList(namedTargets);
+    }
+
+    public Map<String, Expr> populations() {
+        return Collections.unmodifiableMap(populations);
+    }
+
+    /** Returns the remedy, if the fit {@linkplain #withDependenceOnZero depends on the outcome's zero}. */
+    public Optional<String> dependenceOnZero() {
+        return Optional.ofNullable(zeroRemedy);
+    }
+
+    /** Returns the target, then any arms' means, then any named targets: all that a variance strategy should cover. */
     public List<Expr> targets() {
-        return Stream.concat(Stream.of(target), armMeans.stream()).toList();
+        return Stream.of(Stream.of(target), armMeans.stream(), namedTargets.stream().map(Target::formula))
+                .flatMap(formulas -> formulas)
+                .toList();
     }
 
     public Optional<Inference> inference() {

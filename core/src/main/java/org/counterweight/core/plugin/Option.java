@@ -21,6 +21,7 @@ public final class Option<T> {
     private final Class<?> type;
     private final Function<String, T> parser;
     private final @Nullable String defaultText;
+private final @Nullable Function<Settings, String> defaultRule;
     private final Function<Settings, Optional<String>> objection;
 
     /** What an option's text names, where the engine has to look it up. */
@@ -44,8 +45,7 @@ public final class Option<T> {
             Kind kind,
             Class<?> type,
             Function<String, T> parser,
-            @Nullable String defaultText,
-            Function<Settings, Optional<String>> objection) {
+            @Nullable String defaultText, @Nullable Function<Settings, String> defaultRule, Function<Settings, Optional<String>> objection) {
         this.name = name;
         this.label = label;
         this.help = help;
@@ -53,6 +53,7 @@ public final class Option<T> {
         this.type = type;
         this.parser = parser;
         this.defaultText = defaultText;
+this.defaultRule = defaultRule;
         this.objection = objection;
     }
 
@@ -63,7 +64,7 @@ public final class Option<T> {
      * @param parser throws an {@link IllegalArgumentException} whose message says what to give instead
      */
     public static <T> Option<T> of(String name, String label, String help, Class<T> type, Function<String, T> parser) {
-        return new Option<>(name, label, help, Kind.VALUE, type, parser, null, settings -> Optional.empty());
+        return new Option<>(name, label, help, Kind.VALUE, type, parser, null, null, settings -> Optional.empty());
     }
 
     /** Returns an option that is off unless it is named. */
@@ -122,13 +123,13 @@ public final class Option<T> {
     /** Returns an option that names numeric columns, which the task then offers. */
     public static Option<List<String>> columns(String name, String help) {
         return new Option<>(
-                name, "COL,...", help, Kind.COLUMNS, List.class, Option::split, null, settings -> Optional.empty());
+                name, "COL,...", help, Kind.COLUMNS, List.class, Option::split, null, null, settings -> Optional.empty());
     }
 
     /** Returns an option that names columns to code like covariates, or 1, which the task then offers. */
     public static Option<List<String>> terms(String name, String help) {
         return new Option<>(
-                name, "COL,...", help, Kind.TERMS, List.class, Option::split, null, settings -> Optional.empty());
+                name, "COL,...", help, Kind.TERMS, List.class, Option::split, null, null, settings -> Optional.empty());
     }
 
     /** Returns the distinct items of a list. Commas separate them, except inside quotes or backticks. */
@@ -151,12 +152,16 @@ public final class Option<T> {
         Function<String, T> parser = text -> {
             throw new IllegalStateException("Only the engine can look up --" + name);
         };
-        return new Option<>(name, label, help, kind, service, parser, null, settings -> Optional.empty());
+        return new Option<>(name, label, help, kind, service, parser, null, null, settings -> Optional.empty());
     }
 
     /** Returns this option with a default, written as on the command line. */
     public Option<T> withDefault(String text) {
-        return new Option<>(name, label, help, kind, type, parser, text, objection);
+        return new Option<>(name, label, help, kind, type, parser, text, null, objection); }
+
+    /** Returns this option with a default that depends on the options declared before it. Its help should give the rule. */
+    public Option<T> withDefaultFrom(Function<Settings, String> rule) {
+        return new Option<>(name, label, help, kind, type, parser, null, rule, objection);
     }
 
     /**
@@ -173,8 +178,7 @@ public final class Option<T> {
                 kind,
                 type,
                 parser,
-                defaultText,
-                settings -> objection
+                defaultText, defaultRule, settings -> objection
                         .apply(settings)
                         .or(() -> condition.test(settings) ? Optional.empty() : Optional.of(phrase)));
     }
@@ -203,6 +207,11 @@ public final class Option<T> {
 
     public Optional<String> defaultText() {
         return Optional.ofNullable(defaultText);
+    }
+
+    /** Returns the default under some settings, whether it is fixed or follows a rule. */
+    public Optional<String> defaultText(Settings settings) {
+        return defaultRule == null ? defaultText() : Optional.of(defaultRule.apply(settings));
     }
 
     /** Returns the phrase of an {@link #onlyIf} condition that these settings fail. */

@@ -19,4 +19,9 @@ public interface Settings {
                 .orElseThrow(() -> new IllegalStateException(
                         "--" + option.name() + " has no value. Declare it in options(), with a default."));
     }
+
+    /** Returns whether the call itself names an option, even one that is declared later. */
+    default boolean isGiven(Option<?> option) {
+        return find(option).isPresent();
+    }
 }

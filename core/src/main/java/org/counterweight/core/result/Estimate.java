@@ -71,6 +71,16 @@ public interface Estimate {
     /** Returns the estimator's other figures, such as "first-stage-f". */
     Map<String, Double> statistics();
 
+    /** Returns the quantities that the estimator reports beside the estimate, such as an instrument's first stage. */
+    default List<TargetEstimate> targets() {
+        return List.of();
+    }
+
+    /** Returns the covariates' means in each population that the estimator describes, such as the compliers. */
+    default List<Profile> profiles() {
+        return List.of();
+    }
+
     Provenance provenance();
 
     /**

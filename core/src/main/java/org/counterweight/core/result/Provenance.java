@@ -1,5 +1,6 @@
 package org.counterweight.core.result;
 
+import java.util.Optional;
 import java.util.List;
 import java.util.Map;
 import org.counterweight.core.Estimand;
@@ -11,6 +12,11 @@ public interface Provenance {
 
     /** Returns the estimator's id. */
     String estimator();
+
+    /** Returns which of the estimator's variants ran, such as "balanced form", if it has several. */
+    default Optional<String> variant() {
+        return Optional.empty();
+    }
 
     Estimand estimand();
 

@@ -1,5 +1,6 @@
 package org.counterweight.core.spi;
 
+import org.counterweight.core.plugin.Settings;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -44,6 +45,11 @@ public interface MomentModel extends Provider {
 
     /** Returns the name of the model's own standard error, if no strategy suits it. The fit must then carry its inference. */
     default Optional<String> ownVariance() {
+        return Optional.empty();
+    }
+
+    /** Names the variant that some settings select, if they change the method enough that every report should say so. */
+    default Optional<String> variant(Settings settings) {
         return Optional.empty();
     }
 }

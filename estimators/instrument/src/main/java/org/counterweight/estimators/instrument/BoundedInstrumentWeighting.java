@@ -12,7 +12,7 @@ public final class BoundedInstrumentWeighting extends InstrumentModel {
     public BoundedInstrumentWeighting() {
         super(
                 "iv-bounded-ipw",
-                "The same through a model of the effect, which keeps a risk difference in range.",
+                "Inverse weighting through a model of the effect, which keeps a risk difference in range.",
                 WorkingModel.INSTRUMENT,
                 WorkingModel.COMPLIANCE,
                 WorkingModel.EFFECT);
@@ -31,6 +31,5 @@ public final class BoundedInstrumentWeighting extends InstrumentModel {
                         ? Compliance.tanhRegression(effect, response).failingWith(failure)
                         : Equations.of(effect, response.minus(effect.index()), effect.design())
                                 .failingWith(failure));
-        return compliance.addTo(steps.mean(steps.effect(effect)));
-    }
+        return compliance.addTo(steps.mean(steps.effect(effect))).withDependenceOnZero(RatioForm.ALTERNATIVE);}
 }

@@ -16,7 +16,7 @@ public final class BoundedMultiplyRobust extends InstrumentModel {
     public BoundedMultiplyRobust() {
         super(
                 "iv-bounded-mr",
-                "The same through a model of the effect, which keeps a risk difference in range.",
+                "Multiply robust through a model of the effect, which keeps a risk difference in range.",
                 WorkingModel.values());
     }
 

@@ -30,10 +30,18 @@ record FirstStage(double effect, double strength) {
                 "Check that it moves the treatment, and that the covariates determine neither of the two.");
     }
 
+    boolean isWeak() {
+        return !(strength >= WEAK);
+    }
+
+    Fit report(Fit fit) {
+        return fit.withStatistic("first-stage", effect).withStatistic("first-stage-f", strength);
+    }
+
     /** Returns the fit with the first stage reported, and a warning if it is weak. */
     Fit addTo(Fit fit, Task task) {
-        Fit reported = fit.withStatistic("first-stage", effect).withStatistic("first-stage-f", strength);
-        if (strength >= WEAK) {
+        Fit reported = report(fit);
+        if (!isWeak()) {
             return reported;
         }
         return reported.withWarning(new Warning(

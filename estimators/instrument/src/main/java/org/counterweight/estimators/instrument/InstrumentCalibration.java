@@ -1,38 +1,72 @@
 package org.counterweight.estimators.instrument;
 
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.model.Fit;
 import jakarta.inject.Inject;
 import java.util.List;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.plugin.Option;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
-import org.counterweight.core.Estimand;
 import org.counterweight.core.Role;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.model.ArmMeans;
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
+import java.util.Set;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.Calibrator;
-import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
-
+import org.counterweight.core.model.Task;
 /**
- * The covariate-balancing estimator of Ai, Huang and Zhang. With w the weights that calibrate each arm of the
- * instrument Z to the whole sample, and d the fitted compliance:
- *
- * <pre>ATE = mean[(2Z-1) w Y / d]      LATE = sum[(2Z-1) w Y] / sum[(2Z-1) w D]</pre>
+ * Calibrates each arm of the instrument Z to the whole sample, with weights w. The LATE is then
+ * {@code sum[(2Z-1) w Y] / sum[(2Z-1) w D]}, and the ATE comes from the {@link BalancedForm} or the {@link RatioForm}.
  */
 public final class InstrumentCalibration implements MomentModel {
-    private static final Option<OptionalInt> COMPLIANCE_DEGREE = StandardOptions.degreeOrAuto(
-                    "compliance-degree", "The degree of the compliance model; by default as --degree.")
-            .onlyIf(settings -> settings.estimand() == Estimand.ATE, "to the ATE, as the LATE has no compliance model");
+    static final String REMEDY = "Use fewer covariates, or keep to the rows where the instrument takes both values.";
+
+    private static final String BALANCED = "balanced";
+    private static final String RATIO = "ratio";
+
+    private static final Option<OptionalInt> COMPLIANCE_DEGREE = forTheAte(StandardOptions.degreeOrAuto(
+                    "compliance-degree", "The degree of the compliance model; by default as --degree."));
+
+    private static final Option<OptionalInt> EFFECT_DEGREE = forTheAte(Option.of(
+                    "effect-degree",
+                    "N|auto",
+                    "The degree of the balanced form's model of the effect; 0 is a constant.",
+                    OptionalInt.class,
+                    InstrumentCalibration::parseEffectDegree))
+            .withDefault("auto");
+
+    private static final Option<String> FORM = forTheAte(Option.choice(
+                    "form",
+                    "Whether the ATE balances compliance or divides by it. It is balanced, except with a fixed --degree or a"
+                            + " paper's --selection and no --effect-degree.",
+                    BALANCED,
+                    RATIO))
+            .withDefaultFrom(InstrumentCalibration::defaultForm);
 
     @Inject
     Calibrator calibrator;
+
+    private static <T> Option<T> forTheAte(Option<T> option) {
+        return option.onlyIf(settings -> settings.estimand() == Estimand.ATE, "to the ATE, as the LATE and ATT model neither compliance nor the effect");
+    }
+
+    private static OptionalInt parseEffectDegree(String text) {
+        if (text.equals("auto")) {
+            return OptionalInt.empty();
+        }
+        if (text.matches("1?[0-9]|20")) {
+            return OptionalInt.of(Integer.parseInt(text));
+        }
+        throw new IllegalArgumentException("Give auto or a whole number from 0 to 20.");
+    }
+
+    /** A call that fixes its size keeps the numbers that it has had since the first release, which had one form. */
+    private static String defaultForm(Settings settings) {
+        boolean fixed = settings.get(StandardOptions.DEGREE_OR_AUTO).isPresent()
+                || !settings.find(StandardOptions.SELECTION).orElse("auto").equals("auto");
+        return fixed && !settings.isGiven(EFFECT_DEGREE) ? RATIO : BALANCED;
+    }
 
     @Override
     public String id() {
@@ -41,12 +75,12 @@ public final class InstrumentCalibration implements MomentModel {
 
     @Override
     public String summary() {
-        return "Balances the covariates between the arms of an instrument, and divides by compliance.";
+        return "Balances the covariates between the arms of an instrument, and corrects for compliance.";
     }
 
     @Override
     public List<Estimand> estimands() {
-        return List.of(Estimand.ATE, Estimand.LATE);
+        return List.of(Estimand.ATE, Estimand.LATE, Estimand.ATT);
     }
 
     @Override
@@ -66,7 +100,14 @@ public final class InstrumentCalibration implements MomentModel {
                 StandardOptions.SELECTION.onlyIf(
                         settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty()
                                 || complianceDegree(settings).isEmpty(),
-                        "with --degree auto or --compliance-degree auto"));
+                        "with --degree auto or --compliance-degree auto"),
+                FORM,
+                EFFECT_DEGREE.onlyIf(settings -> settings.find(FORM).equals(Optional.of(BALANCED)), "with --form balanced"));
+    }
+
+    @Override
+    public Optional<String> variant(Settings settings) {
+        return settings.find(FORM).map(form -> form + " form");
     }
 
     private static OptionalInt complianceDegree(Settings settings) {
@@ -75,51 +116,16 @@ public final class InstrumentCalibration implements MomentModel {
 
     @Override
     public Fit fit(Task task) {
-        Calibration calibration = calibrator.calibrate(
-                task,
-                task.instrument(),
-                Optional.empty(),
-                "Use fewer covariates, or keep to the rows where the instrument takes both values.");
-        return task.settings().estimand() == Estimand.LATE ? late(task, calibration) : ate(task, calibration);
-    }
-
-    private static Fit late(Task task, Calibration calibration) {
-        ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
-        ArmMeans uptake = uptake(task, calibration);
-        Solution solution = calibration.solution().then(outcome.equations().and(uptake.equations()));
-        FirstStage firstStage = FirstStage.of(solution, uptake.difference());
-        firstStage.requireNonZero(task);
-        return firstStage
-                .addTo(calibration.fit(solution, outcome.difference().dividedBy(uptake.difference())), task)
-                .withRatio(() -> new Fit.Ratio(solution, outcome.difference(), uptake.difference()));
-    }
-
-    private static Fit ate(Task task, Calibration calibration) {
-        Expr contrast = task.instrument().sign().times(calibration.weighting().weight());
-        ComplianceSelector selector = new ComplianceSelector(
-                task, calibration, contrast.times(task.treatment().indicator()));
-        ComplianceSelector.Choice choice = selector.choose(complianceDegree(task.settings()));
-        Compliance compliance = choice.compliance();
-
-        Parameter effect = Parameter.scalar("effect");
-        Solution solution = compliance
-                .solution()
-                .then(compliance.meanOver(effect, contrast.times(task.outcome().value())));
-        Fit fit = calibration.fit(solution, effect.index()).withTerms("compliance", choice.terms());
-        fit = compliance.addTo(choice.selection().map(fit::withSelection).orElse(fit));
-        if (compliance.weakRows() == 0) {
-            // Compliance of both signs can average zero, and the ATE is still identified.
-            return fit;
+        Settings settings = task.settings();
+        if (settings.estimand() == Estimand.ATT) {
+            return LocalEffect.onTheTreated(task, calibrator);
         }
-        ArmMeans uptake = uptake(task, calibration);
-        FirstStage firstStage = FirstStage.of(calibration.solution().then(uptake.equations()), uptake.difference());
-        if (choice.terms().size() == 1) {
-            firstStage.requireNonZero(task);
+        Calibration calibration = calibrator.calibrate(task, task.instrument(), Optional.empty(), REMEDY);
+        if (settings.estimand() == Estimand.LATE) {
+            return LocalEffect.onCompliers(task, calibration);
         }
-        return firstStage.addTo(fit, task);
-    }
-
-    private static ArmMeans uptake(Task task, Calibration calibration) {
-        return ArmMeans.of("treatment", task.treatment().indicator(), calibration.weighting());
+        return settings.get(FORM).equals(RATIO)
+                ? RatioForm.fit(task, calibration, complianceDegree(settings))
+                : new BalancedForm(task, calibrator, calibration, complianceDegree(settings)).fit(settings.get(EFFECT_DEGREE));
     }
 }

@@ -17,6 +17,6 @@ public final class InstrumentWeighting extends InstrumentModel {
     Fit fit(ParametricSteps steps, Task task) {
         return steps.meanOver(
                 steps.weightedCompliance(),
-                steps.contrast().times(task.outcome().value()));
+                steps.contrast().times(task.outcome().value())).withDependenceOnZero(RatioForm.ALTERNATIVE);
     }
 }

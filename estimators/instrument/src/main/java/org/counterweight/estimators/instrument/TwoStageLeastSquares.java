@@ -1,5 +1,7 @@
 package org.counterweight.estimators.instrument;
 
+import org.counterweight.core.Scale;
+import org.counterweight.core.model.Target;
 import java.util.List;
 import java.util.Set;
 import org.counterweight.core.Estimand;
@@ -60,18 +62,16 @@ public final class TwoStageLeastSquares implements MomentModel {
 
         Parameter second = Parameter.of(
                 "second stage", terms.design().with(task.treatment().column(), treatment));
-        Solution solution =
-                task.solve(Equations.of(second, task.outcome().centred().minus(second.index()), instruments)
-                        .failingWith(failure));
+        Solution solution = uptake.then(Equations.of(second, task.outcome().centred().minus(second.index()), instruments).failingWith(failure));
+        Expr effect = second.coefficient(terms.size());
+        Expr moved = first.coefficient(terms.size());
+        Fit fit = Fit.of(solution, effect)
+                .withTerms("covariates", terms)
+                .withTargets(List.of(
+                        new Target(Contrasts.GROUP, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, moved),
+                        new Target(Contrasts.GROUP, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, effect.times(moved))));
         return firstStage
-                .addTo(Fit.of(solution, second.coefficient(terms.size())).withTerms("covariates", terms), task)
-                .withRatio(() -> {
-                    Parameter reduced = Parameter.of("reduced form", instruments);
-                    return new Fit.Ratio(
-                            uptake.then(Equations.of(
-                                    reduced, task.outcome().centred().minus(reduced.index()), instruments)),
-                            reduced.coefficient(terms.size()),
-                            first.coefficient(terms.size()));
-                });
+                .addTo(new Uptake(task, terms.design()).reversal().map(fit::withWarning).orElse(fit), task)
+                .withRatio(() -> new Fit.Ratio(solution, effect.times(moved), moved));
     }
 }

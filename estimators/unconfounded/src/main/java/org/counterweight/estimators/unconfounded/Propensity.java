@@ -174,7 +174,12 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
                 .times(weighting.weight())
                 .times(task.outcome().value());
         Step step = Equations.of(effect, total.minus(effect.index().times(weighting.target())), Design.CONSTANT);
-        return describe(task, Fit.of(solution.then(step), effect.index()));
+        Fit fit = describe(task, Fit.of(solution.then(step), effect.index()));
+        // The outcome's zero cancels only if both arms have the same total weight, as exact balance ensures.
+        double gap = task.sample().sum(solution.bind(task.treatment().sign().times(weighting.weight())));
+        return Math.abs(gap) <= 1e-8 * (double) task.sample().size()
+                ? fit
+                : fit.withDependenceOnZero("Subtract the outcome's mean from it, or use calibration, aipw or normalised ipw.");
     }
 
     /** Returns a fit with these weights, terms and propensities reported. */

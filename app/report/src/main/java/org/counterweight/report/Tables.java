@@ -1,0 +1,63 @@
+package org.counterweight.report;
+
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import java.util.Comparator;
+import org.counterweight.core.result.Estimate;
+import java.util.function.Function;
+import org.counterweight.core.Label;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.result.TargetEstimate;
+import java.util.function.ToDoubleFunction;
+/** The tables of quantities beside an estimate, as rows of text. The first row of each is its heading. */
+final class Tables {
+    private Tables() {}
+
+    /** Returns a table for each group of targets. One with more rows than the limit keeps those furthest from their null. */
+    static List<List<List<String>>> targets(Estimate estimate, int limit) {
+        Map<Label, List<TargetEstimate>> groups = estimate.targets().stream()
+                .collect(Collectors.groupingBy(TargetEstimate::group, LinkedHashMap::new, Collectors.toList()));
+        String interval = Figures.percent(estimate.interval().level()) + " interval";
+        return groups.entrySet().stream()
+                .map(group -> table(
+                        List.of(group.getKey().text(), "Estimate", "Std. error", interval),
+                        group.getValue(),
+                        target -> -target.pValue().orElse(0),
+                        limit,
+                        target -> {
+                            Figures figures = new Figures(target.value(), target.standardError());
+                            return List.of(target.name().text(), figures.format(target.value()), figures.format(target.standardError()), figures.format(target.interval()));
+                        }))
+                .toList();
+    }
+
+    /** Returns a table for each profile. One with more rows than the limit keeps the covariates that differ most. */
+    static List<List<List<String>>> profiles(Estimate estimate, int limit) {
+        return estimate.profiles().stream()
+                .map(profile -> table(
+                        List.of("Covariates' means", Phrases.sentence(profile.population()), "All rows"),
+                        profile.means(),
+                        mean -> Math.abs(mean.within() - mean.overall()) / mean.deviation(),
+                        limit,
+                        mean -> {
+                            Figures figures = new Figures(mean.overall(), mean.deviation());
+                            return List.of(mean.covariate(), figures.format(mean.within()), figures.format(mean.overall()));
+                        }))
+                .toList();
+    }
+
+    private static <T> List<List<String>> table(
+            List<String> heading, List<T> items, ToDoubleFunction<T> interest, int limit, Function<T, List<String>> row) {
+        List<List<String>> rows = new ArrayList<>(List.of(heading));
+        if (items.size() <= limit) {
+            items.stream().map(row).forEach(rows::add);
+        } else {
+            items.stream().sorted(Comparator.comparingDouble(interest).reversed()).limit(limit).map(row).forEach(rows::add);
+            rows.add(List.of("and " + Phrases.count(items.size() - limit) + " more, in the JSON"));
+        }
+        return rows;
+    }
+}

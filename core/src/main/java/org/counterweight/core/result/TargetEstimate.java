@@ -1,0 +1,18 @@
+package org.counterweight.core.result;
+
+import org.counterweight.core.Label;
+import java.util.OptionalDouble;
+import org.counterweight.core.Scale;
+/**
+ * One of the quantities that an estimator reports.
+ *
+ * @param group the table in which reports show it
+ * @param name its name within that group
+ * @param scale what kind of number it is
+ * @param value the estimate
+ * @param standardError its standard error
+ * @param interval its interval at the analysis's level
+ * @param pValue the two-sided p-value for the scale's null, if it has one
+ */
+public record TargetEstimate(
+        Label group, Label name, Scale scale, double value, double standardError, Interval interval, OptionalDouble pValue) {}

@@ -1,0 +1,105 @@
+package org.counterweight.estimators.instrument;
+
+import java.util.ArrayList;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.Warning;
+/**
+ * The balanced form, solved at one size.
+ *
+ * @param calibration the weights, on terms that contain the effect's
+ * @param compliance the compliance model
+ * @param asked the effect's terms, before those that the data cannot identify are left out
+ * @param equations the equations of the baseline and the effect
+ * @param contrasts the first stage and the reduced form
+ * @param solution all of these, and their average effect
+ * @param average the target that is the ATE
+ */
+record BalancedFit(
+        Calibration calibration,
+        ComplianceSelector.Choice compliance,
+        Terms asked,
+        EffectEquations equations,
+        Contrasts contrasts,
+        Solution solution,
+        Expr average) {
+    /** Below this F statistic, the equations are too near singular for their errors to hold. */
+    private static final double WEAK = 10;
+
+    static BalancedFit of(Task task, Calibration calibration, OptionalInt complianceDegree, Terms asked) {
+        ComplianceSelector.Choice choice = new ComplianceSelector(task, calibration).toBalance(complianceDegree, asked);
+        Compliance compliance = choice.compliance();
+        EffectEquations equations = EffectEquations.of(
+                task,
+                calibration.terms().design(),
+                EffectEquations.identified(task, asked.design(), compliance.solution().bind(compliance.value())),
+                signedWeight(calibration).times(compliance.value()));
+        Contrasts contrasts = new Contrasts(task, calibration.weighting());
+        Parameter average = Parameter.scalar("average effect");
+        Solution solution = compliance.solution().then(
+                equations.step(), Equations.mean(average, equations.effect().index(), Expr.one()).and(contrasts.equations()));
+        return new BalancedFit(calibration, choice, asked, equations, contrasts, solution, average.index());
+    }
+
+    private static Expr signedWeight(Calibration calibration) {
+        return calibration.weighting().arms().sign().times(calibration.weighting().weight());
+    }
+
+    /** Returns the ATE's standard error for independent rows, so that clusters never change which size is chosen. */
+    double errorIgnoringClusters() {
+        return Math.sqrt(solution.sample().withoutClusters().covariance(solution.influence(List.of(average)))[0][0]);
+    }
+
+    Fit report(Task task) {
+        Parameter effect = equations.effect();
+        FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
+        Uptake uptake = new Uptake(task, compliance.terms().design());
+        double strength = 1 / task.sample().covariance(List.of(equations.rowWeights(solution).times(uptake.residual())))[0][0];
+        Fit fit = compliance
+                .addTo(calibration.fit(solution, average))
+                .withTerms("effect", new Terms(asked.description(), effect.design(), asked.aliased()))
+                .withFitted("compliance", compliance.compliance().value())
+                .withFitted("effect", effect.index())
+                .withStatistic("compliance-f", strength);
+        if (strength >= WEAK) {
+            fit = uptake.extrapolation(solution.bind(signedWeight(calibration))).map(fit::withWarning).orElse(fit);
+        } else {
+            fit = firstStage.addTo(fit.withWarning(weak(task, strength)), task);
+        }
+        fit = unidentified().map(fit::withWarning).orElse(fit);
+        return contrasts
+                .besideAnotherEstimand(fit, firstStage, uptake.reversal().isPresent())
+                .withTargets(EffectVariation.of(task, effect));
+    }
+
+    private Warning weak(Task task, double strength) {
+        return new Warning(
+                "weak-compliance",
+                Phrases.quote(task.instrument().column()) + " moves the treatment too little, in all or in some kinds of rows, to give"
+                        + " their average effect: the F statistic is " + Phrases.number(strength)
+                        + ", under 10. Neither the estimate nor its interval can be trusted. Try --estimand late, which needs only"
+                        + " average compliance" + (asked.size() > 1 ? ", or fewer covariates." : "."));
+    }
+
+    private Optional<Warning> unidentified() {
+        List<String> dropped = new ArrayList<>(asked.design().names());
+        dropped.removeAll(equations.effect().design().names());
+        return dropped.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Warning(
+                        "extrapolated-effect",
+                        "The data cannot show how the effect varies with " + Phrases.list(dropped)
+                                + ", as nobody there is treated, or untreated, or moved by the instrument. Those rows are given the"
+                                + " effect of the others. Leave them out with --where, or use --estimand late."));
+    }
+}

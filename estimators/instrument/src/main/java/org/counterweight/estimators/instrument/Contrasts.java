@@ -1,0 +1,82 @@
+package org.counterweight.estimators.instrument;
+
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.Label;
+import java.util.List;
+import org.counterweight.core.Scale;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+/** What the instrument changes between its calibrated arms, and what that says about the compliers. */
+final class Contrasts {
+    static final Label GROUP = new Label("instrument", "The instrument");
+    static final Label FIRST_STAGE = new Label("first-stage", "First stage: effect on the treatment");
+    static final Label REDUCED_FORM = new Label("reduced-form", "Reduced form: effect on the outcome");
+    static final Label LATE = new Label("late", "Effect on compliers (LATE)");
+
+    private static final Label BOTH_WAYS = new Label(GROUP.id(), "The instrument (no LATE: it moves rows both ways)");
+
+    private final Task task;
+    private final Weighting weighting;
+    private final ArmMeans outcome;
+    private final ArmMeans uptake;
+    private final ArmMeans treatedOutcome;
+
+    Contrasts(Task task, Weighting weighting) {
+        this.task = task;
+        this.weighting = weighting;
+        Expr treated = task.treatment().indicator();
+        outcome = ArmMeans.of(task.outcome(), weighting);
+        uptake = ArmMeans.of("treatment", treated, weighting);
+        treatedOutcome = ArmMeans.of("treated outcome", task.outcome().centred().when(treated), weighting);
+    }
+
+    Equations equations() {
+        return outcome.equations().and(uptake.equations()).and(treatedOutcome.equations());
+    }
+
+    Expr firstStage() {
+        return uptake.difference();
+    }
+
+    Expr reducedForm() {
+        return outcome.difference();
+    }
+
+    Expr ratio() {
+        return reducedForm().dividedBy(firstStage());
+    }
+
+    /** Returns the fit with the first stage and the reduced form. */
+    Fit withStages(Fit fit, boolean reverses) {
+        Label group = reverses ? BOTH_WAYS : GROUP;
+        return fit.withTargets(List.of(
+                new Target(group, FIRST_STAGE, Scale.DIFFERENCE, firstStage()),
+                new Target(group, REDUCED_FORM, Scale.DIFFERENCE, reducedForm())));
+    }
+
+    /** Returns the fit with the compliers' share, mean outcomes and covariates. The instrument must move rows one way. */
+    Fit withCompliers(Fit fit) {
+        Expr share = firstStage().times(Math.signum(fit.solution().value(firstStage())));
+        Expr treated = treatedOutcome.difference().dividedBy(firstStage()).plus(task.outcome().summary().mean());
+        Fit described = fit.withTargets(List.of(
+                new Target(GROUP, new Label("complier-share", "Share of compliers"), Scale.LEVEL, share),
+                new Target(GROUP, new Label("complier-treated-mean", "Compliers' mean outcome if treated"), Scale.LEVEL, treated),
+                new Target(GROUP, new Label("complier-control-mean", "Compliers' mean outcome if not"), Scale.LEVEL, treated.minus(ratio()))));
+        return task.covariates().isEmpty()
+                ? described
+                : described.withPopulation(
+                        "compliers", task.instrument().sign().times(weighting.weight()).when(task.treatment().indicator()));
+    }
+
+    /** Returns another estimand's fit with the stages and, where they are identified, the compliers and their effect. */
+    Fit besideAnotherEstimand(Fit fit, FirstStage firstStage, boolean reverses) {
+        Fit staged = withStages(firstStage.report(fit), reverses);
+        return reverses || firstStage.isWeak()
+                ? staged
+                : withCompliers(staged).withTargets(List.of(new Target(GROUP, LATE, Scale.DIFFERENCE, ratio())));
+    }
+}

@@ -1,0 +1,77 @@
+package org.counterweight.estimators.instrument;
+
+import org.apache.commons.math3.linear.ArrayRealVector;
+import java.util.Arrays;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Failure;
+import org.apache.commons.math3.linear.LUDecomposition;
+import java.util.List;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.counterweight.core.model.Moment;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.expr.Parameter;
+import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.core.model.Solution;
+import java.util.stream.Stream;
+import org.counterweight.core.model.Task;
+/**
+ * The balanced form's linear equations for a baseline b and an effect a. With {@code e = Y - b.u1 - D a.u3}, the signed
+ * weights k and fitted compliance d:
+ *
+ * <pre>sum[e u1] = 0      sum[e k d u3] = 0</pre>
+ *
+ * @param step the equations
+ * @param baseline b
+ * @param effect a
+ * @param lever the product k d
+ */
+record EffectEquations(Equations step, Parameter baseline, Parameter effect, Expr lever) {
+    private static final double DEPENDENT = 1e-9;
+
+    static final Failure FAILURE = new Failure(
+            "The instrument cannot identify how the effect varies",
+            "Try --estimand late, --effect-degree 0 for a constant effect, or fewer covariates.");
+
+    static EffectEquations of(Task task, Design baselineTerms, Design effectTerms, Expr lever) {
+        Parameter baseline = Parameter.of("baseline", baselineTerms);
+        Parameter effect = Parameter.of("effect", effectTerms);
+        Expr residual = task.outcome().centred().minus(baseline.index()).minus(effect.index().times(task.treatment().indicator()));
+        Equations step = Equations.of(
+                        List.of(baseline, effect),
+                        List.of(new Moment(residual, baselineTerms), new Moment(residual.times(lever), effectTerms)))
+                .failingWith(FAILURE);
+        return new EffectEquations(step, baseline, effect, lever);
+    }
+
+    /**
+     * Returns the terms on which an effect can be seen. A term that does not vary among the treated, the untreated or the
+     * rows that the instrument moves has none, as for a rare level at which nobody is treated.
+     */
+    static Design identified(Task task, Design terms, Expr compliance) {
+        Batch batch = task.sample().batch();
+        List<Batch.Total> grams = Stream.of(compliance.squared(), task.treatment().indicator(), task.treatment().control().indicator())
+                .map(weight -> batch.crossProduct(terms, weight, terms))
+                .toList();
+        if (grams.get(0).matrix()[0][0] < 1e-16 * (double) task.sample().size()) {
+            throw FirstStage.irrelevant(task).because("its effect on the treatment is zero");
+        }
+        List<OrderedCholesky> factors = grams.stream().map(gram -> OrderedCholesky.of(gram.matrix(), DEPENDENT)).toList();
+        return Nesting.select(terms, j -> factors.stream().allMatch(factor -> factor.keeps(j)));
+    }
+
+    /** Returns the q for which the ATE is {@code sum[s q Y]}. They solve {@code sum[s q u1] = 0} and {@code sum[s q D u3] = mean[u3]}. */
+    Expr rowWeights(Solution solution) {
+        double[] sums = solution.sample().batch().sum(Expr.one(), effect.design()).vector();
+        RealVector goal = new ArrayRealVector(baseline.size()).append(new ArrayRealVector(sums).mapDivide(-sums[0]));
+        double[] multipliers = new LUDecomposition(MatrixUtils.createRealMatrix(solution.jacobian(step)).transpose(), Double.MIN_NORMAL)
+                .getSolver()
+                .solve(goal)
+                .toArray();
+        return Expr.combination(Arrays.copyOf(multipliers, baseline.size()), baseline.design().terms())
+                .plus(solution.bind(lever)
+                        .times(Expr.combination(Arrays.copyOfRange(multipliers, baseline.size(), multipliers.length), effect.design().terms())));
+    }
+}

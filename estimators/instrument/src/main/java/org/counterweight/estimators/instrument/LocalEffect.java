@@ -1,0 +1,62 @@
+package org.counterweight.estimators.instrument;
+
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Label;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Scale;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.Warning;
+/** The effects that are the reduced form over the first stage. */
+final class LocalEffect {
+    private LocalEffect() {}
+
+    static Fit onCompliers(Task task, Calibration calibration) {
+        Contrasts contrasts = new Contrasts(task, calibration.weighting());
+        Fit fit = ratio(task, calibration, contrasts);
+        Optional<Warning> reversal = new Uptake(task, calibration.terms().design()).reversal();
+        return reversal.map(warning -> contrasts.withStages(fit, true).withWarning(warning))
+                .orElseGet(() -> contrasts.withCompliers(contrasts.withStages(fit, false)));
+    }
+
+    /**
+     * Where nobody in one arm is treated, the treated are the other arm's compliers, so the first arm is calibrated to
+     * the second. The LATE, over the compliers of both arms, differs when the instrument's propensity and the effect
+     * both vary with the covariates.
+     */
+    static Fit onTheTreated(Task task, Calibrator calibrator) {
+        Arms arms = task.instrument();
+        List<Arm> offered = arms.all().stream()
+                .filter(arm -> task.sample().sum(task.treatment().indicator().when(arm.indicator())) > 0)
+                .toList();
+        if (offered.size() != 1) {
+            throw new InputException("An instrument identifies the ATT only if nobody is treated at one of its levels, but "
+                    + task.treatment().treated().description() + " occur at both levels of " + Phrases.quote(arms.column())
+                    + ". Use --estimand ate or late.");
+        }
+        Calibration calibration = calibrator.calibrate(task, arms, Optional.of(offered.get(0)), InstrumentCalibration.REMEDY);
+        Contrasts contrasts = new Contrasts(task, calibration.weighting());
+        Label among = new Label(Contrasts.GROUP.id(), "The instrument, where " + arms.column() + " = " + offered.get(0).level());
+        Fit fit = ratio(task, calibration, contrasts).withTargets(List.of(
+                new Target(among, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, contrasts.firstStage()),
+                new Target(among, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, contrasts.reducedForm())));
+        return task.covariates().isEmpty() ? fit : fit.withPopulation("the treated", task.treatment().indicator());
+    }
+
+    private static Fit ratio(Task task, Calibration calibration, Contrasts contrasts) {
+        Solution solution = calibration.solution().then(contrasts.equations());
+        FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
+        firstStage.requireNonZero(task);
+        return firstStage
+                .addTo(calibration.fit(solution, contrasts.ratio()), task)
+                .withRatio(() -> new Fit.Ratio(solution, contrasts.reducedForm(), contrasts.firstStage()));
+    }
+}

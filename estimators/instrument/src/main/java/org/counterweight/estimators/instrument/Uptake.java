@@ -1,0 +1,136 @@
+package org.counterweight.estimators.instrument;
+
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.rows.Batch;
+import java.util.Collections;
+import org.counterweight.core.expr.Design;
+import java.util.stream.DoubleStream;
+import org.counterweight.core.expr.Expr;
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
+import java.util.function.Supplier;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.Warning;
+/** Least squares of the treatment on some terms within each arm of the instrument, for diagnostics. */
+final class Uptake {
+    private static final double DEPENDENT = 1e-10;
+
+    /** Rows count as unmoved where compliance is under this share of its root mean square, ... */
+    private static final double UNMOVED = 0.15;
+
+    /** ... and are worth a warning from this share of the sample. */
+    private static final double SIZEABLE = 0.1;
+
+    private final Task task;
+    private final Design design;
+    private final Expr residual;
+    private final Expr compliance;
+
+    Uptake(Task task, Design design) {
+        this.task = task;
+        this.design = design;
+        Arms arms = task.instrument();
+        Expr treated = task.treatment().indicator();
+        Batch batch = task.sample().batch();
+        Supplier<double[]> offFit = leastSquares(batch, arms.control().indicator(), treated);
+        Supplier<double[]> onFit = leastSquares(batch, arms.indicator(), treated);
+        Expr off = Expr.combination(offFit.get(), design.terms());
+        compliance = Expr.combination(onFit.get(), design.terms()).minus(off);
+        residual = treated.minus(off).minus(compliance.when(arms.indicator()));
+    }
+
+    private Supplier<double[]> leastSquares(Batch batch, Expr rows, Expr response) {
+        Batch.Total gram = batch.crossProduct(design, rows, design);
+        Batch.Total products = batch.sum(response.when(rows), design);
+        return () -> OrderedCholesky.of(gram.matrix(), DEPENDENT).solve(products.vector());
+    }
+
+    Expr residual() {
+        return residual;
+    }
+
+    /**
+     * Warns if the instrument clearly lowers the treatment where its fitted effect is negative, and raises it where that
+     * is positive. A fitted line may cross zero when the truth does not, so each side's effect is measured anew.
+     */
+    Optional<Warning> reversal() {
+        Expr down = Expr.constant(-1e-9).exceeds(compliance);
+        Expr up = compliance.exceeds(Expr.constant(1e-9));
+        List<Summary> shares = task.sample().summarise(List.of(down, up));
+        if (shares.stream().anyMatch(share -> share.max() == 0)) {
+            return Optional.empty();
+        }
+        // Choosing the rows by K fitted coefficients adds about 0.56 sqrt(K) to the t statistic of pure noise.
+        double clear = 2.33 + 0.6 * Math.sqrt(design.size());
+        boolean fewerDown = shares.get(0).mean() < shares.get(1).mean();
+        FirstStage rarer = among(fewerDown ? down : up);
+        if (!(rarer.strength() > clear * clear) || (rarer.effect() < 0) != fewerDown) {
+            return Optional.empty();
+        }
+        FirstStage commoner = among(fewerDown ? up : down);
+        if (!(commoner.strength() > clear * clear) || (commoner.effect() > 0) != fewerDown) {
+            return Optional.empty();
+        }
+        return Optional.of(new Warning(
+                "compliance-reverses",
+                Phrases.quote(task.instrument().column()) + " raises the chance of treatment by "
+                        + Phrases.number(Math.max(rarer.effect(), commoner.effect())) + " in " + Phrases.percent(shares.get(1).mean())
+                        + " of the rows, and lowers it by " + Phrases.number(-Math.min(rarer.effect(), commoner.effect())) + " in "
+                        + Phrases.percent(shares.get(0).mean())
+                        + ". The LATE and 2SLS then weight some rows' effects negatively, and may lie outside the range of all"
+                        + " effects. The ATE of iv-calibration allows both directions."));
+    }
+
+    /** Returns the instrument's coefficient in least squares of the treatment on it and the terms, within some rows. */
+    private FirstStage among(Expr rows) {
+        Sample sample = task.sample().where(rows);
+        Expr treated = task.treatment().indicator();
+        Design all = design.with("instrument", task.instrument().indicator());
+        Batch batch = sample.batch();
+        Batch.Total products = batch.sum(treated, all);
+        Batch.Total count = batch.sum(Expr.one());
+        OrderedCholesky factor = OrderedCholesky.of(batch.crossProduct(all, Expr.one(), all).matrix(), DEPENDENT);
+        int last = design.size();
+        // With few rows for each term the fit is nearly exact, and its residuals say nothing.
+        if (!factor.keeps(last) || count.scalar() < 10 + 2.0 * factor.rank()) {
+            return new FirstStage(0, 0);
+        }
+        double[] coefficients = factor.solve(products.vector());
+        Expr influence = Expr.combination(factor.remainderCoefficients(last), all.terms())
+                .times(treated.minus(Expr.combination(coefficients, all.terms())))
+                .times(1 / factor.remainder(last));
+        double variance = sample.covariance(List.of(influence))[0][0] / (1 - factor.rank() / count.scalar());
+        return new FirstStage(coefficients[last], coefficients[last] * coefficients[last] / variance);
+    }
+
+    /**
+     * Warns if the instrument moves almost nobody in a sizeable share of the rows. A fitted line may miss a flat stretch
+     * at zero, so the rows with the least fitted compliance are measured anew, with the signed weights k.
+     */
+    Optional<Warning> extrapolation(Expr signedWeight) {
+        double rows = (double) task.sample().size();
+        Expr squared = compliance.squared();
+        double typical = Math.sqrt(task.sample().sum(squared) / rows);
+        List<Expr> regions = DoubleStream.of(0.8, 0.6, 0.4, 0.2)
+                .mapToObj(share -> Expr.constant(Math.pow(share * typical, 2)).exceeds(squared))
+                .toList();
+        Design bands = Design.of(Collections.nCopies(regions.size(), ""), regions);
+        Expr sign = compliance.exceeds(Expr.zero()).standardised(0.5, 0.5);
+        Batch batch = task.sample().batch();
+        Batch.Total moved = batch.sum(compliance.plus(signedWeight.times(residual)).times(sign), bands);
+        double[] sizes = batch.sum(Expr.one(), bands).vector();
+        return IntStream.range(0, sizes.length)
+                .filter(j -> sizes[j] >= SIZEABLE * rows && moved.vector()[j] / sizes[j] < UNMOVED * typical)
+                .mapToObj(j -> new Warning(
+                        "extrapolated-effect",
+                        Phrases.quote(task.instrument().column()) + " moves almost nobody in " + Phrases.percent(sizes[j] / rows)
+                                + " of the rows. Their effect is extrapolated from the others' by the effect's terms, which the"
+                                + " data cannot check there. --estimand late keeps to those whom it moves."))
+                .findFirst();
+    }
+}
