@@ -29,6 +29,7 @@
     <module>app/runtime</module>
     <module>app/cli</module>
     <module>app/testkit</module>
+    <module>app/testsupport</module>
     <module>app/acceptance</module>
     <module>app/benchmarks</module>
     <module>app/spark</module>
@@ -215,6 +216,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- Tests use providers and helpers that their module does not require. -->
+            <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
             </systemPropertyVariables>

@@ -38,6 +38,12 @@
       <artifactId>fastexcel</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-testsupport</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>

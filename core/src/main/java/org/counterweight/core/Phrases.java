@@ -59,7 +59,13 @@ public final class Phrases {
 
     /** Returns a share as a percentage: to the unit, or to two digits where it is under 10%. */
     public static String percent(double share) {
-        return number(Math.abs(share) >= 0.1 ? Math.rint(100 * share) : new BigDecimal(100 * share).round(new MathContext(2)).doubleValue()) + "%";
+        return number(
+                        Math.abs(share) >= 0.1
+                                ? Math.rint(100 * share)
+                                : new BigDecimal(100 * share)
+                                        .round(new MathContext(2))
+                                        .doubleValue())
+                + "%";
     }
 
     /** Returns a sentence that suggests the known name nearest to a wrong one, or lists them if none is near. */

@@ -1,6 +1,7 @@
 package org.counterweight.core;
 
 import java.util.Locale;
+
 /** What kind of number a target is. It decides the null hypothesis and the shape of the interval. */
 public enum Scale {
     /** A contrast or a slope, tested against zero. */

@@ -23,6 +23,7 @@ import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.VarianceStrategy;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -18,6 +18,7 @@ import org.apache.commons.math3.optim.linear.Relationship;
 import org.apache.commons.math3.optim.linear.SimplexSolver;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -2,8 +2,10 @@ package org.counterweight.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.EnumSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -16,9 +18,12 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.testkit.Check;
 import org.counterweight.testkit.Contract;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The built-in providers pass the test kit, and faulty ones do not. */
 class ContractTest {
@@ -28,6 +33,24 @@ class ContractTest {
                 .filter(provider -> !(provider instanceof TableReader || provider instanceof FoldSpy))
                 .map(provider -> DynamicTest.dynamicTest(
                         provider.id(), () -> contract(provider).verify()));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ipw, --no-normalize",
+        "cbps, --overidentified",
+        "iv-calibration, --form ratio",
+        "iv-calibration, --estimand late",
+        "optimal-cbps, --degree 2"
+    })
+    void variantsDeclareAnyDependenceOnTheOutcomesZero(String id, String flag) {
+        String[] words = (flag + " true").substring(2).split(" ", -1);
+        Contract.of(Data.ENGINE.catalog().get(MomentModel.class, id))
+                .with(analysis -> words[0].equals("estimand")
+                        ? analysis.withEstimand(Estimand.LATE)
+                        : analysis.withOption(words[0], words[1]))
+                .except(EnumSet.complementOf(EnumSet.of(Check.OUTCOME_ZERO)).toArray(Check[]::new))
+                .verify();
     }
 
     private static Contract contract(Provider provider) {
@@ -57,6 +80,14 @@ class ContractTest {
 
     @Test
     void theKitFindsFaults() {
+        assertBreaks(
+                Check.OUTCOME_ZERO,
+                task -> mean(
+                        task,
+                        mean -> task.outcome()
+                                .value()
+                                .times(task.treatment().sign())
+                                .minus(mean)));
         RowFunction wrongSlope = new RowFunction() {
             @Override
             public double at(double[] x) {

@@ -8,9 +8,11 @@ import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +30,17 @@ class DocumentationTest {
                 .toList();
         assertThat(found).isNotEmpty();
         return found;
+    }
+
+    @Test
+    void theReadmeShowsWhatItsFirstCommandPrints() throws IOException {
+        Matcher example = Pattern.compile("(?s)```sh\n./counterweight estimate (\\S+) (.*?)\n```\\s+```text\n(.*?)```")
+                .matcher(Files.readString(ROOT.resolve("README.md")));
+        assertThat(example.find()).isTrue();
+        String printed = Run.estimate(
+                        ROOT.resolve(example.group(1)), example.group(2).replace("\\\n", ""))
+                .out();
+        assertThat(printed).containsSubsequence(example.group(3).split("  \\.\\.\\.\n", -1));
     }
 
     @Test

@@ -20,6 +20,7 @@ import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 
 /** The engine inside a host program. */

@@ -22,6 +22,8 @@ import org.counterweight.core.result.Sensitivity;
 import org.counterweight.engine.Analysis;
 import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextReport;
+import org.counterweight.testsupport.Data;
+import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.report.JsonReport;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.Table;
 import org.counterweight.engine.Source;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,8 +36,8 @@ class OutputsTest {
     @Test
     void exportedRowsLineUpAndReproduceTheEstimate() throws IOException {
         Path out = folder.resolve("weights.csv");
-        JsonNode result =
-                Run.result(table(), CALL + " --where site!=31 --id name --by <img/src=x> --weights-out " + out);
+        JsonNode result = Run.result(
+                table(), CALL + " --form ratio --where site!=31 --id name --by <img/src=x> --weights-out " + out);
         Table input = Data.ENGINE.read(Source.of(table()));
         Table rows = Data.ENGINE.read(Source.of(out));
         assertThat(rows.rows()).isEqualTo(input.rows());

@@ -8,6 +8,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;

@@ -20,6 +20,7 @@ import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

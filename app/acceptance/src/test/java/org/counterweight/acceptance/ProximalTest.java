@@ -16,6 +16,8 @@ import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.InputException;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Selection;
+import org.counterweight.testsupport.Data;
+import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** What the product must say about data that can and cannot answer. */
@@ -24,10 +25,12 @@ class PublicDataTest {
 
     @Test
     void pensionAteIsNot() {
-        JsonNode result = Run.result(
-                Run.shared("data/sipp1991.csv"),
-                "--outcome net_tfa --treatment p401 --instrument e401 --covariates age,inc,educ,fsize,marr,twoearn,db,pira,hown --degree 1");
-        assertThat(Run.warnings(result)).isEmpty();
+        String call =
+                "--outcome net_tfa --treatment p401 --instrument e401 --covariates age,inc,educ,fsize,marr,twoearn,db,pira,hown";
+        for (String size : List.of("", " --degree 1")) {
+            assertThat(Run.warnings(Run.result(Run.shared("data/sipp1991.dta"), call + size)))
+                    .isEmpty();
+        }
     }
 
     @Test

@@ -15,7 +15,8 @@ import org.junit.jupiter.api.TestFactory;
 class ReferenceCasesTest {
     @TestFactory
     Stream<DynamicTest> simulatedTables() throws IOException {
-        return cases(Run.FIXTURES.resolve("cases.json")).map(known -> check(known, Run.FIXTURES));
+        return Stream.concat(cases(Run.FIXTURES.resolve("cases.json")), cases(Run.FIXTURES.resolve("beyond.json")))
+                .map(known -> check(known, Run.FIXTURES));
     }
 
     @TestFactory

@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.counterweight.studies.Presets;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
+import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;

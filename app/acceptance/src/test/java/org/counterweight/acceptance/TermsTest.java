@@ -14,6 +14,7 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
+import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

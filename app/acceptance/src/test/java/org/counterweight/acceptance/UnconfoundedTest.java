@@ -17,6 +17,8 @@ import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.Analysis;
 import org.counterweight.report.TextReport;
+import org.counterweight.testsupport.Data;
+import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -214,13 +214,18 @@ final class Plan {
         options.put("seed", Long.toString(call.seed));
         return new Recorded(
                 Counterweight.version(),
-                model.id(), model.variant(settings), settings.estimand(), Collections.unmodifiableMap(columns),
+                model.id(),
+                model.variant(settings),
+                settings.estimand(),
+                Collections.unmodifiableMap(columns),
                 Collections.unmodifiableMap(options));
     }
 
     private record Recorded(
             String version,
-            String estimator, Optional<String> variant, Estimand estimand,
+            String estimator,
+            Optional<String> variant,
+            Estimand estimand,
             Map<String, List<String>> columns,
             Map<String, String> options)
             implements Provenance {}

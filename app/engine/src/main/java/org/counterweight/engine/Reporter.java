@@ -1,22 +1,17 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.result.Profile;
-import org.counterweight.core.result.TargetEstimate;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.counterweight.core.InputException;
+import java.util.function.Supplier;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
-import org.counterweight.core.model.Arm;
-import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
@@ -25,10 +20,13 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.result.Sensitivity;
+import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.parts.Annotator;
 
@@ -63,7 +61,7 @@ final class Reporter {
             misfit.warning().ifPresent(warnings::add);
         }
         outOfRange(value, task.outcome()).ifPresent(warnings::add);
-dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
+        dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
         Optional<Balance> balance =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
         balance.map(BalanceCheck::warnings).ifPresent(warnings::addAll);
@@ -77,12 +75,14 @@ dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
                         part,
                         new Estimate.TermList(used.description(), used.design().names(), used.aliased())));
         Map<String, Summary> fitted = new LinkedHashMap<>();
+        Batch batch = task.sample().batch();
+        Map<String, Supplier<List<Summary>>> spreads = new LinkedHashMap<>();
         fit.fitted()
-                .forEach((name, formula) -> fitted.put(
+                .forEach((name, formula) -> spreads.put(
                         name,
-                        task.sample()
-                                .summarise(List.of(fit.solution().bind(formula)))
-                                .get(0)));
+                        batch.summarise(
+                                task.sample().weight(), List.of(fit.solution().bind(formula)))));
+        spreads.forEach((name, spread) -> fitted.put(name, spread.get().get(0)));
         String treated = task.treatment().treated().level();
         return new Result(
                 value,
@@ -99,7 +99,9 @@ dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
                 balance,
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
-                Targets.named(fit, inference, plan.call().level), Targets.profiles(fit, task), Targets.levelEffects(task.treatment(), fit, inference, plan.call().level),
+                Targets.named(fit, inference, plan.call().level),
+                Targets.profiles(fit, task),
+                Targets.levelEffects(task.treatment(), fit, inference, plan.call().level),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
                 details,
                 annotator,
@@ -158,7 +160,9 @@ dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
             Optional<Balance> balance,
             Map<String, Summary> fitted,
             Map<String, Double> statistics,
-            List<TargetEstimate> targets, List<Profile> profiles, Optional<LevelEffects> levelEffects,
+            List<TargetEstimate> targets,
+            List<Profile> profiles,
+            Optional<LevelEffects> levelEffects,
             Optional<Sensitivity> sensitivity,
             Optional<Table> rowDetails,
             Optional<Annotator> annotator,

@@ -70,7 +70,8 @@ final class ResolvedSettings implements Settings {
         condition.ifPresent(phrase -> unmet.putIfAbsent(name, phrase));
         String text = Optional.ofNullable(given.get(name))
                 .filter(value -> !lenient || parses(option, value))
-                .or(() -> option.defaultText(this)).or(() -> Defaults.of(option))
+                .or(() -> option.defaultText(this))
+                .or(() -> Defaults.of(option))
                 .orElse(null);
         if (condition.isPresent() || text == null || texts.containsKey(name)) {
             return;

@@ -1,23 +1,24 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.model.Arm;
-import org.counterweight.core.model.Arms;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.model.Fit;
-import org.counterweight.core.result.Inference;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
-import org.counterweight.core.result.LevelEffects;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.counterweight.core.result.Profile;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Scale;
-import org.counterweight.core.rows.Summary;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.rows.Summary;
+
 /** Estimates what a fit reports beside its headline. */
 final class Targets {
     private Targets() {}
@@ -39,8 +40,15 @@ final class Targets {
                     double value = fit.solution().value(target.formula());
                     Inference normal = Inference.normal(value, Math.sqrt(covariance[first + j][first + j]));
                     return new TargetEstimate(
-                            target.group(), target.name(), target.scale(), value, normal.standardError(), normal.interval(level),
-                            target.scale() == Scale.LEVEL ? OptionalDouble.empty() : OptionalDouble.of(normal.pValue()));
+                            target.group(),
+                            target.name(),
+                            target.scale(),
+                            value,
+                            normal.standardError(),
+                            normal.interval(level),
+                            target.scale() == Scale.LEVEL
+                                    ? OptionalDouble.empty()
+                                    : OptionalDouble.of(normal.pValue()));
                 })
                 .toList();
     }
@@ -51,14 +59,22 @@ final class Targets {
                 .toList();
         List<Profile> profiles = new ArrayList<>();
         fit.populations().forEach((name, weight) -> {
-            double[] sums = task.sample().batch().sum(fit.solution().bind(weight), Covariate.mainEffects(covariates)).vector();
-            profiles.add(new Profile(name, IntStream.range(0, covariates.size())
-                    .mapToObj(j -> {
-                        Summary all = covariates.get(j).summary();
-                        return new Profile.Mean(
-                                covariates.get(j).name(), all.mean() + all.deviation() * sums[j + 1] / sums[0], all.mean(), all.deviation());
-                    })
-                    .toList()));
+            double[] sums = task.sample()
+                    .batch()
+                    .sum(fit.solution().bind(weight), Covariate.mainEffects(covariates))
+                    .vector();
+            profiles.add(new Profile(
+                    name,
+                    IntStream.range(0, covariates.size())
+                            .mapToObj(j -> {
+                                Summary all = covariates.get(j).summary();
+                                return new Profile.Mean(
+                                        covariates.get(j).name(),
+                                        all.mean() + all.deviation() * sums[j + 1] / sums[0],
+                                        all.mean(),
+                                        all.deviation());
+                            })
+                            .toList()));
         });
         return List.copyOf(profiles);
     }
@@ -71,7 +87,8 @@ final class Targets {
         double[][] all = inference
                 .covariance()
                 .filter(matrix -> matrix.length == fit.targets().size())
-                .orElseThrow(() -> new InputException("This --variance cannot compare more than two levels. Leave it out."));
+                .orElseThrow(
+                        () -> new InputException("This --variance cannot compare more than two levels. Leave it out."));
         double[][] covariance = Arrays.stream(all, 1, 1 + size)
                 .map(row -> Arrays.copyOfRange(row, 1, 1 + size))
                 .toArray(double[][]::new);

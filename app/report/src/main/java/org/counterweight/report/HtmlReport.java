@@ -1,26 +1,26 @@
 package org.counterweight.report;
 
-import java.util.ArrayList;
-import java.util.stream.Stream;
 import static org.counterweight.report.Canvas.escape;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 
 /** Results as one page that needs no network and runs no script. */
 public final class HtmlReport {
-private static final int LISTED = 100;
+    private static final int LISTED = 100;
 
     private final StringBuilder body = new StringBuilder();
 

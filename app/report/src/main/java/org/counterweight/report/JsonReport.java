@@ -1,7 +1,5 @@
 package org.counterweight.report;
 
-import org.counterweight.core.result.Profile;
-import org.counterweight.core.result.TargetEstimate;
 import java.util.Map;
 import java.util.function.Function;
 import org.counterweight.core.result.Attempt;
@@ -11,10 +9,12 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.result.Sensitivity;
+import org.counterweight.core.result.TargetEstimate;
 
 /** Results in the command line's JSON. */
 public final class JsonReport {
@@ -24,7 +24,8 @@ public final class JsonReport {
         Provenance provenance = estimate.provenance();
 
         return Json.document()
-                .put("estimator", provenance.estimator()).put("variant", provenance.variant())
+                .put("estimator", provenance.estimator())
+                .put("variant", provenance.variant())
                 .put("estimand", provenance.estimand().id())
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
@@ -50,8 +51,13 @@ public final class JsonReport {
                                 .put("treated", estimate.treatedLevel())
                                 .put("control", estimate.controlLevel())
                                 .put("instrument", estimate.instrumentLevel()))
-                .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects)).put("targets", estimate.targets().stream().map(JsonReport::target).toList())
-.put("profiles", estimate.profiles().stream().map(JsonReport::profile).toList())
+                .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects))
+                .put(
+                        "targets",
+                        estimate.targets().stream().map(JsonReport::target).toList())
+                .put(
+                        "profiles",
+                        estimate.profiles().stream().map(JsonReport::profile).toList())
                 .put(
                         "terms",
                         each(
@@ -108,7 +114,7 @@ public final class JsonReport {
 
     private static Json target(TargetEstimate target) {
         return Json.object()
-                .put("group", target.group().id())
+                .put("set", target.group().id())
                 .put("name", target.name().id())
                 .put("scale", target.scale().id())
                 .put("estimate", target.value())
@@ -120,9 +126,14 @@ public final class JsonReport {
     private static Json profile(Profile profile) {
         return Json.object()
                 .put("population", profile.population())
-                .put("means", profile.means().stream()
-                        .map(mean -> Json.object().put("covariate", mean.covariate()).put("within", mean.within()).put("overall", mean.overall()))
-                        .toList());
+                .put(
+                        "means",
+                        profile.means().stream()
+                                .map(mean -> Json.object()
+                                        .put("covariate", mean.covariate())
+                                        .put("within", mean.within())
+                                        .put("overall", mean.overall()))
+                                .toList());
     }
 
     private static Json levelEffects(LevelEffects effects) {

@@ -1,17 +1,18 @@
 package org.counterweight.report;
 
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.Comparator;
-import org.counterweight.core.result.Estimate;
-import java.util.function.Function;
-import org.counterweight.core.Label;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.result.TargetEstimate;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import org.counterweight.core.Label;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.TargetEstimate;
+
 /** The tables of quantities beside an estimate, as rows of text. The first row of each is its heading. */
 final class Tables {
     private Tables() {}
@@ -29,7 +30,11 @@ final class Tables {
                         limit,
                         target -> {
                             Figures figures = new Figures(target.value(), target.standardError());
-                            return List.of(target.name().text(), figures.format(target.value()), figures.format(target.standardError()), figures.format(target.interval()));
+                            return List.of(
+                                    target.name().text(),
+                                    figures.format(target.value()),
+                                    figures.format(target.standardError()),
+                                    figures.format(target.interval()));
                         }))
                 .toList();
     }
@@ -44,18 +49,27 @@ final class Tables {
                         limit,
                         mean -> {
                             Figures figures = new Figures(mean.overall(), mean.deviation());
-                            return List.of(mean.covariate(), figures.format(mean.within()), figures.format(mean.overall()));
+                            return List.of(
+                                    mean.covariate(), figures.format(mean.within()), figures.format(mean.overall()));
                         }))
                 .toList();
     }
 
     private static <T> List<List<String>> table(
-            List<String> heading, List<T> items, ToDoubleFunction<T> interest, int limit, Function<T, List<String>> row) {
+            List<String> heading,
+            List<T> items,
+            ToDoubleFunction<T> interest,
+            int limit,
+            Function<T, List<String>> row) {
         List<List<String>> rows = new ArrayList<>(List.of(heading));
         if (items.size() <= limit) {
             items.stream().map(row).forEach(rows::add);
         } else {
-            items.stream().sorted(Comparator.comparingDouble(interest).reversed()).limit(limit).map(row).forEach(rows::add);
+            items.stream()
+                    .sorted(Comparator.comparingDouble(interest).reversed())
+                    .limit(limit)
+                    .map(row)
+                    .forEach(rows::add);
             rows.add(List.of("and " + Phrases.count(items.size() - limit) + " more, in the JSON"));
         }
         return rows;

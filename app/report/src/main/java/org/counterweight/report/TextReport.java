@@ -97,7 +97,10 @@ public final class TextReport {
         }
         attempts.forEach((id, attempt) -> {
             if (attempt instanceof Attempt.Success success) {
-                success.estimate().provenance().variant().ifPresent(variant -> sentences.add(id + " ran in its " + variant + "."));
+                success.estimate()
+                        .provenance()
+                        .variant()
+                        .ifPresent(variant -> sentences.add(id + " ran in its " + variant + "."));
             }
         });
         return sentences;
@@ -107,7 +110,9 @@ public final class TextReport {
         Provenance provenance = estimate.provenance();
         return Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
                 + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by "
-                + provenance.estimator() + provenance.variant().map(variant -> ", " + variant).orElse(""); }
+                + provenance.estimator()
+                + provenance.variant().map(variant -> ", " + variant).orElse("");
+    }
 
     private static void headline(TextPage page, Estimate estimate) {
         Provenance provenance = estimate.provenance();
@@ -171,7 +176,8 @@ public final class TextReport {
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
                                 + Phrases.number(values.mean())));
         estimate.statistics().forEach((name, value) -> {
-            if (estimate.targets().stream().noneMatch(target -> target.name().id().equals(name))) {
+            if (estimate.targets().stream()
+                    .noneMatch(target -> target.name().id().equals(name))) {
                 facts.put(words(name), Phrases.number(value));
             }
         });

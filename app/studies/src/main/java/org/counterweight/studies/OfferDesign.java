@@ -1,13 +1,17 @@
 package org.counterweight.studies;
 
-import org.counterweight.core.Estimand;
 import java.util.List;
 import java.util.Map;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.plugin.Option;
+
 /** A strong encouragement whose take-up varies with age and income, and an outcome far from zero. */
 final class OfferDesign implements SimulationDesign {
-    private static final Option<String> SCENARIO =
-            Option.choice("scenario", "The scenario; for offer, whether the effect is linear or curves in income.", "linear", "curved");
+    private static final Option<String> SCENARIO = Option.choice(
+            "scenario",
+            "The scenario; for offer, whether the effect is linear or curves in income.",
+            "linear",
+            "curved");
 
     @Override
     public String id() {
@@ -38,7 +42,13 @@ final class OfferDesign implements SimulationDesign {
                     double confounder = draws.sign();
                     double z = draws.bernoulli(Draws.expit(-0.2 + 0.6 * age + 0.4 * income));
                     double d = draws.bernoulli(0.12 + z * compliance(age, income, female) + 0.1 * confounder);
-                    double y = 10 + d * effect(curved, age, income) + 0.3 * age + 0.5 * income - 0.2 * female + 0.2 * confounder + 0.3 * draws.normal();
+                    double y = 10
+                            + d * effect(curved, age, income)
+                            + 0.3 * age
+                            + 0.5 * income
+                            - 0.2 * female
+                            + 0.2 * confounder
+                            + 0.3 * draws.normal();
                     return new double[] {y, d, z, age, income, female};
                 }),
                 Map.of(Estimand.LATE, late(curved)));
@@ -60,7 +70,8 @@ final class OfferDesign implements SimulationDesign {
             for (int i = -32; i <= 32; i++) {
                 double age = (a + 0.5) / 100 - 1;
                 double income = i / 4.0;
-                double mass = StrictMath.exp(-income * income / 2) * (compliance(age, income, 0) + compliance(age, income, 1));
+                double mass = StrictMath.exp(-income * income / 2)
+                        * (compliance(age, income, 0) + compliance(age, income, 1));
                 effects += mass * effect(curved, age, income);
                 compliers += mass;
             }

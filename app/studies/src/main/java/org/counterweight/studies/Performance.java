@@ -23,7 +23,9 @@ public final class Performance {
             double length,
             boolean covers,
             boolean rejects,
-            Set<String> warnings, Optional<String> variant, @Nullable CounterweightException failure) {
+            Set<String> warnings,
+            Optional<String> variant,
+            @Nullable CounterweightException failure) {
         static Trial of(Estimate estimate, double truth) {
             List<Interval> set = estimate.confidenceSet();
             return new Trial(
@@ -34,7 +36,9 @@ public final class Performance {
                             .sum(),
                     set.stream().anyMatch(piece -> piece.contains(truth)),
                     set.stream().noneMatch(piece -> piece.contains(0)),
-                    estimate.warnings().stream().map(Warning::code).collect(Collectors.toSet()), estimate.provenance().variant(), null);
+                    estimate.warnings().stream().map(Warning::code).collect(Collectors.toSet()),
+                    estimate.provenance().variant(),
+                    null);
         }
 
         static Trial failed(CounterweightException failure) {

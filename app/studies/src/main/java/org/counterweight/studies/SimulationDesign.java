@@ -13,7 +13,8 @@ public interface SimulationDesign extends Provider {
     static List<SimulationDesign> all() {
         return List.of(
                 new InstrumentDesign(),
-                new CurvedInstrumentDesign(),new OfferDesign(),
+                new CurvedInstrumentDesign(),
+                new OfferDesign(),
                 new BalancingDesign(),
                 new KangSchaferDesign(),
                 new NetworksDesign(),

@@ -52,7 +52,7 @@ public record StudyReport(Map<Cell, List<Performance>> results, int samples, lon
             page.table(rows, 0).gap();
             for (Performance one : performances) {
                 List<String> notes = new ArrayList<>();
-one.variant().ifPresent(notes::add);
+                one.variant().ifPresent(notes::add);
                 one.warnings().forEach((code, count) -> notes.add(code + " in " + count));
                 one.firstFailure()
                         .ifPresent(failure -> notes.add(
@@ -80,7 +80,8 @@ one.variant().ifPresent(notes::add);
                 .put("design", cell.design())
                 .put("designOptions", cell.options().values())
                 .put("rows", cell.rows())
-                .put("label", one.entry().label()).put("variant", one.variant())
+                .put("label", one.entry().label())
+                .put("variant", one.variant())
                 .put("options", one.entry().flags().values())
                 .put("truth", one.truth())
                 .put("bias", json(one.bias()))
@@ -91,7 +92,8 @@ one.variant().ifPresent(notes::add);
                 .put("length", json(one.length()))
                 .put("power", json(one.power()))
                 .put("failureRate", json(one.failureRate()))
-                .put("failures", one.failures()).put("warningRate", json(one.warningRate()))
+                .put("failures", one.failures())
+                .put("warningRate", json(one.warningRate()))
                 .put("firstFailure", one.firstFailure().map(CounterweightException::getMessage))
                 .put("warnings", one.warnings()))));
         return Json.document()

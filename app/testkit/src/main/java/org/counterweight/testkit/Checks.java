@@ -59,7 +59,7 @@ final class Checks {
             case UNITS ->
                 same(estimate(fixture.change("a", a -> 1024 * a + 4096), analysis), seeded ? 0.1 : EXACT, true);
             case OUTCOME_ZERO -> outcomeZero(seeded);
-case THREADS -> same(estimate(fixture, analysis.withThreads(3)), 0, true);
+            case THREADS -> same(estimate(fixture, analysis.withThreads(3)), 0, true);
             case WEIGHTS -> {
                 same(estimate(fixture.change("s", s -> 64 * s), analysis), EXACT, true);
                 Fixture contrary = fixture.change("y", y -> 1 - y).change("s", s -> 1e-9);

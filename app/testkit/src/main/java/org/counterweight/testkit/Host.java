@@ -64,7 +64,8 @@ final class Host implements MomentModel {
                     .iterator()
                     .next();
             Expr p = learnt.propensity().orElse(Expr.constant(0.5)).clamped(0.05, 0.95);
-            OutcomeModel model = learnt.outcome().orElse(new OutcomeModel(Expr.zero(), Expr.zero()));
+            Expr mean = Expr.constant(task.outcome().summary().mean());
+            OutcomeModel model = learnt.outcome().orElse(new OutcomeModel(mean, mean));
             Expr weight = task.treatment().indicator().minus(p).dividedBy(p.times(p.complement()));
             Parameter effect = Parameter.scalar("effect");
             Expr score =

@@ -38,12 +38,26 @@ final class Unary extends Expr {
             case EXP -> Math.exp(x);
             case EXPM1 -> Math.expm1(x);
             case LOG -> Math.log(x);
-            case LOG1P -> Math.log1p(x);
+            case LOG1P -> log1p(x);
             case SQRT -> Math.sqrt(x);
-            case TANH -> Math.tanh(x);
+            case TANH -> tanh(x);
             case EXPIT -> 1 / (1 + Math.exp(-x));
-            case SOFTPLUS -> Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
+            case SOFTPLUS -> Math.max(x, 0) + log1p(Math.exp(-Math.abs(x)));
         };
+    }
+
+    /** The JDK's own log1p and tanh are several times slower than its log and exp. These lose a few units in the last place. */
+    private static double log1p(double x) {
+        double sum = 1 + x;
+        return sum == 1 || x == Double.POSITIVE_INFINITY ? x : Math.log(sum) * (x / (sum - 1));
+    }
+
+    private static double tanh(double x) {
+        if (Math.abs(x) < 0.1) {
+            return Math.tanh(x);
+        }
+        double tail = Math.exp(-2 * Math.abs(x));
+        return Math.copySign((1 - tail) / (1 + tail), x);
     }
 
     @Override

@@ -123,9 +123,9 @@ public final class Fit {
         copy.outcomeModel = outcomeModel;
         copy.inference = inference;
         copy.armMeans = armMeans;
-copy.zeroRemedy = zeroRemedy;
-copy.namedTargets.addAll(namedTargets);
-copy.populations.putAll(populations);
+        copy.zeroRemedy = zeroRemedy;
+        copy.namedTargets.addAll(namedTargets);
+        copy.populations.putAll(populations);
         copy.ratio = ratio;
         copy.representer = representer;
         copy.terms.putAll(terms);
@@ -197,7 +197,10 @@ copy.populations.putAll(populations);
 
     /** Returns the target, then any arms' means, then any named targets: all that a variance strategy should cover. */
     public List<Expr> targets() {
-        return Stream.of(Stream.of(target), armMeans.stream(), namedTargets.stream().map(Target::formula))
+        return Stream.of(
+                        Stream.of(target),
+                        armMeans.stream(),
+                        namedTargets.stream().map(Target::formula))
                 .flatMap(formulas -> formulas)
                 .toList();
     }

@@ -1,8 +1,9 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.expr.Expr;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
+import org.counterweight.core.expr.Expr;
+
 /**
  * A quantity that a fit reports with its standard error.
  *

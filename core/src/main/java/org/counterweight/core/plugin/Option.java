@@ -21,7 +21,7 @@ public final class Option<T> {
     private final Class<?> type;
     private final Function<String, T> parser;
     private final @Nullable String defaultText;
-private final @Nullable Function<Settings, String> defaultRule;
+    private final @Nullable Function<Settings, String> defaultRule;
     private final Function<Settings, Optional<String>> objection;
 
     /** What an option's text names, where the engine has to look it up. */
@@ -45,7 +45,9 @@ private final @Nullable Function<Settings, String> defaultRule;
             Kind kind,
             Class<?> type,
             Function<String, T> parser,
-            @Nullable String defaultText, @Nullable Function<Settings, String> defaultRule, Function<Settings, Optional<String>> objection) {
+            @Nullable String defaultText,
+            @Nullable Function<Settings, String> defaultRule,
+            Function<Settings, Optional<String>> objection) {
         this.name = name;
         this.label = label;
         this.help = help;
@@ -53,7 +55,7 @@ private final @Nullable Function<Settings, String> defaultRule;
         this.type = type;
         this.parser = parser;
         this.defaultText = defaultText;
-this.defaultRule = defaultRule;
+        this.defaultRule = defaultRule;
         this.objection = objection;
     }
 
@@ -123,7 +125,15 @@ this.defaultRule = defaultRule;
     /** Returns an option that names numeric columns, which the task then offers. */
     public static Option<List<String>> columns(String name, String help) {
         return new Option<>(
-                name, "COL,...", help, Kind.COLUMNS, List.class, Option::split, null, null, settings -> Optional.empty());
+                name,
+                "COL,...",
+                help,
+                Kind.COLUMNS,
+                List.class,
+                Option::split,
+                null,
+                null,
+                settings -> Optional.empty());
     }
 
     /** Returns an option that names columns to code like covariates, or 1, which the task then offers. */
@@ -157,7 +167,8 @@ this.defaultRule = defaultRule;
 
     /** Returns this option with a default, written as on the command line. */
     public Option<T> withDefault(String text) {
-        return new Option<>(name, label, help, kind, type, parser, text, null, objection); }
+        return new Option<>(name, label, help, kind, type, parser, text, null, objection);
+    }
 
     /** Returns this option with a default that depends on the options declared before it. Its help should give the rule. */
     public Option<T> withDefaultFrom(Function<Settings, String> rule) {
@@ -178,7 +189,9 @@ this.defaultRule = defaultRule;
                 kind,
                 type,
                 parser,
-                defaultText, defaultRule, settings -> objection
+                defaultText,
+                defaultRule,
+                settings -> objection
                         .apply(settings)
                         .or(() -> condition.test(settings) ? Optional.empty() : Optional.of(phrase)));
     }

@@ -1,6 +1,7 @@
 package org.counterweight.core.result;
 
 import java.util.List;
+
 /**
  * The covariates in a population that cannot be picked out row by row, such as an instrument's compliers.
  *

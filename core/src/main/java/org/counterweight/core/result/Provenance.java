@@ -1,8 +1,8 @@
 package org.counterweight.core.result;
 
-import java.util.Optional;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.counterweight.core.Estimand;
 
 /** What is needed to repeat an analysis. Only the engine implements this; later releases may add methods. */

@@ -1,8 +1,9 @@
 package org.counterweight.core.result;
 
-import org.counterweight.core.Label;
 import java.util.OptionalDouble;
+import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
+
 /**
  * One of the quantities that an estimator reports.
  *
@@ -15,4 +16,10 @@ import org.counterweight.core.Scale;
  * @param pValue the two-sided p-value for the scale's null, if it has one
  */
 public record TargetEstimate(
-        Label group, Label name, Scale scale, double value, double standardError, Interval interval, OptionalDouble pValue) {}
+        Label group,
+        Label name,
+        Scale scale,
+        double value,
+        double standardError,
+        Interval interval,
+        OptionalDouble pValue) {}

@@ -1,6 +1,5 @@
 package org.counterweight.core.spi;
 
-import org.counterweight.core.plugin.Settings;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -10,6 +9,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Settings;
 
 /**
  * An estimator. It states its equations as {@link Step}s and names its target; weights, clusters, groups, derivatives,

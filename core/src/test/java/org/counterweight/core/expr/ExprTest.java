@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
@@ -15,6 +16,20 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ExprTest {
+    @Test
+    void theQuickFunctionsAgreeWithTheJdks() {
+        Random random = new Random(1);
+        for (int trial = 0; trial < 2000; trial++) {
+            double x = (random.nextBoolean() ? 1 : -1) * Math.exp(40 * random.nextDouble() - 36);
+            assertThat(Coefficients.none().value(Expr.constant(x).tanh()))
+                    .isCloseTo(Math.tanh(x), within(16 * Math.ulp(Math.tanh(x))));
+            if (x > -1) {
+                assertThat(Coefficients.none().value(Expr.constant(x).log1p()))
+                        .isCloseTo(Math.log1p(x), within(4 * Math.ulp(Math.log1p(x))));
+            }
+        }
+    }
+
     private final Parameter a = Parameter.scalar("a");
     private final Parameter b = Parameter.scalar("b");
 

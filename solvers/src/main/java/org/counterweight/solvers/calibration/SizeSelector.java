@@ -5,6 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Design;
@@ -67,52 +69,65 @@ final class SizeSelector {
                                 rung.terms().size(),
                                 task.sample().size()));
             case "ahz-preprint" -> Map.of("mse", squaredError(rung));
-            default -> Map.of("takeuchi", takeuchi(rung), "bic", outcomeBic(task, rung));
+            default -> {
+                Batch batch = task.sample().batch();
+                DoubleSupplier takeuchi = takeuchi(batch, rung);
+                DoubleSupplier bic = outcomeBic(batch, task, rung);
+                yield Map.of("takeuchi", takeuchi.getAsDouble(), "bic", bic.getAsDouble());
+            }
         };
     }
 
-    /** Returns {@code trace(H^-1 sum g g')} less the dual objective, summed over arms. */
-    private static double takeuchi(Balanced rung) {
+    /** Asks for {@code trace(H^-1 sum g g')} less the dual objective, summed over arms. */
+    private static DoubleSupplier takeuchi(Batch batch, Balanced rung) {
         Solution solution = rung.solution();
-        double loss = 0;
+        List<DoubleSupplier> losses = new ArrayList<>();
+        // Outside its own rows, an arm's residual is the target's indicator. That part is the same for every arm.
+        Design design = rung.terms().design();
+        Expr weight = solution.sample().weight();
+        Expr target = rung.steps().values().iterator().next().target();
+        Batch.Total shared = batch.crossProduct(design, target.times(weight), design);
         for (Maximisation step : rung.steps().values()) {
-            Design design = step.parameter().design();
+
             Expr residual = solution.bind(step.moments().get(0).residual());
-            Batch batch = solution.sample().batch();
             Batch.Total dual = batch.sum(
                     solution.bind(step.curve().minus(step.parameter().index().times(step.target()))));
-            double[][] spread = batch.crossProduct(
-                            design, residual.squared().times(solution.sample().weight()), design)
-                    .matrix();
-            OrderedCholesky hessian = OrderedCholesky.of(
-                    MatrixUtils.createRealMatrix(solution.jacobian(step))
-                            .scalarMultiply(-1)
-                            .getData(),
-                    1e-13);
-            for (int j = 0; j < spread.length; j++) {
-                loss += hessian.solve(spread[j])[j];
-            }
-            loss -= dual.scalar();
+            Batch.Total products = batch.crossProduct(
+                    design, residual.squared().minus(target).times(weight).when(step.rows()), design);
+            losses.add(() -> {
+                OrderedCholesky hessian = OrderedCholesky.of(
+                        MatrixUtils.createRealMatrix(solution.jacobian(step))
+                                .scalarMultiply(-1)
+                                .getData(),
+                        1e-13);
+                double[][] spread = MatrixUtils.createRealMatrix(products.matrix())
+                        .add(MatrixUtils.createRealMatrix(shared.matrix()))
+                        .getData();
+                return IntStream.range(0, spread.length)
+                                .mapToDouble(j -> hessian.solve(spread[j])[j])
+                                .sum()
+                        - dual.scalar();
+            });
         }
-        return loss;
+        return () -> losses.stream().mapToDouble(DoubleSupplier::getAsDouble).sum();
     }
 
-    /** Returns {@code n log(RSS / n) + K log n}, summed over the reweighted arms. */
-    private static double outcomeBic(Task task, Balanced rung) {
+    /** Asks for {@code n log(RSS / n) + K log n}, summed over the reweighted arms. */
+    private static DoubleSupplier outcomeBic(Batch batch, Task task, Balanced rung) {
         Design design = rung.terms().design().with("outcome", task.outcome().standardised());
         int last = design.size() - 1;
-        Batch batch = task.sample().batch();
         Map<Arm, Batch.Total> grams = new LinkedHashMap<>();
         rung.steps().keySet().forEach(arm -> grams.put(arm, batch.crossProduct(design, arm.indicator(), design)));
-        double loss = 0;
-        for (Map.Entry<Arm, Batch.Total> entry : grams.entrySet()) {
-            double[][] gram = entry.getValue().matrix();
-            // The floor keeps rounding error from ranking rungs that all fit exactly.
-            double variance = Math.max(1e-10, OrderedCholesky.of(gram, 1e-11).remainder(last) / gram[0][0]);
-            double rows = (double) entry.getKey().rows();
-            loss += rows * Math.log(variance) + last * Math.log(rows);
-        }
-        return loss;
+        return () -> grams.entrySet().stream()
+                .mapToDouble(entry -> {
+                    double[][] gram = entry.getValue().matrix();
+                    // The floor keeps rounding error from ranking rungs that all fit exactly.
+                    double variance =
+                            Math.max(1e-10, OrderedCholesky.of(gram, 1e-11).remainder(last) / gram[0][0]);
+                    double rows = (double) entry.getKey().rows();
+                    return rows * Math.log(variance) + last * Math.log(rows);
+                })
+                .sum();
     }
 
     /** Returns the sum over arms and rows of {@code (arm w - target)^2}. */

@@ -35,30 +35,44 @@ public final class TiledKernel implements Kernel {
             double[][] left, double[] weights, double[][] right, RowBlock block, double[][] product) {
         int[] rows = new int[block.size()];
         int count = weightedRows(weights, rows);
-        boolean symmetric = left == right;
+        // Where both sides start with the same columns, that corner is symmetric.
+        int common = 0;
+        while (common < Math.min(left.length, right.length) && left[common] == right[common]) {
+            common++;
+        }
+        boolean symmetric = common == left.length && common == right.length;
         boolean sparse = count < 0.75 * rows.length;
         int size = sparse ? count : rows.length;
         double[][] a = sparse ? squeezed(left, rows, size, block) : left;
         double[][] b = symmetric ? a : sparse ? squeezed(right, rows, size, block) : right;
         double[] w = sparse ? squeezed(new double[][] {weights}, rows, size, block)[0] : weights;
         double[][] panel = {block.scratch(), block.scratch(), block.scratch(), block.scratch()};
-        double[] tile = new double[TALL * WIDE];
         for (int top = 0; top < a.length; top += TALL) {
             int height = Math.min(TALL, a.length - top);
             for (int j = 0; j < TALL; j++) {
                 scaled(a[Math.min(top + j, a.length - 1)], w, size, panel[j]);
             }
-            int end = symmetric ? top + height : b.length;
-            for (int first = 0; first < end; first += WIDE) {
-                tile(panel, b[first], b[Math.min(first + 1, end - 1)], b[Math.min(first + 2, end - 1)], size, tile);
-                for (int j = 0; j < height; j++) {
-                    System.arraycopy(tile, WIDE * j, product[top + j], first, Math.min(WIDE, end - first));
-                }
+            boolean mirrored = top + height < common;
+            strip(panel, b, 0, mirrored ? top + height : b.length, size, product, top);
+            if (mirrored) {
+                strip(panel, b, common, b.length, size, product, top);
             }
         }
-        for (int j = 0; symmetric && j < product.length; j++) {
+        for (int j = 0; j < common; j++) {
             for (int k = 0; k < j; k++) {
                 product[k][j] = product[j][k];
+            }
+        }
+    }
+
+    /** Fills the panel's rows of the product, from one column up to another. */
+    private static void strip(
+            double[][] panel, double[][] b, int from, int end, int size, double[][] product, int top) {
+        double[] tile = new double[TALL * WIDE];
+        for (int first = from; first < end; first += WIDE) {
+            tile(panel, b[first], b[Math.min(first + 1, end - 1)], b[Math.min(first + 2, end - 1)], size, tile);
+            for (int j = 0; j < Math.min(TALL, product.length - top); j++) {
+                System.arraycopy(tile, WIDE * j, product[top + j], first, Math.min(WIDE, end - first));
             }
         }
     }

@@ -20,6 +20,7 @@ class TiledKernelTest {
                     .toArray();
             double[][] left = columns(random, rows);
             double[][] right = random.nextBoolean() ? left : columns(random, rows);
+            System.arraycopy(left, 0, right, 0, random.nextInt(1 + Math.min(left.length, right.length)));
             RowBlock block = new RowBlock(rows);
             block.load(rows, reads -> {});
             double[][] product = new TiledKernel().crossProduct(left, weights, right, block);

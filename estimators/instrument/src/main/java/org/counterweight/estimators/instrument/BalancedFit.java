@@ -1,19 +1,20 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.ArrayList;
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Equations;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Fit;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.Warning;
+
 /**
  * The balanced form, solved at one size.
  *
@@ -42,17 +43,26 @@ record BalancedFit(
         EffectEquations equations = EffectEquations.of(
                 task,
                 calibration.terms().design(),
-                EffectEquations.identified(task, asked.design(), compliance.solution().bind(compliance.value())),
+                EffectEquations.identified(
+                        task, asked.design(), compliance.solution().bind(compliance.value())),
                 signedWeight(calibration).times(compliance.value()));
         Contrasts contrasts = new Contrasts(task, calibration.weighting());
         Parameter average = Parameter.scalar("average effect");
-        Solution solution = compliance.solution().then(
-                equations.step(), Equations.mean(average, equations.effect().index(), Expr.one()).and(contrasts.equations()));
+        Solution solution = compliance
+                .solution()
+                .then(
+                        equations.step(),
+                        Equations.mean(average, equations.effect().index(), Expr.one())
+                                .and(contrasts.equations()));
         return new BalancedFit(calibration, choice, asked, equations, contrasts, solution, average.index());
     }
 
     private static Expr signedWeight(Calibration calibration) {
-        return calibration.weighting().arms().sign().times(calibration.weighting().weight());
+        return calibration
+                .weighting()
+                .arms()
+                .sign()
+                .times(calibration.weighting().weight());
     }
 
     /** Returns the ATE's standard error for independent rows, so that clusters never change which size is chosen. */
@@ -62,9 +72,14 @@ record BalancedFit(
 
     Fit report(Task task) {
         Parameter effect = equations.effect();
-        FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
+
         Uptake uptake = new Uptake(task, compliance.terms().design());
-        double strength = 1 / task.sample().covariance(List.of(equations.rowWeights(solution).times(uptake.residual())))[0][0];
+        double[][] noise = task.sample()
+                .covariance(List.of(
+                        solution.influence(List.of(contrasts.firstStage())).get(0),
+                        equations.rowWeights(solution).times(uptake.residual())));
+        FirstStage firstStage = FirstStage.of(solution.value(contrasts.firstStage()), noise[0][0]);
+        double strength = 1 / noise[1][1];
         Fit fit = compliance
                 .addTo(calibration.fit(solution, average))
                 .withTerms("effect", new Terms(asked.description(), effect.design(), asked.aliased()))
@@ -72,7 +87,9 @@ record BalancedFit(
                 .withFitted("effect", effect.index())
                 .withStatistic("compliance-f", strength);
         if (strength >= WEAK) {
-            fit = uptake.extrapolation(solution.bind(signedWeight(calibration))).map(fit::withWarning).orElse(fit);
+            fit = uptake.extrapolation(solution.bind(signedWeight(calibration)))
+                    .map(fit::withWarning)
+                    .orElse(fit);
         } else {
             fit = firstStage.addTo(fit.withWarning(weak(task, strength)), task);
         }
@@ -85,7 +102,8 @@ record BalancedFit(
     private Warning weak(Task task, double strength) {
         return new Warning(
                 "weak-compliance",
-                Phrases.quote(task.instrument().column()) + " moves the treatment too little, in all or in some kinds of rows, to give"
+                Phrases.quote(task.instrument().column())
+                        + " moves the treatment too little, in all or in some kinds of rows, to give"
                         + " their average effect: the F statistic is " + Phrases.number(strength)
                         + ", under 10. Neither the estimate nor its interval can be trusted. Try --estimand late, which needs only"
                         + " average compliance" + (asked.size() > 1 ? ", or fewer covariates." : "."));

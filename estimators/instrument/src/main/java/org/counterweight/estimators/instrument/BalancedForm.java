@@ -1,29 +1,27 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.model.Arms;
 import java.util.ArrayList;
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.spi.Calibrator;
-import org.counterweight.core.result.ChiSquare;
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Fit;
 import java.util.HashMap;
-import org.counterweight.core.InputException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.NoSolutionException;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.result.Selection;
-import org.counterweight.core.model.Solution;
-import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.Warning;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.spi.StandardOptions;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The ATE as the mean of a modelled effect, from {@link EffectEquations} that balance compliance and never divide by it.
  * This sizes that model, and keeps the weights' terms at least as rich.
@@ -41,10 +39,14 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
         }
         int degree = effectDegree.getAsInt();
         if (degree > balanceDegree().orElse(degree)) {
-            throw new InputException("--effect-degree " + degree + " is above --degree " + balanceDegree().getAsInt()
+            throw new InputException("--effect-degree " + degree + " is above --degree "
+                    + balanceDegree().getAsInt()
                     + ", but the weights must balance every term of the effect. Raise --degree, or leave it out.");
         }
-        return at(degree == 0 ? new Terms("constant", Design.CONSTANT, List.of()) : task.sieve().terms(degree, interactions())).report(task);
+        return at(degree == 0
+                        ? new Terms("constant", Design.CONSTANT, List.of())
+                        : task.sieve().terms(degree, interactions()))
+                .report(task);
     }
 
     private OptionalInt balanceDegree() {
@@ -74,7 +76,7 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
             String excluded = null;
             double pValue = 1;
             try {
-                pValue = addedTerms(best, rung);
+                pValue = AddedTerms.pValue(task, best, rung);
                 losses.put("wald-p", pValue);
                 if (pValue < SIGNIFICANT) {
                     BalancedFit richer = at(rung);
@@ -109,31 +111,11 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
     private static Warning tooSimple(Terms used, Terms rung, double pValue) {
         return new Warning(
                 "terms-too-simple",
-                "The effect is modelled on " + used.description() + ", though " + rung.description() + " fits better (p = "
-                        + Phrases.number(pValue) + "). The data are too thin for those terms, so the estimate may be biased."
+                "The effect is modelled on " + used.description() + ", though " + rung.description()
+                        + " fits better (p = "
+                        + Phrases.number(pValue)
+                        + "). The data are too thin for those terms, so the estimate may be biased."
                         + " Compare it with --estimand late, which does not model the effect.");
-    }
-
-    /**
-     * Returns the p-value of the coefficients that a rung adds to a fit's effect. The weights and compliance stay as they
-     * are, since the equations are insensitive to both, so a rung that adds nothing costs one linear solve.
-     */
-    private double addedTerms(BalancedFit fit, Terms rung) {
-        Design current = fit.equations().effect().design();
-        Design richer = EffectEquations.identified(
-                task, Nesting.union(task, fit.asked(), rung).design(), fit.solution().bind(fit.compliance().compliance().value()));
-        if (richer.size() <= current.size()) {
-            return 1;
-        }
-        Design baseline = Nesting.union(task, fit.calibration().terms(), rung).design();
-        EffectEquations equations = EffectEquations.of(
-                task, baseline.names().equals(richer.names()) ? richer : baseline, richer, fit.solution().bind(fit.equations().lever()));
-        Solution solution = task.solve(equations.step());
-        List<Expr> added = IntStream.range(current.size(), richer.size()).mapToObj(equations.effect()::coefficient).toList();
-        ChiSquare test = ChiSquare.wald(
-                added.stream().mapToDouble(solution::value).toArray(),
-                task.sample().withoutClusters().covariance(solution.influence(added)));
-        return Double.isNaN(test.statistic()) ? 1 : test.pValue();
     }
 
     private BalancedFit at(Terms effect) {
@@ -152,10 +134,13 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
                 Map.of(arms.control(), terms, arms.treated(), terms),
                 task.settings().get(StandardOptions.OBJECTIVE),
                 "Try a lower --effect-degree. " + InstrumentCalibration.REMEDY);
-        Optional<Selection> selection = calibration.selection().flatMap(first -> IntStream.range(0, first.candidates().size())
-                .filter(rung -> first.candidates().get(rung).description().equals(terms.description()))
-                .mapToObj(rung -> new Selection(first.part(), first.candidates(), rung))
-                .findFirst());
+        Optional<Selection> selection = calibration
+                .selection()
+                .flatMap(first -> IntStream.range(0, first.candidates().size())
+                        .filter(rung ->
+                                first.candidates().get(rung).description().equals(terms.description()))
+                        .mapToObj(rung -> new Selection(first.part(), first.candidates(), rung))
+                        .findFirst());
         return new Calibration(richer.solution(), richer.weighting(), terms, selection, richer.imbalance());
     }
 }

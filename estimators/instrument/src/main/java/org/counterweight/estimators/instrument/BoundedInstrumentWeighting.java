@@ -31,5 +31,6 @@ public final class BoundedInstrumentWeighting extends InstrumentModel {
                         ? Compliance.tanhRegression(effect, response).failingWith(failure)
                         : Equations.of(effect, response.minus(effect.index()), effect.design())
                                 .failingWith(failure));
-        return compliance.addTo(steps.mean(steps.effect(effect))).withDependenceOnZero(RatioForm.ALTERNATIVE);}
+        return compliance.addTo(steps.mean(steps.effect(effect))).withDependenceOnZero(RatioForm.ALTERNATIVE);
+    }
 }

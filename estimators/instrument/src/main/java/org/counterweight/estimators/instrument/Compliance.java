@@ -71,9 +71,10 @@ final class Compliance {
     /** Returns the equation that makes an effect the mean of a value over compliance. */
     Equations meanOver(Parameter effect, Expr numerator) {
         return Equations.mean(effect, numerator.dividedBy(value), Expr.one())
-                .failingWith(new Failure(
-                        "The ATE divides by compliance, which is zero in some rows",
-                        "Try iv-calibration with --form balanced, the LATE, or an instrument that moves the treatment in every kind of row."));
+                .failingWith(
+                        new Failure(
+                                "The ATE divides by compliance, which is zero in some rows",
+                                "Try iv-calibration with --form balanced, the LATE, or an instrument that moves the treatment in every kind of row."));
     }
 
     /** Counts the rows whose index is within two of its standard errors of zero. */
@@ -127,6 +128,7 @@ final class Compliance {
                 "weak-compliance",
                 "Fitted compliance is within two standard errors of zero in " + Phrases.count(weakRows()) + " of "
                         + Phrases.count(solution.sample().size(), "row") + ". The ATE divides by it, so neither the"
-                        + " estimate nor its interval can be trusted. " + RatioForm.ALTERNATIVE + " Or try --estimand late, which divides only by average compliance."));
+                        + " estimate nor its interval can be trusted. " + RatioForm.ALTERNATIVE
+                        + " Or try --estimand late, which divides only by average compliance."));
     }
 }

@@ -1,19 +1,24 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.ArrayList;
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Fit;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.counterweight.core.NoSolutionException;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.counterweight.core.result.Selection;
-import org.counterweight.core.spi.StandardOptions;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.spi.StandardOptions;
+
 /** Sizes the compliance model, whose response is {@code D (2Z-1) w}. Without a degree, the least penalised squared error wins. */
 record ComplianceSelector(Task task, Calibration calibration) {
     record Choice(Compliance compliance, Terms terms, Optional<Selection> selection) {
@@ -31,21 +36,74 @@ record ComplianceSelector(Task task, Calibration calibration) {
             return fixed(degree.getAsInt());
         }
         boolean guarded = task.settings().get(StandardOptions.SELECTION).equals("auto");
-        return among(ladder().filter(rung -> !guarded || rung.size() <= calibration.terms().size()).toList(), guarded);
+        return among(
+                ladder().filter(rung ->
+                                !guarded || rung.size() <= calibration.terms().size())
+                        .toList(),
+                guarded);
     }
 
-    /** Chooses for the balanced form, among the effect's terms and the richer rungs up to the balance terms. */
+    /**
+     * Chooses for the balanced form, among the effect's terms and the richer rungs up to the balance terms. Compliance
+     * serves only its precision, so the rungs are scored by least squares and just one is fitted.
+     */
     Choice toBalance(OptionalInt degree, Terms effect) {
         if (degree.isPresent()) {
             return fixed(degree.getAsInt());
         }
-        Stream<Terms> richer = ladder().filter(rung -> rung.size() > effect.size() && rung.size() <= calibration.terms().size())
-                .map(rung -> Nesting.union(task, rung, effect));
-        return among(Stream.concat(Stream.of(effect), richer).toList(), false);
+        Stream<Terms> richer = ladder().filter(rung -> rung.size() > effect.size()
+                        && rung.size() <= calibration.terms().size())
+                .map(rung -> Nesting.union(task, effect, rung));
+        List<Terms> ladder = Stream.concat(Stream.of(effect), richer).toList();
+        Expr response = calibration.solution().bind(response());
+        Batch batch = task.sample().batch();
+        Batch.Total squares = batch.sum(response.squared());
+        List<Supplier<Selection.Candidate>> scores = ladder.stream()
+                .<Supplier<Selection.Candidate>>map(rung -> {
+                    Batch.Total gram = batch.crossProduct(rung.design(), Expr.one(), rung.design());
+                    Batch.Total products = batch.sum(response, rung.design());
+                    return () -> {
+                        double explained = Arrays.stream(
+                                        OrderedCholesky.of(gram.matrix(), 1e-11).whiten(products.vector()))
+                                .map(part -> part * part)
+                                .sum();
+                        return new Selection.Candidate(
+                                rung.description(),
+                                rung.size(),
+                                losses(squares.scalar() - explained, rung),
+                                Optional.empty());
+                    };
+                })
+                .toList();
+        List<Selection.Candidate> candidates =
+                scores.stream().map(Supplier::get).toList();
+        int chosen = Selection.best(candidates, criterion());
+        return new Choice(
+                fit(ladder.get(chosen)),
+                ladder.get(chosen),
+                Optional.of(new Selection("compliance", candidates, chosen)));
+    }
+
+    private String criterion() {
+        return task.settings().get(StandardOptions.SELECTION).equals("ahz-preprint") ? "mse" : "pmse";
+    }
+
+    private Map<String, Double> losses(double squaredError, Terms rung) {
+        return Map.of(
+                criterion(),
+                Selection.penalised(
+                        squaredError,
+                        criterion().equals("pmse") ? rung.size() : 0,
+                        task.sample().size()));
     }
 
     private Stream<Terms> ladder() {
-        return task.sieve().ladder(task.settings().get(StandardOptions.INTERACTIONS), task.instrument().smallest()).stream();
+        return task
+                .sieve()
+                .ladder(
+                        task.settings().get(StandardOptions.INTERACTIONS),
+                        task.instrument().smallest())
+                .stream();
     }
 
     private Choice fixed(int degree) {
@@ -54,40 +112,49 @@ record ComplianceSelector(Task task, Calibration calibration) {
     }
 
     private Choice among(List<Terms> ladder, boolean clearOfZero) {
-        String criterion = task.settings().get(StandardOptions.SELECTION).equals("ahz-preprint") ? "mse" : "pmse";
+
         List<Compliance> fits = new ArrayList<>();
         List<Selection.Candidate> candidates = new ArrayList<>();
         for (Terms rung : ladder) {
             try {
                 Compliance compliance = fit(rung);
                 boolean weak = clearOfZero && !fits.isEmpty() && compliance.weakRowsIgnoringClusters() > 0;
-                Map<String, Double> losses =
-                        Map.of(criterion, loss(compliance, criterion.equals("pmse") ? rung.size() : 0));
+                Map<String, Double> losses = losses(
+                        task.sample()
+                                .sum(compliance
+                                        .solution()
+                                        .bind(response()
+                                                .minus(compliance.value())
+                                                .squared())),
+                        rung);
                 fits.add(compliance);
                 candidates.add(new Selection.Candidate(
-                        rung.description(), rung.size(), losses, weak ? Optional.of("weak compliance") : Optional.empty()));
+                        rung.description(),
+                        rung.size(),
+                        losses,
+                        weak ? Optional.of("weak compliance") : Optional.empty()));
             } catch (NoSolutionException unreachable) {
                 if (fits.isEmpty()) {
                     throw unreachable;
                 }
-                candidates.add(new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
+                candidates.add(
+                        new Selection.Candidate(rung.description(), rung.size(), Map.of(), Optional.of("no solution")));
                 break;
             }
         }
-        int chosen = Selection.best(candidates, criterion);
-        return new Choice(fits.get(chosen), ladder.get(chosen), Optional.of(new Selection("compliance", candidates, chosen)));
+        int chosen = Selection.best(candidates, criterion());
+        return new Choice(
+                fits.get(chosen), ladder.get(chosen), Optional.of(new Selection("compliance", candidates, chosen)));
     }
 
     private Expr response() {
-        return task.instrument().sign().times(calibration.weighting().weight()).times(task.treatment().indicator());
+        return task.instrument()
+                .sign()
+                .times(calibration.weighting().weight())
+                .times(task.treatment().indicator());
     }
 
     private Compliance fit(Terms terms) {
         return Compliance.fit(calibration.solution(), response(), terms.design());
-    }
-
-    private double loss(Compliance compliance, int penalisedTerms) {
-        double squaredError = task.sample().sum(compliance.solution().bind(response().minus(compliance.value()).squared()));
-        return Selection.penalised(squaredError, penalisedTerms, task.sample().size());
     }
 }

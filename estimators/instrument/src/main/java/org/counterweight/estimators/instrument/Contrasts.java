@@ -1,15 +1,16 @@
 package org.counterweight.estimators.instrument;
 
+import java.util.List;
+import org.counterweight.core.Label;
+import org.counterweight.core.Scale;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Equations;
-import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.Label;
-import java.util.List;
-import org.counterweight.core.Scale;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+
 /** What the instrument changes between its calibrated arms, and what that says about the compliers. */
 final class Contrasts {
     static final Label GROUP = new Label("instrument", "The instrument");
@@ -61,15 +62,30 @@ final class Contrasts {
     /** Returns the fit with the compliers' share, mean outcomes and covariates. The instrument must move rows one way. */
     Fit withCompliers(Fit fit) {
         Expr share = firstStage().times(Math.signum(fit.solution().value(firstStage())));
-        Expr treated = treatedOutcome.difference().dividedBy(firstStage()).plus(task.outcome().summary().mean());
+        Expr treated = treatedOutcome
+                .difference()
+                .dividedBy(firstStage())
+                .plus(task.outcome().summary().mean());
         Fit described = fit.withTargets(List.of(
                 new Target(GROUP, new Label("complier-share", "Share of compliers"), Scale.LEVEL, share),
-                new Target(GROUP, new Label("complier-treated-mean", "Compliers' mean outcome if treated"), Scale.LEVEL, treated),
-                new Target(GROUP, new Label("complier-control-mean", "Compliers' mean outcome if not"), Scale.LEVEL, treated.minus(ratio()))));
+                new Target(
+                        GROUP,
+                        new Label("complier-treated-mean", "Compliers' mean outcome if treated"),
+                        Scale.LEVEL,
+                        treated),
+                new Target(
+                        GROUP,
+                        new Label("complier-control-mean", "Compliers' mean outcome if not"),
+                        Scale.LEVEL,
+                        treated.minus(ratio()))));
         return task.covariates().isEmpty()
                 ? described
                 : described.withPopulation(
-                        "compliers", task.instrument().sign().times(weighting.weight()).when(task.treatment().indicator()));
+                        "compliers",
+                        task.instrument()
+                                .sign()
+                                .times(weighting.weight())
+                                .when(task.treatment().indicator()));
     }
 
     /** Returns another estimand's fit with the stages and, where they are identified, the compliers and their effect. */

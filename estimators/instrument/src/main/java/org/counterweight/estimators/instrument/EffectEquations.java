@@ -1,22 +1,26 @@
 package org.counterweight.estimators.instrument;
 
-import org.apache.commons.math3.linear.ArrayRealVector;
 import java.util.Arrays;
-import org.counterweight.core.rows.Batch;
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.model.Equations;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Failure;
-import org.apache.commons.math3.linear.LUDecomposition;
 import java.util.List;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.counterweight.core.model.Moment;
-import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.expr.Parameter;
-import org.apache.commons.math3.linear.RealVector;
-import org.counterweight.core.model.Solution;
 import java.util.stream.Stream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.DecompositionSolver;
+import org.apache.commons.math3.linear.LUDecomposition;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.Moment;
+import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+
 /**
  * The balanced form's linear equations for a baseline b and an effect a. With {@code e = Y - b.u1 - D a.u3}, the signed
  * weights k and fitted compliance d:
@@ -30,6 +34,7 @@ import org.counterweight.core.model.Task;
  */
 record EffectEquations(Equations step, Parameter baseline, Parameter effect, Expr lever) {
     private static final double DEPENDENT = 1e-9;
+    private static final int THINNING = 32;
 
     static final Failure FAILURE = new Failure(
             "The instrument cannot identify how the effect varies",
@@ -38,7 +43,10 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
     static EffectEquations of(Task task, Design baselineTerms, Design effectTerms, Expr lever) {
         Parameter baseline = Parameter.of("baseline", baselineTerms);
         Parameter effect = Parameter.of("effect", effectTerms);
-        Expr residual = task.outcome().centred().minus(baseline.index()).minus(effect.index().times(task.treatment().indicator()));
+        // This is -e, whose slope in b is 1, so that the sample's own Gram matrix serves in the Jacobian.
+        Expr residual = baseline.index()
+                .plus(effect.index().times(task.treatment().indicator()))
+                .minus(task.outcome().centred());
         Equations step = Equations.of(
                         List.of(baseline, effect),
                         List.of(new Moment(residual, baselineTerms), new Moment(residual.times(lever), effectTerms)))
@@ -51,27 +59,54 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
      * rows that the instrument moves has none, as for a rare level at which nobody is treated.
      */
     static Design identified(Task task, Design terms, Expr compliance) {
-        Batch batch = task.sample().batch();
-        List<Batch.Total> grams = Stream.of(compliance.squared(), task.treatment().indicator(), task.treatment().control().indicator())
-                .map(weight -> batch.crossProduct(terms, weight, terms))
-                .toList();
-        if (grams.get(0).matrix()[0][0] < 1e-16 * (double) task.sample().size()) {
+        Sample sample = task.sample();
+        // What varies in some of the rows varies in all, which spares a large sample these sums.
+        if (sample.size() > (long) THINNING * THINNING * terms.size()
+                && varying(task, sample.thinned(THINNING), terms, compliance).equals(terms)) {
+            return terms;
+        }
+        Design kept = varying(task, sample, terms, compliance);
+        if (kept.size() == 0) {
             throw FirstStage.irrelevant(task).because("its effect on the treatment is zero");
         }
-        List<OrderedCholesky> factors = grams.stream().map(gram -> OrderedCholesky.of(gram.matrix(), DEPENDENT)).toList();
-        return Nesting.select(terms, j -> factors.stream().allMatch(factor -> factor.keeps(j)));
+        return kept;
+    }
+
+    private static Design varying(Task task, Sample sample, Design terms, Expr compliance) {
+        Batch batch = sample.batch();
+        List<Batch.Total> grams = Stream.of(
+                        compliance.squared(),
+                        task.treatment().indicator(),
+                        task.treatment().control().indicator())
+                .map(weight -> batch.crossProduct(terms, weight, terms))
+                .toList();
+        boolean moves = grams.get(0).matrix()[0][0] > 1e-16 * (double) sample.size();
+        List<OrderedCholesky> factors = grams.stream()
+                .map(gram -> OrderedCholesky.of(gram.matrix(), DEPENDENT))
+                .toList();
+        return Nesting.select(terms, j -> moves && factors.stream().allMatch(factor -> factor.keeps(j)));
     }
 
     /** Returns the q for which the ATE is {@code sum[s q Y]}. They solve {@code sum[s q u1] = 0} and {@code sum[s q D u3] = mean[u3]}. */
     Expr rowWeights(Solution solution) {
-        double[] sums = solution.sample().batch().sum(Expr.one(), effect.design()).vector();
-        RealVector goal = new ArrayRealVector(baseline.size()).append(new ArrayRealVector(sums).mapDivide(-sums[0]));
-        double[] multipliers = new LUDecomposition(MatrixUtils.createRealMatrix(solution.jacobian(step)).transpose(), Double.MIN_NORMAL)
-                .getSolver()
+        double[] sums =
+                solution.sample().batch().sum(Expr.one(), effect.design()).vector();
+        RealVector goal = new ArrayRealVector(baseline.size()).append(new ArrayRealVector(sums).mapDivide(sums[0]));
+        double[] multipliers = solver(
+                        MatrixUtils.createRealMatrix(solution.jacobian(step)).transpose())
                 .solve(goal)
                 .toArray();
-        return Expr.combination(Arrays.copyOf(multipliers, baseline.size()), baseline.design().terms())
+        return Expr.combination(
+                        Arrays.copyOf(multipliers, baseline.size()),
+                        baseline.design().terms())
                 .plus(solution.bind(lever)
-                        .times(Expr.combination(Arrays.copyOfRange(multipliers, baseline.size(), multipliers.length), effect.design().terms())));
+                        .times(Expr.combination(
+                                Arrays.copyOfRange(multipliers, baseline.size(), multipliers.length),
+                                effect.design().terms())));
+    }
+
+    /** Factors a Jacobian that the solver has already found to be regular. */
+    static DecompositionSolver solver(RealMatrix jacobian) {
+        return new LUDecomposition(jacobian, Double.MIN_NORMAL).getSolver();
     }
 }

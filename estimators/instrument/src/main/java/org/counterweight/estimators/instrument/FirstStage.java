@@ -14,8 +14,11 @@ record FirstStage(double effect, double strength) {
     private static final double WEAK = 10;
 
     static FirstStage of(Solution solution, Expr target) {
-        double effect = solution.value(target);
-        return new FirstStage(effect, effect * effect / solution.covariance(List.of(target))[0][0]);
+        return of(solution.value(target), solution.covariance(List.of(target))[0][0]);
+    }
+
+    static FirstStage of(double effect, double variance) {
+        return new FirstStage(effect, effect * effect / variance);
     }
 
     void requireNonZero(Task task) {

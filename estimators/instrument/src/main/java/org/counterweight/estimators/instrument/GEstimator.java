@@ -33,5 +33,8 @@ public final class GEstimator extends InstrumentModel {
                         .minus(treated.times(steps.effect(effect)))
                         .times(contrast),
                 effect.design()));
-        return new Compliance(check, line.index(), check.bind(line.index())).addTo(steps.mean(steps.effect(effect))).withDependenceOnZero(RatioForm.ALTERNATIVE);}
+        return new Compliance(check, line.index(), check.bind(line.index()))
+                .addTo(steps.mean(steps.effect(effect)))
+                .withDependenceOnZero(RatioForm.ALTERNATIVE);
+    }
 }

@@ -1,20 +1,21 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.spi.Calibrator;
-import org.counterweight.core.Estimand;
-import org.counterweight.core.model.Fit;
 import jakarta.inject.Inject;
 import java.util.List;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.plugin.Option;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.counterweight.core.Role;
 import java.util.Set;
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Role;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
+
 /**
  * Calibrates each arm of the instrument Z to the whole sample, with weights w. The LATE is then
  * {@code sum[(2Z-1) w Y] / sum[(2Z-1) w D]}, and the ATE comes from the {@link BalancedForm} or the {@link RatioForm}.
@@ -26,7 +27,7 @@ public final class InstrumentCalibration implements MomentModel {
     private static final String RATIO = "ratio";
 
     private static final Option<OptionalInt> COMPLIANCE_DEGREE = forTheAte(StandardOptions.degreeOrAuto(
-                    "compliance-degree", "The degree of the compliance model; by default as --degree."));
+            "compliance-degree", "The degree of the compliance model; by default as --degree."));
 
     private static final Option<OptionalInt> EFFECT_DEGREE = forTheAte(Option.of(
                     "effect-degree",
@@ -48,7 +49,9 @@ public final class InstrumentCalibration implements MomentModel {
     Calibrator calibrator;
 
     private static <T> Option<T> forTheAte(Option<T> option) {
-        return option.onlyIf(settings -> settings.estimand() == Estimand.ATE, "to the ATE, as the LATE and ATT model neither compliance nor the effect");
+        return option.onlyIf(
+                settings -> settings.estimand() == Estimand.ATE,
+                "to the ATE, as the LATE and ATT model neither compliance nor the effect");
     }
 
     private static OptionalInt parseEffectDegree(String text) {
@@ -102,7 +105,8 @@ public final class InstrumentCalibration implements MomentModel {
                                 || complianceDegree(settings).isEmpty(),
                         "with --degree auto or --compliance-degree auto"),
                 FORM,
-                EFFECT_DEGREE.onlyIf(settings -> settings.find(FORM).equals(Optional.of(BALANCED)), "with --form balanced"));
+                EFFECT_DEGREE.onlyIf(
+                        settings -> settings.find(FORM).equals(Optional.of(BALANCED)), "with --form balanced"));
     }
 
     @Override
@@ -126,6 +130,7 @@ public final class InstrumentCalibration implements MomentModel {
         }
         return settings.get(FORM).equals(RATIO)
                 ? RatioForm.fit(task, calibration, complianceDegree(settings))
-                : new BalancedForm(task, calibrator, calibration, complianceDegree(settings)).fit(settings.get(EFFECT_DEGREE));
+                : new BalancedForm(task, calibrator, calibration, complianceDegree(settings))
+                        .fit(settings.get(EFFECT_DEGREE));
     }
 }

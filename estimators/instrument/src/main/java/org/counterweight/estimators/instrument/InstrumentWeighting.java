@@ -16,7 +16,8 @@ public final class InstrumentWeighting extends InstrumentModel {
     @Override
     Fit fit(ParametricSteps steps, Task task) {
         return steps.meanOver(
-                steps.weightedCompliance(),
-                steps.contrast().times(task.outcome().value())).withDependenceOnZero(RatioForm.ALTERNATIVE);
+                        steps.weightedCompliance(),
+                        steps.contrast().times(task.outcome().value()))
+                .withDependenceOnZero(RatioForm.ALTERNATIVE);
     }
 }

@@ -1,20 +1,21 @@
 package org.counterweight.estimators.instrument;
 
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Label;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Calibration;
-import org.counterweight.core.spi.Calibrator;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.InputException;
-import org.counterweight.core.Label;
-import java.util.List;
-import java.util.Optional;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.Scale;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.Warning;
+import org.counterweight.core.spi.Calibrator;
+
 /** The effects that are the reduced form over the first stage. */
 final class LocalEffect {
     private LocalEffect() {}
@@ -38,17 +39,26 @@ final class LocalEffect {
                 .filter(arm -> task.sample().sum(task.treatment().indicator().when(arm.indicator())) > 0)
                 .toList();
         if (offered.size() != 1) {
-            throw new InputException("An instrument identifies the ATT only if nobody is treated at one of its levels, but "
-                    + task.treatment().treated().description() + " occur at both levels of " + Phrases.quote(arms.column())
-                    + ". Use --estimand ate or late.");
+            throw new InputException(
+                    "An instrument identifies the ATT only if nobody is treated at one of its levels, but "
+                            + task.treatment().treated().description() + " occur at both levels of "
+                            + Phrases.quote(arms.column())
+                            + ". Use --estimand ate or late.");
         }
-        Calibration calibration = calibrator.calibrate(task, arms, Optional.of(offered.get(0)), InstrumentCalibration.REMEDY);
+        Calibration calibration =
+                calibrator.calibrate(task, arms, Optional.of(offered.get(0)), InstrumentCalibration.REMEDY);
         Contrasts contrasts = new Contrasts(task, calibration.weighting());
-        Label among = new Label(Contrasts.GROUP.id(), "The instrument, where " + arms.column() + " = " + offered.get(0).level());
-        Fit fit = ratio(task, calibration, contrasts).withTargets(List.of(
-                new Target(among, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, contrasts.firstStage()),
-                new Target(among, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, contrasts.reducedForm())));
-        return task.covariates().isEmpty() ? fit : fit.withPopulation("the treated", task.treatment().indicator());
+        Label among = new Label(
+                Contrasts.GROUP.id(),
+                "The instrument, where " + arms.column() + " = "
+                        + offered.get(0).level());
+        Fit fit = ratio(task, calibration, contrasts)
+                .withTargets(List.of(
+                        new Target(among, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, contrasts.firstStage()),
+                        new Target(among, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, contrasts.reducedForm())));
+        return task.covariates().isEmpty()
+                ? fit
+                : fit.withPopulation("the treated", task.treatment().indicator());
     }
 
     private static Fit ratio(Task task, Calibration calibration, Contrasts contrasts) {

@@ -1,14 +1,15 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.expr.Design;
 import java.util.HashSet;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+
 /** Relates sets of terms from one sieve, in which a term is known by its name. */
 final class Nesting {
     private Nesting() {}
@@ -17,22 +18,37 @@ final class Nesting {
     static Terms union(Task task, Terms first, Terms second) {
         Set<String> known = new HashSet<>(first.design().names());
         known.addAll(first.aliased());
-        Design more = select(second.design(), j -> !known.contains(second.design().names().get(j)));
+        Design more = select(
+                second.design(), j -> !known.contains(second.design().names().get(j)));
         if (more.size() == 0) {
             return first;
         }
         boolean nested = second.design().names().containsAll(first.design().names());
         String description = nested ? second.description() : first.description() + " and " + second.description();
-        Design joined = nested && second.design().names().subList(0, first.size()).equals(first.design().names())
+        Design joined = nested
+                        && second.design()
+                                .names()
+                                .subList(0, first.size())
+                                .equals(first.design().names())
                 ? second.design()
-                : task.sieve().independent(description, first.design().with(more)).design();
-        return new Terms(description, joined, Stream.concat(first.aliased().stream(), second.aliased().stream()).distinct().toList());
+                : task.sieve()
+                        .independent(description, first.design().with(more))
+                        .design();
+        return new Terms(
+                description,
+                joined,
+                Stream.concat(first.aliased().stream(), second.aliased().stream())
+                        .distinct()
+                        .toList());
     }
 
     static Design select(Design design, IntPredicate kept) {
-        List<Integer> positions = IntStream.range(0, design.size()).filter(kept).boxed().toList();
+        List<Integer> positions =
+                IntStream.range(0, design.size()).filter(kept).boxed().toList();
         return positions.size() == design.size()
                 ? design
-                : Design.of(positions.stream().map(design.names()::get).toList(), positions.stream().map(design.terms()::get).toList());
+                : Design.of(
+                        positions.stream().map(design.names()::get).toList(),
+                        positions.stream().map(design.terms()::get).toList());
     }
 }

@@ -1,16 +1,18 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.model.Calibration;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Fit;
 import java.util.OptionalInt;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+
 /** The estimator of Ai, Huang and Zhang: {@code ATE = mean[(2Z-1) w Y / d]}, with d the fitted compliance. */
 final class RatioForm {
     /** What every estimator that divides by compliance recommends. */
-    static final String ALTERNATIVE = "Try iv-calibration with --form balanced, which neither divides by compliance nor depends on the outcome's zero.";
+    static final String ALTERNATIVE =
+            "Try iv-calibration with --form balanced, which neither divides by compliance nor depends on the outcome's zero.";
 
     private RatioForm() {}
 
@@ -21,9 +23,12 @@ final class RatioForm {
         Contrasts contrasts = new Contrasts(task, calibration.weighting());
         Solution staged = compliance.solution().then(contrasts.equations());
         Parameter effect = Parameter.scalar("effect");
-        Solution solution = staged.then(compliance.meanOver(effect, contrast.times(task.outcome().value())));
+        Solution solution = staged.then(
+                compliance.meanOver(effect, contrast.times(task.outcome().value())));
         FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
-        Fit fit = compliance.addTo(choice.addTo(calibration.fit(solution, effect.index()))).withDependenceOnZero(ALTERNATIVE);
+        Fit fit = compliance
+                .addTo(choice.addTo(calibration.fit(solution, effect.index())))
+                .withDependenceOnZero(ALTERNATIVE);
         // Compliance of both signs can average zero, and the ATE is still identified.
         if (compliance.weakRows() > 0) {
             if (choice.terms().size() == 1) {
@@ -31,6 +36,9 @@ final class RatioForm {
             }
             fit = firstStage.addTo(fit, task);
         }
-        return contrasts.besideAnotherEstimand(fit, firstStage, new Uptake(task, choice.terms().design()).reversal().isPresent());
+        return contrasts.besideAnotherEstimand(
+                fit,
+                firstStage,
+                new Uptake(task, choice.terms().design()).reversal().isPresent());
     }
 }

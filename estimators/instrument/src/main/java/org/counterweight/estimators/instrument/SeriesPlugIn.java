@@ -25,7 +25,8 @@ public final class SeriesPlugIn extends InstrumentModel {
         Expr numerator = steps.contrast().times(task.outcome().value());
         Expr compliance = uptake(steps, task, task.instrument().treated())
                 .minus(uptake(steps, task, task.instrument().control()));
-        return steps.meanOver(new Compliance(steps.solution(), compliance, compliance), numerator).withDependenceOnZero(RatioForm.ALTERNATIVE);
+        return steps.meanOver(new Compliance(steps.solution(), compliance, compliance), numerator)
+                .withDependenceOnZero(RatioForm.ALTERNATIVE);
     }
 
     private static Expr uptake(ParametricSteps steps, Task task, Arm arm) {

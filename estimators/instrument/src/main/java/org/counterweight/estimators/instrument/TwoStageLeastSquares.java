@@ -1,11 +1,10 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.Scale;
-import org.counterweight.core.model.Target;
 import java.util.List;
 import java.util.Set;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Role;
+import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -13,6 +12,7 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
@@ -62,7 +62,9 @@ public final class TwoStageLeastSquares implements MomentModel {
 
         Parameter second = Parameter.of(
                 "second stage", terms.design().with(task.treatment().column(), treatment));
-        Solution solution = uptake.then(Equations.of(second, task.outcome().centred().minus(second.index()), instruments).failingWith(failure));
+        Solution solution =
+                uptake.then(Equations.of(second, task.outcome().centred().minus(second.index()), instruments)
+                        .failingWith(failure));
         Expr effect = second.coefficient(terms.size());
         Expr moved = first.coefficient(terms.size());
         Fit fit = Fit.of(solution, effect)
@@ -71,7 +73,12 @@ public final class TwoStageLeastSquares implements MomentModel {
                         new Target(Contrasts.GROUP, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, moved),
                         new Target(Contrasts.GROUP, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, effect.times(moved))));
         return firstStage
-                .addTo(new Uptake(task, terms.design()).reversal().map(fit::withWarning).orElse(fit), task)
+                .addTo(
+                        new Uptake(task, terms.design())
+                                .reversal()
+                                .map(fit::withWarning)
+                                .orElse(fit),
+                        task)
                 .withRatio(() -> new Fit.Ratio(solution, effect.times(moved), moved));
     }
 }

@@ -1,21 +1,25 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.model.Arms;
-import org.counterweight.core.rows.Batch;
 import java.util.Collections;
-import org.counterweight.core.expr.Design;
-import java.util.stream.DoubleStream;
-import org.counterweight.core.expr.Expr;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Optional;
-import org.counterweight.core.math.OrderedCholesky;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
-import java.util.function.Supplier;
-import org.counterweight.core.model.Task;
-import org.counterweight.core.Warning;
+
 /** Least squares of the treatment on some terms within each arm of the instrument, for diagnostics. */
 final class Uptake {
     private static final double DEPENDENT = 1e-10;
@@ -31,17 +35,27 @@ final class Uptake {
     private final Expr residual;
     private final Expr compliance;
 
+    /** The root mean square of compliance. */
+    private final double typical;
+
     Uptake(Task task, Design design) {
         this.task = task;
         this.design = design;
         Arms arms = task.instrument();
         Expr treated = task.treatment().indicator();
         Batch batch = task.sample().batch();
+        Batch.Total gram = batch.crossProduct(design, Expr.one(), design);
         Supplier<double[]> offFit = leastSquares(batch, arms.control().indicator(), treated);
         Supplier<double[]> onFit = leastSquares(batch, arms.indicator(), treated);
-        Expr off = Expr.combination(offFit.get(), design.terms());
-        compliance = Expr.combination(onFit.get(), design.terms()).minus(off);
-        residual = treated.minus(off).minus(compliance.when(arms.indicator()));
+        RealVector off = new ArrayRealVector(offFit.get());
+        RealVector gap = new ArrayRealVector(onFit.get()).subtract(off);
+        compliance = Expr.combination(gap.toArray(), design.terms());
+        residual =
+                treated.minus(Expr.combination(off.toArray(), design.terms())).minus(compliance.when(arms.indicator()));
+        typical = Math.sqrt(Math.max(
+                        0,
+                        MatrixUtils.createRealMatrix(gram.matrix()).operate(gap).dotProduct(gap))
+                / (double) task.sample().size());
     }
 
     private Supplier<double[]> leastSquares(Batch batch, Expr rows, Expr response) {
@@ -79,8 +93,10 @@ final class Uptake {
         return Optional.of(new Warning(
                 "compliance-reverses",
                 Phrases.quote(task.instrument().column()) + " raises the chance of treatment by "
-                        + Phrases.number(Math.max(rarer.effect(), commoner.effect())) + " in " + Phrases.percent(shares.get(1).mean())
-                        + " of the rows, and lowers it by " + Phrases.number(-Math.min(rarer.effect(), commoner.effect())) + " in "
+                        + Phrases.number(Math.max(rarer.effect(), commoner.effect())) + " in "
+                        + Phrases.percent(shares.get(1).mean())
+                        + " of the rows, and lowers it by "
+                        + Phrases.number(-Math.min(rarer.effect(), commoner.effect())) + " in "
                         + Phrases.percent(shares.get(0).mean())
                         + ". The LATE and 2SLS then weight some rows' effects negatively, and may lie outside the range of all"
                         + " effects. The ATE of iv-calibration allows both directions."));
@@ -94,7 +110,8 @@ final class Uptake {
         Batch batch = sample.batch();
         Batch.Total products = batch.sum(treated, all);
         Batch.Total count = batch.sum(Expr.one());
-        OrderedCholesky factor = OrderedCholesky.of(batch.crossProduct(all, Expr.one(), all).matrix(), DEPENDENT);
+        OrderedCholesky factor =
+                OrderedCholesky.of(batch.crossProduct(all, Expr.one(), all).matrix(), DEPENDENT);
         int last = design.size();
         // With few rows for each term the fit is nearly exact, and its residuals say nothing.
         if (!factor.keeps(last) || count.scalar() < 10 + 2.0 * factor.rank()) {
@@ -105,7 +122,7 @@ final class Uptake {
                 .times(treated.minus(Expr.combination(coefficients, all.terms())))
                 .times(1 / factor.remainder(last));
         double variance = sample.covariance(List.of(influence))[0][0] / (1 - factor.rank() / count.scalar());
-        return new FirstStage(coefficients[last], coefficients[last] * coefficients[last] / variance);
+        return FirstStage.of(coefficients[last], variance);
     }
 
     /**
@@ -115,20 +132,22 @@ final class Uptake {
     Optional<Warning> extrapolation(Expr signedWeight) {
         double rows = (double) task.sample().size();
         Expr squared = compliance.squared();
-        double typical = Math.sqrt(task.sample().sum(squared) / rows);
+
         List<Expr> regions = DoubleStream.of(0.8, 0.6, 0.4, 0.2)
                 .mapToObj(share -> Expr.constant(Math.pow(share * typical, 2)).exceeds(squared))
                 .toList();
         Design bands = Design.of(Collections.nCopies(regions.size(), ""), regions);
         Expr sign = compliance.exceeds(Expr.zero()).standardised(0.5, 0.5);
         Batch batch = task.sample().batch();
-        Batch.Total moved = batch.sum(compliance.plus(signedWeight.times(residual)).times(sign), bands);
+        Batch.Total moved =
+                batch.sum(compliance.plus(signedWeight.times(residual)).times(sign), bands);
         double[] sizes = batch.sum(Expr.one(), bands).vector();
         return IntStream.range(0, sizes.length)
                 .filter(j -> sizes[j] >= SIZEABLE * rows && moved.vector()[j] / sizes[j] < UNMOVED * typical)
                 .mapToObj(j -> new Warning(
                         "extrapolated-effect",
-                        Phrases.quote(task.instrument().column()) + " moves almost nobody in " + Phrases.percent(sizes[j] / rows)
+                        Phrases.quote(task.instrument().column()) + " moves almost nobody in "
+                                + Phrases.percent(sizes[j] / rows)
                                 + " of the rows. Their effect is extrapolated from the others' by the effect's terms, which the"
                                 + " data cannot check there. --estimand late keeps to those whom it moves."))
                 .findFirst();

@@ -179,7 +179,8 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
         double gap = task.sample().sum(solution.bind(task.treatment().sign().times(weighting.weight())));
         return Math.abs(gap) <= 1e-8 * (double) task.sample().size()
                 ? fit
-                : fit.withDependenceOnZero("Subtract the outcome's mean from it, or use calibration, aipw or normalised ipw.");
+                : fit.withDependenceOnZero(
+                        "Subtract the outcome's mean from it, or use calibration, aipw or normalised ipw.");
     }
 
     /** Returns a fit with these weights, terms and propensities reported. */

@@ -1,4 +1,4 @@
-package org.counterweight.acceptance;
+package org.counterweight.testsupport;
 
 import java.util.List;
 import java.util.Locale;
@@ -12,9 +12,9 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 
 /** Estimates on many seeded tables. Tables without a solution are counted. */
-record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
+public record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
 
-    static MonteCarlo of(String label, IntFunction<Table> tables, double truth, int samples, String flags) {
+    public static MonteCarlo of(String label, IntFunction<Table> tables, double truth, int samples, String flags) {
         Analysis analysis = Data.analysis(flags).withThreads(1);
         List<Estimate> estimates = IntStream.rangeClosed(1, samples)
                 .parallel()
@@ -40,25 +40,25 @@ record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
         return study;
     }
 
-    double bias() {
+    public double bias() {
         return estimates.stream()
                 .mapToDouble(estimate -> estimate.value() - truth)
                 .average()
                 .orElse(Double.NaN);
     }
 
-    double rmse() {
+    public double rmse() {
         return Math.sqrt(estimates.stream()
                 .mapToDouble(estimate -> Math.pow(estimate.value() - truth, 2))
                 .average()
                 .orElse(Double.NaN));
     }
 
-    double coverage() {
+    public double coverage() {
         return share(estimate -> estimate.confidenceSet().stream().anyMatch(piece -> piece.contains(truth)));
     }
 
-    double share(Predicate<Estimate> condition) {
+    public double share(Predicate<Estimate> condition) {
         return estimates.stream().filter(condition).count() / (double) estimates.size();
     }
 }

@@ -1,4 +1,4 @@
-package org.counterweight.acceptance;
+package org.counterweight.testsupport;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
@@ -19,20 +20,20 @@ import org.counterweight.engine.Counterweight;
 import org.counterweight.studies.Flags;
 
 /** A random table that tests can change column by column. */
-final class Data {
-    static final Counterweight ENGINE = Counterweight.create();
+public final class Data {
+    public static final Counterweight ENGINE = Counterweight.create();
 
-    final Map<String, double[]> columns = new LinkedHashMap<>();
-    final Random random;
-    final int rows;
+    public final Map<String, double[]> columns = new LinkedHashMap<>();
+    public final Random random;
+    public final int rows;
 
-    Data(int rows, long seed) {
+    public Data(int rows, long seed) {
         this.rows = rows;
         random = new Random(new SplittableRandom(seed).nextLong());
     }
 
     /** Covariates a, b and c, an instrument z with treatment t, an outcome y, weights s, clusters g, and proxies v and w. */
-    static Data confounded(int rows, long seed) {
+    public static Data confounded(int rows, long seed) {
         Data data = new Data(rows, seed);
         Random random = data.random;
         double[] a = data.put("a", i -> random.nextDouble() * 2 - 1);
@@ -49,33 +50,33 @@ final class Data {
         return data;
     }
 
-    double coin(double logOdds) {
+    public double coin(double logOdds) {
         return random.nextDouble() < 1 / (1 + Math.exp(-logOdds)) ? 1 : 0;
     }
 
-    double[] put(String name, IntToDoubleFunction value) {
+    public double[] put(String name, IntToDoubleFunction value) {
         double[] values = IntStream.range(0, rows).mapToDouble(value).toArray();
         columns.put(name, values);
         return values;
     }
 
-    double[] get(String name) {
-        return columns.get(name);
+    public double[] get(String name) {
+        return Objects.requireNonNull(columns.get(name));
     }
 
-    Data change(String name, DoubleUnaryOperator change) {
+    public Data change(String name, DoubleUnaryOperator change) {
         double[] old = get(name);
         put(name, i -> change.applyAsDouble(old[i]));
         return this;
     }
 
-    Data select(int[] order) {
+    public Data select(int[] order) {
         Data selected = new Data(order.length, 0);
         columns.forEach((name, values) -> selected.put(name, i -> values[order[i]]));
         return selected;
     }
 
-    Table table() {
+    public Table table() {
         Table table = Table.empty();
         for (Map.Entry<String, double[]> column : columns.entrySet()) {
             table = table.with(column.getKey(), column.getValue());
@@ -83,21 +84,21 @@ final class Data {
         return table;
     }
 
-    Estimate estimate(Analysis analysis) {
+    public Estimate estimate(Analysis analysis) {
         return ENGINE.estimate(table(), analysis);
     }
 
     /** Returns the analysis of y on t, unless the flags name others. */
-    static Analysis analysis(String flags) {
+    public static Analysis analysis(String flags) {
         return Flags.parse("--outcome y --treatment t " + flags).analysis();
     }
 
-    static void assertSame(Estimate actual, Estimate expected) {
+    public static void assertSame(Estimate actual, Estimate expected) {
         assertThat(actual.value()).isCloseTo(expected.value(), within(1e-6 * expected.standardError()));
         assertThat(actual.standardError()).isCloseTo(expected.standardError(), within(1e-6 * expected.standardError()));
     }
 
-    static List<String> warnings(Estimate estimate) {
+    public static List<String> warnings(Estimate estimate) {
         return estimate.warnings().stream().map(Warning::code).toList();
     }
 }
