@@ -17,7 +17,7 @@
     <module>estimators/proximal</module>
     <module>estimators/learners</module>
     <module>app/engine</module>
-    <module>app/readers/cells</module>
+    <module>app/cells</module>
     <module>app/readers/csv</module>
     <module>app/readers/stata</module>
     <module>app/readers/xlsx</module>
@@ -144,11 +144,6 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>1.5.1</version>
-      </dependency>
-      <dependency>
-        <groupId>org.dhatim</groupId>
-        <artifactId>fastexcel-reader</artifactId>
-        <version>0.20.2</version>
       </dependency>
       <dependency>
         <groupId>org.dhatim</groupId>

@@ -42,6 +42,11 @@
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-cells</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>org.counterweight</groupId>
-      <artifactId>counterweight-core</artifactId>
+      <artifactId>counterweight-cells</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module org.counterweight.engine {
     requires transitive org.counterweight.core;
     requires transitive com.google.guice;
+    requires org.counterweight.cells;
     // Guice is an automatic module, so it cannot ask for what it needs itself.
     requires com.google.common;
     requires java.logging;
@@ -15,6 +16,7 @@ module org.counterweight.engine {
     uses org.counterweight.core.model.Solver;
     uses org.counterweight.core.rows.Kernel;
     uses org.counterweight.core.spi.Bridge;
+    uses org.counterweight.core.spi.Diagnostic;
     uses org.counterweight.core.spi.DualObjective;
     uses org.counterweight.core.spi.Learner;
     uses org.counterweight.core.spi.MomentModel;

@@ -5,7 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module org.counterweight.readers.parquet {
     requires duckdb.jdbc;
     requires java.sql;
-    requires org.counterweight.readers.cells;
+    requires org.counterweight.cells;
 
     provides org.counterweight.core.spi.TableReader with
             org.counterweight.readers.parquet.ParquetReader;

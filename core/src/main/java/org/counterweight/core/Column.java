@@ -3,10 +3,15 @@ package org.counterweight.core;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.nio.DoubleBuffer;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable column of a {@link Table}: numbers or text, either with missing values. One on the heap can be serialised, for another process of the same version. */
@@ -51,7 +56,7 @@ public abstract sealed class Column implements Serializable {
 
     /** Returns a column that takes over the array, which the caller must not change again. NaN is missing. */
     public static Numbers adopt(double[] values) {
-        return new Numbers(Storage.of(values), Map.of());
+        return new Numbers(Storage.of(values));
     }
 
     /** Returns a text column that takes over the codes: positions in the distinct levels, or NaN where missing. */
@@ -77,6 +82,9 @@ public abstract sealed class Column implements Serializable {
     public final boolean isSpilled() {
         return mapped != null;
     }
+
+    /** Returns a column of the same kind with these rows, in this order. */
+    public abstract Column select(int[] rows);
 
     /** Returns how a {@link #value} of this column is written. */
     public abstract String label(double value);
@@ -145,22 +153,80 @@ public abstract sealed class Column implements Serializable {
         }
     }
 
-    /** A column of numbers. */
-    public static final class Numbers extends Column {
-        private final Map<Double, String> labels;
+    private ColumnWriter copy(int[] rows) {
+        return ColumnWriter.like(this, rows.length, i -> value(rows[i]));
+    }
 
-        Numbers(Storage storage, Map<Double, String> labels) {
+    /** A column of numbers, or of dates as days since the start of 1970. */
+    public static final class Numbers extends Column {
+        private static final double MILLISECONDS_A_DAY = 86_400_000;
+
+        private final Map<Double, String> labels;
+        private final @Nullable Text spelling;
+        private final @Nullable Serials serials;
+
+        /** How the file itself counted its dates. Both parts are NaN if it did not. */
+        private record Serials(double origin, double perDay) implements Serializable {}
+
+        Numbers(Storage storage) {
+            this(storage, Map.of(), null, null);
+        }
+
+        private Numbers(
+                Storage storage, Map<Double, String> labels, @Nullable Text spelling, @Nullable Serials serials) {
             super(storage);
             this.labels = labels;
+            this.spelling = spelling;
+            this.serials = serials;
         }
 
         /** Returns the column with names for some of its values, as Stata's value labels give. */
         public Numbers withLabels(Map<Double, String> names) {
-            return new Numbers(super.storage, Map.copyOf(names));
+            return new Numbers(super.storage, Map.copyOf(names), spelling, serials);
+        }
+
+        /** Returns the column with each row as its file wrote it. Where labels are wanted, 250.1 and 250.10 then stay apart. */
+        public Numbers withSpelling(Text written) {
+            if (written.size() != size()) {
+                throw new IllegalArgumentException(written.size() + " spellings for " + size() + " rows");
+            }
+            return new Numbers(super.storage, labels, written, serials);
+        }
+
+        /** Returns the column as dates: its values are days since the start of 1970, with the time of day as a fraction. */
+        public Numbers asDates() {
+            return asDates(Double.NaN, Double.NaN);
+        }
+
+        /** Returns the column as dates that its file stored as so many units for each day after an origin, itself a date. */
+        public Numbers asDates(double origin, double unitsPerDay) {
+            return new Numbers(super.storage, labels, spelling, new Serials(origin, unitsPerDay));
         }
 
         public Map<Double, String> labels() {
             return labels;
+        }
+
+        public Optional<Text> spelling() {
+            return Optional.ofNullable(spelling);
+        }
+
+        public boolean isDates() {
+            return serials != null;
+        }
+
+        /** Returns the date that the column's file would store as a number, or NaN if it stores none that way. */
+        public double dateOfSerial(double number) {
+            return serials == null ? Double.NaN : serials.origin + number / serials.perDay;
+        }
+
+        @Override
+        public Numbers select(int[] rows) {
+            return new Numbers(
+                    ((Column) super.copy(rows).numbers()).storage,
+                    labels,
+                    spelling == null ? null : spelling.select(rows),
+                    serials);
         }
 
         @Override
@@ -169,23 +235,55 @@ public abstract sealed class Column implements Serializable {
             if (name != null) {
                 return name;
             }
-            return Double.isFinite(value)
-                    ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
-                    : Double.toString(value);
+            if (!Double.isFinite(value)) {
+                return Double.toString(value);
+            }
+            if (serials == null) {
+                return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+            }
+            LocalDateTime time = LocalDateTime.ofInstant(
+                    Instant.ofEpochMilli(Math.round(value * MILLISECONDS_A_DAY)), ZoneOffset.UTC);
+            return time.toLocalTime().equals(LocalTime.MIDNIGHT)
+                    ? time.toLocalDate().toString()
+                    : time.toString();
         }
     }
 
     /** A column of text, held as its distinct levels and a code for each row. */
     public static final class Text extends Column {
         private final List<String> levels;
+        private final double @Nullable [] numbers;
 
         Text(Storage storage, List<String> levels) {
+            this(storage, levels, null);
+        }
+
+        private Text(Storage storage, List<String> levels, double @Nullable [] numbers) {
             super(storage);
             this.levels = levels;
+            this.numbers = numbers;
+        }
+
+        /** Returns the column with the number that each level spells in its file, or NaN for a word. */
+        public Text withNumbers(double[] ofLevels) {
+            if (ofLevels.length != levels.size()) {
+                throw new IllegalArgumentException(ofLevels.length + " numbers for " + levels.size() + " levels");
+            }
+            return new Text(super.storage, levels, ofLevels.clone());
         }
 
         public List<String> levels() {
             return levels;
+        }
+
+        /** Returns what {@link #withNumbers} gave, if it was called. */
+        public Optional<double[]> numbers() {
+            return Optional.ofNullable(numbers).map(double[]::clone);
+        }
+
+        @Override
+        public Text select(int[] rows) {
+            return new Text(((Column) super.copy(rows).numbers()).storage, levels, numbers);
         }
 
         @Override

@@ -9,7 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +101,7 @@ public final class ColumnWriter {
     }
 
     public Column.Numbers numbers() {
-        return new Column.Numbers(finish(), Map.of());
+        return new Column.Numbers(finish());
     }
 
     /** Returns the column whose values are positions in these levels. */

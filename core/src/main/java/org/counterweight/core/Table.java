@@ -24,6 +24,25 @@ public final class Table {
         return new Table(Map.of(), row -> "row " + (row + 1), List.of());
     }
 
+    /**
+     * Returns a table of these columns, in the map's order.
+     *
+     * @throws InputException if their lengths differ
+     */
+    public static Table of(Map<String, ? extends Column> columns) {
+        Table empty = empty();
+        Table table = new Table(new LinkedHashMap<>(columns), empty.places, empty.warnings);
+        columns.forEach(table::requireLength);
+        return table;
+    }
+
+    private void requireLength(String name, Column column) {
+        if (!columns.isEmpty() && column.size() != rows()) {
+            throw new InputException("Column " + Phrases.quote(name) + " has " + Phrases.count(column.size(), "value")
+                    + " but the table has " + Phrases.count(rows(), "row") + ". Give every column the same length.");
+        }
+    }
+
     /** Returns a table with a further column of numbers, in which NaN is missing. */
     public Table with(String name, double[] values) {
         return with(name, Column.of(values));
@@ -43,10 +62,7 @@ public final class Table {
         if (columns.containsKey(name)) {
             throw new InputException("The table already has a column " + Phrases.quote(name) + ". Rename one of them.");
         }
-        if (!columns.isEmpty() && column.size() != rows()) {
-            throw new InputException("Column " + Phrases.quote(name) + " has " + Phrases.count(column.size(), "value")
-                    + " but the table has " + Phrases.count(rows(), "row") + ". Give every column the same length.");
-        }
+        requireLength(name, column);
         Map<String, Column> more = new LinkedHashMap<>(columns);
         more.put(name, column);
         return new Table(more, places, warnings);

@@ -126,9 +126,10 @@ final class NewtonMaximiser {
         OrderedCholesky factor = OrderedCholesky.of(jacobian.scalarMultiply(-1).getData(), ConcaveObjective.FLAT);
         for (int j = 0; j < jacobian.getRowDimension(); j++) {
             if (!factor.keeps(j) && objective.targetVaries(factor.remainderCoefficients(j))) {
+                String term = problem.parameter().design().names().get(j);
                 throw problem.failure()
-                        .because("they say nothing about "
-                                + problem.parameter().design().names().get(j));
+                        .because("they say nothing about " + term)
+                        .withTerms(List.of(term));
             }
         }
         return gradient ->

@@ -160,9 +160,10 @@ final class NewtonSearch {
         double[] step = known.solve(point().gradient());
         if (!problem.allowsLimit()
                 && objective.length(step) > Math.max(1e-5, 100 * tolerance) * (1 + objective.length(coefficients()))) {
+            List<String> names = objective.largestTerms(step);
             throw problem.failure()
-                    .because("the coefficients of " + Phrases.list(objective.largestTerms(step))
-                            + " run off to infinity");
+                    .because("the coefficients of " + Phrases.list(names) + " run off to infinity")
+                    .withTerms(names);
         }
     }
 
@@ -173,20 +174,21 @@ final class NewtonSearch {
     private NoSolutionException stuck() {
         return flatInARow > 0 || objective.separates(point())
                 ? unbounded()
-                : problem.failure()
-                        .because("the solver stopped short, with a relative gap of " + Phrases.number(point().gap())
-                                + culprits());
+                : blaming("the solver stopped short, with a relative gap of " + Phrases.number(point().gap()));
     }
 
     private NoSolutionException unbounded() {
-        return problem.failure().because("no solution exists" + culprits());
+        return blaming("no solution exists");
     }
 
-    /** Names the terms that carry the first gap along the direction in which the search ran off. */
-    private String culprits() {
-        List<String> names = objective.widestGaps(origin, Vectors.along(coefficients(), -1, origin));
-        return names.isEmpty()
+    /** Names the terms that carry the first gap along the direction in which the search ran off. A lone constant is no culprit. */
+    private NoSolutionException blaming(String finding) {
+        List<String> names = origin.length == 1
+                ? List.of()
+                : objective.widestGaps(origin, Vectors.along(coefficients(), -1, origin));
+        String culprits = names.isEmpty()
                 ? ""
                 : (names.size() == 1 ? "; the widest gap is in " : "; the widest gaps are in ") + Phrases.list(names);
+        return problem.failure().because(finding + culprits).withTerms(names);
     }
 }

@@ -249,7 +249,7 @@ class FormatsTest {
         assertClean(workbook(CLEAN, 1));
         assertClean(parquet(CLEAN));
         Run.estimate(workbook(CLEAN, 2), CALL).assertRefused(2, "--sheet");
-        Run.estimate(parquet(CLEAN), CALL + " --decimal comma").assertRefused(2, "does not apply");
+        Run.estimate(parquet(CLEAN), CALL + " --delimiter tab").assertRefused(2, "does not apply");
     }
 
     @Test

@@ -93,7 +93,7 @@ class TermsTest {
                 "kind=='x'|no row has",
                 "a+|well-formed",
                 "q*|No column matches",
-                "factor(a)|identifier",
+                "factor(a)|at most 500 levels",
                 "log(bb)|Did you mean 'b'"
             })
     void wrongTermsAreRefused(String term, String message) {

@@ -108,7 +108,7 @@ final class EstimateCommand implements Callable<Integer> {
         report.write(command, call -> HtmlReport.of(grouped, call));
         output.print(command, stopwatch, () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
         return grouped.overall() instanceof Attempt.Failed failed
-                ? Main.report(failed.error(), command.commandLine().getErr())
+                ? Failures.after(command).report(failed.error())
                 : 0;
     }
 

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
@@ -46,9 +47,9 @@ final class LocalBackend implements Backend {
         public void writeWeights(
                 Writer writer, Optional<String> id, Optional<Estimate> overall, Map<String, Estimate> groups)
                 throws IOException {
-            Map<String, Table> details = new LinkedHashMap<>();
-            groups.forEach(
-                    (label, group) -> details.put(label, group.rowDetails().orElseThrow()));
+            Map<String, Supplier<Table>> details = new LinkedHashMap<>();
+            groups.forEach((label, group) ->
+                    details.put(label, () -> group.rowDetails().orElseThrow()));
             new WeightsFile(table, id, overall.flatMap(Estimate::rowDetails), details).writeTo(writer, true);
         }
     }

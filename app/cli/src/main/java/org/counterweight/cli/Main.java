@@ -9,25 +9,19 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
+import java.util.Optional;
 import java.util.stream.Stream;
-import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
-import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
-import org.counterweight.report.TextPage;
 import org.counterweight.studies.SimulationDesign;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
-import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The entry point: it builds the commands, and turns every failure into a message and an exit status. */
+/** The entry point: it builds the commands and runs one. */
 @Command(
         name = "counterweight",
         description = "Estimates causal treatment effects by balancing.",
@@ -37,9 +31,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
         abbreviateSynopsis = true,
         usageHelpWidth = 110)
 public final class Main {
-    static final int BUG = 1;
-    static final int UNUSABLE = 2;
-    static final int NO_SOLUTION = 3;
 
     private static final String PLUGINS = "--plugins";
 
@@ -106,23 +97,27 @@ public final class Main {
     /** The same, with tables read and estimated by a backend. */
     public static int run(String[] given, Backend backend, PrintWriter out, PrintWriter err) {
         int status;
+        Failures early = Failures.of(List.of(given), out, err);
         try {
             String[] arguments = ConfigFile.expand(given);
+            Failures failures = Failures.of(List.of(arguments), out, err);
+            early = failures;
             status = commandLine(Counterweight.create(installation(arguments)), backend)
                     .setExecutionStrategy(
                             backend instanceof LocalBackend
-                                    ? new SparkHandover(List.of(given))
+                                    ? new SparkHandover(List.of(given), failures)
                                     : new CommandLine.RunLast())
                     .setOut(out)
                     .setErr(err)
-                    .setParameterExceptionHandler((wrong, all) -> misuse(wrong, err))
-                    .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
+                    .setParameterExceptionHandler((wrong, all) -> failures.misuse(wrong))
+                    .setExecutionExceptionHandler((failure, command, parsed) -> failures.report(failure))
                     .execute(arguments);
         } catch (RuntimeException | OutOfMemoryError | LinkageError | StackOverflowError failure) {
-            status = report(failure, err);
+            status = early.report(failure);
         }
         if (out.checkError() && status == 0) {
-            status = report(new InputException("The result could not be written. Check the disk or the pipe."), err);
+            status = new Failures(err, Optional.empty())
+                    .report(new InputException("The result could not be written. Check the disk or the pipe."));
         }
         err.flush();
         return status;
@@ -155,43 +150,5 @@ public final class Main {
                 .addSubcommand(new CompletionCommand())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false);
-    }
-
-    private static int misuse(ParameterException wrong, PrintWriter err) {
-        CommandLine command = wrong.getCommandLine();
-        String message = String.valueOf(wrong.getMessage());
-        if (wrong instanceof UnmatchedArgumentException unmatched
-                && (unmatched.isUnknownOption() || command.getParent() == null)) {
-            String word = unmatched.getUnmatched().get(0).replaceFirst("=.*", "");
-            Set<String> known = unmatched.isUnknownOption()
-                    ? command.getCommandSpec().optionsMap().keySet()
-                    : command.getSubcommands().keySet();
-            message = "There is no " + (unmatched.isUnknownOption() ? "option " : "command ") + Phrases.quote(word)
-                    + ". " + Phrases.suggestion(word, known);
-        } else if (command.getParent() == null && message.contains("subcommand")) {
-            command.usage(err);
-            return UNUSABLE;
-        }
-        err.println(TextPage.plain(message));
-        err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
-        return UNUSABLE;
-    }
-
-    static int report(Throwable failure, PrintWriter err) {
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof CounterweightException known) {
-                err.println(TextPage.plain(known.getMessage()));
-                return known instanceof NoSolutionException ? NO_SOLUTION : UNUSABLE;
-            }
-            if (cause instanceof OutOfMemoryError) {
-                err.println("Java's " + Runtime.getRuntime().maxMemory() / (1 << 20) + " MB of memory ran out."
-                        + " Allow more, as in COUNTERWEIGHT_OPTS=-Xmx8g, or use fewer columns or terms.");
-                return UNUSABLE;
-            }
-        }
-        err.println(TextPage.plain("This is a bug in Counterweight or a plugin: " + failure
-                + ". Please report it with the output of --verbose."));
-        LoggerFactory.getLogger(Main.class).debug("The failure in full", failure);
-        return BUG;
     }
 }

@@ -40,7 +40,9 @@ final class PluginsCommand implements Runnable {
     private TextPage text() {
         TextPage page = TextPage.blank();
         catalog.services().forEach((service, noun) -> {
-            page.gap().line(Phrases.sentence(noun));
+            if (!catalog.all(service).isEmpty()) {
+                page.gap().line(Phrases.sentence(noun));
+            }
             for (Provider provider : catalog.all(service)) {
                 String lead = String.format(Locale.ROOT, "  %-21s ", provider.id());
                 String indent = " ".repeat(lead.length());

@@ -65,7 +65,7 @@ final class SimulateCommand implements Callable<Integer> {
         }
         Simulation design = SimulationDesign.configure(id, ProviderFlags.given(command));
         Table table = design.draw(rows, seed);
-        if (output == null) {
+        if (output == null || output.toString().equals("-")) {
             write(table, command.commandLine().getOut());
         } else {
             OutputFile.write(output, writer -> write(table, writer));

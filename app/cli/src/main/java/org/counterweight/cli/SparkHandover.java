@@ -12,7 +12,7 @@ import picocli.CommandLine.ParseResult;
  * Runs a command here, unless it has {@code --spark}. Spark cannot run on the module path, so the launcher is then asked
  * to repeat the call in a process of its own.
  */
-record SparkHandover(List<String> arguments) implements CommandLine.IExecutionStrategy {
+record SparkHandover(List<String> arguments, Failures failures) implements CommandLine.IExecutionStrategy {
     static final String FLAG = "--spark";
 
     @Override
@@ -29,7 +29,7 @@ record SparkHandover(List<String> arguments) implements CommandLine.IExecutionSt
                     command.matchedOptionValue(FLAG, ""),
                     command.hasMatchedOption("--verbose") || parsed.hasMatchedOption("--verbose"));
         } catch (InputException failure) {
-            return Main.report(failure, parsed.commandSpec().commandLine().getErr());
+            return failures.report(failure);
         }
     }
 

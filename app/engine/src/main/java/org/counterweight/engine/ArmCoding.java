@@ -26,6 +26,9 @@ import org.counterweight.engine.parts.Change;
 final class ArmCoding {
     static final int MAX_ARMS = 20;
 
+    /** Levels that say nothing of the treatment. They are in the headline only if they are named. */
+    private static final String UNKNOWN = "(?i)unknown|missing|refused|don.?t know|not (known|stated|recorded)";
+
     /** Spellings of a level that is on, each with the spellings of its opposite. 1/2 is absent: surveys use it both ways. */
     private static final Map<String, Set<String>> CONVENTIONS = Map.of(
             "1", Set.of("0", "-1"),
@@ -60,13 +63,28 @@ final class ArmCoding {
             throw new InputException("--treated and --reference name the same level. Give two different ones.");
         }
         if (levels.size() > 2) {
+            // Where two of the levels are a pair such as yes and no, they are the headline.
+            List<Level> pair = levels.stream()
+                    .flatMap(
+                            on -> levels.stream().filter(off -> !off.equals(on)).map(off -> List.of(off, on)))
+                    .filter(two -> !Levels.isNumber(two.get(1).label())
+                            && conventional(two, Level::label).equals(Optional.of(two.get(1))))
+                    .findFirst()
+                    .orElse(List.of());
             Stream<Level> controls =
-                    levels.stream().filter(level -> level.label().matches("(?i)control|placebo|untreated|none|0"));
-            Level first = reference.orElseGet(() -> Stream.concat(controls, levels.stream())
+                    levels.stream().filter(level -> level.label().matches("(?i)control|placebo|untreated|none|no|0"));
+            Level first = reference.orElseGet(() -> Stream.of(
+                            pair.stream().limit(1),
+                            controls,
+                            levels.stream().filter(level -> !level.label().matches(UNKNOWN)),
+                            levels.stream())
+                    .flatMap(some -> some)
                     .filter(level -> !treated.equals(Optional.of(level)))
                     .findFirst()
                     .orElseThrow());
-            List<Level> ordered = Stream.of(Stream.of(first), treated.stream(), levels.stream())
+            Stream<Level> known = levels.stream().filter(level -> !level.label().matches(UNKNOWN));
+            List<Level> ordered = Stream.of(
+                            Stream.of(first), treated.stream(), pair.stream().skip(1), known, levels.stream())
                     .flatMap(some -> some)
                     .distinct()
                     .toList();

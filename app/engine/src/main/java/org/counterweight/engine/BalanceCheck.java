@@ -4,18 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.counterweight.core.Phrases;
-import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
-import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.rows.Batch;
@@ -24,15 +19,6 @@ import org.counterweight.core.rows.Summary;
 
 /** Measures, on the data, what a fit's own weights do to the arms. */
 final class BalanceCheck {
-    /** Weights are extreme if they keep less than this share of an arm's effective size, ... */
-    private static final double KEPT_SIZE = 0.1;
-    /** ... or if one row, with ten times the mean weight or more, carries this share of its arm. */
-    private static final double ONE_ROW = 0.1;
-
-    /** The usual bound on a standardised difference. */
-    private static final double IMBALANCE = 0.1;
-
-    private static final int ROWS_PER_TERM = 5;
 
     private BalanceCheck() {}
 
@@ -105,60 +91,8 @@ final class BalanceCheck {
                 last.max() / last.mean());
     }
 
-    private static double effectiveSize(Arm arm, Summary weights) {
+    static double effectiveSize(Arm arm, Summary weights) {
         double variation = weights.deviation() / weights.mean();
         return arm.rows() / (1 + variation * variation);
-    }
-
-    static List<Warning> warnings(Balance balance) {
-        List<Warning> warnings = new ArrayList<>();
-        for (Balance.Weights arm : balance.arms()) {
-            String rows = Phrases.count(arm.rows(), "row") + " with " + balance.column() + " = " + arm.level();
-            boolean dominated = arm.max() >= 10 && arm.max() > ONE_ROW * arm.rows();
-            if (arm.effectiveAfter() < KEPT_SIZE * arm.effectiveBefore() || dominated) {
-                warnings.add(new Warning(
-                        "extreme-weights",
-                        "After weighting, the " + rows + " count as "
-                                + Phrases.number(arm.effectiveAfter()) + ", and one of them carries "
-                                + Phrases.number(100 * arm.max() / arm.rows())
-                                + "% of the weight. The result rests on few rows, and its interval may be too short."
-                                + " Use fewer terms, or keep to the rows where the arms overlap."));
-            }
-            if (arm.min() < -1e-9) {
-                warnings.add(
-                        new Warning(
-                                "negative-weights",
-                                "Some of the " + rows + " have negative weights, so the estimate"
-                                        + " extrapolates beyond them. Choose an --objective with positive weights to see whether the arms overlap."));
-            }
-        }
-        List<String> unbalanced = balance.differences().stream()
-                .filter(difference -> Math.abs(difference.after()) > IMBALANCE)
-                .sorted(Comparator.comparingDouble(difference -> -Math.abs(difference.after())))
-                .map(difference -> difference.covariate() + " (" + Phrases.number(difference.after()) + ")")
-                .toList();
-        if (!unbalanced.isEmpty()) {
-            warnings.add(new Warning(
-                    "residual-imbalance",
-                    "After weighting, the arms still differ by more than 0.1 standard deviations in "
-                            + Phrases.list(unbalanced)
-                            + ". The estimate leans on its models there. Compare it with one that balances exactly."));
-        }
-        return warnings;
-    }
-
-    /** Terms that are fitted to few effective rows shrink the residuals from which a sandwich is made. */
-    static Optional<Warning> overfitted(Balance balance, Fit fit) {
-        int terms = fit.terms().values().stream().mapToInt(Terms::size).max().orElse(0);
-        return balance.arms().stream()
-                .filter(arm ->
-                        arm.effectiveAfter() != arm.effectiveBefore() && arm.effectiveAfter() < ROWS_PER_TERM * terms)
-                .findFirst()
-                .map(
-                        arm -> new Warning(
-                                "many-terms",
-                                "There are " + Phrases.count(terms, "term") + ", but the rows with " + balance.column()
-                                        + " = " + arm.level() + " count as only " + Phrases.number(arm.effectiveAfter())
-                                        + " after weighting. The standard error is likely too small. Use fewer terms or models."));
     }
 }

@@ -15,6 +15,7 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Providers;
 import org.counterweight.core.spi.Bridge;
+import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.MomentModel;
@@ -34,6 +35,7 @@ public final class Catalog implements Providers {
         NOUNS.put(Bridge.class, "bridge");
         NOUNS.put(Learner.class, "learner");
         NOUNS.put(TableReader.class, "reader");
+        NOUNS.put(Diagnostic.class, "diagnostic");
     }
 
     private final Map<Class<?>, Map<String, Provider>> providers = new HashMap<>();

@@ -30,6 +30,14 @@ record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
         return Objects.requireNonNull(tallies.get(name)).levels();
     }
 
+    /** Returns whether a column enters a model as indicators: text, codes that all have labels, or two numbers. */
+    boolean isCategorical(String name) {
+        List<Levels.Level> levels = levels(name);
+        return !(shape.column(name) instanceof Column.Numbers numbers)
+                || levels.size() <= 2
+                || levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()));
+    }
+
     boolean hasGaps(String name) {
         return Objects.requireNonNull(tallies.get(name)).missing() > 0;
     }

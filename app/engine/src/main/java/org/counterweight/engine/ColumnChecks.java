@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -34,7 +35,9 @@ final class ColumnChecks {
         String weights = plan.call().weights;
         survey(plan.valueColumns(), weights);
         for (String name : plan.valueColumns()) {
-            requireCategories(name);
+            if (!name.matches("factor\\(.*\\)")) {
+                requireCategories(name);
+            }
             survey(name).first(Survey.Kind.INFINITE).ifPresent(cell -> {
                 throw new InputException("Column " + Phrases.quote(name) + " is infinite on " + place(cell)
                         + ". Correct the value, or leave it empty if it is missing.");
@@ -75,6 +78,18 @@ final class ColumnChecks {
                 .toList();
     }
 
+    /** Returns whether a column is text that only says true or false. */
+    boolean isLogical(String name) {
+        return isText(name)
+                && survey(name).cells(Survey.Kind.NUMERAL) == 0
+                && survey(name).cells(Survey.Kind.LOGICAL) == survey(name).cells(Survey.Kind.WORD);
+    }
+
+    /** Returns a number in a column that its file wrote with a leading zero, if there is one. */
+    Optional<String> padded(String name) {
+        return survey(name).first(Survey.Kind.PADDED).map(Survey.Cell::label);
+    }
+
     /** Refuses a column with any text in it. */
     void requireNumbers(String name, String flag) {
         if (isText(name)) {
@@ -104,7 +119,7 @@ final class ColumnChecks {
             throw new InputException(
                     "Column " + Phrases.quote(name) + " has values such as " + Phrases.quote(dressed.label()) + " on "
                             + place(dressed)
-                            + ", which are not plain numbers. Remove any unit or currency sign, or set the decimal mark with --decimal.");
+                            + ", which are not plain numbers. Remove any unit, or set the decimal mark with --decimal.");
         }
         boolean measured = numbers > CATEGORY_NUMBERS && numbers > words;
         boolean slip = numberCells > wordCells && (wordCells == 1 || wordCells < RARE * numberCells);

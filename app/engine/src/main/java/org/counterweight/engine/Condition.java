@@ -3,8 +3,8 @@ package org.counterweight.engine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.counterweight.cells.Recoding;
 import org.counterweight.core.Column;
-import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 
@@ -14,8 +14,11 @@ final class Condition {
 
     /** Returns those rows, with the named columns alone. */
     static Stage apply(Stage source, Names names, String text, List<String> needed) {
-        Term term = names.parse(text);
         ColumnChecks before = new ColumnChecks(source.parts());
+        Term written = names.parse(text);
+        Term term = written instanceof Term.Name name && before.isLogical(name.column())
+                ? new Term.Call("I", List.of(written))
+                : written;
         TermChecker checker = new TermChecker(source.parts(), before, text);
         checker.check(term);
         List<Double> values =
@@ -46,13 +49,6 @@ final class Condition {
     }
 
     private static Column parsed(Column.Text text) {
-        double[] numbers = text.levels().stream()
-                .mapToDouble(level -> Levels.isNumber(level) ? Double.parseDouble(level) : Double.NaN)
-                .toArray();
-        return ColumnWriter.like(
-                        text,
-                        text.size(),
-                        row -> Double.isNaN(text.value(row)) ? Double.NaN : numbers[(int) text.value(row)])
-                .numbers();
+        return Recoding.numbers(text).withSpelling(text);
     }
 }

@@ -40,8 +40,11 @@ record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
                     + Phrases.quote(levels.get(0).label())
                     + " in every usable row, so there is no effect to estimate. Check the column.");
         }
-        Optional<Level> yes =
-                census.shape().column(name) instanceof Column.Text ? ArmCoding.conventional(levels) : Optional.empty();
+        // Value labels say what codes such as 1 and 2 mean, as the text of an exported file would.
+        Optional<Level> yes = census.shape().column(name) instanceof Column.Numbers numbers
+                        && !levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()))
+                ? Optional.empty()
+                : ArmCoding.conventional(levels);
         if (yes.isEmpty()) {
             checks.requireNumbers(name, "--outcome");
         }
@@ -69,16 +72,10 @@ record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
         if (name.equals(CONSTANT) && !census.shape().names().contains(name)) {
             return List.of(Draft.of(name, name, Expr.one(), true));
         }
-        return census.shape().column(name) instanceof Column.Numbers numbers && !isLabelled(name, numbers)
+        return census.shape().column(name) instanceof Column.Numbers
+                        && (census.levels(name).size() <= 2 || !census.isCategorical(name))
                 ? numbers(name)
                 : categories(name);
-    }
-
-    /** Codes that all have value labels are categories. With two, either reading gives the same fit. */
-    private boolean isLabelled(String name, Column.Numbers column) {
-        List<Level> levels = census.levels(name);
-        return levels.size() > 2
-                && levels.stream().allMatch(level -> column.labels().containsKey(level.value()));
     }
 
     private List<Draft> numbers(String name) {
@@ -100,11 +97,17 @@ record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
         List<Level> levels = census.levels(name);
         if (levels.size() > MAX_LEVELS || (levels.size() > 10 && levels.size() > census.rows() / 2)) {
             Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
-            throw new InputException("Column " + Phrases.quote(name) + " is text with "
-                    + (levels.size() > MAX_LEVELS ? "more than " + MAX_LEVELS : levels.size()) + " different values in "
-                    + Phrases.count(census.rows(), "row") + ", such as " + Phrases.quote(example.label()) + " on "
-                    + census.place(example) + ". That is an identifier or unparsed numbers, not categories."
-                    + " Leave it out, or recode it.");
+            String count = (levels.size() > MAX_LEVELS ? "more than " + MAX_LEVELS : levels.size())
+                    + " different values in " + Phrases.count(census.rows(), "row");
+            if (levels.stream().allMatch(level -> Levels.isNumber(level.code())) || name.contains(":")) {
+                throw new InputException(Phrases.quote(name) + " has " + count + ". A covariate may have at most "
+                        + MAX_LEVELS + " levels, and one for every two rows. Merge the small ones, or leave it out.");
+            }
+            throw new InputException("Column " + Phrases.quote(name) + " is text with " + count + ", such as "
+                    + Phrases.quote(example.label()) + " on "
+                    + census.place(example)
+                    + ". That is an identifier or unparsed numbers, not categories, of which there may be "
+                    + MAX_LEVELS + ". Leave it out, or recode it.");
         }
         boolean gaps = census.hasGaps(name);
         int categories = levels.size() + (gaps ? 1 : 0);

@@ -13,6 +13,7 @@ import org.counterweight.core.spi.VarianceStrategy;
 /** The only place outside their own modules that names built-in providers. */
 final class Defaults {
     static final String READER = "csv";
+    static final String WORKBOOK_READER = "xlsx";
 
     private static final Map<Class<?>, String> PROVIDERS = Map.of(
             SieveBasis.class,

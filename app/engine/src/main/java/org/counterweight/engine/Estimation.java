@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
@@ -20,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One analysis, with the engine that answers it. The warnings are those of the table's reader. */
 record Estimation(Services services, Source source, Analysis analysis, List<Warning> warnings) implements Question {
-    private static final int MAX_GROUPS = 1000;
 
     @Override
     public FileRead request() {
@@ -47,10 +47,10 @@ record Estimation(Services services, Source source, Analysis analysis, List<Warn
     @Override
     public GroupedEstimate estimateBy(Parts table, String column) {
         try (Run run = run(table, column)) {
-            List<Levels.Level> groups = run.groups(column, MAX_GROUPS);
-            if (groups.size() > MAX_GROUPS) {
+            List<Levels.Level> groups = run.groups();
+            if (groups.size() > Run.MAX_GROUPS) {
                 throw new InputException("--by " + Phrases.quote(column) + " makes too many groups; the limit is "
-                        + Phrases.count(MAX_GROUPS) + ". Group by a column with fewer values.");
+                        + Phrases.count(Run.MAX_GROUPS) + ". Group by a column with fewer values.");
             }
             Attempt overall;
             try {
@@ -67,7 +67,11 @@ record Estimation(Services services, Source source, Analysis analysis, List<Warn
 
     private Run run(Parts table, @Nullable String by) {
         Prepared prepared = Prepared.of(table, analysis, List.of(new Plan(services.catalog(), analysis, by)));
-        return new Run(services, new Plan(services.catalog(), prepared.analysis(), by), prepared, warnings);
+        return new Run(services, new Plan(services.catalog(), prepared.analysis(), by), prepared, warnings(table));
+    }
+
+    private List<Warning> warnings(Parts table) {
+        return Stream.concat(warnings.stream(), table.warnings().stream()).toList();
     }
 
     @Override
@@ -78,7 +82,7 @@ record Estimation(Services services, Source source, Analysis analysis, List<Warn
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         for (Plan plan : plans) {
             attempts.put(plan.model().id(), attempt(() -> {
-                try (Run run = new Run(services, plan, prepared, warnings)) {
+                try (Run run = new Run(services, plan, prepared, warnings(table))) {
                     return run.overall();
                 }
             }));

@@ -1,14 +1,5 @@
 package org.counterweight.engine;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -28,13 +19,13 @@ import org.counterweight.core.spi.TableReader;
 
 /** One reading of a source: it picks the reader, and tells it which columns the plans' terms need. */
 final class FileRead implements TableReader.Request {
-    private static final int HEAD = 64;
 
     private final Source source;
     private final Analysis.State call;
     private final List<String> values = new ArrayList<>();
     private final List<String> labels;
-    private final Set<String> text = new HashSet<>();
+    private final Set<String> computed = new HashSet<>();
+    private final Set<String> spelled = new HashSet<>();
 
     /** Without plans, every column is read. */
     FileRead(Source source, List<Plan> plans) {
@@ -49,58 +40,7 @@ final class FileRead implements TableReader.Request {
     }
 
     Table read(List<TableReader> readers) {
-        Path file = source.file();
-        if (Files.isDirectory(file)) {
-            throw new InputException("'" + file + "' is a folder. Name the file that holds the table.");
-        }
-        try {
-            if (Files.isRegularFile(file)) {
-                return read(readers, file);
-            }
-            // Readers look ahead and seek, which a pipe does not allow.
-            Path copy = Files.createTempFile("counterweight", ".input");
-            copy.toFile().deleteOnExit();
-            try (OutputStream out = Files.newOutputStream(copy)) {
-                try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
-                    in.transferTo(out);
-                }
-                return read(readers, copy);
-            } finally {
-                Files.delete(copy);
-            }
-        } catch (NoSuchFileException absent) {
-            throw new InputException("There is no file '" + file + "'. Check the name and the folder.", absent);
-        } catch (AccessDeniedException denied) {
-            throw new InputException("'" + file + "' may not be read. Check its permissions.", denied);
-        } catch (IOException | UncheckedIOException failure) {
-            throw new InputException(
-                    "'" + file + "' cannot be read ("
-                            + Objects.requireNonNullElse(failure.getMessage(), "it ends too soon")
-                            + "). It may be damaged or cut short; save it again.",
-                    failure);
-        }
-    }
-
-    private Table read(List<TableReader> readers, Path file) throws IOException {
-        String head;
-        try (InputStream in = Files.newInputStream(file)) {
-            head = new String(in.readNBytes(HEAD), StandardCharsets.ISO_8859_1);
-        }
-        TableReader reader = readers.stream()
-                .filter(candidate -> candidate.recognises(head))
-                .findFirst()
-                .or(() -> readers.stream()
-                        .filter(candidate -> candidate.id().equals(Defaults.READER))
-                        .findFirst())
-                .orElseThrow(() -> new InputException("No installed reader knows the format of '" + source.file()
-                        + "'. Add a module that reads it, such as counterweight-csv."));
-        for (String name : source.options().keySet()) {
-            if (reader.options().stream().noneMatch(option -> option.name().equals(name))) {
-                throw new InputException(
-                        "--" + name + " does not apply to a file in the " + reader.id() + " format. Leave it out.");
-            }
-        }
-        Table table = reader.read(file, this);
+        Table table = new TableFile(source, this, readers).read();
         // Labels are also offered under the caller's spelling of their names.
         Names names = new Names(table.names());
         for (String label : source.labels()) {
@@ -118,14 +58,20 @@ final class FileRead implements TableReader.Request {
         }
         Names names = new Names(header);
         Set<String> needed = new LinkedHashSet<>(values.isEmpty() ? names.all() : List.of());
-        values.forEach(term -> needed.addAll(names.columnsIn(term)));
-        text.clear();
-        for (String label : labels) {
-            names.find(label)
-                    .filter(name -> values.isEmpty() || !needed.contains(name))
-                    .ifPresent(text::add);
+        computed.clear();
+        spelled.clear();
+        Term.Uses uses = new Term.Uses(computed, spelled);
+        for (String text : values) {
+            List<Term> terms = names.family(text)
+                    .map(members -> members.stream().<Term>map(Term.Name::new).toList())
+                    .orElseGet(() -> List.of(names.parse(text)));
+            terms.forEach(uses::addValue);
+            terms.forEach(term -> term.columns().forEach(needed::add));
         }
-        labels.forEach(label -> needed.addAll(names.columnsIn(label)));
+        for (String text : labels) {
+            uses.addLabel(names.parse(text));
+            needed.addAll(names.columnsIn(text));
+        }
         Map<String, List<Integer>> positions =
                 IntStream.range(0, header.size()).boxed().collect(Collectors.groupingBy(header::get));
         return needed.stream()
@@ -157,7 +103,12 @@ final class FileRead implements TableReader.Request {
 
     @Override
     public boolean isLabel(String name) {
-        return text.contains(name);
+        return spelled.contains(name) && !computed.contains(name);
+    }
+
+    @Override
+    public boolean keepsSpelling(String name) {
+        return spelled.contains(name) && computed.contains(name);
     }
 
     @Override

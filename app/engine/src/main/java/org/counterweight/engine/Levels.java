@@ -6,7 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
+import org.counterweight.cells.Spellings;
 import org.counterweight.core.Column;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
@@ -14,7 +14,6 @@ import org.counterweight.engine.parts.Parts;
 
 /** The distinct values of a column. */
 final class Levels {
-    private static final Pattern NUMBER = Pattern.compile("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?");
 
     private Levels() {}
 
@@ -45,7 +44,7 @@ final class Levels {
     }
 
     static boolean isNumber(String text) {
-        return text.length() < 400 && NUMBER.matcher(text).matches();
+        return !Double.isNaN(Spellings.plainNumber(text));
     }
 
     static List<Level> of(Parts table, String name, int limit) {

@@ -13,6 +13,9 @@ import org.counterweight.core.Phrases;
 final class Names {
     private static final Pattern FAMILY = Pattern.compile("\\*[\\p{L}\\p{N}_.]*\\*?|[\\p{L}\\p{N}_.]+\\*");
 
+    /** Far more columns than a model may have terms. It spares reading them all only to be refused. */
+    private static final int MAX_FAMILY = 10_000;
+
     private final List<String> all;
     private final Set<String> exact;
 
@@ -62,6 +65,10 @@ final class Names {
                 all.stream().filter(name -> pattern.matcher(name).matches()).toList();
         if (members.isEmpty()) {
             throw new InputException("No column matches " + Phrases.quote(term) + ". " + Phrases.suggestion(term, all));
+        }
+        if (members.size() > MAX_FAMILY) {
+            throw new InputException(Phrases.quote(term) + " matches " + Phrases.count(members.size(), "column")
+                    + ", far beyond the limit on a model's terms. Name fewer.");
         }
         return Optional.of(members);
     }

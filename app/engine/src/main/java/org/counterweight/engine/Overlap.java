@@ -1,8 +1,14 @@
 package org.counterweight.engine;
 
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.model.Arm;
@@ -24,6 +30,7 @@ final class Overlap {
                         .summarise(covariates.stream().map(Covariate::value).toList()))
                 .toList();
         List<String> findings = new ArrayList<>();
+        Set<String> terms = new LinkedHashSet<>(failure.terms());
         for (int j = 0; j < covariates.size(); j++) {
             Covariate covariate = covariates.get(j);
             for (int arm = 0; arm < arms.size(); arm++) {
@@ -34,17 +41,38 @@ final class Overlap {
                 }
                 if (own.max() < next.min() || own.min() > next.max()) {
                     findings.add(covariate.name() + " separates the arms");
+                    terms.add(covariate.name());
                 } else if (own.isConstant() && !next.isConstant()) {
                     boolean level = !covariate.name().equals(covariate.column()) && own.max() == 0;
                     findings.add(
                             covariate.name() + (level ? " never occurs" : " is always " + Phrases.number(own.max()))
                                     + " among " + arms.get(arm).description());
+                    terms.add(covariate.name());
                 }
             }
         }
-        return findings.isEmpty()
-                ? failure
-                : new NoSolutionException(failure.getMessage() + " Note that "
-                        + Phrases.list(findings.stream().distinct().toList()) + ".");
+        String note = findings.isEmpty()
+                ? ""
+                : " Note that " + Phrases.list(findings.stream().distinct().toList()) + ".";
+        NoSolutionException explained =
+                new NoSolutionException(failure.getMessage() + note).withTerms(List.copyOf(terms));
+        return failure.arm()
+                .or(() -> firstNamed(explained.getMessage(), task))
+                .map(explained::withArm)
+                .orElse(explained);
+    }
+
+    /** Models name an arm by its description, so any model's message shows which one is at fault. */
+    private static Optional<String> firstNamed(String message, SampleTask task) {
+        Map<String, String> arms = new HashMap<>();
+        Stream.concat(Stream.of(task.treatment()), task.findInstrument().stream())
+                .forEach(split -> split.all()
+                        .forEach(
+                                arm -> arms.put(arm.description().substring(1), split.column() + " = " + arm.level())));
+        return arms.keySet().stream()
+                .filter(message::contains)
+                .min(Comparator.<String>comparingInt(message::indexOf)
+                        .thenComparing(String::length, Comparator.reverseOrder()))
+                .map(arms::get);
     }
 }

@@ -23,6 +23,7 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -128,6 +129,18 @@ final class Plan {
                 .flatMap(names -> names)
                 .distinct()
                 .toList();
+    }
+
+    /** Returns the columns that are coded like covariates. */
+    Set<String> codedColumns() {
+        Set<String> columns = new HashSet<>(termColumns());
+        call.roles.values().forEach(columns::addAll);
+        return columns;
+    }
+
+    /** Returns whether the data choose the size of the model, in which case its target may be adjusted a little too. */
+    boolean isAutomatic() {
+        return "auto".equals(settings.texts().get(StandardOptions.DEGREE.name()));
     }
 
     /** Returns the columns that options name to be coded like covariates. */

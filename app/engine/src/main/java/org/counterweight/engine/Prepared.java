@@ -46,7 +46,8 @@ record Prepared(Stage stage, ColumnChecks checks, Analysis analysis, long source
                 .flatMap(some -> some)
                 .toList();
         TermColumns columns = new TermColumns(rows.parts(), names);
-        singles.forEach(columns::add);
+        singles.subList(0, singles.size() - plans.get(0).labelColumns().size()).forEach(columns::add);
+        plans.get(0).labelColumns().forEach(columns::addLabels);
         // A family leaves out the columns that are named for another part.
         Set<String> spoken = Stream.concat(
                         singles.stream(), call.roles.values().stream().flatMap(List::stream))

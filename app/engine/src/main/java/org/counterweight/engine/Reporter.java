@@ -8,11 +8,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
-import org.counterweight.core.model.Covariate;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
 import org.counterweight.core.result.Balance;
@@ -28,21 +29,53 @@ import org.counterweight.core.result.Sensitivity;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Part;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
 final class Reporter {
     private Reporter() {}
 
-    static Estimate report(
-            Plan plan,
+    /**
+     * What became of the rows.
+     *
+     * @param warnings those that the data raised before any fit
+     * @param shape names their places
+     * @param details the row details of a table in this process, if they were asked for
+     * @param annotator those of a table elsewhere
+     */
+    record Rows(
+            RowCounts counts,
+            OptionalLong clusters,
+            List<Warning> warnings,
+            Part shape,
+            Optional<Supplier<Table>> details,
+            Optional<Annotator> annotator) {}
+
+    private record Shown(
             SampleTask task,
             Fit fit,
-            RowCounts rows,
-            OptionalLong clusters,
-            List<Warning> dataWarnings,
-            Optional<Table> details,
-            Optional<Annotator> annotator) {
+            Provenance provenance,
+            double standardError,
+            Optional<Expr> influence,
+            Optional<Balance> balance,
+            Batch batch,
+            Part shape)
+            implements Diagnostic.Review {
+        @Override
+        public List<Arms> splits() {
+            return Stream.concat(Stream.of(task.treatment()), task.findInstrument().stream())
+                    .toList();
+        }
+
+        @Override
+        public String place(double row) {
+            return shape.place((long) row);
+        }
+    }
+
+    static Estimate report(Plan plan, SampleTask task, Fit fit, Rows rows, List<Diagnostic> installed) {
         double value = fit.estimate();
         Inference inference = plan.model().ownVariance().isPresent()
                 ? fit.inference().orElseThrow()
@@ -60,14 +93,18 @@ final class Reporter {
             statistics.putAll(misfit.statistics());
             misfit.warning().ifPresent(warnings::add);
         }
-        outOfRange(value, task.outcome()).ifPresent(warnings::add);
-        dependsOnZero(fit, task.outcome()).ifPresent(warnings::add);
         Optional<Balance> balance =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
-        balance.map(BalanceCheck::warnings).ifPresent(warnings::addAll);
-        balance.flatMap(measured -> BalanceCheck.overfitted(measured, fit)).ifPresent(warnings::add);
-        warnings.addAll(dataWarnings);
-        aliased(fit).ifPresent(warnings::add);
+        Provenance provenance = plan.provenance(task.treatment());
+        Optional<Expr> influence = plan.model().ownVariance().isPresent()
+                ? Optional.empty()
+                : Optional.of(fit.solution().influence(List.of(fit.target())).get(0));
+        Batch batch = task.sample().batch();
+        Shown review =
+                new Shown(task, fit, provenance, inference.standardError(), influence, balance, batch, rows.shape);
+        List<Supplier<List<Warning>>> checks = Stream.concat(BuiltInCheck.all().stream(), installed.stream())
+                .map(check -> check.check(review))
+                .toList();
 
         Map<String, Estimate.TermList> terms = new LinkedHashMap<>();
         fit.terms()
@@ -75,7 +112,6 @@ final class Reporter {
                         part,
                         new Estimate.TermList(used.description(), used.design().names(), used.aliased())));
         Map<String, Summary> fitted = new LinkedHashMap<>();
-        Batch batch = task.sample().batch();
         Map<String, Supplier<List<Summary>>> spreads = new LinkedHashMap<>();
         fit.fitted()
                 .forEach((name, formula) -> spreads.put(
@@ -83,14 +119,16 @@ final class Reporter {
                         batch.summarise(
                                 task.sample().weight(), List.of(fit.solution().bind(formula)))));
         spreads.forEach((name, spread) -> fitted.put(name, spread.get().get(0)));
+        checks.forEach(check -> warnings.addAll(check.get()));
+        warnings.addAll(rows.warnings);
         String treated = task.treatment().treated().level();
         return new Result(
                 value,
                 inference,
                 plan.call().level,
                 List.copyOf(warnings),
-                rows,
-                clusters,
+                rows.counts,
+                rows.clusters,
                 treated,
                 task.treatment().control().level(),
                 task.findInstrument().map(arms -> arms.treated().level()),
@@ -103,46 +141,9 @@ final class Reporter {
                 Targets.profiles(fit, task),
                 Targets.levelEffects(task.treatment(), fit, inference, plan.call().level),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
-                details,
-                annotator,
-                plan.provenance(task.treatment()));
-    }
-
-    private static Optional<Warning> dependsOnZero(Fit fit, Covariate outcome) {
-        double distance = Math.abs(outcome.summary().mean()) / outcome.summary().deviation();
-        return fit.dependenceOnZero()
-                .filter(remedy -> distance > 2)
-                .map(remedy -> new Warning(
-                        "depends-on-zero",
-                        "This estimate changes when a constant is added to the outcome, and the mean of "
-                                + Phrases.quote(outcome.name()) + " is " + Phrases.number(distance)
-                                + " standard deviations from zero, which adds noise and may add bias. " + remedy));
-    }
-
-    private static Optional<Warning> outOfRange(double effect, Covariate outcome) {
-        double range = outcome.summary().max() - outcome.summary().min();
-        if (Math.abs(effect) <= range * (1 + 1e-9)) {
-            return Optional.empty();
-        }
-        return Optional.of(new Warning(
-                "out-of-range",
-                "The estimate, " + Phrases.number(effect) + ", exceeds the whole range of "
-                        + Phrases.quote(outcome.name()) + ", which is " + Phrases.number(range)
-                        + ". No average effect is that large, so do not use it. Try fewer terms or another estimand."));
-    }
-
-    private static Optional<Warning> aliased(Fit fit) {
-        List<String> names = fit.terms().values().stream()
-                .flatMap(terms -> terms.aliased().stream())
-                .distinct()
-                .toList();
-        if (names.isEmpty()) {
-            return Optional.empty();
-        }
-        return Optional.of(new Warning(
-                "aliased-terms",
-                "Dropped as constant or determined by earlier terms: " + Phrases.list(names)
-                        + ". The estimate is the same without them."));
+                rows.details,
+                rows.annotator,
+                provenance);
     }
 
     private record Result(
@@ -164,10 +165,15 @@ final class Reporter {
             List<Profile> profiles,
             Optional<LevelEffects> levelEffects,
             Optional<Sensitivity> sensitivity,
-            Optional<Table> rowDetails,
+            Optional<Supplier<Table>> details,
             Optional<Annotator> annotator,
             Provenance provenance)
             implements Estimate, Annotator.Holder {
+        @Override
+        public Optional<Table> rowDetails() {
+            return details.map(Supplier::get);
+        }
+
         @Override
         public double standardError() {
             return inference.standardError();

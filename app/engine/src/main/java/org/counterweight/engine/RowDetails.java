@@ -1,9 +1,13 @@
 package org.counterweight.engine;
 
+import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
@@ -57,8 +61,21 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
         return lineUp(steps.apply(Part.of(rows)), rows.rows());
     }
 
+    /** Returns what makes the details of stored rows when they are wanted. A thousand groups could not each hold a whole table. */
+    Supplier<Table> onDemand(Part stored, int sourceRows) {
+        AtomicReference<WeakReference<Table>> last = new AtomicReference<>(new WeakReference<>(null));
+        return () -> {
+            Table table = Objects.requireNonNull(last.get()).get();
+            if (table == null) {
+                table = lineUp(stored, sourceRows);
+                last.set(new WeakReference<>(table));
+            }
+            return table;
+        };
+    }
+
     /** Returns the details of stored rows, each at its number among so many rows. */
-    Table lineUp(Part stored, int sourceRows) {
+    private Table lineUp(Part stored, int sourceRows) {
         double[] used = new double[sourceRows];
         Arrays.stream(stored.rows()).forEach(row -> used[(int) stored.number(row)] = 1);
         double[][] columns = new double[formulas.size()][sourceRows];

@@ -15,13 +15,15 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.parts.Parts;
 import org.jspecify.annotations.Nullable;
 
 /** Applies the policy for missing values, and leaves out rows of weight zero as if they had never been there. */
 final class RowFilter {
     private RowFilter() {}
 
-    record Kept(Stage stage, RowCounts counts, List<Warning> warnings) {}
+    /** The candidates are the rows with weight, whether or not they are complete. */
+    record Kept(Stage stage, Parts candidates, RowCounts counts, List<Warning> warnings) {}
 
     /** The rows with weight that lack one column's value, and the number of the first. */
     private record Gaps(long count, long firstRow) implements Serializable {}
@@ -100,7 +102,11 @@ final class RowFilter {
         if (found.weighted == 0) {
             throw new InputException("Every row has weight zero. Check the column given to --weights.");
         }
-        return new Kept(candidates.then(rule), counts, missing.isEmpty() ? List.of() : List.of(dropped(counts, plan)));
+        return new Kept(
+                candidates.then(rule),
+                candidates.parts().map(new Rule(rule.weights, List.of())),
+                counts,
+                missing.isEmpty() ? List.of() : List.of(dropped(counts, plan)));
     }
 
     private static Warning dropped(RowCounts counts, Plan plan) {

@@ -3,8 +3,10 @@ package org.counterweight.engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Role;
 import org.counterweight.core.Warning;
@@ -15,10 +17,14 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Part;
 
 /** One analysis of one table: the threads, and the decisions that all its groups share. */
 final class Run implements AutoCloseable {
+    static final int MAX_GROUPS = 1000;
+
     /** Threads only wait for rows that are elsewhere, and more of them put more replicates in each job. */
     private static final int REMOTE_THREADS = 50;
 
@@ -32,6 +38,7 @@ final class Run implements AutoCloseable {
     private final ArmCoding treatment;
     private final Optional<ArmCoding> instrument;
     private final List<ArmCoding> splits;
+    private final List<Levels.Level> groups;
     private final Workers workers;
     private final StoredRows stored;
 
@@ -39,7 +46,7 @@ final class Run implements AutoCloseable {
         this.prepared = prepared;
         this.services = services;
         this.plan = plan;
-        this.tableWarnings = tableWarnings;
+
         Analysis.State call = plan.call();
         prepared.checks().check(plan);
         keyed = prepared.stage()
@@ -49,6 +56,20 @@ final class Run implements AutoCloseable {
         treatment = ArmCoding.treatment(census, plan);
         instrument = call.columns(Role.INSTRUMENT).stream().findFirst().map(name -> ArmCoding.instrument(census, name));
         splits = Stream.concat(instrument.stream(), Stream.of(treatment)).toList();
+        groups = plan.by()
+                .map(column -> Levels.of(
+                        keyed.parts().map(part -> part.with(column, TermEvaluator.spelled(part.column(column)))),
+                        column,
+                        MAX_GROUPS))
+                .orElse(List.of());
+        this.tableWarnings = Stream.of(
+                        tableWarnings,
+                        LevelChecks.of(census, prepared.checks(), plan),
+                        plan.by().flatMap(column -> LevelChecks.similar(column, groups)).stream()
+                                .toList())
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
         workers = new Workers(
                 keyed.parts().isLocal() || call.threads > 0 ? call.threadCount() : REMOTE_THREADS, call.progress);
         stored = new StoredRows(all, plan, splits.get(0), workers);
@@ -59,11 +80,13 @@ final class Run implements AutoCloseable {
         long read = prepared.sourceRows();
         RowCounts whole =
                 new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
-        return estimate(new RowFilter.Kept(all.stage(), whole, all.warnings()), census, stored).estimate;
+        return estimate(new RowFilter.Kept(all.stage(), all.candidates(), whole, all.warnings()), census, stored)
+                .estimate;
     }
 
-    List<Levels.Level> groups(String column, int limit) {
-        return Levels.of(keyed.parts(), column, limit);
+    /** Returns the groups, of which there may be one more than the limit. */
+    List<Levels.Level> groups() {
+        return groups;
     }
 
     /** Estimates within the group with this label, and adds it to the test of equality if that succeeds. */
@@ -72,7 +95,7 @@ final class Run implements AutoCloseable {
         RowFilter.Kept kept = RowFilter.keep(keyed.then(part -> part.where(Storage.GROUP.name(), key)), plan);
         try (StoredRows rows = new StoredRows(kept, plan, splits.get(0), workers)) {
             Fitted group = estimate(kept, Census.of(kept, plan), rows);
-            equality.add(group.estimate, group.fit, Storage.GROUP.is(key));
+            equality.add(group.estimate, group.fit, Storage.GROUP.is(key).times(group.members));
             return group.estimate;
         }
     }
@@ -84,17 +107,43 @@ final class Run implements AutoCloseable {
                 .covariance(formulas);
     }
 
-    private record Fitted(Fit fit, Estimate estimate) {}
+    /** The members are 1 in the rows that the estimate did not leave out. */
+    private record Fitted(Fit fit, Estimate estimate, Expr members) {}
 
+    /** Rows without counterparts are looked for only once a fit has failed, so a table without any costs nothing more. */
     private Fitted estimate(RowFilter.Kept kept, Census levels, StoredRows rows) {
+        List<Warning> losses = kept.counts().missing().isEmpty()
+                ? List.of()
+                : splits.stream()
+                        .flatMap(arms -> UnevenLoss.check(kept.candidates(), levels, arms.name()).stream())
+                        .limit(1)
+                        .toList();
+        try {
+            return fit(kept, levels, rows, losses, Expr.one());
+        } catch (NoSolutionException none) {
+            Estimand estimand = plan.settings().estimand();
+            OptionalDouble focal = instrument.isEmpty() && (estimand == Estimand.ATT || estimand == Estimand.ATC)
+                    ? OptionalDouble.of(treatment.value(estimand == Estimand.ATT ? 1 : 0))
+                    : OptionalDouble.empty();
+            Counterparts.Trimmed rest = Optional.of(plan)
+                    .filter(Plan::isAutomatic)
+                    .flatMap(unused -> Counterparts.trim(kept, levels, plan, splits.get(0), focal))
+                    .orElseThrow(() -> none);
+            try (StoredRows fewer = new StoredRows(rest.kept(), plan, splits.get(0), workers)) {
+                return fit(rest.kept(), Census.of(rest.kept(), plan), fewer, losses, rest.members());
+            }
+        }
+    }
+
+    private Fitted fit(RowFilter.Kept kept, Census levels, StoredRows rows, List<Warning> losses, Expr members) {
         Arms treatmentArms = treatment.arms(levels);
         Optional<Arms> instrumentArms = instrument.map(coding -> coding.arms(levels));
         List<Warning> warnings = new ArrayList<>(kept.warnings());
+        warnings.addAll(losses);
         warnings.addAll(tableWarnings);
         Optional<Clusters> clusters =
                 Optional.ofNullable(plan.call().cluster).map(name -> new Clusters(name, rows.parts(), splits));
         clusters.flatMap(Clusters::check).ifPresent(warnings::add);
-
         CovariateCoding coding = new CovariateCoding(levels, prepared.checks(), sample(rows));
         SampleTask task =
                 new SampleTask(services, workers, rows.parts().isLocal(), plan, coding, treatmentArms, instrumentArms);
@@ -108,18 +157,20 @@ final class Run implements AutoCloseable {
                 ? Optional.of(
                         RowDetails.of(plan, fit, task.sample(), rows.stage().steps()))
                 : Optional.empty();
+        Part shape = rows.parts().shape();
+        boolean local = rows.parts().isLocal();
+        int sourceRows = (int) prepared.sourceRows();
+        Reporter.Rows described = new Reporter.Rows(
+                kept.counts(),
+                clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty()),
+                warnings,
+                shape,
+                details.filter(unused -> local).map(formulas -> formulas.onDemand(shape, sourceRows)),
+                details.filter(unused -> !local).map(Annotator.class::cast));
         return new Fitted(
                 fit,
-                Reporter.report(
-                        plan,
-                        task,
-                        fit,
-                        kept.counts(),
-                        clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty()),
-                        warnings,
-                        details.filter(unused -> rows.parts().isLocal())
-                                .map(formulas -> formulas.lineUp(rows.parts().shape(), (int) prepared.sourceRows())),
-                        details.filter(unused -> !rows.parts().isLocal()).map(Annotator.class::cast)));
+                Reporter.report(plan, task, fit, described, services.catalog().all(Diagnostic.class)),
+                members);
     }
 
     private Sample sample(StoredRows rows) {

@@ -47,7 +47,7 @@ final class Storage {
         return part -> {
             Part keyed = part;
             for (Map.Entry<String, String> source : sources.entrySet()) {
-                keyed = keyed.with(source.getKey(), keys(part.column(source.getValue())));
+                keyed = keyed.with(source.getKey(), keys(TermEvaluator.spelled(part.column(source.getValue()))));
             }
             return keyed;
         };
@@ -62,13 +62,17 @@ final class Storage {
                 .numbers();
     }
 
+    /** Returns a column as passes see it, in a part that has its keys. */
+    static Column stored(Part part, String name) {
+        return part.column(part.column(name) instanceof Column.Text ? KEYS + name : name);
+    }
+
     /** Returns the change that leaves only numbers: each text column's keys take its place. */
     static Change numbersOnly(Plan plan) {
         List<String> values = plan.valueColumns();
         return part -> {
             Map<String, Column> stored = new LinkedHashMap<>();
-            values.forEach(name ->
-                    stored.put(name, part.column(part.column(name) instanceof Column.Text ? KEYS + name : name)));
+            values.forEach(name -> stored.put(name, stored(part, name)));
             Stream.of(CLUSTER.name(), GROUP.name())
                     .filter(part.names()::contains)
                     .forEach(name -> stored.put(name, part.column(name)));

@@ -11,6 +11,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoublePredicate;
 import java.util.regex.Pattern;
+import org.counterweight.cells.Recoding;
+import org.counterweight.cells.Spellings;
 import org.counterweight.core.Column;
 import org.counterweight.core.Phrases;
 import org.counterweight.engine.parts.Job;
@@ -25,13 +27,15 @@ final class Survey implements Serializable {
     private static final Pattern DRESSED =
             Pattern.compile("[-+(]?\\p{Sc}? ?-?[0-9][0-9.,' ]{0,30}(\\p{Sc}|%|[a-zA-Z]{1,3})?\\)?");
 
-    /** A word is text that is not a plain number, and a numeral is text that is. */
+    /** A numeral is text that spells a number, and a word is any other. A logical is a word for true or false. */
     enum Kind {
         INFINITE,
         NEGATIVE,
         NUMERAL,
         WORD,
-        DRESSED_NUMBER
+        LOGICAL,
+        DRESSED_NUMBER,
+        PADDED
     }
 
     /** A value as messages show it, and the number of its row. */
@@ -51,6 +55,17 @@ final class Survey implements Serializable {
             countTexts(part, text);
             return;
         }
+        ((Column.Numbers) column).spelling().ifPresent(spelling -> {
+            if (!((Column.Numbers) column).isDates()
+                    && spelling.levels().stream().anyMatch(Spellings::isPadded)) {
+                Arrays.stream(part.rows())
+                        .filter(row -> !Double.isNaN(spelling.value(row))
+                                && Spellings.isPadded(spelling.label(spelling.value(row))))
+                        .findFirst()
+                        .ifPresent(row -> firsts.put(
+                                Kind.PADDED, new Cell(spelling.label(spelling.value(row)), part.number(row))));
+            }
+        });
         if (!column.isComplete()) {
             find(Kind.INFINITE, part, column, Double::isInfinite);
         }
@@ -75,9 +90,13 @@ final class Survey implements Serializable {
                 firstRows.add(row);
             }
         }
+        double[] numbers = Recoding.numbersOfLevels(text);
         for (int row : firstRows) {
             Cell cell = new Cell(text.label(text.value(row)), part.number(row));
-            Kind kind = Levels.isNumber(cell.label) ? Kind.NUMERAL : Kind.WORD;
+            Kind kind = Double.isNaN(numbers[(int) text.value(row)]) ? Kind.WORD : Kind.NUMERAL;
+            if (!Double.isNaN(Spellings.logical(cell.label))) {
+                cells.merge(Kind.LOGICAL, (long) counts[(int) text.value(row)], Long::sum);
+            }
             firsts.putIfAbsent(kind, cell);
             cells.merge(kind, (long) counts[(int) text.value(row)], Long::sum);
             remember(kind, cell.label);

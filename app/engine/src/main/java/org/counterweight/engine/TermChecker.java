@@ -19,12 +19,39 @@ record TermChecker(Parts table, ColumnChecks columns, String text) {
         }
         List<Term> arguments = call.arguments();
         if (call.level().isPresent()) {
-            check(arguments.get(0));
+            checkLabels(arguments.get(0));
             requireLevel(arguments.get(0), call.level().get());
+        } else if (call.function().equals("factor")) {
+            checkLabels(arguments.get(0));
         } else if (call.function().equals("missing") || isCategorical(call)) {
             arguments.forEach(this::check);
         } else {
             arguments.forEach(this::requireNumbers);
+            if (call.isComparison()) {
+                requireComparable(call);
+            }
+        }
+    }
+
+    /** Checks a term that only tells rows apart. */
+    void checkLabels(Term term) {
+        term.crossed().forEach(this::check);
+    }
+
+    private void requireComparable(Term.Call call) {
+        TermEvaluator evaluator = new TermEvaluator(table.shape(), text);
+        int other = evaluator.isDate(call.arguments().get(0)) ? 1 : 0;
+        if (evaluator.isDate(call.arguments().get(0))
+                == evaluator.isDate(call.arguments().get(1))) {
+            return;
+        }
+        // A year, or a date without its hyphens, is never meant as a serial number.
+        if (Double.isNaN(evaluator.serialDate(call, other))
+                || (call.arguments().get(other) instanceof Term.Literal number
+                        && Phrases.number(number.value()).matches("(19|20)[0-9]{2}([01][0-9][0-3][0-9])?"))) {
+            throw new InputException(Phrases.quote(text)
+                    + " compares a date with a number. Write a date as 2020-02-01; a column of dates must have"
+                    + " that form too, or be marked as dates in its file.");
         }
     }
 
@@ -39,7 +66,9 @@ record TermChecker(Parts table, ColumnChecks columns, String text) {
 
     void requireNumbers(Term term) {
         if (term instanceof Term.Name name) {
-            columns.requireNumbers(name.column(), "The term " + Phrases.quote(text));
+            if (!columns.isLogical(name.column())) {
+                columns.requireNumbers(name.column(), "The term " + Phrases.quote(text));
+            }
         } else if (isCategorical(term)) {
             throw new InputException("The term " + Phrases.quote(text)
                     + " computes on categories. Cross them with ':' and one other term, or compare them with ==.");
@@ -54,13 +83,13 @@ record TermChecker(Parts table, ColumnChecks columns, String text) {
 
     private void requireLevel(Term term, String level) {
         if (levels(Term.Call.is(term, level), 2).stream().noneMatch(found -> found.value() == 1)) {
-            throw new InputException(
-                    "In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level) + ". "
-                            + Phrases.suggestion(
-                                    level,
-                                    levels(term, SUGGESTED_LEVELS).stream()
-                                            .map(Levels.Level::label)
-                                            .toList()));
+            throw new InputException("In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level)
+                    + ". "
+                    + Phrases.suggestion(
+                            level,
+                            levels(new Term.Call("factor", List.of(term)), SUGGESTED_LEVELS).stream()
+                                    .map(Levels.Level::label)
+                                    .toList()));
         }
     }
 }

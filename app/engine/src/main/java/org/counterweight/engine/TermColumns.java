@@ -19,6 +19,7 @@ final class TermColumns {
     private final Names names;
     private final ColumnChecks checks;
     private final Map<String, Written> columns = new LinkedHashMap<>();
+    private final Map<String, Term> labels = new LinkedHashMap<>();
 
     /** A term, and what the user wrote for it. */
     private record Written(Term term, String text) implements Serializable {}
@@ -34,6 +35,13 @@ final class TermColumns {
         Term term = names.parse(text);
         new TermChecker(table, checks, text).check(term);
         columns.put(text, new Written(term, text));
+    }
+
+    /** Adds a term that only tells rows apart. */
+    void addLabels(String text) {
+        Term term = names.parse(text);
+        new TermChecker(table, checks, text).checkLabels(term);
+        labels.put(text, term);
     }
 
     /** Adds terms that may be several columns each, and returns the columns' names. A family leaves out those that are taken. */
@@ -96,10 +104,18 @@ final class TermColumns {
     /** Returns the change that puts these columns in the place of a part's own. */
     Change change() {
         Map<String, Written> terms = new LinkedHashMap<>(columns);
+        Map<String, Term> labelTerms = new LinkedHashMap<>(labels);
         return part -> {
             Map<String, Column> values = new LinkedHashMap<>();
             terms.forEach(
                     (name, written) -> values.put(name, new TermEvaluator(part, written.text).evaluate(written.term)));
+            // A term that also serves as numbers has its labels as their spelling.
+            labelTerms.forEach((text, term) -> values.merge(
+                    text,
+                    new TermEvaluator(part, text).labels(term),
+                    (value, label) -> value instanceof Column.Numbers numbers && label instanceof Column.Text spelling
+                            ? numbers.withSpelling(spelling)
+                            : value));
             return part.withColumns(values);
         };
     }

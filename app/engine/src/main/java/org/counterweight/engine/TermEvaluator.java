@@ -1,6 +1,7 @@
 package org.counterweight.engine;
 
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -8,6 +9,8 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.counterweight.cells.Dates;
+import org.counterweight.cells.Recoding;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
@@ -45,31 +48,81 @@ record TermEvaluator(Part part, String text) {
         if (term instanceof Term.Literal number) {
             return column(row -> number.value());
         }
+        if (term instanceof Term.Date date) {
+            return column(row -> date.days()).asDates();
+        }
         Term.Call call = (Term.Call) term;
         String function = call.function();
         List<Term> arguments = call.arguments();
         if (function.equals("factor")) {
-            return categories(List.of(evaluate(arguments.get(0))));
+            return categories(arguments.get(0).crossed());
         }
         if (function.equals("missing")) {
             Column x = evaluate(arguments.get(0));
             return column(row -> Double.isNaN(x.value(row)) ? 1 : 0);
         }
         if (arguments.size() == 1) {
-            Column x = evaluate(arguments.get(0));
+            Column x = numbers(arguments.get(0));
             DoubleUnaryOperator operator = Objects.requireNonNull(UNARY.get(function));
             return column(row ->
                     Double.isNaN(x.value(row)) ? Double.NaN : defined(operator.applyAsDouble(x.value(row)), row));
         }
         if (call.level().isPresent()) {
-            return matches(evaluate(arguments.get(0)), call.level().get(), function.equals("=="));
+            return matches(labels(arguments.get(0)), call.level().get(), function.equals("=="));
         }
         if (function.equals(":") && arguments.stream().allMatch(this::isCategorical)) {
-            return categories(arguments.stream().map(this::evaluate).toList());
+            return categories(arguments);
         }
-        Column a = evaluate(arguments.get(0));
-        Column b = evaluate(arguments.get(1));
-        return column(row -> combine(function, a.value(row), b.value(row), row));
+        Column a = operand(call, 0);
+        Column b = operand(call, 1);
+        Column.Numbers values = column(row -> combine(function, a.value(row), b.value(row), row));
+        return isDate(term) ? values.asDates() : values;
+    }
+
+    /** Returns a term that is computed on. The only text that gets here is true and false. */
+    Column numbers(Term term) {
+        Column column = evaluate(term);
+        return column instanceof Column.Text logicals ? Recoding.logicals(logicals) : column;
+    }
+
+    /** A number that is compared with dates is one of their file's own serial numbers. */
+    private Column operand(Term.Call call, int side) {
+        double date = serialDate(call, side);
+        return Double.isNaN(date) ? numbers(call.arguments().get(side)) : column(row -> date);
+    }
+
+    /** Returns the date that one side of a comparison is as a serial number of the other side's column, or NaN. */
+    double serialDate(Term.Call call, int side) {
+        return call.isComparison()
+                        && call.arguments().get(side) instanceof Term.Literal number
+                        && call.arguments().get(1 - side) instanceof Term.Name name
+                        && part.column(name.column()) instanceof Column.Numbers dates
+                ? dates.dateOfSerial(number.value())
+                : Double.NaN;
+    }
+
+    /** Returns whether a term is a date, or so many days before or after one. */
+    boolean isDate(Term term) {
+        if (term instanceof Term.Call call) {
+            return call.function().matches("[-+I]")
+                    && call.arguments().stream().filter(this::isDate).count() == 1
+                    && (call.function().equals("+") || isDate(call.arguments().get(0)));
+        }
+        return term instanceof Term.Date
+                || (term instanceof Term.Name name
+                        && part.column(name.column()) instanceof Column.Numbers numbers
+                        && numbers.isDates());
+    }
+
+    /** Returns a term that only tells rows apart: a column as its file spells it, or the combinations of several. */
+    Column labels(Term term) {
+        return term.crossed().size() > 1 ? categories(term.crossed()) : spelled(evaluate(term));
+    }
+
+    static Column spelled(Column column) {
+        return column instanceof Column.Numbers numbers && numbers.spelling().isPresent()
+                ? numbers.spelling().get()
+                : column;
     }
 
     boolean isCategorical(Term term) {
@@ -121,26 +174,41 @@ record TermEvaluator(Part part, String text) {
         Map<Double, Boolean> same = new HashMap<>();
         return column(row -> Double.isNaN(x.value(row))
                 ? Double.NaN
-                : same.computeIfAbsent(x.value(row), value -> x.label(value).equals(level)) == equal ? 1 : 0);
+                : same.computeIfAbsent(x.value(row), value -> isSame(x.label(value), level)) == equal ? 1 : 0);
     }
 
-    /** Returns the text column with a level for each combination of values. */
-    private Column categories(List<Column> columns) {
-        Map<List<Double>, String> labels = new HashMap<>();
-        return Column.of(IntStream.range(0, part.rows().length)
-                .mapToObj(
-                        row -> columns.stream().map(column -> column.value(row)).toList())
-                .map(values -> values.contains(Double.NaN)
-                        ? null
-                        : labels.computeIfAbsent(
-                                values,
-                                key -> IntStream.range(0, key.size())
-                                        .mapToObj(j -> columns.get(j).label(key.get(j)))
-                                        .collect(Collectors.joining(" & "))))
-                .toArray(String[]::new));
+    /** Each format has its own way to write a logical value or a date. */
+    private static boolean isSame(String label, String level) {
+        return label.equals(level)
+                || (label.equalsIgnoreCase(level) && level.matches("(?i)true|false"))
+                || Dates.parse(label) == Dates.parse(level);
     }
 
-    private Column column(IntToDoubleFunction value) {
+    /** Returns the text column with a level for each combination of the terms' labels. */
+    private Column.Text categories(List<Term> terms) {
+        List<Column> columns = terms.stream().map(this::labels).toList();
+        Map<List<Double>, Integer> known = new HashMap<>();
+        Map<String, Integer> levels = new LinkedHashMap<>();
+        ColumnWriter codes = ColumnWriter.like(columns.get(0), part.rows().length, row -> {
+            List<Double> values =
+                    columns.stream().map(column -> column.value(row)).toList();
+            return values.contains(Double.NaN)
+                    ? Double.NaN
+                    : known.computeIfAbsent(
+                            values, key -> levels.computeIfAbsent(combination(columns, key), label -> levels.size()));
+        });
+        return codes.text(List.copyOf(levels.keySet()));
+    }
+
+    /** A label with the joining sign in it is quoted, so that no two combinations read alike. */
+    private static String combination(List<Column> columns, List<Double> values) {
+        return IntStream.range(0, values.size())
+                .mapToObj(j -> columns.get(j).label(values.get(j)))
+                .map(label -> values.size() > 1 && label.contains(" & ") ? '"' + label + '"' : label)
+                .collect(Collectors.joining(" & "));
+    }
+
+    private Column.Numbers column(IntToDoubleFunction value) {
         return ColumnWriter.like(part.column(part.names().get(0)), part.rows().length, value)
                 .numbers();
     }

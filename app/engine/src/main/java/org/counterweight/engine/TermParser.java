@@ -4,11 +4,14 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.counterweight.cells.Dates;
+import org.counterweight.cells.Spellings;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 
@@ -16,8 +19,11 @@ import org.counterweight.core.Phrases;
 final class TermParser {
     private static final int MAX_DEPTH = 50;
     private static final int MAX_TOKENS = 1000;
+    private static final String DATE =
+            "[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}(?:[T ][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\\.[0-9]+)?)?Z?)?";
     private static final Pattern TOKEN = Pattern.compile(
-            "\\s*(`[^`]*`|\"[^\"]*\"|'[^']*'|(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[\\p{L}_.][\\p{L}\\p{N}_.]*|[<>=!]=|&&|\\|\\||[-+*/^:<>=!&|()])\\s*");
+            "\\s*(`[^`]*`|\"[^\"]*\"|'[^']*'|" + DATE
+                    + "|(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[\\p{L}_.][\\p{L}\\p{N}_.]*|[<>=!]=|&&|\\|\\||[-+*/^:<>=!&|()])\\s*");
     private static final List<Set<String>> LEVELS = List.of(
             Set.of("|"),
             Set.of("&"),
@@ -69,12 +75,32 @@ final class TermParser {
             throw tooComplex();
         }
         Term left = operand(depth);
+        Term bound = null;
         for (int level = level(); level >= least; level = level()) {
             String operator = tokens.pop();
-            left = new Term.Call(
-                    operator, List.of(left, expression(operator.equals("^") ? level : level + 1, depth + 1)));
+            boolean orders = operator.matches("[<>]=?");
+            // A double cannot tell long identifiers apart, so they are compared by their spelling.
+            String digits = operator.matches("[=!]=") && Spellings.isLong(Objects.toString(tokens.peek(), ""))
+                    ? tokens.peek()
+                    : null;
+            Term right = expression(operator.equals("^") ? level : level + 1, depth + 1);
+            right = digits != null && right instanceof Term.Literal
+                    ? new Term.Text(digits)
+                    : orders ? dated(right) : right;
+            // In a chain such as 18 < age < 65, each comparison starts where the last one ended.
+            left = orders && bound != null
+                    ? new Term.Call("&", List.of(left, new Term.Call(operator, List.of(bound, right))))
+                    : new Term.Call(operator, List.of(orders ? dated(left) : left, right));
+            bound = orders ? right : null;
         }
         return left;
+    }
+
+    /** Text has no order, so a date in quotes can only be a date there. */
+    private static Term dated(Term term) {
+        return term instanceof Term.Text text && !Double.isNaN(Dates.parse(text.value()))
+                ? new Term.Date(Dates.parse(text.value()))
+                : term;
     }
 
     private int level() {
@@ -101,8 +127,19 @@ final class TermParser {
         if (token.startsWith("\"") || token.startsWith("'")) {
             return new Term.Text(token.substring(1, token.length() - 1));
         }
-        if (Levels.isNumber(token)) {
-            return new Term.Literal(Double.parseDouble(token));
+        if (token.matches(DATE)) {
+            if (Double.isNaN(Dates.parse(token))) {
+                throw new InputException("In " + Phrases.quote(text) + ", " + token
+                        + " is not a date. Write it as year-month-day, or put spaces around a minus.");
+            }
+            return new Term.Date(Dates.parse(token));
+        }
+        if (!Double.isNaN(Spellings.plainNumber(token))) {
+            return new Term.Literal(Spellings.plainNumber(token));
+        }
+        if (token.matches("TRUE|FALSE|True|False|true|false")
+                && names.find(token).isEmpty()) {
+            return new Term.Literal(Spellings.logical(token));
         }
         if (!token.matches("[`\\p{L}_.].*")) {
             throw malformed();

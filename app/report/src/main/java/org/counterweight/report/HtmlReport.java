@@ -89,6 +89,10 @@ public final class HtmlReport {
         Tables.targets(estimate, LISTED).forEach(this::titledTable);
         Tables.profiles(estimate, LISTED).forEach(this::titledTable);
         estimate.balance().ifPresent(balance -> table("Arms", TextReport.armRows(balance)));
+        estimate.balance()
+                .ifPresent(balance -> element(
+                        "p",
+                        TextReport.balanceNote(balance, estimate.provenance().estimand())));
         estimate.sensitivity().ifPresent(found -> {
             element("h2", "Sensitivity");
             TextReport.sensitivity(estimate, found).forEach(sentence -> element("p", sentence));

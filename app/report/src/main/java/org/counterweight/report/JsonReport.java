@@ -1,7 +1,11 @@
 package org.counterweight.report;
 
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.ChiSquare;
@@ -100,9 +104,29 @@ public final class JsonReport {
     }
 
     private static Json of(Attempt attempt) {
-        return attempt instanceof Attempt.Failed failed
-                ? Json.document().put("error", failed.error().getMessage())
-                : of(attempt.orThrow());
+        return attempt instanceof Attempt.Failed failed ? failure(failed.error()) : of(attempt.orThrow());
+    }
+
+    public static Json failure(CounterweightException error) {
+        return error instanceof NoSolutionException none
+                ? failure("no-solution", none.getMessage(), none.arm(), none.terms())
+                : failure("unusable-input", error.getMessage());
+    }
+
+    public static Json failure(String code, String message) {
+        return failure(code, message, Optional.empty(), List.of());
+    }
+
+    private static Json failure(String code, String message, Optional<String> arm, List<String> terms) {
+        return Json.document()
+                .put("error", message)
+                .put(
+                        "failure",
+                        Json.object()
+                                .put("code", code)
+                                .put("message", message)
+                                .put("arm", arm)
+                                .put("terms", terms));
     }
 
     private static Json interval(Interval interval) {

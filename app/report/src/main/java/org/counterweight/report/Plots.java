@@ -48,11 +48,7 @@ final class Plots {
             canvas.dot(shown.get(row).before(), ROW * (row + 0.5), "hollow");
             canvas.dot(shown.get(row).after(), ROW * (row + 0.5), "main");
         }
-        String spread = estimand == Estimand.ATT
-                ? "the treated arm's standard deviation"
-                : estimand == Estimand.ATC
-                        ? "the control arm's standard deviation"
-                        : "the root of the arms' mean variance";
+        String spread = TextReport.spread(estimand);
         return canvas.figure(
                 "Balance",
                 "Standardised differences before (hollow) and after weighting (filled): the mean where "

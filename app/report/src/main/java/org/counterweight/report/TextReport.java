@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Role;
 import org.counterweight.core.Warning;
@@ -44,7 +45,11 @@ public final class TextReport {
                         .line("  Test that all means are equal: " + Figures.test(effects.equality())));
         Tables.targets(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
         Tables.profiles(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
-        estimate.balance().ifPresent(balance -> balance(page, balance));
+        estimate.balance()
+                .ifPresent(balance -> balance(page, balance)
+                        .gap()
+                        .paragraph(
+                                "  ", balanceNote(balance, estimate.provenance().estimand())));
         estimate.sensitivity().ifPresent(found -> {
             page.gap().line("Sensitivity");
             sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence));
@@ -242,10 +247,24 @@ public final class TextReport {
         return arms;
     }
 
-    private static void balance(TextPage page, Balance balance) {
+    /** Says how weights are scaled, and what a standardised difference is divided by. */
+    static String balanceNote(Balance balance, Estimand estimand) {
+        return "Weights include any sampling weights, and are shown as multiples of their arm's mean."
+                + (balance.differences().isEmpty()
+                        ? ""
+                        : " A standardised difference is divided by " + spread(estimand) + " before weighting.");
+    }
+
+    static String spread(Estimand estimand) {
+        return estimand == Estimand.ATT || estimand == Estimand.ATC
+                ? "the target arm's standard deviation"
+                : "the root of the arms' mean variance";
+    }
+
+    private static TextPage balance(TextPage page, Balance balance) {
         page.gap().table(armRows(balance), 0);
         if (balance.differences().isEmpty()) {
-            return;
+            return page;
         }
         List<Balance.Difference> widest = balance.differences().stream()
                 .sorted(Comparator.comparingDouble(
@@ -265,7 +284,7 @@ public final class TextReport {
                     largest(rest, Balance.Difference::before),
                     largest(rest, Balance.Difference::after)));
         }
-        page.gap().table(rows, 0);
+        return page.gap().table(rows, 0);
     }
 
     private static String largest(List<Balance.Difference> differences, ToDoubleFunction<Balance.Difference> value) {

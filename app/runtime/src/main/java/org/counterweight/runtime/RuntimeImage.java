@@ -2,6 +2,7 @@ package org.counterweight.runtime;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.module.ModuleFinder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -49,6 +50,10 @@ public record RuntimeImage(
                         .forEach(jars::add);
             }
             roots.addAll(choice.neededBy(jars, tools));
+            // No module requires it, but --encoding and SAS files name what it holds.
+            ModuleFinder.ofSystem()
+                    .find("jdk.charsets")
+                    .ifPresent(charsets -> roots.add(charsets.descriptor().name()));
             Path image = Files.createDirectories(work).resolve("image");
             tools.run(
                     "jlink",

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.counterweight.core.Column;
 import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
@@ -20,6 +21,11 @@ public interface TableReader extends Provider {
      * @throws org.counterweight.core.InputException if the file is unusable or lacks one of them
      */
     Table read(Path file, Request request) throws IOException;
+
+    /** Returns whether {@link #read} also takes a folder of files in this format, as parts of one table. */
+    default boolean readsFolders() {
+        return false;
+    }
 
     /** What to read. Only the engine implements this. */
     interface Request {
@@ -42,6 +48,11 @@ public interface TableReader extends Provider {
 
         /** Returns whether a column should stay text even if it looks like numbers, as identifiers must. */
         boolean isLabel(String name);
+
+        /** Returns whether a column serves both as numbers and as labels, so that it needs {@link Column.Numbers#withSpelling}. */
+        default boolean keepsSpelling(String name) {
+            return false;
+        }
 
         /** Returns spellings of a missing value, beyond the format's own. */
         Set<String> missing();

@@ -65,11 +65,7 @@ public final class Part implements Serializable {
 
     /** Returns the columns as a table, with every row that they hold. */
     public Table table() {
-        Table table = Table.empty().withPlaces(row -> place(number(row)));
-        for (Map.Entry<String, Column> column : columns.entrySet()) {
-            table = table.with(column.getKey(), column.getValue());
-        }
-        return table;
+        return Table.of(columns).withPlaces(row -> place(number(row)));
     }
 
     private static Map<String, Column> columnsOf(Table table) {
@@ -136,14 +132,7 @@ public final class Part implements Serializable {
     /** Returns a copy whose columns hold only the rows that count, in their order. */
     public Part compacted() {
         Map<String, Column> copies = new LinkedHashMap<>();
-        columns.forEach((name, column) -> {
-            ColumnWriter values = ColumnWriter.like(column, rows.length, i -> column.value(rows[i]));
-            copies.put(
-                    name,
-                    column instanceof Column.Text text
-                            ? values.text(text.levels())
-                            : values.numbers().withLabels(((Column.Numbers) column).labels()));
-        });
+        columns.forEach((name, column) -> copies.put(name, column.select(rows)));
         Column any = columns.values().iterator().next();
         return new Part(
                 copies,

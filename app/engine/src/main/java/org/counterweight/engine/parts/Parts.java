@@ -1,6 +1,8 @@
 package org.counterweight.engine.parts;
 
+import java.util.List;
 import org.counterweight.core.Table;
+import org.counterweight.core.Warning;
 
 /** The parts of a table, in order, wherever they are. */
 public interface Parts extends AutoCloseable {
@@ -30,6 +32,11 @@ public interface Parts extends AutoCloseable {
 
     /** The same, with the rows in the order of one column and then of their numbers. Every column must be numbers. */
     Parts keptInOrderOf(String column);
+
+    /** Returns the doubts about how the table was read. */
+    default List<Warning> warnings() {
+        return List.of();
+    }
 
     /** Gives up what was kept. */
     @Override

@@ -19,7 +19,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.spark.internal.Packed;
 import org.counterweight.spark.internal.Projection;
-import org.counterweight.spark.internal.TypedSink;
+import org.counterweight.spark.internal.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /** Appends an estimate's details to rows. Nothing is joined by position, so it does not matter if their order changes. */
@@ -30,7 +30,8 @@ record AnnotatedRows(Estimate estimate, Dataset<Row> rows) implements WeightedRo
     /** The projection's needed columns are followed by all of the original's. */
     static AnnotatedRows of(Estimate estimate, Projection projection, StructType original) {
         Annotator annotator = Annotator.of(estimate);
-        Table none = annotator.details(new TypedSink(projection.fields()).build());
+        RowSink.Factory sinks = projection.typed();
+        Table none = annotator.details(sinks.open().build(sinks.known()));
         StructType details = new StructType();
         for (String name : none.names()) {
             details = details.add(
@@ -40,21 +41,21 @@ record AnnotatedRows(Estimate estimate, Dataset<Row> rows) implements WeightedRo
                             : none.column(name) instanceof Column.Text ? DataTypes.StringType : DataTypes.DoubleType);
         }
         Packed<Annotator> packed = Packed.of(annotator);
-        List<TypedSink.Field> fields = projection.fields();
-        MapPartitionsFunction<Row, Row> append = rows -> new Appender(rows, fields, packed.unpack());
+
+        MapPartitionsFunction<Row, Row> append = rows -> new Appender(rows, sinks, packed.unpack());
         return new AnnotatedRows(
                 estimate, projection.rows().mapPartitions(append, Encoders.row(original.add(COLUMN, details, false))));
     }
 
     private static final class Appender implements Iterator<Row> {
         private final Iterator<Row> source;
-        private final List<TypedSink.Field> fields;
+        private final RowSink.Factory sinks;
         private final Annotator annotator;
         private final Deque<Row> ready = new ArrayDeque<>();
 
-        Appender(Iterator<Row> source, List<TypedSink.Field> fields, Annotator annotator) {
+        Appender(Iterator<Row> source, RowSink.Factory sinks, Annotator annotator) {
             this.source = source;
-            this.fields = fields;
+            this.sinks = sinks;
             this.annotator = annotator;
         }
 
@@ -73,22 +74,22 @@ record AnnotatedRows(Estimate estimate, Dataset<Row> rows) implements WeightedRo
 
         private void fill() {
             List<Row> batch = new ArrayList<>();
-            TypedSink sink = new TypedSink(fields);
+            RowSink sink = sinks.open();
             while (batch.size() < BATCH && source.hasNext()) {
                 Row row = source.next();
                 sink.add(batch.size(), row);
                 batch.add(row);
             }
-            Table details = annotator.details(sink.build());
+            Table details = annotator.details(sink.build(sinks.known()));
             List<String> names = details.names();
             for (int i = 0; i < batch.size(); i++) {
                 int position = i;
                 Row row = batch.get(i);
-                Object[] values = new Object[row.size() - fields.size() + 1];
+                Object[] values = new Object[row.size() - sinks.fields().size() + 1];
                 Arrays.setAll(
                         values,
                         j -> j + 1 < values.length
-                                ? row.get(fields.size() + j)
+                                ? row.get(sinks.fields().size() + j)
                                 : RowFactory.create(names.stream()
                                         .map(name -> cell(name, details.column(name), position))
                                         .toArray()));

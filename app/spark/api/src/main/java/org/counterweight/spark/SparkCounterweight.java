@@ -32,7 +32,7 @@ import org.counterweight.spark.internal.SparkParts;
  * Estimate effect = SparkCounterweight.create().estimate(dataset, Analysis.of("spend", "offer").withCovariates("age"));
  * }</pre>
  *
- * <p>Numeric columns are numbers, other simple types are text, and null and NaN are missing. Methods throw {@link
+ * <p>Numeric columns are numbers, dates and timestamps are dates, other simple types are text, and null and NaN are missing. Methods throw {@link
  * InputException} and {@link NoSolutionException} as the embedded ones do, and Spark's own exceptions when a job fails.
  * Whatever they cache is freed when they return.
  */
@@ -100,6 +100,6 @@ public final class SparkCounterweight {
     }
 
     private static Projection project(Dataset<Row> data, TableReader.Request request, IntStream following) {
-        return Projection.of(data, List.of(data.columns()), request, name -> false, following);
+        return Projection.of(data, List.of(data.columns()), request, following);
     }
 }

@@ -27,6 +27,9 @@ final class Uptake {
     /** Rows count as unmoved where compliance is under this share of its root mean square, ... */
     private static final double UNMOVED = 0.15;
 
+    /** ... and is two standard errors below this share, ... */
+    private static final double CLEARLY_LESS = 0.4;
+
     /** ... and are worth a warning from this share of the sample. */
     private static final double SIZEABLE = 0.1;
 
@@ -139,11 +142,14 @@ final class Uptake {
         Design bands = Design.of(Collections.nCopies(regions.size(), ""), regions);
         Expr sign = compliance.exceeds(Expr.zero()).standardised(0.5, 0.5);
         Batch batch = task.sample().batch();
+        Batch.Total noise = batch.sum(
+                signedWeight.times(residual).squared().times(task.sample().weight()), bands);
         Batch.Total moved =
                 batch.sum(compliance.plus(signedWeight.times(residual)).times(sign), bands);
         double[] sizes = batch.sum(Expr.one(), bands).vector();
         return IntStream.range(0, sizes.length)
                 .filter(j -> sizes[j] >= SIZEABLE * rows && moved.vector()[j] / sizes[j] < UNMOVED * typical)
+                .filter(j -> (moved.vector()[j] + 2 * Math.sqrt(noise.vector()[j])) / sizes[j] < CLEARLY_LESS * typical)
                 .mapToObj(j -> new Warning(
                         "extrapolated-effect",
                         Phrases.quote(task.instrument().column()) + " moves almost nobody in "

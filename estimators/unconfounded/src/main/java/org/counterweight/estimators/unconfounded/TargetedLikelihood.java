@@ -50,6 +50,15 @@ public final class TargetedLikelihood implements MomentModel {
         Expr difference = Expr.zero();
         for (Arm arm : task.treatment().all()) {
             boolean treated = arm.equals(task.treatment().treated());
+            Summary seen = task.sample()
+                    .where(arm.indicator())
+                    .summarise(List.of(task.outcome().value()))
+                    .get(0);
+            if (seen.isConstant() && task.outcome().isIndicator()) {
+                // Without events, or without non-events, the fluctuation runs off to that end of the range.
+                difference = difference.plus((seen.min() - bounds.min()) * (treated ? 1 : -1));
+                continue;
+            }
             Expr risk = (treated ? models.outcome().treated() : models.outcome().control())
                     .standardised(bounds.min(), range)
                     .clamped(EDGE, 1 - EDGE);

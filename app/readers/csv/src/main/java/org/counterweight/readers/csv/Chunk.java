@@ -1,6 +1,5 @@
 package org.counterweight.readers.csv;
 
-import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -8,10 +7,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-import org.counterweight.readers.cells.ColumnBuilder;
+import org.counterweight.cells.Spellings;
 
 /** Parses the lines that start in one range of a file's bytes, if they are plain. Its buffers serve range after range. */
 final class Chunk {
@@ -31,13 +29,12 @@ final class Chunk {
     /** For each field, its column among the numbers, or -1 to skip it, or -2 less its column among the texts. */
     private final int[] slots;
 
-    private final Set<String> missing;
     private double number;
 
-    Chunk(byte delimiter, int[] slots, Set<String> missing) {
+    Chunk(byte delimiter, int[] slots) {
         this.delimiter = delimiter;
         this.slots = slots;
-        this.missing = missing;
+
         numbers =
                 new double[(int) Arrays.stream(slots).filter(slot -> slot >= 0).count()][256];
         finite = new boolean[numbers.length];
@@ -122,7 +119,7 @@ final class Chunk {
             }
             decimals = at - first;
         }
-        if (whole + decimals == 0 || whole + decimals > 15) {
+        if (whole + decimals == 0 || whole + decimals > 15 || (whole > 1 && text[start] == '0')) {
             return -1;
         }
         number = (1 - 2 * negative) * (digits / POWERS[decimals]);
@@ -156,15 +153,12 @@ final class Chunk {
     }
 
     private boolean store(String cell, int slot) {
-        boolean absent = ColumnBuilder.isMissing(cell, missing);
-        if (!absent && !cell.chars().allMatch(c -> (c >= '0' && c <= '9') || "+-.eE".indexOf(c) >= 0)) {
+        boolean absent = Spellings.isMissing(cell);
+        double value = absent ? Double.NaN : Spellings.plainNumber(cell);
+        if (!absent && (Double.isNaN(value) || Spellings.isPadded(cell) || Spellings.isLong(cell))) {
             return false;
         }
-        try {
-            numbers[slot][rows] = absent ? Double.NaN : JavaDoubleParser.parseDouble(cell);
-        } catch (NumberFormatException notANumber) {
-            return false;
-        }
+        numbers[slot][rows] = value;
         finite[slot] &= Double.isFinite(numbers[slot][rows]);
         return true;
     }

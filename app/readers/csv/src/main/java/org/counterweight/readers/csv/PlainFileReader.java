@@ -6,21 +6,18 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import org.counterweight.core.ColumnWriter;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.TableBuilder;
 import org.counterweight.core.Table;
 import org.counterweight.core.spi.TableReader;
-import org.counterweight.readers.cells.NumberFormat;
-import org.counterweight.readers.cells.TableBuilder;
 
 /**
  * The fast path for a large, regular file: one row to a line, with decimal points. Threads parse ranges of its bytes, and
@@ -33,49 +30,42 @@ final class PlainFileReader {
     private final Path path;
     private final Dialect dialect;
     private final TableReader.Request request;
-    private final List<String> header;
-    private final TableBuilder texts;
-    private final int[] slots;
-    private final List<Integer> numeric = new ArrayList<>();
-    private final List<ColumnWriter> writers = new ArrayList<>();
+    private final TableBuilder table;
 
-    private PlainFileReader(Path path, Dialect dialect, TableReader.Request request) {
+    /** For each field, as {@link Chunk} wants it. */
+    private final int[] slots;
+
+    /** The first rows show which columns are plain numbers. The others go to the rule as text. */
+    private PlainFileReader(Path path, Dialect dialect, TableReader.Request request, CellRule rule) {
         this.path = path;
         this.dialect = dialect;
         this.request = request;
-        header = dialect.sample().get(0);
-        texts = new TableBuilder(header, request, dialect.format(), "line");
-        slots = new int[header.size()];
+        table = new TableBuilder(dialect.header(), request, rule, "line");
+        TableBuilder trial = new TableBuilder(dialect.header(), request, rule, "line");
+        dialect.sample().forEach(row -> trial.add(0, row::get));
+        slots = new int[dialect.fields()];
         Arrays.fill(slots, -1);
-        int textColumns = 0;
-        for (int position : texts.positions()) {
-            if (texts.looksNumeric(
-                    position,
-                    dialect.sample().stream()
-                            .skip(1)
-                            .filter(row -> row.size() == header.size())
-                            .map(row -> row.get(position)))) {
-                slots[position] = numeric.size();
-                numeric.add(position);
-            } else {
-                slots[position] = -2 - textColumns++;
-            }
+        int[] positions = table.positions();
+        int numbers = 0;
+        int texts = 0;
+        for (int j = 0; j < positions.length; j++) {
+            slots[positions[j]] = trial.column(j).isPlain() ? numbers++ : -2 - texts++;
         }
     }
 
-    static Optional<Table> read(TextFile file, Dialect dialect, TableReader.Request request) throws IOException {
-        // A declared missing value that looks like a number would be parsed as one.
+    static Optional<Table> read(TextFile file, Dialect dialect, TableReader.Request request, CellRule rule)
+            throws IOException {
         boolean suits = Files.size(file.file()) >= LEAST_BYTES
                 && dialect.headerLine() == 1
-                && dialect.sample().size() > 2
-                && dialect.sample().get(0).size() <= MAX_FIELDS
-                && dialect.sample().get(0).stream().noneMatch(name -> name.contains("\n"))
-                && dialect.sample().get(0).size() > 1
-                && (dialect.format() == NumberFormat.POINT || dialect.format() == NumberFormat.LIKELY_POINT)
+                && dialect.delimiter() != ' '
+                && dialect.sample().size() > 1
+                && dialect.fields() == dialect.header().size()
+                && dialect.fields() > 1
+                && dialect.fields() <= MAX_FIELDS
+                && dialect.header().stream().noneMatch(name -> name.contains("\n"))
                 && file.charset().equals(StandardCharsets.UTF_8)
-                && !TextFile.isCompressed(file.file())
-                && request.missing().stream().noneMatch(spelling -> spelling.matches("-?[0-9.]+"));
-        return suits ? new PlainFileReader(file.file(), dialect, request).read() : Optional.empty();
+                && !TextFile.isCompressed(file.file());
+        return suits ? new PlainFileReader(file.file(), dialect, request, rule).read() : Optional.empty();
     }
 
     private Optional<Table> read() throws IOException {
@@ -86,7 +76,7 @@ final class PlainFileReader {
             Deque<Future<Optional<Chunk>>> parsing = new ArrayDeque<>();
             int window = Math.min(chunks, 2 * Math.min(8, request.threads()) + 2);
             for (int number = 0; number < window; number++) {
-                parsing.add(start(pool, file, new Chunk((byte) dialect.delimiter(), slots, request.missing()), number));
+                parsing.add(start(pool, file, new Chunk((byte) dialect.delimiter(), slots), number));
             }
             long line = 2;
             for (int number = 0; number < chunks; number++) {
@@ -95,7 +85,7 @@ final class PlainFileReader {
                     return Optional.empty();
                 }
                 if (number == 0) {
-                    allocate(1.02 * chunk.rows * file.size() / Chunk.BYTES);
+                    table.expect((long) (1.02 * chunk.rows * file.size() / Chunk.BYTES));
                 }
                 append(chunk, line);
                 line += chunk.rows;
@@ -105,7 +95,7 @@ final class PlainFileReader {
                 }
             }
             whole = true;
-            return Optional.of(table());
+            return Optional.of(table.build());
         } catch (ExecutionException failure) {
             throw new IOException(failure.getMessage(), failure.getCause());
         } catch (InterruptedException interrupted) {
@@ -115,7 +105,7 @@ final class PlainFileReader {
             pool.shutdownNow();
             request.progress(1, 1);
             if (!whole) {
-                writers.forEach(ColumnWriter::discard);
+                table.discard();
             }
         }
     }
@@ -125,35 +115,16 @@ final class PlainFileReader {
                 () -> chunk.parse(file, (long) number * Chunk.BYTES) ? Optional.of(chunk) : Optional.empty());
     }
 
-    private void allocate(double expectedRows) {
-        boolean spill = ColumnWriter.shouldSpill(((long) expectedRows) * texts.positions().length);
-        for (int j = 0; j < numeric.size(); j++) {
-            writers.add(new ColumnWriter(spill ? 0 : (int) expectedRows));
-        }
-        if (spill) {
-            writers.forEach(ColumnWriter::spill);
-            texts.spill();
-        }
-    }
-
     private void append(Chunk chunk, long firstLine) {
-        for (int j = 0; j < writers.size(); j++) {
-            writers.get(j).add(chunk.numbers[j], chunk.rows, chunk.finite[j]);
-        }
-        for (int position = 0; position < slots.length; position++) {
-            if (slots[position] < -1) {
-                texts.addColumn(position, chunk.texts.get(-2 - slots[position]), firstLine);
+        table.startRows(firstLine, chunk.rows);
+        int[] positions = table.positions();
+        for (int j = 0; j < positions.length; j++) {
+            int slot = slots[positions[j]];
+            if (slot >= 0) {
+                table.column(j).addNumbers(chunk.numbers[slot], chunk.rows, chunk.finite[slot]);
+            } else {
+                table.addColumn(j, chunk.texts.get(-2 - slot));
             }
         }
-    }
-
-    private Table table() {
-        Table table = Table.empty().withPlaces(row -> "line " + (row + 2));
-        for (int position : texts.positions()) {
-            table = table.with(
-                    texts.name(position),
-                    slots[position] >= 0 ? writers.get(slots[position]).numbers() : texts.column(position));
-        }
-        return table;
     }
 }

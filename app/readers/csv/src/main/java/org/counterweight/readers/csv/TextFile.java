@@ -6,20 +6,40 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.charset.Charset;
-import java.nio.charset.CodingErrorAction;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
+import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.spi.TableReader;
 
-/** The characters of a file that may be compressed, in the encoding that its first bytes show or that is given. */
-record TextFile(Path file, Charset charset, boolean strict) {
-    /** The Western code page. It gives every byte a character, so any single-byte text keeps its levels apart. */
-    static final Charset LEGACY = Charset.forName("windows-1252");
+/**
+ * The characters of a file that may be compressed, in the encoding that its first bytes show or that is given.
+ *
+ * @param raw whether each character stands for a byte, as the file is not in one encoding and each cell is decoded by itself
+ */
+record TextFile(Path file, Charset charset, boolean raw) {
+    TextFile asBytes() {
+        return new TextFile(file, StandardCharsets.ISO_8859_1, true);
+    }
+
+    /** Returns a field as the cell that it is. */
+    Object cell(String field) {
+        return raw ? field.getBytes(StandardCharsets.ISO_8859_1) : field;
+    }
+
+    List<String> names(List<String> fields) {
+        TextDecoder decoder = new TextDecoder(StandardCharsets.UTF_8);
+        return raw
+                ? fields.stream()
+                        .map(field -> decoder.decode(field.getBytes(StandardCharsets.ISO_8859_1)))
+                        .toList()
+                : fields;
+    }
 
     static TextFile detect(Path file, Optional<Charset> given) throws IOException {
         String head;
@@ -44,19 +64,14 @@ record TextFile(Path file, Charset charset, boolean strict) {
             throw new InputException(
                     "The file is not text, and no installed reader knows its format. Save it as CSV; 'plugins' lists the readers.");
         }
-        return new TextFile(file, given.orElse(seen), true);
+        return new TextFile(file, given.orElse(seen), false);
     }
 
     BufferedReader open() throws IOException {
-        CodingErrorAction action = strict ? CodingErrorAction.REPORT : CodingErrorAction.REPLACE;
-        BufferedReader text = new BufferedReader(
-                new InputStreamReader(
-                        bytes(file),
-                        charset.newDecoder().onMalformedInput(action).onUnmappableCharacter(action)),
-                1 << 16);
+        BufferedReader text = new BufferedReader(new InputStreamReader(bytes(file), charset.newDecoder()), 1 << 16);
         try {
-            text.mark(1);
-            if (text.read() != 0xFEFF) {
+            text.mark(3);
+            if (!(raw ? text.read() == 0xEF && text.read() == 0xBB && text.read() == 0xBF : text.read() == 0xFEFF)) {
                 text.reset();
             }
             return text;

@@ -1,25 +1,34 @@
 package org.counterweight.readers.parquet;
 
 import java.io.IOException;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Folders;
+import org.counterweight.cells.Spellings;
+import org.counterweight.cells.TableBuilder;
+import org.counterweight.cells.TextDecoder;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
-import org.counterweight.readers.cells.NumberFormat;
-import org.counterweight.readers.cells.TableBuilder;
 import org.duckdb.DuckDBDriver;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a Parquet file through an in-memory DuckDB, which loads no extension. No name from the user enters a query. */
+/** Reads a Parquet file, or a folder of them, through an in-memory DuckDB that loads no extension. */
 public final class ParquetReader implements TableReader {
     @Override
     public String id() {
@@ -28,7 +37,17 @@ public final class ParquetReader implements TableReader {
 
     @Override
     public String summary() {
-        return "Apache Parquet.";
+        return "Apache Parquet: a file, or a folder of parts.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(CellRule.DECIMAL, TextDecoder.ENCODING);
+    }
+
+    @Override
+    public boolean readsFolders() {
+        return true;
     }
 
     @Override
@@ -46,55 +65,103 @@ public final class ParquetReader implements TableReader {
                 "false",
                 "jdbc_stream_results",
                 "true"));
-        // DuckDB reads a path as a pattern, in which a bracketed character stands for itself.
-        String path = file.toAbsolutePath().toString().replaceAll("[*?\\[]", "[$0]");
         try (Connection database = new DuckDBDriver().connect("jdbc:duckdb:", settings)) {
-            List<String> names = new ArrayList<>();
-            query(database, "*", " LIMIT 0", path, rows -> {
-                for (int j = 1; j <= rows.getMetaData().getColumnCount(); j++) {
-                    names.add(rows.getMetaData().getColumnName(j));
+            Collector rows = new Collector(request);
+            for (Path part : Files.isDirectory(file) ? Folders.parts(file) : List.of(file)) {
+                ParquetFile parquet = new ParquetFile(database, part);
+                try {
+                    rows.add(parquet, partitions(file, part));
+                } catch (SQLException failure) {
+                    throw explained(parquet, part.equals(file) ? "" : file.relativize(part) + ": ", failure);
                 }
-            });
-            TableBuilder table = new TableBuilder(names, request, NumberFormat.LIKELY_POINT, "row");
-            int[] positions = table.positions();
-            String[] cells = new String[names.size()];
-            query(
-                    database,
-                    Arrays.stream(positions)
-                            .mapToObj(position -> "#" + (position + 1))
-                            .collect(Collectors.joining(", ")),
-                    "",
-                    path,
-                    rows -> {
-                        for (long row = 1; rows.next(); row++) {
-                            for (int j = 0; j < positions.length; j++) {
-                                Object value = rows.getObject(j + 1);
-                                cells[positions[j]] = value instanceof Float single
-                                        ? Double.toString(single)
-                                        : Objects.toString(value, "");
-                            }
-                            table.add(row, position -> cells[position]);
-                        }
-                    });
-            return table.build();
+            }
+            return Objects.requireNonNull(rows.table).build();
         } catch (SQLException failure) {
-            throw new IOException(
-                    String.valueOf(failure.getMessage()).lines().findFirst().orElse(""), failure);
+            throw new IOException(failure.getMessage(), failure);
         }
     }
 
-    private interface RowReader {
-        void read(ResultSet rows) throws SQLException;
+    /** Returns the columns that a part's folders stand for, as in {@code year=2020/part-0.parquet}. */
+    private static Map<String, String> partitions(Path folder, Path part) {
+        Map<String, String> cells = new LinkedHashMap<>();
+        Path path = folder.relativize(part);
+        for (int depth = 0; depth < path.getNameCount() - 1; depth++) {
+            String[] pair = path.getName(depth).toString().split("=", 2);
+            if (pair.length == 2) {
+                cells.put(unescaped(pair[0]), pair[1].equals("__HIVE_DEFAULT_PARTITION__") ? "" : unescaped(pair[1]));
+            }
+        }
+        return cells;
     }
 
-    private static void query(Connection database, String columns, String limit, String path, RowReader reader)
-            throws SQLException {
-        try (PreparedStatement statement = database.prepareStatement(
-                "SELECT " + columns + " FROM read_parquet(?, hive_partitioning = false)" + limit)) {
-            statement.setString(1, path);
-            try (ResultSet rows = statement.executeQuery()) {
-                reader.read(rows);
+    private static String unescaped(String name) {
+        return URLDecoder.decode(
+                name.replace("+", "%2B").replaceAll("%(?!\\p{XDigit}{2})", "%25"), StandardCharsets.UTF_8);
+    }
+
+    private static IOException explained(ParquetFile parquet, String place, SQLException failure) {
+        String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+        List<String> codecs = parquet.foreignCodecs();
+        if (!codecs.isEmpty()) {
+            throw new InputException(
+                    "The Parquet file is compressed with " + Phrases.list(codecs)
+                            + ", which cannot be read here. Save it with snappy, zstd or gzip.",
+                    failure);
+        }
+        if (reason.contains("Out of Memory")) {
+            throw new InputException(
+                    "The machine's memory ran out while the Parquet file was read. Save it with smaller row groups.",
+                    failure);
+        }
+        return new IOException(place + reason, failure);
+    }
+
+    /** The rows of all parts. The first names the columns, and the others may have them in any order. */
+    private static final class Collector {
+        private final Request request;
+        private @Nullable TableBuilder table;
+        private long rows;
+
+        Collector(Request request) {
+            this.request = request;
+        }
+
+        void add(ParquetFile part, Map<String, String> partitions) throws SQLException {
+            List<String> stored = part.names().stream().map(Spellings::trim).toList();
+            if (table == null) {
+                table = new TableBuilder(
+                        Stream.concat(
+                                        stored.stream(),
+                                        partitions.keySet().stream().filter(name -> !stored.contains(name)))
+                                .toList(),
+                        request,
+                        CellRule.of(request),
+                        "row");
             }
+            TableBuilder builder = table;
+            List<String> needed = IntStream.range(0, builder.positions().length)
+                    .mapToObj(builder::name)
+                    .toList();
+            needed.stream()
+                    .filter(name -> !stored.contains(name) && !partitions.containsKey(name))
+                    .findFirst()
+                    .ifPresent(name -> {
+                        throw new InputException(
+                                "The part '" + part.path() + "' lacks the column " + Phrases.quote(name)
+                                        + ", which the first has. Keep only one table's parts in the folder.");
+                    });
+            List<String> read = needed.stream().filter(stored::contains).toList();
+            int[] positions = builder.positions();
+            Map<Integer, Integer> kept =
+                    IntStream.range(0, positions.length).boxed().collect(Collectors.toMap(j -> positions[j], j -> j));
+            int[] slots = needed.stream().mapToInt(read::indexOf).toArray();
+            part.read(
+                    read.stream().mapToInt(stored::indexOf).toArray(),
+                    stored,
+                    cells -> builder.add(++rows, position -> {
+                        int j = Objects.requireNonNull(kept.get(position));
+                        return slots[j] < 0 ? partitions.get(needed.get(j)) : cells[slots[j]];
+                    }));
         }
     }
 }

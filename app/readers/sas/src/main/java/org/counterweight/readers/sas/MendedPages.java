@@ -9,15 +9,19 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Enumeration;
+import java.util.List;
 
 /**
- * A SAS file's bytes with one length mended. ReadStat, and so R's haven, understates the length of the text that holds
- * the columns' names, and the parser would lose the last ones. Its subheader's own length is right in every file.
+ * A SAS file's bytes with two fields mended for the parser. ReadStat, and so R's haven, understates the length of the text
+ * that holds the columns' names, and the parser would lose the last ones; its subheader's own length is right in every
+ * file. And the parser looks for the number of deleted rows one word after the place where it is.
  */
 @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
 final class MendedPages implements Enumeration<InputStream> {
     private static final int FIXED_HEADER = 288;
     private static final int COLUMN_TEXT = 0xFFFFFFFD;
+    private static final int ROW_SIZE = 0xF7F7F7F7;
+    private static final int DELETED_ROWS = 7;
 
     private final InputStream in;
     private final boolean wide;
@@ -59,7 +63,7 @@ final class MendedPages implements Enumeration<InputStream> {
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }
-        if (next.length == pageSize && order.equals(ByteOrder.LITTLE_ENDIAN)) {
+        if (next.length == pageSize) {
             mend(ByteBuffer.wrap(next).order(order));
         }
         return current;
@@ -67,13 +71,19 @@ final class MendedPages implements Enumeration<InputStream> {
 
     private void mend(ByteBuffer page) {
         int word = wide ? 8 : 4;
-        boolean describes = page.getShort(4 * word) == 0 || page.getShort(4 * word) == 512;
+        int low = wide && order.equals(ByteOrder.BIG_ENDIAN) ? 4 : 0;
+        boolean describes = List.of(0, 512, 640).contains((int) page.getShort(4 * word));
         for (int k = 0; describes && k < page.getShort(4 * word + 4); k++) {
             int pointer = 4 * word + 8 + 3 * word * k;
-            int offset = page.getInt(pointer);
-            int length = page.getInt(pointer + word);
-            if (length > word + 2 && page.get(pointer + 2 * word) == 0 && page.getInt(offset) == COLUMN_TEXT) {
+            int offset = page.getInt(pointer + low);
+            int length = page.getInt(pointer + word + low);
+            if (length <= word + 2 || page.get(pointer + 2 * word) != 0) {
+                continue;
+            }
+            if (page.getInt(offset + low) == COLUMN_TEXT && order.equals(ByteOrder.LITTLE_ENDIAN)) {
                 page.putShort(offset + word, (short) Math.min(Short.MAX_VALUE, length - word));
+            } else if (page.getInt(offset + low) == ROW_SIZE) {
+                page.put(offset + (DELETED_ROWS + 1) * word, page, offset + DELETED_ROWS * word, word);
             }
         }
     }

@@ -6,16 +6,24 @@ import com.epam.parso.impl.SasFileReaderImpl;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.TableBuilder;
+import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
-import org.counterweight.readers.cells.NumberFormat;
-import org.counterweight.readers.cells.TableBuilder;
 
-/** Reads SAS's .sas7bdat. Dates are SAS's own numbers, and formats are not applied. */
+/** Reads SAS's .sas7bdat. Formats mark dates, and are otherwise not applied. */
 public final class SasReader implements TableReader {
     @Override
     public String id() {
@@ -28,6 +36,11 @@ public final class SasReader implements TableReader {
     }
 
     @Override
+    public List<Option<?>> options() {
+        return List.of(CellRule.DECIMAL, TextDecoder.ENCODING);
+    }
+
+    @Override
     public boolean recognises(String head) {
         return head.startsWith("\u00C2\u00EA\u0081`\u00B3\u0014\u0011\u00CF", 12);
     }
@@ -35,18 +48,32 @@ public final class SasReader implements TableReader {
     @Override
     public Table read(Path file, Request request) throws IOException {
         try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+            // One character to a byte, so that nothing is lost before the cells are decoded.
             SasFileReader reader =
-                    new SasFileReaderImpl(MendedPages.of(in, Files.size(file)), null, OutputDateType.SAS_VALUE);
+                    new SasFileReaderImpl(MendedPages.of(in, Files.size(file)), "ISO-8859-1", OutputDateType.SAS_VALUE);
             if (reader.getColumns().isEmpty()
                     || reader.getColumns().size()
                             != reader.getSasFileProperties().getColumnsCount()) {
                 throw new IOException("it does not describe all its columns");
             }
+            Charset charset = request.find(TextDecoder.ENCODING)
+                    .or(() -> Optional.ofNullable(reader.getSasFileProperties().getEncoding())
+                            .filter(name -> !name.equals("US-ASCII") && Charset.isSupported(name))
+                            .map(Charset::forName))
+                    .orElse(StandardCharsets.UTF_8);
+            TextDecoder names = new TextDecoder(charset);
             TableBuilder table = new TableBuilder(
-                    reader.getColumns().stream().map(column -> column.getName()).toList(),
+                    reader.getColumns().stream()
+                            .map(column -> names.decode(bytes(column.getName())))
+                            .toList(),
                     request,
-                    NumberFormat.LIKELY_POINT,
+                    CellRule.of(request),
                     "row");
+            IntStream.range(0, table.positions().length)
+                    .forEach(j -> table.column(j).decodeAs(charset));
+            List<Function<Number, Object>> numbers = reader.getColumns().stream()
+                    .map(column -> SasFormats.cells(column.getFormat().getName()))
+                    .toList();
             long expected = reader.getSasFileProperties().getRowCount()
                     - reader.getSasFileProperties().getDeletedRowCount();
             long found = 0;
@@ -56,7 +83,11 @@ public final class SasReader implements TableReader {
                     row++) {
                 Object[] cells = reader.readNext();
                 if (cells != null) {
-                    table.add(++found, position -> Objects.toString(cells[position], ""));
+                    table.add(
+                            ++found,
+                            position -> cells[position] instanceof Number number
+                                    ? numbers.get(position).apply(number)
+                                    : bytes(Objects.toString(cells[position], "")));
                 }
             }
             // The library gives up on a damaged page in silence.
@@ -70,5 +101,9 @@ public final class SasReader implements TableReader {
                     : new InputException(
                             "The file is not a sound SAS data set. Save it again, or export it as CSV.", failure);
         }
+    }
+
+    private static byte[] bytes(String raw) {
+        return raw.getBytes(StandardCharsets.ISO_8859_1);
     }
 }

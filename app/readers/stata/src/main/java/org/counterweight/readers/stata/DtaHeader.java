@@ -10,9 +10,11 @@ import org.counterweight.core.Phrases;
  * Everything in a Stata file before its data.
  *
  * @param types in the codes of format 117: a width up to 2045 for text, or one of the constants
+ * @param formats each variable's display format, which marks dates
  * @param labelSets the name of each variable's value labels
  */
-record DtaHeader(int release, long rows, List<Integer> types, List<String> names, List<String> labelSets) {
+record DtaHeader(
+        int release, long rows, List<Integer> types, List<String> names, List<String> formats, List<String> labelSets) {
     static final int LONG_TEXT = 32768;
     static final int DOUBLE = 65526;
     static final int FLOAT = 65527;
@@ -49,7 +51,11 @@ record DtaHeader(int release, long rows, List<Integer> types, List<String> names
 
     private static DtaHeader plain(DtaInput in) throws IOException {
         int release = (int) in.unsigned(1);
-        in.use(in.unsigned(1) == 1, false);
+        if (release < 110) {
+            throw new InputException("The file is in Stata's format " + release
+                    + ", but only 110 to 119 can be read. Open it in Stata or R, and save it again.");
+        }
+        in.use(in.unsigned(1) == 1);
         in.skip(2);
         int count = (int) in.unsigned(2);
         long rows = in.unsigned(4);
@@ -57,29 +63,34 @@ record DtaHeader(int release, long rows, List<Integer> types, List<String> names
         List<Integer> types = new ArrayList<>();
         for (int j = 0; j < count; j++) {
             int type = (int) in.unsigned(1);
-            types.add(type > 250 ? BYTE - (type - 251) : type);
+            // Before Stata/SE's format 111, a type is a letter, or 127 more than a text's width.
+            types.add(
+                    release < 111
+                            ? type > 127 ? type - 127 : "bilfd".indexOf(type) < 0 ? 0 : BYTE - "bilfd".indexOf(type)
+                            : type > 250 ? BYTE - (type - 251) : type);
         }
         List<String> names = texts(in, count, 33);
-        in.skip(2L * (count + 1) + (long) count * (release == 113 ? 12 : 49));
+        in.skip(2L * (count + 1));
+        List<String> formats = texts(in, count, release <= 113 ? 12 : 49);
         List<String> labelSets = texts(in, count, 33);
         in.skip(81L * count);
         for (long kind = 1; kind != 0; ) {
             kind = in.unsigned(1);
             in.skip(in.unsigned(4));
         }
-        return new DtaHeader(release, rows, types, names, labelSets);
+        return new DtaHeader(release, rows, types, names, formats, labelSets);
     }
 
     private static DtaHeader tagged(DtaInput in) throws IOException {
         String version = in.text(3);
         if (!version.matches("11[789]")) {
             throw new InputException("The file is in Stata's format " + Phrases.quote(version)
-                    + ", but only 113 to 119 can be read. Save it with saveold.");
+                    + ", but only 110 to 119 can be read. Save it with saveold.");
         }
         int release = Integer.parseInt(version);
         boolean wide = release >= 118;
         in.expect("</release><byteorder>");
-        in.use(in.text(3).equals("MSF"), wide);
+        in.use(in.text(3).equals("MSF"));
         in.expect("</byteorder><K>");
         long count = in.unsigned(release == 119 ? 4 : 2);
         in.require(count * 33);
@@ -101,7 +112,7 @@ record DtaHeader(int release, long rows, List<Integer> types, List<String> names
         in.expect("</varnames><sortlist>");
         in.skip((count + 1) * (release == 119 ? 4 : 2));
         in.expect("</sortlist><formats>");
-        in.skip(count * (wide ? 57 : 49));
+        List<String> formats = texts(in, count, wide ? 57 : 49);
         in.expect("</formats><value_label_names>");
         List<String> labelSets = texts(in, count, wide ? 129 : 33);
         in.expect("</value_label_names><variable_labels>");
@@ -112,7 +123,7 @@ record DtaHeader(int release, long rows, List<Integer> types, List<String> names
             in.expect("</ch>");
         }
         in.expect("</characteristics><data>");
-        return new DtaHeader(release, rows, types, names, labelSets);
+        return new DtaHeader(release, rows, types, names, formats, labelSets);
     }
 
     private static List<String> texts(DtaInput in, long count, int width) throws IOException {

@@ -10,22 +10,23 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.counterweight.cells.TextDecoder;
 
 /** A Stata file read from start to end. No length in the file is believed beyond the bytes that are left. */
 final class DtaInput implements Closeable {
     private final BufferedInputStream in;
     private long left;
     private ByteOrder order = ByteOrder.LITTLE_ENDIAN;
-    private Charset charset = Charset.forName("windows-1252");
+    private final Charset charset;
 
-    DtaInput(Path file) throws IOException {
+    DtaInput(Path file, Charset charset) throws IOException {
+        this.charset = charset;
         left = Files.size(file);
         in = new BufferedInputStream(Files.newInputStream(file), 1 << 16);
     }
 
-    void use(boolean bigEndian, boolean unicode) {
+    void use(boolean bigEndian) {
         order = bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
-        charset = unicode ? StandardCharsets.UTF_8 : charset;
     }
 
     long left() {
@@ -67,18 +68,22 @@ final class DtaInput implements Closeable {
     }
 
     String text(long width) throws IOException {
-        return text(bytes(width), 0, (int) width);
+        return new TextDecoder(charset).decode(terminated(bytes(width), 0, (int) width));
     }
 
-    /** Returns the text up to its first zero byte. */
-    String text(ByteBuffer bytes, int from, int width) {
-        byte[] all = new byte[width];
-        bytes.get(from, all);
+    /** Returns the bytes up to the first zero. */
+    static byte[] terminated(ByteBuffer bytes, int from, int width) {
         int length = 0;
-        while (length < width && all[length] != 0) {
+        while (length < width && bytes.get(from + length) != 0) {
             length++;
         }
-        return new String(all, 0, length, charset);
+        byte[] text = new byte[length];
+        bytes.get(from, text);
+        return text;
+    }
+
+    Charset charset() {
+        return charset;
     }
 
     /** Reads a tag if it comes next. */

@@ -3,10 +3,9 @@ package org.counterweight.spark.internal;
 import java.util.Iterator;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Row;
-import org.counterweight.core.Table;
 
-/** Cuts a partition's rows into tables, one at a time, so that a task never needs a whole partition in memory. */
-final class Chunks implements Iterator<Table> {
+/** Cuts a partition's rows into chunks, one at a time, so that a task never needs a whole partition in memory. */
+final class Chunks implements Iterator<RowSink> {
     private static final int CELLS = 1 << 21;
     private static final int BLOCK = 1024;
 
@@ -29,11 +28,11 @@ final class Chunks implements Iterator<Table> {
     }
 
     @Override
-    public Table next() {
+    public RowSink next() {
         RowSink sink = sinks.get();
         for (int row = 0; row < size && rows.hasNext(); row++) {
             sink.add(next++, rows.next());
         }
-        return sink.build();
+        return sink;
     }
 }

@@ -6,12 +6,14 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
-import org.counterweight.core.Column;
+import org.counterweight.cells.Evidence;
+import org.counterweight.cells.Reading;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Table;
 import org.counterweight.engine.parts.Part;
 
 /** Reads a Dataset once, into cached parts whose rows are numbered and whose columns have the same kinds throughout. */
@@ -31,82 +33,109 @@ public final class DatasetReader {
             throw new InputException(
                     "The Dataset is a stream, and an estimate reads its rows many times. Give a batch of it.");
         }
-        return Failures.unwrapped(() -> new DatasetReader(projection, sinks).read(Set.of()));
+        return Failures.unwrapped(() -> new DatasetReader(projection, sinks).read(sinks.known()));
     }
 
-    /** Each partition's number of rows, and the columns that are text, or numbers, in some part. */
-    private record Contents(List<Long> sizes, Set<String> text, Set<String> numbers) implements Serializable {
-        static Contents of(Iterator<Held> partition) {
-            Contents contents = new Contents(new ArrayList<>(List.of(0L)), new HashSet<>(), new HashSet<>());
-            partition.forEachRemaining(held -> {
-                contents.sizes.set(0, contents.sizes.get(0) + held.part().rows().length);
-                held.part()
-                        .names()
-                        .forEach(name -> (held.part().column(name) instanceof Column.Text
-                                        ? contents.text
-                                        : contents.numbers)
-                                .add(name));
-            });
-            return contents;
+    /** A part, with what its own cells showed and how they were read. */
+    private record Chunk(Held held, byte[] contents) implements Serializable {}
+
+    /** The number of rows in each partition, each column's evidence, and the ways in which parts were read. */
+    private record Contents(List<Long> sizes, List<Evidence> evidence, Set<List<Reading>> readings)
+            implements Serializable {
+        Contents plus(Contents later, boolean samePartition) {
+            List<Long> joined = new ArrayList<>(sizes);
+            if (samePartition) {
+                joined.set(0, sizes.get(0) + later.sizes.get(0));
+            } else {
+                joined.addAll(later.sizes);
+            }
+            IntStream.range(0, evidence.size()).forEach(j -> evidence.get(j).plus(later.evidence.get(j)));
+            readings.addAll(later.readings);
+            return new Contents(joined, evidence, readings);
         }
     }
 
-    private SparkParts read(Set<String> text) {
-        JavaRDD<Held> parts = chunks(text, new long[rows.getNumPartitions()]).persist(StorageLevel.MEMORY_AND_DISK());
+    /** Without readings, each part makes its own guess. If any differs from the decision for the whole, all are read again. */
+    private SparkParts read(List<Reading> given) {
+        JavaRDD<Chunk> chunks =
+                chunks(given, new long[rows.getNumPartitions()]).persist(StorageLevel.MEMORY_AND_DISK());
         boolean kept = false;
         try {
-            List<Contents> partitions = contents(parts, text);
-            Set<String> anyText = partitions.stream()
-                    .flatMap(contents -> contents.text.stream())
-                    .collect(Collectors.toSet());
-            if (partitions.stream()
-                    .flatMap(contents -> contents.numbers.stream())
-                    .anyMatch(anyText::contains)) {
-                return read(anyText);
+            Contents contents;
+            List<Reading> readings;
+            try {
+                contents = contents(chunks);
+                readings = given.isEmpty() ? decide(contents) : given;
+            } catch (InputException misplaced) {
+                // Its row was counted within a partition. Only now is it worth a further reading to name the right one.
+                decide(contents(chunks(
+                        given,
+                        firsts(rows.mapPartitions(
+                                        partition -> List.of(count(partition)).iterator())
+                                .collect()))));
+                throw misplaced;
             }
-            long[] firsts = firsts(
-                    partitions.stream().map(contents -> contents.sizes.get(0)).toList());
-            JavaRDD<Held> numbered =
-                    parts.mapPartitionsWithIndex((index, held) -> numbered(held, firsts[index]), false);
+            if (!Set.of(readings).containsAll(contents.readings)) {
+                return read(readings);
+            }
+            long[] firsts = firsts(contents.sizes);
+            JavaRDD<Held> numbered = chunks.mapPartitionsWithIndex(
+                    (index, partition) -> numbered(Lazily.map(partition, Chunk::held), firsts[index]), false);
             kept = true;
             return SparkParts.owning(
-                    projection.rows().sparkSession(),
-                    parts,
-                    numbered,
-                    Part.portable(sinks.open(anyText).build()));
+                            projection.rows().sparkSession(),
+                            chunks,
+                            numbered,
+                            Part.portable(sinks.open().build(readings)))
+                    .withWarnings(sinks.rule().warnings(contents.evidence));
         } finally {
             if (!kept) {
-                parts.unpersist(false);
+                chunks.unpersist(false);
             }
         }
     }
 
-    private List<Contents> contents(JavaRDD<Held> parts, Set<String> text) {
-        try {
-            return Failures.unwrapped(() -> parts.mapPartitions(
-                                    held -> List.of(Packed.of(Contents.of(held)).bytes())
-                                            .iterator())
-                            .collect())
-                    .stream()
-                    .map(Packed.of(sinks)::<Contents>unpack)
-                    .toList();
-        } catch (InputException misplaced) {
-            // Its row was counted within a partition. Only now is it worth a further reading to name the right one.
-            long[] firsts = firsts(
-                    rows.mapPartitions(partition -> List.of(count(partition)).iterator())
-                            .collect());
-            chunks(text, firsts).count();
-            throw misplaced;
-        }
+    private List<Reading> decide(Contents contents) {
+        return IntStream.range(0, sinks.fields().size())
+                .mapToObj(j -> sinks.rule()
+                        .decide(
+                                sinks.fields().get(j).name(),
+                                sinks.fields().get(j).use(),
+                                contents.evidence.get(j)))
+                .toList();
     }
 
-    private JavaRDD<Held> chunks(Set<String> text, long[] firsts) {
+    private Contents contents(JavaRDD<Chunk> chunks) {
+        Packed<RowSink.Factory> packed = Packed.of(sinks);
+        return Failures.unwrapped(() -> chunks.mapPartitions(partition -> {
+                            Contents all = new Contents(
+                                    List.of(0L), packed.unpack().open().evidence(), new HashSet<>());
+                            while (partition.hasNext()) {
+                                all = all.plus(packed.unpack(partition.next().contents), true);
+                            }
+                            return List.of(Packed.of(all).bytes()).iterator();
+                        })
+                        .collect())
+                .stream()
+                .map(packed::<Contents>unpack)
+                .reduce(
+                        new Contents(List.of(), sinks.open().evidence(), new HashSet<>()),
+                        (earlier, later) -> earlier.plus(later, false));
+    }
+
+    private JavaRDD<Chunk> chunks(List<Reading> given, long[] firsts) {
         RowSink.Factory factory = sinks;
-        int columns = projection.fields().size();
         return rows.mapPartitionsWithIndex(
                 (index, partition) -> Lazily.map(
-                        new Chunks(partition, () -> factory.open(text), columns, firsts[index]),
-                        table -> new Held(Part.portable(table))),
+                        new Chunks(partition, factory::open, factory.fields().size(), firsts[index]), sink -> {
+                            List<Reading> readings = given.isEmpty() ? sink.guesses() : given;
+                            Table table = sink.build(readings);
+                            return new Chunk(
+                                    new Held(Part.portable(table)),
+                                    Packed.of(new Contents(
+                                                    List.of((long) table.rows()), sink.evidence(), Set.of(readings)))
+                                            .bytes());
+                        }),
                 false);
     }
 

@@ -1,9 +1,11 @@
 package org.counterweight.spark.internal;
 
 import java.util.Iterator;
+import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
+import org.counterweight.core.Warning;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
@@ -14,13 +16,14 @@ import org.jspecify.annotations.Nullable;
 /** Parts in Spark's cache, and a change that each job applies to them. */
 public final class SparkParts implements Parts {
     private final SparkSession session;
-    private final @Nullable JavaRDD<Held> owned;
+    private final @Nullable JavaRDD<?> owned;
     private final JavaRDD<Held> parts;
     private final Change change;
     private final Part shape;
+    private List<Warning> warnings = List.of();
 
     private SparkParts(
-            SparkSession session, @Nullable JavaRDD<Held> owned, JavaRDD<Held> parts, Change change, Part shape) {
+            SparkSession session, @Nullable JavaRDD<?> owned, JavaRDD<Held> parts, Change change, Part shape) {
         this.session = session;
         this.owned = owned;
         this.parts = parts;
@@ -29,8 +32,19 @@ public final class SparkParts implements Parts {
     }
 
     /** Returns parts that come from a cache, which closing them frees. */
-    static SparkParts owning(SparkSession session, JavaRDD<Held> cache, JavaRDD<Held> parts, Part shape) {
+    static SparkParts owning(SparkSession session, JavaRDD<?> cache, JavaRDD<Held> parts, Part shape) {
         return new SparkParts(session, cache, parts, part -> part, shape);
+    }
+
+    SparkParts withWarnings(List<Warning> doubts) {
+        SparkParts copy = new SparkParts(session, owned, parts, change, shape);
+        copy.warnings = doubts;
+        return copy;
+    }
+
+    @Override
+    public List<Warning> warnings() {
+        return warnings;
     }
 
     /** Sends a question's plugins to the session's executors, present and future. */

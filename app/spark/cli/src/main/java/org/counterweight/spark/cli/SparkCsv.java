@@ -3,12 +3,9 @@ package org.counterweight.spark.cli;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import java.nio.charset.Charset;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -18,13 +15,15 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Layout;
+import org.counterweight.cells.Spellings;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.spi.TableReader;
-import org.counterweight.readers.cells.NumberFormat;
-import org.counterweight.readers.cells.TableBuilder;
 import org.counterweight.spark.internal.DatasetReader;
 import org.counterweight.spark.internal.Projection;
+import org.counterweight.spark.internal.RowSink;
 import org.counterweight.spark.internal.SparkParts;
 
 /** Reads delimited text whose first line is its header and whose every row is one line. */
@@ -32,10 +31,13 @@ record SparkCsv(SparkSession session, TableReader.Request request, Map<String, S
     private static final Map<String, Character> DELIMITERS =
             Map.of("comma", ',', "semicolon", ';', "tab", '\t', "bar", '|');
     private static final String UNSPLIT = "counterweight unsplit line";
-    private static final int SAMPLE_ROWS = 300;
 
     SparkParts read(String path, int files) {
         String encoding = options.getOrDefault("encoding", "UTF-8");
+        if (!DELIMITERS.containsKey(options.getOrDefault("delimiter", "comma"))) {
+            throw new InputException(
+                    "Spark cannot read text that is separated by spaces. Save it as CSV, or leave out --spark.");
+        }
         String line = firstLine(path, Charset.forName(encoding));
         char delimiter = delimiter(line);
         List<String> header = split(line, delimiter);
@@ -72,12 +74,12 @@ record SparkCsv(SparkSession session, TableReader.Request request, Map<String, S
                         Integer.toString(2 * header.size() + 1000)))
                 .csv(path);
         Projection projection = Projection.of(
-                data,
-                header.stream().map(TableBuilder::trim).toList(),
-                request,
-                name -> true,
-                IntStream.of(header.size()));
-        return DatasetReader.read(projection, CellSink.Rules.of(projection, request, format(data, delimiter), true));
+                data, header.stream().map(Spellings::trim).toList(), request, IntStream.of(header.size()));
+
+        return DatasetReader.read(
+                projection,
+                new RowSink.Factory(
+                        projection.fields(), CellRule.of(request).between(delimiter), RowSink.Origin.TEXT_FILE));
     }
 
     private String firstLine(String path, Charset encoding) {
@@ -102,7 +104,7 @@ record SparkCsv(SparkSession session, TableReader.Request request, Map<String, S
         List<Character> usual = List.of(',', ';', '\t', '|');
         return Optional.ofNullable(DELIMITERS.get(options.getOrDefault("delimiter", "")))
                 .or(() -> usual.stream()
-                        .filter(each -> TableBuilder.findHeader(List.of(split(header, each)), request)
+                        .filter(each -> Layout.findHeader(List.of(split(header, each)), request)
                                 .isPresent())
                         .findFirst())
                 .orElseGet(() -> Collections.max(
@@ -119,30 +121,5 @@ record SparkCsv(SparkSession session, TableReader.Request request, Map<String, S
         } catch (CsvParseException wrongDelimiter) {
             return List.of(line);
         }
-    }
-
-    private NumberFormat format(Dataset<Row> data, char delimiter) {
-        String given = options.get("decimal");
-        if (given != null) {
-            return NumberFormat.valueOf(given.toUpperCase(Locale.ROOT));
-        }
-        NumberFormat otherwise = delimiter == ';' ? NumberFormat.UNKNOWN : NumberFormat.LIKELY_POINT;
-        return data
-                .javaRDD()
-                .mapPartitions(rows ->
-                        rows.hasNext() ? List.of(infer(rows, otherwise)).iterator() : Collections.emptyIterator())
-                .take(1)
-                .stream()
-                .findFirst()
-                .orElse(otherwise);
-    }
-
-    private static NumberFormat infer(Iterator<Row> rows, NumberFormat otherwise) {
-        List<String> cells = new ArrayList<>();
-        for (int count = 0; count < SAMPLE_ROWS && rows.hasNext(); count++) {
-            Row row = rows.next();
-            IntStream.range(0, row.size() - 1).filter(j -> !row.isNullAt(j)).forEach(j -> cells.add(row.getString(j)));
-        }
-        return NumberFormat.infer(cells.stream().limit(2000), otherwise);
     }
 }

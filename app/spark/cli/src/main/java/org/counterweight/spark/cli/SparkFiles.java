@@ -2,6 +2,7 @@ package org.counterweight.spark.cli;
 
 import java.io.IOException;
 import java.net.URI;
+import java.net.URL;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,16 +17,17 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Spellings;
 import org.counterweight.cli.Backend;
 import org.counterweight.cli.OutputFile;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Catalog;
-import org.counterweight.readers.cells.NumberFormat;
-import org.counterweight.readers.cells.TableBuilder;
 import org.counterweight.spark.internal.DatasetReader;
 import org.counterweight.spark.internal.Projection;
+import org.counterweight.spark.internal.RowSink;
 import org.counterweight.spark.internal.SparkParts;
 
 /** Reads CSV or Parquet, from a file or a folder of them, telling which by the first bytes. */
@@ -59,18 +61,18 @@ final class SparkFiles {
         if (!head(session, files[0]).matches("(?s)PAR1.*[\\x00\\x15].*")) {
             return new SparkCsv(session, request, options).read(path, files.length);
         }
-        options.keySet().stream().findFirst().ifPresent(name -> {
-            throw new InputException("--" + name + " does not apply to a file in the parquet format. Leave it out.");
-        });
+        options.keySet().stream()
+                .filter(name -> !name.equals(CellRule.DECIMAL.name()))
+                .findFirst()
+                .ifPresent(name -> {
+                    throw new InputException(
+                            "--" + name + " does not apply to a file in the parquet format. Leave it out.");
+                });
         Dataset<Row> data = session.read().parquet(path);
-        // Declared spellings of a missing value are matched against the text of a number too.
         Projection projection = Projection.of(
-                data,
-                Arrays.stream(data.columns()).map(TableBuilder::trim).toList(),
-                request,
-                name -> request.isLabel(name) || !request.missing().isEmpty(),
-                IntStream.empty());
-        return DatasetReader.read(projection, CellSink.Rules.of(projection, request, NumberFormat.LIKELY_POINT, false));
+                data, Arrays.stream(data.columns()).map(Spellings::trim).toList(), request, IntStream.empty());
+        return DatasetReader.read(
+                projection, new RowSink.Factory(projection.fields(), CellRule.of(request), RowSink.Origin.TYPED_FILE));
     }
 
     /** Spark reads a path as a pattern, in which a backslash makes a character stand for itself. */

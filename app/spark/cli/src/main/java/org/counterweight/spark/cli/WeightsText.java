@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.counterweight.cli.WeightsFile;
 import org.counterweight.core.Table;
 import org.counterweight.engine.parts.Annotator;
@@ -28,8 +29,8 @@ record WeightsText(@Nullable String id, @Nullable Annotator overall, Map<String,
 
     private String text(Part part, boolean header) {
         Table rows = part.table();
-        Map<String, Table> details = new LinkedHashMap<>();
-        groups.forEach((label, group) -> details.put(label, group.details(rows)));
+        Map<String, Supplier<Table>> details = new LinkedHashMap<>();
+        groups.forEach((label, group) -> details.put(label, () -> group.details(rows)));
         Optional<String> column = Optional.ofNullable(id)
                 .map(name -> rows.names().contains(name)
                         ? name

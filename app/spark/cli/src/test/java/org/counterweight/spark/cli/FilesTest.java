@@ -76,7 +76,7 @@ class FilesTest {
                 .parquet(parquet.toString());
         String call = "--outcome y --treatment t --covariates x1,x2 --estimators naive,regression --cluster site";
         Run.onSpark("compare", parquet, call).assertSameAs(Run.locally("compare", Run.TABLE, call));
-        Run.onSpark("estimate", parquet, CALL + " --decimal comma").assertRefused("--decimal does not apply");
+        Run.onSpark("estimate", parquet, CALL + " --delimiter tab").assertRefused("--delimiter does not apply");
     }
 
     @Test

@@ -1,0 +1,17 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The one rule that turns a file's cells into columns, whatever the format. */
+@NullMarked
+@SuppressWarnings("module") // Its users compile later.
+module org.counterweight.cells {
+    requires ch.randelshofer.fastdoubleparser;
+    requires transitive org.counterweight.core;
+
+    exports org.counterweight.cells to
+            org.counterweight.engine,
+            org.counterweight.readers.csv,
+            org.counterweight.readers.parquet,
+            org.counterweight.readers.sas,
+            org.counterweight.readers.stata,
+            org.counterweight.readers.xlsx;
+}

@@ -1,0 +1,108 @@
+package org.counterweight.cells;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.counterweight.core.Phrases;
+
+/** What the cells of one column have shown. That of several parts of a column can be merged, and its size is bounded. */
+public final class Evidence implements Serializable {
+    /** A cell as messages show it. */
+    record Example(String text, String place) implements Serializable {
+        @Override
+        public String toString() {
+            return Phrases.quote(text) + " on " + place;
+        }
+    }
+
+    private final long[] counts = new long[Cell.Kind.values().length];
+    private final Map<Cell.Kind, Example> firsts = new EnumMap<>(Cell.Kind.class);
+    private final Map<Character, Example> units = new LinkedHashMap<>();
+    private final Set<String> matchedCodes = new HashSet<>();
+    private boolean bareSeen;
+    private boolean written;
+    private boolean coded;
+    private boolean decodedByGuess;
+
+    /** Counts a cell. Its text and place are asked for only if it is the first of its kind. */
+    void see(Cell cell, Supplier<Example> example) {
+        if (counts[cell.kind().ordinal()]++ == 0) {
+            firsts.put(cell.kind(), example.get());
+        }
+        // Zero is the same in every unit.
+        if (cell.kind() != Cell.Kind.DATE && Math.abs(cell.value()) > 0 && (cell.unit() != 0 || !bareSeen)) {
+            units.computeIfAbsent(cell.unit(), unit -> example.get());
+            bareSeen |= cell.unit() == 0;
+        }
+    }
+
+    void noteText() {
+        written = true;
+    }
+
+    /** Notes a number whose spelling says more than its value: one with a leading zero, or with very many digits. */
+    void noteCode() {
+        coded = true;
+    }
+
+    void noteMatch(String missingCode) {
+        matchedCodes.add(missingCode);
+    }
+
+    void noteGuessedEncoding() {
+        decodedByGuess = true;
+    }
+
+    /** Adds the evidence of the rows that follow. */
+    public Evidence plus(Evidence later) {
+        Arrays.setAll(counts, kind -> counts[kind] + later.counts[kind]);
+        later.firsts.forEach(firsts::putIfAbsent);
+        later.units.forEach(units::putIfAbsent);
+        matchedCodes.addAll(later.matchedCodes);
+        written |= later.written;
+        coded |= later.coded;
+        decodedByGuess |= later.decodedByGuess;
+        return this;
+    }
+
+    long count(Cell.Kind kind) {
+        return counts[kind.ordinal()];
+    }
+
+    boolean has(Cell.Kind kind) {
+        return count(kind) > 0;
+    }
+
+    Optional<Example> first(Cell.Kind... kinds) {
+        return Stream.of(kinds)
+                .flatMap(kind -> Stream.ofNullable(firsts.get(kind)))
+                .findFirst();
+    }
+
+    Map<Character, Example> units() {
+        return units;
+    }
+
+    Set<String> matchedCodes() {
+        return matchedCodes;
+    }
+
+    boolean hasText() {
+        return written;
+    }
+
+    boolean hasCodes() {
+        return coded;
+    }
+
+    boolean hasGuessedEncoding() {
+        return decodedByGuess;
+    }
+}

@@ -1,0 +1,26 @@
+package org.counterweight.cells;
+
+import java.io.Serializable;
+
+/**
+ * How a column is read.
+ *
+ * @param type what its values are
+ * @param mark its decimal mark
+ * @param spelled whether its numbers or dates keep their spelling
+ */
+public record Reading(Type type, Mark mark, boolean spelled) implements Serializable {
+    /** What a column's values are. */
+    public enum Type {
+        NUMBERS,
+        DATES,
+        TEXT
+    }
+
+    /** A decimal mark. */
+    public enum Mark {
+        POINT,
+        COMMA,
+        UNKNOWN
+    }
+}

@@ -1,0 +1,48 @@
+package org.counterweight.core.spi;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Provenance;
+import org.counterweight.core.rows.Batch;
+
+/** A check of every estimate, which may raise warnings. An estimator's module can bring its own. Its id is usually its warning's code. */
+public interface Diagnostic extends Provider {
+    /**
+     * Asks the review's batch for any sums that it needs, and returns what reads them. All diagnostics share that one pass,
+     * which runs only once each has asked.
+     */
+    Supplier<List<Warning>> check(Review review);
+
+    /** What a diagnostic is shown. Only the engine implements this; it may gain methods. */
+    interface Review {
+        Task task();
+
+        Fit fit();
+
+        /** Returns the call, with the estimator's id and the columns in each role. */
+        Provenance provenance();
+
+        double standardError();
+
+        /** Returns the estimate's influence in each row, unless the estimator has a variance of its own. */
+        Optional<Expr> influence();
+
+        Optional<Balance> balance();
+
+        /** Returns each way in which the model splits the rows: by the treatment, the instrument, or neither. */
+        List<Arms> splits();
+
+        Batch batch();
+
+        /** Returns how a message names the row with this {@link Task#row} number, such as "line 12". */
+        String place(double row);
+    }
+}
