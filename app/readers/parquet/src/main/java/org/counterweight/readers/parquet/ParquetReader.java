@@ -101,6 +101,10 @@ public final class ParquetReader implements TableReader {
 
     private static IOException explained(ParquetFile parquet, String place, SQLException failure) {
         String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+        if (reason.matches(".*(Java heap space|GC overhead limit).*")) {
+            // DuckDB keeps only the message of an error that the JVM raised within it.
+            throw new OutOfMemoryError(reason);
+        }
         List<String> codecs = parquet.foreignCodecs();
         if (!codecs.isEmpty()) {
             throw new InputException(
