@@ -31,8 +31,6 @@
     <module>app/testkit</module>
     <module>app/testsupport</module>
     <module>app/acceptance</module>
-    <module>app/benchmarks</module>
-    <module>app/spark</module>
   </modules>
 
   <properties>
@@ -40,6 +38,10 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <maven.javadoc.skip>true</maven.javadoc.skip>
+    <excludedGroups>slow</excludedGroups>
+    <!-- Short tests end before the optimising compiler would repay the core that it takes. -->
+    <test.compilers>1</test.compilers>
+    <argLine>-XX:TieredStopAtLevel=${test.compilers} -XX:+UseSerialGC</argLine>
     <werror>-Werror</werror>
     <errorprone>-Xplugin:ErrorProne</errorprone>
   </properties>
@@ -240,6 +242,18 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Spark, the benchmarks and the long studies. -->
+      <id>full</id>
+      <modules>
+        <module>app/benchmarks</module>
+        <module>app/spark</module>
+      </modules>
+      <properties>
+        <excludedGroups/>
+        <test.compilers>4</test.compilers>
+      </properties>
+    </profile>
     <profile>
       <!-- Source jars for every module, and Javadoc jars for those with an API. -->
       <id>release</id>

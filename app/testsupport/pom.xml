@@ -22,11 +22,6 @@
     </dependency>
     <dependency>
       <groupId>org.counterweight</groupId>
-      <artifactId>counterweight-studies</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.counterweight</groupId>
       <artifactId>counterweight-bases</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -16,5 +16,11 @@
       <artifactId>counterweight-cells</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-testsupport</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

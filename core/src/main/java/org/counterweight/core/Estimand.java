@@ -3,7 +3,7 @@ package org.counterweight.core;
 import java.util.Locale;
 
 /** The population over which the treatment effect is averaged. */
-public enum Estimand {
+public enum Estimand implements Quantity {
     ATE("average treatment effect"),
     ATT("average effect on the treated"),
     ATC("average effect on the controls"),
@@ -18,10 +18,12 @@ public enum Estimand {
     }
 
     /** Returns the name on the command line and in JSON. */
+    @Override
     public String id() {
         return name().toLowerCase(Locale.ROOT);
     }
 
+    @Override
     public String description() {
         return description;
     }

@@ -2,7 +2,12 @@ package org.counterweight.core;
 
 import java.util.Locale;
 
-/** A part that columns play in some analyses. Every analysis also has an outcome and a treatment. */
+/**
+ * A part that columns play in some analyses.
+ *
+ * @deprecated {@link Input} declares these parts and any other.
+ */
+@Deprecated
 public enum Role {
     COVARIATES,
     INSTRUMENT,
@@ -12,5 +17,15 @@ public enum Role {
     /** Returns the name of the role's flag, without dashes in front. */
     public String id() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** Returns the declaration that this role stands for. */
+    public Input input() {
+        return switch (this) {
+            case COVARIATES -> Input.COVARIATES;
+            case INSTRUMENT -> Input.INSTRUMENT;
+            case TREATMENT_PROXIES -> Input.TREATMENT_PROXIES;
+            case OUTCOME_PROXIES -> Input.OUTCOME_PROXIES;
+        };
     }
 }

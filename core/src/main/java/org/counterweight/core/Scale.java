@@ -6,6 +6,8 @@ import java.util.Locale;
 public enum Scale {
     /** A contrast or a slope, tested against zero. */
     DIFFERENCE,
+    /** A positive ratio, tested against one. Its interval is made on the log scale. */
+    RATIO,
     /** A mean or a share, which has no null to test. */
     LEVEL;
 

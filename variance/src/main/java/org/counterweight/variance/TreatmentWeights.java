@@ -1,5 +1,7 @@
 package org.counterweight.variance;
 
+import java.util.Optional;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
@@ -11,7 +13,7 @@ final class TreatmentWeights {
 
     static Weighting require(String id, Fit fit, Task task) {
         return fit.weighting()
-                .filter(weighting -> weighting.arms().equals(task.treatment()))
+                .filter(weighting -> task.arms(Input.TREATMENT).equals(Optional.of(weighting.arms())))
                 .orElseThrow(() -> refusal(id));
     }
 

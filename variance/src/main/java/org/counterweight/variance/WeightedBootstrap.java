@@ -13,6 +13,6 @@ public final class WeightedBootstrap extends Bootstrap {
 
     @Override
     public String summary() {
-        return "The same with exponential weights, under which no row is absent and fewer replicates fail.";
+        return "A bootstrap with exponential weights, under which no row is absent and fewer replicates fail.";
     }
 }

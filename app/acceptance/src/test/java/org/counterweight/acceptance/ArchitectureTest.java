@@ -17,6 +17,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.DualObjective;
@@ -99,6 +101,45 @@ class ArchitectureTest {
                     .onlyHaveDependentClassesThat()
                     .resideInAPackage(BASE + part + "..")
                     .check(PRODUCT);
+        }
+    }
+
+    @Test
+    void theEnginesPackagesFollowTheDataAndStaySmall() throws IOException {
+        List<String> order =
+                List.of("parts", "install", "plan", "column", "term", "source", "sample", "diagnose", "run");
+        for (int position = 0; position < order.size(); position++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(BASE + "engine." + order.get(position))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(Stream.concat(
+                                    Stream.of(""),
+                                    order.stream().skip(position + 1L).map(later -> "." + later))
+                            .map(name -> BASE + "engine" + name)
+                            .toArray(String[]::new))
+                    .check(PRODUCT);
+        }
+        assertThat(files(ROOT.resolve("app/engine/src/main"), ".java").stream()
+                        .collect(Collectors.groupingBy(Path::getParent, Collectors.counting())))
+                .allSatisfy(
+                        (folder, count) -> assertThat(count).as("%s", folder).isLessThanOrEqualTo(15));
+    }
+
+    @Test
+    void everyModuleHasTestsAndEveryExportedPackageItsDescription() throws IOException {
+        for (Path descriptor : files(ROOT, "src/main/java/module-info.java")) {
+            Path sources = descriptor.getParent();
+            if (!sources.startsWith(ROOT.resolve("examples"))) {
+                assertThat(sources.resolve("../../test/java")).isDirectory();
+                Pattern.compile("exports ([\\w.]+)")
+                        .matcher(Files.readString(descriptor))
+                        .results()
+                        .forEach(exported -> assertThat(
+                                        sources.resolve(exported.group(1).replace('.', '/') + "/package-info.java"))
+                                .exists());
+            }
         }
     }
 

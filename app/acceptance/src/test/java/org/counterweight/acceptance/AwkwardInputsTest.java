@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.counterweight.cli.Main;
+import org.counterweight.cli.harness.Run;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;

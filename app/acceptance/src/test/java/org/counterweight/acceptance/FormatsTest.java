@@ -24,11 +24,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.counterweight.cli.harness.Run;
 import org.counterweight.core.Column;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -264,6 +266,7 @@ class FormatsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"formats.csv", "gzip", "formats-10.dta", "formats-14.dta", "formats.sas7bdat", "xlsx"})
+    @Tag("slow")
     void corruptionNeverCrashes(String name) throws IOException {
         byte[] sound = name.equals("gzip")
                 ? gzip(Files.readAllBytes(CLEAN), 1)

@@ -14,6 +14,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.stat.regression.OLSMultipleLinearRegression;
+import org.counterweight.cli.harness.Run;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
@@ -24,6 +25,7 @@ import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextReport;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -35,6 +37,7 @@ class InferenceTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"bootstrap", "weighted-bootstrap"})
+    @Tag("slow")
     void bootstrapsAgreeWithTheSandwichOnAnyNumberOfThreads(String id) {
         JsonNode serial = Run.result(CURVED, LATE + " --threads 1 --variance " + id);
         assertThat(Run.result(CURVED, LATE + " --threads 2 --variance " + id)).isEqualTo(serial);
@@ -102,6 +105,7 @@ class InferenceTest {
     }
 
     @Test
+    @Tag("slow")
     void clusteredDataCoverOnlyWithClusters() {
         String call = "--instrument z --covariates x --estimand late";
         assertThat(MonteCarlo.of("with clusters", InferenceTest::clustered, 1, 500, call + " --cluster g")
@@ -113,6 +117,7 @@ class InferenceTest {
     }
 
     @Test
+    @Tag("slow")
     void informativeSamplingCoversOnlyWithWeights() {
         IntFunction<Table> tables = seed -> {
             Data data = new Data(2500, seed);
@@ -144,6 +149,7 @@ class InferenceTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"--estimand late", "--estimator 2sls"})
+    @Tag("slow")
     void andersonRubinCoversWithAnIrrelevantInstrument(String call) {
         String flags = "--instrument z --covariates x " + call;
         MonteCarlo sets = MonteCarlo.of(
@@ -236,6 +242,7 @@ class InferenceTest {
     }
 
     @Test
+    @Tag("slow")
     void theTestOfEqualGroupsHoldsItsSizeWhenClustersSpanThemAndSeesADifference() {
         Analysis analysis = Data.analysis("--instrument z --covariates x --estimator 2sls --cluster g")
                 .withThreads(1);

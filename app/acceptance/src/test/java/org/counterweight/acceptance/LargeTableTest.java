@@ -11,13 +11,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.zip.GZIPOutputStream;
+import org.counterweight.cli.harness.Run;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The parallel reader, the spill and the vector kernel change how a result is reached, never the result. */
+@Tag("slow")
 class LargeTableTest {
     private static final String CALL = "--outcome y --treatment d --covariates x*,kind --degree 1";
     private static final int ROWS = 240_000;

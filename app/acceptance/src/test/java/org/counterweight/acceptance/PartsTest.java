@@ -18,6 +18,7 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
+import org.counterweight.engine.bridge.Questions;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.testsupport.Data;
@@ -42,7 +43,7 @@ class PartsTest {
                             .toArray(String[]::new));
 
     private static Question question(Analysis analysis) {
-        return Data.ENGINE.question(Source.of(Path.of("")), analysis);
+        return Questions.of(Data.ENGINE, Source.of(Path.of("")), analysis);
     }
 
     private static void assertSame(Estimate cut, Estimate whole) {

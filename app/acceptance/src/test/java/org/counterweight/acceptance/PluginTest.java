@@ -16,6 +16,8 @@ import java.util.spi.ToolProvider;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.cli.harness.Run;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -37,7 +39,7 @@ class PluginTest {
                 .filter(
                         entry -> !entry.isEmpty()
                                 && !entry.matches(
-                                        ".*(acceptance|junit|assertj|byte-buddy|archunit|opentest4j|apiguardian|surefire|testkit|fastexcel-0|opczip).*"))
+                                        ".*(acceptance|junit|assertj|byte-buddy|archunit|opentest4j|apiguardian|surefire|testkit|testsupport|fastexcel-0|opczip).*"))
                 .collect(Collectors.joining(File.pathSeparator));
     }
 
@@ -111,7 +113,7 @@ class PluginTest {
                 .isCloseTo(onClassPath.get("standardError").asDouble(), withinPercentage(15));
         assertThat(launch(plugins, "plugins").out())
                 .contains("overlap", "chebyshev", "capped", "small-sample", "--tilt");
-        assertThat(launch(plugins, "estimate --help").out()).contains("--tilt", "--cap");
+        assertThat(launch(plugins, "plugins overlap").out()).contains("--tilt X", "Default: 1.");
     }
 
     @Test
@@ -123,6 +125,7 @@ class PluginTest {
     }
 
     @Test
+    @Tag("slow")
     void aProviderThatFailsToStartIsNamedByItsJar() throws Exception {
         launch(
                         build(
@@ -134,12 +137,36 @@ class PluginTest {
     }
 
     @Test
-    void aDuplicateIdNamesItsJar() throws Exception {
-        launch(build("clash.jar", text -> text.replace("\"overlap\"", "\"naive\"")), "plugins")
-                .assertRefused(2, "'naive'", "clash.jar");
+    void aPluginKeepsAnIdAndAFlagThatTheProductAlsoHas() throws Exception {
+        Path plugins = build(
+                "clash.jar", text -> text.replace("\"overlap\"", "\"naive\"").replace("\"tilt\"", "\"level\""));
+        Run run = launch(
+                plugins, "estimate " + TABLE + " " + CALL.replace("overlap", "naive") + " --level 2 --format json");
+        assertThat(run.err()).contains("'naive'", "clash.jar", "--level is that of the plugin");
+        assertThat(run.json().get("estimand").asText()).isEqualTo("ato");
     }
 
     @Test
+    void aProviderThatGuiceCannotReachCostsOnlyItself() throws Exception {
+        Path jar = build(
+                        "closed.jar",
+                        text -> text.replace(
+                                "public final class OverlapWeighting implements MomentModel {",
+                                "public final class OverlapWeighting implements MomentModel { @jakarta.inject.Inject org.counterweight.core.spi.Calibrator calibrator;"))
+                .resolve("closed.jar");
+        List<String> command = new ArrayList<>(List.of(
+                "--module-path",
+                modulePath() + File.pathSeparator + jar,
+                "--module",
+                "org.counterweight.cli/org.counterweight.cli.Main"));
+        command.addAll(List.of(("estimate " + TABLE + " " + CALL).split(" ", -1)));
+        Run.java(command).assertRefused(2, "opens org.example.plugin to com.google.guice");
+        command.set(command.size() - 1, "regression");
+        assertThat(Run.java(command).status()).isZero();
+    }
+
+    @Test
+    @Tag("slow")
     void aMissingModuleIsNamedWithItsJar() throws Exception {
         Path plugins = build(
                 "needy.jar",

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
+import org.counterweight.cli.harness.Run;
 import org.junit.jupiter.api.Test;
 
 /** What the product must say about data that can and cannot answer. */

@@ -6,17 +6,20 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.counterweight.cli.harness.Run;
 import org.counterweight.studies.Presets;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
 import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Accuracy on the published designs, through the study command with its default seed and 500 samples. */
+@Tag("slow")
 class SimulationStudyTest {
     private static JsonNode study(String call) {
         Run run = Run.of(("study " + call + " --format json").split(" ", -1));

@@ -12,7 +12,6 @@ import java.sql.DriverManager;
 import java.sql.Statement;
 import java.time.LocalDate;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -65,7 +64,9 @@ record TableFiles(Map<String, List<Object>> columns, Path folder) {
     }
 
     private Path save(String name, ByteBuffer bytes) throws IOException {
-        return Files.write(folder.resolve(name), Arrays.copyOf(bytes.array(), bytes.position()));
+        byte[] written = new byte[bytes.flip().remaining()];
+        bytes.get(written);
+        return Files.write(folder.resolve(name), written);
     }
 
     Path text(String delimiter, char decimal, String missing, boolean rowNames, String note) throws IOException {

@@ -1,7 +1,6 @@
 package org.counterweight.cells;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,7 +21,7 @@ public final class Evidence implements Serializable {
         }
     }
 
-    private final long[] counts = new long[Cell.Kind.values().length];
+    private final Map<Cell.Kind, long[]> counts = new EnumMap<>(Cell.Kind.class);
     private final Map<Cell.Kind, Example> firsts = new EnumMap<>(Cell.Kind.class);
     private final Map<Character, Example> units = new LinkedHashMap<>();
     private final Set<String> matchedCodes = new HashSet<>();
@@ -33,7 +32,7 @@ public final class Evidence implements Serializable {
 
     /** Counts a cell. Its text and place are asked for only if it is the first of its kind. */
     void see(Cell cell, Supplier<Example> example) {
-        if (counts[cell.kind().ordinal()]++ == 0) {
+        if (counts.computeIfAbsent(cell.kind(), kind -> new long[1])[0]++ == 0) {
             firsts.put(cell.kind(), example.get());
         }
         // Zero is the same in every unit.
@@ -62,7 +61,7 @@ public final class Evidence implements Serializable {
 
     /** Adds the evidence of the rows that follow. */
     public Evidence plus(Evidence later) {
-        Arrays.setAll(counts, kind -> counts[kind] + later.counts[kind]);
+        later.counts.forEach((kind, more) -> counts.computeIfAbsent(kind, key -> new long[1])[0] += more[0]);
         later.firsts.forEach(firsts::putIfAbsent);
         later.units.forEach(units::putIfAbsent);
         matchedCodes.addAll(later.matchedCodes);
@@ -73,7 +72,8 @@ public final class Evidence implements Serializable {
     }
 
     long count(Cell.Kind kind) {
-        return counts[kind.ordinal()];
+        long[] count = counts.get(kind);
+        return count == null ? 0 : count[0];
     }
 
     boolean has(Cell.Kind kind) {

@@ -2,6 +2,7 @@ package org.counterweight.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -26,8 +27,9 @@ final class AnalysisFlags {
     @Option(names = "--outcome", required = true, paramLabel = "COL", description = "The outcome.")
     String outcome = "";
 
-    @Option(names = "--treatment", required = true, paramLabel = "COL", description = "The treatment.")
-    String treatment = "";
+    @Option(names = "--treatment", paramLabel = "COL", description = "The treatment.")
+    @Nullable
+    String treatment;
 
     @Option(
             names = "--covariates",
@@ -54,9 +56,10 @@ final class AnalysisFlags {
     @Option(
             names = "--estimand",
             paramLabel = "ate|att|atc|late",
-            description = "Whose effect to average. Default: ate.")
+            completionCandidates = UsualEstimands.class,
+            description = "Whose effect to average, or an estimator's own quantity. Default: ate.")
     @Nullable
-    Estimand estimand;
+    String estimand;
 
     @Option(
             names = "--treated",
@@ -172,7 +175,7 @@ final class AnalysisFlags {
     }
 
     Analysis analysis(Map<String, String> providerOptions) {
-        Analysis analysis = Analysis.of(outcome, treatment)
+        Analysis analysis = (treatment == null ? Analysis.of(outcome) : Analysis.of(outcome, treatment))
                 .withCovariates(names(covariates))
                 .withTreatmentProxies(names(treatmentProxies))
                 .withOutcomeProxies(names(outcomeProxies))
@@ -180,7 +183,7 @@ final class AnalysisFlags {
                 .withSeed(seed)
                 .withProgress(ProgressBar.ifTerminal());
         analysis = instrument == null ? analysis : analysis.withInstrument(instrument);
-        analysis = estimand == null ? analysis : analysis.withEstimand(estimand);
+        analysis = estimand == null ? analysis : analysis.withQuantity(estimand);
         analysis = treated == null ? analysis : analysis.withTreated(treated);
         analysis = reference == null ? analysis : analysis.withReference(reference);
         analysis = where == null ? analysis : analysis.withWhere(where);
@@ -199,5 +202,13 @@ final class AnalysisFlags {
         return listed.stream()
                 .flatMap(text -> org.counterweight.core.plugin.Option.split(text).stream())
                 .toArray(String[]::new);
+    }
+
+    /** The usual estimands' ids, for completion. */
+    static final class UsualEstimands implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Stream.of(Estimand.values()).map(Estimand::id).iterator();
+        }
     }
 }

@@ -15,6 +15,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
+import org.counterweight.report.TextPage;
 import org.counterweight.studies.SimulationDesign;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -62,7 +63,7 @@ public final class Main {
 
     /** Plugins add flags, so they load before the arguments are parsed. A runtime image names its own in a property. */
     private static Installation installation(String[] arguments) {
-        Installation installation = Installation.standard();
+        Installation installation = Installation.standard().withFlagNames();
         String own = System.getProperty("counterweight.plugins");
         installation = own == null ? installation : installation.withPlugins(Path.of(own));
         for (int i = 0; i < arguments.length; i++) {
@@ -102,7 +103,7 @@ public final class Main {
             String[] arguments = ConfigFile.expand(given);
             Failures failures = Failures.of(List.of(arguments), out, err);
             early = failures;
-            status = commandLine(Counterweight.create(installation(arguments)), backend)
+            status = commandLine(Counterweight.create(installation(arguments)), backend, err)
                     .setExecutionStrategy(
                             backend instanceof LocalBackend
                                     ? new SparkHandover(List.of(given), failures)
@@ -123,9 +124,12 @@ public final class Main {
         return status;
     }
 
-    private static CommandLine commandLine(Counterweight engine, Backend backend) {
+    private static CommandLine commandLine(Counterweight engine, Backend backend, PrintWriter err) {
         CommandLine estimate = new CommandLine(new EstimateCommand(engine, backend));
-        ProviderFlags.add(estimate.getCommandSpec(), engine.catalog());
+        Stream.concat(
+                        engine.catalog().notices().stream(),
+                        ProviderFlags.add(estimate.getCommandSpec(), engine.catalog()).stream())
+                .forEach(notice -> err.println(TextPage.plain("Notice: " + notice)));
         CommandLine compare = new CommandLine(new CompareCommand(engine, backend));
         ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
         Main main = new Main();
@@ -141,7 +145,7 @@ public final class Main {
                                 engine.catalog().all().stream().filter(provider -> !(provider instanceof TableReader)))
                         .toList(),
                 engine.catalog());
-        return root.addSubcommand(estimate)
+        root.addSubcommand(estimate)
                 .addSubcommand(compare)
                 .addSubcommand(simulate)
                 .addSubcommand(study)
@@ -150,5 +154,8 @@ public final class Main {
                 .addSubcommand(new CompletionCommand())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false);
+        GroupedHelp.apply(estimate, engine.catalog());
+        GroupedHelp.apply(compare, engine.catalog());
+        return root;
     }
 }

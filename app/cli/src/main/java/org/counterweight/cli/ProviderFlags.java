@@ -4,13 +4,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.plugin.Option;
@@ -26,17 +30,26 @@ final class ProviderFlags {
     /** Places these flags after a command's own in its help, and tells them apart. */
     private static final int ORDER = 500;
 
+    private static final List<Input> USUAL = List.of(
+            Input.OUTCOME,
+            Input.TREATMENT,
+            Input.COVARIATES,
+            Input.INSTRUMENT,
+            Input.TREATMENT_PROXIES,
+            Input.OUTCOME_PROXIES);
+
     private ProviderFlags() {}
 
-    static void add(CommandSpec command, Catalog catalog) {
-        add(
+    /** Returns a notice for each built-in flag that a plugin hides. */
+    static List<String> add(CommandSpec command, Catalog catalog) {
+        return add(
                 command,
                 Stream.concat(catalog.all().stream(), catalog.engineOptions().stream())
                         .toList(),
                 catalog);
     }
 
-    static void add(CommandSpec command, List<? extends Provider> providers, Catalog catalog) {
+    static List<String> add(CommandSpec command, List<? extends Provider> providers, Catalog catalog) {
         Function<Option<?>, Optional<String>> defaults = catalog::defaultOf;
         Function<Option<?>, List<String>> candidates = option -> Provider.class.isAssignableFrom(option.type())
                 ? ids(catalog, option.type().asSubclass(Provider.class))
@@ -44,10 +57,15 @@ final class ProviderFlags {
                         .filter(word -> word.matches("[a-z].*"))
                         .toList();
         Map<String, Map<String, Option<?>>> declared = new LinkedHashMap<>();
+        Set<String> ofPlugins = new HashSet<>();
         for (Provider provider : providers) {
-            provider.options()
-                    .forEach(option -> declared.computeIfAbsent(option.name(), name -> new LinkedHashMap<>())
-                            .putIfAbsent(provider.id(), option));
+            for (Option<?> option : flags(provider)) {
+                declared.computeIfAbsent(option.name(), name -> new LinkedHashMap<>())
+                        .putIfAbsent(provider.id(), option);
+                if (!catalog.isBuiltIn(provider)) {
+                    ofPlugins.add(option.name() + " " + provider.id());
+                }
+            }
         }
         Map.of("--estimator", MomentModel.class, "--variance", VarianceStrategy.class)
                 .forEach((name, service) -> {
@@ -59,10 +77,21 @@ final class ProviderFlags {
                                 .build());
                     }
                 });
+        List<String> notices = new ArrayList<>();
         declared.forEach((name, owners) -> {
-            if (command.findOption("--" + name) != null) {
+            List<String> plugins = owners.keySet().stream()
+                    .filter(id -> ofPlugins.contains(name + " " + id))
+                    .toList();
+            OptionSpec own = command.findOption("--" + name);
+            if (own != null && (plugins.isEmpty() || own.required() || own.inherited() || own.usageHelp())) {
                 throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name
-                        + ", which the command already has. Rename that option.");
+                        + ", which the command cannot do without. Rename that option.");
+            }
+            // A plugin keeps its flag when a later release takes the name.
+            if (own != null) {
+                command.remove(own);
+                notices.add("--" + name + " is that of the plugin " + Phrases.list(plugins)
+                        + ", which hides the built-in flag.");
             }
             String labels =
                     owners.values().stream().map(Option::label).distinct().collect(Collectors.joining("|"));
@@ -70,6 +99,14 @@ final class ProviderFlags {
             Option<?> option = Collections.max(
                     owners.values(),
                     Comparator.comparingInt(candidate -> candidate.label().length()));
+            boolean switched = plugins.stream()
+                    .anyMatch(
+                            id -> Objects.requireNonNull(owners.get(id)).label().isEmpty());
+            if (switched && !option.label().isEmpty()) {
+                option = Objects.requireNonNull(owners.get(plugins.get(0)));
+                notices.add("--" + name + " is the switch of the plugin " + Phrases.list(plugins)
+                        + ", which hides the built-in option.");
+            }
             boolean flag = option.label().isEmpty();
             command.addOption(OptionSpec.builder("--" + name)
                     .type(flag ? boolean.class : String.class)
@@ -80,6 +117,22 @@ final class ProviderFlags {
                             .replace("%", "%%"))
                     .build());
         });
+        return notices;
+    }
+
+    /** Returns a provider's options, and an estimator's inputs beyond the usual ones, which the engine takes in the same way. */
+    static List<Option<?>> flags(Provider provider) {
+        Stream<Input> inputs = provider instanceof MomentModel model ? model.inputs().stream() : Stream.empty();
+        return Stream.<Option<?>>concat(
+                        inputs.filter(input -> !USUAL.contains(input))
+                                .map(input -> Option.of(
+                                        input.id(),
+                                        input.isMany() ? "COL,..." : "COL",
+                                        input.help(),
+                                        String.class,
+                                        text -> text)),
+                        provider.options().stream())
+                .toList();
     }
 
     private static List<String> ids(Catalog catalog, Class<? extends Provider> service) {
@@ -93,9 +146,13 @@ final class ProviderFlags {
                 .computeIfAbsent(defaults.apply(option), text -> new ArrayList<>())
                 .add(id));
         return byDefault.entrySet().stream()
+                .sorted(Comparator.comparingInt(entry -> entry.getValue().size()))
                 .map(entry ->
                         entry.getKey().map(text -> "Default " + text + " for ").orElse("For ")
-                                + Phrases.list(entry.getValue()) + ".")
+                                + (entry.getValue().size() > 3
+                                        ? (byDefault.size() > 1 ? "the others" : "those that take it")
+                                        : Phrases.list(entry.getValue()))
+                                + ".")
                 .collect(Collectors.joining(" "));
     }
 

@@ -1,27 +1,24 @@
 package org.counterweight.engine;
 
 import com.google.inject.Guice;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
-import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.TableReader;
+import org.counterweight.engine.install.Services;
+import org.counterweight.engine.install.Version;
 import org.counterweight.engine.parts.Parts;
-import org.counterweight.engine.parts.Question;
+import org.counterweight.engine.plan.Comparisons;
+import org.counterweight.engine.plan.Wording;
+import org.counterweight.engine.run.Estimation;
+import org.counterweight.engine.source.FileRead;
 
 /**
  * The engine. One instance serves any number of threads, and the command line uses nothing else.
@@ -37,13 +34,14 @@ import org.counterweight.engine.parts.Question;
  */
 public final class Counterweight {
 
-    private static final String VERSION = readVersion();
-
     private final Catalog catalog;
     private final Services services;
 
-    Counterweight(Services services) {
-        this.catalog = services.catalog();
+    private final Wording wording;
+
+    Counterweight(Services services, Wording wording) {
+        this.catalog = new Catalog(services.catalog());
+        this.wording = wording;
         this.services = services;
     }
 
@@ -58,7 +56,7 @@ public final class Counterweight {
     }
 
     public static String version() {
-        return VERSION;
+        return Version.TEXT;
     }
 
     public Catalog catalog() {
@@ -67,44 +65,36 @@ public final class Counterweight {
 
     /** Reads every column of a table. */
     public Table read(Source source) {
-        return read(source, List.of());
+        return wording.around(() -> new FileRead(source.described(), List.of()).read(catalog.all(TableReader.class)));
     }
 
     /** Checks an analysis, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis) {
-        return read(source, List.of(new Plan(catalog, analysis, null)));
+        return wording.around(() -> question(source, analysis).request().read(catalog.all(TableReader.class)));
     }
 
     public Estimate estimate(Table table, Analysis analysis) {
-        return asked(table, analysis).estimate(Parts.of(table));
+        return asked(analysis).estimate(Parts.of(table));
     }
 
     /** Estimates on all rows with a label in the column, and within each label. One failure stops no other. */
     public GroupedEstimate estimateBy(Table table, Analysis analysis, String column) {
-        return asked(table, analysis).estimateBy(Parts.of(table), column);
+        return asked(analysis).estimateBy(Parts.of(table), column);
     }
 
     /** Checks a comparison, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis, List<String> estimators) {
-        return read(source, Comparisons.plans(catalog, analysis, estimators));
+        return wording.around(
+                () -> question(source, analysis).request(estimators).read(catalog.all(TableReader.class)));
     }
 
-    private Table read(Source source, List<Plan> plans) {
-        return new FileRead(source, plans).read(catalog.all(TableReader.class));
+    private Estimation asked(Analysis analysis) {
+        return question(Source.of(Path.of("")), analysis);
     }
 
-    private Question asked(Table table, Analysis analysis) {
-        return new Estimation(services, Source.of(Path.of("")), analysis, table.warnings());
-    }
-
-    /**
-     * Serves Counterweight's own Spark modules. It is not part of the API, and its type is not exported.
-     *
-     * @hidden
-     */
-    @SuppressWarnings({"exports", "InvalidBlockTag"})
-    public Question question(Source source, Analysis analysis) {
-        return new Estimation(services, source, analysis, List.of());
+    /** The Spark modules reach this through {@code Questions}. */
+    private Estimation question(Source source, Analysis analysis) {
+        return new Estimation(services, wording, source.described(), analysis.request());
     }
 
     /**
@@ -114,7 +104,7 @@ public final class Counterweight {
      * @return each estimator's attempt, by its id
      */
     public Map<String, Attempt> compare(Table table, Analysis analysis, List<String> estimators) {
-        return asked(table, analysis).compare(Parts.of(table), estimators);
+        return asked(analysis).compare(Parts.of(table), estimators);
     }
 
     /**
@@ -124,30 +114,6 @@ public final class Counterweight {
      * @throws InputException if an option applies to none of them
      */
     public Map<String, Set<String>> applicableOptions(Analysis analysis, List<String> estimators) {
-        List<String> ids = estimators.isEmpty()
-                ? List.of(Defaults.estimator(analysis.state().roles.keySet()))
-                : estimators;
-        List<MomentModel> models =
-                ids.stream().map(id -> catalog.get(MomentModel.class, id)).toList();
-        Map<String, Set<String>> taken = new LinkedHashMap<>();
-        for (Plan plan : Comparisons.plans(
-                catalog,
-                analysis.withoutRoles(role -> models.stream().noneMatch(model -> Plan.takes(model, role))),
-                ids)) {
-            taken.put(
-                    plan.model().id(),
-                    analysis.state().options.keySet().stream()
-                            .filter(name -> !plan.refusals().containsKey(name))
-                            .collect(Collectors.toSet()));
-        }
-        return taken;
-    }
-
-    private static String readVersion() {
-        try (InputStream in = Objects.requireNonNull(Counterweight.class.getResourceAsStream("version.txt"))) {
-            return new String(in.readAllBytes(), StandardCharsets.UTF_8).strip();
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
-        }
+        return wording.around(() -> Comparisons.applicableOptions(services.catalog(), analysis.request(), estimators));
     }
 }

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.counterweight.engine.plan.SourceFile;
 
 /** A file with a table, and how to read it. It is immutable. */
 public final class Source {
@@ -43,19 +44,7 @@ public final class Source {
         return new Source(file, missing, labels, more);
     }
 
-    Path file() {
-        return file;
-    }
-
-    Set<String> missing() {
-        return missing;
-    }
-
-    List<String> labels() {
-        return labels;
-    }
-
-    Map<String, String> options() {
-        return options;
+    SourceFile described() {
+        return new SourceFile(file, missing, labels, options);
     }
 }

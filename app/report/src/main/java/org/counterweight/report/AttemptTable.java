@@ -38,7 +38,7 @@ final class AttemptTable {
             rows.add(List.of(
                     name,
                     byEstimator
-                            ? estimate.provenance().estimand().toString()
+                            ? estimate.provenance().quantity().toString()
                             : Phrases.count(estimate.rows().used()),
                     figures.format(estimate.value()),
                     figures.format(estimate.standardError()),

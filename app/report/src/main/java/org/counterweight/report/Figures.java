@@ -53,7 +53,7 @@ public final class Figures {
     }
 
     static String pValue(double p) {
-        return p < 0.0001 ? "<0.0001" : fixed(p, p < 0.01 ? 4 : 3);
+        return Double.isNaN(p) ? "" : p < 0.0001 ? "<0.0001" : fixed(p, p < 0.01 ? 4 : 3);
     }
 
     static String percent(double share) {

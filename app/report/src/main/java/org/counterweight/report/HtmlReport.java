@@ -69,8 +69,8 @@ public final class HtmlReport {
                 "p",
                 Figures.percent(estimate.interval().level()) + " interval " + figures.format(estimate.confidenceSet())
                         + "; standard error " + figures.format(estimate.standardError()) + " ("
-                        + estimate.provenance().options().get("variance") + "); p-value "
-                        + Figures.pValue(estimate.pValue()));
+                        + estimate.provenance().options().get("variance") + ")"
+                        + TextReport.pValue(estimate).map(p -> "; p-value " + p).orElse(""));
         estimate.warnings().forEach(warning -> warning(warning.code(), warning.message()));
     }
 
@@ -92,7 +92,7 @@ public final class HtmlReport {
         estimate.balance()
                 .ifPresent(balance -> element(
                         "p",
-                        TextReport.balanceNote(balance, estimate.provenance().estimand())));
+                        TextReport.balanceNote(balance, estimate.provenance().quantity())));
         estimate.sensitivity().ifPresent(found -> {
             element("h2", "Sensitivity");
             TextReport.sensitivity(estimate, found).forEach(sentence -> element("p", sentence));
@@ -101,7 +101,7 @@ public final class HtmlReport {
         estimate.balance()
                 .filter(balance -> !balance.differences().isEmpty())
                 .ifPresent(balance ->
-                        body.append(Plots.love(balance, estimate.provenance().estimand())));
+                        body.append(Plots.love(balance, estimate.provenance().quantity())));
         estimate.rowDetails().ifPresent(rows -> {
             estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows)));
             estimate.fitted().keySet().forEach(name -> body.append(Plots.fitted(name, rows.column(name))));

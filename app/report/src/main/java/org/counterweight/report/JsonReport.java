@@ -30,7 +30,8 @@ public final class JsonReport {
         return Json.document()
                 .put("estimator", provenance.estimator())
                 .put("variant", provenance.variant())
-                .put("estimand", provenance.estimand().id())
+                .put("estimand", provenance.quantity().id())
+                .put("scale", provenance.quantity().scale().id())
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
                 .put("interval", interval(estimate.interval()))
@@ -52,13 +53,18 @@ public final class JsonReport {
                 .put(
                         "levels",
                         Json.object()
-                                .put("treated", estimate.treatedLevel())
-                                .put("control", estimate.controlLevel())
+                                .put(
+                                        "treated",
+                                        Optional.ofNullable(provenance.options().get("treated")))
+                                .put(
+                                        "control",
+                                        Optional.ofNullable(provenance.options().get("reference")))
                                 .put("instrument", estimate.instrumentLevel()))
                 .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects))
                 .put(
                         "targets",
                         estimate.targets().stream().map(JsonReport::target).toList())
+                .put("covariance", estimate.covariance())
                 .put(
                         "profiles",
                         estimate.profiles().stream().map(JsonReport::profile).toList())

@@ -9,8 +9,9 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
-import org.counterweight.core.Estimand;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.Scale;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
@@ -26,7 +27,7 @@ final class Plots {
 
     private Plots() {}
 
-    static String love(Balance balance, Estimand estimand) {
+    static String love(Balance balance, Quantity estimand) {
         List<Balance.Difference> shown = balance.differences().stream()
                 .sorted(Comparator.comparingDouble(
                         difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
@@ -192,12 +193,16 @@ final class Plots {
 
     /** The axis holds the intervals that are not wildly longer than the typical one; the others run off it. */
     static String forest(Map<String, Estimate> estimates) {
+        double nothing = estimates.values().stream()
+                        .allMatch(estimate -> estimate.provenance().quantity().scale() == Scale.RATIO)
+                ? 1
+                : 0;
         double[] errors = estimates.values().stream()
                 .mapToDouble(Estimate::standardError)
                 .sorted()
                 .toArray();
         double[] ends = DoubleStream.concat(
-                        DoubleStream.of(0),
+                        DoubleStream.of(nothing),
                         estimates.values().stream()
                                 .filter(estimate -> estimate.standardError() <= 20 * errors[(errors.length - 1) / 2])
                                 .flatMapToDouble(estimate -> DoubleStream.of(
@@ -209,7 +214,7 @@ final class Plots {
                 .toArray();
         Canvas canvas =
                 new Canvas(ends[0], ends[ends.length - 1], Canvas.margin(estimates.keySet()), ROW * estimates.size());
-        canvas.mark(0);
+        canvas.mark(nothing);
         double y = ROW / 2.0;
         for (Map.Entry<String, Estimate> row : estimates.entrySet()) {
             String style = row.getValue().warnings().isEmpty() ? "main" : "doubt";

@@ -20,6 +20,11 @@ final class Tables {
     /** Returns a table for each group of targets. One with more rows than the limit keeps those furthest from their null. */
     static List<List<List<String>>> targets(Estimate estimate, int limit) {
         Map<Label, List<TargetEstimate>> groups = estimate.targets().stream()
+                // The first is the headline, and the means of many levels have a table of their own.
+                .skip(1L
+                        + estimate.levelEffects()
+                                .map(levels -> levels.means().size())
+                                .orElse(0))
                 .collect(Collectors.groupingBy(TargetEstimate::group, LinkedHashMap::new, Collectors.toList()));
         String interval = Figures.percent(estimate.interval().level()) + " interval";
         return groups.entrySet().stream()

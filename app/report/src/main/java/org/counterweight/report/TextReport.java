@@ -8,12 +8,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Role;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
@@ -30,7 +33,7 @@ public final class TextReport {
 
     private static final int NAMES_LENGTH = 90;
 
-    private static final Set<String> UNMEASURED = Set.of(Role.INSTRUMENT.id(), Role.TREATMENT_PROXIES.id());
+    private static final Set<String> UNMEASURED = Set.of(Input.INSTRUMENT.id(), Input.TREATMENT_PROXIES.id());
 
     private TextReport() {}
 
@@ -49,7 +52,7 @@ public final class TextReport {
                 .ifPresent(balance -> balance(page, balance)
                         .gap()
                         .paragraph(
-                                "  ", balanceNote(balance, estimate.provenance().estimand())));
+                                "  ", balanceNote(balance, estimate.provenance().quantity())));
         estimate.sensitivity().ifPresent(found -> {
             page.gap().line("Sensitivity");
             sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence));
@@ -86,11 +89,13 @@ public final class TextReport {
                 .filter(Attempt.Success.class::isInstance)
                 .findFirst()
                 .map(Attempt::orThrow)
-                .ifPresent(first -> sentences.add(
-                        "Effect of " + column(first, "treatment") + " = " + first.treatedLevel() + ", against "
-                                + first.controlLevel() + ", on " + column(first, "outcome") + ", in "
-                                + Phrases.count(first.rows().used()) + " of "
-                                + Phrases.count(first.rows().read(), "row")));
+                .ifPresent(first -> sentences.add((first.provenance().options().containsKey("treated")
+                                ? "Effect of " + column(first, "treatment") + " = " + first.treatedLevel()
+                                        + ", against " + first.controlLevel() + ", on "
+                                : Phrases.sentence(first.provenance().quantity().description()) + " of ")
+                        + column(first, "outcome") + ", in "
+                        + Phrases.count(first.rows().used()) + " of "
+                        + Phrases.count(first.rows().read(), "row")));
         Map<Boolean, List<String>> plain = attempts.keySet().stream()
                 .filter(id -> attempts.get(id) instanceof Attempt.Success)
                 .collect(Collectors.partitioningBy(id ->
@@ -113,8 +118,11 @@ public final class TextReport {
 
     static String title(Estimate estimate) {
         Provenance provenance = estimate.provenance();
-        return Phrases.sentence(provenance.estimand().description()) + " (" + provenance.estimand() + ") of "
-                + column(estimate, "treatment") + " on " + column(estimate, "outcome") + ", by "
+        Quantity quantity = provenance.quantity();
+        return Phrases.sentence(quantity.description()) + (quantity instanceof Estimand ? " (" + quantity + ")" : "")
+                + " of "
+                + (provenance.columns().containsKey(Input.TREATMENT.id()) ? column(estimate, "treatment") + " on " : "")
+                + column(estimate, "outcome") + ", by "
                 + provenance.estimator()
                 + provenance.variant().map(variant -> ", " + variant).orElse("");
     }
@@ -130,18 +138,28 @@ public final class TextReport {
                 .line(label("Standard error") + figures.format(estimate.standardError()) + "   ("
                         + provenance.options().get("variance") + ")")
                 .line(label(Figures.percent(estimate.interval().level()) + " interval")
-                        + figures.format(estimate.confidenceSet()))
-                .line(label("p-value") + Figures.pValue(estimate.pValue()));
+                        + figures.format(estimate.confidenceSet()));
+        pValue(estimate).ifPresent(p -> page.line(label("p-value") + p));
+    }
+
+    /** Returns the p-value, with its null where that is not zero. A level has none. */
+    static Optional<String> pValue(Estimate estimate) {
+        return Optional.of(estimate.provenance().quantity().scale())
+                .filter(scale -> scale != Scale.LEVEL)
+                .map(scale ->
+                        Figures.pValue(estimate.pValue()) + (scale == Scale.RATIO ? "   (for a ratio of 1)" : ""));
     }
 
     /** Returns what was done, by a short name for each fact. */
     static Map<String, String> facts(Estimate estimate) {
         Map<String, String> facts = new LinkedHashMap<>();
         String treatment = column(estimate, "treatment");
-        facts.put(
-                "Treated",
-                treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = "
-                        + estimate.controlLevel());
+        if (estimate.provenance().options().containsKey("treated")) {
+            facts.put(
+                    "Treated",
+                    treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = "
+                            + estimate.controlLevel());
+        }
         estimate.instrumentLevel()
                 .ifPresent(
                         level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
@@ -248,14 +266,14 @@ public final class TextReport {
     }
 
     /** Says how weights are scaled, and what a standardised difference is divided by. */
-    static String balanceNote(Balance balance, Estimand estimand) {
+    static String balanceNote(Balance balance, Quantity estimand) {
         return "Weights include any sampling weights, and are shown as multiples of their arm's mean."
                 + (balance.differences().isEmpty()
                         ? ""
                         : " A standardised difference is divided by " + spread(estimand) + " before weighting.");
     }
 
-    static String spread(Estimand estimand) {
+    static String spread(Quantity estimand) {
         return estimand == Estimand.ATT || estimand == Estimand.ATC
                 ? "the target arm's standard deviation"
                 : "the root of the arms' mean variance";

@@ -2,13 +2,11 @@ package org.counterweight.studies;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.counterweight.core.Estimand;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.Analysis;
 
@@ -49,7 +47,7 @@ public record Flags(Map<String, String> values) {
             analysis = switch (flag.getKey()) {
                 case "outcome", "treatment" -> analysis;
                 case "estimator" -> analysis.withEstimator(value);
-                case "estimand" -> analysis.withEstimand(Estimand.valueOf(value.toUpperCase(Locale.ROOT)));
+                case "estimand" -> analysis.withQuantity(value);
                 case "instrument" -> analysis.withInstrument(value);
                 case "covariates" -> analysis.withCovariates(names);
                 case "treatment-proxies" -> analysis.withTreatmentProxies(names);

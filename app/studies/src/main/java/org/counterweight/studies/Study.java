@@ -1,6 +1,5 @@
 package org.counterweight.studies;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -11,9 +10,10 @@ import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Estimand;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.Table;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.spi.MomentModel;
@@ -85,10 +85,9 @@ public final class Study {
         Map<String, String> flags = new LinkedHashMap<>(
                 Flags.parse(simulation.roles()).with(entry.flags()).values());
         MomentModel model = engine.catalog().get(MomentModel.class, Objects.requireNonNull(flags.get("estimator")));
-        Arrays.stream(Role.values())
-                .filter(role -> !model.requiredRoles().contains(role)
-                        && !model.optionalRoles().contains(role))
-                .forEach(role -> flags.remove(role.id()));
+        Stream.of(Input.COVARIATES, Input.INSTRUMENT, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES)
+                .filter(input -> !model.inputs().contains(input))
+                .forEach(input -> flags.remove(input.id()));
         return new Flags(flags).analysis().withThreads(1);
     }
 

@@ -21,5 +21,11 @@ public enum Check {
     /** The formulas can be serialised, as they must be to run on Spark. */
     SERIALISATION,
     /** A constant added to the outcome changes no effect, unless the fit declares that it does. */
-    OUTCOME_ZERO
+    OUTCOME_ZERO,
+    /** The estimate is within four standard errors of the known answer. */
+    RECOVERY,
+    /** Each row's influence is what fitting again from scratch shows, so no estimated quantity is taken as known. */
+    REFIT,
+    /** The provider's module has {@code provides} for it, and {@code opens} its package to Guice if it injects. */
+    DECLARATION
 }

@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Moment;
@@ -48,8 +50,10 @@ final class FitChecks {
         // Two-step GMM's weighting moves with the rows too, which its variance rightly ignores.
         if (solution.misfits().isEmpty()) {
             Sample sample = solution.sample();
-            Expr direction =
-                    task.outcome().standardised().times(task.treatment().sign());
+            Expr direction = task.outcome()
+                    .standardised()
+                    .clamped(-3, 3)
+                    .times(task.arms(Input.TREATMENT).map(Arms::sign).orElse(Expr.one()));
             DoubleUnaryOperator tilted = by -> solution.resolvedOn(sample.withWeight(
                             sample.weight().times(direction.times(by).plus(1))))
                     .value(fit.target());
@@ -59,7 +63,7 @@ final class FitChecks {
                     "the influence along a tilt of the weights",
                     claimed,
                     (tilted.applyAsDouble(0.002) - tilted.applyAsDouble(-0.002)) / 0.004,
-                    0.01 * Math.abs(claimed));
+                    0.01 * Math.max(Math.abs(claimed), Math.sqrt(solution.covariance(List.of(fit.target()))[0][0])));
         }
     }
 

@@ -3,6 +3,8 @@ package org.counterweight.testsupport;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,17 +13,24 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
-import org.counterweight.studies.Flags;
+import org.counterweight.engine.Installation;
 
 /** A random table that tests can change column by column. */
 public final class Data {
-    public static final Counterweight ENGINE = Counterweight.create();
+    public static final Counterweight ENGINE =
+            Counterweight.create(Installation.standard().withFlagNames());
+
+    /** The tables that several modules' tests read. */
+    public static final Path FIXTURES = root().resolve("app/acceptance/src/test/resources");
 
     public final Map<String, double[]> columns = new LinkedHashMap<>();
     public final Random random;
@@ -90,7 +99,33 @@ public final class Data {
 
     /** Returns the analysis of y on t, unless the flags name others. */
     public static Analysis analysis(String flags) {
-        return Flags.parse("--outcome y --treatment t " + flags).analysis();
+        Map<String, String> given = new LinkedHashMap<>(Map.of("outcome", "y", "treatment", "t"));
+        Pattern.compile("--(\\S+)(?: +(?!--)(\\S+))?")
+                .matcher(flags)
+                .results()
+                .forEach(flag -> given.put(flag.group(1), Objects.requireNonNullElse(flag.group(2), "true")));
+        Analysis analysis = Analysis.of("y");
+        for (Map.Entry<String, String> flag : given.entrySet()) {
+            String value = flag.getValue();
+            analysis = switch (flag.getKey()) {
+                case "outcome", "treatment", "instrument", "covariates", "treatment-proxies", "outcome-proxies" ->
+                    analysis.withInput(flag.getKey(), Option.split(value).toArray(String[]::new));
+                case "estimator" -> analysis.withEstimator(value);
+                case "estimand" -> analysis.withQuantity(value);
+                case "weights" -> analysis.withWeights(value);
+                case "where" -> analysis.withWhere(value);
+                case "cluster" -> analysis.withCluster(value);
+                default -> analysis.withOption(flag.getKey(), value);
+            };
+        }
+        return analysis;
+    }
+
+    private static Path root() {
+        return Stream.iterate(Path.of("").toAbsolutePath(), Objects::nonNull, Path::getParent)
+                .filter(folder -> Files.isDirectory(folder.resolve("app/acceptance")))
+                .findFirst()
+                .orElseThrow();
     }
 
     public static void assertSame(Estimate actual, Estimate expected) {

@@ -42,6 +42,11 @@ public final class ArmMeans {
         return parameter(arm).index().plus(centre);
     }
 
+    /** Returns each arm's mean, for {@link Fit#withArmMeans}. */
+    public List<Expr> all() {
+        return weighting.arms().all().stream().map(this::of).toList();
+    }
+
     /** Returns the treated arm's mean less the control arm's. */
     public Expr difference() {
         return parameter(weighting.arms().treated())

@@ -47,6 +47,11 @@ public final class Covariate {
         return value.minus(summary.mean());
     }
 
+    /** Returns 1 where the value is not missing, for an input that allows it to be. */
+    public Expr present() {
+        return value.minus(value).is(0);
+    }
+
     /** Returns the value with weighted mean 0 and variance 1, or zero if it is constant. */
     public Expr standardised() {
         return standardised;

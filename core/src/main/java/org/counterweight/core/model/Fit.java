@@ -117,8 +117,25 @@ public final class Fit {
         return changed(copy -> copy.warnings.add(warning));
     }
 
+    /**
+     * Returns the same report of another target, or of a solution that holds this one's steps among more. It lacks the
+     * ratio and the outcome model, which describe only the original.
+     */
+    public Fit restated(Solution other, Expr otherTarget) {
+        Fit copy = copy(other, otherTarget);
+        copy.ratio = null;
+        copy.outcomeModel = null;
+        return copy;
+    }
+
     private Fit changed(Consumer<Fit> change) {
-        Fit copy = new Fit(solution, target);
+        Fit copy = copy(solution, target);
+        change.accept(copy);
+        return copy;
+    }
+
+    private Fit copy(Solution other, Expr otherTarget) {
+        Fit copy = new Fit(other, otherTarget);
         copy.weighting = weighting;
         copy.outcomeModel = outcomeModel;
         copy.inference = inference;
@@ -133,7 +150,6 @@ public final class Fit {
         copy.statistics.putAll(statistics);
         copy.selections.addAll(selections);
         copy.warnings.addAll(warnings);
-        change.accept(copy);
         return copy;
     }
 

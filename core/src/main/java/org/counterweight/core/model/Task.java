@@ -3,6 +3,9 @@ package org.counterweight.core.model;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.Quantity;
 import org.counterweight.core.Role;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Option;
@@ -19,6 +22,7 @@ public interface Task {
 
     Covariate outcome();
 
+    /** Returns the treatment, for a model that takes it as arms. */
     Arms treatment();
 
     /** Returns the instrument, for a model that requires one. */
@@ -26,8 +30,28 @@ public interface Task {
 
     List<Covariate> covariates();
 
-    /** Returns the columns in a role other than the instrument, coded as numbers. */
+    /**
+     * Returns the columns in a role other than the instrument, coded as numbers.
+     *
+     * @deprecated Use {@link #columns(Input)}.
+     */
+    @Deprecated
     List<Covariate> columns(Role role);
+
+    /** Returns an input's columns, coded as the model declared it. There are none if it was not given. */
+    default List<Covariate> columns(Input input) {
+        throw new UnsupportedOperationException("Only the engine's tasks have inputs");
+    }
+
+    /** Returns the one column of a required input. */
+    default Covariate column(Input input) {
+        return columns(input).get(0);
+    }
+
+    /** Returns the arms of an input, if it is coded as arms and was given. */
+    default Optional<Arms> arms(Input input) {
+        return Optional.empty();
+    }
 
     /** Returns the sieve on the covariates, in the default basis unless the model declares the {@code basis} option. */
     Sieve sieve();
@@ -56,10 +80,9 @@ public interface Task {
 
     /** Returns the arm over which the ATT or ATC averages; it is empty for other estimands. */
     default Optional<Arm> focalArm() {
-        return switch (settings().estimand()) {
-            case ATT -> Optional.of(treatment().treated());
-            case ATC -> Optional.of(treatment().control());
-            default -> Optional.empty();
-        };
+        Quantity quantity = settings().quantity();
+        return arms(Input.TREATMENT)
+                .filter(arms -> quantity == Estimand.ATT || quantity == Estimand.ATC)
+                .map(arms -> quantity == Estimand.ATT ? arms.treated() : arms.control());
     }
 }

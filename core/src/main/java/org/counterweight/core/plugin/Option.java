@@ -23,6 +23,7 @@ public final class Option<T> {
     private final @Nullable String defaultText;
     private final @Nullable Function<Settings, String> defaultRule;
     private final Function<Settings, Optional<String>> objection;
+    private boolean required;
 
     /** What an option's text names, where the engine has to look it up. */
     public enum Kind {
@@ -136,6 +137,18 @@ public final class Option<T> {
                 settings -> Optional.empty());
     }
 
+    /** Returns an option that names one numeric column. A column that an estimator always needs is better declared as an input. */
+    public static Option<List<String>> column(String name, String help) {
+        Function<String, List<String>> parser = text -> {
+            if (split(text).size() != 1) {
+                throw new IllegalArgumentException("Name one column.");
+            }
+            return split(text);
+        };
+        return new Option<>(
+                name, "COL", help, Kind.COLUMNS, List.class, parser, null, null, settings -> Optional.empty());
+    }
+
     /** Returns an option that names columns to code like covariates, or 1, which the task then offers. */
     public static Option<List<String>> terms(String name, String help) {
         return new Option<>(
@@ -167,12 +180,32 @@ public final class Option<T> {
 
     /** Returns this option with a default, written as on the command line. */
     public Option<T> withDefault(String text) {
-        return new Option<>(name, label, help, kind, type, parser, text, null, objection);
+        return copy(text, null, objection);
     }
 
     /** Returns this option with a default that depends on the options declared before it. Its help should give the rule. */
     public Option<T> withDefaultFrom(Function<Settings, String> rule) {
-        return new Option<>(name, label, help, kind, type, parser, null, rule, objection);
+        return copy(null, rule, objection);
+    }
+
+    /** Returns this option, without which the provider cannot run. */
+    public Option<T> required() {
+        Option<T> copy = copy(null, null, objection);
+        copy.required = true;
+        return copy;
+    }
+
+    private Option<T> copy(
+            @Nullable String text,
+            @Nullable Function<Settings, String> rule,
+            Function<Settings, Optional<String>> condition) {
+        Option<T> copy = new Option<>(name, label, help, kind, type, parser, text, rule, condition);
+        copy.required = required;
+        return copy;
+    }
+
+    public boolean isRequired() {
+        return required;
     }
 
     /**
@@ -182,13 +215,7 @@ public final class Option<T> {
      * @param phrase completes "It applies only", as in "with --degree auto"
      */
     public Option<T> onlyIf(Predicate<Settings> condition, String phrase) {
-        return new Option<>(
-                name,
-                label,
-                help,
-                kind,
-                type,
-                parser,
+        return copy(
                 defaultText,
                 defaultRule,
                 settings -> objection

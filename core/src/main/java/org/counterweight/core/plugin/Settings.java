@@ -2,10 +2,20 @@ package org.counterweight.core.plugin;
 
 import java.util.Optional;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Quantity;
 
 /** The checked values of the options that apply to one analysis. */
 public interface Settings {
+    /**
+     * Returns the {@link #quantity}, for a model that has only the usual ones.
+     *
+     * @throws IllegalStateException if it is another
+     */
     Estimand estimand();
+
+    default Quantity quantity() {
+        return estimand();
+    }
 
     /** Returns the seed from which all randomness must derive. */
     long seed();

@@ -34,7 +34,7 @@ public interface Estimate {
     /** Returns how much unmeasured confounding the result withstands, if that was asked for. */
     Optional<Sensitivity> sensitivity();
 
-    /** Returns the two-sided p-value for an effect of zero. */
+    /** Returns the two-sided p-value for no effect: a difference of 0 or a ratio of 1. It is NaN for a level, which has no null. */
     double pValue();
 
     /** Returns the reasons to doubt the result. Read them before the number. */
@@ -45,7 +45,7 @@ public interface Estimate {
     /** Returns the number of clusters, if there are any. */
     OptionalLong clusters();
 
-    /** Returns the treatment's level that counts as treated. */
+    /** Returns the treatment's level that counts as treated. It is empty if the treatment has no arms. */
     String treatedLevel();
 
     /** Returns the treatment's level that it is compared with. */
@@ -71,7 +71,12 @@ public interface Estimate {
     /** Returns the estimator's other figures, such as "first-stage-f". */
     Map<String, Double> statistics();
 
-    /** Returns the quantities that the estimator reports beside the estimate, such as an instrument's first stage. */
+    /** Returns the covariance of the {@link #targets}, in their order. */
+    default List<List<Double>> covariance() {
+        return List.of();
+    }
+
+    /** Returns the estimate itself, then any arms' means, then the estimator's other quantities, such as its coefficients. */
     default List<TargetEstimate> targets() {
         return List.of();
     }

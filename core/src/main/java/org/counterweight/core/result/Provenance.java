@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Quantity;
 
 /** What is needed to repeat an analysis. Only the engine implements this; later releases may add methods. */
 public interface Provenance {
@@ -18,7 +19,17 @@ public interface Provenance {
         return Optional.empty();
     }
 
+    /**
+     * Returns the {@link #quantity}, where it is one of the usual ones.
+     *
+     * @throws IllegalStateException if it is another
+     */
     Estimand estimand();
+
+    /** Returns what was estimated. */
+    default Quantity quantity() {
+        return estimand();
+    }
 
     /** Returns the columns in each role, keyed by the role's flag: outcome, treatment, covariates and so on. */
     Map<String, List<String>> columns();

@@ -12,7 +12,7 @@ import org.counterweight.core.model.Terms;
 public interface Calibrator {
     /**
      * Calibrates arms on the covariates with the basis, size and objective that the task's settings ask for. The model
-     * must declare the standard options for basis, automatic degree, interactions, objective, selection and ridge.
+     * must declare {@link StandardOptions#CALIBRATION}.
      *
      * @param focal the arm that the others must match; if empty, every arm must match the whole sample
      * @param remedy the sentences to show if no weights can do that

@@ -6,10 +6,13 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.InMemory;
@@ -65,17 +68,48 @@ public final class CrossFitting {
         return predictions;
     }
 
+    /**
+     * Returns a response's out-of-fold mean in every row, learnt from the rows that meet a condition: compliance, say, from
+     * the treatment in each arm of an instrument. The response is taken as binary if it is 0 or 1 in all those rows.
+     *
+     * @throws InputException if the learner cannot regress such a response
+     */
+    public static Expr regress(Task task, Learner learner, Expr response, Expr rows, int folds) {
+        boolean binary = task.sample()
+                        .where(rows)
+                        .sum(response.is(0).plus(response.is(1)).complement())
+                == 0;
+        Learner.Regression regression = learner.regression(task, binary)
+                .or(() -> learner.regression(task, false))
+                .orElseThrow(() -> new InputException(
+                        "The learner " + learner.id() + " cannot predict this response. Choose another."));
+        InMemory memory = task.inMemory();
+        double[] foldOfRow = folds(task, folds);
+        Expr fold = memory.attach(foldOfRow);
+        List<double[]> predictions = task.inParallel(
+                "Training learners",
+                folds,
+                held -> memory.collect(regression.fit(
+                        task.sample().where(rows).where(fold.is(held).complement()),
+                        response,
+                        Keys.derive(task.settings().seed(), held))));
+        return memory.attach(IntStream.range(0, foldOfRow.length)
+                .mapToDouble(i -> predictions.get((int) foldOfRow[i])[i])
+                .toArray());
+    }
+
     /** Deals clusters, or rows, to the folds in turn: shuffled, but ordered by their share treated, so each fold has both arms. */
     private static double[] folds(Task task, int folds) {
         double[][] columns = task.inMemory()
                 .collect(List.of(
                         task.sample().cluster().orElse(task.row()),
-                        task.treatment().indicator()));
+                        task.arms(Input.TREATMENT).map(Arms::indicator).orElse(Expr.zero())));
         Map<Double, List<Integer>> units = new LinkedHashMap<>();
         for (int i = 0; i < columns[0].length; i++) {
             units.computeIfAbsent(columns[0][i], label -> new ArrayList<>()).add(i);
         }
-        if (units.size() < folds || task.treatment().smallest() < folds) {
+        if (units.size() < folds
+                || task.arms(Input.TREATMENT).map(Arms::smallest).orElse(Long.MAX_VALUE) < folds) {
             throw new InputException(
                     "There are too few clusters, or rows in an arm, for " + folds + " folds. Use fewer --folds.");
         }

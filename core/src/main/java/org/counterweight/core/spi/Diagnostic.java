@@ -30,6 +30,7 @@ public interface Diagnostic extends Provider {
         /** Returns the call, with the estimator's id and the columns in each role. */
         Provenance provenance();
 
+        /** Returns the estimate's standard error, on the scale of the fit's target. */
         double standardError();
 
         /** Returns the estimate's influence in each row, unless the estimator has a variance of its own. */

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.Quantity;
 import org.counterweight.core.Role;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Step;
@@ -23,19 +25,39 @@ public interface MomentModel extends Provider {
      */
     Fit fit(Task task);
 
-    /** Returns the estimands that it supports. The first is the default. */
+    /** Returns the parts that columns play in it: by default the outcome, the treatment and any covariates. Any other is refused. */
+    default List<Input> inputs() {
+        return Roles.inputs(this);
+    }
+
+    /** Returns what it can estimate. The first is the default. */
+    default List<Quantity> quantities() {
+        return List.copyOf(estimands());
+    }
+
+    /** Returns its {@link #quantities}, for a model that has only the usual ones. */
     default List<Estimand> estimands() {
         return List.of(Estimand.ATE);
     }
 
-    /** Returns the roles without which it cannot run. */
+    /**
+     * Returns the roles without which it cannot run.
+     *
+     * @deprecated Declare {@link #inputs}.
+     */
+    @Deprecated
     default Set<Role> requiredRoles() {
-        return Set.of();
+        return Roles.of(this, true);
     }
 
-    /** Returns the roles that it uses if they are given. Any other role is refused. */
+    /**
+     * Returns the roles that it uses if they are given.
+     *
+     * @deprecated Declare {@link #inputs}.
+     */
+    @Deprecated
     default Set<Role> optionalRoles() {
-        return Set.of(Role.COVARIATES);
+        return Roles.of(this, false);
     }
 
     /** Returns whether the treatment may have more than two levels. The fit must then give {@link Fit#withArmMeans}. */

@@ -46,6 +46,15 @@ public final class StandardOptions {
     /** What a model declares to use {@link Task#terms()}. */
     public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE, INTERACTIONS);
 
+    /** What a model declares to use the {@link Calibrator}. */
+    public static final List<Option<?>> CALIBRATION = List.of(
+            BASIS,
+            DEGREE_OR_AUTO,
+            INTERACTIONS,
+            OBJECTIVE,
+            RIDGE,
+            SELECTION.onlyIf(settings -> settings.get(DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
+
     private StandardOptions() {}
 
     /** Returns an option whose value is a degree, or empty for {@code auto}. */

@@ -1,7 +1,10 @@
 package org.counterweight.engine.parts;
 
+import java.util.List;
+import org.counterweight.core.Warning;
+
 /** A table in this process. Changes share its columns, so there is nothing to keep or give up. */
-record LocalParts(Part shape) implements Parts {
+record LocalParts(Part shape, List<Warning> warnings) implements Parts {
     @Override
     public boolean isLocal() {
         return true;
@@ -14,7 +17,7 @@ record LocalParts(Part shape) implements Parts {
 
     @Override
     public Parts map(Change change) {
-        return new LocalParts(change.apply(shape));
+        return new LocalParts(change.apply(shape), warnings);
     }
 
     @Override

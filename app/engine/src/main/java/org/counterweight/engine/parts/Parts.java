@@ -8,7 +8,7 @@ import org.counterweight.core.Warning;
 public interface Parts extends AutoCloseable {
     /** Returns a table in this process, as one part. */
     static Parts of(Table table) {
-        return new LocalParts(Part.of(table));
+        return new LocalParts(Part.of(table), table.warnings());
     }
 
     /** Returns whether there is one part, in this process. */

@@ -1,5 +1,6 @@
 package org.counterweight.spark;
 
+import org.counterweight.engine.bridge.Questions;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -87,7 +88,7 @@ public final class SparkCounterweight {
     }
 
     private Question question(Analysis analysis, List<String> labels) {
-        return engine.question(Source.of(Path.of("")).withLabels(labels), analysis);
+        return Questions.of(engine, Source.of(Path.of("")).withLabels(labels), analysis);
     }
 
     private static <T> T ask(

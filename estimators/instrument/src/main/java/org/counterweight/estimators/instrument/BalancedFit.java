@@ -4,13 +4,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
@@ -96,7 +99,10 @@ record BalancedFit(
         fit = unidentified().map(fit::withWarning).orElse(fit);
         return contrasts
                 .besideAnotherEstimand(fit, firstStage, uptake.reversal().isPresent())
-                .withTargets(EffectVariation.of(task, effect));
+                .withTargets(Slopes.of(
+                        new Label("effect-variation", "Change in the effect per unit, at the means"),
+                        task,
+                        effect.index()));
     }
 
     private Warning weak(Task task, double strength) {

@@ -6,6 +6,7 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;

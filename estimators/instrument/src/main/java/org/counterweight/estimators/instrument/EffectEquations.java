@@ -15,6 +15,7 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;

@@ -4,9 +4,8 @@ import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
 import org.counterweight.core.Estimand;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
@@ -87,8 +86,8 @@ public final class InstrumentCalibration implements MomentModel {
     }
 
     @Override
-    public Set<Role> requiredRoles() {
-        return Set.of(Role.INSTRUMENT);
+    public List<Input> inputs() {
+        return InstrumentModel.INPUTS;
     }
 
     @Override

@@ -1,8 +1,7 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.List;
-import java.util.Set;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
@@ -10,6 +9,8 @@ import org.counterweight.core.spi.MomentModel;
 
 /** An estimator of the ATE from an instrument and parametric working models. */
 abstract class InstrumentModel implements MomentModel {
+    static final List<Input> INPUTS = List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.INSTRUMENT);
+
     private final String id;
     private final String summary;
     private final List<Option<?>> options;
@@ -43,7 +44,7 @@ abstract class InstrumentModel implements MomentModel {
     }
 
     @Override
-    public final Set<Role> requiredRoles() {
-        return Set.of(Role.INSTRUMENT);
+    public final List<Input> inputs() {
+        return INPUTS;
     }
 }

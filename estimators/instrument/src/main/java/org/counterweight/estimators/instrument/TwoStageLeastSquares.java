@@ -1,16 +1,18 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.List;
-import java.util.Set;
 import org.counterweight.core.Estimand;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
+import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
+import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
@@ -37,8 +39,8 @@ public final class TwoStageLeastSquares implements MomentModel {
     }
 
     @Override
-    public Set<Role> requiredRoles() {
-        return Set.of(Role.INSTRUMENT);
+    public List<Input> inputs() {
+        return InstrumentModel.INPUTS;
     }
 
     @Override
@@ -71,7 +73,11 @@ public final class TwoStageLeastSquares implements MomentModel {
                 .withTerms("covariates", terms)
                 .withTargets(List.of(
                         new Target(Contrasts.GROUP, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, moved),
-                        new Target(Contrasts.GROUP, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, effect.times(moved))));
+                        new Target(Contrasts.GROUP, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, effect.times(moved))))
+                .withTargets(Slopes.of(
+                        new Label("coefficients", "Change in the outcome per unit, at the means"),
+                        task,
+                        Slopes.leading(second, terms.size())));
         return firstStage
                 .addTo(
                         new Uptake(task, terms.design())

@@ -15,6 +15,7 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;

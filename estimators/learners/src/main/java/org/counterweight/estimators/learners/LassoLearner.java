@@ -3,13 +3,9 @@ package org.counterweight.estimators.learners;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Arm;
-import org.counterweight.core.model.Arms;
-import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Summary;
@@ -38,7 +34,7 @@ public final class LassoLearner implements Learner {
     }
 
     @Override
-    public List<Model> models(Task task) {
+    public Optional<Regression> regression(Task task, boolean binary) {
         Design raw = task.sieve()
                 .expansion(task.settings().get(DEGREE), task.settings().get(StandardOptions.INTERACTIONS));
         List<Summary> spreads = task.sample().summarise(raw.terms());
@@ -53,22 +49,9 @@ public final class LassoLearner implements Learner {
                                 .standardised(
                                         spreads.get(j).mean(), spreads.get(j).deviation()))
                         .toList()));
-        Summary scale = task.outcome().summary();
-        Arms arms = task.treatment();
-        return List.of(new Model(id(), (training, seed) -> {
-            Function<Arm, Expr> outcome = arm -> new LassoPath(
-                            training.where(arm.indicator()),
-                            design,
-                            task.outcome().standardised(),
-                            false)
-                    .best()
-                    .times(scale.deviation())
-                    .plus(scale.mean());
-            return new Prediction(
-                    Optional.of(new LassoPath(training, design, arms.indicator(), true)
-                            .best()
-                            .expit()),
-                    Optional.of(new OutcomeModel(outcome.apply(arms.treated()), outcome.apply(arms.control()))));
-        }));
+        return Optional.of((training, response, seed) -> {
+            Expr index = new LassoPath(training, design, response, binary).best();
+            return binary ? index.expit() : index;
+        });
     }
 }

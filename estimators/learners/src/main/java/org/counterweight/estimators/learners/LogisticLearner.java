@@ -6,7 +6,6 @@ import java.util.Optional;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solver;
-import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.Learner;
@@ -33,17 +32,12 @@ public final class LogisticLearner implements Learner {
     }
 
     @Override
-    public List<Model> models(Task task) {
+    public Optional<Regression> regression(Task task, boolean binary) {
         Parameter coefficients = Parameter.of("logistic learner", task.terms().design());
         // A rare level may fall in one arm within a fold, though not in the whole sample.
-        Step likelihood = Maximisation.logistic(coefficients, task.treatment().indicator())
-                .allowingLimit();
-        return List.of(new Model(
-                id(),
-                (training, seed) -> new Prediction(
-                        Optional.of(solver.on(training)
-                                .then(likelihood)
-                                .bind(coefficients.index().expit())),
-                        Optional.empty())));
+        Regression logistic = (training, response, seed) -> solver.on(training)
+                .then(Maximisation.logistic(coefficients, response).allowingLimit())
+                .bind(coefficients.index().expit());
+        return binary ? Optional.of(logistic) : Optional.empty();
     }
 }

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
@@ -88,7 +88,7 @@ record MomentChoice(Terms tests, Optional<Selection> selection) {
         Design squares = task.sieve().ofDegree(2);
         Design cubes = task.sieve().ofDegree(3);
         Design a = proxies.treatment();
-        Design z = Covariate.design(task.columns(Role.TREATMENT_PROXIES).stream()
+        Design z = Covariate.design(task.columns(Input.TREATMENT_PROXIES).stream()
                 .sorted(Comparator.comparing(Covariate::name))
                 .toList());
         List<Design> kinds = new ArrayList<>(List.of(

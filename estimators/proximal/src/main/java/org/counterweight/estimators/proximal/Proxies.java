@@ -2,7 +2,6 @@ package org.counterweight.estimators.proximal;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.MatrixUtils;
@@ -10,9 +9,9 @@ import org.apache.commons.math3.linear.QRDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Role;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -31,7 +30,8 @@ import org.counterweight.core.spi.Bridge;
 
 /** The designs that a task's proxies make with its covariates and its bridge. */
 final class Proxies {
-    static final Set<Role> ROLES = Set.of(Role.TREATMENT_PROXIES, Role.OUTCOME_PROXIES);
+    static final List<Input> INPUTS =
+            List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES);
     static final Option<Bridge> BRIDGE = Option.provider("bridge", "The form of the outcome bridge.", Bridge.class);
     static final Failure UNIDENTIFIED = new Failure(
             "The bridge cannot be fitted",
@@ -50,8 +50,8 @@ final class Proxies {
         this.task = task;
         bridge = task.settings().get(BRIDGE);
         treatment = at(task.treatment().indicator());
-        treatmentProxies = Covariate.design(task.columns(Role.TREATMENT_PROXIES));
-        outcomeProxies = Covariate.design(task.columns(Role.OUTCOME_PROXIES));
+        treatmentProxies = Covariate.design(task.columns(Input.TREATMENT_PROXIES));
+        outcomeProxies = Covariate.design(task.columns(Input.OUTCOME_PROXIES));
         if (treatmentProxies.size() < outcomeProxies.size()) {
             throw new InputException("There are " + Phrases.count(outcomeProxies.size(), "outcome proxy term")
                     + " but only " + treatmentProxies.size()

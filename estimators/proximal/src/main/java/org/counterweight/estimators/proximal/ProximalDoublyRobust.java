@@ -3,8 +3,7 @@ package org.counterweight.estimators.proximal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
@@ -30,8 +29,8 @@ public final class ProximalDoublyRobust implements MomentModel {
     }
 
     @Override
-    public Set<Role> requiredRoles() {
-        return Proxies.ROLES;
+    public List<Input> inputs() {
+        return Proxies.INPUTS;
     }
 
     @Override

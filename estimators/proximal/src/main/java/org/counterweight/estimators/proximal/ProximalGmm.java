@@ -1,9 +1,8 @@
 package org.counterweight.estimators.proximal;
 
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
@@ -22,8 +21,8 @@ public final class ProximalGmm implements MomentModel {
     }
 
     @Override
-    public Set<Role> requiredRoles() {
-        return Proxies.ROLES;
+    public List<Input> inputs() {
+        return Proxies.INPUTS;
     }
 
     @Override

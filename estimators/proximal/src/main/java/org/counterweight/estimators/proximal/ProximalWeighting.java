@@ -1,9 +1,8 @@
 package org.counterweight.estimators.proximal;
 
 import java.util.List;
-import java.util.Set;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
-import org.counterweight.core.Role;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
@@ -26,8 +25,8 @@ public final class ProximalWeighting implements MomentModel {
     }
 
     @Override
-    public Set<Role> requiredRoles() {
-        return Proxies.ROLES;
+    public List<Input> inputs() {
+        return Proxies.INPUTS;
     }
 
     @Override

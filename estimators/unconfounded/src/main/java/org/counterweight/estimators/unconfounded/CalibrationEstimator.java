@@ -38,14 +38,7 @@ public final class CalibrationEstimator implements MomentModel {
 
     @Override
     public List<Option<?>> options() {
-        return List.of(
-                StandardOptions.BASIS,
-                StandardOptions.DEGREE_OR_AUTO,
-                StandardOptions.INTERACTIONS,
-                StandardOptions.OBJECTIVE,
-                StandardOptions.RIDGE,
-                StandardOptions.SELECTION.onlyIf(
-                        settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
+        return StandardOptions.CALIBRATION;
     }
 
     @Override
@@ -61,11 +54,12 @@ public final class CalibrationEstimator implements MomentModel {
                 : "Keep to the rows where the arms overlap, or use fewer covariates.";
         Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, remedy);
         ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
-        Fit fit = calibration.fit(calibration.solution().then(outcome.equations()), outcome.difference());
-        List<Arm> arms = task.treatment().all();
+        Fit fit = calibration
+                .fit(calibration.solution().then(outcome.equations()), outcome.difference())
+                .withArmMeans(outcome.all());
         Design design = calibration.terms().design();
-        return arms.size() > 2
-                ? fit.withArmMeans(arms.stream().map(outcome::of).toList())
+        return task.treatment().all().size() > 2
+                ? fit
                 : fit.withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
     }
 }

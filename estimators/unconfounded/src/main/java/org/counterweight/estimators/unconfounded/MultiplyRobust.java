@@ -93,6 +93,7 @@ public final class MultiplyRobust implements MomentModel {
         ArmMeans means = ArmMeans.of(task.outcome(), calibration.weighting());
         return calibration
                 .fitWithoutTerms(calibration.solution().then(means.equations()), means.difference())
+                .withArmMeans(means.all())
                 .withTerms("treated", treatedTerms)
                 .withTerms("control", controlTerms)
                 .withOutcomeModel(() -> new OutcomeModel(

@@ -1,8 +1,8 @@
 package org.counterweight.estimators.unconfounded;
 
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import org.counterweight.core.Role;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.ArmMeans;
@@ -25,8 +25,8 @@ public final class Naive implements MomentModel {
     }
 
     @Override
-    public Set<Role> optionalRoles() {
-        return Set.of();
+    public List<Input> inputs() {
+        return List.of(Input.OUTCOME, Input.TREATMENT);
     }
 
     @Override
@@ -35,6 +35,7 @@ public final class Naive implements MomentModel {
         ArmMeans outcome = ArmMeans.of(task.outcome(), none);
         return Fit.of(task.solve(outcome.equations()), outcome.difference())
                 .withWeighting(none)
+                .withArmMeans(outcome.all())
                 .withOutcomeModel(
                         () -> OutcomeModel.leastSquares(task, task.sample(), Design.CONSTANT, Design.CONSTANT));
     }

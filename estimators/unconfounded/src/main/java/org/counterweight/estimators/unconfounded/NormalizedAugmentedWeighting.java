@@ -16,7 +16,7 @@ public final class NormalizedAugmentedWeighting implements MomentModel {
 
     @Override
     public String summary() {
-        return "The same with weights normalised in each arm, which is steadier when some are large.";
+        return "Augmented weighting with weights normalised in each arm, which is steadier when some are large.";
     }
 
     @Override

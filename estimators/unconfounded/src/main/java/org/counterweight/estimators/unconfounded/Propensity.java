@@ -5,10 +5,12 @@ import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Arms;
@@ -19,6 +21,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
@@ -166,15 +169,18 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
         Weighting weighting = weighting(task);
         if (normalised) {
             ArmMeans means = ArmMeans.of(task.outcome(), weighting);
-            return describe(task, Fit.of(solution.then(means.equations()), means.difference()));
+            return describe(
+                    task,
+                    Fit.of(solution.then(means.equations()), means.difference()).withArmMeans(means.all()));
         }
-        Parameter effect = Parameter.scalar("effect");
-        Expr total = task.treatment()
-                .sign()
-                .times(weighting.weight())
-                .times(task.outcome().value());
-        Step step = Equations.of(effect, total.minus(effect.index().times(weighting.target())), Design.CONSTANT);
-        Fit fit = describe(task, Fit.of(solution.then(step), effect.index()));
+        Fit fit = describe(
+                task,
+                Totals.fit(
+                        task,
+                        solution,
+                        weighting.target(),
+                        arm -> task.outcome().value().times(weighting.in(arm)),
+                        0));
         // The outcome's zero cancels only if both arms have the same total weight, as exact balance ensures.
         double gap = task.sample().sum(solution.bind(task.treatment().sign().times(weighting.weight())));
         return Math.abs(gap) <= 1e-8 * (double) task.sample().size()
@@ -190,6 +196,10 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
         Fit described = fit.withWeighting(weighting(task))
                 .withFitted("propensity", logit.expit())
                 .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
-        return terms.map(used -> described.withTerms("propensity", used)).orElse(described);
+        Label group = new Label("propensity", "Change in the log odds of treatment per unit");
+        return terms.map(used -> described
+                        .withTerms("propensity", used)
+                        .withTargets(logit instanceof Index index ? Slopes.of(group, task, index) : List.of()))
+                .orElse(described);
     }
 }

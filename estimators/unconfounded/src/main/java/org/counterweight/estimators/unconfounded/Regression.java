@@ -1,6 +1,7 @@
 package org.counterweight.estimators.unconfounded;
 
 import java.util.List;
+import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -9,6 +10,7 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
@@ -48,6 +50,10 @@ public final class Regression implements MomentModel {
                         .failingWith(failure));
         return Fit.of(solution, coefficients.coefficient(terms.size()))
                 .withTerms("covariates", terms)
+                .withTargets(Slopes.of(
+                        new Label("coefficients", "Change in the outcome per unit, at the means"),
+                        task,
+                        Slopes.leading(coefficients, terms.size())))
                 .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), terms.design(), Design.CONSTANT))
                 .withRepresenter(() -> representer(task, terms.design()));
     }

@@ -1,14 +1,17 @@
 package org.counterweight.estimators.unconfounded;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Arm;
-import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
@@ -47,7 +50,7 @@ public final class TargetedLikelihood implements MomentModel {
         Expr response = task.outcome().value().standardised(bounds.min(), range);
         Weighting weighting = models.propensity().weighting(task);
         List<Step> steps = new ArrayList<>();
-        Expr difference = Expr.zero();
+        Map<Arm, Expr> risks = new HashMap<>();
         for (Arm arm : task.treatment().all()) {
             boolean treated = arm.equals(task.treatment().treated());
             Summary seen = task.sample()
@@ -56,7 +59,7 @@ public final class TargetedLikelihood implements MomentModel {
                     .get(0);
             if (seen.isConstant() && task.outcome().isIndicator()) {
                 // Without events, or without non-events, the fluctuation runs off to that end of the range.
-                difference = difference.plus((seen.min() - bounds.min()) * (treated ? 1 : -1));
+                risks.put(arm, Expr.constant(seen.min() - bounds.min()));
                 continue;
             }
             Expr risk = (treated ? models.outcome().treated() : models.outcome().control())
@@ -70,11 +73,12 @@ public final class TargetedLikelihood implements MomentModel {
                             response.times(weighting.in(arm)).negate())
                     .over(arm.indicator())
                     .allowingLimit());
-            difference = difference.plus(logit.expit().times(treated ? range : -range));
+            risks.put(arm, logit.expit().times(range));
         }
-        Parameter effect = Parameter.scalar("effect");
-        steps.add(Equations.mean(effect, difference, Expr.one()));
-        return models.describe(task, Fit.of(models.solution().then(steps.toArray(Step[]::new)), effect.index()));
+        Solution solution = models.solution().then(steps.toArray(Step[]::new));
+        return models.describe(
+                task,
+                Totals.fit(task, solution, Expr.one(), arm -> Objects.requireNonNull(risks.get(arm)), bounds.min()));
     }
 
     /** Only a binary outcome has known bounds. Any other's are widened to hold every prediction, which clipping would bias. */

@@ -5,11 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
-import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Arm;
@@ -20,7 +21,6 @@ import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
@@ -167,18 +167,30 @@ record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solut
     Fit augmented(Task task, boolean normalised) {
         Weighting weighting = propensity.weighting(task);
         Expr residual = task.outcome().value().minus(outcome.observed(task.treatment()));
-        Parameter effect = Parameter.scalar("effect");
-        if (normalised) {
-            ArmMeans residuals = ArmMeans.of("residual", residual, weighting);
-            Solution solved = solution.then(
-                    Equations.mean(effect, outcome.effect(), weighting.target()).and(residuals.equations()));
-            return describe(task, Fit.of(solved, effect.index().plus(residuals.difference())));
+        double centre = task.outcome().summary().mean();
+        Function<Arm, Expr> predicted =
+                arm -> (arm.equals(task.treatment().treated()) ? outcome.treated() : outcome.control())
+                        .minus(centre)
+                        .times(weighting.target());
+        if (!normalised) {
+            return describe(
+                    task,
+                    Totals.fit(
+                            task,
+                            solution,
+                            weighting.target(),
+                            arm -> predicted.apply(arm).plus(residual.times(weighting.in(arm))),
+                            centre));
         }
-        Expr correction = task.treatment().sign().times(weighting.weight()).times(residual);
-        Step step = Equations.of(
-                effect,
-                outcome.effect().minus(effect.index()).times(weighting.target()).plus(correction),
-                Design.CONSTANT);
-        return describe(task, Fit.of(solution.then(step), effect.index()));
+        ArmMeans residuals = ArmMeans.of("residual", residual, weighting);
+        Fit means = Totals.fit(task, solution.then(residuals.equations()), weighting.target(), predicted, centre);
+        return describe(
+                task,
+                Fit.of(means.solution(), means.target().plus(residuals.difference()))
+                        .withArmMeans(IntStream.range(0, 2)
+                                .mapToObj(j -> means.armMeans()
+                                        .get(j)
+                                        .plus(residuals.all().get(j)))
+                                .toList()));
     }
 }

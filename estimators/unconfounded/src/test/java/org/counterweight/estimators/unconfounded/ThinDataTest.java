@@ -16,6 +16,7 @@ import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -82,6 +83,7 @@ class ThinDataTest {
                 "--estimator aipw",
                 "--estimator regression --cluster pair"
             })
+    @Tag("slow")
     void pairs(String flags) {
         assertHonest("pairs", "--covariates factor(pair) " + flags, 300, seed -> {
             Data data = sample(80, 40, seed);
@@ -92,10 +94,11 @@ class ThinDataTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"kang-schafer", "balancing", "networks"})
+    @Tag("slow")
     void standardDesignsAreNotThin(String design) {
         Simulation simulation = SimulationDesign.configure(design, Map.of());
         MonteCarlo study = MonteCarlo.of(
-                design, seed -> simulation.draw(1000, seed), simulation.effect(), 100, simulation.roles());
+                design, seed -> simulation.draw(1000, seed), simulation.effect(), 500, simulation.roles());
         assertThat(study.share(estimate -> Data.warnings(estimate).stream().anyMatch(THIN::contains)))
                 .isLessThanOrEqualTo(0.02);
     }

@@ -3,6 +3,7 @@ package org.counterweight.readers.xlsx;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -18,7 +19,7 @@ final class SheetRows implements Closeable {
     record Unsaved(String address) {}
 
     /** A row's number, and its cells that are not empty by their positions from 0. */
-    record Row(long number, TreeMap<Integer, Object> cells) {
+    record Row(long number, NavigableMap<Integer, Object> cells) {
         List<String> texts() {
             Column numbers = Column.of(0);
             return IntStream.rangeClosed(0, cells.lastKey())
@@ -42,7 +43,7 @@ final class SheetRows implements Closeable {
         while (xml.nextWithin("sheetData")) {
             if (xml.name().equals("row")) {
                 number = xml.attribute("r").isEmpty() ? number + 1 : Long.parseLong(xml.attribute("r"));
-                TreeMap<Integer, Object> cells = cells();
+                NavigableMap<Integer, Object> cells = cells();
                 if (!cells.isEmpty()) {
                     return new Row(number, cells);
                 }
@@ -51,8 +52,8 @@ final class SheetRows implements Closeable {
         return null;
     }
 
-    private TreeMap<Integer, Object> cells() throws XMLStreamException {
-        TreeMap<Integer, Object> cells = new TreeMap<>();
+    private NavigableMap<Integer, Object> cells() throws XMLStreamException {
+        NavigableMap<Integer, Object> cells = new TreeMap<>();
         for (int position = -1; xml.nextWithin("row"); ) {
             if (xml.name().equals("c")) {
                 String address = xml.attribute("r");

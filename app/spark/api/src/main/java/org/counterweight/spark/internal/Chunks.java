@@ -5,17 +5,22 @@ import java.util.function.Supplier;
 import org.apache.spark.sql.Row;
 
 /** Cuts a partition's rows into chunks, one at a time, so that a task never needs a whole partition in memory. */
-final class Chunks implements Iterator<RowSink> {
+final class Chunks<S extends Chunks.Sink> implements Iterator<S> {
+/** Collects rows. A row's number, from 0, is for messages. */
+interface Sink {
+void add(long number, Row row);
+}
+
     private static final int CELLS = 1 << 21;
     private static final int BLOCK = 1024;
 
     private final Iterator<Row> rows;
-    private final Supplier<RowSink> sinks;
+    private final Supplier<S> sinks;
     private final int size;
     private long next;
 
     /** The number of the first row is for messages. */
-    Chunks(Iterator<Row> rows, Supplier<RowSink> sinks, int columns, long first) {
+    Chunks(Iterator<Row> rows, Supplier<S> sinks, int columns, long first) {
         this.rows = rows;
         this.sinks = sinks;
         size = BLOCK * Math.max(4, CELLS / BLOCK / columns);
@@ -28,8 +33,7 @@ final class Chunks implements Iterator<RowSink> {
     }
 
     @Override
-    public RowSink next() {
-        RowSink sink = sinks.get();
+    public S next() { S sink = sinks.get();
         for (int row = 0; row < size && rows.hasNext(); row++) {
             sink.add(next++, rows.next());
         }

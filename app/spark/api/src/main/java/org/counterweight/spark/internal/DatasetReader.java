@@ -127,7 +127,7 @@ public final class DatasetReader {
         RowSink.Factory factory = sinks;
         return rows.mapPartitionsWithIndex(
                 (index, partition) -> Lazily.map(
-                        new Chunks(partition, factory::open, factory.fields().size(), firsts[index]), sink -> {
+                        new Chunks<>(partition, factory::open, factory.fields().size(), firsts[index]), sink -> {
                             List<Reading> readings = given.isEmpty() ? sink.guesses() : given;
                             Table table = sink.build(readings);
                             return new Chunk(

@@ -17,7 +17,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 
 /** Hands Spark's rows to the rule for cells, and collects them into a table. */
-public final class RowSink {
+public final class RowSink implements Chunks.Sink {
     private static final char UNDECODED = '\uFFFD';
 
     /** Where rows come from. */
@@ -60,7 +60,7 @@ public final class RowSink {
                 .toList();
     }
 
-    /** Adds a row. Its number, from 0, is for messages. */
+    @Override
     public void add(long rowNumber, Row row) {
         number = rowNumber;
         if (factory.origin == Origin.TEXT_FILE && !row.isNullAt(columns.size())) {

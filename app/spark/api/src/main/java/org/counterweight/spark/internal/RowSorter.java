@@ -37,8 +37,8 @@ final class RowSorter {
                 .sortWithinPartitions("key", "number")
                 .javaRDD()
                 .mapPartitions(rows -> Lazily.map(
-                        new Chunks(rows, () -> new Sink(names), names.size() + 1, 0),
-                        table -> new Held(Part.portable(table).numberedBy(NUMBER))));
+                        new Chunks<>(rows, () -> new Sink(names), names.size() + 1, 0),
+                        sink -> new Held(Part.portable(sink.build()).numberedBy(NUMBER))));
     }
 
     private static Iterator<Row> rows(Part part, List<String> names, String key) {
@@ -51,7 +51,7 @@ final class RowSorter {
         });
     }
 
-    private static final class Sink implements RowSink {
+    private static final class Sink implements Chunks.Sink {
         private final Map<String, ColumnWriter> writers = new LinkedHashMap<>();
         private final ColumnWriter numbers = new ColumnWriter(0);
 
@@ -66,8 +66,7 @@ final class RowSorter {
             writers.values().forEach(writer -> writer.add(values.getDouble()));
         }
 
-        @Override
-        public Table build() {
+        Table build() {
             Table table = Table.empty().with(NUMBER, numbers.numbers());
             for (Map.Entry<String, ColumnWriter> writer : writers.entrySet()) {
                 table = table.with(writer.getKey(), writer.getValue().numbers());

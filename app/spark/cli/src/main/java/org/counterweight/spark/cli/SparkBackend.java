@@ -1,5 +1,7 @@
 package org.counterweight.spark.cli;
 
+import org.counterweight.core.Input;
+import org.counterweight.engine.bridge.Questions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -43,7 +45,7 @@ final class SparkBackend implements Backend {
 
     @Override
     public Input read(Counterweight engine, Call call) {
-        Question question = engine.question(call.source(), call.analysis());
+        Question question = Questions.of(engine, call.source(), call.analysis());
         List<String> compared = call.compared();
         TableReader.Request request = compared == null ? question.request() : question.request(compared);
         if (call.location().equals("-")) {

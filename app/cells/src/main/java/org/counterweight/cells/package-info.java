@@ -1,0 +1,2 @@
+/** The one rule that turns a file's cells into columns. */
+package org.counterweight.cells;

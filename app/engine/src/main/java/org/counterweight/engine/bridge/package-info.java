@@ -1,0 +1,2 @@
+/** What the Spark modules need of the exported types. It is not exported. */
+package org.counterweight.engine.bridge;

@@ -1,0 +1,126 @@
+package org.counterweight.engine.column;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.counterweight.cells.Spellings;
+import org.counterweight.core.Column;
+import org.counterweight.core.math.Keys;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.parts.Parts;
+
+/** The distinct values of a column. */
+public final class Levels {
+    /** The most levels that a covariate may have. */
+    public static final int MOST = 500;
+
+    private Levels() {}
+
+    /**
+     * A distinct value, with how often it occurs and the number of the row where it first does.
+     *
+     * @param value the number, or the text's key; see {@link #key}
+     * @param code the number behind a value label
+     */
+    public record Level(double value, String label, String code, long count, long firstRow) implements Serializable {
+        private Level plus(Level later) {
+            return new Level(value, label, code, count + later.count, Math.min(firstRow, later.firstRow));
+        }
+    }
+
+    /** The levels found so far, and the number of rows without a value. */
+    public record Tally(Map<Double, Level> found, long missing) implements Serializable {
+        /** Returns the levels: numbers by size, then text, in an order that depends on neither the rows nor the locale. */
+        public List<Level> levels() {
+            record Keyed(double number, Level level) {}
+            return found.values().stream()
+                    .map(level -> new Keyed(
+                            isNumber(level.code) ? Double.parseDouble(level.code) : Double.POSITIVE_INFINITY, level))
+                    .sorted(Comparator.comparingDouble(Keyed::number).thenComparing(keyed -> keyed.level.label))
+                    .map(Keyed::level)
+                    .toList();
+        }
+    }
+
+    public static boolean isNumber(String text) {
+        return !Double.isNaN(Spellings.plainNumber(text));
+    }
+
+    public static List<Level> of(Parts table, String name, int limit) {
+        return table.reduce(tally(name, limit)).levels();
+    }
+
+    /** Returns the job that finds a column's levels. It stops once it has more than the limit, and their counts are then partial. */
+    public static Job<Tally> tally(String name, int limit) {
+        return new Job<>(part -> tally(part, part.column(name), limit), (earlier, later) -> {
+            for (Level level : later.found.values()) {
+                if (earlier.found.size() <= limit) {
+                    earlier.found.merge(level.value, level, Level::plus);
+                }
+            }
+            return new Tally(earlier.found, earlier.missing + later.missing);
+        });
+    }
+
+    private static Tally tally(Part part, Column column, int limit) {
+        Column spelling = column instanceof Column.Text ? column : Column.of(0);
+        Map<Double, Level> levels = new LinkedHashMap<>();
+        count(column, part.rows(), limit).forEach((value, tally) -> {
+            String label = column.label(value);
+            double stored = column instanceof Column.Text ? key(label) : value;
+            levels.merge(
+                    stored,
+                    new Level(stored, label, spelling.label(value), tally[0], part.number(tally[1])),
+                    Level::plus);
+        });
+        return new Tally(
+                levels,
+                column.isComplete()
+                        ? 0
+                        : Arrays.stream(part.rows())
+                                .filter(row -> Double.isNaN(column.value(row)))
+                                .count());
+    }
+
+    /** Returns each value's count and first position. */
+    private static Map<Double, int[]> count(Column column, int[] rows, int limit) {
+        Map<Double, int[]> found = new LinkedHashMap<>();
+        double[] recent = {Double.NaN, Double.NaN};
+        int[][] tallies = new int[2][];
+        for (int i = 0; i < rows.length && found.size() <= limit; i++) {
+            int row = rows[i];
+            double value = column.value(row) + 0.0;
+            // Most columns that come here have two values; remembering two spares the map.
+            if (value == recent[0] || value == recent[1]) {
+                tallies[value == recent[0] ? 0 : 1][0]++;
+            } else if (!Double.isNaN(value)) {
+                recent[1] = recent[0];
+                tallies[1] = tallies[0];
+                recent[0] = value;
+                tallies[0] = found.computeIfAbsent(value, key -> new int[] {0, row});
+                tallies[0][0]++;
+            }
+        }
+        return found;
+    }
+
+    /** Returns an ordinary positive number with 61 bits of a text's hash. Among a million texts, two share one with chance 2e-7. */
+    public static double key(String text) {
+        long hash = text.length();
+        for (int i = 0; i < text.length(); i++) {
+            hash = Keys.derive(hash, text.charAt(i));
+        }
+        return Double.longBitsToDouble((hash >>> 2) | (1L << 52));
+    }
+
+    /** Returns a column as labels: as its file spells it, where that was kept. */
+    public static Column spelled(Column column) {
+        return column instanceof Column.Numbers numbers && numbers.spelling().isPresent()
+                ? numbers.spelling().get()
+                : column;
+    }
+}

@@ -1,0 +1,99 @@
+package org.counterweight.engine.diagnose;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.sample.SampleTask;
+
+/** Measures, on the data, what a fit's own weights do to the arms. */
+public final class BalanceCheck {
+
+    private BalanceCheck() {}
+
+    public static Balance measure(SampleTask task, Solution solution, Weighting weighting) {
+        Sample sample = task.sample();
+        List<Covariate> covariates = task.reportedCovariates().stream()
+                .filter(covariate -> !covariate.summary().isConstant())
+                .toList();
+        Design design = Covariate.mainEffects(covariates);
+        List<Arm> arms = weighting.arms().all();
+        Expr weight = solution.bind(weighting.weight());
+        Expr finalWeight = sample.weight().times(weight);
+        Batch batch = sample.batch();
+        List<ArmSums> sums = arms.stream()
+                .map(arm -> new ArmSums(
+                        arm,
+                        batch.sum(arm.indicator(), design),
+                        batch.squares(arm.indicator(), design),
+                        batch.sum(weight.when(arm.indicator()), design),
+                        batch.summarise(arm.indicator(), List.of(sample.weight(), finalWeight))))
+                .toList();
+        List<double[]> before = sums.stream().map(arm -> means(arm.before)).toList();
+        List<double[]> squares = sums.stream().map(arm -> means(arm.squares)).toList();
+        List<double[]> after = sums.stream().map(arm -> means(arm.after)).toList();
+        List<Balance.Difference> differences = new ArrayList<>();
+        for (int j = 1; j < design.size(); j++) {
+            int term = j;
+            double variance = weighting
+                    .focal()
+                    .map(focal -> IntStream.of(arms.indexOf(focal)))
+                    .orElseGet(() -> IntStream.range(0, arms.size()))
+                    .mapToDouble(arm -> squares.get(arm)[term] - before.get(arm)[term] * before.get(arm)[term])
+                    .average()
+                    .orElseThrow();
+            // Where that is zero, the whole sample's variance serves, and in these units it is 1.
+            double unit = variance > 1e-12 ? Math.sqrt(variance) : 1;
+            differences.add(
+                    new Balance.Difference(design.names().get(j), widest(before, j) / unit, widest(after, j) / unit));
+        }
+        List<Balance.Weights> weights =
+                sums.stream().map(arm -> weights(arm.arm, arm.weights.get())).toList();
+        return new Balance(weighting.arms().column(), weights, differences);
+    }
+
+    private record ArmSums(
+            Arm arm, Batch.Total before, Batch.Total squares, Batch.Total after, Supplier<List<Summary>> weights) {}
+
+    private static double[] means(Batch.Total total) {
+        double[] sums = total.vector();
+        return Arrays.stream(sums).map(sum -> sum / sums[0]).toArray();
+    }
+
+    /** Returns the difference from the first arm's mean that is largest in size. */
+    private static double widest(List<double[]> means, int term) {
+        return means.stream()
+                .skip(1)
+                .map(arm -> arm[term] - means.get(0)[term])
+                .max(Comparator.comparingDouble(Math::abs))
+                .orElseThrow();
+    }
+
+    private static Balance.Weights weights(Arm arm, List<Summary> spread) {
+        Summary last = spread.get(1);
+        return new Balance.Weights(
+                arm.level(),
+                arm.rows(),
+                effectiveSize(arm, spread.get(0)),
+                effectiveSize(arm, last),
+                last.min() / last.mean(),
+                last.max() / last.mean());
+    }
+
+    static double effectiveSize(Arm arm, Summary weights) {
+        double variation = weights.deviation() / weights.mean();
+        return arm.rows() / (1 + variation * variation);
+    }
+}

@@ -1,0 +1,54 @@
+package org.counterweight.engine.diagnose;
+
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.spi.Diagnostic;
+
+/** A diagnostic that applies to every estimator. These are part of the engine, so that no installation can lack them. */
+public abstract class BuiltInCheck implements Diagnostic {
+    private final String id;
+    private final String summary;
+
+    BuiltInCheck(String id, String summary) {
+        this.id = id;
+        this.summary = summary;
+    }
+
+    public static List<Diagnostic> all() {
+        return List.of(
+                new OutOfRange(),
+                new DependsOnZero(),
+                new FewEvents(),
+                new SmallArm(),
+                new WeightsCheck(),
+                new ManyTerms(),
+                new InfluentialRow(),
+                new AliasedTerms());
+    }
+
+    @Override
+    public final String id() {
+        return id;
+    }
+
+    @Override
+    public final String summary() {
+        return summary;
+    }
+
+    /** Returns the arms of every split. Without any, the whole sample is the one arm. */
+    static List<Arm> arms(Review review) {
+        return review.splits().isEmpty()
+                ? List.of(new Arm(
+                        "", "the rows", Expr.one(), review.task().sample().size()))
+                : review.splits().stream().flatMap(arms -> arms.all().stream()).toList();
+    }
+
+    /** Returns this check's warning, if there is a message. */
+    final List<Warning> warn(Optional<String> message) {
+        return message.map(text -> new Warning(id, text)).stream().toList();
+    }
+}

@@ -1,0 +1,63 @@
+package org.counterweight.engine.diagnose;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.rows.Summary;
+
+/** A few rows cannot tell their own variance, and their mean is not yet normal. */
+final class SmallArm extends BuiltInCheck {
+    private static final double SMALL = 10;
+
+    SmallArm() {
+        super("small-arm", "An arm has an effective size under ten.");
+    }
+
+    @Override
+    public Supplier<List<Warning>> check(Review review) {
+        Map<Arm, Supplier<List<Summary>>> weights = new LinkedHashMap<>();
+        Expr sampling = review.task().sample().weight();
+        // Where the estimator's own weights are the cause, that has its own warning and another remedy.
+        boolean extreme = review.balance().stream()
+                .flatMap(balance -> balance.arms().stream())
+                .anyMatch(WeightsCheck::isExtreme);
+        if (review.splits().isEmpty()) {
+            weights.put(arms(review).get(0), review.batch().summarise(Expr.one(), List.of(sampling)));
+        }
+        for (Arms arms : review.splits()) {
+            Expr weight = review.fit()
+                    .weighting()
+                    .filter(weighting -> weighting.arms().equals(arms) && !extreme)
+                    .map(weighting ->
+                            review.fit().solution().bind(weighting.weight()).times(sampling))
+                    .orElse(sampling);
+            arms.all().forEach(arm -> weights.put(arm, review.batch().summarise(arm.indicator(), List.of(weight))));
+        }
+        return () -> warn(weights.entrySet().stream()
+                .flatMap(arm ->
+                        finding(
+                                arm.getKey(),
+                                BalanceCheck.effectiveSize(
+                                        arm.getKey(), arm.getValue().get().get(0)))
+                                .stream())
+                .findFirst());
+    }
+
+    private static Optional<String> finding(Arm arm, double size) {
+        return size < SMALL - 1e-9
+                ? Optional.of(
+                        Phrases.sentence(arm.description()) + " number " + Phrases.count(arm.rows())
+                                + (size < (double) arm.rows() - 0.05
+                                        ? ", and count as " + Phrases.number(size) + " after weighting"
+                                        : "")
+                                + ". With under ten, the interval is too short and the p-value too small. Use a permutation test, or more data.")
+                : Optional.empty();
+    }
+}

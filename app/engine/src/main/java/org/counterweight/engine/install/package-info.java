@@ -1,0 +1,2 @@
+/** Finds providers, and has Guice give them their collaborators. */
+package org.counterweight.engine.install;

@@ -1,0 +1,134 @@
+package org.counterweight.engine.plan;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.engine.install.Defaults;
+import org.counterweight.engine.install.Registry;
+
+/**
+ * One analysis fitted to several estimators, all of one quantity.
+ *
+ * @param refused why each listed estimator without a plan has none
+ */
+public record Comparisons(List<Plan> plans, Map<String, InputException> refused) {
+    /** Without a list, the estimators that require most inputs come first, led by the default. */
+    public static Comparisons of(Registry catalog, AnalysisRequest given, List<String> ids) {
+        if (given.estimator != null) {
+            throw new InputException(
+                    "A comparison takes a list of estimators. Leave the single one out of the analysis.");
+        }
+        List<MomentModel> listed = ids.stream()
+                .distinct()
+                .map(id -> catalog.get(MomentModel.class, id))
+                .toList();
+        AnalysisRequest call = given.withInputsOf(ids.isEmpty() ? catalog.all(MomentModel.class) : listed);
+        List<MomentModel> candidates = ids.isEmpty() ? suitable(catalog, call) : listed;
+        if (candidates.isEmpty()) {
+            throw new InputException(
+                    "No installed estimator suits these roles and this estimand. Change --estimand, or add the roles that it needs.");
+        }
+        String quantity = call.estimand == null ? common(candidates, ids.isEmpty()) : call.estimand;
+        Map<String, InputException> refused = new LinkedHashMap<>();
+        List<MomentModel> models = new ArrayList<>();
+        for (MomentModel model : candidates) {
+            if (call.estimand != null || Plan.find(model, quantity).isPresent()) {
+                models.add(model);
+            } else if (!ids.isEmpty()) {
+                refused.put(
+                        model.id(),
+                        new InputException(model.id() + " does not estimate the "
+                                + Plan.find(candidates.get(0), quantity).orElseThrow() + ", as "
+                                + candidates.get(0).id() + " does, so the two cannot be compared. Run it by itself."));
+            }
+        }
+        Function<Set<String>, List<Plan>> planner = required -> models.stream()
+                .map(model -> new Plan(
+                        catalog,
+                        call.keepingInputsOf(List.of(model)).changed(copy -> {
+                            copy.estimator = model.id();
+                            copy.estimand = quantity;
+                        }),
+                        null,
+                        new Plan.Shared(required)))
+                .toList();
+        List<Plan> alone = planner.apply(Set.of());
+        for (String input : call.inputs.keySet()) {
+            if (candidates.stream().noneMatch(model -> Plan.takes(model, input))) {
+                throw new InputException("--" + input + " applies to none of these estimators. Leave it out.");
+            }
+        }
+        for (String option : call.options.keySet()) {
+            if (alone.stream().allMatch(plan -> plan.refusals().containsKey(option))) {
+                throw Objects.requireNonNull(alone.get(0).refusals().get(option));
+            }
+        }
+        return new Comparisons(
+                planner.apply(alone.stream()
+                        .flatMap(plan -> plan.requiredColumns().stream())
+                        .collect(Collectors.toCollection(LinkedHashSet::new))),
+                refused);
+    }
+
+    private static List<MomentModel> suitable(Registry catalog, AnalysisRequest call) {
+        String usual = Defaults.estimator(call.inputs.keySet());
+        Function<MomentModel, List<String>> required = model ->
+                model.inputs().stream().filter(Input::isRequired).map(Input::id).toList();
+        return catalog.all(MomentModel.class).stream()
+                .filter(model -> call.inputs.keySet().containsAll(required.apply(model)))
+                .filter(model -> model.options().stream()
+                        .noneMatch(option -> option.isRequired() && !call.options.containsKey(option.name())))
+                .filter(model ->
+                        call.estimand == null || Plan.find(model, call.estimand).isPresent())
+                .sorted(Comparator.<MomentModel>comparingInt(
+                                model -> -required.apply(model).size())
+                        .thenComparing(model -> !model.id().equals(usual)))
+                .toList();
+    }
+
+    /** Returns the first estimator's default or, if the user listed them, the first of its quantities that all share. */
+    private static String common(List<MomentModel> models, boolean unlisted) {
+        List<Quantity> first = models.get(0).quantities();
+        return first.stream()
+                .filter(quantity -> unlisted
+                        || models.stream()
+                                .allMatch(
+                                        model -> Plan.find(model, quantity.id()).isPresent()))
+                .findFirst()
+                .orElse(first.get(0))
+                .id();
+    }
+
+    /** Returns the names of the options that each estimator takes. Without a list, the estimator is the one that the inputs choose. */
+    public static Map<String, Set<String>> applicableOptions(
+            Registry catalog, AnalysisRequest call, List<String> estimators) {
+        List<String> ids = estimators.isEmpty() ? List.of(Defaults.estimator(call.inputs.keySet())) : estimators;
+        Comparisons comparison = of(
+                catalog,
+                call.keepingInputsOf(ids.stream()
+                        .map(id -> catalog.get(MomentModel.class, id))
+                        .toList()),
+                ids);
+        comparison.refused.values().stream().findFirst().ifPresent(reason -> {
+            throw reason;
+        });
+        Map<String, Set<String>> taken = new LinkedHashMap<>();
+        comparison.plans.forEach(plan -> taken.put(
+                plan.model().id(),
+                call.options.keySet().stream()
+                        .filter(name -> !plan.refusals().containsKey(name))
+                        .collect(Collectors.toSet())));
+        return taken;
+    }
+}

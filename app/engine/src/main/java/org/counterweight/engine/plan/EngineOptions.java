@@ -1,0 +1,54 @@
+package org.counterweight.engine.plan;
+
+import java.util.List;
+import org.counterweight.core.Input;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.VarianceStrategy;
+
+/** The options that the engine adds to every estimator's. */
+public final class EngineOptions {
+    public static final Option<VarianceStrategy> VARIANCE =
+            Option.provider("variance", "How the standard error is computed.", VarianceStrategy.class);
+
+    public static final Option<Boolean> SENSITIVITY =
+            Option.flag("sensitivity", "Report how strong an unmeasured confounder would have to be.");
+
+    public static final Option<Double> OUTCOME_SHARE = share(
+            "confounding-outcome", "The share of the outcome's residual variance that such a confounder explains.");
+
+    public static final Option<Double> TREATMENT_SHARE =
+            share("confounding-treatment", "The share of the true weights' mean square that it accounts for.");
+
+    /** Lets the command line derive flags from these options as from any provider's. */
+    public static final Provider DECLARATION = new Declaration(
+            "estimators that assume no unmeasured confounding",
+            "",
+            List.of(SENSITIVITY, OUTCOME_SHARE, TREATMENT_SHARE));
+
+    private record Declaration(String id, String summary, List<Option<?>> options) implements Provider {}
+
+    private EngineOptions() {}
+
+    private static Option<Double> share(String name, String help) {
+        return Option.number(name, help, 0, 0.99)
+                .withDefault("0.03")
+                .onlyIf(settings -> settings.find(SENSITIVITY).orElse(false), "with --sensitivity");
+    }
+
+    static List<Option<?>> of(MomentModel model) {
+        boolean unconfounded = model.inputs().contains(Input.TREATMENT)
+                && model.inputs().stream()
+                        .noneMatch(input -> input.isRequired()
+                                && List.of(Input.INSTRUMENT, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES)
+                                        .contains(input));
+        return List.of(
+                model.ownVariance()
+                        .<Option<?>>map(own -> Option.choice(VARIANCE.name(), "", own))
+                        .orElse(VARIANCE),
+                SENSITIVITY.onlyIf(settings -> unconfounded, "to " + DECLARATION.id()),
+                OUTCOME_SHARE,
+                TREATMENT_SHARE);
+    }
+}

@@ -1,0 +1,317 @@
+package org.counterweight.engine.plan;
+
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.result.Provenance;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Reweighting;
+import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.engine.install.Defaults;
+import org.counterweight.engine.install.Registry;
+import org.counterweight.engine.install.Version;
+import org.jspecify.annotations.Nullable;
+
+/** An analysis checked against what its providers declare, before any data are touched. */
+public final class Plan {
+    /** How a list of terms names the constant. */
+    public static final String CONSTANT = "1";
+
+    private final AnalysisRequest call;
+    private final @Nullable String by;
+    private final @Nullable Shared shared;
+    private final MomentModel model;
+    private final List<Input> inputs;
+    private final ResolvedSettings settings;
+
+    public Plan(Registry catalog, AnalysisRequest given, @Nullable String by) {
+        this(catalog, given, by, null);
+    }
+
+    /** In a comparison, a plan skips the options that do not apply, and needs the rows that all the plans' columns leave. */
+    Plan(Registry catalog, AnalysisRequest given, @Nullable String by, @Nullable Shared shared) {
+        this.shared = shared;
+        this.by = by;
+        model = catalog.get(
+                MomentModel.class,
+                Objects.requireNonNullElse(given.estimator, Defaults.estimator(given.inputs.keySet())));
+        call = given.withInputsOf(List.of(model));
+        inputs = model.inputs().stream()
+                .filter(input -> call.inputs.containsKey(input.id()))
+                .toList();
+        checkInputs(catalog);
+        settings = new ResolvedSettings(catalog, model, quantity(catalog), call.seed, call.options, shared != null);
+        if (!settings.reweightings().isEmpty() && model.ownVariance().isPresent()) {
+            throw new InputException(model.id() + " has a standard error of its own, which cannot allow for "
+                    + settings.reweightings().get(0).id() + ". Choose another estimator.");
+        }
+        checkColumns();
+    }
+
+    /** The columns in which a missing value costs its row in every plan of a comparison. */
+    record Shared(Set<String> required) {}
+
+    static Optional<Quantity> find(MomentModel model, String quantity) {
+        return model.quantities().stream()
+                .filter(own -> own.id().equals(quantity))
+                .findFirst();
+    }
+
+    private Quantity quantity(Registry catalog) {
+        String wanted = Objects.requireNonNullElse(
+                call.estimand, model.quantities().get(0).id());
+        return find(model, wanted).orElseThrow(() -> {
+            String name = Stream.concat(
+                            Stream.of(Estimand.values()),
+                            catalog.all(MomentModel.class).stream().flatMap(other -> other.quantities().stream()))
+                    .filter(known -> known.id().equals(wanted))
+                    .map(Object::toString)
+                    .findFirst()
+                    .orElse(Phrases.quote(wanted));
+            return new InputException(model.id() + " does not estimate the " + name + ". Use --estimand "
+                    + model.quantities().stream().map(Quantity::id).collect(Collectors.joining(" or ")) + "."
+                    + alternatives(catalog, other -> find(other, wanted).isPresent(), "The " + name + " comes from "));
+        });
+    }
+
+    private void checkInputs(Registry catalog) {
+        for (Input input : model.inputs()) {
+            if (input.isRequired() && !inputs.contains(input)) {
+                throw new InputException(
+                        model.id() + " needs --" + input.id() + ". Give it, or choose another estimator.");
+            }
+            if (!input.isMany() && call.columns(input).size() > 1) {
+                throw new InputException("--" + input.id() + " takes one column for " + model.id() + ", not "
+                        + call.columns(input).size() + ". Name one.");
+            }
+        }
+        for (String id : call.inputs.keySet()) {
+            if (!takes(model, id)) {
+                throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out."
+                        + alternatives(catalog, other -> takes(other, id), "It is used by "));
+            }
+        }
+        if ((call.treated != null || call.reference != null)
+                && shared == null
+                && !inputs(Input.Coding.ARMS).contains(Input.TREATMENT)) {
+            throw new InputException("--treated and --reference do not apply to " + model.id()
+                    + ", whose treatment has no arms. Leave them out.");
+        }
+    }
+
+    static boolean takes(MomentModel model, String input) {
+        return model.inputs().stream().anyMatch(own -> own.id().equals(input));
+    }
+
+    private static String alternatives(Registry catalog, Predicate<MomentModel> suits, String opening) {
+        List<String> ids = catalog.all(MomentModel.class).stream()
+                .filter(suits)
+                .map(Provider::id)
+                .toList();
+        return ids.isEmpty() ? "" : " " + opening + Phrases.list(ids) + ".";
+    }
+
+    /** Returns the inputs that were given, as the model declares them. */
+    public List<Input> inputs() {
+        return inputs;
+    }
+
+    public List<Input> inputs(Input.Coding coding) {
+        return inputs.stream().filter(input -> input.coding() == coding).toList();
+    }
+
+    /** Returns the columns of the inputs that pass a test. */
+    public List<String> columns(Predicate<Input> test) {
+        return inputs.stream()
+                .filter(test)
+                .flatMap(input -> call.columns(input).stream())
+                .toList();
+    }
+
+    private void checkColumns() {
+        for (String column : columns(List.of(Input.OUTCOME, Input.TREATMENT)::contains)) {
+            if (termColumns().contains(column) || numberColumns().containsKey(column)) {
+                throw new InputException(
+                        "Column " + Phrases.quote(column)
+                                + " is the outcome or the treatment, so it cannot also be a term or a prediction. Name another column.");
+            }
+        }
+        Map<String, String> flags = new HashMap<>();
+        modelColumns()
+                .forEach((flag, columns) -> columns.forEach(column -> {
+                    String other = flags.put(column, flag);
+                    if (other != null) {
+                        throw new InputException("Column " + Phrases.quote(column) + " is given to both --" + other
+                                + " and --" + flag + ". A column can play only one of those parts.");
+                    }
+                }));
+    }
+
+    private Map<String, List<String>> modelColumns() {
+        Map<String, List<String>> columns = new LinkedHashMap<>();
+        inputs.forEach(input -> columns.put(input.id(), call.columns(input)));
+        return columns;
+    }
+
+    /** Returns the columns whose values are computed on. */
+    public List<String> valueColumns() {
+        return Stream.of(
+                        columns(input -> input.coding() != Input.Coding.LABELS).stream(),
+                        termColumns().stream(),
+                        numberColumns().keySet().stream(),
+                        Stream.ofNullable(call.weights))
+                .flatMap(names -> names)
+                .distinct()
+                .toList();
+    }
+
+    /** Returns the columns that are coded like covariates. */
+    public Set<String> codedColumns() {
+        Set<String> columns = new HashSet<>(termColumns());
+        columns.addAll(columns(input -> input.coding() == Input.Coding.TERMS));
+        return columns;
+    }
+
+    /** Returns whether the data choose the size of the model, in which case its target may be adjusted a little too. */
+    public boolean isAutomatic() {
+        return "auto".equals(settings.texts().get(StandardOptions.DEGREE.name()));
+    }
+
+    /** Returns the columns that options name to be coded like covariates. */
+    private List<String> termColumns() {
+        return settings.lists(Option.Kind.TERMS).values().stream()
+                .flatMap(List::stream)
+                .filter(name -> !name.equals(CONSTANT))
+                .toList();
+    }
+
+    /** Returns the columns that must be numbers, each with the flag that names it. */
+    public Map<String, String> numberColumns() {
+        Map<String, String> flags = new LinkedHashMap<>();
+        settings.lists(Option.Kind.COLUMNS)
+                .forEach((flag, columns) -> columns.forEach(column -> flags.put(column, flag)));
+        return flags;
+    }
+
+    /** Returns the columns that only tell rows apart. */
+    public List<String> labelColumns() {
+        return Stream.of(
+                        columns(input -> input.coding() == Input.Coding.LABELS).stream(),
+                        Stream.ofNullable(call.cluster),
+                        Stream.ofNullable(by))
+                .flatMap(names -> names)
+                .toList();
+    }
+
+    /** Returns the columns in which a missing value costs its row. */
+    public Set<String> requiredColumns() {
+        Set<String> required = new LinkedHashSet<>(valueColumns());
+        required.addAll(labelColumns());
+        required.removeAll(imputedColumns());
+        columns(Input::allowsMissing).stream()
+                .filter(name -> Stream.of(call.cluster, by, call.weights).noneMatch(name::equals))
+                .forEach(required::remove);
+        required.addAll(shared == null ? Set.of() : shared.required);
+        return required;
+    }
+
+    Map<String, InputException> refusals() {
+        return settings.refusals();
+    }
+
+    private Set<String> imputedColumns() {
+        Set<String> imputed = new HashSet<>();
+        if (call.missing == AnalysisRequest.Gaps.INDICATOR) {
+            imputed.addAll(call.columns(Input.COVARIATES));
+            imputed.addAll(termColumns());
+        }
+        imputed.removeAll(numberColumns().keySet());
+        labelColumns().forEach(imputed::remove);
+        imputed.remove(call.weights);
+        return imputed;
+    }
+
+    /** Returns the options that list columns or terms, by name. */
+    public Map<String, List<String>> lists() {
+        Map<String, List<String>> lists = settings.lists(Option.Kind.TERMS);
+        lists.putAll(settings.lists(Option.Kind.COLUMNS));
+        return lists;
+    }
+
+    public Optional<String> by() {
+        return Optional.ofNullable(by);
+    }
+
+    public AnalysisRequest call() {
+        return call;
+    }
+
+    public MomentModel model() {
+        return model;
+    }
+
+    public Settings settings() {
+        return settings;
+    }
+
+    public List<Reweighting> reweightings() {
+        return settings.reweightings();
+    }
+
+    public Provenance provenance(Optional<Arms> treatment) {
+        Map<String, List<String>> columns = modelColumns();
+        Optional.ofNullable(call.weights).ifPresent(column -> columns.put("weights", List.of(column)));
+        Optional.ofNullable(call.cluster).ifPresent(column -> columns.put("cluster", List.of(column)));
+        Optional.ofNullable(by).ifPresent(column -> columns.put("by", List.of(column)));
+        Map<String, String> options = new LinkedHashMap<>(settings.texts());
+        treatment.ifPresent(arms -> {
+            options.put("treated", arms.treated().level());
+            options.put("reference", arms.control().level());
+        });
+        Optional.ofNullable(call.where).ifPresent(condition -> options.put("where", condition));
+        options.put("missing", call.missing.name().toLowerCase(Locale.ROOT));
+        options.put("level", Double.toString(call.level));
+        options.put("seed", Long.toString(call.seed));
+        return new Recorded(
+                Version.TEXT,
+                model.id(),
+                model.variant(settings),
+                settings.quantity(),
+                Collections.unmodifiableMap(columns),
+                Collections.unmodifiableMap(options));
+    }
+
+    private record Recorded(
+            String version,
+            String estimator,
+            Optional<String> variant,
+            Quantity quantity,
+            Map<String, List<String>> columns,
+            Map<String, String> options)
+            implements Provenance {
+        @Override
+        public Estimand estimand() {
+            return ResolvedSettings.usual(quantity);
+        }
+    }
+}

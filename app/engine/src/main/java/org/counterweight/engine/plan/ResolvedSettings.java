@@ -1,0 +1,212 @@
+package org.counterweight.engine.plan;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Reweighting;
+import org.counterweight.engine.install.Defaults;
+import org.counterweight.engine.install.Registry;
+
+/** The options of an estimator and of the providers that they name, parsed, with every other option refused. */
+final class ResolvedSettings implements Settings {
+    private final Registry catalog;
+    private final Quantity quantity;
+    private final long seed;
+    private final boolean lenient;
+    private final Map<String, InputException> refusals = new LinkedHashMap<>();
+    private final Map<String, String> given;
+    private final Map<String, String> texts = new LinkedHashMap<>();
+    private final Map<String, Object> values = new HashMap<>();
+    private final Map<String, Option<?>> declared = new HashMap<>();
+    private final Map<String, String> unmet = new HashMap<>();
+    private final List<Option<?>> applied = new ArrayList<>();
+    private final List<String> chosen = new ArrayList<>();
+    private final List<Reweighting> reweightings;
+
+    ResolvedSettings(
+            Registry catalog,
+            MomentModel model,
+            Quantity quantity,
+            long seed,
+            Map<String, String> given,
+            boolean lenient) {
+        this.lenient = lenient;
+        this.catalog = catalog;
+        this.quantity = quantity;
+        this.seed = seed;
+        this.given = given;
+        model.options().forEach(this::resolve);
+        EngineOptions.of(model).forEach(this::resolve);
+        reweightings = catalog.all(Reweighting.class).stream()
+                .filter(stage -> stage.options().stream().anyMatch(this::isGiven))
+                .toList();
+        reweightings.forEach(stage -> stage.options().forEach(this::resolve));
+        for (String name : given.keySet()) {
+            if (!texts.containsKey(name)) {
+                refusals.putIfAbsent(name, inapplicable(name, model));
+            }
+        }
+        if (!lenient && !refusals.isEmpty()) {
+            throw refusals.values().iterator().next();
+        }
+    }
+
+    /** Returns why each option that was given but not taken was not. Only lenient settings have any. */
+    Map<String, InputException> refusals() {
+        return refusals;
+    }
+
+    private void resolve(Option<?> option) {
+        String name = option.name();
+        Optional<String> condition = option.unmetCondition(this);
+        // Another provider may declare the same option without the condition, so the refusal waits.
+        condition.ifPresent(phrase -> unmet.putIfAbsent(name, phrase));
+        String text = Optional.ofNullable(given.get(name))
+                .filter(value -> !lenient || parses(option, value))
+                .or(() -> option.defaultText(this))
+                .or(() -> Defaults.of(option))
+                .orElse(null);
+        if (condition.isEmpty() && text == null && option.isRequired()) {
+            throw new InputException("--" + name + " is needed here: " + option.help() + " Give it.");
+        }
+        if (condition.isPresent() || text == null || texts.containsKey(name)) {
+            return;
+        }
+        texts.put(name, text);
+        applied.add(option);
+        declared.put(name, option);
+        if (option.kind() == Option.Kind.PROVIDER || option.kind() == Option.Kind.PROVIDERS) {
+            boolean many = option.kind() == Option.Kind.PROVIDERS;
+            List<? extends Provider> providers = (many ? Option.split(text) : List.of(text))
+                    .stream()
+                            .map(id -> catalog.get(option.type().asSubclass(Provider.class), id))
+                            .toList();
+            values.put(name, many ? providers : providers.get(0));
+            for (Provider provider : providers) {
+                chosen.add(provider.id());
+                provider.options().forEach(this::resolve);
+            }
+        } else {
+            values.put(name, option.parse(text));
+        }
+    }
+
+    /** Returns the names that each option of a kind lists, by the option's name. */
+    Map<String, List<String>> lists(Option.Kind kind) {
+        Map<String, List<String>> lists = new LinkedHashMap<>();
+        applied.stream()
+                .filter(option -> option.kind() == kind)
+                .forEach(option ->
+                        lists.put(option.name(), Option.split(Objects.requireNonNull(texts.get(option.name())))));
+        return lists;
+    }
+
+    private InputException inapplicable(String name, MomentModel model) {
+        if (unmet.containsKey(name)) {
+            return new InputException("--" + name + " applies only " + unmet.get(name) + ". Leave it out.");
+        }
+        Map<String, List<String>> owners = new TreeMap<>();
+        catalog.services()
+                .forEach((service, noun) -> catalog.all(service)
+                        .forEach(provider -> provider.options()
+                                .forEach(option -> owners.computeIfAbsent(option.name(), key -> new ArrayList<>())
+                                        .add(
+                                                service.equals(MomentModel.class)
+                                                        ? provider.id()
+                                                        : "the " + noun + " " + provider.id()))));
+        List<String> users = owners.get(name);
+        List<String> takers = catalog.all(MomentModel.class).stream()
+                .filter(other -> Plan.takes(other, name))
+                .map(Provider::id)
+                .toList();
+        if (users == null && !takers.isEmpty()) {
+            return new InputException("--" + name + " does not apply to " + model.id()
+                    + ". Leave it out. It is used by " + Phrases.list(takers) + ".");
+        }
+        if (users == null) {
+            return new InputException(
+                    "There is no option " + Phrases.quote(name) + ". " + Phrases.suggestion(name, owners.keySet()));
+        }
+        return new InputException("--" + name + " does not apply to " + model.id()
+                + (chosen.isEmpty() ? "" : " with " + Phrases.list(chosen)) + ". Leave it out; it belongs to "
+                + Phrases.list(new LinkedHashSet<>(users)) + ".");
+    }
+
+    /** Returns each option that applies, as it is written on the command line. */
+    Map<String, String> texts() {
+        return texts;
+    }
+
+    @Override
+    public Estimand estimand() {
+        return usual(quantity);
+    }
+
+    static Estimand usual(Quantity quantity) {
+        if (quantity instanceof Estimand estimand) {
+            return estimand;
+        }
+        throw new IllegalStateException(
+                "The " + quantity.description() + " is not an Estimand. AnalysisRequest quantity().");
+    }
+
+    @Override
+    public Quantity quantity() {
+        return quantity;
+    }
+
+    /** Returns the stages that the call asks for. */
+    List<Reweighting> reweightings() {
+        return reweightings;
+    }
+
+    @Override
+    public long seed() {
+        return seed;
+    }
+
+    /** Options that share a name may differ in type, as degrees do. Each then reads the given text, or takes its own default. */
+    @Override
+    @SuppressWarnings("unchecked") // The value was parsed by an option of this type.
+    public <T> Optional<T> find(Option<T> option) {
+        Option<?> first = declared.get(option.name());
+        if (first == null || first.type().equals(option.type()) || option.kind() != Option.Kind.VALUE) {
+            return Optional.ofNullable((T) values.get(option.name()))
+                    .filter(value -> first != null && first.type().equals(option.type()));
+        }
+        return (isGiven(option) ? Optional.ofNullable(texts.get(option.name())) : option.defaultText(this))
+                .map(option::parse);
+    }
+
+    @Override
+    public boolean isGiven(Option<?> option) {
+        return given.containsKey(option.name());
+    }
+
+    /** Estimators that share an option may differ in what they accept, as for a degree of auto. */
+    private boolean parses(Option<?> option, String text) {
+        try {
+            if (option.kind() == Option.Kind.VALUE) {
+                option.parse(text);
+            }
+            return true;
+        } catch (InputException wrong) {
+            refusals.put(option.name(), wrong);
+            return false;
+        }
+    }
+}

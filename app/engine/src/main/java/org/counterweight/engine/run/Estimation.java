@@ -1,0 +1,130 @@
+package org.counterweight.engine.run;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.engine.install.Registry;
+import org.counterweight.engine.install.Services;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.parts.Question;
+import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.Comparisons;
+import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.plan.SourceFile;
+import org.counterweight.engine.plan.Wording;
+import org.counterweight.engine.source.FileRead;
+import org.counterweight.engine.term.Prepared;
+import org.jspecify.annotations.Nullable;
+
+/** One analysis, with the engine that answers it. */
+public record Estimation(Services services, Wording wording, SourceFile source, AnalysisRequest call)
+        implements Question {
+    @Override
+    public FileRead request() {
+        return new FileRead(source, List.of(wording.around(() -> new Plan(services.catalog(), call, null))));
+    }
+
+    @Override
+    public FileRead request(List<String> estimators) {
+        return new FileRead(
+                source,
+                wording.around(() ->
+                        Comparisons.of(services.catalog(), call, estimators).plans()));
+    }
+
+    @Override
+    public List<Path> pluginJars() {
+        return services.pluginJars();
+    }
+
+    @Override
+    public Estimate estimate(Parts table) {
+        return wording.around(() -> {
+            try (Run run = run(table, null)) {
+                return run.overall();
+            }
+        });
+    }
+
+    @Override
+    public GroupedEstimate estimateBy(Parts table, String column) {
+        return wording.around(() -> {
+            try (Run run = run(table, column)) {
+                return grouped(run, column);
+            }
+        });
+    }
+
+    private GroupedEstimate grouped(Run run, String column) {
+        if (run.groups().size() > Run.MAX_GROUPS) {
+            throw new InputException("--by " + Phrases.quote(column) + " makes too many groups; the limit is "
+                    + Phrases.count(Run.MAX_GROUPS) + ". Group by a column with fewer values.");
+        }
+        Attempt overall;
+        try {
+            overall = new Attempt.Success(run.overall());
+        } catch (NoSolutionException none) {
+            overall = new Attempt.Failed(wording.of(none));
+        }
+        Map<String, Attempt> attempts = new LinkedHashMap<>();
+        GroupEquality equality = new GroupEquality();
+        run.groups().forEach(group -> attempts.put(group.label(), attempt(() -> run.within(group.label(), equality))));
+        return new GroupedEstimate(column, overall, attempts, equality.test(run::covarianceOverAll));
+    }
+
+    private Run run(Parts table, @Nullable String by) {
+        Prepared prepared = Prepared.of(table, List.of(new Plan(services.catalog(), call, by)), call);
+        return new Run(
+                services, wording, new Plan(services.catalog(), prepared.call(), by), prepared, table.warnings());
+    }
+
+    @Override
+    public Map<String, Attempt> compare(Parts table, List<String> estimators) {
+        return wording.around(() -> {
+            Prepared prepared = Prepared.of(
+                    table, Comparisons.of(services.catalog(), call, estimators).plans(), call);
+            Comparisons comparison = Comparisons.of(services.catalog(), prepared.call(), estimators);
+            comparison.plans().forEach(prepared.checks()::check);
+            Map<String, Attempt> attempts = new LinkedHashMap<>();
+            comparison
+                    .plans()
+                    .forEach(plan -> attempts.put(plan.model().id(), attempt(() -> compared(plan, prepared, table))));
+            comparison.refused().forEach((id, reason) -> attempts.put(id, new Attempt.Failed(wording.of(reason))));
+            return Collections.unmodifiableMap(attempts);
+        });
+    }
+
+    /** A plugin's bug costs only its own row. */
+    private Estimate compared(Plan plan, Prepared prepared, Parts table) {
+        try (Run run = new Run(services, wording, plan, prepared, table.warnings())) {
+            return run.overall();
+        } catch (CounterweightException | CancellationException known) {
+            throw known;
+        } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError bug) {
+            if (Registry.isBuiltIn(plan.model())) {
+                throw bug;
+            }
+            throw new InputException(
+                    "The plugin " + plan.model().id() + " failed with " + bug + ". Report it to its author.", bug);
+        }
+    }
+
+    private Attempt attempt(Supplier<Estimate> estimate) {
+        try {
+            return new Attempt.Success(estimate.get());
+        } catch (CounterweightException failure) {
+            return new Attempt.Failed(wording.of(failure));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package org.counterweight.engine.run;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.rows.Sample;
+
+/** Wald's test that groups have the same effect. Groups are independent unless a cluster has rows in several. */
+final class GroupEquality {
+    private final List<Estimate> estimates = new ArrayList<>();
+    /** With clusters, each group's weighted influence, which is zero in the other groups' rows. */
+    private final List<Expr> influences = new ArrayList<>();
+
+    void add(Estimate estimate, Fit fit, Expr members) {
+        Sample sample = fit.solution().sample();
+        if (sample.cluster().isPresent()) {
+            influences.add(fit.solution()
+                    .influence(List.of(fit.target()))
+                    .get(0)
+                    .times(sample.weight())
+                    .when(members));
+        }
+        estimates.add(estimate);
+    }
+
+    /** The function gives the clustered covariance of formulas' sums over all rows. */
+    Optional<ChiSquare> test(Function<List<Expr>, double[][]> covarianceOverAll) {
+        int size = estimates.size() - 1;
+        if (size < 1) {
+            return Optional.empty();
+        }
+        double[][] sums = influences.isEmpty() ? new double[0][] : covarianceOverAll.apply(influences);
+        // Against the most precise group, so that one wild group cannot swamp every difference.
+        int base = IntStream.rangeClosed(0, size)
+                .boxed()
+                .min(Comparator.comparingDouble(g -> estimates.get(g).standardError()))
+                .orElseThrow();
+        int[] others = IntStream.rangeClosed(0, size).filter(g -> g != base).toArray();
+        double[] withBase = IntStream.rangeClosed(0, size)
+                .mapToDouble(g -> covariance(sums, g, base))
+                .toArray();
+        double[][] covariance = Arrays.stream(others)
+                .mapToObj(g -> Arrays.stream(others)
+                        .mapToDouble(h -> covariance(sums, g, h) - withBase[g] - withBase[h] + withBase[base])
+                        .toArray())
+                .toArray(double[][]::new);
+        return Optional.of(ChiSquare.wald(
+                Arrays.stream(others)
+                        .mapToDouble(g ->
+                                estimates.get(g).value() - estimates.get(base).value())
+                        .toArray(),
+                covariance));
+    }
+
+    /** The sums give the correlation, and each group's own variance strategy the scale. */
+    private double covariance(double[][] sums, int g, int h) {
+        double correlation =
+                g == h ? 1 : sums.length == 0 ? 0 : sums[g][h] / Math.sqrt(sums[g][g]) / Math.sqrt(sums[h][h]);
+        return correlation * estimates.get(g).standardError() * estimates.get(h).standardError();
+    }
+}

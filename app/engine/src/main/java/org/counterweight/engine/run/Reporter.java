@@ -1,0 +1,226 @@
+package org.counterweight.engine.run;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.counterweight.core.Input;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Table;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Misfit;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Profile;
+import org.counterweight.core.result.Provenance;
+import org.counterweight.core.result.RowCounts;
+import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Sensitivity;
+import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Diagnostic;
+import org.counterweight.engine.diagnose.BalanceCheck;
+import org.counterweight.engine.diagnose.BuiltInCheck;
+import org.counterweight.engine.diagnose.SensitivityAnalysis;
+import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.EngineOptions;
+import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.plan.Wording;
+import org.counterweight.engine.sample.SampleTask;
+import org.counterweight.engine.sample.StagedSolution;
+
+/** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
+record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
+
+    /**
+     * What became of the rows.
+     *
+     * @param warnings those that the data raised before any fit
+     * @param shape names their places
+     * @param details the row details of a table in this process, if they were asked for
+     * @param annotator those of a table elsewhere
+     */
+    record Rows(
+            RowCounts counts,
+            OptionalLong clusters,
+            List<Warning> warnings,
+            Part shape,
+            Optional<Supplier<Table>> details,
+            Optional<Annotator> annotator) {}
+
+    private record Shown(
+            SampleTask task,
+            Fit fit,
+            Provenance provenance,
+            double standardError,
+            Optional<Expr> influence,
+            Optional<Balance> balance,
+            Batch batch,
+            Part shape)
+            implements Diagnostic.Review {
+        @Override
+        public List<Arms> splits() {
+            return task.splits();
+        }
+
+        @Override
+        public String place(double row) {
+            return shape.place((long) row);
+        }
+    }
+
+    /** Inference is on the rows as they were given, and diagnostics on those that the estimator saw. */
+    Estimate report(SampleTask given, StagedSolution.Staged staged, Rows rows) {
+        Fit fit = staged.fit();
+        SampleTask task = staged.task();
+        double value = fit.estimate();
+        Inference inference = ScaledInference.of(
+                task.settings().quantity().scale(),
+                fit,
+                tested -> plan.model().ownVariance().isPresent()
+                        ? tested.inference().orElseThrow()
+                        : task.settings().get(EngineOptions.VARIANCE).infer(tested, given));
+        if (!Double.isFinite(value) || !Double.isFinite(inference.standardError())) {
+            throw new NoSolutionException(
+                    plan.model().id() + " gives no finite estimate and standard error on these data."
+                            + " Try fewer covariates or another estimator.");
+        }
+        List<Warning> warnings = new ArrayList<>(fit.warnings());
+        Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
+        statistics.putAll(inference.statistics(plan.call().level));
+        warnings.addAll(inference.warnings());
+        for (Misfit misfit : fit.solution().misfits()) {
+            statistics.putAll(misfit.statistics());
+            misfit.warning().ifPresent(warnings::add);
+        }
+        Optional<Balance> balance =
+                fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
+        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
+        Optional<Expr> influence = plan.model().ownVariance().isPresent()
+                        || !plan.reweightings().isEmpty()
+                ? Optional.empty()
+                : Optional.of(fit.solution().influence(List.of(fit.target())).get(0));
+        Batch batch = task.sample().batch();
+        Shown review =
+                new Shown(task, fit, provenance, inference.standardError(), influence, balance, batch, rows.shape);
+        List<Supplier<List<Warning>>> checks = Stream.concat(BuiltInCheck.all().stream(), installed.stream())
+                .map(check -> check.check(review))
+                .toList();
+
+        Map<String, Estimate.TermList> terms = new LinkedHashMap<>();
+        fit.terms()
+                .forEach((part, used) -> terms.put(
+                        part,
+                        new Estimate.TermList(used.description(), used.design().names(), used.aliased())));
+        Map<String, Summary> fitted = new LinkedHashMap<>();
+        Map<String, Supplier<List<Summary>>> spreads = new LinkedHashMap<>();
+        fit.fitted()
+                .forEach((name, formula) -> spreads.put(
+                        name,
+                        batch.summarise(
+                                task.sample().weight(), List.of(fit.solution().bind(formula)))));
+        spreads.forEach((name, spread) -> fitted.put(name, spread.get().get(0)));
+        checks.forEach(check -> warnings.addAll(check.get()));
+        warnings.addAll(rows.warnings);
+        Optional<Arms> treatment = task.arms(Input.TREATMENT);
+        Targets targets = Targets.of(task, fit, inference, plan.call().level);
+        return new Result(
+                value,
+                inference,
+                plan.call().level,
+                warnings.stream().map(wording::of).toList(),
+                rows.counts,
+                rows.clusters,
+                treatment.map(arms -> arms.treated().level()).orElse(""),
+                treatment.map(arms -> arms.control().level()).orElse(""),
+                task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
+                Collections.unmodifiableMap(terms),
+                List.copyOf(fit.selections()),
+                balance,
+                Collections.unmodifiableMap(fitted),
+                Collections.unmodifiableMap(statistics),
+                targets.estimates(),
+                targets.covariance(),
+                Targets.profiles(fit, task),
+                treatment.flatMap(arms -> Targets.levelEffects(arms, fit, inference, plan.call().level)),
+                SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
+                rows.details,
+                rows.annotator,
+                provenance);
+    }
+
+    private record Result(
+            double value,
+            Inference inference,
+            double level,
+            List<Warning> warnings,
+            RowCounts rows,
+            OptionalLong clusters,
+            String treatedLevel,
+            String controlLevel,
+            Optional<String> instrumentLevel,
+            Map<String, TermList> terms,
+            List<Selection> selections,
+            Optional<Balance> balance,
+            Map<String, Summary> fitted,
+            Map<String, Double> statistics,
+            List<TargetEstimate> targets,
+            List<List<Double>> covariance,
+            List<Profile> profiles,
+            Optional<LevelEffects> levelEffects,
+            Optional<Sensitivity> sensitivity,
+            Optional<Supplier<Table>> details,
+            Optional<Annotator> annotator,
+            Provenance provenance)
+            implements Estimate, Annotator.Holder {
+        @Override
+        public Optional<Table> rowDetails() {
+            return details.map(Supplier::get);
+        }
+
+        @Override
+        public double standardError() {
+            return inference.standardError();
+        }
+
+        @Override
+        public Interval interval() {
+            return interval(level);
+        }
+
+        @Override
+        public Interval interval(double coverage) {
+            AnalysisRequest.requireLevel(coverage);
+            return inference.interval(coverage);
+        }
+
+        @Override
+        public List<Interval> confidenceSet() {
+            return inference.confidenceSet(level);
+        }
+
+        @Override
+        public List<Double> draws() {
+            return inference.draws();
+        }
+
+        @Override
+        public double pValue() {
+            return inference.pValue();
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package org.counterweight.engine.run;
+
+import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.Table;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.rows.MemoryRows;
+import org.counterweight.core.rows.Pass;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.Plan;
+
+/**
+ * Each row's weights, influence and fitted values, lined up with the table that was given.
+ *
+ * @param steps turn rows of that table into stored rows
+ * @param arms the levels that the formula {@code arm} numbers
+ */
+record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) implements Annotator {
+    private static final String ARM = "arm";
+
+    static RowDetails of(Plan plan, Fit fit, Expr stages, Sample sample, Change steps) {
+        Map<String, Expr> formulas = new LinkedHashMap<>();
+        List<Arm> arms =
+                fit.weighting().map(weighting -> weighting.arms().all()).orElse(List.of());
+        fit.weighting().ifPresent(weighting -> {
+            Expr weight = fit.solution().bind(weighting.weight());
+            String sampling = plan.call().weights;
+            formulas.put(
+                    ARM,
+                    Expr.combination(
+                            IntStream.range(0, arms.size()).asDoubleStream().toArray(),
+                            arms.stream().map(Arm::indicator).toList()));
+            formulas.put("weight", weight);
+            formulas.put(
+                    "final_weight",
+                    weight.times(stages).times(sampling == null ? Expr.one() : Variable.named(sampling)));
+        });
+        if (plan.model().ownVariance().isEmpty()) {
+            formulas.put(
+                    "influence",
+                    fit.solution().influence(List.of(fit.target())).get(0).times(sample.weight()));
+        }
+        fit.fitted().forEach((name, value) -> formulas.put(name, fit.solution().bind(value)));
+        return new RowDetails(steps, formulas, arms.stream().map(Arm::level).toList());
+    }
+
+    @Override
+    public Table details(Table rows) {
+        return lineUp(steps.apply(Part.of(rows)), rows.rows());
+    }
+
+    /** Returns what makes the details of stored rows when they are wanted. A thousand groups could not each hold a whole table. */
+    Supplier<Table> onDemand(Part stored, int sourceRows) {
+        AtomicReference<WeakReference<Table>> last = new AtomicReference<>(new WeakReference<>(null));
+        return () -> {
+            Table table = Objects.requireNonNull(last.get()).get();
+            if (table == null) {
+                table = lineUp(stored, sourceRows);
+                last.set(new WeakReference<>(table));
+            }
+            return table;
+        };
+    }
+
+    /** Returns the details of stored rows, each at its number among so many rows. */
+    private Table lineUp(Part stored, int sourceRows) {
+        double[] used = new double[sourceRows];
+        Arrays.stream(stored.rows()).forEach(row -> used[(int) stored.number(row)] = 1);
+        double[][] columns = new double[formulas.size()][sourceRows];
+        Arrays.stream(columns).forEach(column -> Arrays.fill(column, Double.NaN));
+        if (stored.rows().length > 0) {
+            stored.inMemory(null).forgetful().run(new Scatter(List.copyOf(formulas.values()), columns));
+        }
+        Table table = Table.empty().with("used", Column.adopt(used));
+        int position = 0;
+        for (String name : formulas.keySet()) {
+            double[] values = columns[position++];
+            table = table.with(name, name.equals(ARM) ? Column.adopt(arms, values) : Column.adopt(values));
+        }
+        return table;
+    }
+
+    /** Writes values at their rows' numbers, so it runs only where the arrays are. */
+    @SuppressWarnings("ArrayRecordComponent") // The arrays are the place to write to.
+    private record Scatter(List<Expr> formulas, double[][] columns) implements Pass<Integer> {
+        @Override
+        public Integer over(RowBlock block) {
+            double[] numbers = block.values(MemoryRows.ROW);
+            double[][] values = block.values(formulas);
+            for (int j = 0; j < values.length; j++) {
+                for (int i = 0; i < block.size(); i++) {
+                    columns[j][(int) numbers[i]] = values[j][i];
+                }
+            }
+            return block.size();
+        }
+
+        @Override
+        public Integer merge(Integer earlier, Integer later) {
+            return earlier + later;
+        }
+    }
+}

@@ -1,0 +1,221 @@
+package org.counterweight.engine.run;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.RowCounts;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.Diagnostic;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.diagnose.LevelChecks;
+import org.counterweight.engine.diagnose.Overlap;
+import org.counterweight.engine.diagnose.UnevenLoss;
+import org.counterweight.engine.install.Services;
+import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.plan.Wording;
+import org.counterweight.engine.sample.ArmCoding;
+import org.counterweight.engine.sample.Census;
+import org.counterweight.engine.sample.Clusters;
+import org.counterweight.engine.sample.Counterparts;
+import org.counterweight.engine.sample.CovariateCoding;
+import org.counterweight.engine.sample.RowFilter;
+import org.counterweight.engine.sample.SampleTask;
+import org.counterweight.engine.sample.StagedSolution;
+import org.counterweight.engine.sample.Storage;
+import org.counterweight.engine.sample.StoredRows;
+import org.counterweight.engine.sample.Workers;
+import org.counterweight.engine.term.Prepared;
+
+/** One analysis of one table: the threads, and the decisions that all its groups share. */
+final class Run implements AutoCloseable {
+    static final int MAX_GROUPS = 1000;
+
+    /** Threads only wait for rows that are elsewhere, and more of them put more replicates in each job. */
+    private static final int REMOTE_THREADS = 50;
+
+    private final Services services;
+    private final Plan plan;
+    private final Prepared prepared;
+    private final List<Warning> tableWarnings;
+    private final Stage keyed;
+    private final RowFilter.Kept all;
+    private final Census census;
+    private final Wording wording;
+    private final Map<Input, ArmCoding> codings = new LinkedHashMap<>();
+    private final List<ArmCoding> splits;
+    private final List<Levels.Level> groups;
+    private final Workers workers;
+    private final StoredRows stored;
+
+    Run(Services services, Wording wording, Plan plan, Prepared prepared, List<Warning> tableWarnings) {
+        this.prepared = prepared;
+        this.services = services;
+        this.plan = plan;
+
+        this.wording = wording;
+        AnalysisRequest call = plan.call();
+        prepared.checks().check(plan);
+        keyed = prepared.stage()
+                .then(Storage.addKeys(plan, prepared.stage().parts().shape()));
+        all = RowFilter.keep(keyed, plan);
+        census = Census.of(all, plan);
+        plan.inputs(Input.Coding.ARMS).stream()
+                .sorted(Comparator.comparing(Input.TREATMENT::equals))
+                .forEach(input -> codings.put(input, ArmCoding.of(census, plan, input)));
+        splits = List.copyOf(codings.values());
+        groups = plan.by()
+                .map(column -> Levels.of(
+                        keyed.parts().map(part -> part.with(column, Levels.spelled(part.column(column)))),
+                        column,
+                        MAX_GROUPS))
+                .orElse(List.of());
+        this.tableWarnings = Stream.of(
+                        tableWarnings,
+                        LevelChecks.of(census, prepared.checks(), plan),
+                        plan.by().flatMap(column -> LevelChecks.similar(column, groups)).stream()
+                                .toList())
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
+        workers = new Workers(
+                keyed.parts().isLocal() || call.threads > 0 ? call.threadCount() : REMOTE_THREADS, call.progress);
+        stored = new StoredRows(all, plan, splits.stream().findFirst(), workers);
+    }
+
+    Estimate overall() {
+        RowCounts counts = all.counts();
+        long read = prepared.sourceRows();
+        RowCounts whole =
+                new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
+        return estimate(new RowFilter.Kept(all.stage(), all.candidates(), whole, all.warnings()), census, stored)
+                .estimate;
+    }
+
+    /** Returns the groups, of which there may be one more than the limit. */
+    List<Levels.Level> groups() {
+        return groups;
+    }
+
+    /** Estimates within the group with this label, and adds it to the test of equality if that succeeds. */
+    Estimate within(String label, GroupEquality equality) {
+        double key = Levels.key(label);
+        RowFilter.Kept kept = RowFilter.keep(keyed.then(part -> part.where(Storage.GROUP.name(), key)), plan);
+        try (StoredRows rows = new StoredRows(kept, plan, splits.stream().findFirst(), workers)) {
+            Fitted group = estimate(kept, Census.of(kept, plan), rows);
+            equality.add(group.estimate, group.fit, Storage.GROUP.is(key).times(group.members));
+            return group.estimate;
+        }
+    }
+
+    /** Returns the covariance of the formulas' unweighted sums over all groups' rows, which must have clusters. */
+    double[][] covarianceOverAll(List<Expr> formulas) {
+        return Sample.of(stored.rowsForOnePass(), services.kernel())
+                .withClusters(Storage.CLUSTER)
+                .covariance(formulas);
+    }
+
+    /** The members are 1 in the rows that the estimate did not leave out. */
+    private record Fitted(Fit fit, Estimate estimate, Expr members) {}
+
+    /** Rows without counterparts are looked for only once a fit has failed, so a table without any costs nothing more. */
+    private Fitted estimate(RowFilter.Kept kept, Census levels, StoredRows rows) {
+        List<Warning> losses = kept.counts().missing().isEmpty()
+                ? List.of()
+                : splits.stream()
+                        .flatMap(arms -> UnevenLoss.check(kept.candidates(), levels, arms.name()).stream())
+                        .limit(1)
+                        .toList();
+        try {
+            return fit(kept, levels, rows, losses, Expr.one());
+        } catch (NoSolutionException none) {
+            if (splits.isEmpty() || !plan.isAutomatic()) {
+                throw none;
+            }
+            Quantity quantity = plan.settings().quantity();
+            OptionalDouble focal = splits.get(0).equals(codings.get(Input.TREATMENT))
+                            && (quantity == Estimand.ATT || quantity == Estimand.ATC)
+                    ? OptionalDouble.of(splits.get(0).value(quantity == Estimand.ATT ? 1 : 0))
+                    : OptionalDouble.empty();
+            Counterparts.Trimmed rest =
+                    Counterparts.trim(kept, levels, plan, splits.get(0), focal).orElseThrow(() -> none);
+            try (StoredRows fewer =
+                    new StoredRows(rest.kept(), plan, splits.stream().findFirst(), workers)) {
+                return fit(rest.kept(), Census.of(rest.kept(), plan), fewer, losses, rest.members());
+            }
+        }
+    }
+
+    private Fitted fit(RowFilter.Kept kept, Census levels, StoredRows rows, List<Warning> losses, Expr members) {
+        Map<Input, Arms> arms = new LinkedHashMap<>();
+        codings.forEach((input, coding) -> arms.put(input, coding.arms(levels)));
+        List<Warning> warnings = new ArrayList<>(kept.warnings());
+        warnings.addAll(losses);
+        warnings.addAll(tableWarnings);
+        Optional<Clusters> clusters =
+                Optional.ofNullable(plan.call().cluster).map(name -> new Clusters(name, rows.parts(), splits));
+        clusters.flatMap(Clusters::check).ifPresent(warnings::add);
+        CovariateCoding coding = new CovariateCoding(levels, prepared.checks(), sample(rows));
+        SampleTask task = new SampleTask(services, workers, rows.parts().isLocal(), plan, coding, arms);
+        StagedSolution.Staged staged;
+        try {
+            staged = StagedSolution.fit(plan.model(), plan.reweightings(), task);
+        } catch (NoSolutionException none) {
+            throw Overlap.explain(none, task);
+        }
+        Fit fit = staged.fit();
+        Optional<RowDetails> details = plan.call().rowDetails
+                ? Optional.of(RowDetails.of(
+                        plan, fit, staged.factor(), task.sample(), rows.stage().steps()))
+                : Optional.empty();
+        Part shape = rows.parts().shape();
+        boolean local = rows.parts().isLocal();
+        int sourceRows = (int) prepared.sourceRows();
+        Reporter.Rows described = new Reporter.Rows(
+                kept.counts(),
+                clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty()),
+                warnings,
+                shape,
+                details.filter(unused -> local).map(formulas -> formulas.onDemand(shape, sourceRows)),
+                details.filter(unused -> !local).map(Annotator.class::cast));
+        return new Fitted(
+                fit,
+                new Reporter(plan, wording, services.catalog().all(Diagnostic.class)).report(task, staged, described),
+                members);
+    }
+
+    private Sample sample(StoredRows rows) {
+        Sample sample = Sample.of(rows.rows(), services.kernel());
+        if (plan.call().weights != null) {
+            Expr weight = Variable.named(plan.call().weights);
+            sample = sample.withWeight(weight.standardised(
+                    0, sample.summarise(List.of(weight)).get(0).mean()));
+        }
+        return plan.call().cluster == null ? sample : sample.withClusters(Storage.CLUSTER);
+    }
+
+    @Override
+    public void close() {
+        workers.close();
+        stored.close();
+    }
+}

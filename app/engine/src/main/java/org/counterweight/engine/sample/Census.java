@@ -1,0 +1,51 @@
+package org.counterweight.engine.sample;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.counterweight.core.Column;
+import org.counterweight.core.Input;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.Plan;
+
+/** The levels and gaps of an analysis's columns among the rows that it uses, found in one job. */
+public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
+    public static Census of(RowFilter.Kept kept, Plan plan) {
+        Parts parts = kept.stage().parts();
+        Map<String, Job<Levels.Tally>> jobs = new LinkedHashMap<>();
+        List<String> splitting = plan.columns(input -> input.coding() == Input.Coding.ARMS);
+        for (String name : plan.valueColumns()) {
+            boolean plain = parts.shape().column(name) instanceof Column.Numbers numbers
+                    && numbers.labels().isEmpty();
+            boolean arms = splitting.contains(name);
+            // Of plain numbers it matters only whether there are more than two.
+            jobs.put(name, Levels.tally(name, !plain ? Levels.MOST : arms ? ArmCoding.MAX_ARMS : 2));
+        }
+        return new Census(parts.shape(), kept.counts().used(), parts.reduce(Job.all(jobs)));
+    }
+
+    public List<Levels.Level> levels(String name) {
+        return Objects.requireNonNull(tallies.get(name)).levels();
+    }
+
+    /** Returns whether a column enters a model as indicators: text, codes that all have labels, or two numbers. */
+    boolean isCategorical(String name) {
+        List<Levels.Level> levels = levels(name);
+        return !(shape.column(name) instanceof Column.Numbers numbers)
+                || levels.size() <= 2
+                || levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()));
+    }
+
+    boolean hasGaps(String name) {
+        return Objects.requireNonNull(tallies.get(name)).missing() > 0;
+    }
+
+    /** Returns how a message names the row where a level first occurs. */
+    String place(Levels.Level level) {
+        return shape.place(level.firstRow());
+    }
+}

@@ -1,0 +1,170 @@
+package org.counterweight.engine.sample;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.Input;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.result.RowCounts;
+import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.plan.Plan;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the target's rows at levels of a covariate that some arm lacks, so that an estimate can go on without them. */
+public final class Counterparts {
+    /** Without more of the target than this, the estimate would answer another question. */
+    private static final double MOST = 0.05;
+
+    private Counterparts() {}
+
+    /**
+     * The rows that are left.
+     *
+     * @param members 1 in those rows, as a formula of the stored columns
+     */
+    public record Trimmed(RowFilter.Kept kept, Expr members) {}
+
+    /** The rows at one level, and their weight in each arm. */
+    private record Count(String label, long rows, Map<Double, Double> weights) implements Serializable {
+        Count plus(Count later) {
+            later.weights.forEach((arm, weight) -> weights.merge(arm, weight, Double::sum));
+            return new Count(label, rows + later.rows, weights);
+        }
+
+        double target(OptionalDouble focal) {
+            return focal.isPresent()
+                    ? weights.getOrDefault(focal.getAsDouble(), 0.0)
+                    : weights.values().stream().mapToDouble(Double::doubleValue).sum();
+        }
+    }
+
+    /** Leaving out one level's rows may leave another level in one arm, so this goes on until none is. */
+    public static Optional<Trimmed> trim(
+            RowFilter.Kept kept, Census census, Plan plan, ArmCoding arms, OptionalDouble focal) {
+        List<String> columns = plan.call().columns(Input.COVARIATES).stream()
+                .filter(census::isCategorical)
+                .toList();
+        Stage stage = kept.stage();
+        Map<String, Set<Double>> dropped = new LinkedHashMap<>();
+        List<String> findings = new ArrayList<>();
+        Count whole = total(stage, arms, plan);
+        for (Count left = whole; ; ) {
+            Map<String, Set<Double>> lacking = new LinkedHashMap<>();
+            Map<String, Job<Map<Double, Count>>> jobs = new LinkedHashMap<>();
+            columns.forEach(name -> jobs.put(name, count(name, arms.name(), plan.call().weights)));
+            stage.parts()
+                    .reduce(Job.all(jobs))
+                    .forEach((name, levels) -> new TreeMap<>(levels).forEach((value, count) -> {
+                        if (count.weights.size() < arms.size() && count.target(focal) > 0) {
+                            lacking.computeIfAbsent(name, key -> new HashSet<>())
+                                    .add(value);
+                            findings.add(name + " = " + count.label + " (" + Phrases.count(count.rows, "row") + ")");
+                        }
+                    }));
+            if (lacking.isEmpty()) {
+                return findings.isEmpty()
+                        ? Optional.empty()
+                        : Optional.of(
+                                trimmed(kept, stage, dropped, warning(findings, whole, left, focal, arms), left.rows));
+            }
+            lacking.forEach((name, values) ->
+                    dropped.computeIfAbsent(name, key -> new HashSet<>()).addAll(values));
+            stage = stage.then(without(lacking));
+            left = total(stage, arms, plan);
+            if (left.target(focal) <= (1 - MOST) * whole.target(focal)) {
+                return Optional.empty();
+            }
+        }
+    }
+
+    private static Warning warning(
+            List<String> findings, Count whole, Count left, OptionalDouble focal, ArmCoding arms) {
+        return new Warning(
+                "no-counterparts",
+                Phrases.count(whole.rows - left.rows, "row") + ", "
+                        + Phrases.percent(1 - left.target(focal) / whole.target(focal))
+                        + " of the target, were left out at levels that another arm of " + Phrases.quote(arms.name())
+                        + " lacks: "
+                        + Phrases.list(findings.stream().sorted().toList())
+                        + ". The estimate describes the rest. Merge rare levels to keep them.");
+    }
+
+    private static Trimmed trimmed(
+            RowFilter.Kept kept, Stage stage, Map<String, Set<Double>> dropped, Warning warning, long used) {
+        RowCounts counts = kept.counts();
+        Expr members = Expr.one();
+        for (Map.Entry<String, Set<Double>> column : dropped.entrySet()) {
+            Set<Double> values = column.getValue();
+            members = members.times(Expr.of(x -> values.contains(x[0] + 0.0) ? 0 : 1, Variable.named(column.getKey())));
+        }
+        return new Trimmed(
+                new RowFilter.Kept(
+                        stage,
+                        kept.candidates(),
+                        new RowCounts(counts.read(), used, counts.excluded(), counts.zeroWeight(), counts.missing()),
+                        Stream.concat(kept.warnings().stream(), Stream.of(warning))
+                                .toList()),
+                members);
+    }
+
+    private static Change without(Map<String, Set<Double>> levels) {
+        return part -> {
+            IntStream rows = Arrays.stream(part.rows());
+            for (Map.Entry<String, Set<Double>> lacking : levels.entrySet()) {
+                Column column = Storage.stored(part, lacking.getKey());
+                rows = rows.filter(row -> !lacking.getValue().contains(column.value(row) + 0.0));
+            }
+            return part.withRows(rows.toArray());
+        };
+    }
+
+    private static Count total(Stage stage, ArmCoding arms, Plan plan) {
+        return new TreeMap<>(stage.parts().reduce(count(arms.name(), arms.name(), plan.call().weights)))
+                .values().stream().reduce(new Count("", 0, new TreeMap<>()), Count::plus);
+    }
+
+    private static Job<Map<Double, Count>> count(String name, String arms, @Nullable String weights) {
+        return new Job<>(
+                part -> {
+                    Column column = Storage.stored(part, name);
+                    Column arm = Storage.stored(part, arms);
+                    Column written = part.column(name);
+                    Map<Double, Count> counts = new HashMap<>();
+                    for (int row : part.rows()) {
+                        Count count = counts.computeIfAbsent(
+                                column.value(row) + 0.0,
+                                value -> new Count(
+                                        value.isNaN() ? "missing" : written.label(written.value(row)),
+                                        0,
+                                        new TreeMap<>()));
+                        count.weights.merge(
+                                arm.value(row) + 0.0,
+                                weights == null ? 1.0 : part.column(weights).value(row),
+                                Double::sum);
+                        counts.put(column.value(row) + 0.0, new Count(count.label, count.rows + 1, count.weights));
+                    }
+                    return counts;
+                },
+                (earlier, later) -> {
+                    later.forEach((value, count) -> earlier.merge(value, count, Count::plus));
+                    return earlier;
+                });
+    }
+}

@@ -1,0 +1,171 @@
+package org.counterweight.engine.sample;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.counterweight.core.Column;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.column.ColumnChecks;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.column.Levels.Level;
+import org.counterweight.engine.plan.Plan;
+
+/** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
+public record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
+
+    /** The modelled covariates lack each text column's reference level, which is its commonest. */
+    record Coded(List<Covariate> modelled, List<Covariate> reported) {}
+
+    private record Draft(
+            String name, String column, Expr value, boolean indicator, boolean reference, boolean reported) {
+        static Draft of(String name, String column, Expr value, boolean indicator) {
+            return new Draft(name, column, value, indicator, false, true);
+        }
+    }
+
+    /** Returns an input's columns as it is declared. */
+    Coded of(Input input, List<String> names) {
+        if (input.coding() == Input.Coding.TERMS || input.coding() == Input.Coding.ARMS) {
+            return covariates(names);
+        }
+        List<Covariate> columns = names.stream()
+                .map(name -> input.coding() == Input.Coding.NUMBER
+                        ? number(input, name)
+                        : Covariate.of(name, name, Storage.labels(name), new Summary(0, 0, 0, 0), false))
+                .toList();
+        return new Coded(columns, columns);
+    }
+
+    private Covariate number(Input input, String name) {
+        List<Level> levels = census.levels(name);
+        if (levels.size() <= 1 && (input.equals(Input.OUTCOME) || input.equals(Input.TREATMENT))) {
+            throw new InputException("The " + input.id() + " " + Phrases.quote(name) + " is "
+                    + (levels.isEmpty()
+                            ? "missing"
+                            : Phrases.quote(levels.get(0).label()))
+                    + " in every usable row, so there is no effect to estimate. Check the column.");
+        }
+        // Value labels say what codes such as 1 and 2 mean, as the text of an exported file would.
+        Optional<Level> yes = census.shape().column(name) instanceof Column.Numbers numbers
+                        && !levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()))
+                ? Optional.empty()
+                : ArmCoding.conventional(levels);
+        if (yes.isEmpty()) {
+            checks.requireNumbers(name, "--" + input.id());
+        }
+        Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
+        if (!census.hasGaps(name)) {
+            return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)))
+                    .get(0);
+        }
+        // Where the input allows gaps, they stay NaN, and the summary is of the other rows.
+        Expr gappy = value.plus(Variable.named(name).minus(Variable.named(name)));
+        return new CovariateCoding(census, checks, sample.where(isMissing(name).complement()))
+                .summarise(List.of(Draft.of(name, name, gappy, levels.size() == 2)))
+                .get(0);
+    }
+
+    Coded covariates(List<String> names) {
+        List<Draft> drafts =
+                names.stream().flatMap(name -> drafts(name).stream()).toList();
+        List<Covariate> all = summarise(drafts);
+        return new Coded(
+                IntStream.range(0, all.size())
+                        .filter(j -> !drafts.get(j).reference)
+                        .mapToObj(all::get)
+                        .toList(),
+                IntStream.range(0, all.size())
+                        .filter(j -> drafts.get(j).reported)
+                        .mapToObj(all::get)
+                        .toList());
+    }
+
+    private List<Draft> drafts(String name) {
+        if (name.equals(Plan.CONSTANT) && !census.shape().names().contains(name)) {
+            return List.of(Draft.of(name, name, Expr.one(), true));
+        }
+        return census.shape().column(name) instanceof Column.Numbers
+                        && (census.levels(name).size() <= 2 || !census.isCategorical(name))
+                ? numbers(name)
+                : categories(name);
+    }
+
+    private List<Draft> numbers(String name) {
+        Variable stored = Variable.named(name);
+        boolean indicator = census.levels(name).size() <= 2;
+        if (!census.hasGaps(name)) {
+            return List.of(Draft.of(name, name, stored, indicator));
+        }
+        Summary seen = sample.withWeight(isMissing(name).complement())
+                .summarise(List.of(stored))
+                .get(0);
+        double mean = Double.isFinite(seen.min()) ? seen.mean() : 0;
+        return List.of(
+                Draft.of(name, name, Expr.of(x -> Double.isNaN(x[0]) ? mean : x[0], stored), indicator),
+                Draft.of(name + " (missing)", name, isMissing(name), true));
+    }
+
+    private List<Draft> categories(String name) {
+        List<Level> levels = census.levels(name);
+        if (levels.size() > Levels.MOST || (levels.size() > 10 && levels.size() > census.rows() / 2)) {
+            Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
+            String count = (levels.size() > Levels.MOST ? "more than " + Levels.MOST : levels.size())
+                    + " different values in " + Phrases.count(census.rows(), "row");
+            if (levels.stream().allMatch(level -> Levels.isNumber(level.code())) || name.contains(":")) {
+                throw new InputException(Phrases.quote(name) + " has " + count + ". A covariate may have at most "
+                        + Levels.MOST + " levels, and one for every two rows. Merge the small ones, or leave it out.");
+            }
+            throw new InputException("Column " + Phrases.quote(name) + " is text with " + count + ", such as "
+                    + Phrases.quote(example.label()) + " on "
+                    + census.place(example)
+                    + ". That is an identifier or unparsed numbers, not categories, of which there may be "
+                    + Levels.MOST + ". Leave it out, or recode it.");
+        }
+        boolean gaps = census.hasGaps(name);
+        int categories = levels.size() + (gaps ? 1 : 0);
+        Optional<Level> commonest = levels.stream()
+                .max(Comparator.comparingLong(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
+        List<Draft> drafts = new ArrayList<>();
+        for (Level level : levels) {
+            // A lone level stays in, so that it is reported as aliased like any constant.
+            boolean reference = categories > 1 && commonest.equals(Optional.of(level));
+            Expr value = Variable.named(name).is(level.value());
+            drafts.add(
+                    new Draft(name + "=" + level.label(), name, value, true, reference, !reference || categories > 2));
+        }
+        if (gaps) {
+            drafts.add(Draft.of(name + " (missing)", name, isMissing(name), true));
+        }
+        return drafts;
+    }
+
+    private static Expr isMissing(String name) {
+        return Expr.of(x -> Double.isNaN(x[0]) ? 1 : 0, Variable.named(name));
+    }
+
+    private List<Covariate> summarise(List<Draft> drafts) {
+        List<Summary> summaries =
+                sample.summarise(drafts.stream().map(Draft::value).toList());
+        List<Covariate> covariates = new ArrayList<>();
+        for (int j = 0; j < drafts.size(); j++) {
+            Draft draft = drafts.get(j);
+            Summary summary = summaries.get(j);
+            if (!summary.isConstant() && !(summary.deviation() > 1e-100 && summary.deviation() < 1e100)) {
+                throw new InputException("The spread of column " + Phrases.quote(draft.column)
+                        + " is beyond 1e100 or below 1e-100, where its squares cannot be computed. Rescale it.");
+            }
+            covariates.add(Covariate.of(draft.name, draft.column, draft.value, summary, draft.indicator));
+        }
+        return covariates;
+    }
+}

@@ -1,0 +1,136 @@
+package org.counterweight.engine.sample;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.rows.Pass;
+import org.counterweight.core.rows.Rows;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Parts;
+
+/**
+ * Runs passes on parts that are kept elsewhere. Starting a job costs more there than a small pass does, so the passes
+ * that other threads ask for while one job runs, as bootstrap replicates do, share the next.
+ */
+final class PartRows implements Rows, AutoCloseable {
+    private final Parts parts;
+    private final long count;
+    private final Map<Integer, PartRows> thinned = new ConcurrentHashMap<>();
+
+    /** Guarded by this, like {@link #running}. */
+    private final List<Request<?>> waiting = new ArrayList<>();
+
+    private boolean running;
+
+    private record Request<T>(Pass<T> pass, CompletableFuture<Object> result) {}
+
+    /** A sum, and the number of rows behind it. */
+    private record Counted(List<Object> sums, long rows) implements Serializable {}
+
+    PartRows(Parts parts, long count) {
+        this.parts = parts;
+        this.count = count;
+    }
+
+    @Override
+    public long count() {
+        return count;
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // Each result comes from its own request's pass.
+    public <T> T run(Pass<T> pass) {
+        Request<T> own = new Request<>(pass, new CompletableFuture<>());
+        List<Request<?>> requests = awaitTurn(own);
+        if (!requests.isEmpty()) {
+            serve(requests);
+        }
+        try {
+            return (T) own.result.join();
+        } catch (CompletionException failure) {
+            throw failure.getCause() instanceof RuntimeException cause ? cause : failure;
+        }
+    }
+
+    /** Returns the requests that this thread must serve, or none if another has served its own. */
+    private synchronized List<Request<?>> awaitTurn(Request<?> own) {
+        waiting.add(own);
+        try {
+            while (running && !own.result.isDone()) {
+                wait();
+            }
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            throw new CancellationException("The estimate was interrupted");
+        }
+        if (own.result.isDone()) {
+            return List.of();
+        }
+        running = true;
+        List<Request<?>> requests = List.copyOf(waiting);
+        waiting.clear();
+        return requests;
+    }
+
+    private void serve(List<Request<?>> requests) {
+        try {
+            Counted total = parts.reduce(job(
+                    Pass.together(requests.stream().<Pass<?>>map(Request::pass).toList())));
+            if (total.rows != count) {
+                throw new InputException(
+                        "The table had " + Phrases.count(count, "usable row") + ", and has " + Phrases.count(total.rows)
+                                + " now that some were read again. Save it first, so that it cannot change during the estimate.");
+            }
+            for (int position = 0; position < requests.size(); position++) {
+                requests.get(position).result.complete(total.sums.get(position));
+            }
+        } catch (RuntimeException | Error failure) {
+            requests.forEach(request -> request.result.completeExceptionally(failure));
+        } finally {
+            synchronized (this) {
+                running = false;
+                notifyAll();
+            }
+        }
+    }
+
+    private static Job<Counted> job(Pass<List<Object>> pass) {
+        return new Job<>(
+                part -> new Counted(
+                        part.rows().length == 0
+                                ? List.of()
+                                : part.inMemory(null).forgetful().run(pass),
+                        part.rows().length),
+                (earlier, later) -> new Counted(pass.merge(earlier.sums, later.sums), earlier.rows + later.rows));
+    }
+
+    /** A thinned sample is kept as a copy, so that its passes need not load the whole. */
+    @Override
+    public Rows thinned(int factor) {
+        return thinned.computeIfAbsent(factor, key -> {
+            Parts few = parts.map(everyNth(factor)).kept();
+            return new PartRows(few, few.reduce(Job.count()));
+        });
+    }
+
+    private static Change everyNth(int factor) {
+        return part -> part.withRows(IntStream.iterate(0, i -> i < part.rows().length, i -> i + factor)
+                .map(i -> part.rows()[i])
+                .toArray());
+    }
+
+    @Override
+    public void close() {
+        thinned.values().forEach(PartRows::close);
+        parts.close();
+    }
+}

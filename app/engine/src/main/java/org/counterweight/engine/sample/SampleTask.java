@@ -1,0 +1,198 @@
+package org.counterweight.engine.sample;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Sieve;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Step;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.MemoryRows;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.engine.install.Defaults;
+import org.counterweight.engine.install.Services;
+import org.counterweight.engine.plan.Plan;
+import org.jspecify.annotations.Nullable;
+
+/** The task that a moment model sees. */
+public final class SampleTask implements Task {
+
+    private final Services services;
+    private final Workers workers;
+    private final CovariateCoding coding;
+    private final Sample sample;
+    private final boolean local;
+    private final Plan plan;
+    private final Settings settings;
+    private final Map<Input, Arms> arms;
+    private final Map<Input, CovariateCoding.Coded> coded = new HashMap<>();
+    private @Nullable Sieve sieve;
+    private @Nullable InMemory inMemory;
+
+    public SampleTask(
+            Services services,
+            Workers workers,
+            boolean local,
+            Plan plan,
+            CovariateCoding coding,
+            Map<Input, Arms> arms) {
+        this.services = services;
+        this.workers = workers;
+        this.local = local;
+        sample = coding.sample();
+        this.coding = coding;
+        this.arms = arms;
+        this.plan = plan;
+        settings = plan.settings();
+        plan.inputs().stream()
+                .filter(input -> input.coding() != Input.Coding.ARMS)
+                .forEach(input -> coded.put(input, coding.of(input, plan.call().columns(input))));
+    }
+
+    /** Returns the same task on the same rows under other weights. */
+    SampleTask on(Sample reweighted) {
+        return new SampleTask(
+                services,
+                workers,
+                local,
+                plan,
+                new CovariateCoding(coding.census(), coding.checks(), reweighted),
+                arms);
+    }
+
+    @Override
+    public Sample sample() {
+        return sample;
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public Covariate outcome() {
+        return column(Input.OUTCOME);
+    }
+
+    @Override
+    public Arms treatment() {
+        return declared(Input.TREATMENT);
+    }
+
+    @Override
+    public Arms instrument() {
+        return declared(Input.INSTRUMENT);
+    }
+
+    private Arms declared(Input input) {
+        return arms(input)
+                .orElseThrow(() -> new IllegalStateException(
+                        plan.model().id() + " does not declare its " + input + " as arms, or it was not given"));
+    }
+
+    @Override
+    public Optional<Arms> arms(Input input) {
+        return Optional.ofNullable(arms.get(input));
+    }
+
+    /** Returns each split of the rows. The first is the one that the estimator balances, so the treatment comes last. */
+    public List<Arms> splits() {
+        return List.copyOf(arms.values());
+    }
+
+    @Override
+    public List<Covariate> columns(Input input) {
+        CovariateCoding.Coded found = coded.get(input);
+        return found != null
+                ? found.modelled()
+                : coding.covariates(plan.call().columns(input)).modelled();
+    }
+
+    @Override
+    public List<Covariate> covariates() {
+        return coded.containsKey(Input.COVARIATES) ? columns(Input.COVARIATES) : List.of();
+    }
+
+    /** Returns the covariates together with the reference levels, whose balance matters as much. */
+    public List<Covariate> reportedCovariates() {
+        return Optional.ofNullable(coded.get(Input.COVARIATES))
+                .map(CovariateCoding.Coded::reported)
+                .orElse(List.of());
+    }
+
+    @Override
+    public synchronized Sieve sieve() {
+        if (sieve == null) {
+            sieve = services.sieves()
+                    .sieve(
+                            sample,
+                            covariates(),
+                            settings.find(StandardOptions.BASIS)
+                                    .orElseGet(() -> services.catalog()
+                                            .get(
+                                                    SieveBasis.class,
+                                                    Defaults.of(StandardOptions.BASIS)
+                                                            .orElseThrow())),
+                            settings);
+        }
+        return sieve;
+    }
+
+    @Override
+    public Terms terms() {
+        return sieve().terms(settings.get(StandardOptions.DEGREE), settings.get(StandardOptions.INTERACTIONS));
+    }
+
+    @Override
+    public Solution solve(Step... steps) {
+        return services.solver().on(sample).then(steps);
+    }
+
+    @Override
+    public List<Covariate> columns(Option<List<String>> option) {
+        return coding.covariates(settings.find(option).orElse(List.of())).modelled();
+    }
+
+    @Override
+    public Expr row() {
+        return MemoryRows.ROW;
+    }
+
+    @Override
+    public synchronized InMemory inMemory() {
+        if (!local) {
+            throw new InputException(
+                    "The estimator " + plan.model().id()
+                            + " needs all rows in memory here, as matching and learners do, so it cannot run on Spark. Choose another estimator, give predictions as columns in place of --learners, or estimate without Spark.");
+        }
+        if (inMemory == null) {
+            inMemory = InMemory.of(sample, row());
+        }
+        return inMemory;
+    }
+
+    @Override
+    public <T> List<T> inParallel(String what, int jobs, IntFunction<T> job) {
+        return workers.run(what, jobs, job);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Released plugins call it.
+    public List<Covariate> columns(org.counterweight.core.Role role) {
+        return columns(role.input());
+    }
+}

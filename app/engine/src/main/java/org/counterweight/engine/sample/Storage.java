@@ -1,0 +1,84 @@
+package org.counterweight.engine.sample;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
+import org.counterweight.core.Input;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.Plan;
+
+/**
+ * How columns are stored for passes, which know only numbers. Text is stored as a hash of itself, so that parts agree on
+ * it without a shared dictionary, and a cluster's bootstrap weight does not depend on the order of the rows.
+ */
+public final class Storage {
+    /** No column of a file can have these names. */
+    public static final Variable CLUSTER = Variable.named("\0cluster");
+
+    public static final Variable GROUP = Variable.named("\0group");
+
+    private static final String KEYS = "\0keys ";
+
+    private Storage() {}
+
+    /** Returns the keys of an input that is coded as labels. */
+    static Variable labels(String name) {
+        return Variable.named("\0labels " + name);
+    }
+
+    /** Returns the change that adds a column of keys for each text column, the clusters and the groups. */
+    public static Change addKeys(Plan plan, Part shape) {
+        Map<String, String> sources = new LinkedHashMap<>();
+        plan.valueColumns().stream()
+                .filter(name -> shape.column(name) instanceof Column.Text)
+                .forEach(name -> sources.put(KEYS + name, name));
+        Optional.ofNullable(plan.call().cluster).ifPresent(name -> sources.put(CLUSTER.name(), name));
+        plan.by().ifPresent(name -> sources.put(GROUP.name(), name));
+        plan.columns(input -> input.coding() == Input.Coding.LABELS)
+                .forEach(name -> sources.put(labels(name).name(), name));
+        return part -> {
+            Part keyed = part;
+            for (Map.Entry<String, String> source : sources.entrySet()) {
+                keyed = keyed.with(source.getKey(), keys(Levels.spelled(part.column(source.getValue()))));
+            }
+            return keyed;
+        };
+    }
+
+    private static Column keys(Column column) {
+        Map<Double, Double> known = new HashMap<>(Map.of(Double.NaN, Double.NaN));
+        return ColumnWriter.like(
+                        column,
+                        column.size(),
+                        row -> known.computeIfAbsent(column.value(row), value -> Levels.key(column.label(value))))
+                .numbers();
+    }
+
+    /** Returns a column as passes see it, in a part that has its keys. */
+    static Column stored(Part part, String name) {
+        return part.column(part.column(name) instanceof Column.Text ? KEYS + name : name);
+    }
+
+    /** Returns the change that leaves only numbers: each text column's keys take its place. */
+    static Change numbersOnly(Plan plan) {
+        List<String> values = plan.valueColumns();
+        List<String> keys = Stream.concat(
+                        Stream.of(CLUSTER, GROUP), plan.labelColumns().stream().map(Storage::labels))
+                .map(Variable::name)
+                .toList();
+        return part -> {
+            Map<String, Column> stored = new LinkedHashMap<>();
+            values.forEach(name -> stored.put(name, stored(part, name)));
+            keys.stream().filter(part.names()::contains).forEach(name -> stored.put(name, part.column(name)));
+            return part.withColumns(stored);
+        };
+    }
+}

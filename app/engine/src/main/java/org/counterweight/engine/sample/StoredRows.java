@@ -1,0 +1,53 @@
+package org.counterweight.engine.sample;
+
+import java.util.Optional;
+import org.counterweight.core.rows.Rows;
+import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.Plan;
+import org.jspecify.annotations.Nullable;
+
+/** The usable rows as numbers, in the order that passes want, kept until they are closed. */
+public final class StoredRows implements AutoCloseable {
+    private final Stage stage;
+    private final Parts parts;
+    private final Workers workers;
+    private final @Nullable PartRows remote;
+
+    /** Without clusters, blocks are filled by the arms that the estimator balances. */
+    public StoredRows(RowFilter.Kept kept, Plan plan, Optional<ArmCoding> balanced, Workers workers) {
+        this.workers = workers;
+        stage = kept.stage().then(Storage.numbersOnly(plan));
+        parts = plan.call().cluster == null
+                ? stage.parts()
+                        .map(balanced.map(ArmCoding::blocking).orElse(part -> part))
+                        .kept()
+                : stage.parts().keptInOrderOf(Storage.CLUSTER.name());
+        remote = parts.isLocal() ? null : new PartRows(parts, kept.counts().used());
+    }
+
+    /** Returns the rows before they were ordered. */
+    public Stage stage() {
+        return stage;
+    }
+
+    public Parts parts() {
+        return parts;
+    }
+
+    public Rows rows() {
+        return remote == null ? parts.shape().inMemory(workers.pool()) : remote;
+    }
+
+    /** Returns the rows for a single pass, for which no formula should keep its values. */
+    public Rows rowsForOnePass() {
+        return remote == null ? parts.shape().inMemory(workers.pool()).forgetful() : remote;
+    }
+
+    @Override
+    public void close() {
+        if (remote != null) {
+            remote.close();
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package org.counterweight.engine.term;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.engine.column.ColumnChecks;
+import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.Plan;
+
+/**
+ * A table with a column for each of an analysis's terms, on the rows that meet its condition.
+ *
+ * @param checks of this table's columns, which all the plans of a comparison share
+ * @param call the analysis with its families and crossed terms written out
+ * @param sourceRows the number of rows before the condition
+ */
+public record Prepared(Stage stage, ColumnChecks checks, AnalysisRequest call, long sourceRows) {
+    public static Prepared of(Parts source, List<Plan> plans, AnalysisRequest given) {
+        AnalysisRequest call =
+                given.withInputsOf(plans.stream().map(Plan::model).toList());
+        Names names = new Names(source.shape().names());
+        long sourceRows = source.reduce(Job.count());
+        if (sourceRows == 0 && !names.all().isEmpty()) {
+            throw new InputException("The table has a header but no rows. Check that the file is whole.");
+        }
+        Stage rows = call.where == null
+                ? Stage.of(source)
+                : Condition.apply(
+                        Stage.of(source),
+                        names,
+                        call.where,
+                        plans.stream()
+                                .flatMap(plan ->
+                                        Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream()))
+                                .flatMap(term -> names.columnsIn(term).stream())
+                                .distinct()
+                                .toList());
+        TermColumns columns = new TermColumns(rows.parts(), names);
+        List<String> singles = Stream.concat(
+                        plans.stream()
+                                .flatMap(
+                                        plan -> plan
+                                                .columns(input ->
+                                                        !input.isMany() && input.coding() != Input.Coding.LABELS)
+                                                .stream()),
+                        Stream.ofNullable(call.weights))
+                .distinct()
+                .toList();
+        List<String> labels = plans.stream()
+                .flatMap(plan -> plan.labelColumns().stream())
+                .distinct()
+                .toList();
+        singles.forEach(columns::add);
+        labels.forEach(columns::addLabels);
+        // A family leaves out the columns that are named for another part.
+        Set<String> spoken = call.inputs.values().stream()
+                .flatMap(List::stream)
+                .flatMap(term -> names.find(term).stream())
+                .collect(Collectors.toSet());
+        Set<String> reserved = Stream.concat(singles.stream(), labels.stream())
+                .flatMap(term -> names.parse(term).columns())
+                .collect(Collectors.toSet());
+        AnalysisRequest expanded = call;
+        for (Input input : plans.stream()
+                .flatMap(plan -> plan.inputs().stream())
+                .filter(input -> input.isMany() && input.coding() != Input.Coding.LABELS)
+                .distinct()
+                .toList()) {
+            expanded = expanded.withInput(
+                    input.id(),
+                    columns.expand(call.columns(input), name -> spoken.contains(name) || reserved.contains(name)));
+        }
+        Map<String, List<String>> lists = new LinkedHashMap<>();
+        plans.forEach(plan -> lists.putAll(plan.lists()));
+        for (Map.Entry<String, List<String>> list : lists.entrySet()) {
+            String written = String.join(",", columns.expand(list.getValue(), reserved::contains));
+            expanded = expanded.changed(copy -> copy.options.put(list.getKey(), written));
+        }
+        Stage stage = rows.then(columns.change());
+        return new Prepared(stage, new ColumnChecks(stage.parts()), expanded, sourceRows);
+    }
+}

@@ -1,0 +1,125 @@
+package org.counterweight.engine.term;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.engine.column.ColumnChecks;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.parts.Change;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.Plan;
+
+/** Collects the columns that an analysis's terms stand for, checking each term as it comes. */
+final class TermColumns {
+    private final Parts table;
+    private final Names names;
+    private final ColumnChecks checks;
+    private final Map<String, Written> columns = new LinkedHashMap<>();
+    private final Map<String, Term> labels = new LinkedHashMap<>();
+
+    /** A term, and what the user wrote for it. */
+    private record Written(Term term, String text) implements Serializable {}
+
+    TermColumns(Parts table, Names names) {
+        this.table = table;
+        this.names = names;
+        checks = new ColumnChecks(table);
+    }
+
+    /** Adds a term that is one column. */
+    void add(String text) {
+        Term term = names.parse(text);
+        new TermChecker(table, checks, text).check(term);
+        columns.put(text, new Written(term, text));
+    }
+
+    /** Adds a term that only tells rows apart. */
+    void addLabels(String text) {
+        Term term = names.parse(text);
+        new TermChecker(table, checks, text).checkLabels(term);
+        labels.put(text, term);
+    }
+
+    /** Adds terms that may be several columns each, and returns the columns' names. A family leaves out those that are taken. */
+    List<String> expand(List<String> terms, Predicate<String> taken) {
+        List<String> written = new ArrayList<>();
+        for (String text : terms) {
+            if (text.equals(Plan.CONSTANT) && names.find(text).isEmpty()) {
+                written.add(text);
+            } else {
+                expand(text, taken).forEach((name, term) -> {
+                    columns.put(name, new Written(term, text));
+                    written.add(name);
+                });
+            }
+        }
+        return written;
+    }
+
+    private Map<String, Term> expand(String text, Predicate<String> taken) {
+        Optional<List<String>> family = names.family(text);
+        if (family.isPresent()) {
+            Map<String, Term> members = new LinkedHashMap<>();
+            family.get().stream()
+                    .filter(taken.negate())
+                    .forEach(name -> members.put(name.contains(",") ? "`" + name + "`" : name, new Term.Name(name)));
+            return members;
+        }
+        Term term = names.parse(text);
+        TermChecker checker = new TermChecker(table, checks, text);
+        if (term instanceof Term.Call call
+                && call.function().equals(":")
+                && call.arguments().stream().filter(checker::isCategorical).count() == 1) {
+            int side = checker.isCategorical(call.arguments().get(0)) ? 0 : 1;
+            return slopes(checker, call.arguments().get(side), call.arguments().get(1 - side));
+        }
+        checker.check(term);
+        return Map.of(text, term);
+    }
+
+    /** Categories times a number give a slope for each level. */
+    private static Map<String, Term> slopes(TermChecker checker, Term categories, Term number) {
+        checker.check(categories);
+        checker.requireNumbers(number);
+        List<Levels.Level> levels = checker.levels(categories, Levels.MOST);
+        if (levels.size() > Levels.MOST) {
+            throw new InputException("The term " + Phrases.quote(checker.text()) + " asks for more than " + Levels.MOST
+                    + " slopes, which is the limit. Cross a column with fewer values.");
+        }
+        Map<String, Term> slopes = new LinkedHashMap<>();
+        for (Levels.Level level : levels) {
+            String name = checker.text() + "[" + level.label().replace(',', ';') + "]";
+            while (slopes.containsKey(name)) {
+                name += "_";
+            }
+            slopes.put(name, new Term.Call("*", List.of(Term.Call.is(categories, level.label()), number)));
+        }
+        return slopes;
+    }
+
+    /** Returns the change that puts these columns in the place of a part's own. */
+    Change change() {
+        Map<String, Written> terms = new LinkedHashMap<>(columns);
+        Map<String, Term> labelTerms = new LinkedHashMap<>(labels);
+        return part -> {
+            Map<String, Column> values = new LinkedHashMap<>();
+            terms.forEach(
+                    (name, written) -> values.put(name, new TermEvaluator(part, written.text).evaluate(written.term)));
+            // A term that also serves as numbers has its labels as their spelling.
+            labelTerms.forEach((text, term) -> values.merge(
+                    text,
+                    new TermEvaluator(part, text).labels(term),
+                    (value, label) -> value instanceof Column.Numbers numbers && label instanceof Column.Text spelling
+                            ? numbers.withSpelling(spelling)
+                            : value));
+            return part.withColumns(values);
+        };
+    }
+}

@@ -1,0 +1,2 @@
+/** Results as text, JSON and HTML. */
+package org.counterweight.report;

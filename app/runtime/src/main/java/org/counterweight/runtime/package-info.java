@@ -1,0 +1,2 @@
+/** The builder of jlink images. */
+package org.counterweight.runtime;

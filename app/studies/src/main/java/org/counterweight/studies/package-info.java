@@ -1,0 +1,2 @@
+/** Simulation designs and Monte Carlo studies. */
+package org.counterweight.studies;

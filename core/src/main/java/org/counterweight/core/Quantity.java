@@ -1,0 +1,28 @@
+package org.counterweight.core;
+
+/** What an estimator estimates: an {@link Estimand}, or one of its own. Two with the same id are the same. */
+public interface Quantity {
+    /**
+     * Returns a quantity.
+     *
+     * @param id its name after {@code --estimand} and in JSON, such as {@code risk-ratio}
+     * @param description opens a report's title, as "risk ratio" does in "Risk ratio of drug on death"
+     */
+    static Quantity of(String id, String description, Scale scale) {
+        record Named(String id, String description, Scale scale) implements Quantity {
+            @Override
+            public String toString() {
+                return id;
+            }
+        }
+        return new Named(id, description, scale);
+    }
+
+    String id();
+
+    String description();
+
+    default Scale scale() {
+        return Scale.DIFFERENCE;
+    }
+}

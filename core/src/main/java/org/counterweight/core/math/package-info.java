@@ -1,0 +1,2 @@
+/** Ordered factorisation, and random numbers that are functions of their keys. */
+package org.counterweight.core.math;
