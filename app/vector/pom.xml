@@ -23,6 +23,7 @@
     <maven.compiler.release/>
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
+    <argLine>--add-modules jdk.incubator.vector</argLine>
     <werror>-Xlint:-options</werror>
   </properties>
 </project>

@@ -15,7 +15,7 @@ final class GroupedHelp {
     private static final String EXAMPLES = """
             Examples:
               An offer of training as an instrument for taking it
-                counterweight COMMAND jobs.csv --outcome pay --treatment trained --instrument offered --covariates age,sex
+                counterweight COMMAND jobs.csv --outcome pay --treatment trained --instrument offer --covariates age,sex
               No unmeasured confounding; the effect on the treated, in a survey
                 counterweight COMMAND poll.dta --outcome bmi --treatment quit --covariates 'age,factor(region)' \\
                   --estimand att --weights w --cluster site

@@ -146,13 +146,16 @@ final class ProviderFlags {
                 .computeIfAbsent(defaults.apply(option), text -> new ArrayList<>())
                 .add(id));
         return byDefault.entrySet().stream()
-                .sorted(Comparator.comparingInt(entry -> entry.getValue().size()))
-                .map(entry ->
-                        entry.getKey().map(text -> "Default " + text + " for ").orElse("For ")
-                                + (entry.getValue().size() > 3
-                                        ? (byDefault.size() > 1 ? "the others" : "those that take it")
-                                        : Phrases.list(entry.getValue()))
-                                + ".")
+                .map(entry -> {
+                    List<String> ids = entry.getValue();
+                    String value = entry.getKey().map(text -> "Default " + text).orElse("");
+                    if (ids.size() > 3 && byDefault.size() == 1) {
+                        return value.isEmpty() ? "" : value + ".";
+                    }
+                    return (value.isEmpty() ? "For " : value + " for ")
+                            + (ids.size() > 3 ? ids.get(0) + ", " + ids.get(1) + " and others" : Phrases.list(ids))
+                            + ".";
+                })
                 .collect(Collectors.joining(" "));
     }
 

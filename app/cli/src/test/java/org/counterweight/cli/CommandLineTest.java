@@ -145,7 +145,13 @@ class CommandLineTest {
                 .contains("iv-calibration", "fourier", "cressie-read", "sandwich", "--knots");
         assertThat(Run.of("plugins", "--format", "json").json().get("plugins").findValuesAsText("id"))
                 .contains("2sls", "csv");
-        assertThat(Run.of("estimate", "--help").out()).contains("--compliance-degree", "--cressie-read-power");
+        assertThat(Run.of("estimate", "--help").out())
+                .contains("The question:", "--degree", "iv-calibration")
+                .doesNotContain("--cressie-read-power");
+        assertThat(Run.of("plugins", "iv-calibration").out()).contains("--compliance-degree");
+        assertThat(Run.of("plugins", "cressie-read").out())
+                .contains("--cressie-read-power")
+                .doesNotContain("fourier");
     }
 
     @Test

@@ -29,7 +29,7 @@ public final class Calibrated implements MomentModel {
 
     @Override
     public List<Estimand> estimands() {
-        return List.of(Estimand.ATE, Estimand.ATT);
+        return List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC);
     }
 
     @Override

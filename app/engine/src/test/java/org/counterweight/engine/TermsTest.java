@@ -33,7 +33,7 @@ class TermsTest {
 
     private Estimate run(String... covariates) {
         return Data.ENGINE.estimate(
-                withKind(), Analysis.of("y", "t").withEstimator("regression").withCovariates(covariates));
+                withKind(), Analysis.of("y", "t").withDegree(1).withCovariates(covariates));
     }
 
     @Test

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.jspecify.annotations.Nullable;
@@ -97,8 +98,27 @@ public final class Option<T> {
                 return value;
             }
             throw new IllegalArgumentException(
-                    "Give a number from " + Phrases.number(min) + " to " + Phrases.number(max) + ".");
+                    max == Double.MAX_VALUE && min == -max
+                            ? "Give a number."
+                            : "Give a number from " + Phrases.number(min) + " to " + Phrases.number(max) + ".");
         });
+    }
+
+    /** Returns an option whose value is finite numbers, separated by commas. */
+    public static Option<List<Double>> numbers(String name, String help) {
+        Option<Double> one = number(name, help, -Double.MAX_VALUE, Double.MAX_VALUE);
+        return new Option<>(
+                name,
+                "X,...",
+                help,
+                Kind.VALUE,
+                List.class,
+                text -> Stream.of(text.split(",", -1))
+                        .map(item -> one.parser.apply(item.strip()))
+                        .toList(),
+                null,
+                null,
+                settings -> Optional.empty());
     }
 
     /** Returns an option whose value is one of some words. The first is the default. */

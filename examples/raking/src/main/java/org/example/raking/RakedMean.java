@@ -21,15 +21,8 @@ public final class RakedMean extends Estimator {
     private static final Quantity MEAN = Quantity.of("mean", "population mean", Scale.LEVEL);
     private static final Option<Double> SIZE =
             Option.number("population", "Its size.", 1, 1e15).required();
-    private static final Option<double[]> TOTALS = Option.of(
-                    "totals",
-                    "X,...",
-                    "Each covariate's total.",
-                    double[].class,
-                    text -> Option.split(text).stream()
-                            .mapToDouble(Double::parseDouble)
-                            .toArray())
-            .required();
+    private static final Option<List<Double>> TOTALS =
+            Option.numbers("totals", "Each covariate's total.").required();
 
     public RakedMean() {
         super("raked-mean", "A mean, raked to known totals.", MEAN, Input.OUTCOME, Input.COVARIATES.required());
@@ -42,13 +35,13 @@ public final class RakedMean extends Estimator {
 
     @Override
     public Fit fit(Task task) {
-        double[] totals = task.settings().get(TOTALS);
-        if (totals.length != task.covariates().size()) {
+        List<Double> totals = task.settings().get(TOTALS);
+        if (totals.size() != task.covariates().size()) {
             throw new InputException("Give --totals one number for each covariate, and each level but the commonest.");
         }
         Design gaps = Design.of(List.of(), List.of());
         for (Covariate x : task.covariates()) {
-            double known = totals[gaps.size()] / task.settings().get(SIZE);
+            double known = totals.get(gaps.size()) / task.settings().get(SIZE);
             gaps = gaps.with(x.name(), x.value().standardised(known, x.summary().deviation()));
         }
         Parameter tilt = Parameter.of("raking", gaps);

@@ -160,8 +160,7 @@ final class ResolvedSettings implements Settings {
         if (quantity instanceof Estimand estimand) {
             return estimand;
         }
-        throw new IllegalStateException(
-                "The " + quantity.description() + " is not an Estimand. AnalysisRequest quantity().");
+        throw new IllegalStateException("The " + quantity.description() + " is not an Estimand. Call quantity().");
     }
 
     @Override

@@ -1,6 +1,5 @@
 package org.counterweight.spark;
 
-import org.counterweight.engine.bridge.Questions;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -19,6 +18,7 @@ import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Source;
+import org.counterweight.engine.bridge.Questions;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.spark.internal.DatasetReader;

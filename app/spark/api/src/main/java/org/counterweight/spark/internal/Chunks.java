@@ -6,10 +6,10 @@ import org.apache.spark.sql.Row;
 
 /** Cuts a partition's rows into chunks, one at a time, so that a task never needs a whole partition in memory. */
 final class Chunks<S extends Chunks.Sink> implements Iterator<S> {
-/** Collects rows. A row's number, from 0, is for messages. */
-interface Sink {
-void add(long number, Row row);
-}
+    /** Collects rows. A row's number, from 0, is for messages. */
+    interface Sink {
+        void add(long number, Row row);
+    }
 
     private static final int CELLS = 1 << 21;
     private static final int BLOCK = 1024;
@@ -33,7 +33,8 @@ void add(long number, Row row);
     }
 
     @Override
-    public S next() { S sink = sinks.get();
+    public S next() {
+        S sink = sinks.get();
         for (int row = 0; row < size && rows.hasNext(); row++) {
             sink.add(next++, rows.next());
         }

@@ -1,7 +1,5 @@
 package org.counterweight.spark.cli;
 
-import org.counterweight.core.Input;
-import org.counterweight.engine.bridge.Questions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -17,6 +15,7 @@ import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.sql.SparkSession;
 import org.counterweight.cli.Backend;
 import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.result.Attempt;
@@ -24,6 +23,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Counterweight;
+import org.counterweight.engine.bridge.Questions;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.spark.internal.Failures;
