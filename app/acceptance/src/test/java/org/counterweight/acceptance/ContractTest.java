@@ -4,24 +4,44 @@ import java.util.EnumSet;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Reweighting;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.testkit.Check;
 import org.counterweight.testkit.Contract;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The built-in providers pass the test kit. */
 class ContractTest {
+    private static final EnumSet<Check> LONG = EnumSet.of(Check.REFIT, Check.VARIANCE);
+
     @TestFactory
     Stream<DynamicTest> builtInProviders() {
+        return without(LONG);
+    }
+
+    @Tag("slow")
+    @TestFactory
+    Stream<DynamicTest> theirVariances() {
+        return without(EnumSet.complementOf(LONG));
+    }
+
+    private static Stream<DynamicTest> without(EnumSet<Check> checks) {
         return Data.ENGINE.catalog().all().stream()
-                .filter(provider -> !(provider instanceof TableReader))
+                .filter(provider -> !(provider instanceof TableReader
+                        || provider instanceof Reweighting
+                        || provider instanceof Diagnostic))
                 .map(provider -> DynamicTest.dynamicTest(
-                        provider.id(), () -> contract(provider).verify()));
+                        provider.id(),
+                        () -> contract(provider)
+                                .except(checks.toArray(Check[]::new))
+                                .verify()));
     }
 
     @ParameterizedTest

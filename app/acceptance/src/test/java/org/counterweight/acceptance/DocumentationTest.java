@@ -47,8 +47,9 @@ class DocumentationTest {
     @Test
     void extendingQuotesTheExample() throws IOException {
         StringBuilder example = new StringBuilder();
-        try (Stream<Path> files = Files.walk(ROOT.resolve("examples/plugin/src"))) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
+        try (Stream<Path> files = Files.walk(ROOT.resolve("examples"))) {
+            for (Path file :
+                    files.filter(path -> path.toString().endsWith(".java")).toList()) {
                 example.append(Files.readString(file).replaceAll("\\s", ""));
             }
         }

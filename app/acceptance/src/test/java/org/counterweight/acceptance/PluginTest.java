@@ -96,7 +96,9 @@ class PluginTest {
         Run run = launch(plugins, "estimate " + grouped + " " + CALL + " --by half --variance bootstrap --format json");
         assertThat(run.err()).isEmpty();
         JsonNode result = run.json();
-        assertThat(result.get("groups").findValues("standardError")).hasSize(2);
+        assertThat(result.get("groups"))
+                .hasSize(2)
+                .allMatch(group -> group.get("standardError").asDouble() > 0);
         assertThat(result.get("clusters").asInt()).isGreaterThan(1);
         // Overlap weights from a logistic model balance its terms exactly.
         assertThat(result.at("/balance/differences").findValues("after"))
