@@ -171,6 +171,7 @@
         <configuration>
           <finalName>counterweight-${project.version}</finalName>
           <appendAssemblyId>false</appendAssemblyId>
+          <tarLongFileMode>posix</tarLongFileMode>
           <descriptors>
             <descriptor>src/main/launch/archive.xml</descriptor>
           </descriptors>

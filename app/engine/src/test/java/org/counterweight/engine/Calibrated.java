@@ -17,6 +17,9 @@ public final class Calibrated implements MomentModel {
     @Inject
     Calibrator calibrator;
 
+    /** For the service loader. */
+    public Calibrated() {}
+
     @Override
     public String id() {
         return "calibration";

@@ -139,12 +139,10 @@ class OpenVocabularyTest {
                                             task.outcome().value().minus(line.index()),
                                             Covariate.mainEffects(task.columns(instruments)))),
                                     line.coefficient(1))
-                            .withStatistic(
-                                    "sites",
-                                    Arrays.stream(task.inMemory()
-                                                    .collect(task.column(site).value()))
-                                            .distinct()
-                                            .count());
+                            .withStatistic("sites", (double) Arrays.stream(task.inMemory()
+                                            .collect(task.column(site).value()))
+                                    .distinct()
+                                    .count());
                 }));
         double[] amount = data.put("dose", i -> 0.01 * (data.get("z")[i] + data.get("a")[i] + data.get("hidden")[i]));
         data.put("y", i -> 500 * amount[i] + data.get("hidden")[i]);

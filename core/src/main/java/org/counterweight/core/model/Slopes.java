@@ -48,7 +48,7 @@ public final class Slopes {
                         .count()
                 == modelled.size() - 1;
         List<Covariate> covariates = task.covariates().stream()
-                .filter(covariate -> linear || covariate.isIndicator()
+                .filter(covariate -> (linear || covariate.isIndicator())
                         ? modelled.contains(covariate.name())
                         : !covariate.summary().isConstant())
                 .toList();

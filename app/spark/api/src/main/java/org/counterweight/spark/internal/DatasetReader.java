@@ -37,6 +37,7 @@ public final class DatasetReader {
     }
 
     /** A part, with what its own cells showed and how they were read. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Chunk(Held held, byte[] contents) implements Serializable {}
 
     /** The number of rows in each partition, each column's evidence, and the ways in which parts were read. */

@@ -78,7 +78,7 @@ record Run(int status, String out, String err) {
 
     void assertRefused(String... phrases) {
         assertThat(status).as(err).isEqualTo(2);
-        assertThat(out).isEmpty();
+        assertThat(out).contains("\"failure\"").doesNotContain("standardError");
         assertThat(err).contains(phrases).doesNotContain("\tat ").hasLineCount(1);
     }
 }
