@@ -16,6 +16,9 @@
     <module>estimators/instrument</module>
     <module>estimators/proximal</module>
     <module>estimators/learners</module>
+    <module>estimators/stages</module>
+    <module>estimators/dose</module>
+    <module>estimators/survival</module>
     <module>app/engine</module>
     <module>app/cells</module>
     <module>app/readers/csv</module>

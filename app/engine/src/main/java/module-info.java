@@ -20,7 +20,7 @@ module org.counterweight.engine {
     uses org.counterweight.core.spi.DualObjective;
     uses org.counterweight.core.spi.Learner;
     uses org.counterweight.core.spi.MomentModel;
-    uses org.counterweight.core.spi.Reweighting;
+    uses org.counterweight.core.spi.Stage;
     uses org.counterweight.core.spi.SieveBasis;
     uses org.counterweight.core.spi.SieveFactory;
     uses org.counterweight.core.spi.TableReader;

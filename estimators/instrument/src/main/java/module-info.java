@@ -1,6 +1,6 @@
 import org.jspecify.annotations.NullMarked;
 
-/** Estimators that use a binary instrument. */
+/** Estimators that use an instrument. */
 @NullMarked
 @SuppressWarnings("module") // Guice is there when the engine runs, but not when this compiles.
 module org.counterweight.estimators.instrument {

@@ -8,7 +8,7 @@ public enum Estimand implements Quantity {
     ATT("average effect on the treated"),
     ATC("average effect on the controls"),
     LATE("average effect on compliers"),
-    /** For plugins whose weights define a population of their own, as overlap weights do. */
+    /** The population that overlap weights define, or a plugin's weights of that kind. */
     ATO("average effect in the overlap population");
 
     private final String description;

@@ -1,5 +1,6 @@
 package org.counterweight.core;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,8 +53,16 @@ public final class Input {
     private final boolean required;
     private final boolean many;
     private final boolean missingAllowed;
+    private final @Nullable Coding otherwise;
 
-    private Input(String id, String help, Coding coding, boolean required, boolean many, boolean missingAllowed) {
+    private Input(
+            String id,
+            String help,
+            Coding coding,
+            boolean required,
+            boolean many,
+            boolean missingAllowed,
+            @Nullable Coding otherwise) {
         if (coding == Coding.ARMS && (many || missingAllowed)) {
             throw new IllegalArgumentException("The arms of '" + id + "' come from one column without missing values");
         }
@@ -63,33 +72,51 @@ public final class Input {
         this.required = required;
         this.many = many;
         this.missingAllowed = missingAllowed;
+        this.otherwise = otherwise;
     }
 
     /** Returns a required input of one column, in which a missing value costs its row. The id is its flag without the dashes. */
     public static Input of(String id, String help, Coding coding) {
-        return new Input(id, help, coding, true, false, false);
+        return new Input(id, help, coding, true, false, false, null);
     }
 
     public Input codedAs(Coding other) {
-        return new Input(id, help, other, required, many, missingAllowed);
+        return new Input(id, help, other, required, many, missingAllowed, null);
+    }
+
+    /**
+     * Returns these arms with a coding for when the data are not one column of two levels: {@code NUMBER} takes an amount, and
+     * {@code TERMS} takes any columns. {@link org.counterweight.core.plugin.Settings#coding} says which applied.
+     */
+    public Input orElse(Coding other) {
+        if (coding != Coding.ARMS || (other != Coding.NUMBER && other != Coding.TERMS)) {
+            throw new IllegalArgumentException("Only arms can give way, and only to a number or to terms");
+        }
+        return new Input(id, help, coding, required, many, missingAllowed, other);
+    }
+
+    /** Returns the input as {@link #orElse} would have it. */
+    public Optional<Input> alternative() {
+        return Optional.ofNullable(otherwise)
+                .map(other -> new Input(id, help, other, required, isMany(), missingAllowed, null));
     }
 
     public Input optional() {
-        return new Input(id, help, coding, false, many, missingAllowed);
+        return new Input(id, help, coding, false, many, missingAllowed, otherwise);
     }
 
     public Input required() {
-        return new Input(id, help, coding, true, many, missingAllowed);
+        return new Input(id, help, coding, true, many, missingAllowed, otherwise);
     }
 
     /** Returns this input with any number of columns. */
     public Input many() {
-        return new Input(id, help, coding, required, true, missingAllowed);
+        return new Input(id, help, coding, required, true, missingAllowed, otherwise);
     }
 
     /** Returns this input with its rows kept where it is missing. A number or label is then NaN, and terms gain an indicator. */
     public Input allowingMissing() {
-        return new Input(id, help, coding, required, many, true);
+        return new Input(id, help, coding, required, many, true, otherwise);
     }
 
     public String id() {
@@ -109,7 +136,7 @@ public final class Input {
     }
 
     public boolean isMany() {
-        return many;
+        return many || otherwise == Coding.TERMS;
     }
 
     public boolean allowsMissing() {

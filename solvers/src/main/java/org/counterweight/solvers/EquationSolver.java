@@ -152,7 +152,7 @@ final class EquationSolver {
     /** Returns the criterion. Where its weights are not the inverse variance, the moments that the fit leaves free are reweighted. */
     private double hansen(OrderedCholesky weights, double[] sums, RealMatrix jacobian, Coefficients firstStep) {
         double[] whitened = weights.whiten(sums);
-        if (sample.cluster().isEmpty() && !equations.isOneStep()) {
+        if (sample.isIndependent() && !equations.isOneStep()) {
             return Vectors.dot(whitened, whitened);
         }
         RealMatrix slopes = CriterionMinimiser.whiten(weights, jacobian);

@@ -1,17 +1,16 @@
 package org.counterweight.variance;
 
 import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.InputException;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.spi.VarianceStrategy;
 
-/**
- * The effects b for which {@code N - b D} cannot be told from zero, where the estimate is N / D. The test never divides
- * by D, so the set holds its level however weak the instrument. The standard error is the sandwich's.
- */
+/** The effects that pass the {@link RatioTest}, which holds its level however weak the instrument. The standard error is the sandwich's. */
 public final class AndersonRubin implements VarianceStrategy {
     @Override
     public String id() {
@@ -24,58 +23,49 @@ public final class AndersonRubin implements VarianceStrategy {
     }
 
     @Override
+    public boolean allows(Complication complication) {
+        return true;
+    }
+
+    @Override
     public Inference infer(Fit fit, Task task) {
-        Fit.Ratio ratio = fit.ratio()
+        RatioTest test = RatioTest.of(fit)
                 .orElseThrow(
                         () -> new InputException(
                                 "--variance " + id()
-                                        + " applies only to an estimate that is a ratio. Use --estimand late or --estimator 2sls, with an instrument."));
-        // Shifted by the estimate, the numerator is zero, and the quadratic below loses no digits.
-        double estimate = fit.estimate();
-        double[][] v = ratio.solution()
-                .covariance(List.of(ratio.numerator().minus(ratio.denominator().times(estimate)), ratio.denominator()));
-        return new Inversion(estimate, ratio.solution().value(ratio.denominator()), v[0][0], v[0][1], v[1][1]);
+                                        + " applies only to a reduced form over a first stage. Use --estimand late or --estimator 2sls, with an instrument and without --scale."));
+        return new Inversion(
+                test, Inference.normal(fit.estimate(), fit.solution().covariance(fit.targets())));
     }
 
-    /** For an effect {@code estimate + x}, the statistic is {@code (x D)^2 / (noise - 2 x shared + x^2 uncertainty)}. */
-    private record Inversion(double estimate, double denominator, double noise, double shared, double uncertainty)
-            implements Inference {
+    private record Inversion(RatioTest test, Inference sandwich) implements Inference {
         @Override
         public double standardError() {
-            return Math.sqrt(noise) / Math.abs(denominator);
+            return sandwich.standardError();
+        }
+
+        @Override
+        public Optional<double[][]> covariance() {
+            return sandwich.covariance();
         }
 
         @Override
         public double pValue() {
-            return Inference.normal(
-                            estimate * denominator,
-                            Math.sqrt(noise + 2 * estimate * shared + estimate * estimate * uncertainty))
-                    .pValue();
+            return test.at(0).pValue();
         }
 
         @Override
         public List<Interval> confidenceSet(double level) {
-            double critical = Math.pow(Inference.normal(0, 1).interval(level).upper(), 2);
-            double square = denominator * denominator - critical * uncertainty;
-            double half = critical * shared;
-            double discriminant = half * half + square * critical * noise;
-            if (discriminant <= 0 && square <= 0) {
-                return List.of(new Interval(level, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY));
-            }
-            double first = estimate + (-half - Math.sqrt(discriminant)) / square;
-            double second = estimate + (-half + Math.sqrt(discriminant)) / square;
-            return square > 0
-                    ? List.of(new Interval(level, first, second))
-                    : List.of(
-                            new Interval(level, Double.NEGATIVE_INFINITY, second),
-                            new Interval(level, first, Double.POSITIVE_INFINITY));
+            return test.set(level);
         }
 
         @Override
         public Interval interval(double level) {
             List<Interval> set = confidenceSet(level);
-            return new Interval(
-                    level, set.get(0).lower(), set.get(set.size() - 1).upper());
+            return set.isEmpty()
+                    ? new Interval(level, Double.NaN, Double.NaN)
+                    : new Interval(
+                            level, set.get(0).lower(), set.get(set.size() - 1).upper());
         }
     }
 }

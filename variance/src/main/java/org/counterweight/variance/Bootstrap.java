@@ -47,6 +47,12 @@ abstract class Bootstrap implements VarianceStrategy {
         return List.of(REPLICATES, INTERVAL);
     }
 
+    /** Independent weights on rows or clusters cannot keep a stratum's size, nor follow two sets of clusters. */
+    @Override
+    public final boolean allows(Complication complication) {
+        return complication == Complication.STAGES;
+    }
+
     @Override
     public final Inference infer(Fit fit, Task task) {
         Sample sample = task.sample();
@@ -55,13 +61,17 @@ abstract class Bootstrap implements VarianceStrategy {
         List<Expr> targets = fit.targets();
         // This computes the curvature once, on all threads, before the replicates share it.
         fit.solution().misfits();
+        double[][] outside = fit.solution().outsideInfluence(targets);
         List<double[]> draws = task
                 .inParallel("Bootstrap", replicates, replicate -> {
-                    Expr weight = weight(multiplier, Keys.derive(task.settings().seed(), replicate), unit);
+                    long key = Keys.derive(task.settings().seed(), replicate);
+                    Expr weight = weight(multiplier, key, unit);
                     return solve(
-                            fit.solution(),
-                            sample.withWeight(sample.weight().times(weight).remembered()),
-                            targets);
+                                    fit.solution(),
+                                    sample.withWeight(
+                                            sample.weight().times(weight).remembered()),
+                                    targets)
+                            .map(values -> perturbed(values, outside, key));
                 })
                 .stream()
                 .flatMap(Optional::stream)
@@ -75,6 +85,18 @@ abstract class Bootstrap implements VarianceStrategy {
         }
         return new BootstrapInference(
                 fit.estimate(), draws, failed, task.settings().get(INTERVAL).equals("percentile"));
+    }
+
+    /** Adds normal errors from outside the sample, to first order. */
+    private static double[] perturbed(double[] values, double[][] outside, long key) {
+        for (int error = 0; error < outside[0].length; error++) {
+            double angle = 2 * Math.PI * Keys.uniform(Keys.derive(~key, 2L * error));
+            double normal = Math.cos(angle) * Math.sqrt(-2 * Math.log(Keys.uniform(Keys.derive(~key, 2L * error + 1))));
+            for (int j = 0; j < values.length; j++) {
+                values[j] += outside[j][error] * normal;
+            }
+        }
+        return values;
     }
 
     private static Expr weight(Multiplier multiplier, long key, Expr unit) {

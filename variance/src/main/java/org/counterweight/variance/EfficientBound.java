@@ -1,6 +1,8 @@
 package org.counterweight.variance;
 
 import java.util.List;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
@@ -26,6 +28,10 @@ public final class EfficientBound implements VarianceStrategy {
 
     @Override
     public Inference infer(Fit fit, Task task) {
+        if (task.settings().quantity() == Estimand.ATO) {
+            throw new InputException("--variance " + id()
+                    + " does not allow for a population that the fitted propensity defines. Leave it out.");
+        }
         Weighting weighting = TreatmentWeights.require(id(), fit, task);
         OutcomeModel model = fit.outcomeModel()
                 .orElseThrow(() -> TreatmentWeights.refusal(id()))
@@ -41,5 +47,10 @@ public final class EfficientBound implements VarianceStrategy {
                         .when(target)
                         .times(1 / task.sample().sum(target)));
         return Inference.normal(fit.estimate(), task.sample().covariance(List.of(influence)));
+    }
+
+    @Override
+    public boolean allows(Complication complication) {
+        return complication == Complication.COMPLEX_DESIGN;
     }
 }

@@ -21,4 +21,9 @@ public final class Sandwich implements VarianceStrategy {
     public Inference infer(Fit fit, Task task) {
         return Inference.normal(fit.estimate(), fit.solution().covariance(fit.targets()));
     }
+
+    @Override
+    public boolean allows(Complication complication) {
+        return true;
+    }
 }

@@ -36,4 +36,9 @@ public final class WeightsOnly implements VarianceStrategy {
         }
         return Inference.normal(fit.estimate(), fixed.covariance(List.of(means.difference())));
     }
+
+    @Override
+    public boolean allows(Complication complication) {
+        return complication == Complication.COMPLEX_DESIGN;
+    }
 }

@@ -49,7 +49,10 @@ class ArchitectureTest {
                 "estimators.unconfounded",
                 "estimators.instrument",
                 "estimators.proximal",
-                "estimators.learners"
+                "estimators.learners",
+                "estimators.stages",
+                "estimators.dose",
+                "estimators.survival"
             })
     void librariesDependOnCoreAlone(String part) {
         classes()

@@ -6,7 +6,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.spi.Reweighting;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.testkit.Check;
 import org.counterweight.testkit.Contract;
@@ -35,7 +35,7 @@ class ContractTest {
     private static Stream<DynamicTest> without(EnumSet<Check> checks) {
         return Data.ENGINE.catalog().all().stream()
                 .filter(provider -> !(provider instanceof TableReader
-                        || provider instanceof Reweighting
+                        || provider instanceof Stage
                         || provider instanceof Diagnostic))
                 .map(provider -> DynamicTest.dynamicTest(
                         provider.id(),

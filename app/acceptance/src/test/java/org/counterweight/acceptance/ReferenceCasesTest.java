@@ -22,10 +22,11 @@ class ReferenceCasesTest {
 
     @TestFactory
     Stream<DynamicTest> publicDataSets() throws IOException {
-        List<JsonNode> real = cases(Run.shared("reference/cases.json"))
+        List<JsonNode> real = Stream.concat(
+                        cases(Run.shared("reference/cases.json")), cases(Run.shared("reference/beyond.json")))
                 .filter(known -> !known.get("arguments").asText().startsWith("sim-"))
                 .toList();
-        assertThat(real).hasSize(11);
+        assertThat(real).hasSize(18);
         return real.stream().map(known -> check(known, Run.shared("data")));
     }
 

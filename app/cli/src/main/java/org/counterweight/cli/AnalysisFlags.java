@@ -37,7 +37,10 @@ final class AnalysisFlags {
             description = "The measured confounders. Text becomes indicators.")
     List<String> covariates = new ArrayList<>();
 
-    @Option(names = "--instrument", paramLabel = "COL", description = "An instrument with two levels.")
+    @Option(
+            names = "--instrument",
+            paramLabel = "COL",
+            description = "The instrument. Several, or one with more than two levels, choose 2sls.")
     @Nullable
     String instrument;
 
@@ -55,7 +58,7 @@ final class AnalysisFlags {
 
     @Option(
             names = "--estimand",
-            paramLabel = "ate|att|atc|late",
+            paramLabel = "ate|att|atc|ato|late",
             completionCandidates = UsualEstimands.class,
             description = "Whose effect to average, or an estimator's own quantity. Default: ate.")
     @Nullable
@@ -93,13 +96,20 @@ final class AnalysisFlags {
     @Option(
             names = "--cluster",
             paramLabel = "COL",
-            description = "Labels of clusters, within which rows may be dependent.")
+            description = "Labels of clusters, within which rows may be dependent; a,b clusters two ways.")
     @Nullable
     String cluster;
 
     @Option(
+            names = "--strata",
+            paramLabel = "COL",
+            description = "A survey's strata, within which its clusters or rows were drawn.")
+    @Nullable
+    String strata;
+
+    @Option(
             names = "--missing",
-            paramLabel = "drop|indicator|fail",
+            paramLabel = "drop|indicator|weight|fail",
             description = "What to do with missing values. Default: drop.")
     Missing missing = Missing.DROP;
 
@@ -165,9 +175,15 @@ final class AnalysisFlags {
     }
 
     /** Refuses, before any work is done, outputs that would replace an input or each other. */
-    void protectFrom(List<Path> outputs) {
+    void protectFrom(List<Path> outputs, Catalog catalog, Map<String, String> providerOptions) {
         List<Path> taken = new ArrayList<>(List.of(file));
         taken.addAll(Stream.ofNullable(config).toList());
+        catalog.all().stream()
+                .flatMap(provider -> provider.options().stream())
+                .filter(option -> option.kind() == org.counterweight.core.plugin.Option.Kind.TABLE)
+                .flatMap(option -> Stream.ofNullable(providerOptions.get(option.name())))
+                .map(Path::of)
+                .forEach(taken::add);
         for (Path output : outputs) {
             OutputFile.check(output, taken);
             taken.add(output);
@@ -189,6 +205,7 @@ final class AnalysisFlags {
         analysis = where == null ? analysis : analysis.withWhere(where);
         analysis = weights == null ? analysis : analysis.withWeights(weights);
         analysis = cluster == null ? analysis : analysis.withCluster(cluster);
+        analysis = strata == null ? analysis : analysis.withStrata(strata);
         analysis = variance == null ? analysis : analysis.withVariance(variance);
         analysis = level == null ? analysis : analysis.withLevel(level);
         analysis = threads == null ? analysis : analysis.withThreads(threads);

@@ -54,8 +54,8 @@ final class CompareCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         List<Path> outputs = Stream.ofNullable(report.file).toList();
-        flags.protectFrom(outputs);
         Map<String, String> options = ProviderFlags.given(command);
+        flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options);
         Analysis analysis = flags.analysis(options);
         Stopwatch stopwatch = new Stopwatch();

@@ -77,8 +77,8 @@ final class EstimateCommand implements Callable<Integer> {
         }
         List<Path> outputs =
                 Stream.of(report.file, weightsOut).filter(Objects::nonNull).toList();
-        flags.protectFrom(outputs);
         Map<String, String> options = ProviderFlags.given(command);
+        flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options)
                 .withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
         Analysis analysis = flags.analysis(options);

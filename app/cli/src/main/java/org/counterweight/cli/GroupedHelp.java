@@ -24,9 +24,11 @@ final class GroupedHelp {
             """;
 
     private static final List<List<String>> GROUPS = Stream.of(
-                    "The question:outcome treatment covariates instrument treatment-proxies outcome-proxies estimand treated reference by",
-                    "The method:estimator estimators basis degree interactions",
-                    "The rows:where weights cluster missing",
+                    "The question:outcome treatment covariates instrument treatment-proxies outcome-proxies estimand scale treated reference by",
+                    "A censored time:event horizon summary",
+                    "Another population:trim target-means target target-weights",
+                    "The method:estimator estimators basis degree interactions dose-degree",
+                    "The rows:where weights cluster strata missing",
                     "Reading the file:na decimal delimiter encoding sheet",
                     "Uncertainty:variance level replicates sensitivity",
                     "Output:format report weights-out id timing",
@@ -51,6 +53,9 @@ final class GroupedHelp {
                     .flatMap(name -> Stream.ofNullable(help.commandSpec().findOption("--" + name)))
                     .distinct()
                     .toList();
+            if (flags.isEmpty()) {
+                continue;
+            }
             text.append("\n")
                     .append(group.get(0))
                     .append(":\n")

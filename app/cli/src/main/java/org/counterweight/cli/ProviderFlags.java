@@ -20,6 +20,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Catalog;
 import picocli.CommandLine.Model.CommandSpec;
@@ -120,9 +121,11 @@ final class ProviderFlags {
         return notices;
     }
 
-    /** Returns a provider's options, and an estimator's inputs beyond the usual ones, which the engine takes in the same way. */
+    /** Returns a provider's options, and an estimator's or a stage's inputs beyond the usual ones, which the engine takes in the same way. */
     static List<Option<?>> flags(Provider provider) {
-        Stream<Input> inputs = provider instanceof MomentModel model ? model.inputs().stream() : Stream.empty();
+        Stream<Input> inputs = provider instanceof MomentModel model
+                ? model.inputs().stream()
+                : provider instanceof Stage stage ? stage.inputs().stream() : Stream.empty();
         return Stream.<Option<?>>concat(
                         inputs.filter(input -> !USUAL.contains(input))
                                 .map(input -> Option.of(

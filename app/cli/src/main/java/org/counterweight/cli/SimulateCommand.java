@@ -17,6 +17,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.engine.Analysis;
+import org.counterweight.studies.Flags;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
 import org.jspecify.annotations.Nullable;
@@ -72,7 +73,11 @@ final class SimulateCommand implements Callable<Integer> {
         }
         command.commandLine()
                 .getErr()
-                .println("Simulated " + Phrases.count(rows, "row") + ". " + design.summary() + " The true ATE is "
+                .println("Simulated " + Phrases.count(rows, "row") + ". " + design.summary()
+                        + (design.roles()
+                                        .matches("(--(outcome|treatment|instrument|covariates|[a-z]+-proxies) \\S+ ?)+")
+                                ? " The true ATE is "
+                                : " With " + Flags.parse(design.roles()) + ", the true answer is ")
                         + Phrases.number(design.effect()) + ".");
         return 0;
     }
@@ -84,9 +89,12 @@ final class SimulateCommand implements Callable<Integer> {
         for (int row = 0; row < table.rows(); row++) {
             List<String> cells = new ArrayList<>();
             for (Column column : columns) {
-                cells.add(new BigDecimal(column.value(row), DIGITS)
-                        .stripTrailingZeros()
-                        .toPlainString());
+                cells.add(
+                        Double.isNaN(column.value(row))
+                                ? ""
+                                : new BigDecimal(column.value(row), DIGITS)
+                                        .stripTrailingZeros()
+                                        .toPlainString());
             }
             csv.writeRecord(cells);
         }

@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.plan.AnalysisRequest;
@@ -109,6 +110,21 @@ public final class Analysis {
         return changed(copy -> copy.cluster = column);
     }
 
+    /** Names two columns of clusters that cross each other, such as firms and years. */
+    public Analysis withClusters(String first, String second) {
+        return withCluster(first + "," + second);
+    }
+
+    /** Names the column of a survey's strata, within which its clusters, or else its rows, were drawn. */
+    public Analysis withStrata(String column) {
+        return changed(copy -> copy.strata = column);
+    }
+
+    /** Gives a table to an option that otherwise names a file, such as {@code target}. */
+    public Analysis withTable(String option, Table table) {
+        return withOption(option, "table").changed(copy -> copy.tables.put(option, table));
+    }
+
     public Analysis withMissing(Missing policy) {
         return changed(copy -> copy.missing = AnalysisRequest.Gaps.valueOf(policy.name()));
     }
@@ -126,7 +142,10 @@ public final class Analysis {
      * flag is "true" or "false". An option that does not apply is refused when the analysis runs.
      */
     public Analysis withOption(String name, String value) {
-        return changed(copy -> copy.options.put(name, value));
+        return changed(copy -> {
+            copy.options.put(name, value);
+            copy.tables.remove(name);
+        });
     }
 
     /** Asks how strong an unmeasured confounder would have to be, for an estimator that assumes there is none. */

@@ -65,7 +65,7 @@ public final class Counterweight {
 
     /** Reads every column of a table. */
     public Table read(Source source) {
-        return wording.around(() -> new FileRead(source.described(), List.of()).read(catalog.all(TableReader.class)));
+        return wording.around(() -> FileRead.of(source.described(), List.of()).read(catalog.all(TableReader.class)));
     }
 
     /** Checks an analysis, then reads only the columns that it needs. */

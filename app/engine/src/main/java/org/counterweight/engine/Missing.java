@@ -9,7 +9,9 @@ public enum Missing {
     /** Replace a covariate's missing number by its unweighted mean and add an indicator; make missing text a level. */
     INDICATOR,
     /** Refuse a table with missing values. */
-    FAIL;
+    FAIL,
+    /** Weight the rows that have an outcome to stand for those that lack it. A row that lacks anything else is left out. */
+    WEIGHT;
 
     /** Returns the name on the command line and in JSON. */
     public String id() {

@@ -36,7 +36,7 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.CrossFitting;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.Learner;
-import org.counterweight.core.spi.Reweighting;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.report.HtmlReport;
 import org.counterweight.report.TextReport;
@@ -276,7 +276,12 @@ class OpenVocabularyTest {
     }
 
     /** Tilts the rows until the first covariate has a given mean. */
-    private record Tilt(String id, String summary) implements Reweighting {
+    private record Tilt(String id, String summary) implements Stage {
+        @Override
+        public int order() {
+            return 0;
+        }
+
         private static final Option<Double> GOAL = Option.number("goal", "The mean.", -1, 1);
 
         @Override
@@ -285,7 +290,7 @@ class OpenVocabularyTest {
         }
 
         @Override
-        public Weights fit(Task task) {
+        public Fit fit(Task task, Rest rest) {
             Parameter tilt = Parameter.of(
                     "tilt",
                     Design.of(
@@ -294,9 +299,10 @@ class OpenVocabularyTest {
                                     .get(0)
                                     .value()
                                     .minus(task.settings().get(GOAL)))));
-            return new Weights(
+            return rest.fit(new Weights(
                     task.solve(Maximisation.of(tilt, tilt.index().exp().negate(), Expr.zero())),
-                    tilt.index().exp());
+                    tilt.index().exp(),
+                    List.of()));
         }
     }
 

@@ -1,7 +1,10 @@
 package org.counterweight.report;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
 
 /** An SVG plot with a linear horizontal axis. Everything that it writes as text is escaped. */
@@ -17,6 +20,7 @@ final class Canvas {
     private final double high;
     private final int left;
     private final int height;
+    private int bottom;
 
     /** The height is that of the area above the axis, and the left margin is for labels. */
     Canvas(double least, double most, int left, int height) {
@@ -25,14 +29,38 @@ final class Canvas {
         this.high = most + pad;
         this.left = left;
         this.height = height;
+        bottom = height + AXIS;
+        for (double value : ticks(low, high)) {
+            line(value, 0, value, height, "grid");
+            text(value, height + 16, Phrases.number(value), "");
+        }
+    }
+
+    /** Returns a few round numbers between two others. */
+    static double[] ticks(double low, double high) {
         double rough = (high - low) / 4;
         double unit = Math.pow(10, Math.floor(Math.log10(rough)));
         double step = unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : 2);
-        for (int tick = 0; tick < 10 && (Math.ceil(low / step) + tick) * step <= high; tick++) {
-            double value = (Math.ceil(low / step) + tick) * step;
-            line(value, 0, value, height, "grid");
-            add("<text x='%.1f' y='%d' text-anchor='middle'>%s</text>", x(value), height + 16, Phrases.number(value));
-        }
+        return IntStream.range(0, 10)
+                .mapToDouble(tick -> (Math.ceil(low / step) + tick) * step)
+                .filter(value -> value <= high)
+                .toArray();
+    }
+
+    /** Centres text at a value. It may lie under the axis, for which the figure then makes room. */
+    void text(double value, double y, String text, String style) {
+        bottom = Math.max(bottom, (int) y + 8);
+        add("<text x='%.1f' y='%.1f' text-anchor='middle' class='%s'>%s</text>", x(value), y, style, escape(text));
+    }
+
+    /** Joins points, each a value and a height, as a line or as the outline of an area. */
+    void path(List<double[]> points, String style) {
+        add(
+                "<polyline points='%s' class='%s'/>",
+                points.stream()
+                        .map(point -> String.format(Locale.ROOT, "%.1f,%.1f", x(point[0]), point[1]))
+                        .collect(Collectors.joining(" ")),
+                style);
     }
 
     static String escape(String text) {
@@ -68,12 +96,16 @@ final class Canvas {
     }
 
     void label(String text, double y) {
+        label(text, y, "");
+    }
+
+    void label(String text, double y, String style) {
         String shown = text.codePointCount(0, text.length()) > LONGEST_LABEL
                 ? text.substring(0, text.offsetByCodePoints(0, LONGEST_LABEL - 1)) + "\u2026"
                 : text;
         add(
-                "<text x='%d' y='%.1f' text-anchor='end'><title>%s</title>%s</text>",
-                left - 6, y + 4, escape(text), escape(shown));
+                "<text x='%d' y='%.1f' text-anchor='end' class='%s'><title>%s</title>%s</text>",
+                left - 6, y + 4, style, escape(text), escape(shown));
     }
 
     /** Returns the margin that these labels need. */
@@ -91,7 +123,7 @@ final class Canvas {
                 "<figure><h2>%s</h2><svg viewBox='0 0 %d %d' role='img' aria-label='%1$s'>%s</svg><figcaption>%s</figcaption></figure>\n",
                 escape(title),
                 WIDTH,
-                height + AXIS,
+                bottom,
                 shapes,
                 escape(caption));
     }

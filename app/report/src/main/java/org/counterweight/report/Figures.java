@@ -34,7 +34,9 @@ public final class Figures {
     }
 
     String format(List<Interval> set) {
-        return set.stream().map(this::piece).collect(Collectors.joining(", or "));
+        return set.isEmpty()
+                ? "empty: no value fits all the instruments"
+                : set.stream().map(this::piece).collect(Collectors.joining(", or "));
     }
 
     private String piece(Interval piece) {

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.result.Attempt;
+import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 
@@ -98,6 +99,10 @@ public final class HtmlReport {
             TextReport.sensitivity(estimate, found).forEach(sentence -> element("p", sentence));
         });
         body.append("<div class='plots'>");
+        estimate.curves().stream()
+                .collect(Collectors.groupingBy(CurveEstimate::name, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .forEach(curves -> body.append(CurvePlot.of(curves)));
         estimate.balance()
                 .filter(balance -> !balance.differences().isEmpty())
                 .ifPresent(balance ->

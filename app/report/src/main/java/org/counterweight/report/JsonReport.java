@@ -5,10 +5,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
@@ -31,7 +33,8 @@ public final class JsonReport {
                 .put("estimator", provenance.estimator())
                 .put("variant", provenance.variant())
                 .put("estimand", provenance.quantity().id())
-                .put("scale", provenance.quantity().scale().id())
+                .put("scale", provenance.scale().id())
+                .put("measure", provenance.measure().map(Measure::description))
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
                 .put("interval", interval(estimate.interval()))
@@ -40,6 +43,11 @@ public final class JsonReport {
                         estimate.confidenceSet().stream()
                                 .map(JsonReport::interval)
                                 .toList())
+                .put(
+                        "andersonRubinSet",
+                        estimate.andersonRubinSet()
+                                .map(set ->
+                                        set.stream().map(JsonReport::interval).toList()))
                 .put("pValue", estimate.pValue())
                 .put("rows", rows(estimate.rows()))
                 .put("clusters", estimate.clusters().stream().boxed().findFirst())
@@ -65,6 +73,7 @@ public final class JsonReport {
                         "targets",
                         estimate.targets().stream().map(JsonReport::target).toList())
                 .put("covariance", estimate.covariance())
+                .put("curves", estimate.curves().stream().map(JsonReport::curve).toList())
                 .put(
                         "profiles",
                         estimate.profiles().stream().map(JsonReport::profile).toList())
@@ -153,6 +162,26 @@ public final class JsonReport {
                 .put("pValue", target.pValue().stream().boxed().findFirst());
     }
 
+    private static Json curve(CurveEstimate curve) {
+        return Json.object()
+                .put("name", curve.name().id())
+                .put("axis", curve.axis())
+                .put("series", curve.series())
+                .put(
+                        "points",
+                        curve.points().stream()
+                                .map(point -> Json.object()
+                                        .put("at", point.at())
+                                        .put("estimate", point.value())
+                                        .put("standardError", point.standardError())
+                                        .put("lower", point.interval().lower())
+                                        .put("upper", point.interval().upper())
+                                        .put(
+                                                "atRisk",
+                                                point.atRisk().stream().boxed().findFirst()))
+                                .toList());
+    }
+
     private static Json profile(Profile profile) {
         return Json.object()
                 .put("population", profile.population())
@@ -237,7 +266,7 @@ public final class JsonReport {
                                         .put("maxWeight", arm.max()))
                                 .toList())
                 .put(
-                        "differences",
+                        balance.isOfCorrelations() ? "correlations" : "differences",
                         balance.differences().stream()
                                 .map(difference -> Json.object()
                                         .put("covariate", difference.covariate())

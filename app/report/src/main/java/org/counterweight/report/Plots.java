@@ -49,17 +49,18 @@ final class Plots {
             canvas.dot(shown.get(row).before(), ROW * (row + 0.5), "hollow");
             canvas.dot(shown.get(row).after(), ROW * (row + 0.5), "main");
         }
-        String spread = TextReport.spread(estimand);
-        return canvas.figure(
-                "Balance",
-                "Standardised differences before (hollow) and after weighting (filled): the mean where "
-                        + balance.column() + " = "
-                        + balance.arms().get(1).level() + " less the mean where it is "
-                        + balance.arms().get(0).level() + ", over " + spread + " before weighting."
+        String what = balance.isOfCorrelations()
+                ? "Correlations with " + balance.column() + " before (hollow) and after weighting (filled)."
+                : "Standardised differences before (hollow) and after weighting (filled): the mean where "
+                        + balance.column() + " = " + balance.arms().get(1).level()
+                        + " less the mean where it is " + balance.arms().get(0).level() + ", over "
+                        + TextReport.spread(estimand) + " before weighting."
                         + (balance.arms().size() > 2
                                 ? " With more arms, the widest difference from that reference is shown."
-                                : "")
-                        + " \"After\" uses the estimate's own weights, and both use any sampling weights. Dashes mark 0.1."
+                                : "");
+        return canvas.figure(
+                "Balance",
+                what + " \"After\" uses the estimate's own weights, and both use any sampling weights. Dashes mark 0.1."
                         + (balance.differences().size() > shown.size()
                                 ? " These are the widest " + shown.size() + " of "
                                         + balance.differences().size() + "."
@@ -73,12 +74,12 @@ final class Plots {
         for (int position = 0; position < balance.arms().size(); position++) {
             int code = position;
             double[] own = IntStream.range(0, details.rows())
-                    .filter(row -> arm.value(row) == code)
+                    .filter(row -> arm.value(row) == code && weight.value(row) != 0)
                     .mapToDouble(weight::value)
                     .toArray();
             double mean = Arrays.stream(own).average().orElseThrow();
             panels.put(
-                    balance.column() + " = " + balance.arms().get(position).level(),
+                    TextReport.armName(balance, balance.arms().get(position)),
                     Arrays.stream(own).map(value -> value / mean).toArray());
         }
         return histograms(panels, 1)
@@ -194,7 +195,7 @@ final class Plots {
     /** The axis holds the intervals that are not wildly longer than the typical one; the others run off it. */
     static String forest(Map<String, Estimate> estimates) {
         double nothing = estimates.values().stream()
-                        .allMatch(estimate -> estimate.provenance().quantity().scale() == Scale.RATIO)
+                        .allMatch(estimate -> estimate.provenance().scale() == Scale.RATIO)
                 ? 1
                 : 0;
         double[] errors = estimates.values().stream()

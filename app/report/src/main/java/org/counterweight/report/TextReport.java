@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
@@ -93,7 +94,11 @@ public final class TextReport {
                                 ? "Effect of " + column(first, "treatment") + " = " + first.treatedLevel()
                                         + ", against " + first.controlLevel() + ", on "
                                 : Phrases.sentence(first.provenance().quantity().description()) + " of ")
-                        + column(first, "outcome") + ", in "
+                        + column(first, "outcome")
+                        + first.provenance()
+                                .measure()
+                                .map(measure -> ", as the " + measure.description())
+                                .orElse("") + ", in "
                         + Phrases.count(first.rows().used()) + " of "
                         + Phrases.count(first.rows().read(), "row")));
         Map<Boolean, List<String>> plain = attempts.keySet().stream()
@@ -122,8 +127,11 @@ public final class TextReport {
         return Phrases.sentence(quantity.description()) + (quantity instanceof Estimand ? " (" + quantity + ")" : "")
                 + " of "
                 + (provenance.columns().containsKey(Input.TREATMENT.id()) ? column(estimate, "treatment") + " on " : "")
-                + column(estimate, "outcome") + ", by "
-                + provenance.estimator()
+                + column(estimate, "outcome")
+                + provenance
+                        .measure()
+                        .map(measure -> ", as the " + measure.description())
+                        .orElse("") + ", by " + provenance.estimator()
                 + provenance.variant().map(variant -> ", " + variant).orElse("");
     }
 
@@ -144,7 +152,7 @@ public final class TextReport {
 
     /** Returns the p-value, with its null where that is not zero. A level has none. */
     static Optional<String> pValue(Estimate estimate) {
-        return Optional.of(estimate.provenance().quantity().scale())
+        return Optional.of(estimate.provenance().scale())
                 .filter(scale -> scale != Scale.LEVEL)
                 .map(scale ->
                         Figures.pValue(estimate.pValue()) + (scale == Scale.RATIO ? "   (for a ratio of 1)" : ""));
@@ -160,6 +168,17 @@ public final class TextReport {
                     treatment + " = " + estimate.treatedLevel() + ", against " + treatment + " = "
                             + estimate.controlLevel());
         }
+        if (!estimate.provenance().options().containsKey("treated") && !treatment.isEmpty()) {
+            facts.put("Treatment", treatment + " as an amount; the effect is per unit");
+        }
+        estimate.andersonRubinSet()
+                .filter(set -> !set.equals(estimate.confidenceSet()))
+                .ifPresent(set ->
+                        facts.put("Anderson-Rubin set", Figures.of(estimate).format(set)));
+        Stream.of("target", "target-means")
+                .flatMap(name ->
+                        Stream.ofNullable(estimate.provenance().options().get(name)))
+                .forEach(target -> facts.put("Population", "reweighted to " + target));
         estimate.instrumentLevel()
                 .ifPresent(
                         level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
@@ -174,7 +193,12 @@ public final class TextReport {
                                 : "")
                         + (estimate.clusters().isPresent()
                                 ? ", in " + Phrases.count(estimate.clusters().getAsLong(), "cluster") + " of "
-                                        + column(estimate, "cluster")
+                                        + String.join(
+                                                ", crossed with ",
+                                                estimate.provenance().columns().getOrDefault("cluster", List.of()))
+                                : "")
+                        + (estimate.provenance().columns().containsKey("strata")
+                                ? ", within strata of " + column(estimate, "strata")
                                 : ""));
         estimate.terms().forEach((part, terms) -> {
             String chosen = estimate.selections().stream()
@@ -257,7 +281,7 @@ public final class TextReport {
                 List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
         balance.arms()
                 .forEach(arm -> arms.add(List.of(
-                        balance.column() + " = " + arm.level(),
+                        armName(balance, arm),
                         Phrases.count(arm.rows()),
                         Figures.fixed(arm.effectiveBefore(), 1),
                         Figures.fixed(arm.effectiveAfter(), 1),
@@ -265,10 +289,14 @@ public final class TextReport {
         return arms;
     }
 
+    static String armName(Balance balance, Balance.Weights arm) {
+        return balance.isOfCorrelations() ? "All rows" : balance.column() + " = " + arm.level();
+    }
+
     /** Says how weights are scaled, and what a standardised difference is divided by. */
     static String balanceNote(Balance balance, Quantity estimand) {
         return "Weights include any sampling weights, and are shown as multiples of their arm's mean."
-                + (balance.differences().isEmpty()
+                + (balance.differences().isEmpty() || balance.isOfCorrelations()
                         ? ""
                         : " A standardised difference is divided by " + spread(estimand) + " before weighting.");
     }
@@ -288,7 +316,10 @@ public final class TextReport {
                 .sorted(Comparator.comparingDouble(
                         difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
                 .toList();
-        List<List<String>> rows = new ArrayList<>(List.of(List.of("Standardised difference", "Before", "After")));
+        List<List<String>> rows = new ArrayList<>(List.of(List.of(
+                balance.isOfCorrelations() ? "Correlation with " + balance.column() : "Standardised difference",
+                "Before",
+                "After")));
         widest.stream()
                 .limit(LISTED_COVARIATES)
                 .forEach(difference -> rows.add(List.of(

@@ -20,7 +20,7 @@ import org.counterweight.core.plugin.Option;
 final class ModuleChoice {
     private static final String PREFIX = "org.counterweight.";
     /** No command works without these, though none is required by name. */
-    private static final Set<String> ESSENTIAL = Set.of("cli", "bases", "solvers", "variance", "csv");
+    private static final Set<String> ESSENTIAL = Set.of("cli", "bases", "solvers", "variance", "stages", "csv");
 
     private final Map<String, ModuleReference> installed = new TreeMap<>();
 

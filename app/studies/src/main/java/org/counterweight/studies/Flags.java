@@ -2,6 +2,7 @@ package org.counterweight.studies;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -9,6 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Missing;
 
 /**
  * An analysis written as on the command line. A later flag replaces an earlier one.
@@ -55,6 +57,8 @@ public record Flags(Map<String, String> values) {
                 case "weights" -> analysis.withWeights(value);
                 case "where" -> analysis.withWhere(value);
                 case "cluster" -> analysis.withCluster(value);
+                case "strata" -> analysis.withStrata(value);
+                case "missing" -> analysis.withMissing(Missing.valueOf(value.toUpperCase(Locale.ROOT)));
                 case "level" -> analysis.withLevel(Double.parseDouble(value));
                 default -> analysis.withOption(flag.getKey(), value);
             };

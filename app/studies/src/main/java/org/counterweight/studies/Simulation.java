@@ -9,13 +9,23 @@ import org.counterweight.core.Table;
  * A design with its options set.
  *
  * @param summary what its columns are
- * @param effect the true average treatment effect
+ * @param effect the true value of what its roles ask for, which is usually the average treatment effect
  * @param roles the flags that give its columns their parts
  * @param sampler draws its tables
  * @param otherEffects the true value of each other estimand for which it is known
+ * @param otherTables draws the second table that an option needs, by its name
  */
 public record Simulation(
-        String summary, double effect, String roles, Sampler sampler, Map<Estimand, Double> otherEffects) {
+        String summary,
+        double effect,
+        String roles,
+        Sampler sampler,
+        Map<Estimand, Double> otherEffects,
+        Map<String, Sampler> otherTables) {
+    Simulation(String summary, double effect, String roles, Sampler sampler, Map<Estimand, Double> otherEffects) {
+        this(summary, effect, roles, sampler, otherEffects, Map.of());
+    }
+
     Simulation(String summary, double effect, String roles, Sampler sampler) {
         this(summary, effect, roles, sampler, Map.of());
     }

@@ -18,7 +18,9 @@ public interface SimulationDesign extends Provider {
                 new BalancingDesign(),
                 new KangSchaferDesign(),
                 new NetworksDesign(),
-                new ProxiesDesign());
+                new ProxiesDesign(),
+                new SchoolingDesign(),
+                new ClinicDesign());
     }
 
     /**

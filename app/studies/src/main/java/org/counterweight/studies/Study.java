@@ -1,5 +1,6 @@
 package org.counterweight.studies;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -52,8 +53,14 @@ public final class Study {
         IntFunction<List<Performance.Trial>> sample = number -> {
             long key = Keys.derive(seed, number);
             Table table = simulation.draw(cell.rows(), key);
+            List<Analysis> seeded = new ArrayList<>(analyses);
+            seeded.replaceAll(analysis -> analysis.withSeed(key));
+            simulation.otherTables().forEach((option, sampler) -> {
+                Table other = sampler.draw(cell.rows(), Keys.derive(key, 1));
+                seeded.replaceAll(analysis -> analysis.withTable(option, other));
+            });
             List<Performance.Trial> trials = IntStream.range(0, analyses.size())
-                    .mapToObj(e -> trial(table, analyses.get(e).withSeed(key), truths.get(e)))
+                    .mapToObj(e -> trial(table, seeded.get(e), truths.get(e)))
                     .toList();
             synchronized (done) {
                 progress.update("Samples", done.incrementAndGet(), samples);

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
@@ -23,6 +24,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
+import org.counterweight.engine.Missing;
 
 /** A random table that tests can change column by column. */
 public final class Data {
@@ -115,6 +117,8 @@ public final class Data {
                 case "weights" -> analysis.withWeights(value);
                 case "where" -> analysis.withWhere(value);
                 case "cluster" -> analysis.withCluster(value);
+                case "strata" -> analysis.withStrata(value);
+                case "missing" -> analysis.withMissing(Missing.valueOf(value.toUpperCase(Locale.ROOT)));
                 default -> analysis.withOption(flag.getKey(), value);
             };
         }

@@ -16,6 +16,16 @@ public final class Keys {
         return ((key >>> 12) + 0.5) / 0x1p52;
     }
 
+    /** Returns an ordinary positive number with 61 of a key's bits, to serve as a label. */
+    public static double label(long key) {
+        return Double.longBitsToDouble((key >>> 2) | (1L << 52));
+    }
+
+    /** Returns the label of a combination of two labels. */
+    public static double pair(double first, double second) {
+        return label(derive(Double.doubleToLongBits(first), Double.doubleToLongBits(second)));
+    }
+
     private static long mix(long value) {
         long mixed = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9L;
         mixed = (mixed ^ (mixed >>> 27)) * 0x94D049BB133111EBL;

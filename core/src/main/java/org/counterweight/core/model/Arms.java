@@ -14,6 +14,11 @@ public record Arms(String column, List<Arm> all) {
         all = List.copyOf(all);
     }
 
+    /** Returns all rows as one arm, for weights that do not depend on a split. */
+    public static Arms whole(String column, long rows) {
+        return new Arms(column, List.of(new Arm("all", "the rows", Expr.one(), rows)));
+    }
+
     /** Returns the control arm, or the arm in which the instrument is off. */
     public Arm control() {
         return all.get(0);

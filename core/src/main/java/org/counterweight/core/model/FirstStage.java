@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -23,15 +24,28 @@ public record FirstStage(double effect, double strength) {
     }
 
     public void requireNonZero(Task task) {
-        if (Math.abs(effect) < 1e-9) {
+        double unit = task.arms(Input.TREATMENT).isPresent()
+                ? 1
+                : task.column(Input.TREATMENT).summary().deviation();
+        if (Math.abs(effect) < 1e-9 * unit) {
             throw irrelevant(task).because("its effect on the treatment is zero");
         }
     }
 
     public static Failure irrelevant(Task task) {
         return new Failure(
-                "The instrument " + Phrases.quote(task.instrument().column()) + " cannot identify the effect",
+                "The instrument " + name(task) + " cannot identify the effect",
                 "Check that it moves the treatment, and that the covariates determine neither of the two.");
+    }
+
+    /** Returns the instrument's columns, as messages name them. */
+    public static String name(Task task) {
+        return task.arms(Input.INSTRUMENT)
+                .map(arms -> Phrases.quote(arms.column()))
+                .orElseGet(() -> Phrases.list(task.columns(Input.INSTRUMENT).stream()
+                        .map(column -> Phrases.quote(column.column()))
+                        .distinct()
+                        .toList()));
     }
 
     public boolean isWeak() {
@@ -50,7 +64,8 @@ public record FirstStage(double effect, double strength) {
         }
         return reported.withWarning(new Warning(
                 "weak-instrument",
-                "On average " + Phrases.quote(task.instrument().column()) + " changes the chance of treatment by "
+                "On average " + name(task) + " changes the "
+                        + (task.arms(Input.TREATMENT).isPresent() ? "chance of " : "") + "treatment by "
                         + Phrases.number(effect) + ", with a squared t statistic of " + Phrases.number(strength)
                         + ", under 10. The LATE and 2SLS divide by this, so they may be biased and their intervals too"
                         + " short. For a set that stays valid, use --variance anderson-rubin with the LATE or 2SLS."));

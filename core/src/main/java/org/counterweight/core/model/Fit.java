@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -23,9 +24,12 @@ public final class Fit {
     private @Nullable Weighting weighting;
     private @Nullable Supplier<OutcomeModel> outcomeModel;
     private @Nullable Inference inference;
-    private @Nullable Supplier<Ratio> ratio;
+    private Supplier<List<Ratio>> ratios = List::of;
     private @Nullable Supplier<Expr> representer;
     private List<Expr> armMeans = List.of();
+    private String meansTitle = "Mean outcome";
+    private List<Expr> comparedMeans = List.of();
+    private final List<Curve> curves = new ArrayList<>();
     private @Nullable String zeroRemedy;
     private final List<Target> namedTargets = new ArrayList<>();
     private final Map<String, Expr> populations = new LinkedHashMap<>();
@@ -59,6 +63,20 @@ public final class Fit {
         return changed(copy -> copy.armMeans = List.copyOf(means));
     }
 
+    /** The same, for means of something else, such as "Risk by 52". */
+    public Fit withArmMeans(String title, List<Expr> means) {
+        return withArmMeans(means).changed(copy -> copy.meansTitle = title);
+    }
+
+    /** Names the two mean outcomes whose difference is the estimate, where they are not the arms' and are reported otherwise. */
+    public Fit withComparedMeans(Expr control, Expr treated) {
+        return changed(copy -> copy.comparedMeans = List.of(control, treated));
+    }
+
+    public Fit withCurve(Curve curve) {
+        return changed(copy -> copy.curves.add(curve));
+    }
+
     /** Adds quantities to report beside the estimate. Their parameters must be in the fit's solution. */
     public Fit withTargets(List<Target> more) {
         return changed(copy -> copy.namedTargets.addAll(more));
@@ -81,7 +99,12 @@ public final class Fit {
 
     /** Adds the two targets whose ratio is the estimate, for inference that holds when the denominator may be zero. */
     public Fit withRatio(Supplier<Ratio> parts) {
-        return changed(copy -> copy.ratio = parts);
+        return withRatios(() -> List.of(parts.get()));
+    }
+
+    /** Adds several such pairs from one solution, each of whose ratios is the effect: one for each instrument, say. */
+    public Fit withRatios(Supplier<List<Ratio>> parts) {
+        return changed(copy -> copy.ratios = parts);
     }
 
     /** Adds the Riesz representer of a model that has no weights; see {@link #representer}. */
@@ -117,14 +140,30 @@ public final class Fit {
         return changed(copy -> copy.warnings.add(warning));
     }
 
-    /**
-     * Returns the same report of another target, or of a solution that holds this one's steps among more. It lacks the
-     * ratio and the outcome model, which describe only the original.
-     */
-    public Fit restated(Solution other, Expr otherTarget) {
-        Fit copy = copy(other, otherTarget);
-        copy.ratio = null;
+    /** Returns the same report of another target. It lacks the ratios, outcome model and representer, which describe only the original. */
+    public Fit restated(Expr other) {
+        Fit copy = copy(solution, other);
+        copy.ratios = List::of;
         copy.outcomeModel = null;
+        copy.representer = null;
+        return copy;
+    }
+
+    /** Returns the same weights and terms with another summary of the outcome, from a solution that continues this one. */
+    public Fit resummarised(Solution continued, Expr other) {
+        Fit copy = restated(other).copy(continued, other);
+        copy.armMeans = List.of();
+        copy.comparedMeans = List.of();
+        copy.zeroRemedy = null;
+        return copy;
+    }
+
+    /** Returns the same fit with each of its solutions made part of a larger one. */
+    public Fit within(UnaryOperator<Solution> larger) {
+        Fit copy = restated(target).copy(larger.apply(solution), target);
+        copy.ratios = () -> ratios().stream()
+                .map(ratio -> new Ratio(larger.apply(ratio.solution), ratio.numerator, ratio.denominator))
+                .toList();
         return copy;
     }
 
@@ -143,7 +182,10 @@ public final class Fit {
         copy.zeroRemedy = zeroRemedy;
         copy.namedTargets.addAll(namedTargets);
         copy.populations.putAll(populations);
-        copy.ratio = ratio;
+        copy.ratios = ratios;
+        copy.meansTitle = meansTitle;
+        copy.comparedMeans = comparedMeans;
+        copy.curves.addAll(curves);
         copy.representer = representer;
         copy.terms.putAll(terms);
         copy.fitted.putAll(fitted);
@@ -198,6 +240,19 @@ public final class Fit {
         return armMeans;
     }
 
+    public String meansTitle() {
+        return meansTitle;
+    }
+
+    /** Returns the mean outcomes that the estimate compares, the reference first. There are none if it has none. */
+    public List<Expr> comparedMeans() {
+        return comparedMeans.isEmpty() ? armMeans : comparedMeans;
+    }
+
+    public List<Curve> curves() {
+        return Collections.unmodifiableList(curves);
+    }
+
     public List<Target> namedTargets() {
         return Collections.unmodifiableList(namedTargets);
     }
@@ -225,8 +280,13 @@ public final class Fit {
         return Optional.ofNullable(inference);
     }
 
+    /** Returns the two parts of the estimate, if it is exactly one ratio. */
     public Optional<Ratio> ratio() {
-        return Optional.ofNullable(ratio).map(Supplier::get);
+        return Optional.of(ratios()).filter(all -> all.size() == 1).map(all -> all.get(0));
+    }
+
+    public List<Ratio> ratios() {
+        return ratios.get();
     }
 
     /** Returns the signed weights a for which {@code mean[a Y]} estimates the effect: by default the weights, at mean 1 or -1 for each arm. */

@@ -49,8 +49,22 @@ public interface Solution {
         return coefficients().value(target);
     }
 
-    /** Returns the stacked sandwich covariance of targets, with the sample's weights and clusters. */
+    /** Returns how each target moves with independent errors of variance 1 from outside the sample, of which there are usually none. */
+    default double[][] outsideInfluence(List<Expr> targets) {
+        return new double[targets.size()][0];
+    }
+
+    /** Returns the stacked sandwich covariance of targets, with the sample's weights and design, and any outside errors. */
     default double[][] covariance(List<Expr> targets) {
-        return sample().covariance(influence(targets));
+        double[][] covariance = sample().covariance(influence(targets));
+        double[][] outside = outsideInfluence(targets);
+        for (int j = 0; j < outside.length; j++) {
+            for (int k = 0; k < outside.length; k++) {
+                for (int error = 0; error < outside[j].length; error++) {
+                    covariance[j][k] += outside[j][error] * outside[k][error];
+                }
+            }
+        }
+        return covariance;
     }
 }

@@ -7,6 +7,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.Role;
+import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
@@ -42,6 +43,34 @@ public interface Task {
     default List<Covariate> columns(Input input) {
         throw new UnsupportedOperationException("Only the engine's tasks have inputs");
     }
+
+    /** Returns the inputs that were given, as they are coded. */
+    default List<Input> inputs() {
+        return List.of();
+    }
+
+    /** Returns the covariates together with each text column's reference level, which {@link #covariates} leaves out. */
+    default List<Covariate> allCovariates() {
+        return covariates();
+    }
+
+    /**
+     * Reads the table that an option of {@link Option#table} names.
+     *
+     * @param weights its column of sampling weights
+     * @throws org.counterweight.core.InputException if it lacks a covariate, or has a level that the task's sample lacks
+     */
+    default OtherTable table(Option<String> option, Optional<String> weights) {
+        throw new UnsupportedOperationException("Only the engine's tasks have tables");
+    }
+
+    /**
+     * A second table.
+     *
+     * @param sample its complete rows, on which the task's covariates can be evaluated
+     * @param warnings the doubts about how it was read
+     */
+    record OtherTable(Sample sample, List<Warning> warnings) {}
 
     /** Returns the one column of a required input. */
     default Covariate column(Input input) {

@@ -6,7 +6,7 @@ import org.counterweight.core.expr.Expr;
 /**
  * The weights with which a model makes arms comparable. Balance and effective sample sizes are reported from them.
  *
- * @param arms the arms that are compared
+ * @param arms the arms that are compared, or {@link Arms#whole} if the treatment is a dose
  * @param weight each row's weight within its own arm, without the sampling weight
  * @param focal the arm that the others are made to resemble; empty for the whole sample
  */

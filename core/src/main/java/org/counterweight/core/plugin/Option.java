@@ -37,7 +37,9 @@ public final class Option<T> {
         /** Numeric columns, separated by commas. A row that lacks one is not used. */
         COLUMNS,
         /** Columns that are coded like covariates, or 1 for the constant, separated by commas. */
-        TERMS
+        TERMS,
+        /** A second table with the same covariates. */
+        TABLE
     }
 
     private Option(
@@ -173,6 +175,12 @@ public final class Option<T> {
     public static Option<List<String>> terms(String name, String help) {
         return new Option<>(
                 name, "COL,...", help, Kind.TERMS, List.class, Option::split, null, null, settings -> Optional.empty());
+    }
+
+    /** Returns an option that names a second table with the same covariates, which the task then offers. */
+    public static Option<String> table(String name, String help) {
+        return new Option<>(
+                name, "FILE", help, Kind.TABLE, String.class, text -> text, null, null, settings -> Optional.empty());
     }
 
     /** Returns the distinct items of a list. Commas separate them, except inside quotes or backticks. */

@@ -2,6 +2,7 @@ package org.counterweight.core.plugin;
 
 import java.util.Optional;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
 
 /** The checked values of the options that apply to one analysis. */
@@ -33,5 +34,10 @@ public interface Settings {
     /** Returns whether the call itself names an option, even one that is declared later. */
     default boolean isGiven(Option<?> option) {
         return find(option).isPresent();
+    }
+
+    /** Returns how an input is coded in this analysis, if it was given. */
+    default Optional<Input.Coding> coding(Input input) {
+        return Optional.empty();
     }
 }

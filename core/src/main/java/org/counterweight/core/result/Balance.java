@@ -15,6 +15,11 @@ public record Balance(String column, List<Weights> arms, List<Difference> differ
         differences = List.copyOf(differences);
     }
 
+    /** Returns whether the rows are one arm, in which case each of the differences is a covariate's correlation with the column. */
+    public boolean isOfCorrelations() {
+        return arms.size() == 1;
+    }
+
     /**
      * The weights in one arm.
      *

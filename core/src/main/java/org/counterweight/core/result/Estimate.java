@@ -86,6 +86,16 @@ public interface Estimate {
         return List.of();
     }
 
+    /** Returns any curves, such as a dose's response or each arm's survival. */
+    default List<CurveEstimate> curves() {
+        return List.of();
+    }
+
+    /** Returns Anderson and Rubin's set, which holds with weak instruments, for an estimate that has one. It may be unbounded or empty. */
+    default Optional<List<Interval>> andersonRubinSet() {
+        return Optional.empty();
+    }
+
     Provenance provenance();
 
     /**

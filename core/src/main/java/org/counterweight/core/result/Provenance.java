@@ -4,7 +4,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Measure;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.Scale;
 
 /** What is needed to repeat an analysis. Only the engine implements this; later releases may add methods. */
 public interface Provenance {
@@ -29,6 +31,16 @@ public interface Provenance {
     /** Returns what was estimated. */
     default Quantity quantity() {
         return estimand();
+    }
+
+    /** Returns how the outcomes were compared, if that was not the estimator's own way. */
+    default Optional<Measure> measure() {
+        return Optional.empty();
+    }
+
+    /** Returns what kind of number the estimate is. */
+    default Scale scale() {
+        return measure().map(Measure::scale).orElse(quantity().scale());
     }
 
     /** Returns the columns in each role, keyed by the role's flag: outcome, treatment, covariates and so on. */

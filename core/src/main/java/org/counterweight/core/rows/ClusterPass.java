@@ -100,11 +100,16 @@ record ClusterPass(Kernel kernel, Expr weight, Expr label, List<Expr> formulas) 
             finished++;
         }
 
-        double[][] covariance() {
+        double[][] products() {
             ends.forEach(this::finish);
             ends.clear();
+            return products;
+        }
+
+        double[][] covariance() {
+            double[][] sums = products();
             double factor = finished / (finished - 1.0);
-            return Arrays.stream(products)
+            return Arrays.stream(sums)
                     .map(row -> Arrays.stream(row).map(value -> factor * value).toArray())
                     .toArray(double[][]::new);
         }

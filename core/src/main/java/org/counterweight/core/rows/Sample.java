@@ -1,13 +1,11 @@
 package org.counterweight.core.rows;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Rows with their weights and clusters. Every sum that it computes carries the weight, so subgroups, folds and
@@ -17,32 +15,53 @@ public final class Sample {
     private final Rows rows;
     private final Kernel kernel;
     private final Expr weight;
-    private final @Nullable Expr cluster;
+    private final Dependence dependence;
     private final Map<List<Design>, double[][]> termSums = new ConcurrentHashMap<>();
 
-    private Sample(Rows rows, Kernel kernel, Expr weight, @Nullable Expr cluster) {
+    private Sample(Rows rows, Kernel kernel, Expr weight, Dependence dependence) {
         this.rows = rows;
         this.kernel = kernel;
         this.weight = weight;
-        this.cluster = cluster;
+        this.dependence = dependence;
     }
 
     /** Returns a sample of independent rows with weight 1. */
     public static Sample of(Rows rows, Kernel kernel) {
-        return new Sample(rows, kernel, Expr.one(), null);
+        return new Sample(rows, kernel, Expr.one(), Dependence.NONE);
     }
 
     public Sample withWeight(Expr rowWeight) {
-        return new Sample(rows, kernel, rowWeight, cluster);
+        return new Sample(rows, kernel, rowWeight, dependence);
     }
 
     /** Returns a sample in which rows with the same label, which must be consecutive, form a cluster. */
     public Sample withClusters(Expr label) {
-        return new Sample(rows, kernel, weight, label);
+        return new Sample(rows, kernel, weight, new Dependence(label, null, dependence.strata()));
     }
 
+    /** Returns a sample that is clustered in two ways. The rows must be in the order of the first label, and then of the second. */
+    public Sample withClusters(Expr first, Expr second) {
+        return new Sample(rows, kernel, weight, new Dependence(first, second, null));
+    }
+
+    /**
+     * Returns a sample whose clusters, or else rows, were drawn within strata.
+     *
+     * @param units the number of those in each row's stratum, which must be two or more
+     */
+    public Sample withStrata(Expr label, Expr units) {
+        return new Sample(
+                rows, kernel, weight, new Dependence(dependence.cluster(), null, new Dependence.Strata(label, units)));
+    }
+
+    /** Returns a sample of independent rows, without clusters or strata. */
     public Sample withoutClusters() {
-        return new Sample(rows, kernel, weight, null);
+        return new Sample(rows, kernel, weight, Dependence.NONE);
+    }
+
+    /** Returns whether there are neither clusters nor strata. */
+    public boolean isIndependent() {
+        return dependence.equals(Dependence.NONE);
     }
 
     /** Returns a sample in which the rows that do not meet the condition have weight 0. */
@@ -52,7 +71,7 @@ public final class Sample {
 
     /** Returns a sample of about one row in {@code factor}; see {@link Rows#thinned}. */
     public Sample thinned(int factor) {
-        return new Sample(rows.thinned(factor), kernel, weight, cluster);
+        return new Sample(rows.thinned(factor), kernel, weight, dependence);
     }
 
     /** Returns the number of rows, whatever their weight. */
@@ -65,7 +84,7 @@ public final class Sample {
     }
 
     public Optional<Expr> cluster() {
-        return Optional.ofNullable(cluster);
+        return Optional.ofNullable(dependence.cluster());
     }
 
     /** Runs a pass of one's own, which must apply {@link #weight()} itself. */
@@ -91,15 +110,10 @@ public final class Sample {
     /**
      * Returns the covariance of the weighted sums of formulas with mean zero, such as influence values: the sum of
      * {@code (s f)(s f)'} over rows with weight s. With G clusters, {@code s f} is first summed within each, and the
-     * result is multiplied by {@code G / (G - 1)}.
+     * result is multiplied by {@code G / (G - 1)}. Within strata that is done in each, about its mean. With two sets of
+     * clusters it is the first's and the second's, less that of their combinations.
      */
     public double[][] covariance(List<Expr> formulas) {
-        if (cluster != null) {
-            return run(new ClusterPass(kernel, weight, cluster, List.copyOf(formulas)))
-                    .covariance();
-        }
-        Design design =
-                Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
-        return run(new CrossProductPass(kernel, design, weight, weight, design));
+        return dependence.covariance(rows, kernel, weight, List.copyOf(formulas));
     }
 }

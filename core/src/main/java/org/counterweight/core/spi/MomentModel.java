@@ -74,4 +74,17 @@ public interface MomentModel extends Provider {
     default Optional<String> variant(Settings settings) {
         return Optional.empty();
     }
+
+    /** Returns whether its fits are known to lack something that a stage needs, so that such a call is refused before any work. */
+    default boolean lacks(Feature feature, Settings settings) {
+        return false;
+    }
+
+    /** What a stage may need of a fit. */
+    enum Feature {
+        /** Two mean outcomes, whose difference is the estimate. */
+        MEAN_OUTCOMES,
+        /** Weights on the treatment's arms, through which alone the outcome enters the estimate. */
+        WEIGHTED_OUTCOMES
+    }
 }

@@ -43,6 +43,10 @@ public final class StandardOptions {
             1e-8,
             100);
 
+    /** A known propensity, in place of a fitted one. */
+    public static final Option<List<String>> PROPENSITY_COLUMNS =
+            Option.columns("propensity-columns", "Columns with the chance of treatment, taken as known.");
+
     /** What a model declares to use {@link Task#terms()}. */
     public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE, INTERACTIONS);
 

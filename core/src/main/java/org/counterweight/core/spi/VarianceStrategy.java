@@ -14,4 +14,17 @@ public interface VarianceStrategy extends Provider {
      * @throws org.counterweight.core.InputException if the strategy does not apply to this fit
      */
     Inference infer(Fit fit, Task task);
+
+    /** Returns whether it allows for a complication. A call with one that it does not is refused. */
+    default boolean allows(Complication complication) {
+        return false;
+    }
+
+    /** What a variance may have to allow for, beyond weights and one set of clusters. */
+    enum Complication {
+        /** Strata, or two sets of clusters. {@link Solution#covariance} allows for them. */
+        COMPLEX_DESIGN,
+        /** A {@link Stage} that changes the fit. Working through the solution and the targets alone allows for it. */
+        STAGES
+    }
 }

@@ -31,11 +31,16 @@ public final class ColumnChecks {
     }
 
     public void check(Plan plan) {
-        plan.valueColumns().forEach(table.shape()::column);
         plan.labelColumns().forEach(table.shape()::column);
-        String weights = plan.call().weights;
-        survey(plan.valueColumns(), weights);
-        for (String name : plan.valueColumns()) {
+        check(plan.valueColumns(), plan.call().weights);
+        plan.numberColumns().forEach((name, flag) -> requireNumbers(name, "--" + flag));
+    }
+
+    /** Checks columns whose values are computed on, of which one may hold sampling weights. */
+    public void check(List<String> names, @Nullable String weights) {
+        names.forEach(table.shape()::column);
+        survey(names, weights);
+        for (String name : names) {
             if (!name.matches("factor\\(.*\\)")) {
                 requireCategories(name);
             }
@@ -44,7 +49,6 @@ public final class ColumnChecks {
                         + ". Correct the value, or leave it empty if it is missing.");
             });
         }
-        plan.numberColumns().forEach((name, flag) -> requireNumbers(name, "--" + flag));
         if (weights != null) {
             requireNumbers(weights, "--weights");
             survey(weights).first(Survey.Kind.NEGATIVE).ifPresent(cell -> {

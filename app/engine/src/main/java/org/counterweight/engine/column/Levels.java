@@ -114,7 +114,7 @@ public final class Levels {
         for (int i = 0; i < text.length(); i++) {
             hash = Keys.derive(hash, text.charAt(i));
         }
-        return Double.longBitsToDouble((hash >>> 2) | (1L << 52));
+        return Keys.label(hash);
     }
 
     /** Returns a column as labels: as its file spells it, where that was kept. */

@@ -4,8 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
@@ -39,8 +43,19 @@ public final class BalanceCheck {
                         batch.sum(arm.indicator(), design),
                         batch.squares(arm.indicator(), design),
                         batch.sum(weight.when(arm.indicator()), design),
-                        batch.summarise(arm.indicator(), List.of(sample.weight(), finalWeight))))
+                        batch.summarise(arm.indicator().when(sample.weight()), List.of(sample.weight(), finalWeight)),
+                        batch.summarise(arm.indicator(), List.of(sample.weight().is(0)))))
                 .toList();
+        if (arms.size() == 1) {
+            Supplier<List<Balance.Difference>> found =
+                    task.settings().coding(Input.TREATMENT).equals(Optional.of(Input.Coding.NUMBER))
+                            ? correlations(batch, task.column(Input.TREATMENT).standardised(), design, weight)
+                            : List::of;
+            return new Balance(
+                    weighting.arms().column(),
+                    List.of(weights(sums.get(0).counted(), sums.get(0).weights.get())),
+                    found.get());
+        }
         List<double[]> before = sums.stream().map(arm -> means(arm.before)).toList();
         List<double[]> squares = sums.stream().map(arm -> means(arm.squares)).toList();
         List<double[]> after = sums.stream().map(arm -> means(arm.after)).toList();
@@ -59,13 +74,55 @@ public final class BalanceCheck {
             differences.add(
                     new Balance.Difference(design.names().get(j), widest(before, j) / unit, widest(after, j) / unit));
         }
-        List<Balance.Weights> weights =
-                sums.stream().map(arm -> weights(arm.arm, arm.weights.get())).toList();
+        List<Balance.Weights> weights = sums.stream()
+                .map(arm -> weights(arm.counted(), arm.weights.get()))
+                .toList();
         return new Balance(weighting.arms().column(), weights, differences);
     }
 
     private record ArmSums(
-            Arm arm, Batch.Total before, Batch.Total squares, Batch.Total after, Supplier<List<Summary>> weights) {}
+            Arm arm,
+            Batch.Total before,
+            Batch.Total squares,
+            Batch.Total after,
+            Supplier<List<Summary>> weights,
+            Supplier<List<Summary>> weightless) {
+        /** Returns the arm without the rows from which a stage took all weight. */
+        Arm counted() {
+            return new Arm(
+                    arm.level(),
+                    arm.description(),
+                    arm.indicator(),
+                    Math.round(
+                            (double) arm.rows() * (1 - weightless.get().get(0).mean())));
+        }
+    }
+
+    /** Asks for each covariate's correlation with a dose, before and after weighting. */
+    private static Supplier<List<Balance.Difference>> correlations(
+            Batch batch, Expr dose, Design covariates, Expr weight) {
+        Design powers = Design.CONSTANT.with("dose", dose).with("dose^2", dose.squared());
+        Design squares = covariates.map(Expr::squared);
+        List<IntToDoubleFunction> found = Stream.of(Expr.one(), weight)
+                .<IntToDoubleFunction>map(factor -> {
+                    Batch.Total products = batch.crossProduct(powers, factor, covariates);
+                    Batch.Total spreads = batch.sum(factor, squares);
+                    return j -> {
+                        double[][] sums = products.matrix();
+                        double total = sums[0][0];
+                        double spread = (sums[2][0] - sums[1][0] * sums[1][0] / total)
+                                * (spreads.vector()[j] - sums[0][j] * sums[0][j] / total);
+                        return spread > 0 ? (sums[1][j] - sums[1][0] * sums[0][j] / total) / Math.sqrt(spread) : 0;
+                    };
+                })
+                .toList();
+        return () -> IntStream.range(1, covariates.size())
+                .mapToObj(j -> new Balance.Difference(
+                        covariates.names().get(j),
+                        found.get(0).applyAsDouble(j),
+                        found.get(1).applyAsDouble(j)))
+                .toList();
+    }
 
     private static double[] means(Batch.Total total) {
         double[] sums = total.vector();
@@ -90,6 +147,11 @@ public final class BalanceCheck {
                 effectiveSize(arm, last),
                 last.min() / last.mean(),
                 last.max() / last.mean());
+    }
+
+    /** Returns what follows "rows" to name an arm. */
+    static String where(Balance balance, Balance.Weights arm) {
+        return balance.isOfCorrelations() ? "" : " with " + balance.column() + " = " + arm.level();
     }
 
     static double effectiveSize(Arm arm, Summary weights) {

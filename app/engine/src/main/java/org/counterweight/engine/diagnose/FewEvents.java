@@ -28,9 +28,18 @@ final class FewEvents extends BuiltInCheck {
                 outcome.value().exceeds(Expr.constant(outcome.summary().min())),
                 Expr.constant(outcome.summary().max()).exceeds(outcome.value()));
         Map<Arm, Supplier<List<Summary>>> shares = new LinkedHashMap<>();
+        // A row without weight is no event, and no non-event either.
+        Expr weight = review.task().sample().weight();
         arms(review).stream()
                 .filter(arm -> outcome.isIndicator() || arm.rows() >= 2 * FEW)
-                .forEach(arm -> shares.put(arm, review.batch().summarise(arm.indicator(), offEnds)));
+                .forEach(arm -> shares.put(
+                        arm,
+                        review.batch()
+                                .summarise(
+                                        arm.indicator(),
+                                        offEnds.stream()
+                                                .map(off -> off.when(weight))
+                                                .toList())));
         return () -> warn(shares.entrySet().stream()
                 .flatMap(arm -> IntStream.range(0, 2)
                         .boxed()

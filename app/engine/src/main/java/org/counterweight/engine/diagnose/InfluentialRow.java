@@ -34,7 +34,10 @@ final class InfluentialRow extends BuiltInCheck {
                 .filter(found ->
                         found.square > MOST * found.total && found.square > 0.25 * Math.pow(review.standardError(), 2))
                 .filter(found -> Math.sqrt(found.square)
-                        > 1e-9 * review.task().outcome().summary().deviation())
+                        > 1e-9
+                                * (review.provenance().measure().isPresent()
+                                        ? 1
+                                        : review.task().outcome().summary().deviation()))
                 .map(found -> "The row on " + review.place(found.row) + " supplies "
                         + Phrases.percent(found.square / found.total)
                         + " of the variance, so the estimate and its error rest on it. Check its values and its weight, and see whether"

@@ -2,6 +2,7 @@ package org.counterweight.engine.diagnose;
 
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.counterweight.core.Column;
+import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.engine.column.ColumnChecks;
@@ -37,7 +39,42 @@ public final class LevelChecks {
                                         + name + ").")));
             }
         }
+        for (Input input : plan.inputs()) {
+            if (input.coding() != Input.Coding.ARMS
+                    && List.of(Input.TREATMENT, Input.INSTRUMENT).contains(input)) {
+                plan.call().columns(input).stream()
+                        .filter(census.tallies()::containsKey)
+                        .forEach(name -> stray(name, census.levels(name)).ifPresent(warnings::add));
+            }
+        }
         return warnings;
+    }
+
+    /** Two levels with a code for unknown, such as 0, 1 and 9, would otherwise pass for an amount. */
+    private static Optional<Warning> stray(String name, List<Levels.Level> levels) {
+        if (levels.size() < 3 || levels.size() > 4) {
+            return Optional.empty();
+        }
+        List<Levels.Level> rarest = levels.stream()
+                .sorted(Comparator.comparingLong(Levels.Level::count))
+                .toList()
+                .subList(0, levels.size() - 2);
+        boolean rare = 20 * rarest.stream().mapToLong(Levels.Level::count).sum()
+                < levels.stream().mapToLong(Levels.Level::count).sum();
+        Optional<Levels.Level> code = levels.size() == 3
+                ? levels.stream()
+                        .filter(level -> level.label().matches("-[1-9]+|9*[789]"))
+                        .findFirst()
+                        .filter(unused -> levels.get(2).value() - levels.get(0).value() > 2)
+                : Optional.empty();
+        return code.or(() -> rarest.stream().filter(unused -> rare).findFirst())
+                .map(odd -> new Warning(
+                        "looks-like-codes",
+                        "Column " + Phrases.quote(name) + " is taken as it stands, with the values "
+                                + Phrases.list(levels.stream()
+                                        .map(level -> level.label() + " (" + Phrases.count(level.count(), "row") + ")")
+                                        .toList())
+                                + ". If " + odd.label() + " means unknown, declare it with --na " + odd.label() + "."));
     }
 
     /** Warns of levels that differ only in case, accents, width, spacing or a final stop. */

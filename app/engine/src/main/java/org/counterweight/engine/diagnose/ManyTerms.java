@@ -63,7 +63,7 @@ final class ManyTerms extends BuiltInCheck {
                         .filter(arm -> arm.effectiveAfter() != arm.effectiveBefore()
                                 && arm.effectiveAfter() < ROWS_PER_TERM_IN_AN_ARM * (double) terms)
                         .findFirst()
-                        .map(arm -> "the rows with " + balance.column() + " = " + arm.level() + " count as only "
+                        .map(arm -> "the rows" + BalanceCheck.where(balance, arm) + " count as only "
                                 + Phrases.number(arm.effectiveAfter()) + " after weighting"))
                 .or(() -> Optional.of("the rows count as only " + Phrases.number(rows))
                         .filter(unused -> rows < 2 * ROWS_PER_TERM_IN_AN_ARM * (double) terms));

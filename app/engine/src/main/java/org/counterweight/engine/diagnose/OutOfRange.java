@@ -20,7 +20,8 @@ final class OutOfRange extends BuiltInCheck {
     public Supplier<List<Warning>> check(Review review) {
         Covariate outcome = review.task().outcome();
         double range = outcome.summary().max() - outcome.summary().min();
-        boolean contrast = review.provenance().quantity().scale() == Scale.DIFFERENCE
+        boolean contrast = review.provenance().measure().isEmpty()
+                && review.provenance().scale() == Scale.DIFFERENCE
                 && review.provenance().quantity() instanceof Estimand
                 && review.task().arms(Input.TREATMENT).isPresent();
         return () -> warn(Optional.of(review.fit().estimate())

@@ -35,7 +35,7 @@ final class WeightsCheck extends BuiltInCheck {
     private static List<Warning> warnings(Balance balance) {
         List<Warning> warnings = new ArrayList<>();
         for (Balance.Weights arm : balance.arms()) {
-            String rows = Phrases.count(arm.rows(), "row") + " with " + balance.column() + " = " + arm.level();
+            String rows = Phrases.count(arm.rows(), "row") + BalanceCheck.where(balance, arm);
             if (isExtreme(arm)) {
                 warnings.add(new Warning(
                         "extreme-weights",
@@ -43,7 +43,10 @@ final class WeightsCheck extends BuiltInCheck {
                                 + Phrases.number(arm.effectiveAfter()) + ", and one of them carries "
                                 + Phrases.number(100 * arm.max() / arm.rows())
                                 + "% of the weight. The result rests on few rows, and its interval may be too short."
-                                + " Use fewer terms, or keep to the rows where the arms overlap."));
+                                + " Use fewer terms, or keep to "
+                                + (balance.isOfCorrelations()
+                                        ? "the usual doses with --where."
+                                        : "the rows where the arms overlap with --trim auto.")));
             }
             if (arm.min() < -1e-9) {
                 warnings.add(
@@ -61,7 +64,9 @@ final class WeightsCheck extends BuiltInCheck {
         if (!unbalanced.isEmpty()) {
             warnings.add(new Warning(
                     "residual-imbalance",
-                    "After weighting, the arms still differ by more than 0.1 standard deviations in "
+                    (balance.isOfCorrelations()
+                                    ? "After weighting, the dose still has a correlation beyond 0.1 with "
+                                    : "After weighting, the arms still differ by more than 0.1 standard deviations in ")
                             + Phrases.list(unbalanced)
                             + ". The estimate leans on its models there. Compare it with one that balances exactly."));
         }

@@ -3,12 +3,14 @@ package org.counterweight.engine.install;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.Bridge;
 import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.VarianceStrategy;
+import org.jspecify.annotations.Nullable;
 
 /** The only place outside their own modules that names built-in providers. */
 public final class Defaults {
@@ -27,14 +29,20 @@ public final class Defaults {
 
     private Defaults() {}
 
-    /** Returns the estimator for the ids of some inputs. */
-    public static String estimator(Set<String> inputs) {
+    /**
+     * Returns the estimator for the ids of some inputs.
+     *
+     * @param wide those that are not one column of two levels
+     * @param dose whether the treatment has too many values for arms
+     */
+    public static String estimator(Set<String> inputs, Set<String> wide, boolean dose, @Nullable String estimand) {
         if (inputs.contains(Input.INSTRUMENT.id())) {
-            return "iv-calibration";
+            return wide.contains(Input.INSTRUMENT.id()) ? "2sls" : "iv-calibration";
         }
-        return inputs.contains(Input.TREATMENT_PROXIES.id()) || inputs.contains(Input.OUTCOME_PROXIES.id())
-                ? "proximal-gmm"
-                : "calibration";
+        if (inputs.contains(Input.TREATMENT_PROXIES.id()) || inputs.contains(Input.OUTCOME_PROXIES.id())) {
+            return "proximal-gmm";
+        }
+        return dose ? "dose-response" : Estimand.ATO.id().equals(estimand) ? "ipw" : "calibration";
     }
 
     /** Returns an option's own default or, if it names a provider, its service's. */

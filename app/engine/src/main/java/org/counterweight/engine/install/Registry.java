@@ -20,8 +20,8 @@ import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.spi.Reweighting;
 import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.core.spi.VarianceStrategy;
 
@@ -40,7 +40,7 @@ public final class Registry implements Providers {
         nouns.put(VarianceStrategy.class, "variance");
         nouns.put(Learner.class, "learner");
         nouns.put(TableReader.class, "reader");
-        nouns.put(Reweighting.class, "reweighting");
+        nouns.put(Stage.class, "stage");
         nouns.put(Diagnostic.class, "diagnostic");
         for (Deque<Class<? extends Provider>> waiting = new ArrayDeque<>(nouns.keySet()); !waiting.isEmpty(); ) {
             Class<? extends Provider> service = waiting.pop();

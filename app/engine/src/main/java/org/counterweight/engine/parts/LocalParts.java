@@ -26,8 +26,13 @@ record LocalParts(Part shape, List<Warning> warnings) implements Parts {
     }
 
     @Override
-    public Parts keptInOrderOf(String column) {
-        return map(part -> part.sortedBy(column));
+    public Parts keptInOrderOf(List<String> columns) {
+        Parts sorted = this;
+        for (int position = columns.size() - 1; position >= 0; position--) {
+            String column = columns.get(position);
+            sorted = sorted.map(part -> part.sortedBy(column));
+        }
+        return sorted;
     }
 
     @Override

@@ -30,8 +30,8 @@ public interface Parts extends AutoCloseable {
     /** Returns the same parts, kept ready for many jobs until they are closed. */
     Parts kept();
 
-    /** The same, with the rows in the order of one column and then of their numbers. Every column must be numbers. */
-    Parts keptInOrderOf(String column);
+    /** The same, with the rows in the order of some columns and then of their numbers. Every column must be numbers. */
+    Parts keptInOrderOf(List<String> columns);
 
     /** Returns the doubts about how the table was read. */
     default List<Warning> warnings() {

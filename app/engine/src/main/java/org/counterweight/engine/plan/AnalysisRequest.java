@@ -1,14 +1,21 @@
 package org.counterweight.engine.plan;
 
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.engine.install.Defaults;
 import org.jspecify.annotations.Nullable;
 
 /** An analysis as the engine reads it. Its fields change only while a copy is made, and a final field then publishes it. */
@@ -17,7 +24,18 @@ public final class AnalysisRequest {
     public enum Gaps {
         DROP,
         INDICATOR,
-        FAIL
+        FAIL,
+        WEIGHT
+    }
+
+    /** What the data hold in an input that might be arms, if it is not two levels. */
+    public enum Shape {
+        /** More levels, which are not plain numbers. */
+        CATEGORIES,
+        /** Numbers, few enough for arms. */
+        AMOUNTS,
+        /** More numbers than that. */
+        MEASUREMENTS
     }
 
     /** Hears how long work is going. */
@@ -29,6 +47,13 @@ public final class AnalysisRequest {
     public final Map<String, List<String>> inputs = new LinkedHashMap<>();
 
     public final Map<String, String> options = new LinkedHashMap<>();
+    /** The tables that a program gave in place of files, by option. */
+    public final Map<String, Table> tables = new LinkedHashMap<>();
+
+    /** By input. It is empty until the rows have been seen. */
+    public final Map<String, Shape> shapes = new LinkedHashMap<>();
+
+    public @Nullable String strata;
     public @Nullable String estimator;
     public @Nullable String estimand;
     public @Nullable String treated;
@@ -54,6 +79,42 @@ public final class AnalysisRequest {
         return threads > 0 ? threads : Runtime.getRuntime().availableProcessors();
     }
 
+    /** Returns the columns that label clusters, of which there may be two. */
+    public List<String> clusters() {
+        return cluster == null ? List.of() : Option.split(cluster);
+    }
+
+    public String missingPolicy() {
+        return missing.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Returns the estimator that is named, or else the one that the inputs choose. */
+    String estimatorOrDefault() {
+        Set<String> wide = new HashSet<>(shapes.keySet());
+        if (columns(Input.INSTRUMENT).stream()
+                        .flatMap(list -> Option.split(list).stream())
+                        .count()
+                > 1) {
+            wide.add(Input.INSTRUMENT.id());
+        }
+        return Objects.requireNonNullElse(
+                estimator,
+                Defaults.estimator(
+                        inputs.keySet(), wide, shapes.get(Input.TREATMENT.id()) == Shape.MEASUREMENTS, estimand));
+    }
+
+    /** Returns the request in which a list of instruments or clusters that is really one column's name is quoted, or else this one. */
+    public AnalysisRequest quoting(Predicate<String> isColumn) {
+        UnaryOperator<String> quoted =
+                text -> Option.split(text).size() > 1 && isColumn.test(text) ? "`" + text + "`" : text;
+        List<String> instruments =
+                columns(Input.INSTRUMENT).stream().map(quoted).toList();
+        String labels = cluster == null ? null : quoted.apply(cluster);
+        return instruments.equals(columns(Input.INSTRUMENT)) && Objects.equals(labels, cluster)
+                ? this
+                : withInput(Input.INSTRUMENT.id(), instruments).changed(copy -> copy.cluster = labels);
+    }
+
     public List<String> columns(Input input) {
         return inputs.getOrDefault(input.id(), List.of());
     }
@@ -63,11 +124,10 @@ public final class AnalysisRequest {
         return changed(copy -> copy.inputs.compute(id, (key, old) -> distinct.isEmpty() ? null : distinct));
     }
 
-    /** Returns the request with each option that is really one of some estimators' inputs made one, since a flag may be either. */
-    public AnalysisRequest withInputsOf(List<MomentModel> models) {
+    /** Returns the request with each option that is really one of these inputs made one, since a flag may be either. */
+    public AnalysisRequest withInputsAmong(List<Input> declared) {
         AnalysisRequest request = this;
-        for (Input input :
-                models.stream().flatMap(model -> model.inputs().stream()).toList()) {
+        for (Input input : declared) {
             String text = request.options.get(input.id());
             if (text != null) {
                 request = request.changed(copy -> copy.options.remove(input.id()))
@@ -83,10 +143,11 @@ public final class AnalysisRequest {
         return request;
     }
 
-    /** Returns the request with only the inputs that some of these estimators take. */
-    AnalysisRequest keepingInputsOf(List<MomentModel> models) {
-        return changed(copy ->
-                copy.inputs.keySet().removeIf(id -> models.stream().noneMatch(model -> Plan.takes(model, id))));
+    /** Returns the request with only the inputs that are among these. */
+    AnalysisRequest keepingInputs(List<Input> taken) {
+        return changed(copy -> copy.inputs
+                .keySet()
+                .removeIf(id -> taken.stream().noneMatch(input -> input.id().equals(id))));
     }
 
     public AnalysisRequest changed(Consumer<AnalysisRequest> change) {
@@ -102,6 +163,9 @@ public final class AnalysisRequest {
         copy.progress = progress;
         copy.weights = weights;
         copy.cluster = cluster;
+        copy.strata = strata;
+        copy.tables.putAll(tables);
+        copy.shapes.putAll(shapes);
         copy.missing = missing;
         copy.level = level;
         copy.seed = seed;

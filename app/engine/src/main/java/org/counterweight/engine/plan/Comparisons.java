@@ -8,13 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.spi.MomentModel;
-import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
 
 /**
@@ -33,7 +33,12 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                 .distinct()
                 .map(id -> catalog.get(MomentModel.class, id))
                 .toList();
-        AnalysisRequest call = given.withInputsOf(ids.isEmpty() ? catalog.all(MomentModel.class) : listed);
+        Stages stages = Stages.of(catalog, given);
+        Function<List<MomentModel>, List<Input>> declared = some -> some.stream()
+                .flatMap(model -> stages.around(model).inputs(model).stream())
+                .toList();
+        AnalysisRequest call =
+                given.withInputsAmong(declared.apply(ids.isEmpty() ? catalog.all(MomentModel.class) : listed));
         List<MomentModel> candidates = ids.isEmpty() ? suitable(catalog, call) : listed;
         if (candidates.isEmpty()) {
             throw new InputException(
@@ -53,19 +58,31 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                                 + candidates.get(0).id() + " does, so the two cannot be compared. Run it by itself."));
             }
         }
-        Function<Set<String>, List<Plan>> planner = required -> models.stream()
-                .map(model -> new Plan(
-                        catalog,
-                        call.keepingInputsOf(List.of(model)).changed(copy -> {
-                            copy.estimator = model.id();
-                            copy.estimand = quantity;
-                        }),
-                        null,
-                        new Plan.Shared(required)))
-                .toList();
-        List<Plan> alone = planner.apply(Set.of());
+        BiFunction<MomentModel, Set<String>, Plan> planner = (model, required) -> new Plan(
+                catalog,
+                call.keepingInputs(declared.apply(List.of(model))).changed(copy -> {
+                    copy.estimator = model.id();
+                    copy.estimand = quantity;
+                }),
+                null,
+                new Plan.Shared(required));
+        List<Plan> alone = new ArrayList<>();
+        Map<String, InputException> unfit = new LinkedHashMap<>();
+        for (MomentModel model : models) {
+            try {
+                alone.add(planner.apply(model, Set.of()));
+            } catch (InputException refusal) {
+                unfit.put(model.id(), refusal);
+            }
+        }
+        // One that was named and cannot run is a wrong call. Among all that suit the inputs, it is a row with its
+        // reason.
+        if (alone.isEmpty() || (!ids.isEmpty() && !unfit.isEmpty())) {
+            throw unfit.values().iterator().next();
+        }
+        refused.putAll(unfit);
         for (String input : call.inputs.keySet()) {
-            if (candidates.stream().noneMatch(model -> Plan.takes(model, input))) {
+            if (declared.apply(candidates).stream().map(Input::id).noneMatch(input::equals)) {
                 throw new InputException("--" + input + " applies to none of these estimators. Leave it out.");
             }
         }
@@ -74,19 +91,24 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                 throw Objects.requireNonNull(alone.get(0).refusals().get(option));
             }
         }
+        Set<String> required = alone.stream()
+                .flatMap(plan -> plan.requiredColumns().stream())
+                .collect(Collectors.toCollection(LinkedHashSet::new));
         return new Comparisons(
-                planner.apply(alone.stream()
-                        .flatMap(plan -> plan.requiredColumns().stream())
-                        .collect(Collectors.toCollection(LinkedHashSet::new))),
+                alone.stream()
+                        .map(plan -> planner.apply(plan.model(), required))
+                        .toList(),
                 refused);
     }
 
     private static List<MomentModel> suitable(Registry catalog, AnalysisRequest call) {
-        String usual = Defaults.estimator(call.inputs.keySet());
+        String usual = call.estimatorOrDefault();
         Function<MomentModel, List<String>> required = model ->
                 model.inputs().stream().filter(Input::isRequired).map(Input::id).toList();
         return catalog.all(MomentModel.class).stream()
                 .filter(model -> call.inputs.keySet().containsAll(required.apply(model)))
+                .filter(model -> model.inputs().stream()
+                        .allMatch(input -> input.isMany() || call.columns(input).size() <= 1))
                 .filter(model -> model.options().stream()
                         .noneMatch(option -> option.isRequired() && !call.options.containsKey(option.name())))
                 .filter(model ->
@@ -113,11 +135,11 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
     /** Returns the names of the options that each estimator takes. Without a list, the estimator is the one that the inputs choose. */
     public static Map<String, Set<String>> applicableOptions(
             Registry catalog, AnalysisRequest call, List<String> estimators) {
-        List<String> ids = estimators.isEmpty() ? List.of(Defaults.estimator(call.inputs.keySet())) : estimators;
+        List<String> ids = estimators.isEmpty() ? List.of(call.estimatorOrDefault()) : estimators;
         Comparisons comparison = of(
                 catalog,
-                call.keepingInputsOf(ids.stream()
-                        .map(id -> catalog.get(MomentModel.class, id))
+                call.keepingInputs(ids.stream()
+                        .flatMap(id -> Stages.of(catalog, call).inputs(catalog.get(MomentModel.class, id)).stream())
                         .toList()),
                 ids);
         comparison.refused.values().stream().findFirst().ifPresent(reason -> {

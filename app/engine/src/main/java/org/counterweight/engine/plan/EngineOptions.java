@@ -38,7 +38,8 @@ public final class EngineOptions {
     }
 
     static List<Option<?>> of(MomentModel model) {
-        boolean unconfounded = model.inputs().contains(Input.TREATMENT)
+        boolean unconfounded = model.inputs().stream()
+                        .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS)
                 && model.inputs().stream()
                         .noneMatch(input -> input.isRequired()
                                 && List.of(Input.INSTRUMENT, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES)

@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,6 +16,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Measure;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.model.Arms;
@@ -25,9 +25,8 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.spi.Reweighting;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
-import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.install.Version;
 import org.jspecify.annotations.Nullable;
@@ -43,29 +42,92 @@ public final class Plan {
     private final MomentModel model;
     private final List<Input> inputs;
     private final ResolvedSettings settings;
+    private final Registry catalog;
+    private final AnalysisRequest given;
+    private final Stages stages;
+    private final List<Optional<Measure>> measures;
 
-    public Plan(Registry catalog, AnalysisRequest given, @Nullable String by) {
-        this(catalog, given, by, null);
+    /**
+     * Returns a plan by which to read. The data may yet choose another default estimator, so a call is accepted if it suits any of
+     * those; {@link #with} then settles it.
+     */
+    public static Plan of(Registry catalog, AnalysisRequest given, @Nullable String by) {
+        try {
+            return new Plan(catalog, given, by, null);
+        } catch (InputException refusal) {
+            Input wide = given.inputs.containsKey(Input.INSTRUMENT.id()) ? Input.INSTRUMENT : Input.TREATMENT;
+            try {
+                return new Plan(
+                        catalog,
+                        given.changed(copy -> copy.shapes.put(wide.id(), AnalysisRequest.Shape.MEASUREMENTS)),
+                        by,
+                        null);
+            } catch (InputException alike) {
+                throw refusal;
+            }
+        }
+    }
+
+    /** Returns the plan for inputs of these shapes. It needs the same columns and rows. */
+    public Plan with(Map<String, AnalysisRequest.Shape> shapes) {
+        return shapes.equals(given.shapes)
+                ? this
+                : new Plan(
+                        catalog,
+                        given.changed(copy -> {
+                            copy.shapes.clear();
+                            copy.shapes.putAll(shapes);
+                        }),
+                        by,
+                        shared);
     }
 
     /** In a comparison, a plan skips the options that do not apply, and needs the rows that all the plans' columns leave. */
     Plan(Registry catalog, AnalysisRequest given, @Nullable String by, @Nullable Shared shared) {
         this.shared = shared;
         this.by = by;
-        model = catalog.get(
-                MomentModel.class,
-                Objects.requireNonNullElse(given.estimator, Defaults.estimator(given.inputs.keySet())));
-        call = given.withInputsOf(List.of(model));
-        inputs = model.inputs().stream()
+        this.catalog = catalog;
+        this.given = given;
+        model = catalog.get(MomentModel.class, given.estimatorOrDefault());
+        stages = Stages.of(catalog, given).around(model);
+        List<Input> declared = stages.inputs(model);
+        call = given.withInputsAmong(declared);
+        inputs = declared.stream()
                 .filter(input -> call.inputs.containsKey(input.id()))
+                .map(this::shaped)
                 .toList();
-        checkInputs(catalog);
-        settings = new ResolvedSettings(catalog, model, quantity(catalog), call.seed, call.options, shared != null);
-        if (!settings.reweightings().isEmpty() && model.ownVariance().isPresent()) {
-            throw new InputException(model.id() + " has a standard error of its own, which cannot allow for "
-                    + settings.reweightings().get(0).id() + ". Choose another estimator.");
-        }
+        checkInputs(declared);
+        settings = new ResolvedSettings(catalog, model, stages, inputs, quantity(), call, shared != null);
+        measures = stages.prepare(model, settings);
+        checkDesign();
+        stages.requireVariance(model, settings, call);
         checkColumns();
+    }
+
+    /** Returns an input as its alternative, if the data are not two levels and suit that. */
+    private Input shaped(Input input) {
+        AnalysisRequest.Shape shape = call.shapes.get(input.id());
+        return input.alternative()
+                .filter(other -> other.coding() == Input.Coding.TERMS
+                        ? shape != null || call.columns(input).size() > 1
+                        : shape != null && shape != AnalysisRequest.Shape.CATEGORIES)
+                .orElse(input);
+    }
+
+    private void checkDesign() {
+        if (call.clusters().size() > 2) {
+            throw new InputException(
+                    "--cluster takes one column, or two for two-way clustering. For their combinations, write a:b:c.");
+        }
+        if (call.strata != null && call.clusters().size() > 1) {
+            throw new InputException(
+                    "--strata cannot be joined with two sets of clusters, as clusters lie within strata. Name one in --cluster.");
+        }
+        if (by != null && !settings.lists(Option.Kind.TABLE).isEmpty()) {
+            throw new InputException("With --by, all groups would share the sampling error of --"
+                    + settings.lists(Option.Kind.TABLE).keySet().iterator().next()
+                    + ", which their test of equality cannot allow for. Run each group with --where.");
+        }
     }
 
     /** The columns in which a missing value costs its row in every plan of a comparison. */
@@ -77,7 +139,7 @@ public final class Plan {
                 .findFirst();
     }
 
-    private Quantity quantity(Registry catalog) {
+    private Quantity quantity() {
         String wanted = Objects.requireNonNullElse(
                 call.estimand, model.quantities().get(0).id());
         return find(model, wanted).orElseThrow(() -> {
@@ -94,9 +156,21 @@ public final class Plan {
         });
     }
 
-    private void checkInputs(Registry catalog) {
-        for (Input input : model.inputs()) {
+    private void checkInputs(List<Input> declared) {
+        for (Input input : declared) {
             if (input.isRequired() && !inputs.contains(input)) {
+                if (!model.inputs().contains(input)) {
+                    Stage owner = stages.all().stream()
+                            .filter(stage -> stage.inputs().contains(input))
+                            .findFirst()
+                            .orElseThrow();
+                    throw new InputException(Phrases.list(owner.options().stream()
+                                    .map(Option::name)
+                                    .filter(call.options::containsKey)
+                                    .map(name -> "--" + name)
+                                    .toList())
+                            + " applies only with --" + input.id() + ". Give that too, or leave it out.");
+                }
                 throw new InputException(
                         model.id() + " needs --" + input.id() + ". Give it, or choose another estimator.");
             }
@@ -106,7 +180,7 @@ public final class Plan {
             }
         }
         for (String id : call.inputs.keySet()) {
-            if (!takes(model, id)) {
+            if (declared.stream().noneMatch(input -> input.id().equals(id))) {
                 throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out."
                         + alternatives(catalog, other -> takes(other, id), "It is used by "));
             }
@@ -217,7 +291,8 @@ public final class Plan {
     public List<String> labelColumns() {
         return Stream.of(
                         columns(input -> input.coding() == Input.Coding.LABELS).stream(),
-                        Stream.ofNullable(call.cluster),
+                        call.clusters().stream(),
+                        Stream.ofNullable(call.strata),
                         Stream.ofNullable(by))
                 .flatMap(names -> names)
                 .toList();
@@ -229,7 +304,8 @@ public final class Plan {
         required.addAll(labelColumns());
         required.removeAll(imputedColumns());
         columns(Input::allowsMissing).stream()
-                .filter(name -> Stream.of(call.cluster, by, call.weights).noneMatch(name::equals))
+                .filter(name -> !call.clusters().contains(name)
+                        && Stream.of(call.strata, by, call.weights).noneMatch(name::equals))
                 .forEach(required::remove);
         required.addAll(shared == null ? Set.of() : shared.required);
         return required;
@@ -274,14 +350,21 @@ public final class Plan {
         return settings;
     }
 
-    public List<Reweighting> reweightings() {
-        return settings.reweightings();
+    /** Returns the stages, outermost first. */
+    public List<Stage> stages() {
+        return stages.all();
+    }
+
+    /** Returns how the outcomes are compared inside so many stages. */
+    public Optional<Measure> measureInside(int count) {
+        return measures.get(count);
     }
 
     public Provenance provenance(Optional<Arms> treatment) {
         Map<String, List<String>> columns = modelColumns();
         Optional.ofNullable(call.weights).ifPresent(column -> columns.put("weights", List.of(column)));
-        Optional.ofNullable(call.cluster).ifPresent(column -> columns.put("cluster", List.of(column)));
+        Optional.ofNullable(call.cluster).ifPresent(column -> columns.put("cluster", call.clusters()));
+        Optional.ofNullable(call.strata).ifPresent(column -> columns.put("strata", List.of(column)));
         Optional.ofNullable(by).ifPresent(column -> columns.put("by", List.of(column)));
         Map<String, String> options = new LinkedHashMap<>(settings.texts());
         treatment.ifPresent(arms -> {
@@ -289,7 +372,7 @@ public final class Plan {
             options.put("reference", arms.control().level());
         });
         Optional.ofNullable(call.where).ifPresent(condition -> options.put("where", condition));
-        options.put("missing", call.missing.name().toLowerCase(Locale.ROOT));
+        options.put("missing", call.missingPolicy());
         options.put("level", Double.toString(call.level));
         options.put("seed", Long.toString(call.seed));
         return new Recorded(
@@ -297,21 +380,8 @@ public final class Plan {
                 model.id(),
                 model.variant(settings),
                 settings.quantity(),
+                measureInside(0),
                 Collections.unmodifiableMap(columns),
                 Collections.unmodifiableMap(options));
-    }
-
-    private record Recorded(
-            String version,
-            String estimator,
-            Optional<String> variant,
-            Quantity quantity,
-            Map<String, List<String>> columns,
-            Map<String, String> options)
-            implements Provenance {
-        @Override
-        public Estimand estimand() {
-            return ResolvedSettings.usual(quantity);
-        }
     }
 }

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
@@ -17,7 +18,6 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.spi.Reweighting;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
 
@@ -35,26 +35,25 @@ final class ResolvedSettings implements Settings {
     private final Map<String, String> unmet = new HashMap<>();
     private final List<Option<?>> applied = new ArrayList<>();
     private final List<String> chosen = new ArrayList<>();
-    private final List<Reweighting> reweightings;
+    private final List<Input> inputs;
 
     ResolvedSettings(
             Registry catalog,
             MomentModel model,
+            Stages stages,
+            List<Input> inputs,
             Quantity quantity,
-            long seed,
-            Map<String, String> given,
+            AnalysisRequest call,
             boolean lenient) {
+        this.inputs = inputs;
         this.lenient = lenient;
         this.catalog = catalog;
         this.quantity = quantity;
-        this.seed = seed;
-        this.given = given;
+        seed = call.seed;
+        given = call.options;
         model.options().forEach(this::resolve);
         EngineOptions.of(model).forEach(this::resolve);
-        reweightings = catalog.all(Reweighting.class).stream()
-                .filter(stage -> stage.options().stream().anyMatch(this::isGiven))
-                .toList();
-        reweightings.forEach(stage -> stage.options().forEach(this::resolve));
+        stages.all().forEach(stage -> stage.options().forEach(this::resolve));
         for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {
                 refusals.putIfAbsent(name, inapplicable(name, model));
@@ -168,9 +167,9 @@ final class ResolvedSettings implements Settings {
         return quantity;
     }
 
-    /** Returns the stages that the call asks for. */
-    List<Reweighting> reweightings() {
-        return reweightings;
+    @Override
+    public Optional<Input.Coding> coding(Input input) {
+        return inputs.stream().filter(input::equals).map(Input::coding).findFirst();
     }
 
     @Override

@@ -24,7 +24,7 @@ public record Wording(boolean flags) {
     /** A user's quoted text, or a flag with any value that is plainly one. */
     private static final Pattern FLAG = Pattern.compile(
             "(?<!\\w)'[^']*'|(?<![\\w-])--(?<name>[a-z][a-z0-9-]*)"
-                    + "(?: (?<value>ate|att|atc|late|drop|indicator|fail|auto|balanced|ratio|point|comma|anderson-rubin|2sls|[0-9]+(?:\\.[0-9]+)?)\\b)?");
+                    + "(?: (?<value>ate|att|atc|late|ato|weight|drop|indicator|fail|auto|balanced|ratio|point|comma|anderson-rubin|2sls|[0-9]+(?:\\.[0-9]+)?)\\b)?");
 
     private static final Set<String> METHODS = Set.of(
             "covariates",
@@ -38,6 +38,7 @@ public record Wording(boolean flags) {
             "where",
             "weights",
             "cluster",
+            "strata",
             "missing",
             "variance",
             "sensitivity",

@@ -24,6 +24,7 @@ import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.SourceFile;
 import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.source.FileRead;
+import org.counterweight.engine.term.Names;
 import org.counterweight.engine.term.Prepared;
 import org.jspecify.annotations.Nullable;
 
@@ -32,15 +33,16 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
         implements Question {
     @Override
     public FileRead request() {
-        return new FileRead(source, List.of(wording.around(() -> new Plan(services.catalog(), call, null))));
+        return wording.around(() ->
+                FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, null))));
     }
 
     @Override
     public FileRead request(List<String> estimators) {
-        return new FileRead(
+        return wording.around(() -> FileRead.of(
                 source,
-                wording.around(() ->
-                        Comparisons.of(services.catalog(), call, estimators).plans()));
+                call,
+                asked -> Comparisons.of(services.catalog(), asked, estimators).plans()));
     }
 
     @Override
@@ -84,16 +86,24 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
     }
 
     private Run run(Parts table, @Nullable String by) {
-        Prepared prepared = Prepared.of(table, List.of(new Plan(services.catalog(), call, by)), call);
-        return new Run(
-                services, wording, new Plan(services.catalog(), prepared.call(), by), prepared, table.warnings());
+        AnalysisRequest quoted = quoted(table);
+        Prepared prepared = Prepared.of(table, List.of(Plan.of(services.catalog(), quoted, by)), quoted);
+        return new Run(this, Plan.of(services.catalog(), prepared.call(), by), prepared, table.warnings());
+    }
+
+    private AnalysisRequest quoted(Parts table) {
+        Names names = new Names(table.shape().names());
+        return call.quoting(name -> names.find(name).isPresent());
     }
 
     @Override
     public Map<String, Attempt> compare(Parts table, List<String> estimators) {
         return wording.around(() -> {
             Prepared prepared = Prepared.of(
-                    table, Comparisons.of(services.catalog(), call, estimators).plans(), call);
+                    table,
+                    Comparisons.of(services.catalog(), quoted(table), estimators)
+                            .plans(),
+                    quoted(table));
             Comparisons comparison = Comparisons.of(services.catalog(), prepared.call(), estimators);
             comparison.plans().forEach(prepared.checks()::check);
             Map<String, Attempt> attempts = new LinkedHashMap<>();
@@ -107,7 +117,7 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
 
     /** A plugin's bug costs only its own row. */
     private Estimate compared(Plan plan, Prepared prepared, Parts table) {
-        try (Run run = new Run(services, wording, plan, prepared, table.warnings())) {
+        try (Run run = new Run(this, plan, prepared, table.warnings())) {
             return run.overall();
         } catch (CounterweightException | CancellationException known) {
             throw known;

@@ -7,13 +7,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.rows.Sample;
 
-/** Wald's test that groups have the same effect. Groups are independent unless a cluster has rows in several. */
+/** Wald's test that groups have the same effect. Groups are independent unless a cluster or stratum has rows in several. Ratios are compared by their logarithms. */
 final class GroupEquality {
     private final List<Estimate> estimates = new ArrayList<>();
     /** With clusters, each group's weighted influence, which is zero in the other groups' rows. */
@@ -21,7 +22,7 @@ final class GroupEquality {
 
     void add(Estimate estimate, Fit fit, Expr members) {
         Sample sample = fit.solution().sample();
-        if (sample.cluster().isPresent()) {
+        if (!sample.isIndependent()) {
             influences.add(fit.solution()
                     .influence(List.of(fit.target()))
                     .get(0)
@@ -41,7 +42,7 @@ final class GroupEquality {
         // Against the most precise group, so that one wild group cannot swamp every difference.
         int base = IntStream.rangeClosed(0, size)
                 .boxed()
-                .min(Comparator.comparingDouble(g -> estimates.get(g).standardError()))
+                .min(Comparator.comparingDouble(this::error))
                 .orElseThrow();
         int[] others = IntStream.rangeClosed(0, size).filter(g -> g != base).toArray();
         double[] withBase = IntStream.rangeClosed(0, size)
@@ -53,17 +54,23 @@ final class GroupEquality {
                         .toArray())
                 .toArray(double[][]::new);
         return Optional.of(ChiSquare.wald(
-                Arrays.stream(others)
-                        .mapToDouble(g ->
-                                estimates.get(g).value() - estimates.get(base).value())
-                        .toArray(),
-                covariance));
+                Arrays.stream(others).mapToDouble(g -> value(g) - value(base)).toArray(), covariance));
     }
 
     /** The sums give the correlation, and each group's own variance strategy the scale. */
     private double covariance(double[][] sums, int g, int h) {
         double correlation =
                 g == h ? 1 : sums.length == 0 ? 0 : sums[g][h] / Math.sqrt(sums[g][g]) / Math.sqrt(sums[h][h]);
-        return correlation * estimates.get(g).standardError() * estimates.get(h).standardError();
+        return correlation * error(g) * error(h);
+    }
+
+    private double value(int group) {
+        Estimate estimate = estimates.get(group);
+        return estimate.provenance().scale() == Scale.RATIO ? Math.log(estimate.value()) : estimate.value();
+    }
+
+    private double error(int group) {
+        Estimate estimate = estimates.get(group);
+        return estimate.standardError() / (estimate.provenance().scale() == Scale.RATIO ? estimate.value() : 1);
     }
 }

@@ -17,7 +17,9 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
@@ -41,7 +43,8 @@ import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.sample.SampleTask;
-import org.counterweight.engine.sample.StagedSolution;
+import org.counterweight.engine.sample.Staging;
+import org.counterweight.engine.sample.SurveyDesign;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
 record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
@@ -56,7 +59,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
      */
     record Rows(
             RowCounts counts,
-            OptionalLong clusters,
+            SurveyDesign design,
             List<Warning> warnings,
             Part shape,
             Optional<Supplier<Table>> details,
@@ -84,12 +87,13 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
     }
 
     /** Inference is on the rows as they were given, and diagnostics on those that the estimator saw. */
-    Estimate report(SampleTask given, StagedSolution.Staged staged, Rows rows) {
+    Estimate report(SampleTask given, Staging.Staged staged, Rows rows) {
         Fit fit = staged.fit();
         SampleTask task = staged.task();
         double value = fit.estimate();
+        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
         Inference inference = ScaledInference.of(
-                task.settings().quantity().scale(),
+                provenance.scale(),
                 fit,
                 tested -> plan.model().ownVariance().isPresent()
                         ? tested.inference().orElseThrow()
@@ -101,6 +105,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         }
         List<Warning> warnings = new ArrayList<>(fit.warnings());
         Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
+        statistics.putAll(rows.design.statistics());
         statistics.putAll(inference.statistics(plan.call().level));
         warnings.addAll(inference.warnings());
         for (Misfit misfit : fit.solution().misfits()) {
@@ -109,11 +114,13 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         }
         Optional<Balance> balance =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
-        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
+        // Diagnostics multiply the influence by their own sample's weight, which holds the stages' factor.
         Optional<Expr> influence = plan.model().ownVariance().isPresent()
-                        || !plan.reweightings().isEmpty()
                 ? Optional.empty()
-                : Optional.of(fit.solution().influence(List.of(fit.target())).get(0));
+                : Optional.of(fit.solution().influence(List.of(fit.target())).get(0))
+                        .map(own -> staged.factor().equals(Expr.one())
+                                ? own
+                                : own.dividedBy(staged.factor()).when(staged.factor()));
         Batch batch = task.sample().batch();
         Shown review =
                 new Shown(task, fit, provenance, inference.standardError(), influence, balance, batch, rows.shape);
@@ -137,14 +144,14 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         checks.forEach(check -> warnings.addAll(check.get()));
         warnings.addAll(rows.warnings);
         Optional<Arms> treatment = task.arms(Input.TREATMENT);
-        Targets targets = Targets.of(task, fit, inference, plan.call().level);
+        Targets targets = Targets.of(task, fit, provenance, inference, plan.call().level);
         return new Result(
                 value,
                 inference,
                 plan.call().level,
                 warnings.stream().map(wording::of).toList(),
                 rows.counts,
-                rows.clusters,
+                rows.design.clusters(),
                 treatment.map(arms -> arms.treated().level()).orElse(""),
                 treatment.map(arms -> arms.control().level()).orElse(""),
                 task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
@@ -156,6 +163,8 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                 targets.estimates(),
                 targets.covariance(),
                 Targets.profiles(fit, task),
+                Curves.of(fit, plan.call().level),
+                RatioTest.of(fit).map(test -> test.set(plan.call().level)),
                 treatment.flatMap(arms -> Targets.levelEffects(arms, fit, inference, plan.call().level)),
                 SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
                 rows.details,
@@ -181,6 +190,8 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
             List<TargetEstimate> targets,
             List<List<Double>> covariance,
             List<Profile> profiles,
+            List<CurveEstimate> curves,
+            Optional<List<Interval>> andersonRubinSet,
             Optional<LevelEffects> levelEffects,
             Optional<Sensitivity> sensitivity,
             Optional<Supplier<Table>> details,

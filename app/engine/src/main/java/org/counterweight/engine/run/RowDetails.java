@@ -35,21 +35,23 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
 
     static RowDetails of(Plan plan, Fit fit, Expr stages, Sample sample, Change steps) {
         Map<String, Expr> formulas = new LinkedHashMap<>();
+        Expr sampling = plan.call().weights == null ? Expr.one() : Variable.named(plan.call().weights);
         List<Arm> arms =
                 fit.weighting().map(weighting -> weighting.arms().all()).orElse(List.of());
         fit.weighting().ifPresent(weighting -> {
             Expr weight = fit.solution().bind(weighting.weight());
-            String sampling = plan.call().weights;
+
             formulas.put(
                     ARM,
                     Expr.combination(
                             IntStream.range(0, arms.size()).asDoubleStream().toArray(),
                             arms.stream().map(Arm::indicator).toList()));
             formulas.put("weight", weight);
-            formulas.put(
-                    "final_weight",
-                    weight.times(stages).times(sampling == null ? Expr.one() : Variable.named(sampling)));
+            formulas.put("final_weight", weight.times(stages).times(sampling));
         });
+        if (!stages.equals(Expr.one())) {
+            formulas.putIfAbsent("final_weight", stages.times(sampling));
+        }
         if (plan.model().ownVariance().isEmpty()) {
             formulas.put(
                     "influence",

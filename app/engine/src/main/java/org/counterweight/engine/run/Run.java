@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.OptionalLong;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -22,8 +22,9 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Diagnostic;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.diagnose.LevelChecks;
 import org.counterweight.engine.diagnose.Overlap;
 import org.counterweight.engine.diagnose.UnevenLoss;
@@ -35,14 +36,15 @@ import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
-import org.counterweight.engine.sample.Clusters;
 import org.counterweight.engine.sample.Counterparts;
 import org.counterweight.engine.sample.CovariateCoding;
+import org.counterweight.engine.sample.OtherTables;
 import org.counterweight.engine.sample.RowFilter;
 import org.counterweight.engine.sample.SampleTask;
-import org.counterweight.engine.sample.StagedSolution;
+import org.counterweight.engine.sample.Staging;
 import org.counterweight.engine.sample.Storage;
 import org.counterweight.engine.sample.StoredRows;
+import org.counterweight.engine.sample.SurveyDesign;
 import org.counterweight.engine.sample.Workers;
 import org.counterweight.engine.term.Prepared;
 
@@ -57,7 +59,8 @@ final class Run implements AutoCloseable {
     private final Plan plan;
     private final Prepared prepared;
     private final List<Warning> tableWarnings;
-    private final Stage keyed;
+    private final OtherTables tables;
+    private final Pipeline keyed;
     private final RowFilter.Kept all;
     private final Census census;
     private final Wording wording;
@@ -67,18 +70,19 @@ final class Run implements AutoCloseable {
     private final Workers workers;
     private final StoredRows stored;
 
-    Run(Services services, Wording wording, Plan plan, Prepared prepared, List<Warning> tableWarnings) {
+    /** The plan by which the table was read is settled once the shapes of the inputs are known. */
+    Run(Estimation estimation, Plan provisional, Prepared prepared, List<Warning> tableWarnings) {
         this.prepared = prepared;
-        this.services = services;
-        this.plan = plan;
-
-        this.wording = wording;
+        services = estimation.services();
+        wording = estimation.wording();
+        tables = new OtherTables(services, estimation.source().missing(), prepared.covariates());
+        prepared.checks().check(provisional);
+        keyed = prepared.pipeline()
+                .then(Storage.addKeys(provisional, prepared.pipeline().parts().shape()));
+        all = RowFilter.keep(keyed, provisional);
+        census = Census.of(all, provisional);
+        plan = provisional.with(census.shapes(provisional));
         AnalysisRequest call = plan.call();
-        prepared.checks().check(plan);
-        keyed = prepared.stage()
-                .then(Storage.addKeys(plan, prepared.stage().parts().shape()));
-        all = RowFilter.keep(keyed, plan);
-        census = Census.of(all, plan);
         plan.inputs(Input.Coding.ARMS).stream()
                 .sorted(Comparator.comparing(Input.TREATMENT::equals))
                 .forEach(input -> codings.put(input, ArmCoding.of(census, plan, input)));
@@ -107,7 +111,7 @@ final class Run implements AutoCloseable {
         long read = prepared.sourceRows();
         RowCounts whole =
                 new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
-        return estimate(new RowFilter.Kept(all.stage(), all.candidates(), whole, all.warnings()), census, stored)
+        return estimate(new RowFilter.Kept(all.pipeline(), all.candidates(), whole, all.warnings()), census, stored)
                 .estimate;
     }
 
@@ -127,11 +131,16 @@ final class Run implements AutoCloseable {
         }
     }
 
-    /** Returns the covariance of the formulas' unweighted sums over all groups' rows, which must have clusters. */
+    /** Returns the covariance of the formulas' unweighted sums over all groups' rows, under their clusters and strata. */
     double[][] covarianceOverAll(List<Expr> formulas) {
-        return Sample.of(stored.rowsForOnePass(), services.kernel())
-                .withClusters(Storage.CLUSTER)
+        return design(all, stored)
+                .dependence()
+                .apply(Sample.of(stored.rowsForOnePass(), services.kernel()))
                 .covariance(formulas);
+    }
+
+    private SurveyDesign design(RowFilter.Kept kept, StoredRows rows) {
+        return SurveyDesign.of(plan.call(), rows.parts(), kept.pipeline().parts(), splits);
     }
 
     /** The members are 1 in the rows that the estimate did not leave out. */
@@ -146,7 +155,7 @@ final class Run implements AutoCloseable {
                         .limit(1)
                         .toList();
         try {
-            return fit(kept, levels, rows, losses, Expr.one());
+            return fit(kept, levels, rows, new Narrowing(losses, Expr.one(), UnaryOperator.identity(), 0));
         } catch (NoSolutionException none) {
             if (splits.isEmpty() || !plan.isAutomatic()) {
                 throw none;
@@ -158,41 +167,64 @@ final class Run implements AutoCloseable {
                     : OptionalDouble.empty();
             Counterparts.Trimmed rest =
                     Counterparts.trim(kept, levels, plan, splits.get(0), focal).orElseThrow(() -> none);
-            try (StoredRows fewer =
-                    new StoredRows(rest.kept(), plan, splits.stream().findFirst(), workers)) {
-                return fit(rest.kept(), Census.of(rest.kept(), plan), fewer, losses, rest.members());
-            }
+            return fit(rest.kept(), new Narrowing(losses, rest.members(), UnaryOperator.identity(), 0));
         }
     }
 
-    private Fitted fit(RowFilter.Kept kept, Census levels, StoredRows rows, List<Warning> losses, Expr members) {
+    /** What has been left out so far, what to report of it, and how many stages have chosen their rows. */
+    private record Narrowing(List<Warning> losses, Expr members, UnaryOperator<Fit> notes, int stages) {
+        Narrowing by(Stage.Subset subset, int done) {
+            return new Narrowing(
+                    losses, members.times(subset.rows()), fit -> subset.notes().apply(notes.apply(fit)), done);
+        }
+    }
+
+    private Fitted fit(RowFilter.Kept fewer, Narrowing narrowing) {
+        try (StoredRows rows = new StoredRows(fewer, plan, splits.stream().findFirst(), workers)) {
+            return fit(fewer, Census.of(fewer, plan), rows, narrowing);
+        }
+    }
+
+    private Fitted fit(RowFilter.Kept kept, Census levels, StoredRows rows, Narrowing narrowing) {
         Map<Input, Arms> arms = new LinkedHashMap<>();
         codings.forEach((input, coding) -> arms.put(input, coding.arms(levels)));
         List<Warning> warnings = new ArrayList<>(kept.warnings());
-        warnings.addAll(losses);
+        warnings.addAll(narrowing.losses);
         warnings.addAll(tableWarnings);
-        Optional<Clusters> clusters =
-                Optional.ofNullable(plan.call().cluster).map(name -> new Clusters(name, rows.parts(), splits));
-        clusters.flatMap(Clusters::check).ifPresent(warnings::add);
-        CovariateCoding coding = new CovariateCoding(levels, prepared.checks(), sample(rows));
-        SampleTask task = new SampleTask(services, workers, rows.parts().isLocal(), plan, coding, arms);
-        StagedSolution.Staged staged;
+        SurveyDesign design = design(kept, rows);
+        warnings.addAll(design.warnings());
+        CovariateCoding coding = new CovariateCoding(
+                levels, prepared.checks(), design.dependence().apply(sample(rows)));
+        SampleTask task = new SampleTask(services, tables, workers, rows.parts().isLocal(), plan, coding, arms);
+        for (int stage = narrowing.stages; stage < plan.stages().size(); stage++) {
+            Optional<Stage.Subset> subset = plan.stages().get(stage).select(task);
+            if (subset.isPresent()) {
+                return fit(
+                        kept.narrowed(Storage.keeping(plan, subset.get().rows())),
+                        narrowing.by(subset.get(), stage + 1));
+            }
+        }
+        Staging.Staged staged;
         try {
-            staged = StagedSolution.fit(plan.model(), plan.reweightings(), task);
+            staged = Staging.fit(plan, task).with(narrowing.notes);
         } catch (NoSolutionException none) {
             throw Overlap.explain(none, task);
         }
         Fit fit = staged.fit();
         Optional<RowDetails> details = plan.call().rowDetails
                 ? Optional.of(RowDetails.of(
-                        plan, fit, staged.factor(), task.sample(), rows.stage().steps()))
+                        plan,
+                        fit,
+                        staged.factor(),
+                        task.sample(),
+                        rows.pipeline().steps()))
                 : Optional.empty();
         Part shape = rows.parts().shape();
         boolean local = rows.parts().isLocal();
         int sourceRows = (int) prepared.sourceRows();
         Reporter.Rows described = new Reporter.Rows(
                 kept.counts(),
-                clusters.map(found -> OptionalLong.of(found.count())).orElse(OptionalLong.empty()),
+                design,
                 warnings,
                 shape,
                 details.filter(unused -> local).map(formulas -> formulas.onDemand(shape, sourceRows)),
@@ -200,7 +232,7 @@ final class Run implements AutoCloseable {
         return new Fitted(
                 fit,
                 new Reporter(plan, wording, services.catalog().all(Diagnostic.class)).report(task, staged, described),
-                members);
+                narrowing.members);
     }
 
     private Sample sample(StoredRows rows) {
@@ -210,7 +242,7 @@ final class Run implements AutoCloseable {
             sample = sample.withWeight(weight.standardised(
                     0, sample.summarise(List.of(weight)).get(0).mean()));
         }
-        return plan.call().cluster == null ? sample : sample.withClusters(Storage.CLUSTER);
+        return sample;
     }
 
     @Override

@@ -28,7 +28,7 @@ record ScaledInference(Scale scale, double estimate, Inference inner) implements
             throw new NoSolutionException("The ratio is " + Phrases.number(estimate)
                     + ", and has an interval only if it is positive. Estimate a difference.");
         }
-        Fit logged = fit.restated(fit.solution(), fit.target().log());
+        Fit logged = fit.restated(fit.target().log());
         return new ScaledInference(
                 scale,
                 estimate,

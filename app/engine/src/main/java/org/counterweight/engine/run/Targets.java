@@ -18,22 +18,22 @@ import org.counterweight.core.model.Target;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Profile;
+import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.sample.SampleTask;
 
 /** All that a fit reports with a standard error: its headline, its arms' means and its named targets. */
 record Targets(List<TargetEstimate> estimates, List<List<Double>> covariance) {
-    private static final Label MEANS = new Label("means", "Mean outcome");
 
     /** The errors are the variance strategy's where it covers every target, and otherwise the sandwich's. The headline's is always its own. */
-    static Targets of(SampleTask task, Fit fit, Inference inference, double level) {
+    static Targets of(SampleTask task, Fit fit, Provenance provenance, Inference inference, double level) {
         List<Target> others = new ArrayList<>();
         for (int arm = 0; arm < fit.armMeans().size(); arm++) {
             Arms arms = task.treatment();
             String name = arms.all().get(arm).level();
             others.add(new Target(
-                    MEANS,
+                    new Label("means", fit.meansTitle()),
                     new Label(name, arms.column() + " = " + name),
                     Scale.LEVEL,
                     fit.armMeans().get(arm)));
@@ -49,7 +49,7 @@ record Targets(List<TargetEstimate> estimates, List<List<Double>> covariance) {
         List<TargetEstimate> estimates = new ArrayList<>(List.of(new TargetEstimate(
                 new Label("estimate", "The estimate"),
                 new Label(quantity.id(), quantity.description()),
-                quantity.scale(),
+                provenance.scale(),
                 fit.estimate(),
                 inference.standardError(),
                 inference.interval(level),

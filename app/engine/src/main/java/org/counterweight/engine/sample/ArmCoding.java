@@ -134,8 +134,9 @@ public final class ArmCoding {
                     + " in every usable row. An effect needs rows at two levels.");
         }
         if (levels.size() > MAX_ARMS) {
-            throw new InputException("The " + role + " " + Phrases.quote(name) + " has more than " + MAX_ARMS
-                    + " different values, too many for arms. Recode it, or name another column.");
+            throw new InputException(
+                    "The " + role + " " + Phrases.quote(name) + " has more than " + MAX_ARMS
+                            + " different values, too many for arms. Recode it, or leave out --estimator for one that takes an amount.");
         }
         // Levels that differ only in case are a slip, whatever the estimator allows.
         boolean slip = levels.stream()

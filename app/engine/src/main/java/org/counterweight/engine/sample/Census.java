@@ -10,14 +10,18 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
 
 /** The levels and gaps of an analysis's columns among the rows that it uses, found in one job. */
 public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
+    /** The inputs whose shape may choose the estimator, however it codes them. */
+    private static final List<Input> SHAPED = List.of(Input.TREATMENT, Input.INSTRUMENT);
+
     public static Census of(RowFilter.Kept kept, Plan plan) {
-        Parts parts = kept.stage().parts();
+        Parts parts = kept.pipeline().parts();
         Map<String, Job<Levels.Tally>> jobs = new LinkedHashMap<>();
-        List<String> splitting = plan.columns(input -> input.coding() == Input.Coding.ARMS);
+        List<String> splitting = plan.columns(input -> input.coding() == Input.Coding.ARMS || SHAPED.contains(input));
         for (String name : plan.valueColumns()) {
             boolean plain = parts.shape().column(name) instanceof Column.Numbers numbers
                     && numbers.labels().isEmpty();
@@ -26,6 +30,26 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
             jobs.put(name, Levels.tally(name, !plain ? Levels.MOST : arms ? ArmCoding.MAX_ARMS : 2));
         }
         return new Census(parts.shape(), kept.counts().used(), parts.reduce(Job.all(jobs)));
+    }
+
+    /** Returns the shape of each input that might be arms and is not two levels. */
+    public Map<String, AnalysisRequest.Shape> shapes(Plan plan) {
+        Map<String, AnalysisRequest.Shape> shapes = new LinkedHashMap<>();
+        for (Input input : plan.inputs()) {
+            String name = plan.call().columns(input).get(0);
+            if ((input.coding() == Input.Coding.ARMS || SHAPED.contains(input))
+                    && tallies.containsKey(name)
+                    && levels(name).size() > 2) {
+                shapes.put(
+                        input.id(),
+                        isCategorical(name)
+                                ? AnalysisRequest.Shape.CATEGORIES
+                                : levels(name).size() > ArmCoding.MAX_ARMS
+                                        ? AnalysisRequest.Shape.MEASUREMENTS
+                                        : AnalysisRequest.Shape.AMOUNTS);
+            }
+        }
+        return shapes;
     }
 
     public List<Levels.Level> levels(String name) {

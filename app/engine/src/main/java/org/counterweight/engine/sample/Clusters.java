@@ -1,12 +1,20 @@
 package org.counterweight.engine.sample;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.IntPredicate;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -15,89 +23,144 @@ import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
 
-/** The clusters among rows that are in the order of their clusters. */
-public final class Clusters {
-    private static final int FEW = 30;
+/** Counts clusters, in all and in each arm. */
+final class Clusters {
+    static final int FEW = 30;
     private static final int FEW_IN_AN_ARM = 10;
     private static final String ALL = "";
 
     private final String name;
-    private final List<ArmCoding> splits;
-    private final Map<String, Runs> runs;
+
+    /** By the arm's description. */
+    private final Map<String, Long> counts = new LinkedHashMap<>();
 
     /** The number of runs of equal keys, with the keys at either end, where a run may go on in another part. */
-    private record Runs(long count, double first, double last) implements Serializable {
+    private static final class Runs implements Serializable {
+        private long count;
+        private double first = Double.NaN;
+        private double last = Double.NaN;
+
+        void add(double key) {
+            if (key != last) {
+                last = key;
+                first = count++ == 0 ? key : first;
+            }
+        }
+
         Runs plus(Runs later) {
-            return count == 0
-                    ? later
-                    : later.count == 0
-                            ? this
-                            : new Runs(count + later.count - (last == later.first ? 1 : 0), first, later.last);
+            if (count == 0 || later.count == 0) {
+                return count == 0 ? later : this;
+            }
+            count += later.count - (last == later.first ? 1 : 0);
+            last = later.last;
+            return this;
         }
     }
 
-    public Clusters(String name, Parts sorted, List<ArmCoding> splits) {
+    /** Picks some of a part's rows. */
+    private interface Rows extends Function<Part, IntStream>, Serializable {}
+
+    private <T> Clusters(
+            String name, Parts parts, List<ArmCoding> splits, Function<Rows, Job<T>> job, ToLongFunction<T> size) {
         this.name = name;
-        this.splits = splits;
-        Map<String, Job<Runs>> jobs =
-                new HashMap<>(Map.of(ALL, new Job<>(part -> runs(part, row -> true), Runs::plus)));
+        Map<String, Job<T>> jobs = new LinkedHashMap<>(Map.of(ALL, job.apply(part -> Arrays.stream(part.rows()))));
         for (ArmCoding split : splits) {
             for (int arm = 0; arm < split.size(); arm++) {
-                jobs.put(split.describe(arm), runsAt(split.name(), split.value(arm)));
+                jobs.put(split.describe(arm), job.apply(at(split.name(), split.value(arm))));
             }
         }
-        runs = sorted.reduce(Job.all(jobs));
+        parts.reduce(Job.all(jobs)).forEach((rows, found) -> counts.put(rows, size.applyAsLong(found)));
     }
 
-    private static Job<Runs> runsAt(String name, double value) {
-        return new Job<>(
-                part -> {
-                    Column column = part.column(name);
-                    return runs(part, row -> column.value(row) == value);
-                },
-                Runs::plus);
+    private static Rows at(String name, double value) {
+        return part -> {
+            Column column = part.column(name);
+            return Arrays.stream(part.rows()).filter(row -> column.value(row) == value);
+        };
     }
 
-    private static Runs runs(Part part, IntPredicate counted) {
-        Column keys = part.column(Storage.CLUSTER.name());
-        long count = 0;
-        double first = Double.NaN;
-        double last = Double.NaN;
-        for (int row : part.rows()) {
-            if (keys.value(row) != last && counted.test(row)) {
-                last = keys.value(row);
-                first = count++ == 0 ? last : first;
-            }
-        }
-        return new Runs(count, first, last);
+    /** Counts the clusters in whose order the rows are, without listing them. */
+    static Clusters consecutive(String name, Parts sorted, List<ArmCoding> splits) {
+        return new Clusters(
+                name,
+                sorted,
+                splits,
+                rows -> new Job<>(
+                        part -> {
+                            Column keys = part.column(Storage.CLUSTER.name());
+                            Runs runs = new Runs();
+                            rows.apply(part).forEach(row -> runs.add(keys.value(row)));
+                            return runs;
+                        },
+                        Runs::plus),
+                runs -> runs.count);
     }
 
-    public long count() {
-        return Objects.requireNonNull(runs.get(ALL)).count;
+    /** Counts the second set of clusters, whose rows lie anywhere. */
+    static Clusters crossed(String name, Parts parts, List<ArmCoding> splits) {
+        return new Clusters(
+                name,
+                parts,
+                splits,
+                rows -> new Job<Set<Double>>(
+                        part -> rows.apply(part)
+                                .mapToObj(part.column(Storage.CROSSED.name())::value)
+                                .collect(Collectors.toCollection(HashSet::new)),
+                        (earlier, later) -> {
+                            earlier.addAll(later);
+                            return earlier;
+                        }),
+                Set::size);
+    }
+
+    /** Returns the number of clusters, or else of rows, by each stratum's key. */
+    static Map<Double, Long> inEachStratum(Parts sorted, boolean clustered) {
+        Map<Double, Long> counts = new HashMap<>();
+        sorted.reduce(new Job<Map<Double, Runs>>(
+                        part -> {
+                            Column strata = part.column(Storage.STRATUM.name());
+                            IntToDoubleFunction unit = clustered
+                                    ? part.column(Storage.CLUSTER.name())::value
+                                    : row -> (double) part.number(row);
+                            Map<Double, Runs> runs = new HashMap<>();
+                            for (int row : part.rows()) {
+                                runs.computeIfAbsent(strata.value(row), key -> new Runs())
+                                        .add(unit.applyAsDouble(row));
+                            }
+                            return runs;
+                        },
+                        (earlier, later) -> {
+                            later.forEach((key, runs) -> earlier.merge(key, runs, Runs::plus));
+                            return earlier;
+                        }))
+                .forEach((key, runs) -> counts.put(key, runs.count));
+        return counts;
+    }
+
+    long count() {
+        return Objects.requireNonNull(counts.get(ALL));
     }
 
     /** Refuses an arm that lies in one cluster, whose variance would count as zero, and warns of few clusters. */
-    public Optional<Warning> check() {
-        String finding = count() < FEW ? "There are only " + count() + " clusters" : "";
-        for (ArmCoding split : splits) {
-            for (int arm = 0; arm < split.size(); arm++) {
-                long reached = Objects.requireNonNull(runs.get(split.describe(arm))).count;
-                if (reached < 2) {
-                    throw new InputException(
-                            Phrases.sentence(split.describe(arm)) + " all lie in one cluster of " + Phrases.quote(name)
-                                    + ", so their variance cannot be estimated. Cluster at a finer level.");
-                }
-                if (reached < FEW_IN_AN_ARM && finding.isEmpty()) {
-                    finding = Phrases.sentence(split.describe(arm)) + " lie in only " + reached + " clusters";
-                }
-            }
-        }
-        return finding.isEmpty()
-                ? Optional.empty()
-                : Optional.of(
-                        new Warning(
-                                "few-clusters",
-                                finding + " of " + Phrases.quote(name)
-                                        + ", so the standard error is likely too small. Read the interval as a lower bound on the uncertainty."));
+    Optional<Warning> check() {
+        counts.entrySet().stream()
+                .filter(rows -> rows.getValue() < 2)
+                .reduce((all, arm) -> all.getKey().equals(ALL) ? arm : all)
+                .ifPresent(rows -> {
+                    throw new InputException((rows.getKey().equals(ALL) ? "The rows" : Phrases.sentence(rows.getKey()))
+                            + " all lie in one cluster of " + Phrases.quote(name)
+                            + ", so their variance cannot be estimated. Cluster at a finer level.");
+                });
+        Optional<String> finding = count() < FEW
+                ? Optional.of("There are only " + count() + " clusters")
+                : counts.entrySet().stream()
+                        .filter(arm -> arm.getValue() < FEW_IN_AN_ARM)
+                        .map(arm -> Phrases.sentence(arm.getKey()) + " lie in only " + arm.getValue() + " clusters")
+                        .findFirst();
+        return finding.map(
+                text -> new Warning(
+                        "few-clusters",
+                        text + " of " + Phrases.quote(name)
+                                + ", so the standard error is likely too small. Read the interval as a lower bound on the uncertainty."));
     }
 }

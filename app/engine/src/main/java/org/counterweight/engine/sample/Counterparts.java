@@ -21,7 +21,7 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.plan.Plan;
@@ -61,15 +61,15 @@ public final class Counterparts {
         List<String> columns = plan.call().columns(Input.COVARIATES).stream()
                 .filter(census::isCategorical)
                 .toList();
-        Stage stage = kept.stage();
+        Pipeline pipeline = kept.pipeline();
         Map<String, Set<Double>> dropped = new LinkedHashMap<>();
         List<String> findings = new ArrayList<>();
-        Count whole = total(stage, arms, plan);
+        Count whole = total(pipeline, arms, plan);
         for (Count left = whole; ; ) {
             Map<String, Set<Double>> lacking = new LinkedHashMap<>();
             Map<String, Job<Map<Double, Count>>> jobs = new LinkedHashMap<>();
             columns.forEach(name -> jobs.put(name, count(name, arms.name(), plan.call().weights)));
-            stage.parts()
+            pipeline.parts()
                     .reduce(Job.all(jobs))
                     .forEach((name, levels) -> new TreeMap<>(levels).forEach((value, count) -> {
                         if (count.weights.size() < arms.size() && count.target(focal) > 0) {
@@ -81,13 +81,13 @@ public final class Counterparts {
             if (lacking.isEmpty()) {
                 return findings.isEmpty()
                         ? Optional.empty()
-                        : Optional.of(
-                                trimmed(kept, stage, dropped, warning(findings, whole, left, focal, arms), left.rows));
+                        : Optional.of(trimmed(
+                                kept, pipeline, dropped, warning(findings, whole, left, focal, arms), left.rows));
             }
             lacking.forEach((name, values) ->
                     dropped.computeIfAbsent(name, key -> new HashSet<>()).addAll(values));
-            stage = stage.then(without(lacking));
-            left = total(stage, arms, plan);
+            pipeline = pipeline.then(without(lacking));
+            left = total(pipeline, arms, plan);
             if (left.target(focal) <= (1 - MOST) * whole.target(focal)) {
                 return Optional.empty();
             }
@@ -107,7 +107,7 @@ public final class Counterparts {
     }
 
     private static Trimmed trimmed(
-            RowFilter.Kept kept, Stage stage, Map<String, Set<Double>> dropped, Warning warning, long used) {
+            RowFilter.Kept kept, Pipeline pipeline, Map<String, Set<Double>> dropped, Warning warning, long used) {
         RowCounts counts = kept.counts();
         Expr members = Expr.one();
         for (Map.Entry<String, Set<Double>> column : dropped.entrySet()) {
@@ -116,7 +116,7 @@ public final class Counterparts {
         }
         return new Trimmed(
                 new RowFilter.Kept(
-                        stage,
+                        pipeline,
                         kept.candidates(),
                         new RowCounts(counts.read(), used, counts.excluded(), counts.zeroWeight(), counts.missing()),
                         Stream.concat(kept.warnings().stream(), Stream.of(warning))
@@ -135,8 +135,8 @@ public final class Counterparts {
         };
     }
 
-    private static Count total(Stage stage, ArmCoding arms, Plan plan) {
-        return new TreeMap<>(stage.parts().reduce(count(arms.name(), arms.name(), plan.call().weights)))
+    private static Count total(Pipeline pipeline, ArmCoding arms, Plan plan) {
+        return new TreeMap<>(pipeline.parts().reduce(count(arms.name(), arms.name(), plan.call().weights)))
                 .values().stream().reduce(new Count("", 0, new TreeMap<>()), Count::plus);
     }
 

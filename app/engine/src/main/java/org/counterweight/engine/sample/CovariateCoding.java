@@ -24,7 +24,7 @@ import org.counterweight.engine.plan.Plan;
 public record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
 
     /** The modelled covariates lack each text column's reference level, which is its commonest. */
-    record Coded(List<Covariate> modelled, List<Covariate> reported) {}
+    record Coded(List<Covariate> modelled, List<Covariate> reported, List<Covariate> all) {}
 
     private record Draft(
             String name, String column, Expr value, boolean indicator, boolean reference, boolean reported) {
@@ -43,7 +43,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
                         ? number(input, name)
                         : Covariate.of(name, name, Storage.labels(name), new Summary(0, 0, 0, 0), false))
                 .toList();
-        return new Coded(columns, columns);
+        return new Coded(columns, columns, columns);
     }
 
     private Covariate number(Input input, String name) {
@@ -68,6 +68,14 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
             return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)))
                     .get(0);
         }
+        if (sample.sum(isMissing(name)) == 0) {
+            // A stage has taken all weight off the gaps. Filling them keeps every sum finite.
+            double filler = sample.summarise(List.of(value)).get(0).mean();
+            Expr filled = value.when(isMissing(name).complement())
+                    .plus(isMissing(name).times(filler));
+            return summarise(List.of(Draft.of(name, name, filled, levels.size() == 2)))
+                    .get(0);
+        }
         // Where the input allows gaps, they stay NaN, and the summary is of the other rows.
         Expr gappy = value.plus(Variable.named(name).minus(Variable.named(name)));
         return new CovariateCoding(census, checks, sample.where(isMissing(name).complement()))
@@ -87,7 +95,8 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
                 IntStream.range(0, all.size())
                         .filter(j -> drafts.get(j).reported)
                         .mapToObj(all::get)
-                        .toList());
+                        .toList(),
+                all);
     }
 
     private List<Draft> drafts(String name) {

@@ -12,7 +12,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
@@ -26,7 +26,22 @@ public final class RowFilter {
     private RowFilter() {}
 
     /** The candidates are the rows with weight, whether or not they are complete. */
-    public record Kept(Stage stage, Parts candidates, RowCounts counts, List<Warning> warnings) {}
+    public record Kept(Pipeline pipeline, Parts candidates, RowCounts counts, List<Warning> warnings) {
+        /** Returns the rows that a further change leaves. */
+        public Kept narrowed(Change change) {
+            Pipeline fewer = pipeline.then(change);
+            return new Kept(
+                    fewer,
+                    candidates,
+                    new RowCounts(
+                            counts.read(),
+                            fewer.parts().reduce(Job.count()),
+                            counts.excluded(),
+                            counts.zeroWeight(),
+                            counts.missing()),
+                    warnings);
+        }
+    }
 
     /** The rows with weight that lack one column's value, and the number of the first. */
     private record Lacking(long count, long firstRow) implements Serializable {}
@@ -85,7 +100,7 @@ public final class RowFilter {
         }
     }
 
-    public static Kept keep(Stage candidates, Plan plan) {
+    public static Kept keep(Pipeline candidates, Plan plan) {
         Rule rule = new Rule(plan.call().weights, List.copyOf(plan.requiredColumns()));
         Counts found = candidates.parts().reduce(new Job<>(rule::count, Counts::plus));
         Map<String, Long> missing = new LinkedHashMap<>();
@@ -119,6 +134,10 @@ public final class RowFilter {
         boolean imputable = plan.call().missing == AnalysisRequest.Gaps.DROP
                 && counts.missing().keySet().stream().anyMatch(plan.call().columns(Input.COVARIATES)::contains);
         String keep = imputable ? " --missing indicator keeps rows that lack only covariates." : "";
+        if (plan.call().missing != AnalysisRequest.Gaps.WEIGHT
+                && plan.call().columns(Input.OUTCOME).stream().anyMatch(counts.missing()::containsKey)) {
+            keep += " --missing weight allows for lost outcomes.";
+        }
         if (counts.used() == 0) {
             throw new InputException(
                     "No row is complete: values are missing in " + causes + ". Leave out those columns." + keep);

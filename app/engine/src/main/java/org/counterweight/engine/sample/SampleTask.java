@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class SampleTask implements Task {
 
     private final Services services;
+    private final OtherTables tables;
     private final Workers workers;
     private final CovariateCoding coding;
     private final Sample sample;
@@ -44,12 +45,14 @@ public final class SampleTask implements Task {
 
     public SampleTask(
             Services services,
+            OtherTables tables,
             Workers workers,
             boolean local,
             Plan plan,
             CovariateCoding coding,
             Map<Input, Arms> arms) {
         this.services = services;
+        this.tables = tables;
         this.workers = workers;
         this.local = local;
         sample = coding.sample();
@@ -66,6 +69,7 @@ public final class SampleTask implements Task {
     SampleTask on(Sample reweighted) {
         return new SampleTask(
                 services,
+                tables,
                 workers,
                 local,
                 plan,
@@ -125,6 +129,23 @@ public final class SampleTask implements Task {
     @Override
     public List<Covariate> covariates() {
         return coded.containsKey(Input.COVARIATES) ? columns(Input.COVARIATES) : List.of();
+    }
+
+    @Override
+    public List<Input> inputs() {
+        return plan.inputs();
+    }
+
+    @Override
+    public List<Covariate> allCovariates() {
+        return Optional.ofNullable(coded.get(Input.COVARIATES))
+                .map(CovariateCoding.Coded::all)
+                .orElse(List.of());
+    }
+
+    @Override
+    public OtherTable table(Option<String> option, Optional<String> weights) {
+        return tables.read(plan, coding.census(), option, weights);
     }
 
     /** Returns the covariates together with the reference levels, whose balance matters as much. */

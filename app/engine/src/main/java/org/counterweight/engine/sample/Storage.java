@@ -1,15 +1,21 @@
 package org.counterweight.engine.sample;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Input;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
+import org.counterweight.core.math.Keys;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
@@ -23,6 +29,8 @@ public final class Storage {
     /** No column of a file can have these names. */
     public static final Variable CLUSTER = Variable.named("\0cluster");
 
+    static final Variable CROSSED = Variable.named("\0crossed");
+    static final Variable STRATUM = Variable.named("\0stratum");
     public static final Variable GROUP = Variable.named("\0group");
 
     private static final String KEYS = "\0keys ";
@@ -40,7 +48,11 @@ public final class Storage {
         plan.valueColumns().stream()
                 .filter(name -> shape.column(name) instanceof Column.Text)
                 .forEach(name -> sources.put(KEYS + name, name));
-        Optional.ofNullable(plan.call().cluster).ifPresent(name -> sources.put(CLUSTER.name(), name));
+        List<String> clusters = plan.call().clusters();
+        IntStream.range(0, clusters.size())
+                .forEach(way -> sources.put((way == 0 ? CLUSTER : CROSSED).name(), clusters.get(way)));
+        Optional.ofNullable(plan.call().strata).ifPresent(name -> sources.put(STRATUM.name(), name));
+        boolean nested = plan.call().strata != null && !clusters.isEmpty();
         plan.by().ifPresent(name -> sources.put(GROUP.name(), name));
         plan.columns(input -> input.coding() == Input.Coding.LABELS)
                 .forEach(name -> sources.put(labels(name).name(), name));
@@ -49,8 +61,53 @@ public final class Storage {
             for (Map.Entry<String, String> source : sources.entrySet()) {
                 keyed = keyed.with(source.getKey(), keys(Levels.spelled(part.column(source.getValue()))));
             }
-            return keyed;
+            return nested ? nest(keyed) : keyed;
         };
+    }
+
+    /** Surveys often number their clusters from 1 in each stratum, so a cluster is known by both labels. */
+    private static Part nest(Part part) {
+        Column strata = part.column(STRATUM.name());
+        Column clusters = part.column(CLUSTER.name());
+        return part.with(
+                CLUSTER.name(),
+                ColumnWriter.like(clusters, clusters.size(), row -> Keys.pair(strata.value(row), clusters.value(row)))
+                        .numbers());
+    }
+
+    /** Returns the change that keeps the rows in which a formula of the stored columns is not zero. */
+    public static Change keeping(Plan plan, Expr condition) {
+        Change stored = numbersOnly(plan);
+        return part -> part.rows().length == 0
+                ? part
+                : part.withRows(stored.apply(part)
+                        .inMemory(null)
+                        .forgetful()
+                        .run(new Meeting(condition))
+                        .among(part.rows()));
+    }
+
+    /** Marks the rows that meet a condition, in their order. */
+    private record Meeting(Expr condition) implements Pass<Marks> {
+        @Override
+        public Marks over(RowBlock block) {
+            double[] values = block.values(condition);
+            BitSet met = new BitSet();
+            IntStream.range(0, block.size()).filter(i -> values[i] != 0).forEach(met::set);
+            return new Marks(met, block.size());
+        }
+
+        @Override
+        public Marks merge(Marks earlier, Marks later) {
+            later.met.stream().forEach(i -> earlier.met.set(earlier.size + i));
+            return new Marks(earlier.met, earlier.size + later.size);
+        }
+    }
+
+    private record Marks(BitSet met, int size) {
+        int[] among(int[] rows) {
+            return met.stream().map(i -> rows[i]).toArray();
+        }
     }
 
     private static Column keys(Column column) {
@@ -71,7 +128,8 @@ public final class Storage {
     static Change numbersOnly(Plan plan) {
         List<String> values = plan.valueColumns();
         List<String> keys = Stream.concat(
-                        Stream.of(CLUSTER, GROUP), plan.labelColumns().stream().map(Storage::labels))
+                        Stream.of(CLUSTER, CROSSED, STRATUM, GROUP),
+                        plan.labelColumns().stream().map(Storage::labels))
                 .map(Variable::name)
                 .toList();
         return part -> {

@@ -1,15 +1,17 @@
 package org.counterweight.engine.sample;
 
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.counterweight.core.expr.Variable;
 import org.counterweight.core.rows.Rows;
-import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
 /** The usable rows as numbers, in the order that passes want, kept until they are closed. */
 public final class StoredRows implements AutoCloseable {
-    private final Stage stage;
+    private final Pipeline pipeline;
     private final Parts parts;
     private final Workers workers;
     private final @Nullable PartRows remote;
@@ -17,18 +19,22 @@ public final class StoredRows implements AutoCloseable {
     /** Without clusters, blocks are filled by the arms that the estimator balances. */
     public StoredRows(RowFilter.Kept kept, Plan plan, Optional<ArmCoding> balanced, Workers workers) {
         this.workers = workers;
-        stage = kept.stage().then(Storage.numbersOnly(plan));
+        pipeline = kept.pipeline().then(Storage.numbersOnly(plan));
         parts = plan.call().cluster == null
-                ? stage.parts()
+                ? pipeline.parts()
                         .map(balanced.map(ArmCoding::blocking).orElse(part -> part))
                         .kept()
-                : stage.parts().keptInOrderOf(Storage.CLUSTER.name());
+                : pipeline.parts()
+                        .keptInOrderOf(Stream.of(Storage.CLUSTER, Storage.CROSSED)
+                                .limit(plan.call().clusters().size())
+                                .map(Variable::name)
+                                .toList());
         remote = parts.isLocal() ? null : new PartRows(parts, kept.counts().used());
     }
 
     /** Returns the rows before they were ordered. */
-    public Stage stage() {
-        return stage;
+    public Pipeline pipeline() {
+        return pipeline;
     }
 
     public Parts parts() {

@@ -1,6 +1,5 @@
 package org.counterweight.engine.source;
 
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -8,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,21 +27,39 @@ public final class FileRead implements TableReader.Request {
 
     private final SourceFile source;
     private final AnalysisRequest call;
-    private final List<String> values = new ArrayList<>();
-    private final List<String> labels;
+    private final Function<AnalysisRequest, Wanted> planner;
+    private final Wanted wanted;
     private final Set<String> computed = new HashSet<>();
     private final Set<String> spelled = new HashSet<>();
 
-    /** Without plans, every column is read. */
-    public FileRead(SourceFile source, List<Plan> plans) {
+    /** The terms whose values are needed, and those that only tell rows apart. */
+    private record Wanted(List<String> values, List<String> labels) {}
+
+    private FileRead(SourceFile source, AnalysisRequest call, Function<AnalysisRequest, Wanted> planner) {
         this.source = source;
-        call = plans.isEmpty() ? new AnalysisRequest() : plans.get(0).call();
-        labels = new ArrayList<>(source.labels());
-        for (Plan plan : plans) {
-            values.addAll(plan.valueColumns());
-            values.addAll(Stream.ofNullable(plan.call().where).toList());
-            labels.addAll(plan.labelColumns());
-        }
+        this.call = call;
+        this.planner = planner;
+        wanted = planner.apply(call);
+    }
+
+    /** Reads what some terms need. Without any, every column is read. */
+    public static FileRead of(SourceFile source, List<String> terms) {
+        return new FileRead(source, new AnalysisRequest(), unused -> new Wanted(terms, List.of()));
+    }
+
+    /** Checks a call, and reads what its plans need. */
+    public static FileRead of(SourceFile source, AnalysisRequest call, Function<AnalysisRequest, List<Plan>> planner) {
+        return new FileRead(
+                source,
+                call,
+                planner.andThen(plans -> new Wanted(
+                        Stream.concat(
+                                        plans.stream().flatMap(plan -> plan.valueColumns().stream()),
+                                        Stream.ofNullable(call.where))
+                                .toList(),
+                        plans.stream()
+                                .flatMap(plan -> plan.labelColumns().stream())
+                                .toList())));
     }
 
     public Table read(List<TableReader> readers) {
@@ -62,18 +80,21 @@ public final class FileRead implements TableReader.Request {
                     + ", which is the limit. Save only those that are needed.");
         }
         Names names = new Names(header);
-        Set<String> needed = new LinkedHashSet<>(values.isEmpty() ? names.all() : List.of());
+        AnalysisRequest quoted = call.quoting(name -> names.find(name).isPresent());
+        Wanted asked = quoted.equals(call) ? wanted : planner.apply(quoted);
+        Set<String> needed = new LinkedHashSet<>(wantsAll() ? names.all() : List.of());
         computed.clear();
         spelled.clear();
         Term.Uses uses = new Term.Uses(computed, spelled);
-        for (String text : values) {
+        for (String text : asked.values) {
             List<Term> terms = names.family(text)
                     .map(members -> members.stream().<Term>map(Term.Name::new).toList())
                     .orElseGet(() -> List.of(names.parse(text)));
             terms.forEach(uses::addValue);
             terms.forEach(term -> term.columns().forEach(needed::add));
         }
-        for (String text : labels) {
+        for (String text :
+                Stream.concat(source.labels().stream(), asked.labels.stream()).toList()) {
             uses.addLabel(names.parse(text));
             needed.addAll(names.columnsIn(text));
         }
@@ -93,7 +114,7 @@ public final class FileRead implements TableReader.Request {
 
     @Override
     public boolean wantsAll() {
-        return values.isEmpty();
+        return wanted.values.isEmpty();
     }
 
     @Override

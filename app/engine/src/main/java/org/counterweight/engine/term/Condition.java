@@ -9,14 +9,14 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.column.Pipeline;
 
 /** Keeps the rows that meet {@code --where}. */
 final class Condition {
     private Condition() {}
 
     /** Returns those rows, with the named columns alone. */
-    static Stage apply(Stage source, Names names, String text, List<String> needed) {
+    static Pipeline apply(Pipeline source, Names names, String text, List<String> needed) {
         ColumnChecks before = new ColumnChecks(source.parts());
         Term written = names.parse(text);
         Term term = written instanceof Term.Name name && before.isLogical(name.column())
@@ -34,7 +34,7 @@ final class Condition {
         if (!values.contains(1.0)) {
             throw new InputException("No row meets --where " + Phrases.quote(text) + ". Loosen the condition.");
         }
-        Stage kept = source.then(part -> {
+        Pipeline kept = source.then(part -> {
             Column met = new TermEvaluator(part, text).evaluate(term);
             return part.select(needed)
                     .withRows(Arrays.stream(part.rows())

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Option;
 
 /** A table's column names, and what a user's term means among them. A term that is a column's name is that column. */
 public final class Names {
@@ -51,6 +52,11 @@ public final class Names {
     }
 
     InputException absent(String name) {
+        List<String> listed = Option.split(name);
+        if (listed.size() > 1 && listed.stream().allMatch(part -> find(part).isPresent())) {
+            return new InputException(Phrases.quote(name) + " names " + listed.size()
+                    + " columns, where this estimator takes one. Name one, or choose another estimator.");
+        }
         return new InputException(
                 "The table has no column " + Phrases.quote(name) + ". " + Phrases.suggestion(name, all));
     }

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.engine.column.ColumnChecks;
-import org.counterweight.engine.column.Stage;
+import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
@@ -20,21 +20,23 @@ import org.counterweight.engine.plan.Plan;
  *
  * @param checks of this table's columns, which all the plans of a comparison share
  * @param call the analysis with its families and crossed terms written out
+ * @param covariates those terms as they were written
  * @param sourceRows the number of rows before the condition
  */
-public record Prepared(Stage stage, ColumnChecks checks, AnalysisRequest call, long sourceRows) {
+public record Prepared(
+        Pipeline pipeline, ColumnChecks checks, AnalysisRequest call, List<String> covariates, long sourceRows) {
     public static Prepared of(Parts source, List<Plan> plans, AnalysisRequest given) {
-        AnalysisRequest call =
-                given.withInputsOf(plans.stream().map(Plan::model).toList());
+        AnalysisRequest call = given.withInputsAmong(
+                plans.stream().flatMap(plan -> plan.inputs().stream()).toList());
         Names names = new Names(source.shape().names());
         long sourceRows = source.reduce(Job.count());
         if (sourceRows == 0 && !names.all().isEmpty()) {
             throw new InputException("The table has a header but no rows. Check that the file is whole.");
         }
-        Stage rows = call.where == null
-                ? Stage.of(source)
+        Pipeline rows = call.where == null
+                ? Pipeline.of(source)
                 : Condition.apply(
-                        Stage.of(source),
+                        Pipeline.of(source),
                         names,
                         call.where,
                         plans.stream()
@@ -84,7 +86,15 @@ public record Prepared(Stage stage, ColumnChecks checks, AnalysisRequest call, l
             String written = String.join(",", columns.expand(list.getValue(), reserved::contains));
             expanded = expanded.changed(copy -> copy.options.put(list.getKey(), written));
         }
-        Stage stage = rows.then(columns.change());
-        return new Prepared(stage, new ColumnChecks(stage.parts()), expanded, sourceRows);
+        Pipeline pipeline = rows.then(columns.change());
+        return new Prepared(
+                pipeline, new ColumnChecks(pipeline.parts()), expanded, call.columns(Input.COVARIATES), sourceRows);
+    }
+
+    /** Returns another table with a column for each of some terms. */
+    public static Parts columns(Parts other, List<String> terms) {
+        TermColumns columns = new TermColumns(other, new Names(other.shape().names()));
+        columns.expand(terms, name -> false);
+        return other.map(columns.change());
     }
 }

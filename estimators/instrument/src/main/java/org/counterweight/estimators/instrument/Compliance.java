@@ -54,6 +54,15 @@ final class Compliance {
                 coefficients);
     }
 
+    /** Fits the instrument's effect on an amount, which has no bounds, by least squares. */
+    static Compliance linear(Solution earlier, Expr response, Design design) {
+        Parameter coefficients = Parameter.of("compliance", design);
+        return new Compliance(
+                earlier.then(Equations.of(coefficients, coefficients.index().minus(response), design)),
+                coefficients.index(),
+                coefficients.index());
+    }
+
     /** Solves {@code sum[(response - tanh(c.u)) u] = 0}, which maximises {@code sum[response c.u - log cosh(c.u)]}. */
     static Maximisation tanhRegression(Parameter coefficients, Expr response) {
         Expr index = coefficients.index();
@@ -88,7 +97,7 @@ final class Compliance {
     }
 
     private long weakRows(Sample sample) {
-        return weakRows.computeIfAbsent(sample.cluster().isPresent(), clustered -> {
+        return weakRows.computeIfAbsent(!sample.isIndependent(), clustered -> {
             Expr squared = solution.bind(score).squared();
             Expr clear = squared.exceeds(variance(sample).times(4))
                     .plus(squared.exceeds(Expr.constant(SATURATED * SATURATED)));

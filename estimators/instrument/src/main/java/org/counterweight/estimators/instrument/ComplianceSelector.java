@@ -151,10 +151,12 @@ record ComplianceSelector(Task task, Calibration calibration) {
         return task.instrument()
                 .sign()
                 .times(calibration.weighting().weight())
-                .times(task.treatment().indicator());
+                .times(Exposure.of(task).value());
     }
 
     private Compliance fit(Terms terms) {
-        return Compliance.fit(calibration.solution(), response(), terms.design());
+        return Exposure.of(task).isAmount()
+                ? Compliance.linear(calibration.solution(), response(), terms.design())
+                : Compliance.fit(calibration.solution(), response(), terms.design());
     }
 }

@@ -30,10 +30,10 @@ final class Contrasts {
     Contrasts(Task task, Weighting weighting) {
         this.task = task;
         this.weighting = weighting;
-        Expr treated = task.treatment().indicator();
+        Expr treated = Exposure.of(task).value();
         outcome = ArmMeans.of(task.outcome(), weighting);
         uptake = ArmMeans.of("treatment", treated, weighting);
-        treatedOutcome = ArmMeans.of("treated outcome", task.outcome().centred().when(treated), weighting);
+        treatedOutcome = ArmMeans.of("treated outcome", task.outcome().centred().times(treated), weighting);
     }
 
     Equations equations() {
@@ -52,6 +52,20 @@ final class Contrasts {
         return reducedForm().dividedBy(firstStage());
     }
 
+    private Expr treatedMean() {
+        return treatedOutcome
+                .difference()
+                .dividedBy(firstStage())
+                .plus(task.outcome().summary().mean());
+    }
+
+    /** Returns a fit of the {@link #ratio} with the two mean outcomes whose difference that is, unless the treatment is an amount. */
+    Fit withMeans(Fit fit) {
+        return Exposure.of(task).isAmount()
+                ? fit
+                : fit.withComparedMeans(treatedMean().minus(ratio()), treatedMean());
+    }
+
     /** Returns the fit with the first stage and the reduced form. */
     Fit withStages(Fit fit, boolean reverses) {
         Label group = reverses ? BOTH_WAYS : GROUP;
@@ -62,11 +76,11 @@ final class Contrasts {
 
     /** Returns the fit with the compliers' share, mean outcomes and covariates. The instrument must move rows one way. */
     Fit withCompliers(Fit fit) {
+        if (Exposure.of(task).isAmount()) {
+            return fit;
+        }
         Expr share = firstStage().times(Math.signum(fit.solution().value(firstStage())));
-        Expr treated = treatedOutcome
-                .difference()
-                .dividedBy(firstStage())
-                .plus(task.outcome().summary().mean());
+        Expr treated = treatedMean();
         Fit described = fit.withTargets(List.of(
                 new Target(GROUP, new Label("complier-share", "Share of compliers"), Scale.LEVEL, share),
                 new Target(
@@ -94,6 +108,13 @@ final class Contrasts {
         Fit staged = withStages(firstStage.report(fit), reverses);
         return reverses || firstStage.isWeak()
                 ? staged
-                : withCompliers(staged).withTargets(List.of(new Target(GROUP, LATE, Scale.DIFFERENCE, ratio())));
+                : withCompliers(staged)
+                        .withTargets(List.of(new Target(
+                                GROUP,
+                                Exposure.of(task).isAmount()
+                                        ? new Label(LATE.id(), "Average causal response (LATE)")
+                                        : LATE,
+                                Scale.DIFFERENCE,
+                                ratio())));
     }
 }

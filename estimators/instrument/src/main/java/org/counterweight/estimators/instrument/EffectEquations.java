@@ -2,7 +2,7 @@ package org.counterweight.estimators.instrument;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.function.IntPredicate;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.DecompositionSolver;
 import org.apache.commons.math3.linear.LUDecomposition;
@@ -46,7 +46,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
         Parameter effect = Parameter.of("effect", effectTerms);
         // This is -e, whose slope in b is 1, so that the sample's own Gram matrix serves in the Jacobian.
         Expr residual = baseline.index()
-                .plus(effect.index().times(task.treatment().indicator()))
+                .plus(effect.index().times(Exposure.of(task).value()))
                 .minus(task.outcome().centred());
         Equations step = Equations.of(
                         List.of(baseline, effect),
@@ -75,17 +75,25 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
 
     private static Design varying(Task task, Sample sample, Design terms, Expr compliance) {
         Batch batch = sample.batch();
-        List<Batch.Total> grams = Stream.of(
-                        compliance.squared(),
-                        task.treatment().indicator(),
-                        task.treatment().control().indicator())
-                .map(weight -> batch.crossProduct(terms, weight, terms))
+        Exposure exposure = Exposure.of(task);
+        Batch.Total moved = batch.crossProduct(terms, compliance.squared(), terms);
+        // An amount's effect on a term is seen if its product with the term is not among the terms themselves.
+        Design products = terms.with(terms.map(exposure.value()::times));
+        List<Batch.Total> grams = exposure.isAmount()
+                ? List.of(moved, batch.crossProduct(products, Expr.one(), products))
+                : List.of(
+                        moved,
+                        batch.crossProduct(terms, exposure.value(), terms),
+                        batch.crossProduct(terms, exposure.value().complement(), terms));
+        boolean moves = moved.matrix()[0][0] > 1e-16 * exposure.unit() * exposure.unit() * (double) sample.size();
+        List<IntPredicate> seen = grams.stream()
+                .map(Batch.Total::matrix)
+                .<IntPredicate>map(gram -> {
+                    OrderedCholesky factor = OrderedCholesky.of(gram, DEPENDENT);
+                    return j -> factor.keeps(gram.length - terms.size() + j);
+                })
                 .toList();
-        boolean moves = grams.get(0).matrix()[0][0] > 1e-16 * (double) sample.size();
-        List<OrderedCholesky> factors = grams.stream()
-                .map(gram -> OrderedCholesky.of(gram.matrix(), DEPENDENT))
-                .toList();
-        return Nesting.select(terms, j -> moves && factors.stream().allMatch(factor -> factor.keeps(j)));
+        return Nesting.select(terms, j -> moves && seen.stream().allMatch(test -> test.test(j)));
     }
 
     /** Returns the q for which the ATE is {@code sum[s q Y]}. They solve {@code sum[s q u1] = 0} and {@code sum[s q D u3] = mean[u3]}. */

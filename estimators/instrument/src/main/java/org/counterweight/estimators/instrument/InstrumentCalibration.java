@@ -6,6 +6,8 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
@@ -20,7 +22,8 @@ import org.counterweight.core.spi.StandardOptions;
  * {@code sum[(2Z-1) w Y] / sum[(2Z-1) w D]}, and the ATE comes from the {@link BalancedForm} or the {@link RatioForm}.
  */
 public final class InstrumentCalibration implements MomentModel {
-    static final String REMEDY = "Use fewer covariates, or keep to the rows where the instrument takes both values.";
+    static final String REMEDY =
+            "Use fewer covariates, or keep to the rows where the instrument takes both values with --trim auto.";
 
     private static final String BALANCED = "balanced";
     private static final String RATIO = "ratio";
@@ -67,7 +70,7 @@ public final class InstrumentCalibration implements MomentModel {
     private static String defaultForm(Settings settings) {
         boolean fixed = settings.get(StandardOptions.DEGREE_OR_AUTO).isPresent()
                 || !settings.find(StandardOptions.SELECTION).orElse("auto").equals("auto");
-        return fixed && !settings.isGiven(EFFECT_DEGREE) ? RATIO : BALANCED;
+        return (fixed && !settings.isGiven(EFFECT_DEGREE) && !Exposure.isAmount(settings)) ? RATIO : BALANCED;
     }
 
     @Override
@@ -87,7 +90,7 @@ public final class InstrumentCalibration implements MomentModel {
 
     @Override
     public List<Input> inputs() {
-        return InstrumentModel.INPUTS;
+        return List.of(Input.OUTCOME, Exposure.INPUT, Input.COVARIATES, Input.INSTRUMENT);
     }
 
     @Override
@@ -120,6 +123,13 @@ public final class InstrumentCalibration implements MomentModel {
     @Override
     public Fit fit(Task task) {
         Settings settings = task.settings();
+        if (Exposure.isAmount(settings)
+                && (settings.estimand() == Estimand.ATT || settings.find(FORM).equals(Optional.of(RATIO)))) {
+            throw new InputException((settings.estimand() == Estimand.ATT ? "--estimand att" : "--form ratio")
+                    + " needs a treatment of two levels, but "
+                    + Phrases.quote(Exposure.of(task).name())
+                    + " is an amount. Leave it out, or compare the amount with a number.");
+        }
         if (settings.estimand() == Estimand.ATT) {
             return LocalEffect.onTheTreated(task, calibrator);
         }
@@ -131,5 +141,12 @@ public final class InstrumentCalibration implements MomentModel {
                 ? RatioForm.fit(task, calibration, complianceDegree(settings))
                 : new BalancedForm(task, calibrator, calibration, complianceDegree(settings))
                         .fit(settings.get(EFFECT_DEGREE));
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES
+                || settings.estimand() == Estimand.ATE
+                || Exposure.isAmount(settings);
     }
 }

@@ -5,6 +5,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** An estimator of the ATE from an instrument and parametric working models. */
@@ -46,5 +47,10 @@ abstract class InstrumentModel implements MomentModel {
     @Override
     public final List<Input> inputs() {
         return INPUTS;
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return true;
     }
 }

@@ -57,9 +57,10 @@ final class LocalEffect {
                 .withTargets(List.of(
                         new Target(among, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, contrasts.firstStage()),
                         new Target(among, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, contrasts.reducedForm())));
+        Fit shown = fit.withArmMeans("Mean outcome of the treated, if", fit.comparedMeans());
         return task.covariates().isEmpty()
-                ? fit
-                : fit.withPopulation("the treated", task.treatment().indicator());
+                ? shown
+                : shown.withPopulation("the treated", task.treatment().indicator());
     }
 
     private static Fit ratio(Task task, Calibration calibration, Contrasts contrasts) {
@@ -67,7 +68,7 @@ final class LocalEffect {
         FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
         firstStage.requireNonZero(task);
         return firstStage
-                .addTo(calibration.fit(solution, contrasts.ratio()), task)
+                .addTo(contrasts.withMeans(calibration.fit(solution, contrasts.ratio())), task)
                 .withRatio(() -> new Fit.Ratio(solution, contrasts.reducedForm(), contrasts.firstStage()));
     }
 }

@@ -1,10 +1,12 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Label;
-import org.counterweight.core.Scale;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -14,10 +16,10 @@ import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -40,7 +42,7 @@ public final class TwoStageLeastSquares implements MomentModel {
 
     @Override
     public List<Input> inputs() {
-        return InstrumentModel.INPUTS;
+        return List.of(Input.OUTCOME, Exposure.INPUT, Input.COVARIATES, Input.INSTRUMENT.orElse(Input.Coding.TERMS));
     }
 
     @Override
@@ -51,40 +53,71 @@ public final class TwoStageLeastSquares implements MomentModel {
     @Override
     public Fit fit(Task task) {
         Terms terms = task.terms();
-        Expr treatment = task.treatment().indicator();
-        Design instruments = terms.design()
-                .with(task.instrument().column(), task.instrument().indicator());
+        Exposure treatment = Exposure.of(task);
+        Instruments instruments = Instruments.of(task, terms.design());
+        Design tests = instruments.withControls();
         Failure failure = FirstStage.irrelevant(task);
 
-        Parameter first = Parameter.of("first stage", instruments);
-        Solution uptake = task.solve(
-                Equations.of(first, treatment.minus(first.index()), instruments).failingWith(failure));
-        FirstStage firstStage = FirstStage.of(uptake, first.coefficient(terms.size()));
-        firstStage.requireNonZero(task);
+        Parameter first = Parameter.of("first stage", tests);
+        Solution uptake = task.solve(Equations.of(first, first.index().minus(treatment.value()), tests)
+                .failingWith(failure));
+        List<Expr> moved = instruments.coefficients(first);
+        double[] slopes = moved.stream().mapToDouble(uptake::value).toArray();
+        if (!(instruments.explained(slopes)
+                > 1e-18
+                        * treatment.unit()
+                        * treatment.unit()
+                        * (double) task.sample().size())) {
+            throw failure.because("its effect on the treatment is zero");
+        }
+        double strength = instruments.effectiveF(slopes, uptake.covariance(moved));
 
-        Parameter second = Parameter.of(
-                "second stage", terms.design().with(task.treatment().column(), treatment));
-        Solution solution =
-                uptake.then(Equations.of(second, task.outcome().centred().minus(second.index()), instruments)
+        Parameter second = Parameter.of("effect", terms.design().with(treatment.name(), treatment.value()));
+        Solution solved =
+                uptake.then(Equations.of(second, task.outcome().centred().minus(second.index()), tests)
+                        .inOneStep()
                         .failingWith(failure));
         Expr effect = second.coefficient(terms.size());
-        Expr moved = first.coefficient(terms.size());
-        Fit fit = Fit.of(solution, effect)
-                .withTerms("covariates", terms)
-                .withTargets(List.of(
-                        new Target(Contrasts.GROUP, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, moved),
-                        new Target(Contrasts.GROUP, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, effect.times(moved))))
+        Parameter reduced = Parameter.of("reduced form", tests);
+        boolean one = moved.size() == 1;
+        Solution solution = one
+                ? solved
+                : solved.then(Equations.of(
+                        reduced, reduced.index().minus(task.outcome().centred()), tests));
+        List<Expr> changed = one ? List.of(effect.times(moved.get(0))) : instruments.coefficients(reduced);
+
+        Fit fit = instruments
+                .describe(Fit.of(solution, effect).withTerms("covariates", terms), moved, changed)
                 .withTargets(Slopes.of(
                         new Label("coefficients", "Change in the outcome per unit, at the means"),
                         task,
-                        Slopes.leading(second, terms.size())));
-        return firstStage
-                .addTo(
-                        new Uptake(task, terms.design())
-                                .reversal()
-                                .map(fit::withWarning)
-                                .orElse(fit),
-                        task)
-                .withRatio(() -> new Fit.Ratio(solution, effect.times(moved), moved));
+                        Slopes.leading(second, terms.size())))
+                .withStatistic("effective-f", strength)
+                .withRatios(() -> IntStream.range(0, moved.size())
+                        .mapToObj(j -> new Fit.Ratio(solution, changed.get(j), moved.get(j)))
+                        .toList());
+        if (task.arms(Input.INSTRUMENT).isPresent()) {
+            fit = new Uptake(task, terms.design())
+                    .reversal()
+                    .map(fit::withWarning)
+                    .orElse(fit);
+        }
+        FirstStage firstStage = new FirstStage(slopes[0], strength);
+        if (one) {
+            return firstStage.addTo(fit, task);
+        }
+        return firstStage.isWeak()
+                ? fit.withWarning(
+                        new Warning(
+                                "weak-instrument",
+                                "The effective F statistic of " + FirstStage.name(task) + " is "
+                                        + Phrases.number(strength)
+                                        + ", under 10, so the estimate may be biased toward least squares and its interval too short. Rely on the Anderson-Rubin set, or leave out the weakest instruments."))
+                : fit;
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return true;
     }
 }

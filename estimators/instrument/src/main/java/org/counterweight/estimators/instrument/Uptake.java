@@ -46,7 +46,7 @@ final class Uptake {
         this.task = task;
         this.design = design;
         Arms arms = task.instrument();
-        Expr treated = task.treatment().indicator();
+        Expr treated = Exposure.of(task).value();
         Batch batch = task.sample().batch();
         Batch.Total gram = batch.crossProduct(design, Expr.one(), design);
         Supplier<double[]> offFit = leastSquares(batch, arms.control().indicator(), treated);
@@ -77,8 +77,9 @@ final class Uptake {
      * is positive. A fitted line may cross zero when the truth does not, so each side's effect is measured anew.
      */
     Optional<Warning> reversal() {
-        Expr down = Expr.constant(-1e-9).exceeds(compliance);
-        Expr up = compliance.exceeds(Expr.constant(1e-9));
+        double tiny = 1e-9 * Exposure.of(task).unit();
+        Expr down = Expr.constant(-tiny).exceeds(compliance);
+        Expr up = compliance.exceeds(Expr.constant(tiny));
         List<Summary> shares = task.sample().summarise(List.of(down, up));
         if (shares.stream().anyMatch(share -> share.max() == 0)) {
             return Optional.empty();
@@ -96,7 +97,8 @@ final class Uptake {
         }
         return Optional.of(new Warning(
                 "compliance-reverses",
-                Phrases.quote(task.instrument().column()) + " raises the chance of treatment by "
+                Phrases.quote(task.instrument().column()) + " raises "
+                        + Exposure.of(task).noun() + " by "
                         + Phrases.number(Math.max(rarer.effect(), commoner.effect())) + " in "
                         + Phrases.percent(shares.get(1).mean())
                         + " of the rows, and lowers it by "
@@ -109,7 +111,7 @@ final class Uptake {
     /** Returns the instrument's coefficient in least squares of the treatment on it and the terms, within some rows. */
     private FirstStage among(Expr rows) {
         Sample sample = task.sample().where(rows);
-        Expr treated = task.treatment().indicator();
+        Expr treated = Exposure.of(task).value();
         Design all = design.with("instrument", task.instrument().indicator());
         Batch batch = sample.batch();
         Batch.Total products = batch.sum(treated, all);

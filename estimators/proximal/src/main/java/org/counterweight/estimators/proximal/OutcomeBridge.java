@@ -7,12 +7,14 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Summary;
 
 /** A fitted outcome bridge h, and the effect {@code mean[h(W,1,X) - h(W,0,X)]}. */
-record OutcomeBridge(Solution solution, Parameter coefficients, Expr residual, Expr contrast, Expr effect) {
+record OutcomeBridge(
+        Solution solution, Parameter coefficients, Expr residual, Expr contrast, Expr untreated, Expr effect) {
     /** Fits {@code sum[(Y - h) u] = 0}, weighted by the inverse Gram matrix of u if there are more equations than needed. */
     static OutcomeBridge inOneStep(Task task, Proxies proxies, Design tests) {
         return fit(task, proxies, tests, true);
@@ -35,6 +37,8 @@ record OutcomeBridge(Solution solution, Parameter coefficients, Expr residual, E
         boolean identity = value.equals(bridge.index());
         Expr residual = (identity ? task.outcome().centred() : task.outcome().value()).minus(value);
         Expr contrast = proxies.link(bridge.index(treated)).minus(proxies.link(bridge.index(control)));
+        Expr untreated = proxies.link(bridge.index(control))
+                .plus(identity ? task.outcome().summary().mean() : 0);
         Equations equations = Equations.of(bridge, residual, tests);
 
         // A constant effect's moment has no variance, so the effect is read from the bridge.
@@ -45,14 +49,15 @@ record OutcomeBridge(Solution solution, Parameter coefficients, Expr residual, E
             Solution solution =
                     task.solve((oneStep ? equations.inOneStep() : equations).failingWith(Proxies.UNIDENTIFIED));
             return shift.isPresent()
-                    ? new OutcomeBridge(solution, bridge, residual, contrast, bridge.index(shift.get()))
-                    : new OutcomeBridge(solution.then(averaged), bridge, residual, contrast, mean.index());
+                    ? new OutcomeBridge(solution, bridge, residual, contrast, untreated, bridge.index(shift.get()))
+                    : new OutcomeBridge(solution.then(averaged), bridge, residual, contrast, untreated, mean.index());
         }
         return new OutcomeBridge(
                 task.solve(equations.and(averaged).failingWith(Proxies.UNIDENTIFIED)),
                 bridge,
                 residual,
                 contrast,
+                untreated,
                 mean.index());
     }
 
@@ -72,5 +77,16 @@ record OutcomeBridge(Solution solution, Parameter coefficients, Expr residual, E
                                 : Expr.constant(
                                         spreads.get(moved.indexOf(change)).min())))
                 : Optional.empty();
+    }
+
+    /** Returns the fit of an effect with both mean outcomes, given a formula whose mean is the one without treatment. */
+    static Fit withMeans(Solution solution, Expr effect, Expr untreated) {
+        Parameter mean = Parameter.scalar("mean outcome without treatment");
+        return Fit.of(solution.then(Equations.mean(mean, untreated, Expr.one())), effect)
+                .withArmMeans(List.of(mean.index(), mean.index().plus(effect)));
+    }
+
+    Fit asFit() {
+        return withMeans(solution, effect, untreated);
     }
 }

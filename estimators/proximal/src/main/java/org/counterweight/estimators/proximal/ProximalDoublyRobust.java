@@ -11,6 +11,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** {@code mean[(2A-1) q (Y - h) + h(W,1,X) - h(W,0,X)]}, which is consistent if either bridge is right. */
@@ -55,7 +56,19 @@ public final class ProximalDoublyRobust implements MomentModel {
                         weights.step(),
                         Equations.mean(
                                 effect, weights.contrast(bridge.residual()).plus(bridge.contrast()), Expr.one()));
-        Fit fit = proxies.describe(Fit.of(solution, effect.index()).withWeighting(weights.weighting()));
+        Fit fit = proxies.describe(OutcomeBridge.withMeans(
+                        solution,
+                        effect.index(),
+                        bridge.untreated()
+                                .plus(bridge.residual()
+                                        .times(weights.weighting()
+                                                .in(task.treatment().control()))))
+                .withWeighting(weights.weighting()));
         return moments.map(choice -> choice.addTo(fit)).orElse(fit);
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

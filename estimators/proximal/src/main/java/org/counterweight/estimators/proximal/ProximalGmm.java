@@ -6,6 +6,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** Ai and Shan's estimator: the bridge and the effect together, by two-step GMM on a growing set of test functions. */
@@ -37,10 +38,15 @@ public final class ProximalGmm implements MomentModel {
         MomentChoice moments = MomentChoice.of(task, proxies);
         OutcomeBridge bridge =
                 OutcomeBridge.efficient(task, proxies, moments.tests().design());
-        Fit fit = moments.addTo(proxies.describe(Fit.of(bridge.solution(), bridge.effect())));
+        Fit fit = moments.addTo(proxies.describe(bridge.asFit()));
         // Exactly identified equations hold, which leaves nothing to test.
         return moments.tests().size() > bridge.coefficients().size()
                 ? fit
                 : fit.withStatistic("hansen-j", 0).withStatistic("hansen-j-df", 0);
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

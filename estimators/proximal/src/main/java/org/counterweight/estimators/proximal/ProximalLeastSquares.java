@@ -5,6 +5,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** The bridge that solves {@code sum[(Y - h) (1, X, Z, A)] = 0}: two-stage least squares with Z as instruments for W. */
@@ -33,6 +34,11 @@ public final class ProximalLeastSquares implements MomentModel {
     public Fit fit(Task task) {
         Proxies proxies = new Proxies(task);
         OutcomeBridge bridge = OutcomeBridge.inOneStep(task, proxies, proxies.leastTests());
-        return proxies.describe(Fit.of(bridge.solution(), bridge.effect()));
+        return proxies.describe(bridge.asFit());
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

@@ -10,6 +10,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** {@code mean[(2A-1) q Y]}, with the weights q of the {@link TreatmentBridge}. */
@@ -46,6 +47,18 @@ public final class ProximalWeighting implements MomentModel {
         Solution solution = task.solve(
                 weights.step(),
                 Equations.mean(effect, weights.contrast(task.outcome().centred()), Expr.one()));
-        return proxies.describe(Fit.of(solution, effect.index()).withWeighting(weights.weighting()));
+        return proxies.describe(OutcomeBridge.withMeans(
+                        solution,
+                        effect.index(),
+                        task.outcome()
+                                .centred()
+                                .times(weights.weighting().in(task.treatment().control()))
+                                .plus(task.outcome().summary().mean()))
+                .withWeighting(weights.weighting()));
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

@@ -5,6 +5,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** {@code mean[m1 - m0 + (2T-1) w (Y - m_T)]}, with inverse probability weights w and outcome predictions m. */
@@ -32,5 +33,10 @@ public final class AugmentedWeighting implements MomentModel {
     @Override
     public Fit fit(Task task) {
         return WorkingModels.fit(task).augmented(task, false);
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

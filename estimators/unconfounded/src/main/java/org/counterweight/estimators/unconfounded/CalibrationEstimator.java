@@ -50,8 +50,8 @@ public final class CalibrationEstimator implements MomentModel {
     public Fit fit(Task task) {
         Optional<Arm> focal = task.focalArm();
         String remedy = focal.isEmpty()
-                ? "Try --estimand att or atc, which match one arm to the other, or keep to the rows where the arms overlap."
-                : "Keep to the rows where the arms overlap, or use fewer covariates.";
+                ? "Try --estimand att or atc, which match one arm to the other, or keep to the rows where the arms overlap with --trim auto or --estimand ato."
+                : "Keep to the rows where the arms overlap with --trim auto, or use fewer covariates.";
         Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, remedy);
         ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
         Fit fit = calibration

@@ -5,6 +5,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** Weights each row by the inverse of its chance of the treatment that it had. */
@@ -24,18 +25,25 @@ public final class InverseProbabilityWeighting implements MomentModel {
 
     @Override
     public List<Estimand> estimands() {
-        return Propensity.ESTIMANDS;
+        return List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC, Estimand.ATO);
     }
 
     @Override
     public List<Option<?>> options() {
-        return Propensity.optionsWith(RAW);
+        return Propensity.optionsWith(RAW.onlyIf(
+                settings -> settings.quantity() != Estimand.ATO,
+                "to the ATE, ATT and ATC, as overlap weights have no known total"));
     }
 
     @Override
     public Fit fit(Task task) {
         return Propensity.given(task)
                 .orElseGet(() -> Propensity.logistic(task, task.terms()))
-                .effect(task, !task.settings().get(RAW));
+                .effect(task, !task.settings().find(RAW).orElse(false));
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES && settings.find(RAW).orElse(false);
     }
 }

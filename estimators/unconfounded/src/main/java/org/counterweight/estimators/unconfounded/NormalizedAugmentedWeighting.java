@@ -5,6 +5,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 
 /** {@link AugmentedWeighting} with each arm's residuals averaged over that arm's total weight. */
@@ -32,5 +33,10 @@ public final class NormalizedAugmentedWeighting implements MomentModel {
     @Override
     public Fit fit(Task task) {
         return WorkingModels.fit(task).augmented(task, true);
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

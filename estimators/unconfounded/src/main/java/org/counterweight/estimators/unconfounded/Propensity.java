@@ -39,8 +39,7 @@ import org.counterweight.core.spi.StandardOptions;
  * @param terms its model's terms, unless it was given
  */
 record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
-    static final Option<List<String>> COLUMNS =
-            Option.columns("propensity-columns", "Columns with the chance of treatment, taken as known.");
+    static final Option<List<String>> COLUMNS = StandardOptions.PROPENSITY_COLUMNS;
     static final List<Estimand> ESTIMANDS = List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC);
 
     /** Beyond these log odds, a row has no counterpart in the other arm. */
@@ -48,7 +47,7 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
 
     static final Failure FAILURE = new Failure(
             "The propensity cannot be fitted",
-            "Leave out covariates that separate the arms, or keep to the rows where they overlap.");
+            "Leave out covariates that separate the arms, or keep to the rows where they overlap with --trim auto.");
 
     /** Returns the options of a model that takes one known propensity, or else fits one on terms. */
     static List<Option<?>> optionsWith(Option<?>... more) {
@@ -97,7 +96,8 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
         Maximisation likelihood = Maximisation.logistic(
                         coefficients, task.treatment().indicator())
                 .failingWith(FAILURE);
-        Solution solution = task.solve(task.focalArm().isPresent() ? likelihood.allowingLimit() : likelihood);
+        Solution solution =
+                task.solve(task.settings().quantity() != Estimand.ATE ? likelihood.allowingLimit() : likelihood);
         Propensity propensity = new Propensity(solution, coefficients.index(), Optional.of(terms));
         task.focalArm().ifPresent(focal -> {
             Expr ownLogit =
@@ -151,8 +151,11 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
                 .coefficients();
     }
 
-    /** Returns {@code 1 / p} or {@code 1 / (1 - p)} for the ATE; otherwise 1 in the focal arm and its odds in the other. */
+    /** Returns {@code 1 / p} or {@code 1 / (1 - p)} for the ATE, and the chance of the other arm for the ATO; otherwise 1 in the focal arm and its odds in the other. */
     static Expr weight(Task task, Expr logit) {
+        if (task.settings().quantity() == Estimand.ATO) {
+            return logit.times(task.treatment().sign()).negate().expit();
+        }
         Expr oddsAgainst = logit.times(task.treatment().sign()).negate().exp();
         return task.focalArm()
                 .map(focal -> focal.indicator()

@@ -15,6 +15,7 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -64,5 +65,10 @@ public final class Regression implements MomentModel {
         Expr residual = task.treatment().indicator().minus(line.index());
         Expr bound = task.solve(Equations.of(line, residual, terms)).bind(residual);
         return bound.times((double) task.sample().size() / task.sample().sum(bound.squared()));
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return true;
     }
 }

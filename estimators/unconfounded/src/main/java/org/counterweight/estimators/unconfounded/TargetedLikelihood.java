@@ -16,6 +16,7 @@ import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.MomentModel;
 
@@ -96,5 +97,10 @@ public final class TargetedLikelihood implements MomentModel {
                 ranges.get(0).deviation(),
                 min - MARGIN * (max - min),
                 max + MARGIN * (max - min));
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

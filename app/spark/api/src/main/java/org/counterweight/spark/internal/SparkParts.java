@@ -82,8 +82,8 @@ public final class SparkParts implements Parts {
     }
 
     @Override
-    public Parts keptInOrderOf(String column) {
-        return cached(Failures.unwrapped(() -> RowSorter.sort(session, changed(), shape.names(), column)));
+    public Parts keptInOrderOf(List<String> columns) {
+        return cached(Failures.unwrapped(() -> RowSorter.sort(session, changed(), shape.names(), columns)));
     }
 
     private SparkParts cached(JavaRDD<Held> rows) {

@@ -8,12 +8,12 @@ import org.counterweight.engine.parts.Parts;
  *
  * @param steps lead from any rows of the source to these
  */
-public record Stage(Parts parts, Change steps) {
-    public static Stage of(Parts source) {
-        return new Stage(source, part -> part);
+public record Pipeline(Parts parts, Change steps) {
+    public static Pipeline of(Parts source) {
+        return new Pipeline(source, part -> part);
     }
 
-    public Stage then(Change change) {
-        return new Stage(parts.map(change), steps.andThen(change));
+    public Pipeline then(Change change) {
+        return new Pipeline(parts.map(change), steps.andThen(change));
     }
 }

@@ -1,0 +1,127 @@
+package org.counterweight.engine.sample;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.counterweight.core.Column;
+import org.counterweight.core.ColumnWriter;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Table;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Variable;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.engine.column.ColumnChecks;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.install.Services;
+import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.plan.SourceFile;
+import org.counterweight.engine.source.FileRead;
+import org.counterweight.engine.term.Prepared;
+
+/**
+ * Reads a second table, and stores its covariates as the sample's are stored, so that the same formulas apply to both.
+ *
+ * @param missing the further spellings of a missing value
+ * @param terms the covariates as they were written
+ */
+public record OtherTables(Services services, Set<String> missing, List<String> terms) {
+    Task.OtherTable read(Plan plan, Census census, Option<String> option, Optional<String> weights) {
+        String file = plan.settings().get(option);
+        List<String> wanted = Stream.concat(terms.stream(), weights.stream()).toList();
+        String place = "In --" + option.name() + " " + Phrases.quote(file) + ": ";
+        try {
+            Table table = Optional.ofNullable(plan.call().tables.get(option.name()))
+                    .orElseGet(() -> FileRead.of(new SourceFile(Path.of(file), missing, List.of(), Map.of()), wanted)
+                            .read(services.catalog().all(TableReader.class)));
+            Parts columns = Prepared.columns(Parts.of(table), wanted);
+            List<String> names = plan.call().columns(Input.COVARIATES);
+            ColumnChecks checks = new ColumnChecks(columns);
+            checks.check(Stream.concat(names.stream(), weights.stream()).toList(), weights.orElse(null));
+            List<String> required = Stream.concat(
+                            names.stream().filter(name -> !census.hasGaps(name)), weights.stream())
+                    .toList();
+            Part part = complete(columns.shape(), required, weights);
+            List<Warning> warnings = new ArrayList<>(table.warnings());
+            if (part.rows().length < 2) {
+                throw new InputException(
+                        "Under two rows are complete. Give a table of the population's members, one to a row.");
+            }
+            long lost = table.rows()
+                    - complete(columns.shape(), required, Optional.empty()).rows().length;
+            if (lost > 0) {
+                String finding = Phrases.count(lost) + " of " + Phrases.count(table.rows(), "row") + " lack a value";
+                if (plan.call().missing == AnalysisRequest.Gaps.FAIL) {
+                    throw new InputException(finding + ". Fill them in, or use --missing drop.");
+                }
+                warnings.add(new Warning("rows-dropped", finding + ", and were left out."));
+            }
+            Part stored = part;
+            for (String name : names) {
+                stored = stored.with(name, alike(name, part, census, checks));
+            }
+            Sample sample = Sample.of(stored.inMemory(null), services.kernel());
+            return new Task.OtherTable(
+                    weights.map(name -> sample.withWeight(Variable.named(name))).orElse(sample),
+                    warnings.stream()
+                            .map(warning -> new Warning(warning.code(), place + warning.message()))
+                            .toList());
+        } catch (InputException refusal) {
+            throw new InputException(place + refusal.getMessage(), refusal);
+        }
+    }
+
+    private static Part complete(Part part, List<String> required, Optional<String> weights) {
+        List<Column> columns = required.stream().map(part::column).toList();
+        return part.withRows(Arrays.stream(part.rows())
+                .filter(row -> columns.stream().noneMatch(column -> Double.isNaN(column.value(row))))
+                .filter(row -> weights.isEmpty() || part.column(weights.get()).value(row) > 0)
+                .toArray());
+    }
+
+    /** Returns a column with the values that the sample stores for the same labels. */
+    private static Column alike(String name, Part part, Census census, ColumnChecks checks) {
+        Column column = part.column(name);
+        boolean numbers = census.shape().column(name) instanceof Column.Numbers;
+        if (numbers
+                && (!census.isCategorical(name)
+                        || (census.levels(name).size() <= 2 && column instanceof Column.Numbers))) {
+            checks.requireNumbers(name, "The sample's covariate");
+            return column;
+        }
+        Map<String, Double> stored = new HashMap<>();
+        census.levels(name).forEach(level -> {
+            stored.put(level.code(), level.value());
+            stored.put(level.label(), level.value());
+        });
+        for (Levels.Level level :
+                Levels.tally(name, Levels.MOST).summary().apply(part).levels()) {
+            if (!stored.containsKey(level.label())) {
+                throw new InputException(
+                        "Column " + Phrases.quote(name) + " has " + Phrases.quote(level.label()) + " on "
+                                + part.place(level.firstRow())
+                                + ", which no usable row of the sample has, so no weights can reach it. Spell the levels alike, or merge rare ones.");
+            }
+        }
+        return ColumnWriter.like(
+                        column,
+                        column.size(),
+                        row -> Double.isNaN(column.value(row))
+                                ? Double.NaN
+                                : stored.getOrDefault(column.label(column.value(row)), Double.NaN))
+                .numbers();
+    }
+}

@@ -1,0 +1,78 @@
+package org.counterweight.engine.sample;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.counterweight.core.Measure;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Stage;
+import org.counterweight.engine.plan.Plan;
+
+/** Fits an estimator inside its stages. It serves one fit. */
+public final class Staging {
+    private final Plan plan;
+    private SampleTask innermost;
+    private Expr factor = Expr.one();
+
+    /**
+     * A fit whose solution holds every stage.
+     *
+     * @param task what the estimator itself was given
+     * @param factor by which the stages multiplied each row's weight
+     */
+    public record Staged(Fit fit, SampleTask task, Expr factor) {
+        public Staged with(UnaryOperator<Fit> notes) {
+            return new Staged(notes.apply(fit), task, factor);
+        }
+    }
+
+    private Staging(Plan plan, SampleTask task) {
+        this.plan = plan;
+        innermost = task;
+    }
+
+    public static Staged fit(Plan plan, SampleTask task) {
+        Staging staging = new Staging(plan, task);
+        Fit fit = staging.inside(0, task);
+        return new Staged(fit, staging.innermost, staging.factor);
+    }
+
+    private Fit inside(int depth, SampleTask task) {
+        innermost = task;
+        if (depth == plan.stages().size()) {
+            return plan.model().fit(task);
+        }
+        Stage stage = plan.stages().get(depth);
+        return stage.fit(task, new Stage.Rest() {
+            @Override
+            public Fit fit() {
+                return inside(depth + 1, task);
+            }
+
+            @Override
+            public Fit fit(Stage.Weights weights) {
+                Solution steps = weights.solution();
+                Summary spread = task.sample()
+                        .summarise(List.of(steps.bind(weights.factor())))
+                        .get(0);
+                if (!(spread.min() >= 0 && spread.mean() > 0)) {
+                    throw new NoSolutionException(
+                            stage.id() + " gives weights that are negative or undefined. Leave it out.");
+                }
+                Expr scaled = weights.factor().times(1 / spread.mean());
+                factor = factor.times(steps.bind(scaled));
+                return inside(depth + 1, task.on(StagedSolution.reweighted(steps, scaled)))
+                        .within(inner -> new StagedSolution(steps, scaled, weights.shifts(), inner));
+            }
+
+            @Override
+            public Optional<Measure> measure() {
+                return plan.measureInside(depth + 1);
+            }
+        });
+    }
+}

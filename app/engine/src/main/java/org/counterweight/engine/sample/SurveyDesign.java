@@ -1,0 +1,86 @@
+package org.counterweight.engine.sample;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.function.UnaryOperator;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest;
+
+/**
+ * The clusters and strata of some stored rows, checked.
+ *
+ * @param dependence gives them to a sample of those rows
+ * @param statistics their numbers, beyond that of the first clusters
+ */
+public record SurveyDesign(
+        UnaryOperator<Sample> dependence,
+        OptionalLong clusters,
+        Map<String, Double> statistics,
+        List<Warning> warnings) {
+    /** The named rows still have their labels' spellings, for messages. */
+    public static SurveyDesign of(AnalysisRequest call, Parts stored, Parts named, List<ArmCoding> splits) {
+        UnaryOperator<Sample> dependence = UnaryOperator.identity();
+        OptionalLong count = OptionalLong.empty();
+        Map<String, Double> statistics = new LinkedHashMap<>();
+        List<Warning> warnings = new ArrayList<>();
+        List<String> ways = call.clusters();
+        if (!ways.isEmpty()) {
+            Clusters first = Clusters.consecutive(ways.get(0), stored, splits);
+            count = OptionalLong.of(first.count());
+            first.check().ifPresent(warnings::add);
+            dependence = sample -> sample.withClusters(Storage.CLUSTER);
+        }
+        if (ways.size() > 1) {
+            Clusters second = Clusters.crossed(ways.get(1), stored, splits);
+            second.check().ifPresent(warnings::add);
+            statistics.put("crossed-clusters", (double) second.count());
+            dependence = sample -> sample.withClusters(Storage.CLUSTER, Storage.CROSSED);
+        }
+        if (call.strata != null) {
+            Map<Double, Long> units = Clusters.inEachStratum(stored, !ways.isEmpty());
+            requireTwo(call.strata, ways.isEmpty() ? "row" : "cluster", units, named);
+            statistics.put("strata", (double) units.size());
+            long freedom = units.values().stream().mapToLong(size -> size - 1).sum();
+            if (warnings.isEmpty() && !ways.isEmpty() && freedom < Clusters.FEW - 1) {
+                warnings.add(new Warning(
+                        "few-clusters",
+                        "The " + count.getAsLong() + " clusters in " + units.size() + " strata leave only " + freedom
+                                + " degrees of freedom, so the interval, which is normal, is likely too short."));
+            }
+            UnaryOperator<Sample> within = dependence;
+            Expr sizes = Expr.of(label -> (double) units.getOrDefault(label[0], 0L), Storage.STRATUM);
+            dependence = sample -> within.apply(sample).withStrata(Storage.STRATUM, sizes);
+        }
+        return new SurveyDesign(dependence, count, statistics, warnings);
+    }
+
+    private static void requireTwo(String column, String unit, Map<Double, Long> units, Parts named) {
+        if (units.containsValue(1L)) {
+            List<String> lonely = Levels.of(
+                            named.map(part -> part.with(column, Levels.spelled(part.column(column)))),
+                            column,
+                            units.size())
+                    .stream()
+                    .map(Levels.Level::label)
+                    .filter(label -> units.getOrDefault(Levels.key(label), 0L) == 1)
+                    .map(Phrases::quote)
+                    .toList();
+            throw new InputException(
+                    "In " + Phrases.quote(column) + ", "
+                            + (lonely.size() == 1
+                                    ? "the stratum " + lonely.get(0) + " has"
+                                    : "the strata " + Phrases.list(lonely) + " have")
+                            + " only one " + unit
+                            + " among the usable rows, so no variance can be estimated there. Merge each with a similar stratum.");
+        }
+    }
+}

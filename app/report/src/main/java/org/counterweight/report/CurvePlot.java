@@ -1,0 +1,100 @@
+package org.counterweight.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.result.CurveEstimate;
+
+/** Draws curves of one name with their bands and, under the axis, any numbers at risk. */
+final class CurvePlot {
+    private static final int HEIGHT = 220;
+    private static final int ROW = 16;
+    private static final int COLOURS = 4;
+
+    private CurvePlot() {}
+
+    static String of(List<CurveEstimate> curves) {
+        CurveEstimate first = curves.get(0);
+        List<CurveEstimate.Point> all =
+                curves.stream().flatMap(curve -> curve.points().stream()).toList();
+        DoubleSummaryStatistics across =
+                all.stream().mapToDouble(CurveEstimate.Point::at).summaryStatistics();
+        DoubleSummaryStatistics up = all.stream()
+                .flatMapToDouble(point -> DoubleStream.of(
+                        point.interval().lower(), point.interval().upper()))
+                .filter(Double::isFinite)
+                .summaryStatistics();
+        double span = up.getMax() > up.getMin() ? up.getMax() - up.getMin() : 1;
+        DoubleUnaryOperator y = value -> 10 + (HEIGHT - 20) * (up.getMax() - value) / span;
+        double[] levels = Canvas.ticks(up.getMax() - span, up.getMax());
+        List<String> labels = Stream.concat(
+                        Arrays.stream(levels).mapToObj(Phrases::number),
+                        curves.stream().map(CurveEstimate::series))
+                .toList();
+        Canvas canvas = new Canvas(across.getMin(), across.getMax(), Canvas.margin(labels) + 8, HEIGHT);
+        for (double level : levels) {
+            canvas.line(
+                    Double.NEGATIVE_INFINITY,
+                    y.applyAsDouble(level),
+                    Double.POSITIVE_INFINITY,
+                    y.applyAsDouble(level),
+                    "grid");
+            canvas.label(Phrases.number(level), y.applyAsDouble(level));
+        }
+        canvas.text((across.getMin() + across.getMax()) / 2, HEIGHT + 2 * ROW, first.axis(), "");
+        for (int series = 0; series < curves.size(); series++) {
+            CurveEstimate curve = curves.get(series);
+            String colour = "series" + series % COLOURS;
+            List<double[]> band =
+                    trace(curve, point -> y.applyAsDouble(point.interval().lower()));
+            Collections.reverse(band);
+            band.addAll(trace(curve, point -> y.applyAsDouble(point.interval().upper())));
+            canvas.path(band, "band " + colour);
+            canvas.path(trace(curve, point -> y.applyAsDouble(point.value())), "curve " + colour);
+            if (!curve.series().isEmpty()) {
+                double row = HEIGHT + ROW * (series + 3.0);
+                canvas.label(curve.series(), row, colour);
+                atRisk(canvas, curve, Canvas.ticks(across.getMin(), across.getMax()), row + 4, colour);
+            }
+        }
+        return canvas.figure(
+                first.name().text() + " by " + first.axis(),
+                "After weighting, with a pointwise "
+                        + Figures.percent(first.points().get(0).interval().level()) + " band."
+                        + (first.shape() == CurveEstimate.Shape.CHANCES
+                                ? " Each curve is evaluated at evenly spaced times, and joined by lines."
+                                : "")
+                        + (first.points().get(0).atRisk().isPresent()
+                                ? " Under the axis are the rows still at risk, unweighted."
+                                : ""));
+    }
+
+    private static List<double[]> trace(CurveEstimate curve, ToDoubleFunction<CurveEstimate.Point> height) {
+        List<double[]> trace = new ArrayList<>();
+        for (CurveEstimate.Point point : curve.points()) {
+            if (curve.shape() == CurveEstimate.Shape.STEPS && !trace.isEmpty()) {
+                trace.add(new double[] {point.at(), trace.get(trace.size() - 1)[1]});
+            }
+            trace.add(new double[] {point.at(), height.applyAsDouble(point)});
+        }
+        return trace;
+    }
+
+    /** Each number is that of the first point at or after a tick, and stands under that point. */
+    private static void atRisk(Canvas canvas, CurveEstimate curve, double[] ticks, double y, String colour) {
+        for (double tick : ticks) {
+            curve.points().stream()
+                    .filter(point -> point.at() >= tick * (1 - 1e-9))
+                    .findFirst()
+                    .ifPresent(point ->
+                            point.atRisk().ifPresent(rows -> canvas.text(point.at(), y, Phrases.count(rows), colour)));
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package org.counterweight.core.spi;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.counterweight.core.Input;
+import org.counterweight.core.Measure;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Settings;
+
+/**
+ * Work that surrounds any estimator: it may leave out rows, reweight them, or restate the fit. Its steps are stacked with the
+ * estimator's, so standard errors and bootstraps allow for them. It runs when one of its options or required inputs is given.
+ */
+public interface Stage extends Provider {
+    /** Returns its place among stages. A lower one surrounds a higher one, and the estimator is innermost. */
+    int order();
+
+    /** Returns whether it runs even though none of its own options was given, for a value of {@code --missing}. */
+    default boolean handlesMissing(String policy) {
+        return false;
+    }
+
+    /** Returns the inputs that it adds to the estimator's. */
+    default List<Input> inputs() {
+        return List.of();
+    }
+
+    /** Returns an input of the estimator or of an inner stage as this stage needs it. */
+    default Input adapt(Input input) {
+        return input;
+    }
+
+    /**
+     * Refuses, before any data are read, a call that it cannot serve, and returns how the outcomes are then compared.
+     *
+     * @param inner the measure that the stages inside it leave
+     * @throws org.counterweight.core.InputException with the reason
+     */
+    default Optional<Measure> prepare(MomentModel model, Settings settings, Optional<Measure> inner) {
+        return inner;
+    }
+
+    /** Returns whether its fit differs from the estimator's own on the same rows. Only some variances can allow for that. */
+    default boolean changesFit(Settings settings) {
+        return true;
+    }
+
+    /** Chooses rows, before any stage is fitted. The analysis then starts again on those alone. */
+    default Optional<Subset> select(Task task) {
+        return Optional.empty();
+    }
+
+    /** Returns the fit, for which it calls on the stages inside it and the estimator once. */
+    default Fit fit(Task task, Rest rest) {
+        return rest.fit();
+    }
+
+    /**
+     * The rows to go on with.
+     *
+     * @param rows a formula of the data alone that is 1 in them and 0 in the others
+     * @param notes adds what should be reported of the choice
+     */
+    record Subset(Expr rows, UnaryOperator<Fit> notes) {}
+
+    /**
+     * Solved weights.
+     *
+     * @param solution the steps that gave them, on the task's sample
+     * @param factor multiplies each row's weight. It is a formula of those steps' parameters, and is never negative
+     * @param shifts if the steps rest on estimates from outside the sample, how their parameters move with each of some independent
+     *     errors of variance 1
+     */
+    record Weights(Solution solution, Expr factor, List<Coefficients> shifts) {}
+
+    /** What lies inside a stage. Only the engine implements this; it may gain methods. */
+    interface Rest {
+        Fit fit();
+
+        /** Fits on the reweighted rows. */
+        Fit fit(Weights weights);
+
+        /** Returns how that fit compares the outcomes, if that is not the estimator's own way. */
+        Optional<Measure> measure();
+    }
+}

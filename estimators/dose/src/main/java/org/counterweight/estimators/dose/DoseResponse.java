@@ -1,0 +1,169 @@
+package org.counterweight.estimators.dose;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Label;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.Scale;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Curve;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Estimator;
+import org.counterweight.core.spi.StandardOptions;
+
+/** Least squares of the outcome on the dose's powers, under {@link StabilisedWeights}. The estimate is the mean slope at the observed doses. */
+public final class DoseResponse extends Estimator {
+    private static final Input DOSE = Input.TREATMENT.codedAs(Input.Coding.NUMBER);
+    private static final Quantity SLOPE = Quantity.of("slope", "average effect per unit", Scale.DIFFERENCE);
+    private static final Option<Integer> DEGREE = Option.integer(
+                    "dose-degree", "The degree of the curve in the dose.", 1, 5)
+            .withDefault("1");
+    private static final int POINTS = 40;
+
+    /** The curve is drawn within this many standard deviations of the mean dose, beyond which it rests on its form alone. */
+    private static final double REACH = 3;
+
+    public DoseResponse() {
+        super(
+                "dose-response",
+                "Weights under which a continuous treatment is unrelated to the covariates, and the curve of its response.",
+                SLOPE,
+                Input.OUTCOME,
+                DOSE,
+                Input.COVARIATES);
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return StandardOptions.termsAnd(DEGREE);
+    }
+
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return true;
+    }
+
+    @Override
+    public Fit fit(Task task) {
+        Covariate dose = task.column(DOSE);
+        int degree = task.settings().get(DEGREE);
+        Design powers = powers(dose, dose.standardised(), degree);
+        if (OrderedCholesky.of(
+                                task.sample()
+                                        .batch()
+                                        .crossProduct(powers, Expr.one(), powers)
+                                        .matrix(),
+                                1e-10)
+                        .rank()
+                < powers.size()) {
+            throw new InputException(
+                    Phrases.quote(dose.name()) + " has too few values for --dose-degree " + degree + ". Lower it.");
+        }
+        Terms terms = task.terms();
+        StabilisedWeights weights = StabilisedWeights.of(task, powers, terms.design());
+        Parameter curve = Parameter.of("curve", powers);
+        Parameter slope = Parameter.scalar("mean slope");
+        Design slopes = Design.of(
+                powers.names(),
+                IntStream.rangeClosed(0, degree)
+                        .mapToObj(j -> j == 0
+                                ? Expr.zero()
+                                : powers.terms()
+                                        .get(j - 1)
+                                        .times(j / dose.summary().deviation()))
+                        .toList());
+        Solution solution = weights.solution()
+                .then(
+                        Equations.of(
+                                curve,
+                                task.outcome().centred().minus(curve.index()).times(weights.weight()),
+                                powers),
+                        Equations.mean(slope, curve.index(slopes), Expr.one()));
+
+        Fit fit = Fit.of(solution, slope.index())
+                .withTerms("balance", terms)
+                .withWeighting(new Weighting(
+                        Arms.whole(dose.name(), task.sample().size()), weights.weight(), Optional.empty()))
+                .withCurve(curve(task, dose, curve))
+                .withTargets(coefficients(task, dose, curve));
+        return Bend.check(task, dose, solution, curve, weights.weight())
+                .map(fit::withWarning)
+                .orElse(fit);
+    }
+
+    static Design powers(Covariate dose, Expr standardised, int degree) {
+        Design powers = Design.CONSTANT;
+        for (int j = 1; j <= degree; j++) {
+            powers = powers.with(
+                    dose.name() + (j == 1 ? "" : "^" + j),
+                    powers.terms().get(j - 1).times(standardised));
+        }
+        return powers;
+    }
+
+    private static List<Target> coefficients(Task task, Covariate dose, Parameter curve) {
+        Label group = new Label(
+                "curve",
+                "The curve, about " + dose.name() + " = "
+                        + Phrases.number(dose.summary().mean()));
+        return IntStream.range(0, curve.size())
+                .mapToObj(j -> j == 0
+                        ? new Target(
+                                group,
+                                new Label("level", "Mean outcome"),
+                                Scale.LEVEL,
+                                curve.coefficient(0)
+                                        .plus(task.outcome().summary().mean()))
+                        : new Target(
+                                group,
+                                Label.of(curve.design().names().get(j)),
+                                Scale.DIFFERENCE,
+                                curve.coefficient(j)
+                                        .times(Math.pow(dose.summary().deviation(), -j))))
+                .toList();
+    }
+
+    private static Curve curve(Task task, Covariate dose, Parameter coefficients) {
+        Summary spread = dose.summary();
+        double low = Math.max(spread.min(), spread.mean() - REACH * spread.deviation());
+        double high = Math.min(spread.max(), spread.mean() + REACH * spread.deviation());
+        return new Curve(
+                new Label("response", "Mean " + task.outcome().name()),
+                dose.name(),
+                "",
+                CurveEstimate.Shape.LINE,
+                List.of(),
+                IntStream.rangeClosed(0, POINTS)
+                        .mapToDouble(point -> low + (high - low) * point / POINTS)
+                        .mapToObj(at -> new Curve.Point(
+                                at,
+                                coefficients
+                                        .index(powers(
+                                                dose,
+                                                Expr.constant((at - spread.mean()) / spread.deviation()),
+                                                coefficients.size() - 1))
+                                        .plus(task.outcome().summary().mean()),
+                                OptionalLong.empty()))
+                        .toList());
+    }
+}

@@ -1,0 +1,15 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Stages that surround any estimator, and the check for poor overlap. */
+@NullMarked
+module org.counterweight.estimators.stages {
+    requires org.counterweight.core;
+
+    provides org.counterweight.core.spi.Stage with
+            org.counterweight.estimators.stages.Trimming,
+            org.counterweight.estimators.stages.LostOutcomes,
+            org.counterweight.estimators.stages.TargetPopulation,
+            org.counterweight.estimators.stages.RatioScale;
+    provides org.counterweight.core.spi.Diagnostic with
+            org.counterweight.estimators.stages.PoorOverlap;
+}

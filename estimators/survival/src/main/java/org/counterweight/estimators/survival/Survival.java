@@ -1,0 +1,205 @@
+package org.counterweight.estimators.survival;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Measure;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Stage;
+
+/** Takes the outcome as a time, censored independently of the covariates within an arm, and compares the weighted arms' curves. */
+public final class Survival implements Stage {
+    private static final String RISK = "risk";
+    private static final String HAZARD_RATIO = "hazard-ratio";
+
+    private static final Input EVENT = Input.of(
+            "event", "Makes the outcome a time, which is censored where this column is 0.", Input.Coding.NUMBER);
+    private static final Option<Double> HORIZON = Option.number(
+            "horizon", "The time at which the curves are compared; later events are ignored.", 1e-12, 1e15);
+    private static final Option<String> SUMMARY = Option.choice(
+            "summary",
+            "What is compared: the risk or the mean time up to the horizon, or the hazards.",
+            RISK,
+            "restricted-mean",
+            HAZARD_RATIO);
+
+    @Override
+    public String id() {
+        return "survival";
+    }
+
+    @Override
+    public String summary() {
+        return "Compares the weighted arms' Kaplan-Meier curves of a censored time.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(HORIZON, SUMMARY);
+    }
+
+    @Override
+    public int order() {
+        return 50;
+    }
+
+    @Override
+    public List<Input> inputs() {
+        return List.of(EVENT);
+    }
+
+    @Override
+    public Optional<Measure> prepare(MomentModel model, Settings settings, Optional<Measure> inner) {
+        if (model.lacks(MomentModel.Feature.WEIGHTED_OUTCOMES, settings)
+                || !settings.coding(Input.TREATMENT).equals(Optional.of(Input.Coding.ARMS))) {
+            throw notByWeights();
+        }
+        String summary = settings.get(SUMMARY);
+        String horizon = settings.find(HORIZON).map(Phrases::number).orElse("");
+        if (summary.equals(HAZARD_RATIO)) {
+            return Optional.of(new Measure(
+                    "ratio of", "the hazards" + (horizon.isEmpty() ? "" : " up to " + horizon), Scale.RATIO, false));
+        }
+        if (horizon.isEmpty()) {
+            throw new InputException("--event needs --horizon, the time at which to compare the arms' "
+                    + summary.replace('-', ' ') + "s. Give it, or use --summary hazard-ratio.");
+        }
+        return Optional.of(new Measure(
+                "difference in",
+                (summary.equals(RISK) ? "the risks by " : "the mean times up to ") + horizon,
+                Scale.DIFFERENCE,
+                summary.equals(RISK)));
+    }
+
+    private static InputException notByWeights() {
+        return new InputException(
+                "--event needs an estimator that only weights the treatment's arms, each by its own total, since a model of the outcome would ignore"
+                        + " the censoring. With a treatment of a few levels and no instrument or proxies, use calibration, ipw or cbps.");
+    }
+
+    @Override
+    public Fit fit(Task task, Rest rest) {
+        Covariate status = task.column(EVENT);
+        OptionalDouble horizon =
+                task.settings().find(HORIZON).map(OptionalDouble::of).orElse(OptionalDouble.empty());
+        String summary = task.settings().get(SUMMARY);
+        Arms arms = task.treatment();
+        if (summary.equals(HAZARD_RATIO) && arms.all().size() > 2) {
+            throw new InputException("A hazard ratio compares two arms, but " + Phrases.quote(arms.column()) + " has "
+                    + arms.all().size() + ". Keep two with --where, or use another --summary.");
+        }
+        List<Warning> warnings = new ArrayList<>(FollowUp.check(task, status, horizon));
+        Fit weighted = rest.fit();
+        Weighting weighting =
+                weighted.weighting().filter(found -> found.arms().equals(arms)).orElseThrow(Survival::notByWeights);
+        requireWeightedOutcomes(task, weighted, weighting);
+
+        Expr time = task.outcome().value();
+        Expr event = status.value().is(0).complement();
+        double end = horizon.orElse(Double.MAX_VALUE);
+        Batch batch = task.sample().batch();
+        List<Expr> weights = arms.all().stream()
+                .map(arm -> weighted.solution()
+                        .bind(weighting.in(arm))
+                        .times(task.sample().weight())
+                        .when(task.sample().weight()))
+                .toList();
+        List<Supplier<LifeTable>> tables = weights.stream()
+                .map(weight -> batch.add(LifeTable.of(time, event, weight)))
+                .toList();
+        List<Batch.Total> events = weights.stream()
+                .map(weight ->
+                        batch.sum(event.when(time.exceeds(Expr.constant(end)).complement())
+                                .dividedBy(task.sample().weight())
+                                .when(weight)))
+                .toList();
+        List<KaplanMeier> curves = tables.stream()
+                .map(table -> new KaplanMeier(time, event, table.get()))
+                .toList();
+        double[] counts =
+                events.stream().mapToDouble(total -> Math.rint(total.scalar())).toArray();
+        warnings.addAll(FollowUp.thin(arms, curves, counts, horizon));
+
+        Fit fit = summary.equals(HAZARD_RATIO)
+                ? HazardRatio.of(
+                        weighted,
+                        weighting,
+                        new Cox(tables.get(0).get(), tables.get(1).get()),
+                        time,
+                        event,
+                        end)
+                : means(
+                        weighted,
+                        weighting,
+                        (summary.equals(RISK) ? "Risk by " : "Mean time up to ") + Phrases.number(end),
+                        curves.stream()
+                                .map(curve -> summary.equals(RISK)
+                                        ? curve.survival(end).complement()
+                                        : curve.restrictedMean(end))
+                                .toList());
+        for (Warning warning : warnings) {
+            fit = fit.withWarning(warning);
+        }
+        return SurvivalCurves.addTo(
+                fit.withStatistic("events", Arrays.stream(counts).sum()), task, weighting, curves, horizon);
+    }
+
+    private static Fit means(Fit weighted, Weighting weighting, String title, List<Expr> pseudoValues) {
+        ArmMeans means = ArmMeans.of(
+                title,
+                IntStream.range(0, pseudoValues.size())
+                        .mapToObj(arm -> pseudoValues
+                                .get(arm)
+                                .when(weighting.arms().all().get(arm).indicator()))
+                        .reduce(Expr.zero(), Expr::plus),
+                weighting);
+        return weighted.resummarised(weighted.solution().then(means.equations()), means.difference())
+                .withArmMeans(title, means.all());
+    }
+
+    /** A plugin need not declare what it lacks, so its estimate is checked to be the weighted outcomes over their arms' or the target's total. */
+    private static void requireWeightedOutcomes(Task task, Fit fit, Weighting weighting) {
+        Batch batch = task.sample().batch();
+        Design outcome = Design.CONSTANT.with("outcome", task.outcome().value());
+        Batch.Total control =
+                batch.sum(fit.solution().bind(weighting.in(weighting.arms().control())), outcome);
+        Batch.Total treated =
+                batch.sum(fit.solution().bind(weighting.in(weighting.arms().treated())), outcome);
+        Batch.Total target = batch.sum(weighting.target());
+        if (batch.sum(Expr.zero().exceeds(fit.solution().bind(weighting.weight())))
+                        .scalar()
+                > 0) {
+            throw new NoSolutionException(
+                    "Some weights are negative, so they give no survival curve. Choose an --objective with positive weights.");
+        }
+        if (DoubleStream.of(
+                        treated.vector()[1] / treated.vector()[0] - control.vector()[1] / control.vector()[0],
+                        (treated.vector()[1] - control.vector()[1]) / target.scalar())
+                .noneMatch(difference -> Math.abs(difference - fit.estimate())
+                        <= 1e-7 * task.outcome().summary().max())) {
+            throw notByWeights();
+        }
+    }
+}

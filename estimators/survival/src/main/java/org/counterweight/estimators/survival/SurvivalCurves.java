@@ -1,0 +1,109 @@
+package org.counterweight.estimators.survival;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Label;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Curve;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Step;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.result.CurveEstimate;
+
+/** Chooses the points at which the arms' curves are reported, and states the steps that give their bands. */
+final class SurvivalCurves {
+    /** Each point costs as much as an estimate's error, so a large table gets fewer. */
+    private static final int POINTS = 50;
+
+    private static final int FEWER_POINTS = 16;
+    private static final long LARGE = 100_000;
+
+    private SurvivalCurves() {}
+
+    /** The points are a round grid and, if there are few enough, every event time, which makes the steps exact. */
+    static Fit addTo(Fit fit, Task task, Weighting weighting, List<KaplanMeier> curves, OptionalDouble horizon) {
+        int wanted = Math.max(8, (task.sample().size() > LARGE ? FEWER_POINTS : POINTS) * 2 / curves.size());
+        double end = horizon.orElseGet(
+                () -> curves.stream().mapToDouble(KaplanMeier::lastTime).max().orElseThrow());
+        double unit = Math.pow(10, Math.floor(Math.log10(end / wanted)));
+        double spacing = DoubleStream.of(1, 2, 5, 10)
+                .map(factor -> factor * unit)
+                .filter(step -> end / step <= wanted)
+                .findFirst()
+                .orElseThrow();
+        boolean exact = curves.stream()
+                .allMatch(curve -> curve.eventTimes()
+                                .takeWhile(time -> time <= end)
+                                .limit(wanted + 1L)
+                                .count()
+                        <= wanted);
+
+        List<Equations> means = new ArrayList<>();
+        List<List<Curve.Point>> points = new ArrayList<>();
+        for (int arm = 0; arm < curves.size(); arm++) {
+            KaplanMeier curve = curves.get(arm);
+            double last = Math.min(end, curve.lastTime());
+            double[] times = Stream.of(
+                            IntStream.rangeClosed(0, wanted)
+                                    .mapToDouble(k -> new BigDecimal(k * spacing)
+                                            .round(new MathContext(12))
+                                            .doubleValue()),
+                            DoubleStream.of(last),
+                            exact ? curve.eventTimes() : DoubleStream.empty())
+                    .flatMapToDouble(some -> some)
+                    .filter(time -> time <= last)
+                    .sorted()
+                    .distinct()
+                    .toArray();
+            Expr weight = weighting.in(weighting.arms().all().get(arm));
+            Expr members = weighting.arms().all().get(arm).indicator();
+            List<Curve.Point> own = new ArrayList<>();
+            double before = 1;
+            Expr height = Expr.one();
+            for (double time : times) {
+                double value = curve.survivalAt(time);
+                if (value == 0) {
+                    height = Expr.zero();
+                } else if (value != before) {
+                    Parameter mean = Parameter.scalar("survival");
+                    means.add(Equations.of(
+                            mean,
+                            curve.survival(time)
+                                    .minus(mean.index())
+                                    .times(weight)
+                                    .when(members),
+                            Design.CONSTANT));
+                    height = mean.index();
+                }
+                before = value;
+                own.add(new Curve.Point(time, height, OptionalLong.of(curve.rowsAtRisk(time))));
+            }
+            points.add(own);
+        }
+        List<Step> steps =
+                means.stream().reduce(Equations::and).<List<Step>>map(List::of).orElse(List.of());
+        Fit drawn = fit;
+        for (int arm = 0; arm < curves.size(); arm++) {
+            drawn = drawn.withCurve(new Curve(
+                    new Label("survival", "Survival"),
+                    task.outcome().name(),
+                    weighting.arms().column() + " = "
+                            + weighting.arms().all().get(arm).level(),
+                    exact ? CurveEstimate.Shape.STEPS : CurveEstimate.Shape.CHANCES,
+                    steps,
+                    points.get(arm)));
+        }
+        return drawn;
+    }
+}
