@@ -63,7 +63,8 @@ class ContractTest {
     }
 
     private static Contract contract(Provider provider) {
-        Contract contract = Contract.of(provider);
+        Contract contract =
+                provider.id().equals("dose-response") ? Contract.of(provider).recovering(0.15) : Contract.of(provider);
         return provider.id().equals("anderson-rubin")
                 ? contract.with(analysis -> analysis.withEstimator("2sls").withInstrument("z"))
                 : contract;

@@ -76,12 +76,15 @@ record CutTable(List<Part> parts, Part shape, Random random) implements Parts {
     }
 
     @Override
-    public Parts keptInOrderOf(String column) {
+    public Parts keptInOrderOf(List<String> columns) {
         record Place(Part part, int row) {}
         List<Place> order = parts.stream()
                 .flatMap(part -> Arrays.stream(part.rows()).mapToObj(row -> new Place(part, row)))
-                .sorted(Comparator.comparingDouble(
-                        place -> place.part.column(column).value(place.row)))
+                .sorted(columns.stream()
+                        .map(column -> Comparator.<Place>comparingDouble(
+                                place -> place.part.column(column).value(place.row)))
+                        .reduce(Comparator::thenComparing)
+                        .orElseThrow())
                 .toList();
         Table table = Table.empty()
                 .with(

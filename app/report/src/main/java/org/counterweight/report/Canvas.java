@@ -96,16 +96,17 @@ final class Canvas {
     }
 
     void label(String text, double y) {
-        label(text, y, "");
+        label(text, y, 6, "");
     }
 
-    void label(String text, double y, String style) {
+    /** The gap is that between the text and the plot. */
+    void label(String text, double y, int gap, String style) {
         String shown = text.codePointCount(0, text.length()) > LONGEST_LABEL
                 ? text.substring(0, text.offsetByCodePoints(0, LONGEST_LABEL - 1)) + "\u2026"
                 : text;
         add(
                 "<text x='%d' y='%.1f' text-anchor='end' class='%s'><title>%s</title>%s</text>",
-                left - 6, y + 4, style, escape(text), escape(shown));
+                left - gap, y + 4, style, escape(text), escape(shown));
     }
 
     /** Returns the margin that these labels need. */

@@ -38,7 +38,14 @@ final class CurvePlot {
                         Arrays.stream(levels).mapToObj(Phrases::number),
                         curves.stream().map(CurveEstimate::series))
                 .toList();
-        Canvas canvas = new Canvas(across.getMin(), across.getMax(), Canvas.margin(labels) + 8, HEIGHT);
+        // The first number at risk is centred on the left edge.
+        int gap = 4
+                * Phrases.count(all.stream()
+                                .mapToLong(point -> point.atRisk().orElse(0))
+                                .max()
+                                .orElse(0))
+                        .length();
+        Canvas canvas = new Canvas(across.getMin(), across.getMax(), Canvas.margin(labels) + gap, HEIGHT);
         for (double level : levels) {
             canvas.line(
                     Double.NEGATIVE_INFINITY,
@@ -60,7 +67,7 @@ final class CurvePlot {
             canvas.path(trace(curve, point -> y.applyAsDouble(point.value())), "curve " + colour);
             if (!curve.series().isEmpty()) {
                 double row = HEIGHT + ROW * (series + 3.0);
-                canvas.label(curve.series(), row, colour);
+                canvas.label(curve.series(), row, gap, colour);
                 atRisk(canvas, curve, Canvas.ticks(across.getMin(), across.getMax()), row + 4, colour);
             }
         }

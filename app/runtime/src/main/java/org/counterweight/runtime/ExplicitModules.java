@@ -23,14 +23,21 @@ final class ExplicitModules {
             "duckdb.jdbc",
             List.of("java.sql", "java.logging"));
 
+    /** It requires java.xml, which takes 4 MB, only for configuration files. The command line configures it in code. */
+    private static final String LOGBACK = "ch.qos.logback.core";
+
     private ExplicitModules() {}
 
-    /** Returns a module path of the given modules, with the automatic ones rewritten in a work folder. */
+    /** Returns a module path of the given modules, with the automatic ones and Logback's core rewritten in a work folder. */
     static String path(Collection<ModuleReference> modules, Path work, JdkTools tools) throws IOException {
         String original = join(modules.stream().map(ExplicitModules::jar).toList());
         List<Path> jars = new ArrayList<>();
         for (ModuleReference module : modules) {
-            jars.add(module.descriptor().isAutomatic() ? rewrite(module, original, work, tools) : jar(module));
+            jars.add(
+                    (module.descriptor().isAutomatic()
+                                    || module.descriptor().name().equals(LOGBACK))
+                            ? rewrite(module, original, work, tools)
+                            : jar(module));
         }
         return join(jars);
     }

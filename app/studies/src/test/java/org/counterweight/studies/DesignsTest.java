@@ -29,9 +29,10 @@ class DesignsTest {
     @MethodSource("designs")
     void theSeedFixesTheTable(String id) {
         Simulation design = SimulationDesign.configure(id, Map.of());
-        assertThat(values(design.draw(50, 1), "y"))
-                .isEqualTo(values(design.draw(50, 1), "y"))
-                .isNotEqualTo(values(design.draw(50, 2), "y"));
+        String outcome = Flags.parse(design.roles()).values().get("outcome");
+        assertThat(values(design.draw(50, 1), outcome))
+                .isEqualTo(values(design.draw(50, 1), outcome))
+                .isNotEqualTo(values(design.draw(50, 2), outcome));
     }
 
     @ParameterizedTest

@@ -1,9 +1,10 @@
 package org.counterweight.engine.parts;
 
 import java.util.List;
+import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Warning;
 
-/** A table in this process. Changes share its columns, so there is nothing to keep or give up. */
+/** A table in this process. Changes mostly share its columns, and there is nothing to give up. */
 record LocalParts(Part shape, List<Warning> warnings) implements Parts {
     @Override
     public boolean isLocal() {
@@ -32,7 +33,11 @@ record LocalParts(Part shape, List<Warning> warnings) implements Parts {
             String column = columns.get(position);
             sorted = sorted.map(part -> part.sortedBy(column));
         }
-        return sorted;
+        // Passes would otherwise jump about the table for every row, so a copy in order repays itself, where there is
+        // room.
+        boolean room = !ColumnWriter.shouldSpill(
+                3L * shape.rows().length * (shape.names().size() + 1));
+        return room ? sorted.map(Part::compacted) : sorted;
     }
 
     @Override

@@ -118,6 +118,31 @@ class AgreementTest {
                 Named.of(
                         "imputed values",
                         fixed.withCovariates("x1", "kind", "gap").withMissing(Missing.INDICATOR)),
+                Named.of(
+                        "two-way clusters of a dose",
+                        Analysis.of("y", "x1").withCovariates("x2").withClusters("site", "kind")),
+                Named.of(
+                        "strata and several instruments",
+                        Analysis.of("y", "v")
+                                .withInstrument("z,w")
+                                .withCluster("site")
+                                .withStrata("half")),
+                Named.of(
+                        "trimming, lost outcomes and a target",
+                        Analysis.of("gap", "t")
+                                .withCovariates("x1", "half")
+                                .withDegree(1)
+                                .withOption("trim", "0.3")
+                                .withMissing(Missing.WEIGHT)
+                                .withTable("target", Data.TABLE)),
+                Named.of(
+                        "a ratio of risks by a time",
+                        Analysis.of("x2", "t")
+                                .withCovariates("x1")
+                                .withDegree(1)
+                                .withInput("event", "sick")
+                                .withOption("horizon", "1000.5")
+                                .withOption("scale", "ratio")),
                 Named.of("spline knots", fixed.withOption("basis", "spline")),
                 Named.of(
                         "terms",

@@ -122,7 +122,7 @@ public final class LostOutcomes implements Stage {
         return StageTerms.withEffectiveSize(
                 rest.fit(weights).withStatistic("outcomes-lost", lost),
                 weights,
-                "effective-size-with-outcomes",
+                "effective-observed",
                 "for lost outcomes",
                 "Use fewer covariates.");
     }

@@ -115,7 +115,7 @@ public final class TargetPopulation implements Stage {
         Fit fit = StageTerms.withEffectiveSize(
                 rest.fit(weights),
                 weights,
-                "effective-size-in-target",
+                "effective-size",
                 "to the target population",
                 "Match fewer covariates, or a nearer population.");
         for (Warning warning : table.map(Task.OtherTable::warnings).orElse(List.of())) {

@@ -11,15 +11,17 @@ final class Cox {
 
     private final Times times;
     private final double[] time;
+    private final Expr position;
 
     /** By arm, and then by time. */
     private final double[][] events;
 
     private final double[][] atRisk;
 
-    Cox(LifeTable control, LifeTable treated) {
+    Cox(Expr followed, Expr event, LifeTable control, LifeTable treated) {
         LifeTable both = control.plus(treated);
         times = both.times();
+        position = times.position(followed, event);
         time = IntStream.range(0, both.size()).mapToDouble(both::time).toArray();
         events = new double[2][time.length];
         atRisk = new double[2][time.length];
@@ -52,7 +54,7 @@ final class Cox {
      * Returns the pseudo-values of the log ratio for the events after one time and up to another, whose mean under the weights of both
      * arms is the estimate. There are none unless each arm has an event while the other is still followed.
      */
-    Optional<Expr> logRatio(Expr followed, Expr event, Arms arms, double after, double horizon) {
+    Optional<Expr> logRatio(Arms arms, double after, double horizon) {
         int from = times.upTo(after);
         int to = times.upTo(horizon);
         if (IntStream.range(0, 2)
@@ -81,7 +83,7 @@ final class Cox {
         }
         Expr residual = Expr.zero();
         for (int arm = 0; arm < 2; arm++) {
-            residual = residual.plus(scoreResidual(arm, Math.exp(logRatio), from, to, followed, event)
+            residual = residual.plus(scoreResidual(arm, Math.exp(logRatio), from, to)
                     .when(arms.all().get(arm).indicator()));
         }
         return Optional.of(
@@ -93,15 +95,15 @@ final class Cox {
     }
 
     /** Returns the derivative of the score by the weight of a row in one arm. */
-    private Expr scoreResidual(int arm, double ratio, int from, int to, Expr followed, Expr event) {
-        double[] through = new double[time.length + 1];
-        double[] atEvent = new double[time.length + 1];
+    private Expr scoreResidual(int arm, double ratio, int from, int to) {
+        double[] values = new double[2 * time.length + 2];
         for (int k = 0; k < time.length; k++) {
-            atEvent[k + 1] = k >= from && k < to ? arm - treatedShare(k, ratio) : 0;
+            double gap = (k >= from && k < to) ? arm - treatedShare(k, ratio) : 0;
             double hazard =
                     (events[0][k] + events[1][k]) * (arm == 0 ? 1 : ratio) / (atRisk[0][k] + ratio * atRisk[1][k]);
-            through[k + 1] = through[k] - hazard * atEvent[k + 1];
+            values[2 * k + 2] = values[2 * k] - hazard * gap;
+            values[2 * k + 3] = values[2 * k + 2] + gap;
         }
-        return times.lookUp(followed, event, through, atEvent);
+        return Times.lookUp(position, values);
     }
 }

@@ -19,27 +19,27 @@ final class HazardRatio {
 
     private HazardRatio() {}
 
-    static Fit of(Fit weighted, Weighting weighting, Cox cox, Expr time, Expr event, double horizon) {
-        Expr values = cox.logRatio(time, event, weighting.arms(), -1, horizon)
+    static Fit of(Fit weighted, Weighting weighting, Cox cox, double horizon) {
+        Expr values = cox.logRatio(weighting.arms(), -1, horizon)
                 .orElseThrow(
                         () -> new NoSolutionException(
                                 "One arm has no event while the other is still followed, so the hazard ratio is 0 or infinite. Use --summary risk with a --horizon."));
         Parameter logRatio = Parameter.scalar("log hazard ratio");
-        Fit fit = weighted.resummarised(
-                weighted.solution().then(Equations.mean(logRatio, values, weighting.weight())),
-                logRatio.index().exp());
+        Equations overall = Equations.mean(logRatio, values, weighting.weight());
 
         double middle = cox.medianEvent(horizon);
-        Optional<Expr> earlier = cox.logRatio(time, event, weighting.arms(), -1, middle);
-        Optional<Expr> later = cox.logRatio(time, event, weighting.arms(), middle, horizon);
+        Optional<Expr> earlier = cox.logRatio(weighting.arms(), -1, middle);
+        Optional<Expr> later = cox.logRatio(weighting.arms(), middle, horizon);
         if (earlier.isEmpty() || later.isEmpty()) {
-            return fit;
+            return weighted.resummarised(
+                    weighted.solution().then(overall), logRatio.index().exp());
         }
         Parameter first = Parameter.scalar("earlier log hazard ratio");
         Parameter second = Parameter.scalar("later log hazard ratio");
         Solution halves = weighted.solution()
-                .then(Equations.mean(first, earlier.get(), weighting.weight())
+                .then(overall.and(Equations.mean(first, earlier.get(), weighting.weight()))
                         .and(Equations.mean(second, later.get(), weighting.weight())));
+        Fit fit = weighted.resummarised(halves, logRatio.index().exp());
         Expr change = second.index().minus(first.index());
         double pValue = Inference.normal(halves.value(change), halves.covariance(List.of(change)))
                 .pValue();

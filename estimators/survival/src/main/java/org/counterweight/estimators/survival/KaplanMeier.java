@@ -11,7 +11,7 @@ import org.counterweight.core.expr.Expr;
  */
 final class KaplanMeier {
     private final Expr time;
-    private final Expr event;
+    private final Expr position;
     private final LifeTable table;
     private final Times times;
     private final double[] atRisk;
@@ -22,14 +22,16 @@ final class KaplanMeier {
 
     private final Derivative ofLog;
 
-    /** The derivative of {@code sum[c log(1 - hazard)]} by a row's weight, and its part that depends only on how long a row is followed. */
-    private record Derivative(Expr formula, double[] through) {}
+    /** The derivative of {@code sum[c log(1 - hazard)]} by a row's weight, and its values by {@link Times#position}. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Derivative(Expr formula, double[] values) {}
 
     KaplanMeier(Expr time, Expr event, LifeTable table) {
         this.time = time;
-        this.event = event;
+
         this.table = table;
         times = table.times();
+        position = times.position(time, event);
         atRisk = table.atRisk();
         rowsAtRisk = table.rowsAtRisk();
         survival = new double[table.size() + 1];
@@ -46,14 +48,13 @@ final class KaplanMeier {
 
     /** Where nobody survives a time, the curve is zero whatever the weights. */
     private Derivative derivative(IntToDoubleFunction coefficient) {
-        double[] through = new double[table.size() + 1];
-        double[] atEvent = new double[table.size() + 1];
+        double[] values = new double[2 * table.size() + 2];
         for (int k = 0; k < table.size(); k++) {
             double share = survivors(k) > 0 ? coefficient.applyAsDouble(k) / survivors(k) : 0;
-            through[k + 1] = through[k] + share * table.events(k) / atRisk[k];
-            atEvent[k + 1] = -share;
+            values[2 * k + 2] = values[2 * k] + share * table.events(k) / atRisk[k];
+            values[2 * k + 3] = values[2 * k + 2] - share;
         }
-        return new Derivative(times.lookUp(time, event, through, atEvent), through);
+        return new Derivative(Times.lookUp(position, values), values);
     }
 
     double lastTime() {
@@ -78,7 +79,7 @@ final class KaplanMeier {
         Expr beyond = time.exceeds(Expr.constant(horizon));
         return ofLog.formula
                 .when(beyond.complement())
-                .plus(beyond.times(ofLog.through[count]))
+                .plus(beyond.times(ofLog.values[2 * count]))
                 .times(survival[count] * atRisk[0])
                 .plus(survival[count]);
     }

@@ -146,9 +146,7 @@ public final class Survival implements Stage {
                 ? HazardRatio.of(
                         weighted,
                         weighting,
-                        new Cox(tables.get(0).get(), tables.get(1).get()),
-                        time,
-                        event,
+                        new Cox(time, event, tables.get(0).get(), tables.get(1).get()),
                         end)
                 : means(
                         weighted,

@@ -37,14 +37,13 @@ final class Times implements Serializable {
         return found >= 0 ? found + 1 : -found - 1;
     }
 
-    /** Returns the formula that is {@code through[k] + event atEvent[k]}, where k counts the times up to a row's. */
-    Expr lookUp(Expr time, Expr event, double[] through, double[] atEvent) {
-        return Expr.of(
-                row -> {
-                    int k = upTo(row[0]);
-                    return row[1] == 0 ? through[k] : through[k] + atEvent[k];
-                },
-                time,
-                event);
+    /** Returns twice the number of the times up to a row's, plus one if it has an event. Look-ups that share it search once. */
+    Expr position(Expr time, Expr event) {
+        return Expr.of(row -> 2 * upTo(row[0]), time).plus(event);
+    }
+
+    /** Returns the formula that reads an array at a {@link #position}. */
+    static Expr lookUp(Expr position, double[] values) {
+        return Expr.of(row -> values[(int) row[0]], position);
     }
 }

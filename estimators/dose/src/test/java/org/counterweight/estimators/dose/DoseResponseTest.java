@@ -1,0 +1,76 @@
+package org.counterweight.estimators.dose;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Test;
+
+class DoseResponseTest {
+    private final Data data = Data.confounded(3000, 1);
+
+    DoseResponseTest() {
+        double[] dose =
+                data.put("t", i -> 5 + 0.6 * data.get("a")[i] + 0.3 * data.get("c")[i] + data.random.nextGaussian());
+        data.put(
+                "y",
+                i -> dose[i]
+                        - 0.2 * Math.pow(dose[i] - 5, 2)
+                        + 2 * data.get("a")[i]
+                        + data.get("c")[i]
+                        + 0.5 * data.random.nextGaussian());
+    }
+
+    private Estimate run(String flags) {
+        return data.estimate(Data.analysis("--covariates a,b,c " + flags));
+    }
+
+    @Test
+    void itIsTheDefaultForADoseAndRemovesEveryCorrelation() {
+        Estimate estimate = run("--dose-degree 2");
+        assertThat(estimate.provenance().estimator()).isEqualTo("dose-response");
+        assertThat(estimate.warnings()).isEmpty();
+        Balance balance = estimate.balance().orElseThrow();
+        assertThat(balance.differences().get(0).before())
+                .isCloseTo(new PearsonsCorrelation().correlation(data.get("t"), data.get("a")), within(1e-10));
+        assertThat(balance.differences()).hasSize(3).allMatch(difference -> Math.abs(difference.after()) < 1e-8);
+        assertThat(estimate.curves().get(0).points())
+                .hasSize(41)
+                .allSatisfy(point -> assertThat(point.value())
+                        .isCloseTo(
+                                point.at() - 0.2 * Math.pow(point.at() - 5, 2) + 0.5,
+                                within(4 * point.standardError())));
+        TargetEstimate level = estimate.targets().get(1);
+        assertThat(estimate.curves().get(0).points().get(20).standardError())
+                .isCloseTo(level.standardError(), within(1e-10));
+    }
+
+    @Test
+    void theSlopeIsInTheDosesOwnUnits() {
+        Estimate plain = run("--dose-degree 3");
+        data.change("t", dose -> 1e6 + 1000 * dose).change("y", y -> 1e7 + 1000 * y);
+        Data.assertSame(run("--dose-degree 3"), plain);
+    }
+
+    @Test
+    void aBendThatTheCurveLacksWarns() {
+        assertThat(run("").warnings()).anyMatch(warning -> warning.message().contains("--dose-degree 2"));
+    }
+
+    @Test
+    void aDoseThatTheCovariatesDetermineHasNoSolution() {
+        data.put("t", i -> data.get("c")[i] + 0.1 * data.random.nextDouble());
+        assertThatThrownBy(() -> run(""))
+                .isInstanceOf(NoSolutionException.class)
+                .hasMessageContaining("unrelated to the covariates");
+        data.change("t", Math::floor);
+        assertThatThrownBy(() -> run("--estimator dose-response --dose-degree 2"))
+                .hasMessageContaining("too few values");
+    }
+}

@@ -1,0 +1,128 @@
+package org.counterweight.estimators.survival;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SurvivalTest {
+    private final Data data = Data.confounded(800, 1);
+
+    SurvivalTest() {
+        double[] death = data.put(
+                "death",
+                i -> -40 * Math.log(data.random.nextDouble()) * Math.exp(0.4 * data.get("t")[i] + data.get("a")[i]));
+        double[] time = data.put("y", i -> Math.ceil(Math.min(death[i], 20 + 100 * data.random.nextDouble())));
+        data.put("died", i -> time[i] >= death[i] ? 1 : 0);
+    }
+
+    private Estimate run(String flags) {
+        return data.estimate(Data.analysis("--covariates a,b --degree 1 --weights s --cluster g " + flags));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "--estimator calibration",
+                "--estimator ipw --estimand ato",
+                "--estimator cbps --estimand att",
+                "--target-means a=0.2"
+            })
+    void withoutCensoringTheSummariesAreMeans(String flags) {
+        data.put("all", i -> 1);
+        data.put("capped", i -> Math.min(30, data.get("death")[i]));
+        Data.assertSame(run(flags + " --outcome death --event all --horizon 30"), run(flags + " --outcome death<=30"));
+        Data.assertSame(
+                run(flags + " --outcome death --event all --horizon 30 --scale odds-ratio"),
+                run(flags + " --outcome death<=30 --scale odds-ratio"));
+        Data.assertSame(
+                run(flags + " --outcome death --event all --horizon 30 --summary restricted-mean"),
+                run(flags + " --outcome capped"));
+    }
+
+    @Test
+    void theCurvesAreKaplanMeiersWithGreenwoodsErrors() {
+        Estimate estimate = data.estimate(Data.analysis("--estimator naive --event died --horizon 45"));
+        for (int arm = 0; arm < 2; arm++) {
+            CurveEstimate curve = estimate.curves().get(arm);
+            assertThat(curve.shape()).isEqualTo(CurveEstimate.Shape.STEPS);
+            assertThat(curve.points()).hasSize(46);
+            double survival = 1;
+            double greenwood = 0;
+            int level = arm;
+            for (CurveEstimate.Point point : curve.points()) {
+                int[] followed = IntStream.range(0, data.rows)
+                        .filter(i -> data.get("t")[i] == level && data.get("y")[i] >= point.at())
+                        .toArray();
+                double events = Arrays.stream(followed)
+                        .filter(i -> data.get("y")[i] == point.at())
+                        .mapToDouble(i -> data.get("died")[i])
+                        .sum();
+                survival *= 1 - events / followed.length;
+                greenwood += events / (followed.length * (followed.length - events));
+                assertThat(point.value()).isCloseTo(survival, within(1e-12));
+                assertThat(point.standardError()).isCloseTo(survival * Math.sqrt(greenwood), within(1e-12));
+                assertThat(point.atRisk()).hasValue(followed.length);
+            }
+        }
+    }
+
+    @Test
+    void aHorizonCensorsTheHazardRatio() {
+        data.put("short", i -> Math.min(30, data.get("y")[i]));
+        data.put("early", i -> data.get("y")[i] <= 30 ? data.get("died")[i] : 0);
+        Data.assertSame(
+                run("--event died --summary hazard-ratio --horizon 30"),
+                run("--outcome short --event early --summary hazard-ratio"));
+    }
+
+    @Test
+    void crossingHazardsAndThinTailsWarn() {
+        assertThat(Data.warnings(run("--event died --horizon 113"))).contains("few-at-risk");
+        data.put("y", i -> Math.pow(-Math.log(data.random.nextDouble()), data.get("t")[i] == 1 ? 2 : 0.5));
+        assertThat(Data.warnings(run("--event died --summary hazard-ratio"))).contains("hazards-not-proportional");
+        assertThat(Data.warnings(run("--event died --horizon 0.01"))).contains("few-events");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "--event died --horizon 500|beyond the follow-up of the control rows",
+                "--event died|needs --horizon",
+                "--horizon 30|applies only with --event",
+                "--event died+1 --horizon 30|never 0",
+                "--event died --horizon 30 --outcome y-5|as low as",
+                "--event died --horizon 30 --estimator aipw|only weights",
+                "--event died --horizon 30 --estimator ipw --no-normalize|only weights",
+                "--event died --summary hazard-ratio --scale ratio|restates a difference",
+                "--event died --horizon 30 --summary restricted-mean --scale odds-ratio|needs risks"
+            })
+    void whatCannotBeAnsweredIsRefused(String flags, String reason) {
+        assertThatThrownBy(() -> run(flags)).isInstanceOf(InputException.class).hasMessageContaining(reason);
+    }
+
+    @Test
+    void timesAreFoundHoweverSkewed() {
+        double[] sorted =
+                new Random(1).doubles(500).map(u -> Math.exp(30 * u)).sorted().toArray();
+        Times times = new Times(sorted);
+        for (int k = 0; k < sorted.length; k++) {
+            assertThat(times.upTo(sorted[k])).isEqualTo(k + 1);
+            assertThat(times.upTo(Math.nextDown(sorted[k]))).isEqualTo(k);
+        }
+        assertThat(times.upTo(-1)).isZero();
+        assertThat(times.upTo(Double.MAX_VALUE)).isEqualTo(500);
+    }
+}
