@@ -47,6 +47,7 @@
   </dependencies>
 
   <properties>
+    <forkCount>2</forkCount>
     <maven.main.skip>true</maven.main.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>

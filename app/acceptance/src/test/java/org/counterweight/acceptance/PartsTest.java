@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
@@ -66,7 +67,10 @@ class PartsTest {
                 .withCluster("g");
         Map<String, Attempt> whole = Data.ENGINE.compare(TABLE, analysis, List.of());
         Map<String, Attempt> cut = question(analysis).compare(CutTable.of(TABLE, new Random(1)), List.of());
-        assertThat(cut).hasSameSizeAs(Data.ENGINE.catalog().all(MomentModel.class));
+        assertThat(cut)
+                .hasSameSizeAs(Data.ENGINE.catalog().all(MomentModel.class).stream()
+                        .filter(model -> model.quantities().contains(Estimand.ATE))
+                        .toList());
         cut.forEach((id, attempt) -> {
             if (Set.of("matching", "multiply-robust").contains(id)) {
                 assertThatThrownBy(attempt::orThrow).hasMessageContaining("needs all rows in memory");

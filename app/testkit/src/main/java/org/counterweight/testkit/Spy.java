@@ -35,4 +35,9 @@ final class Spy implements VarianceStrategy {
         Objects.requireNonNull(check.get()).accept(fit, task);
         return Inference.normal(fit.estimate(), 1);
     }
+
+    @Override
+    public boolean allows(Complication complication) {
+        return true;
+    }
 }

@@ -12,8 +12,16 @@ import org.counterweight.core.rows.Pass;
 
 /** Finds the row with the largest squared influence. */
 final class InfluentialRow extends BuiltInCheck {
-    /** Skewed covariates alone give one row 60% of the variance in three samples of a hundred. */
-    private static final double MOST = 0.8;
+    private static final double MOST = 0.5;
+
+    /** Skewed covariates alone give one row most of the variance in a few samples of a hundred, so an ordinary row must supply this. */
+    private static final double NEARLY_ALL = 0.8;
+
+    /** A row is not ordinary if its outcome is this many standard deviations out, its weight this many times the mean, ... */
+    private static final double FAR = 5;
+
+    /** ... or an arm has fewer rows than this. */
+    private static final int SMALL = 30;
 
     InfluentialRow() {
         super("influential-row", "One row supplies most of the variance.");
@@ -28,11 +36,14 @@ final class InfluentialRow extends BuiltInCheck {
         Supplier<Largest> search = review.batch()
                 .add(new Search(
                         review.influence().get().times(weight).when(weight),
-                        review.task().row()));
+                        review.task().row(),
+                        review.task().outcome().standardised(),
+                        weight));
+        boolean small = arms(review).stream().anyMatch(arm -> arm.rows() < SMALL);
         return () -> warn(Optional.of(search.get())
                 // Within a cluster, a large influence may be cancelled by the others.
-                .filter(found ->
-                        found.square > MOST * found.total && found.square > 0.25 * Math.pow(review.standardError(), 2))
+                .filter(found -> found.square > ((found.far || small) ? MOST : NEARLY_ALL) * found.total
+                        && found.square > 0.25 * Math.pow(review.standardError(), 2))
                 .filter(found -> Math.sqrt(found.square)
                         > 1e-9
                                 * (review.provenance().measure().isPresent()
@@ -44,9 +55,9 @@ final class InfluentialRow extends BuiltInCheck {
                         + " the result holds without it."));
     }
 
-    private record Largest(double square, double row, double total) implements Serializable {}
+    private record Largest(double square, double row, boolean far, double total) implements Serializable {}
 
-    private record Search(Expr influence, Expr row) implements Pass<Largest> {
+    private record Search(Expr influence, Expr row, Expr outcome, Expr weight) implements Pass<Largest> {
         @Override
         public Largest over(RowBlock block) {
             double[] values = block.values(influence);
@@ -56,13 +67,17 @@ final class InfluentialRow extends BuiltInCheck {
                 total += values[i] * values[i];
                 largest = Math.abs(values[i]) > Math.abs(values[largest]) ? i : largest;
             }
-            return new Largest(values[largest] * values[largest], block.values(row)[largest], total);
+            return new Largest(
+                    values[largest] * values[largest],
+                    block.values(row)[largest],
+                    Math.max(Math.abs(block.values(outcome)[largest]), block.values(weight)[largest]) > FAR,
+                    total);
         }
 
         @Override
         public Largest merge(Largest earlier, Largest later) {
             Largest larger = later.square > earlier.square ? later : earlier;
-            return new Largest(larger.square, larger.row, earlier.total + later.total);
+            return new Largest(larger.square, larger.row, larger.far, earlier.total + later.total);
         }
     }
 }

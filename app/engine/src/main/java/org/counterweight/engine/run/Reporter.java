@@ -43,7 +43,6 @@ import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.sample.SampleTask;
-import org.counterweight.engine.sample.Staging;
 import org.counterweight.engine.sample.SurveyDesign;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */

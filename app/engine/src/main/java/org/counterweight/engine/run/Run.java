@@ -41,7 +41,6 @@ import org.counterweight.engine.sample.CovariateCoding;
 import org.counterweight.engine.sample.OtherTables;
 import org.counterweight.engine.sample.RowFilter;
 import org.counterweight.engine.sample.SampleTask;
-import org.counterweight.engine.sample.Staging;
 import org.counterweight.engine.sample.Storage;
 import org.counterweight.engine.sample.StoredRows;
 import org.counterweight.engine.sample.SurveyDesign;

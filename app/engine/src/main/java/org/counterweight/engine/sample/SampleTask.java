@@ -66,7 +66,7 @@ public final class SampleTask implements Task {
     }
 
     /** Returns the same task on the same rows under other weights. */
-    SampleTask on(Sample reweighted) {
+    public SampleTask on(Sample reweighted) {
         return new SampleTask(
                 services,
                 tables,

@@ -15,6 +15,7 @@ import org.counterweight.engine.Analysis;
 import org.counterweight.studies.SimulationDesign;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,6 +53,7 @@ class BalancedFormTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"linear", "curved"})
+    @Tag("slow")
     void answersOnAStrongInstrument(String scenario) {
         MonteCarlo study = MonteCarlo.of("offer " + scenario, seed -> offer(scenario, 3000, seed), 0.3, 200, OFFER);
         assertThat(study.failures()).isZero();
@@ -61,6 +63,7 @@ class BalancedFormTest {
     }
 
     @Test
+    @Tag("slow")
     void warnsWhenTheInstrumentMovesNobody() {
         MonteCarlo study = MonteCarlo.of(
                 "idle instrument",

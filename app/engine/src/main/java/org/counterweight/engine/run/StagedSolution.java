@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.run;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.run;
 
 import java.util.List;
 import java.util.Optional;
@@ -11,9 +11,10 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.SampleTask;
 
 /** Fits an estimator inside its stages. It serves one fit. */
-public final class Staging {
+final class Staging {
     private final Plan plan;
     private SampleTask innermost;
     private Expr factor = Expr.one();
@@ -24,8 +25,8 @@ public final class Staging {
      * @param task what the estimator itself was given
      * @param factor by which the stages multiplied each row's weight
      */
-    public record Staged(Fit fit, SampleTask task, Expr factor) {
-        public Staged with(UnaryOperator<Fit> notes) {
+    record Staged(Fit fit, SampleTask task, Expr factor) {
+        Staged with(UnaryOperator<Fit> notes) {
             return new Staged(notes.apply(fit), task, factor);
         }
     }
@@ -35,7 +36,7 @@ public final class Staging {
         innermost = task;
     }
 
-    public static Staged fit(Plan plan, SampleTask task) {
+    static Staged fit(Plan plan, SampleTask task) {
         Staging staging = new Staging(plan, task);
         Fit fit = staging.inside(0, task);
         return new Staged(fit, staging.innermost, staging.factor);
