@@ -1,9 +1,10 @@
 import org.jspecify.annotations.NullMarked;
 
-/** Learners of propensities and outcomes. */
+/** Learners of propensities and outcomes, and the estimator and the check that are made of trees. */
 @NullMarked
 @SuppressWarnings("module") // Guice is there when the engine runs, but not when this compiles.
 module org.counterweight.estimators.learners {
+    requires commons.math3;
     requires org.counterweight.core;
 
     opens org.counterweight.estimators.learners to
@@ -14,5 +15,10 @@ module org.counterweight.estimators.learners {
             org.counterweight.estimators.learners.LogisticLearner,
             org.counterweight.estimators.learners.LassoLearner,
             org.counterweight.estimators.learners.JointNetworkLearner,
-            org.counterweight.estimators.learners.DoubleNetworkLearner;
+            org.counterweight.estimators.learners.DoubleNetworkLearner,
+            org.counterweight.estimators.learners.trees.TreeLearner;
+    provides org.counterweight.core.spi.MomentModel with
+            org.counterweight.estimators.learners.trees.TreeCalibration;
+    provides org.counterweight.core.spi.Diagnostic with
+            org.counterweight.estimators.learners.trees.TermsCheck;
 }

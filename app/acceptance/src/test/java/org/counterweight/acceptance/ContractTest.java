@@ -63,6 +63,10 @@ class ContractTest {
     }
 
     private static Contract contract(Provider provider) {
+        if (provider.id().matches("trees|tree-calibration")) {
+            // A Markov chain is not smooth in the rows' weights, so it cannot be differentiated by fitting again.
+            return Contract.of(provider).except(Check.REFIT);
+        }
         Contract contract =
                 provider.id().equals("dose-response") ? Contract.of(provider).recovering(0.15) : Contract.of(provider);
         return provider.id().equals("anderson-rubin")

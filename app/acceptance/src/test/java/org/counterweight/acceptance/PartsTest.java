@@ -72,7 +72,7 @@ class PartsTest {
                         .filter(model -> model.quantities().contains(Estimand.ATE))
                         .toList());
         cut.forEach((id, attempt) -> {
-            if (Set.of("matching", "multiply-robust").contains(id)) {
+            if (Set.of("matching", "multiply-robust", "tree-calibration").contains(id)) {
                 assertThatThrownBy(attempt::orThrow).hasMessageContaining("needs all rows in memory");
             } else {
                 assertSame(attempt.orThrow(), whole.get(id).orThrow());

@@ -27,7 +27,7 @@ final class GroupedHelp {
                     "The question:outcome treatment covariates instrument treatment-proxies outcome-proxies estimand scale treated reference by",
                     "A censored time:event horizon summary",
                     "Another population:trim target-means target target-weights",
-                    "The method:estimator estimators basis degree interactions dose-degree",
+                    "The method:estimator estimators basis degree interactions dose-degree no-terms-check",
                     "The rows:where weights cluster strata missing",
                     "Reading the file:na decimal delimiter encoding sheet",
                     "Uncertainty:variance level replicates sensitivity",

@@ -107,6 +107,7 @@ public final class HtmlReport {
                 .filter(balance -> !balance.differences().isEmpty())
                 .ifPresent(balance ->
                         body.append(Plots.love(balance, estimate.provenance().quantity())));
+        estimate.importance().forEach(part -> body.append(Plots.importance(part)));
         estimate.rowDetails().ifPresent(rows -> {
             estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows)));
             estimate.fitted().keySet().forEach(name -> body.append(Plots.fitted(name, rows.column(name))));

@@ -73,6 +73,13 @@ public final class JsonReport {
                         "targets",
                         estimate.targets().stream().map(JsonReport::target).toList())
                 .put("covariance", estimate.covariance())
+                .put(
+                        "importance",
+                        estimate.importance().stream()
+                                .map(part -> Json.object()
+                                        .put("part", part.part().id())
+                                        .put("shares", part.shares()))
+                                .toList())
                 .put("curves", estimate.curves().stream().map(JsonReport::curve).toList())
                 .put(
                         "profiles",

@@ -15,6 +15,7 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.Selection;
 
@@ -86,6 +87,21 @@ final class Plots {
                 .figure(
                         "Weights by arm",
                         "Final weights as multiples of their arm's mean. Heights are square roots of counts, so that single large weights show.");
+    }
+
+    static String importance(Importance part) {
+        List<String> shown =
+                part.shares().keySet().stream().limit(MAX_COVARIATES / 2).toList();
+        Canvas canvas = new Canvas(
+                0, part.shares().values().stream().findFirst().orElse(1.0), Canvas.margin(shown), ROW * shown.size());
+        for (int row = 0; row < shown.size(); row++) {
+            canvas.label(shown.get(row), ROW * (row + 0.5));
+            canvas.bar(0, part.shares().getOrDefault(shown.get(row), 0.0), ROW * row + 3.0, ROW * (row + 1) - 3.0);
+        }
+        return canvas.figure(
+                part.part().text(),
+                "The " + shown.size()
+                        + " columns that mattered most. A share says how often a column was used, not how large its effect is.");
     }
 
     static String fitted(String name, Column values) {

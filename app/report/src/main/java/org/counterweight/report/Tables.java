@@ -60,6 +60,18 @@ final class Tables {
                 .toList();
     }
 
+    /** Returns a table for each part's shares, with as many columns as the limit. */
+    static List<List<List<String>>> importance(Estimate estimate, int limit) {
+        return estimate.importance().stream()
+                .map(part -> table(
+                        List.of(part.part().text(), ""),
+                        List.copyOf(part.shares().entrySet()),
+                        Map.Entry::getValue,
+                        limit,
+                        share -> List.of(share.getKey(), Phrases.percent(share.getValue()))))
+                .toList();
+    }
+
     private static <T> List<List<String>> table(
             List<String> heading,
             List<T> items,

@@ -49,6 +49,8 @@ public final class TextReport {
                         .line("  Test that all means are equal: " + Figures.test(effects.equality())));
         Tables.targets(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
         Tables.profiles(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
+        Tables.importance(estimate, LISTED_COVARIATES / 2)
+                .forEach(rows -> page.gap().table(rows, 0));
         estimate.balance()
                 .ifPresent(balance -> balance(page, balance)
                         .gap()

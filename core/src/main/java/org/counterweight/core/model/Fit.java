@@ -12,6 +12,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.Sample;
@@ -30,6 +31,7 @@ public final class Fit {
     private String meansTitle = "Mean outcome";
     private List<Expr> comparedMeans = List.of();
     private final List<Curve> curves = new ArrayList<>();
+    private final List<Importance> importance = new ArrayList<>();
     private @Nullable String zeroRemedy;
     private final List<Target> namedTargets = new ArrayList<>();
     private final Map<String, Expr> populations = new LinkedHashMap<>();
@@ -71,6 +73,10 @@ public final class Fit {
     /** Names the two mean outcomes whose difference is the estimate, where they are not the arms' and are reported otherwise. */
     public Fit withComparedMeans(Expr control, Expr treated) {
         return changed(copy -> copy.comparedMeans = List.of(control, treated));
+    }
+
+    public Fit withImportance(Importance shares) {
+        return changed(copy -> copy.importance.add(shares));
     }
 
     public Fit withCurve(Curve curve) {
@@ -186,6 +192,7 @@ public final class Fit {
         copy.meansTitle = meansTitle;
         copy.comparedMeans = comparedMeans;
         copy.curves.addAll(curves);
+        copy.importance.addAll(importance);
         copy.representer = representer;
         copy.terms.putAll(terms);
         copy.fitted.putAll(fitted);
@@ -247,6 +254,10 @@ public final class Fit {
     /** Returns the mean outcomes that the estimate compares, the reference first. There are none if it has none. */
     public List<Expr> comparedMeans() {
         return comparedMeans.isEmpty() ? armMeans : comparedMeans;
+    }
+
+    public List<Importance> importance() {
+        return Collections.unmodifiableList(importance);
     }
 
     public List<Curve> curves() {

@@ -2,6 +2,7 @@ package org.counterweight.core.model;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -103,6 +104,11 @@ public interface Task {
 
     /** Returns the results of independent jobs, which run on all threads while the user sees their progress. */
     <T> List<T> inParallel(String what, int jobs, IntFunction<T> job);
+
+    /** The same for long jobs of so many steps each. A job is given its number, and what to run after each step, which may cancel it. */
+    default <T> List<T> inSteps(String what, int jobs, int steps, BiFunction<Integer, Runnable, T> job) {
+        return inParallel(what, jobs, number -> job.apply(number, () -> {}));
+    }
 
     /** Solves steps in order on the sample; see {@link Solution#then}. */
     Solution solve(Step... steps);

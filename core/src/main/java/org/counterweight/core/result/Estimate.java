@@ -86,6 +86,11 @@ public interface Estimate {
         return List.of();
     }
 
+    /** Returns which columns mattered, for an estimator that learns that. */
+    default List<Importance> importance() {
+        return List.of();
+    }
+
     /** Returns any curves, such as a dose's response or each arm's survival. */
     default List<CurveEstimate> curves() {
         return List.of();

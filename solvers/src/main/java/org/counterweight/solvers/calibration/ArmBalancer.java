@@ -105,12 +105,20 @@ final class ArmBalancer {
     }
 
     ArmBalancer(Task task, Arms arms, Optional<Arm> focal, DualObjective objective) {
+        this(task, arms, focal, objective, task.settings().find(StandardOptions.RIDGE));
+    }
+
+    ArmBalancer withRidge(double size) {
+        return new ArmBalancer(task, arms, focal, objective, Optional.of(size));
+    }
+
+    private ArmBalancer(Task task, Arms arms, Optional<Arm> focal, DualObjective objective, Optional<Double> ridge) {
         this.task = task;
         this.arms = arms;
         this.focal = focal;
         this.objective = objective;
         target = focal.map(Arm::indicator).orElse(Expr.one());
-        ridge = task.settings().find(StandardOptions.RIDGE);
+        this.ridge = ridge;
         ToDoubleFunction<Arm> size = arm -> task.sample().weight().equals(Expr.one())
                 ? (double) arm.rows()
                 : task.sample().sum(arm.indicator());

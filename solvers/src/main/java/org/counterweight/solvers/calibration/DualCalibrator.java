@@ -1,8 +1,10 @@
 package org.counterweight.solvers.calibration;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Calibration;
@@ -22,7 +24,13 @@ public final class DualCalibrator implements Calibrator {
         boolean interactions = settings.get(StandardOptions.INTERACTIONS);
         ArmBalancer balancer = new ArmBalancer(task, arms, focal, settings.get(StandardOptions.OBJECTIVE));
         if (degree.isEmpty()) {
-            return SizeSelector.choose(task, balancer, task.sieve().ladder(interactions, arms.smallest()), remedy);
+            List<Terms> ladder = task.sieve().ladder(interactions, arms.smallest());
+            try {
+                return SizeSelector.choose(task, balancer, ladder, remedy);
+            } catch (NoSolutionException inexact) {
+                return LeastRidge.calibrate(task, arms, focal, balancer, ladder.get(0))
+                        .orElseThrow(() -> inexact);
+            }
         }
         Terms terms = task.sieve().terms(degree.getAsInt(), interactions);
         String advice = degree.getAsInt() > 1 ? "Try a lower --degree. " + remedy : remedy;

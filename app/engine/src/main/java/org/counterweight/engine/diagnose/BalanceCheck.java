@@ -1,8 +1,5 @@
 package org.counterweight.engine.diagnose;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
@@ -14,6 +11,7 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Differences;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
@@ -40,53 +38,24 @@ public final class BalanceCheck {
         List<ArmSums> sums = arms.stream()
                 .map(arm -> new ArmSums(
                         arm,
-                        batch.sum(arm.indicator(), design),
-                        batch.squares(arm.indicator(), design),
-                        batch.sum(weight.when(arm.indicator()), design),
                         batch.summarise(arm.indicator().when(sample.weight()), List.of(sample.weight(), finalWeight)),
                         batch.summarise(arm.indicator(), List.of(sample.weight().is(0)))))
                 .toList();
-        if (arms.size() == 1) {
-            Supplier<List<Balance.Difference>> found =
-                    task.settings().coding(Input.TREATMENT).equals(Optional.of(Input.Coding.NUMBER))
-                            ? correlations(batch, task.column(Input.TREATMENT).standardised(), design, weight)
-                            : List::of;
-            return new Balance(
-                    weighting.arms().column(),
-                    List.of(weights(sums.get(0).counted(), sums.get(0).weights.get())),
-                    found.get());
-        }
-        List<double[]> before = sums.stream().map(arm -> means(arm.before)).toList();
-        List<double[]> squares = sums.stream().map(arm -> means(arm.squares)).toList();
-        List<double[]> after = sums.stream().map(arm -> means(arm.after)).toList();
-        List<Balance.Difference> differences = new ArrayList<>();
-        for (int j = 1; j < design.size(); j++) {
-            int term = j;
-            double variance = weighting
-                    .focal()
-                    .map(focal -> IntStream.of(arms.indexOf(focal)))
-                    .orElseGet(() -> IntStream.range(0, arms.size()))
-                    .mapToDouble(arm -> squares.get(arm)[term] - before.get(arm)[term] * before.get(arm)[term])
-                    .average()
-                    .orElseThrow();
-            // Where that is zero, the whole sample's variance serves, and in these units it is 1.
-            double unit = variance > 1e-12 ? Math.sqrt(variance) : 1;
-            differences.add(
-                    new Balance.Difference(design.names().get(j), widest(before, j) / unit, widest(after, j) / unit));
-        }
-        List<Balance.Weights> weights = sums.stream()
-                .map(arm -> weights(arm.counted(), arm.weights.get()))
-                .toList();
-        return new Balance(weighting.arms().column(), weights, differences);
+        Supplier<List<Balance.Difference>> differences = arms.size() > 1
+                ? Differences.of(batch, weighting, weight, design)
+                : task.settings().coding(Input.TREATMENT).equals(Optional.of(Input.Coding.NUMBER))
+                        ? correlations(batch, task.column(Input.TREATMENT).standardised(), design, weight)
+                        : List::of;
+        return new Balance(
+                weighting.arms().column(),
+                sums.stream()
+                        .map(arm -> weights(arm.counted(), arm.weights.get()))
+                        .toList(),
+                differences.get());
     }
 
-    private record ArmSums(
-            Arm arm,
-            Batch.Total before,
-            Batch.Total squares,
-            Batch.Total after,
-            Supplier<List<Summary>> weights,
-            Supplier<List<Summary>> weightless) {
+    private record ArmSums(Arm arm, Supplier<List<Summary>> weights, Supplier<List<Summary>> weightless) {
+
         /** Returns the arm without the rows from which a stage took all weight. */
         Arm counted() {
             return new Arm(
@@ -122,20 +91,6 @@ public final class BalanceCheck {
                         found.get(0).applyAsDouble(j),
                         found.get(1).applyAsDouble(j)))
                 .toList();
-    }
-
-    private static double[] means(Batch.Total total) {
-        double[] sums = total.vector();
-        return Arrays.stream(sums).map(sum -> sum / sums[0]).toArray();
-    }
-
-    /** Returns the difference from the first arm's mean that is largest in size. */
-    private static double widest(List<double[]> means, int term) {
-        return means.stream()
-                .skip(1)
-                .map(arm -> arm[term] - means.get(0)[term])
-                .max(Comparator.comparingDouble(Math::abs))
-                .orElseThrow();
     }
 
     private static Balance.Weights weights(Arm arm, List<Summary> spread) {

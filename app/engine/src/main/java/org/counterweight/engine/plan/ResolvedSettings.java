@@ -17,6 +17,7 @@ import org.counterweight.core.Quantity;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
@@ -53,6 +54,7 @@ final class ResolvedSettings implements Settings {
         given = call.options;
         model.options().forEach(this::resolve);
         EngineOptions.of(model).forEach(this::resolve);
+        catalog.all(Diagnostic.class).forEach(check -> check.options().forEach(this::resolve));
         stages.all().forEach(stage -> stage.options().forEach(this::resolve));
         for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {

@@ -21,6 +21,7 @@ import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.LevelEffects;
@@ -162,6 +163,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                 targets.estimates(),
                 targets.covariance(),
                 Targets.profiles(fit, task),
+                List.copyOf(fit.importance()),
                 Curves.of(fit, plan.call().level),
                 RatioTest.of(fit).map(test -> test.set(plan.call().level)),
                 treatment.flatMap(arms -> Targets.levelEffects(arms, fit, inference, plan.call().level)),
@@ -189,6 +191,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
             List<TargetEstimate> targets,
             List<List<Double>> covariance,
             List<Profile> profiles,
+            List<Importance> importance,
             List<CurveEstimate> curves,
             Optional<List<Interval>> andersonRubinSet,
             Optional<LevelEffects> levelEffects,

@@ -60,7 +60,7 @@ public record OtherTables(Services services, Set<String> missing, List<String> t
                 throw new InputException(
                         "Under two rows are complete. Give a table of the population's members, one to a row.");
             }
-            long lost = table.rows()
+            int lost = table.rows()
                     - complete(columns.shape(), required, Optional.empty()).rows().length;
             if (lost > 0) {
                 String finding = Phrases.count(lost) + " of " + Phrases.count(table.rows(), "row") + " lack a value";

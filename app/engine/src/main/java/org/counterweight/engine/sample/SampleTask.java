@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -208,7 +209,16 @@ public final class SampleTask implements Task {
 
     @Override
     public <T> List<T> inParallel(String what, int jobs, IntFunction<T> job) {
-        return workers.run(what, jobs, job);
+        return inSteps(what, jobs, 1, (number, step) -> {
+            T result = job.apply(number);
+            step.run();
+            return result;
+        });
+    }
+
+    @Override
+    public <T> List<T> inSteps(String what, int jobs, int steps, BiFunction<Integer, Runnable, T> job) {
+        return workers.run(what, jobs, steps, job);
     }
 
     @Override

@@ -9,8 +9,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.IntFunction;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.engine.plan.AnalysisRequest;
@@ -33,21 +34,28 @@ public final class Workers implements AutoCloseable {
     }
 
     /** Runs jobs in order of their number. After a failure no more start, and the earliest job's failure is thrown. */
-    <T> List<T> run(String what, int jobs, IntFunction<T> job) {
+    <T> List<T> run(String what, int jobs, int steps, BiFunction<Integer, Runnable, T> job) {
         Map<Integer, T> results = new ConcurrentHashMap<>();
         TreeMap<Integer, RuntimeException> failures = new TreeMap<>();
         AtomicInteger next = new AtomicInteger();
 
+        AtomicInteger done = new AtomicInteger();
+        AtomicBoolean stopped = new AtomicBoolean();
+        Runnable step = () -> {
+            if (stopped.get() || Thread.currentThread().isInterrupted()) {
+                throw new CancellationException("The estimate was interrupted");
+            }
+            synchronized (failures) {
+                progress.update(what, Math.min(done.incrementAndGet(), jobs * steps - 1), jobs * steps);
+            }
+        };
         Runnable worker = () -> {
             for (int number = next.getAndIncrement(); number < jobs; number = next.getAndIncrement()) {
                 try {
                     if (Thread.currentThread().isInterrupted()) {
                         throw new CancellationException("The estimate was interrupted");
                     }
-                    results.put(number, job.apply(number));
-                    synchronized (failures) {
-                        progress.update(what, Math.min(results.size(), jobs - 1), jobs);
-                    }
+                    results.put(number, job.apply(number, step));
                 } catch (RuntimeException failure) {
                     next.set(jobs);
                     synchronized (failures) {
@@ -63,9 +71,14 @@ public final class Workers implements AutoCloseable {
             Stream.generate(() -> threads.submit(worker))
                     .limit(threads.getParallelism())
                     .toList()
-                    .forEach(running -> await(running, () -> next.set(jobs)));
+                    .forEach(running -> await(running, () -> {
+                        next.set(jobs);
+                        stopped.set(true);
+                    }));
         }
-        progress.update(what, jobs, jobs);
+        if (jobs > 0) {
+            progress.update(what, jobs * steps, jobs * steps);
+        }
         if (Thread.currentThread().isInterrupted()) {
             throw new CancellationException("The estimate was interrupted");
         }

@@ -104,6 +104,22 @@ class ThinDataTest {
     }
 
     @Test
+    void anAutomaticSizeTakesTheLeastRidgeWhereLittleImbalanceIsLeft() {
+        Data data = sample(1000, 400, 1);
+        // Among the controls w never exceeds x, and among the treated it does by a little.
+        data.put("w", i -> data.get("x")[i] + (i < 400 ? 0.02 : -data.random.nextDouble()));
+        Analysis analysis = Data.analysis("--covariates x,w --estimand att");
+        Estimate estimate = data.estimate(analysis);
+        assertThat(Data.warnings(estimate)).contains("inexact-balance");
+        assertThat(estimate.terms().get("balance").description()).contains("ridge");
+        assertThat(estimate.balance().orElseThrow().differences())
+                .allMatch(difference -> Math.abs(difference.after()) < 0.1);
+        assertThatThrownBy(() -> data.estimate(analysis.withDegree(1))).isInstanceOf(NoSolutionException.class);
+        data.put("w", i -> data.get("w")[i] + (i < 400 ? 0.5 : 0));
+        assertThatThrownBy(() -> data.estimate(analysis)).isInstanceOf(NoSolutionException.class);
+    }
+
+    @Test
     void rowsWithoutCounterpartsAreLeftOutOnlyIfTheyAreFewAndTheSizeIsAutomatic() {
         Data data = sample(1000, 400, 1);
         data.put("g", i -> i % 50);

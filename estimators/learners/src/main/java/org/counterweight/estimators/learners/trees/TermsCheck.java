@@ -1,0 +1,228 @@
+package org.counterweight.estimators.learners.trees;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Keys;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.Diagnostic;
+import org.counterweight.core.spi.StandardOptions;
+
+/**
+ * Looks for structure in the outcome that an estimator's terms miss and its weights leave unbalanced. The bias that it suggests in an
+ * arm is the {@link Leftover}'s mean in the target less its weighted mean in that arm. It changes no number.
+ */
+public final class TermsCheck implements Diagnostic {
+    private static final Option<Boolean> OFF =
+            Option.flag("no-terms-check", "Skip the search for what the terms miss, which raises terms-too-simple.");
+
+    /** The trees must explain this share of an arm's residual variance, ... */
+    private static final double EXPLAINED = 0.02;
+
+    /** ... and suggest a bias of this many standard errors. */
+    private static final double MATERIAL = 0.5;
+
+    private static final int LEAST_ARM = 60;
+
+    /** A large table is sampled to about this many rows to learn from, and to more on which to measure the imbalance. */
+    private static final int LEARNING = 3000;
+
+    private static final int MEASURING = 50_000;
+
+    @Override
+    public String id() {
+        return "terms-too-simple";
+    }
+
+    @Override
+    public String summary() {
+        return "Small trees find structure in the outcome that the terms miss and the weights leave unbalanced.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(OFF);
+    }
+
+    @Override
+    public Supplier<List<Warning>> check(Review review) {
+        return () -> applies(review) ? search(review).stream().toList() : List.of();
+    }
+
+    /** Any further input, such as a proxy or an event, means that the outcome's mean given the covariates is not what matters. */
+    private static boolean applies(Review review) {
+        Task task = review.task();
+        return !task.settings().find(OFF).orElse(false)
+                && !review.fit().terms().isEmpty()
+                && !Feature.covariates(task).isEmpty()
+                && task.settings().find(StandardOptions.BASIS).isPresent()
+                && !review.provenance().options().containsKey("learners")
+                && List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.INSTRUMENT)
+                        .containsAll(task.inputs())
+                && !review.splits().isEmpty()
+                && (!task.inputs().contains(Input.INSTRUMENT)
+                        || review.fit().terms().containsKey("balance"));
+    }
+
+    private static Optional<Warning> search(Review review) {
+        Task task = review.task();
+        Arms arms = review.splits().get(0);
+        Optional<Arm> focal = review.fit().weighting().flatMap(Weighting::focal);
+        List<Arm> reweighted = Stream.of(arms.control(), arms.treated())
+                .filter(arm -> !focal.equals(Optional.of(arm)))
+                .toList();
+        long size = task.sample().size();
+        int factor = (int) Math.max(
+                1,
+                Math.max(
+                        size / (3 * LEARNING),
+                        Math.min(
+                                size / LEARNING,
+                                reweighted.stream().mapToLong(Arm::rows).min().orElseThrow() / (LEARNING / 3))));
+        Sample sample = size < 3 * LEARNING ? task.sample() : task.sample().thinned(factor);
+        InMemory rows = InMemory.of(sample, task.row());
+        List<Covariate> covariates = Feature.covariates(task);
+        List<Feature> features = Feature.of(covariates, rows, Boosting.CUTS);
+        if (features.stream().mapToInt(feature -> feature.cuts().length + 1).sum() > Character.MAX_VALUE) {
+            return Optional.empty();
+        }
+        Design terms = review.fit().terms().values().stream()
+                .max(Comparator.comparingInt(Terms::size))
+                .orElseThrow()
+                .design();
+
+        Map<Arm, Leftover> found = learn(task, sample, rows, features, terms, reweighted);
+        found.values().removeIf(leftover -> leftover.explained() <= EXPLAINED);
+        if (found.isEmpty()) {
+            return Optional.empty();
+        }
+
+        boolean whole = sample.size() == size;
+        Sample measured =
+                (whole || size < 2 * MEASURING) ? task.sample() : task.sample().thinned((int) (size / MEASURING));
+        InMemory others = whole ? rows : InMemory.of(measured, task.row());
+        double[][] values = whole
+                ? new double[0][]
+                : others.collect(covariates.stream().map(Covariate::value).toList());
+        List<Feature> coded = IntStream.range(0, values.length)
+                .mapToObj(j -> features.get(j).on(values[j]))
+                .toList();
+        Map<Arm, Expr> predictions = new LinkedHashMap<>();
+        found.forEach((arm, leftover) ->
+                predictions.put(arm, others.attach(whole ? leftover.predictions() : leftover.predict(coded))));
+        return Imbalance.of(review, measured, arms, predictions)
+                .filter(imbalance -> imbalance.exceeds(MATERIAL))
+                .map(imbalance -> warning(task, features, found.values(), imbalance.inErrors()));
+    }
+
+    /** Folds go by the order of the residuals, so that the order of the rows does not matter. */
+    private static Map<Arm, Leftover> learn(
+            Task task, Sample sample, InMemory rows, List<Feature> features, Design terms, List<Arm> arms) {
+        record Material(Arm arm, double[] residuals, List<int[]> folds) {}
+        Batch batch = sample.batch();
+        Design design = terms.with("outcome", task.outcome().standardised());
+        List<Batch.Total> grams = arms.stream()
+                .map(arm -> batch.crossProduct(design, arm.indicator(), design))
+                .toList();
+        List<Material> materials = new ArrayList<>();
+        for (int position = 0; position < arms.size(); position++) {
+            OrderedCholesky factor = OrderedCholesky.of(grams.get(position).matrix(), 1e-10);
+            double[][] columns = rows.collect(List.of(
+                    Expr.combination(factor.remainderCoefficients(terms.size()), design.terms()),
+                    arms.get(position).indicator().when(sample.weight())));
+            int[] members = IntStream.range(0, rows.size())
+                    .filter(row -> columns[1][row] != 0)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(row -> columns[0][row]))
+                    .mapToInt(Integer::intValue)
+                    .toArray();
+            if (members.length >= Math.max(LEAST_ARM, 2 * factor.rank())) {
+                materials.add(new Material(
+                        arms.get(position),
+                        columns[0],
+                        IntStream.range(0, 2)
+                                .mapToObj(fold -> IntStream.range(0, members.length)
+                                        .filter(k ->
+                                                (Keys.derive(task.settings().seed(), k / 2) & 1) == ((k + fold) & 1))
+                                        .map(k -> members[k])
+                                        .toArray())
+                                .toList()));
+            }
+        }
+        List<Boosting> fits = task.inParallel(
+                "Checking the terms",
+                2 * materials.size(),
+                job -> new Boosting(
+                        features,
+                        materials.get(job / 2).residuals,
+                        materials.get(job / 2).folds.get(job % 2)));
+        Map<Arm, Leftover> leftovers = new LinkedHashMap<>();
+        for (int k = 0; k < materials.size(); k++) {
+            leftovers.put(
+                    materials.get(k).arm,
+                    new Leftover(
+                            fits.subList(2 * k, 2 * k + 2),
+                            materials.get(k).folds,
+                            features,
+                            materials.get(k).residuals));
+        }
+        return leftovers;
+    }
+
+    private static Warning warning(Task task, List<Feature> features, Collection<Leftover> leftovers, double errors) {
+        Map<String, Double> gains = new TreeMap<>();
+        for (Leftover leftover : leftovers) {
+            IntStream.range(0, features.size())
+                    .forEach(j -> gains.merge(features.get(j).column(), leftover.gain(j), Double::sum));
+        }
+        double most = Collections.max(gains.values());
+        List<String> names = gains.entrySet().stream()
+                .filter(gain -> gain.getValue() > most / 4)
+                .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+                .limit(4)
+                .map(Map.Entry::getKey)
+                .toList();
+        boolean trees = !task.inputs().contains(Input.INSTRUMENT)
+                && task.treatment().all().size() == 2
+                && task.sample().size() <= SumOfTrees.MAX_ROWS
+                && task.settings().quantity() != Estimand.ATO;
+        return new Warning(
+                "terms-too-simple",
+                "The outcome depends on " + Phrases.list(names) + " in ways that the terms miss: small trees explain "
+                        + Phrases.percent(leftovers.stream()
+                                .mapToDouble(Leftover::explained)
+                                .max()
+                                .orElseThrow())
+                        + " of what they leave, and the weights do not balance that. It suggests a bias of "
+                        + Phrases.number(Math.rint(10 * errors) / 10)
+                        + " standard errors, and the true one may be larger. "
+                        + (trees
+                                ? "Run the same columns with --estimator tree-calibration."
+                                : "Try --basis spline, or add their powers and products to --covariates."));
+    }
+}
