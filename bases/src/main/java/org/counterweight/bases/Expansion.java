@@ -2,10 +2,12 @@ package org.counterweight.bases;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
@@ -15,8 +17,11 @@ import org.counterweight.core.spi.SieveBasis;
 
 /** Lists the terms of a basis on some covariates, and their products, before any is dropped. */
 final class Expansion {
-    /** The most terms in a design. Its cross products take 32 MB each. */
-    static final int MAX_TERMS = 2000;
+    /** The most terms in a design. Its cross products take 72 MB each. */
+    static final int MAX_TERMS = 3000;
+
+    /** A column with more indicators than this, such as a site's, is multiplied by others only on request. */
+    private static final int FEW_LEVELS = 10;
 
     private final Sample sample;
     private final List<Covariate> covariates;
@@ -35,6 +40,14 @@ final class Expansion {
         return Set.copyOf(Covariate.mainEffects(covariates).terms()).containsAll(design.terms());
     }
 
+    /** Returns the number of indicators of each column with many levels. */
+    Map<String, Long> manyLevels() {
+        Map<String, Long> counts = covariates.stream()
+                .collect(Collectors.groupingBy(Covariate::column, HashMap::new, Collectors.counting()));
+        counts.values().removeIf(count -> count <= FEW_LEVELS);
+        return counts;
+    }
+
     Expansion sortedByName() {
         return new Expansion(
                 sample,
@@ -49,13 +62,13 @@ final class Expansion {
      * Returns the constant, each covariate's terms up to a degree, and their products up to a total degree, lowest
      * degrees first. The list stops once it is longer than {@link #MAX_TERMS}.
      */
-    Design design(int degree, int productDegree) {
+    Design design(int degree, int productDegree, Set<String> unmultiplied) {
         Map<String, List<SieveBasis.Term>> byColumn = new LinkedHashMap<>();
         List<SieveBasis.Term> terms = new ArrayList<>(List.of(new SieveBasis.Term("1", 0, Expr.one())));
         for (Covariate covariate : covariates) {
             List<SieveBasis.Term> own = own(covariate, degree);
             terms.addAll(own);
-            if (!covariate.summary().isConstant()) {
+            if (!covariate.summary().isConstant() && !unmultiplied.contains(covariate.column())) {
                 // Terms from one column never multiply each other: two levels of a category exclude each other.
                 byColumn.computeIfAbsent(covariate.column(), column -> new ArrayList<>())
                         .addAll(own);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
@@ -36,7 +37,16 @@ final class TensorSieve implements Sieve {
         this.expansion = expansion;
     }
 
-    private record Shape(int degree, int productDegree) {}
+    /** The unmultiplied columns are in no product. */
+    private record Shape(int degree, int productDegree, Set<String> unmultiplied) {
+        Shape(int degree, int productDegree) {
+            this(degree, productDegree, Set.of());
+        }
+
+        Shape sparing(Set<String> columns) {
+            return productDegree == 1 ? this : new Shape(degree, productDegree, columns);
+        }
+    }
 
     @Override
     public synchronized Terms terms(int degree, boolean interactions) {
@@ -86,10 +96,18 @@ final class TensorSieve implements Sieve {
     @Override
     public synchronized List<Terms> ladder(boolean interactions, long smallestArm) {
         List<Terms> rungs = new ArrayList<>(List.of(terms(1, false)));
-        double affordable = Math.max(
-                Math.sqrt(BUDGET / (double) sample.size()),
-                Math.max(ALWAYS_AFFORDABLE, GROWTH * list(MAIN_EFFECTS).size()));
-        for (Shape shape : interactions ? COMPLETE : STEPWISE) {
+        Map<String, Long> manyLevels = expansion.manyLevels();
+        // Levels are summed by code, so they add nothing to a row's cost.
+        long coded = manyLevels.values().stream().mapToLong(Long::longValue).sum();
+        double affordable = coded
+                + Math.max(
+                        Math.sqrt(BUDGET / (double) sample.size()),
+                        Math.max(ALWAYS_AFFORDABLE, GROWTH * (list(MAIN_EFFECTS).size() - coded)));
+        for (Shape shape : interactions
+                ? COMPLETE
+                : STEPWISE.stream()
+                        .map(step -> step.sparing(manyLevels.keySet()))
+                        .toList()) {
             int listedSize = list(shape).size();
             if (listedSize > Math.min(affordable, Expansion.MAX_TERMS)
                     || (long) listedSize * ROWS_PER_TERM > smallestArm) {
@@ -109,7 +127,7 @@ final class TensorSieve implements Sieve {
     }
 
     private Design list(Shape shape) {
-        return listed.computeIfAbsent(shape, key -> expansion.design(key.degree, key.productDegree));
+        return listed.computeIfAbsent(shape, key -> expansion.design(key.degree, key.productDegree, key.unmultiplied));
     }
 
     private Terms build(Shape shape) {
@@ -123,7 +141,13 @@ final class TensorSieve implements Sieve {
         boolean products = shape.productDegree > 1
                 && list(shape).size() > list(new Shape(shape.degree, 1)).size();
         String own = shape.degree == 1 ? "main effects" : "degree " + shape.degree;
-        return own + (!products ? "" : shape.productDegree == 2 ? " with pairwise products" : " with all products");
+        return own
+                + (!products ? "" : shape.productDegree == 2 ? " with pairwise products" : " with all products")
+                + (products && !shape.unmultiplied.isEmpty()
+                        ? " except by "
+                                + Phrases.list(
+                                        shape.unmultiplied.stream().sorted().toList())
+                        : "");
     }
 
     @Override

@@ -86,13 +86,17 @@ final class ConcaveObjective {
         return new Point(coefficients, value, gradient, Double.isFinite(squares) ? gap : Double.NaN, magnitude);
     }
 
-    Supplier<Curvature> curvature(Batch batch, double[] coefficients) {
-        Batch.Total hessian = batch.crossProduct(
+    /** Asks for the negated Hessian. */
+    Batch.Total hessian(Batch batch, double[] coefficients) {
+        return batch.crossProduct(
                 design, earlier.with(problem.parameter(), coefficients).bind(bend), design);
-        return () -> factored(hessian.matrix());
     }
 
-    private Curvature factored(double[][] hessian) {
+    boolean isRemote() {
+        return sample.isRemote();
+    }
+
+    Curvature factored(double[][] hessian) {
         double[] termSquares = termSquareSums.vector();
         OrderedCholesky factor = OrderedCholesky.of(hessian, FLAT);
         List<double[]> flat = IntStream.range(0, hessian.length)

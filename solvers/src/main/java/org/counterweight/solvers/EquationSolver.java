@@ -15,6 +15,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.LinearSystem;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Misfit;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 /** Solves {@link Equations}: directly if they are linear and exactly identified, else by minimising a GMM criterion. */
 final class EquationSolver {
     private static final String SINGULAR = "the data do not determine every coefficient";
+    private static final double LEAST_PIVOT = 1e-12;
+
     /** A test function or moment that keeps less than this share of its sum of squares repeats the others. */
     private static final double REDUNDANT = 1e-11;
 
@@ -52,7 +55,7 @@ final class EquationSolver {
     }
 
     private SolvedStep exact(double[] root) {
-        return new SolvedStep(equations, layout.write(earlier, root), jacobian -> factor(jacobian.transpose())::solve);
+        return new SolvedStep(equations, layout.write(earlier, root), jacobian -> factor(jacobian)::solveTransposed);
     }
 
     /** One Newton step and, unless the unknowns are just means, a second that removes its rounding error. */
@@ -74,7 +77,8 @@ final class EquationSolver {
         if (!Arrays.stream(root).allMatch(Double::isFinite)) {
             throw equations.failure().because("the equations are not finite in every row");
         }
-        return exact(root).knowing(blocks);
+        return new SolvedStep(equations, layout.write(earlier, root), same -> jacobian::solveTransposed)
+                .knowing(blocks);
     }
 
     private SolvedStep nonlinear(double[] start) {
@@ -117,7 +121,7 @@ final class EquationSolver {
                         unknowns,
                         new MomentSystem(conditions, unknowns.size()),
                         solution,
-                        jacobian -> factor(jacobian.transpose())::solve)
+                        jacobian -> factor(jacobian)::solveTransposed)
                 .leaving(jacobian -> Optional.of(left));
     }
 
@@ -181,6 +185,7 @@ final class EquationSolver {
     }
 
     private LinearSystem factor(RealMatrix matrix) {
-        return LinearSystem.of(matrix).orElseThrow(() -> equations.failure().because(SINGULAR));
+        return LinearSystem.of(matrix.getData(), LEAST_PIVOT)
+                .orElseThrow(() -> equations.failure().because(SINGULAR));
     }
 }

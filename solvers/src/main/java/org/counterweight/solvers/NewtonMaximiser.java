@@ -3,8 +3,9 @@ package org.counterweight.solvers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
@@ -51,7 +52,12 @@ final class NewtonMaximiser {
             Maximisation problem = problems.get(p);
             ConcaveObjective objective = searches.get(p).objective();
             solution = solution.with(problem.parameter(), searches.get(p).coefficients());
-            solved.add(new SolvedStep(problem, solution, jacobian -> invert(jacobian, objective, problem)));
+            SolvedStep step = new SolvedStep(problem, solution, jacobian -> invert(jacobian, objective, problem));
+            searches.get(p)
+                    .hessian()
+                    .ifPresent(hessian -> step.knowing(
+                            Map.of(problem.parameter(), new Array2DRowRealMatrix(hessian, false).scalarMultiply(-1))));
+            solved.add(step);
         }
         return solved;
     }
@@ -66,8 +72,12 @@ final class NewtonMaximiser {
         List<NewtonSearch> searches = new ArrayList<>();
         for (int p = 0; p < problems.size(); p++) {
             ConcaveObjective objective = new ConcaveObjective(sample, batch, problems.get(p), earlier);
-            searches.add(
-                    new NewtonSearch(problems.get(p), objective, tolerance, guesses.isEmpty() ? null : guesses.get(p)));
+            searches.add(new NewtonSearch(
+                    problems.get(p),
+                    objective,
+                    tolerance,
+                    guesses.isEmpty() ? null : guesses.get(p),
+                    !guesses.isEmpty() && tolerance == TOLERANCE));
         }
         for (; !searches.stream().allMatch(NewtonSearch::isDone); batch = sample.batch()) {
             List<Runnable> moves = new ArrayList<>();
@@ -104,12 +114,13 @@ final class NewtonMaximiser {
             List<NewtonSearch> searches =
                     search(thinned, problems, earlier, guessFromThinned(thinned, problems, earlier), START_TOLERANCE);
             Batch batch = thinned.batch();
-            List<Supplier<Curvature>> curvatures = searches.stream()
-                    .map(search -> search.objective().curvature(batch, search.coefficients()))
+            List<Batch.Total> hessians = searches.stream()
+                    .map(search -> search.objective().hessian(batch, search.coefficients()))
                     .toList();
             List<NewtonSearch.Guess> guesses = new ArrayList<>();
             for (int p = 0; p < searches.size(); p++) {
-                Curvature known = curvatures.get(p).get();
+                Curvature known =
+                        searches.get(p).objective().factored(hessians.get(p).matrix());
                 guesses.add(new NewtonSearch.Guess(
                         searches.get(p).coefficients(), known.flat().isEmpty() ? known.times(THINNING) : null));
             }

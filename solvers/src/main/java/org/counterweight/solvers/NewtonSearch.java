@@ -1,7 +1,9 @@
 package org.counterweight.solvers;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
@@ -33,6 +35,9 @@ final class NewtonSearch {
     /** This many Hessians in a row that are flat where the objective rises show that it is unbounded. */
     private static final int MAX_FLAT = 4;
 
+    /** A Hessian from where a typical row's index was within this of the solution's serves as the Jacobian there. */
+    private static final double SAME_PLACE = 1e-6;
+
     private static final int MAX_ITERATIONS = 200;
 
     /** Where to start, and the curvature there if it is known. */
@@ -53,7 +58,22 @@ final class NewtonSearch {
     private int flatInARow;
     private boolean done;
 
-    NewtonSearch(Maximisation problem, ConcaveObjective objective, double tolerance, @Nullable Guess guess) {
+    /** Whether passes are long enough to be worth planning, and the share of the gap that the last step left. */
+    private final boolean thrifty;
+
+    private double shrinkage = 1;
+    private @Nullable Measured measured;
+
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Measured(double[] at, Batch.Total hessian) {}
+
+    NewtonSearch(
+            Maximisation problem,
+            ConcaveObjective objective,
+            double tolerance,
+            @Nullable Guess guess,
+            boolean thrifty) {
+        this.thrifty = thrifty;
         this.problem = problem;
         this.objective = objective;
         this.tolerance = tolerance;
@@ -76,15 +96,33 @@ final class NewtonSearch {
     /** Adds what the next move needs to a batch, and returns the move. */
     Runnable request(Batch batch) {
         if (point == null) {
-            Supplier<Point> first = objective.at(batch, guess == null ? origin : guess.coefficients);
+            Supplier<Point> first = at(batch, guess == null ? origin : guess.coefficients, objective.isRemote());
             return () -> start(first.get());
         }
         if (curvature == null) {
-            Supplier<Curvature> measured = objective.curvature(batch, coefficients());
-            return () -> turn(measured.get());
+            Batch.Total hessian = objective.hessian(batch, coefficients());
+            return () -> turn(objective.factored(hessian.matrix()));
         }
-        Supplier<Point> trial = objective.at(batch, Vectors.along(coefficients(), length, direction));
+        // The Jacobian is needed anyway. Measured one step early, it also makes the last step exact.
+        double expected = shrinkage * point.gap();
+        boolean early = thrifty && measured == null && expected < SAME_PLACE / 2 && expected > tolerance;
+        Supplier<Point> trial =
+                at(batch, Vectors.along(coefficients(), length, direction), objective.isRemote() || early);
         return () -> consider(trial.get());
+    }
+
+    private Supplier<Point> at(Batch batch, double[] coefficients, boolean withHessian) {
+        if (withHessian) {
+            measured = new Measured(coefficients, objective.hessian(batch, coefficients));
+        }
+        return objective.at(batch, coefficients);
+    }
+
+    /** Returns the negated Hessian at the solution, if it came along with a trial. */
+    Optional<double[][]> hessian() {
+        return Optional.ofNullable(measured)
+                .filter(last -> objective.length(Vectors.along(coefficients(), -1, last.at)) <= SAME_PLACE)
+                .map(last -> last.hessian.matrix());
     }
 
     private void start(Point first) {
@@ -98,15 +136,15 @@ final class NewtonSearch {
         }
     }
 
-    private void turn(Curvature measured) {
-        boolean rises = measured.flat().stream().anyMatch(flat -> objective.rises(point(), flat));
+    private void turn(Curvature exact) {
+        boolean rises = exact.flat().stream().anyMatch(flat -> objective.rises(point(), flat));
         flatInARow = rises ? flatInARow + 1 : 0;
         if (flatInARow >= MAX_FLAT || (iterations > 3 && point().gap() > CLOSE && objective.separates(point()))) {
             throw unbounded();
         }
-        curvature = measured;
+        curvature = exact;
         fresh = true;
-        aim(measured);
+        aim(exact);
     }
 
     private void aim(Curvature known) {
@@ -127,6 +165,7 @@ final class NewtonSearch {
             done = fresh && trial.gap() > 0.9 * from.gap() && trial.gap() <= STALLED;
             curvature = trial.gap() > QUICK * from.gap() ? null : curvature;
             fresh = false;
+            shrinkage = trial.gap() / from.gap();
             arriveAt(trial);
             if (done) {
                 requireFinite(used);
@@ -150,7 +189,9 @@ final class NewtonSearch {
         if (!done && ++iterations > MAX_ITERATIONS) {
             throw stuck();
         }
-        if (!done && curvature != null) {
+        if (!done && measured != null && Arrays.equals(measured.at, next.coefficients())) {
+            turn(objective.factored(measured.hessian.matrix()));
+        } else if (!done && curvature != null) {
             aim(curvature);
         }
     }

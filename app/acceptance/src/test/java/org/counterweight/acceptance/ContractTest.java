@@ -1,6 +1,7 @@
 package org.counterweight.acceptance;
 
 import java.util.EnumSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.plugin.Provider;
@@ -23,17 +24,28 @@ class ContractTest {
 
     @TestFactory
     Stream<DynamicTest> builtInProviders() {
-        return without(LONG);
+        return without(LONG, provider -> !isTrees(provider));
     }
 
     @Tag("slow")
     @TestFactory
     Stream<DynamicTest> theirVariances() {
-        return without(EnumSet.complementOf(LONG));
+        return without(EnumSet.complementOf(LONG), provider -> true);
     }
 
-    private static Stream<DynamicTest> without(EnumSet<Check> checks) {
+    @Tag("slow")
+    @TestFactory
+    Stream<DynamicTest> trees() {
+        return without(LONG, ContractTest::isTrees);
+    }
+
+    private static boolean isTrees(Provider provider) {
+        return provider.id().matches("trees|tree-calibration");
+    }
+
+    private static Stream<DynamicTest> without(EnumSet<Check> checks, Predicate<Provider> wanted) {
         return Data.ENGINE.catalog().all().stream()
+                .filter(wanted)
                 .filter(provider -> !(provider instanceof TableReader
                         || provider instanceof Stage
                         || provider instanceof Diagnostic))
@@ -63,7 +75,7 @@ class ContractTest {
     }
 
     private static Contract contract(Provider provider) {
-        if (provider.id().matches("trees|tree-calibration")) {
+        if (isTrees(provider)) {
             // A Markov chain is not smooth in the rows' weights, so it cannot be differentiated by fitting again.
             return Contract.of(provider).except(Check.REFIT);
         }

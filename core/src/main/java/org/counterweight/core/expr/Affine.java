@@ -57,4 +57,11 @@ final class Affine extends Expr {
                 ? new RowBlock.Read(stored, centre, factor, block.scratch())
                 : null;
     }
+
+    @Override
+    @Nullable
+    Level level() {
+        Level level = argument(0).level();
+        return level == null ? null : level.affine(centre, factor);
+    }
 }

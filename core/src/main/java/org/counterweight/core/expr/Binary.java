@@ -2,6 +2,7 @@ package org.counterweight.core.expr;
 
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** An arithmetic operation or a comparison. */
 final class Binary extends Expr {
@@ -73,5 +74,14 @@ final class Binary extends Expr {
             case DIVIDED_BY -> right == 0 ? left : 2;
             case EXCEEDS, IS -> left + right == 0 ? 0 : 2;
         };
+    }
+
+    @Override
+    @Nullable
+    Level level() {
+        if (operator == Operator.IS && argument(0) instanceof Code code && argument(1) instanceof Constant position) {
+            return new Level(code, (int) position.value(), 0, 1, List.of());
+        }
+        return operator == Operator.TIMES ? Level.product(argument(0), argument(1)) : null;
     }
 }

@@ -26,6 +26,12 @@ final class Combination extends Expr {
                 usedTerms.add(terms.get(j));
             }
         }
+        if (usedTerms.stream().anyMatch(term -> term.level() != null)) {
+            Compact compact = Compact.of(usedTerms);
+            if (!compact.families().isEmpty()) {
+                return compact.combination(Arrays.copyOf(used, usedTerms.size()));
+            }
+        }
         return switch (usedTerms.size()) {
             case 0 -> zero();
             case 1 -> usedTerms.get(0).times(used[0]);

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Named terms: the columns of a design matrix that is never stored. Terms are formulas of the data alone. */
 public final class Design implements Serializable {
@@ -13,6 +14,7 @@ public final class Design implements Serializable {
 
     private final List<String> names;
     private final List<Expr> terms;
+    private transient volatile @Nullable Compact compact;
 
     private Design(List<String> names, List<Expr> terms) {
         this.names = names;
@@ -40,6 +42,16 @@ public final class Design implements Serializable {
 
     public List<Expr> terms() {
         return terms;
+    }
+
+    /** Returns the terms as passes sum them. */
+    public Compact compact() {
+        Compact known = compact;
+        if (known == null) {
+            known = Compact.of(terms);
+            compact = known;
+        }
+        return known;
     }
 
     /** Returns a design with one more term at the end. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * several formulas share (the same object) once, and differentiates it exactly with respect to its indices.
  */
 public abstract sealed class Expr implements Serializable
-        permits Affine, Binary, Combination, Constant, Custom, Index, Remembered, Unary, Variable, When {
+        permits Affine, Binary, Code, Combination, Constant, Custom, Index, Lookup, Remembered, Unary, Variable, When {
 
     private final List<Expr> arguments;
     private final boolean hasIndex;
@@ -157,6 +158,15 @@ public abstract sealed class Expr implements Serializable
     }
 
     /**
+     * Returns {@link #is} for each of some distinct values. Sums and combinations of these, even scaled or times other formulas, take one
+     * operation a row for the whole set.
+     */
+    public final List<Expr> indicators(double... levels) {
+        Code code = new Code(this, levels);
+        return IntStream.range(0, levels.length).mapToObj(code::is).toList();
+    }
+
+    /**
      * Returns this where the condition is not zero, and 0 elsewhere, even if this is undefined there. Prefer it to a
      * product with an indicator: blocks in which no row meets the condition cost nothing.
      */
@@ -235,6 +245,12 @@ public abstract sealed class Expr implements Serializable
 
     /** Returns the request that fetches this from storage, if it is a stored column, shifted and scaled or not. */
     RowBlock.@Nullable Read read(RowBlock block) {
+        return null;
+    }
+
+    /** Returns this as a multiple of one of a column's {@link #indicators}, if it is one. */
+    @Nullable
+    Level level() {
         return null;
     }
 

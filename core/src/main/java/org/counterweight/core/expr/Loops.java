@@ -55,6 +55,12 @@ public final class Loops {
         }
     }
 
+    static void lookUp(double[] table, double[] codes, double[] out, int size) {
+        for (int i = 0; i < size; i++) {
+            out[i] = table[(int) codes[i]];
+        }
+    }
+
     /** Returns how many of the leading values are zero, or how many are not. */
     static int leading(boolean zero, double[] values, int size) {
         int count = 0;

@@ -44,4 +44,10 @@ final class Remembered extends Expr {
         }
         return values == ZEROS ? block.zeros() : values == ONES ? block.ones() : values;
     }
+
+    @Override
+    @Nullable
+    Level level() {
+        return argument(0).level();
+    }
 }

@@ -2,6 +2,7 @@ package org.counterweight.core.expr;
 
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** A value where a condition holds, and zero elsewhere. */
 final class When extends Expr {
@@ -37,5 +38,12 @@ final class When extends Expr {
     @Override
     int degree(Predicate<Index> unknown) {
         return argument(1).degreeIn(unknown) == 0 ? argument(0).degreeIn(unknown) : 2;
+    }
+
+    @Override
+    @Nullable
+    Level level() {
+        Level level = argument(0).level();
+        return level == null ? null : level.times(new Level.Factor(argument(1), true));
     }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.core.math;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -10,38 +11,52 @@ import java.util.stream.IntStream;
  * <p>Every result treats a skipped column as absent, and has zero in its place.
  */
 public final class OrderedCholesky {
-    private final double[][] lower;
+    /** The columns of L, each as an array. */
+    private final double[][] upper;
+
     private final double[] remainders;
 
-    private OrderedCholesky(double[][] lower, double[] remainders) {
-        this.lower = lower;
+    private OrderedCholesky(double[][] upper, double[] remainders) {
+        this.upper = upper;
         this.remainders = remainders;
     }
 
     /** Factors a matrix, skipping each column whose remainder is at most {@code tolerance} times its diagonal entry. */
     public static OrderedCholesky of(double[][] matrix, double tolerance) {
         int size = matrix.length;
-        double[][] lower = new double[size][];
-        double[] remainders = new double[size];
+        double[][] upper = new double[size][];
         for (int j = 0; j < size; j++) {
-            double[] row = new double[j + 1];
-            for (int k = 0; k < j; k++) {
-                row[k] = lower[k][k] == 0 ? 0 : (matrix[j][k] - dot(row, lower[k], k)) / lower[k][k];
-            }
-            remainders[j] = matrix[j][j] - dot(row, row, j);
-            row[j] = remainders[j] > tolerance * Math.abs(matrix[j][j]) ? Math.sqrt(remainders[j]) : 0;
-            lower[j] = row;
+            upper[j] = Elimination.column(matrix, j, j, size, new double[size]);
         }
-        return new OrderedCholesky(lower, remainders);
+        double[] remainders = new double[size];
+        double[] factors = new double[size];
+        for (int first = 0; first < size; first += Elimination.PANEL) {
+            int end = Math.min(size, first + Elimination.PANEL);
+            for (int j = first; j < size; j++) {
+                double[] row = upper[j];
+                int done = Math.min(j, end);
+                Elimination.subtract(
+                        row, Elimination.column(upper, j, first, done, factors), upper, first, done, j, size);
+                if (j < end) {
+                    remainders[j] = row[j];
+                    if (row[j] > tolerance * Math.abs(matrix[j][j])) {
+                        Elimination.scale(row, 1 / Math.sqrt(row[j]), j, size);
+                    } else {
+                        Arrays.fill(row, 0);
+                    }
+                }
+            }
+        }
+        return new OrderedCholesky(upper, remainders);
     }
 
     public boolean keeps(int column) {
-        return lower[column][column] != 0;
+        return upper[column][column] != 0;
     }
 
     /** Returns the number of columns kept. */
     public int rank() {
-        return (int) IntStream.range(0, lower.length).filter(this::keeps).count();
+        return (int) IntStream.range(0, upper.length).filter(this::keeps).count();
     }
 
     /** Returns a column's sum of squares after its projection on the kept columns before it is taken away. */
@@ -51,53 +66,63 @@ public final class OrderedCholesky {
 
     /** Returns the coefficients, on all columns, of that remainder: 1 on the column itself, and 0 on later ones. */
     public double[] remainderCoefficients(int column) {
-        double[] projection = new double[lower.length];
-        for (int k = 0; k < column; k++) {
-            projection[k] = -lower[column][k];
-        }
-        double[] coefficients = backward(projection);
+        double[] projection = Elimination.column(upper, column, 0, column, new double[upper.length]);
+        Elimination.scale(projection, -1, 0, column);
+        double[] coefficients = backward(projection, column);
         coefficients[column] = 1;
         return coefficients;
     }
 
     /** Returns a column of L. */
     public double[] column(int column) {
-        double[] entries = new double[lower.length];
-        for (int j = column; j < entries.length; j++) {
-            entries[j] = lower[j][column];
-        }
-        return entries;
+        return upper[column].clone();
     }
 
     /** Returns the x that solves {@code A x = b}. */
     public double[] solve(double[] b) {
-        return backward(whiten(b));
+        return backward(whiten(b), upper.length);
     }
 
     /** Returns the x that solves {@code L x = b}: sums against A's columns, restated for orthonormal columns. */
     public double[] whiten(double[] b) {
-        double[] x = new double[lower.length];
+        double[] x = Arrays.copyOf(b, upper.length);
         for (int j = 0; j < x.length; j++) {
-            x[j] = keeps(j) ? (b[j] - dot(lower[j], x, j)) / lower[j][j] : 0;
+            x[j] = keeps(j) ? x[j] / upper[j][j] : 0;
+            Elimination.one(x, x[j], upper[j], j + 1, x.length);
         }
         return x;
     }
 
-    private double[] backward(double[] x) {
-        for (int j = x.length - 1; j >= 0; j--) {
-            x[j] = keeps(j) ? x[j] / lower[j][j] : 0;
-            for (int k = 0; k < j; k++) {
-                x[k] -= lower[j][k] * x[j];
+    private double[] backward(double[] x, int end) {
+        for (int j = end - 1; j >= 0; j--) {
+            x[j] = keeps(j) ? (x[j] - Elimination.dot(upper[j], x, j + 1, end)) / upper[j][j] : 0;
+        }
+        return x;
+    }
+
+    /** Returns the trace of {@code A^-1 S} for a symmetric S, at a third of the cost of solving for its columns. */
+    public double traceOfSolve(double[][] symmetric) {
+        int size = upper.length;
+        double[][] inverse = new double[size][size];
+        double[] factors = new double[size];
+        for (int first = 0; first < size; first += Elimination.PANEL) {
+            int end = Math.min(size, first + Elimination.PANEL);
+            for (int j = first; j < size; j++) {
+                int done = Math.min(j, end);
+                Elimination.subtract(
+                        inverse[j], Elimination.column(upper, j, first, done, factors), inverse, first, done, 0, done);
+                if (j < end) {
+                    inverse[j][j] = 1;
+                    Elimination.scale(inverse[j], keeps(j) ? 1 / upper[j][j] : 0, 0, j + 1);
+                }
             }
         }
-        return x;
-    }
-
-    private static double dot(double[] a, double[] b, int count) {
-        double sum = 0;
-        for (int k = 0; k < count; k++) {
-            sum += a[k] * b[k];
+        double trace = 0;
+        for (int j = 0; j < size; j++) {
+            double[] negated = new double[size];
+            Elimination.subtract(negated, Elimination.column(inverse, j, j, size, factors), inverse, j, size, 0, j + 1);
+            trace -= 2 * Elimination.dot(negated, symmetric[j], 0, j) + negated[j] * symmetric[j][j];
         }
-        return sum;
+        return trace;
     }
 }

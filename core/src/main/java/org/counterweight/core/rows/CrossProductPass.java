@@ -5,29 +5,29 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 
 /** Computes a weighted cross product. A block whose weights are all zero never evaluates its terms. */
-record CrossProductPass(Kernel kernel, Design left, Expr weight, Expr factor, Design right)
-        implements Pass<double[][]> {
+record CrossProductPass(Kernel kernel, Design left, Expr weight, Expr factor, Design right) implements Pass<Products> {
     @Override
-    public double[][] over(RowBlock block) {
+    public Products over(RowBlock block) {
         if (block.isZero(block.values(weight)) || block.isZero(block.values(factor))) {
-            return new double[left.size()][right.size()];
+            return Products.NONE;
         }
         Expr product = factor.times(weight);
-        double[][] sums = sums(block, product);
+        Products sums = sums(block, product);
         // The factor may be undefined in rows without weight. That is rare, so it is looked for only afterwards.
-        return Double.isNaN(sums[0][0]) ? sums(block, product.when(weight)) : sums;
+        return sums.isUndefined() ? sums(block, product.when(weight)) : sums;
     }
 
-    private double[][] sums(RowBlock block, Expr weights) {
-        double[][] columns = block.values(left.terms());
-        return kernel.crossProduct(
-                columns, block.values(weights), right.equals(left) ? columns : block.values(right.terms()), block);
+    private Products sums(RowBlock block, Expr weights) {
+        return new Products(kernel, left.compact(), weights, right.compact(), right.equals(left), block);
     }
 
     @Override
-    public double[][] merge(double[][] earlier, double[][] later) {
-        add(earlier, later);
-        return earlier;
+    public Products merge(Products earlier, Products later) {
+        return earlier.plus(later);
+    }
+
+    double[][] matrix(Products sums) {
+        return sums.matrix(left.compact(), right.compact(), right.equals(left));
     }
 
     static void add(double[][] total, double[][] more) {

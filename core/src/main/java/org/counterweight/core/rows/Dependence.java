@@ -59,7 +59,8 @@ record Dependence(
         }
         Design design =
                 Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
-        return rows.run(new CrossProductPass(kernel, design, weight, weight, design));
+        CrossProductPass pass = new CrossProductPass(kernel, design, weight, weight, design);
+        return pass.matrix(rows.run(pass));
     }
 
     private static double[][] sum(double[][] first, double factor, double[][] second) {

@@ -13,4 +13,9 @@ public interface Rows {
 
     /** Returns about one row in {@code factor}, spread over the whole. It depends on row order, so only starts use it. */
     Rows thinned(int factor);
+
+    /** Returns whether the rows are elsewhere, so that starting a pass costs more than the sums in it. */
+    default boolean isRemote() {
+        return false;
+    }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.core.rows;
 
+import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
@@ -8,13 +9,41 @@ import org.counterweight.core.expr.RowBlock;
 record SquaresPass(Expr weight, Design terms) implements Pass<double[][]> {
     @Override
     public double[][] over(RowBlock block) {
-        double[][] sums = new double[terms.size()][1];
+        Compact compact = terms.compact();
         double[] weights = block.values(weight);
-        double[][] columns = block.isZero(weights) ? new double[0][] : block.values(terms.terms());
+        if (block.isZero(weights)) {
+            return new double[0][];
+        }
+        double[][] columns = block.values(compact.dense());
+        double[][] sums = new double[1 + compact.families().size()][columns.length];
         for (int j = 0; j < columns.length; j++) {
-            sums[j][0] = squares(columns[j], weights, block.size());
+            sums[0][j] = squares(columns[j], weights, block.size());
+        }
+        for (int g = 1; g < sums.length; g++) {
+            Compact.Family family = compact.families().get(g - 1);
+            sums[g] = Scatter.sums(
+                    Scatter.codes(family, block),
+                    family.codes(),
+                    weights,
+                    block.values(family.multiplier().squared()));
         }
         return sums;
+    }
+
+    /** Returns the column of the terms' sums, from those of the dense terms and then of each family's codes. */
+    double[][] matrix(double[][] sums) {
+        return terms.compact().places().stream()
+                .map(place -> new double[] {
+                    sums.length == 0
+                            ? 0
+                            : place.off() * place.off() * sums[0][place.dense()]
+                                    + (place.isDense()
+                                            ? 0
+                                            : (place.on() + place.off())
+                                                    * place.step()
+                                                    * sums[1 + place.family()][place.code()])
+                })
+                .toArray(double[][]::new);
     }
 
     private static double squares(double[] x, double[] weights, int size) {
@@ -34,6 +63,9 @@ record SquaresPass(Expr weight, Design terms) implements Pass<double[][]> {
 
     @Override
     public double[][] merge(double[][] earlier, double[][] later) {
+        if (earlier.length == 0 || later.length == 0) {
+            return earlier.length == 0 ? later : earlier;
+        }
         CrossProductPass.add(earlier, later);
         return earlier;
     }

@@ -26,7 +26,7 @@ class SampleTest {
     private static final Variable X = Variable.named("x");
     private static final Variable S = Variable.named("s");
     private static final Variable G = Variable.named("g");
-    private static final Kernel PLAIN = (left, weights, right, block) -> {
+    static final Kernel PLAIN = (left, weights, right, block) -> {
         double[][] sums = new double[left.length][right.length];
         for (int j = 0; j < left.length; j++) {
             for (int k = 0; k < right.length; k++) {
@@ -114,7 +114,7 @@ class SampleTest {
                 (CrossProductPass) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
         double[] x = {1, 2, 3};
         Sample sample = sample(x, x, x, null);
-        assertThat(sample.run(copy))
+        assertThat(copy.matrix(sample.run(copy)))
                 .isDeepEqualTo(sample.withWeight(Expr.one())
                         .batch()
                         .crossProduct(design, X.exp(), design)

@@ -1,5 +1,8 @@
 package org.counterweight.solvers.calibration;
 
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +13,7 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -50,7 +54,7 @@ final class ArmBalancer {
         private final Weighting weighting;
         private final Solution solution;
 
-        private Balanced(Map<Arm, Terms> termsOfArm, String remedy) {
+        private Balanced(Map<Arm, Terms> termsOfArm, String remedy, Map<Arm, double[]> starts) {
             Expr weight = focal.map(Arm::indicator).orElse(Expr.zero());
             for (Arm arm : constantWeights.keySet()) {
                 Parameter dual = Parameter.of(
@@ -59,7 +63,13 @@ final class ArmBalancer {
                 Expr rho = objective
                         .rho(dual.index(), task.settings())
                         .minus(dual.index().times(selfCount()));
-                steps.put(arm, step(arm, dual, rho, remedy));
+                Maximisation step = step(arm, dual, rho, remedy);
+                double[] start = starts.get(arm);
+                steps.put(
+                        arm,
+                        start == null
+                                ? step
+                                : step.startingAt(Coefficients.none().with(dual, Arrays.copyOf(start, dual.size()))));
                 weight = weight.plus(rho.derivative(dual.index()).when(arm.indicator()));
             }
             terms = Objects.requireNonNull(
@@ -137,7 +147,25 @@ final class ArmBalancer {
     Balanced balance(Map<Arm, Terms> terms, String remedy) {
         return new Balanced(
                 terms,
-                ridge.isPresent() ? "Try a larger --ridge." : remedy + " --ridge 0.001 accepts approximate balance.");
+                ridge.isPresent() ? "Try a larger --ridge." : remedy + " --ridge 0.001 accepts approximate balance.",
+                Map.of());
+    }
+
+    /** Starts from the weights on fewer terms, where those come first. Only a search from constant weights may find no solution. */
+    Balanced extend(Balanced lower, Terms terms, String remedy) {
+        List<String> known = lower.terms.design().names();
+        if (Collections.indexOfSubList(terms.design().names(), known) != 0) {
+            return balance(terms, remedy);
+        }
+        Map<Arm, double[]> starts = new HashMap<>();
+        lower.steps.forEach(
+                (arm, step) -> starts.put(arm, lower.solution.coefficients().get(step.parameter())));
+        try {
+            return new Balanced(
+                    starts.keySet().stream().collect(Collectors.toMap(arm -> arm, arm -> terms)), remedy, starts);
+        } catch (NoSolutionException fromThere) {
+            return balance(terms, remedy);
+        }
     }
 
     /** Returns the part of the least weight that is a row's count of itself, which it lacks when another arm is the target. */

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Design;
@@ -40,7 +39,7 @@ final class SizeSelector {
         for (Terms rung : ladder) {
             try {
                 if (!candidates.isEmpty()) {
-                    solved.add(balancer.balance(rung, remedy));
+                    solved.add(balancer.extend(solved.get(solved.size() - 1), rung, remedy));
                 }
                 Map<String, Double> losses =
                         ladder.size() == 1 ? Map.of() : losses(rule, task, solved.get(candidates.size()));
@@ -103,10 +102,7 @@ final class SizeSelector {
                 double[][] spread = MatrixUtils.createRealMatrix(products.matrix())
                         .add(MatrixUtils.createRealMatrix(shared.matrix()))
                         .getData();
-                return IntStream.range(0, spread.length)
-                                .mapToDouble(j -> hessian.solve(spread[j])[j])
-                                .sum()
-                        - dual.scalar();
+                return hessian.traceOfSolve(spread) - dual.scalar();
             });
         }
         return () -> losses.stream().mapToDouble(DoubleSupplier::getAsDouble).sum();

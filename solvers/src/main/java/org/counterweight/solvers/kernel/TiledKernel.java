@@ -179,13 +179,15 @@ public final class TiledKernel implements Kernel {
     private static double[][] squeezed(double[][] columns, int[] rows, int count, RowBlock block) {
         double[][] kept = new double[columns.length][];
         for (int j = 0; j < columns.length; j++) {
-            double[] from = columns[j];
-            double[] to = block.scratch();
-            for (int i = 0; i < count; i++) {
-                to[i] = from[rows[i]];
-            }
-            kept[j] = to;
+            kept[j] = squeeze(columns[j], rows, count, block.scratch());
         }
         return kept;
+    }
+
+    private static double[] squeeze(double[] from, int[] rows, int count, double[] to) {
+        for (int i = 0; i < count; i++) {
+            to[i] = from[rows[i]];
+        }
+        return to;
     }
 }

@@ -16,7 +16,7 @@ import org.counterweight.engine.parts.Parts;
 /** The distinct values of a column. */
 public final class Levels {
     /** The most levels that a covariate may have. */
-    public static final int MOST = 500;
+    public static final int MOST = 2000;
 
     private Levels() {}
 

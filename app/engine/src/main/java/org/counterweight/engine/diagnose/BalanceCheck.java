@@ -25,7 +25,8 @@ public final class BalanceCheck {
 
     private BalanceCheck() {}
 
-    public static Balance measure(SampleTask task, Solution solution, Weighting weighting) {
+    /** Asks for the sums, which join the next pass. */
+    public static Supplier<Balance> measure(SampleTask task, Solution solution, Weighting weighting) {
         Sample sample = task.sample();
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
@@ -46,7 +47,7 @@ public final class BalanceCheck {
                 : task.settings().coding(Input.TREATMENT).equals(Optional.of(Input.Coding.NUMBER))
                         ? correlations(batch, task.column(Input.TREATMENT).standardised(), design, weight)
                         : List::of;
-        return new Balance(
+        return () -> new Balance(
                 weighting.arms().column(),
                 sums.stream()
                         .map(arm -> weights(arm.counted(), arm.weights.get()))

@@ -10,6 +10,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Table;
@@ -140,6 +142,20 @@ public final class Part implements Serializable {
                 ColumnWriter.like(any, rows.length, i -> (double) number(rows[i]))
                         .numbers(),
                 places);
+    }
+
+    /** Returns one part with the rows of several, whose columns must all be numbers. */
+    public static Part joined(List<Part> parts) {
+        Map<String, Column> columns = new LinkedHashMap<>();
+        parts.get(0).names().forEach(name -> columns.put(name, joined(parts, part -> part.column(name)::value)));
+        Column numbers = joined(parts, part -> row -> (double) part.number(row));
+        return new Part(columns, positions(numbers.size()), numbers, parts.get(0).places);
+    }
+
+    private static Column joined(List<Part> parts, Function<Part, IntToDoubleFunction> values) {
+        return Column.adopt(parts.stream()
+                .flatMapToDouble(part -> Arrays.stream(part.rows).mapToDouble(values.apply(part)))
+                .toArray());
     }
 
     /** Returns the rows with one value in a column. The column is split once, however many values are asked for. */

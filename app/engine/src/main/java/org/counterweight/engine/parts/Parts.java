@@ -24,6 +24,11 @@ public interface Parts extends AutoCloseable {
      */
     <T> T reduce(Job<T> job);
 
+    /** Returns the number of rows, which may take a job. */
+    default long count() {
+        return reduce(Job.count());
+    }
+
     /** Returns the changed parts. The change may be computed again for each job. */
     Parts map(Change change);
 

@@ -69,12 +69,22 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
             SampleTask task,
             Fit fit,
             Provenance provenance,
-            double standardError,
+            Supplier<Inference> inference,
             Optional<Expr> influence,
-            Optional<Balance> balance,
+            Supplier<Optional<Balance>> measured,
             Batch batch,
             Part shape)
             implements Diagnostic.Review {
+        @Override
+        public double standardError() {
+            return inference.get().standardError();
+        }
+
+        @Override
+        public Optional<Balance> balance() {
+            return measured.get();
+        }
+
         @Override
         public List<Arms> splits() {
             return task.splits();
@@ -86,34 +96,45 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         }
     }
 
-    /** Inference is on the rows as they were given, and diagnostics on those that the estimator saw. */
-    Estimate report(SampleTask given, Staging.Staged staged, Rows rows) {
-        Fit fit = staged.fit();
-        SampleTask task = staged.task();
-        double value = fit.estimate();
-        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
+    private Inference infer(Fit fit, Provenance provenance, SampleTask given) {
         Inference inference = ScaledInference.of(
                 provenance.scale(),
                 fit,
                 tested -> plan.model().ownVariance().isPresent()
                         ? tested.inference().orElseThrow()
-                        : task.settings().get(EngineOptions.VARIANCE).infer(tested, given));
-        if (!Double.isFinite(value) || !Double.isFinite(inference.standardError())) {
+                        : given.settings().get(EngineOptions.VARIANCE).infer(tested, given));
+        if (!Double.isFinite(fit.estimate()) || !Double.isFinite(inference.standardError())) {
             throw new NoSolutionException(
                     plan.model().id() + " gives no finite estimate and standard error on these data."
                             + " Try fewer covariates or another estimator.");
         }
-        List<Warning> warnings = new ArrayList<>(fit.warnings());
-        Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
-        statistics.putAll(rows.design.statistics());
-        statistics.putAll(inference.statistics(plan.call().level));
-        warnings.addAll(inference.warnings());
-        for (Misfit misfit : fit.solution().misfits()) {
-            statistics.putAll(misfit.statistics());
-            misfit.warning().ifPresent(warnings::add);
-        }
-        Optional<Balance> balance =
+        return inference;
+    }
+
+    private static <T> Supplier<T> once(Supplier<T> supplier) {
+        List<T> known = new ArrayList<>(1);
+        return () -> {
+            if (known.isEmpty()) {
+                known.add(supplier.get());
+            }
+            return known.get(0);
+        };
+    }
+
+    /**
+     * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. Sums are asked for ahead, so that the
+     * balance shares the Jacobian's pass and the diagnostics the variance's.
+     */
+    Estimate report(SampleTask given, Staging.Staged staged, Rows rows) {
+        Fit fit = staged.fit();
+        SampleTask task = staged.task();
+        double value = fit.estimate();
+        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
+        Supplier<Inference> inferred = once(() -> infer(fit, provenance, given));
+        Optional<Supplier<Balance>> asked =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
+        Supplier<Optional<Balance>> balance = once(() -> asked.map(Supplier::get));
+        Supplier<List<Profile>> profiles = Targets.profiles(fit, task);
         // Diagnostics multiply the influence by their own sample's weight, which holds the stages' factor.
         Optional<Expr> influence = plan.model().ownVariance().isPresent()
                 ? Optional.empty()
@@ -122,8 +143,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                                 ? own
                                 : own.dividedBy(staged.factor()).when(staged.factor()));
         Batch batch = task.sample().batch();
-        Shown review =
-                new Shown(task, fit, provenance, inference.standardError(), influence, balance, batch, rows.shape);
+        Shown review = new Shown(task, fit, provenance, inferred, influence, balance, batch, rows.shape);
         List<Supplier<List<Warning>>> checks = Stream.concat(BuiltInCheck.all().stream(), installed.stream())
                 .map(check -> check.check(review))
                 .toList();
@@ -140,6 +160,16 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                         name,
                         batch.summarise(
                                 task.sample().weight(), List.of(fit.solution().bind(formula)))));
+        Inference inference = inferred.get();
+        List<Warning> warnings = new ArrayList<>(fit.warnings());
+        Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
+        statistics.putAll(rows.design.statistics());
+        statistics.putAll(inference.statistics(plan.call().level));
+        warnings.addAll(inference.warnings());
+        for (Misfit misfit : fit.solution().misfits()) {
+            statistics.putAll(misfit.statistics());
+            misfit.warning().ifPresent(warnings::add);
+        }
         spreads.forEach((name, spread) -> fitted.put(name, spread.get().get(0)));
         checks.forEach(check -> warnings.addAll(check.get()));
         warnings.addAll(rows.warnings);
@@ -157,12 +187,12 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                 task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
                 Collections.unmodifiableMap(terms),
                 List.copyOf(fit.selections()),
-                balance,
+                balance.get(),
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
                 targets.estimates(),
                 targets.covariance(),
-                Targets.profiles(fit, task),
+                profiles.get(),
                 List.copyOf(fit.importance()),
                 Curves.of(fit, plan.call().level),
                 RatioTest.of(fit).map(test -> test.set(plan.call().level)),

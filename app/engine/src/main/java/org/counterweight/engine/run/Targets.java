@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
@@ -20,6 +21,7 @@ import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.sample.SampleTask;
 
@@ -87,30 +89,32 @@ record Targets(List<TargetEstimate> estimates, List<List<Double>> covariance) {
         return Double.isNaN(inference.pValue()) ? OptionalDouble.empty() : OptionalDouble.of(inference.pValue());
     }
 
-    static List<Profile> profiles(Fit fit, SampleTask task) {
+    static Supplier<List<Profile>> profiles(Fit fit, SampleTask task) {
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
                 .toList();
-        List<Profile> profiles = new ArrayList<>();
+        List<Supplier<Profile>> profiles = new ArrayList<>();
         fit.populations().forEach((name, weight) -> {
-            double[] sums = task.sample()
-                    .batch()
-                    .sum(fit.solution().bind(weight), Covariate.mainEffects(covariates))
-                    .vector();
-            profiles.add(new Profile(
-                    name,
-                    IntStream.range(0, covariates.size())
-                            .mapToObj(j -> {
-                                Summary all = covariates.get(j).summary();
-                                return new Profile.Mean(
-                                        covariates.get(j).name(),
-                                        all.mean() + all.deviation() * sums[j + 1] / sums[0],
-                                        all.mean(),
-                                        all.deviation());
-                            })
-                            .toList()));
+            Batch.Total sums =
+                    task.sample().batch().sum(fit.solution().bind(weight), Covariate.mainEffects(covariates));
+            profiles.add(() -> profile(name, covariates, sums.vector()));
         });
-        return List.copyOf(profiles);
+        return () -> profiles.stream().map(Supplier::get).toList();
+    }
+
+    private static Profile profile(String name, List<Covariate> covariates, double[] sums) {
+        return new Profile(
+                name,
+                IntStream.range(0, covariates.size())
+                        .mapToObj(j -> {
+                            Summary all = covariates.get(j).summary();
+                            return new Profile.Mean(
+                                    covariates.get(j).name(),
+                                    all.mean() + all.deviation() * sums[j + 1] / sums[0],
+                                    all.mean(),
+                                    all.deviation());
+                        })
+                        .toList());
     }
 
     static Optional<LevelEffects> levelEffects(Arms arms, Fit fit, Inference inference, double level) {

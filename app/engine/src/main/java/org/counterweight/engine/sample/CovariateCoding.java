@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
@@ -33,20 +34,24 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         }
     }
 
-    /** Returns an input's columns as it is declared. */
-    Coded of(Input input, List<String> names) {
+    /** Asks for an input's columns as it is declared. All that are asked for together are summarised in one pass. */
+    Supplier<Coded> of(Input input, List<String> names) {
         if (input.coding() == Input.Coding.TERMS || input.coding() == Input.Coding.ARMS) {
             return covariates(names);
         }
-        List<Covariate> columns = names.stream()
-                .map(name -> input.coding() == Input.Coding.NUMBER
+        List<Supplier<List<Covariate>>> asked = names.stream()
+                .<Supplier<List<Covariate>>>map(name -> input.coding() == Input.Coding.NUMBER
                         ? number(input, name)
-                        : Covariate.of(name, name, Storage.labels(name), new Summary(0, 0, 0, 0), false))
+                        : () -> List.of(Covariate.of(name, name, Storage.labels(name), new Summary(0, 0, 0, 0), false)))
                 .toList();
-        return new Coded(columns, columns, columns);
+        return () -> {
+            List<Covariate> columns =
+                    asked.stream().flatMap(column -> column.get().stream()).toList();
+            return new Coded(columns, columns, columns);
+        };
     }
 
-    private Covariate number(Input input, String name) {
+    private Supplier<List<Covariate>> number(Input input, String name) {
         List<Level> levels = census.levels(name);
         if (levels.size() <= 1 && (input.equals(Input.OUTCOME) || input.equals(Input.TREATMENT))) {
             throw new InputException("The " + input.id() + " " + Phrases.quote(name) + " is "
@@ -65,38 +70,38 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         }
         Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
         if (!census.hasGaps(name)) {
-            return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)))
-                    .get(0);
+            return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)));
         }
         if (sample.sum(isMissing(name)) == 0) {
             // A stage has taken all weight off the gaps. Filling them keeps every sum finite.
             double filler = sample.summarise(List.of(value)).get(0).mean();
             Expr filled = value.when(isMissing(name).complement())
                     .plus(isMissing(name).times(filler));
-            return summarise(List.of(Draft.of(name, name, filled, levels.size() == 2)))
-                    .get(0);
+            return summarise(List.of(Draft.of(name, name, filled, levels.size() == 2)));
         }
         // Where the input allows gaps, they stay NaN, and the summary is of the other rows.
         Expr gappy = value.plus(Variable.named(name).minus(Variable.named(name)));
         return new CovariateCoding(census, checks, sample.where(isMissing(name).complement()))
-                .summarise(List.of(Draft.of(name, name, gappy, levels.size() == 2)))
-                .get(0);
+                .summarise(List.of(Draft.of(name, name, gappy, levels.size() == 2)));
     }
 
-    Coded covariates(List<String> names) {
+    Supplier<Coded> covariates(List<String> names) {
         List<Draft> drafts =
                 names.stream().flatMap(name -> drafts(name).stream()).toList();
-        List<Covariate> all = summarise(drafts);
-        return new Coded(
-                IntStream.range(0, all.size())
-                        .filter(j -> !drafts.get(j).reference)
-                        .mapToObj(all::get)
-                        .toList(),
-                IntStream.range(0, all.size())
-                        .filter(j -> drafts.get(j).reported)
-                        .mapToObj(all::get)
-                        .toList(),
-                all);
+        Supplier<List<Covariate>> asked = summarise(drafts);
+        return () -> {
+            List<Covariate> all = asked.get();
+            return new Coded(
+                    IntStream.range(0, all.size())
+                            .filter(j -> !drafts.get(j).reference)
+                            .mapToObj(all::get)
+                            .toList(),
+                    IntStream.range(0, all.size())
+                            .filter(j -> drafts.get(j).reported)
+                            .mapToObj(all::get)
+                            .toList(),
+                    all);
+        };
     }
 
     private List<Draft> drafts(String name) {
@@ -145,10 +150,12 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         Optional<Level> commonest = levels.stream()
                 .max(Comparator.comparingLong(Level::count).thenComparing(Level::label, Comparator.reverseOrder()));
         List<Draft> drafts = new ArrayList<>();
+        List<Expr> indicators = Variable.named(name)
+                .indicators(levels.stream().mapToDouble(Level::value).toArray());
         for (Level level : levels) {
             // A lone level stays in, so that it is reported as aliased like any constant.
             boolean reference = categories > 1 && commonest.equals(Optional.of(level));
-            Expr value = Variable.named(name).is(level.value());
+            Expr value = indicators.get(drafts.size());
             drafts.add(
                     new Draft(name + "=" + level.label(), name, value, true, reference, !reference || categories > 2));
         }
@@ -162,9 +169,13 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         return Expr.of(x -> Double.isNaN(x[0]) ? 1 : 0, Variable.named(name));
     }
 
-    private List<Covariate> summarise(List<Draft> drafts) {
-        List<Summary> summaries =
-                sample.summarise(drafts.stream().map(Draft::value).toList());
+    private Supplier<List<Covariate>> summarise(List<Draft> drafts) {
+        Supplier<List<Summary>> summaries = sample.batch()
+                .summarise(sample.weight(), drafts.stream().map(Draft::value).toList());
+        return () -> finished(drafts, summaries.get());
+    }
+
+    private static List<Covariate> finished(List<Draft> drafts, List<Summary> summaries) {
         List<Covariate> covariates = new ArrayList<>();
         for (int j = 0; j < drafts.size(); j++) {
             Draft draft = drafts.get(j);

@@ -9,12 +9,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Rows;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
 
 /**
@@ -22,9 +24,16 @@ import org.counterweight.engine.parts.Parts;
  * that other threads ask for while one job runs, as bootstrap replicates do, share the next.
  */
 final class PartRows implements Rows, AutoCloseable {
+    /** A thinned sample of up to this many values, or 32 MB, comes to this process. */
+    private static final long FETCHED = 1 << 22;
+
+    /** The rows that are fetched are one in so many, or in a multiple of it, and serve all thinner samples too. */
+    private static final int THINNING = 16;
+
     private final Parts parts;
     private final long count;
     private final Map<Integer, PartRows> thinned = new ConcurrentHashMap<>();
+    private final Map<Integer, Part> fetched = new ConcurrentHashMap<>();
 
     /** Guarded by this, like {@link #running}. */
     private final List<Request<?>> waiting = new ArrayList<>();
@@ -113,13 +122,36 @@ final class PartRows implements Rows, AutoCloseable {
                 (earlier, later) -> new Counted(pass.merge(earlier.sums, later.sums), earlier.rows + later.rows));
     }
 
-    /** A thinned sample is kept as a copy, so that its passes need not load the whole. */
+    @Override
+    public boolean isRemote() {
+        return true;
+    }
+
+    /** A thinned sample is fetched if it is small, and its passes then need no jobs. Otherwise it is kept as a copy. */
     @Override
     public Rows thinned(int factor) {
+        long cells = count * (parts.shape().names().size() + 1);
+        int step = Math.min(factor, THINNING);
+        while (cells / step > FETCHED && 2L * step <= factor) {
+            step *= 2;
+        }
+        if (cells / step <= FETCHED) {
+            return everyNth(factor / step)
+                    .apply(fetched.computeIfAbsent(step, this::fetch))
+                    .inMemory(null);
+        }
         return thinned.computeIfAbsent(factor, key -> {
             Parts few = parts.map(everyNth(factor)).kept();
-            return new PartRows(few, few.reduce(Job.count()));
+            return new PartRows(few, few.count());
         });
+    }
+
+    private Part fetch(int step) {
+        return Part.joined(parts.map(everyNth(step))
+                .reduce(new Job<List<Part>>(
+                        part -> List.of(part.compacted()),
+                        (earlier, later) ->
+                                Stream.concat(earlier.stream(), later.stream()).toList())));
     }
 
     private static Change everyNth(int factor) {

@@ -35,7 +35,7 @@ public final class RowFilter {
                     candidates,
                     new RowCounts(
                             counts.read(),
-                            fewer.parts().reduce(Job.count()),
+                            fewer.parts().count(),
                             counts.excluded(),
                             counts.zeroWeight(),
                             counts.missing()),

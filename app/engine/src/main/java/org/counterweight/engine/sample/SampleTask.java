@@ -1,11 +1,13 @@
 package org.counterweight.engine.sample;
 
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Expr;
@@ -61,9 +63,11 @@ public final class SampleTask implements Task {
         this.arms = arms;
         this.plan = plan;
         settings = plan.settings();
+        Map<Input, Supplier<CovariateCoding.Coded>> asked = new LinkedHashMap<>();
         plan.inputs().stream()
                 .filter(input -> input.coding() != Input.Coding.ARMS)
-                .forEach(input -> coded.put(input, coding.of(input, plan.call().columns(input))));
+                .forEach(input -> asked.put(input, coding.of(input, plan.call().columns(input))));
+        asked.forEach((input, columns) -> coded.put(input, columns.get()));
     }
 
     /** Returns the same task on the same rows under other weights. */
@@ -124,7 +128,7 @@ public final class SampleTask implements Task {
         CovariateCoding.Coded found = coded.get(input);
         return found != null
                 ? found.modelled()
-                : coding.covariates(plan.call().columns(input)).modelled();
+                : coding.covariates(plan.call().columns(input)).get().modelled();
     }
 
     @Override
@@ -186,7 +190,7 @@ public final class SampleTask implements Task {
 
     @Override
     public List<Covariate> columns(Option<List<String>> option) {
-        return coding.covariates(settings.find(option).orElse(List.of())).modelled();
+        return coding.covariates(settings.find(option).orElse(List.of())).get().modelled();
     }
 
     @Override

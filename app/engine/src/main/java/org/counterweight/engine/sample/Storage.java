@@ -111,6 +111,14 @@ public final class Storage {
     }
 
     private static Column keys(Column column) {
+        if (column instanceof Column.Text text) {
+            double[] keys = text.levels().stream().mapToDouble(Levels::key).toArray();
+            return ColumnWriter.like(
+                            column,
+                            column.size(),
+                            row -> Double.isNaN(text.value(row)) ? Double.NaN : keys[(int) text.value(row)])
+                    .numbers();
+        }
         Map<Double, Double> known = new HashMap<>(Map.of(Double.NaN, Double.NaN));
         return ColumnWriter.like(
                         column,

@@ -10,7 +10,6 @@ import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Pipeline;
-import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
@@ -29,7 +28,7 @@ public record Prepared(
         AnalysisRequest call = given.withInputsAmong(
                 plans.stream().flatMap(plan -> plan.inputs().stream()).toList());
         Names names = new Names(source.shape().names());
-        long sourceRows = source.reduce(Job.count());
+        long sourceRows = source.count();
         if (sourceRows == 0 && !names.all().isEmpty()) {
             throw new InputException("The table has a header but no rows. Check that the file is whole.");
         }

@@ -18,6 +18,9 @@ import org.counterweight.engine.plan.Plan;
 
 /** Collects the columns that an analysis's terms stand for, checking each term as it comes. */
 final class TermColumns {
+    /** Each slope is a column of its own. */
+    private static final int MOST_SLOPES = 500;
+
     private final Parts table;
     private final Names names;
     private final ColumnChecks checks;
@@ -88,9 +91,9 @@ final class TermColumns {
     private static Map<String, Term> slopes(TermChecker checker, Term categories, Term number) {
         checker.check(categories);
         checker.requireNumbers(number);
-        List<Levels.Level> levels = checker.levels(categories, Levels.MOST);
-        if (levels.size() > Levels.MOST) {
-            throw new InputException("The term " + Phrases.quote(checker.text()) + " asks for more than " + Levels.MOST
+        List<Levels.Level> levels = checker.levels(categories, MOST_SLOPES);
+        if (levels.size() > MOST_SLOPES) {
+            throw new InputException("The term " + Phrases.quote(checker.text()) + " asks for more than " + MOST_SLOPES
                     + " slopes, which is the limit. Cross a column with fewer values.");
         }
         Map<String, Term> slopes = new LinkedHashMap<>();

@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.cells.Dates;
 import org.counterweight.cells.Recoding;
+import org.counterweight.cells.Spellings;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.InputException;
@@ -182,6 +183,10 @@ record TermEvaluator(Part part, String text) {
     /** Returns the text column with a level for each combination of the terms' labels. */
     private Column.Text categories(List<Term> terms) {
         List<Column> columns = terms.stream().map(this::labels).toList();
+        if (columns.size() == 1 && columns.get(0) instanceof Column.Text text) {
+            return text.withNumbers(
+                    text.levels().stream().mapToDouble(Spellings::plainNumber).toArray());
+        }
         Map<List<Double>, Integer> known = new HashMap<>();
         Map<String, Integer> levels = new LinkedHashMap<>();
         ColumnWriter codes = ColumnWriter.like(columns.get(0), part.rows().length, row -> {

@@ -4,12 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.DecompositionSolver;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.LinearSystem;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
@@ -70,8 +70,9 @@ record AddedTerms(Task task, EffectEquations equations, int first) {
             return 0;
         }
         double share = thinned.sum(Expr.one()) / (double) task.sample().size();
-        DecompositionSolver jacobian = EffectEquations.solver(
-                MatrixUtils.createRealMatrix(start.jacobian(equations.step())).scalarMultiply(1 / share));
+        LinearSystem jacobian = EffectEquations.solver(MatrixUtils.createRealMatrix(start.jacobian(equations.step()))
+                .scalarMultiply(1 / share)
+                .getData());
         double[] coefficients =
                 improved(improved(start.coefficients(), jacobian), jacobian).get(equations.effect());
         double[] scaled = Arrays.stream(coefficients)
@@ -82,14 +83,14 @@ record AddedTerms(Task task, EffectEquations equations, int first) {
         return Double.isNaN(test.statistic()) ? 0 : test.pValue();
     }
 
-    private Coefficients improved(Coefficients from, DecompositionSolver jacobian) {
+    private Coefficients improved(Coefficients from, LinearSystem jacobian) {
         Batch batch = task.sample().batch();
         List<Batch.Total> sums = equations.step().moments().stream()
                 .map(moment -> batch.sum(from.bind(moment.residual()), moment.tests()))
                 .toList();
         double[] next = new ArrayRealVector(from.get(equations.baseline()), from.get(equations.effect()))
-                .subtract(jacobian.solve(
-                        new ArrayRealVector(sums.get(0).vector(), sums.get(1).vector())))
+                .subtract(new ArrayRealVector(jacobian.solve(
+                        new ArrayRealVector(sums.get(0).vector(), sums.get(1).vector()).toArray())))
                 .toArray();
         int split = equations.baseline().size();
         return from.with(equations.baseline(), Arrays.copyOf(next, split))

@@ -4,14 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.DecompositionSolver;
-import org.apache.commons.math3.linear.LUDecomposition;
-import org.apache.commons.math3.linear.MatrixUtils;
-import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.LinearSystem;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
@@ -101,10 +98,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
         double[] sums =
                 solution.sample().batch().sum(Expr.one(), effect.design()).vector();
         RealVector goal = new ArrayRealVector(baseline.size()).append(new ArrayRealVector(sums).mapDivide(sums[0]));
-        double[] multipliers = solver(
-                        MatrixUtils.createRealMatrix(solution.jacobian(step)).transpose())
-                .solve(goal)
-                .toArray();
+        double[] multipliers = solver(solution.jacobian(step)).solveTransposed(goal.toArray());
         return Expr.combination(
                         Arrays.copyOf(multipliers, baseline.size()),
                         baseline.design().terms())
@@ -115,7 +109,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
     }
 
     /** Factors a Jacobian that the solver has already found to be regular. */
-    static DecompositionSolver solver(RealMatrix jacobian) {
-        return new LUDecomposition(jacobian, Double.MIN_NORMAL).getSolver();
+    static LinearSystem solver(double[][] jacobian) {
+        return LinearSystem.of(jacobian, Double.MIN_NORMAL).orElseThrow();
     }
 }

@@ -139,7 +139,7 @@ class CalibrationTest {
         data.put("sum", i -> 3 * data.get("a")[i] - data.get("b")[i]);
         data.put("notC", i -> 1 - data.get("c")[i]);
         data.put("one", i -> 1);
-        Estimate redundant = run(data, "--covariates a,b,c,sum,notC,one --degree 1");
+        Estimate redundant = run(data, "--covariates a,b,c,sum,notC,one --degree 1 --no-terms-check");
         Data.assertSame(redundant, run(data, "--covariates a,b,c --degree 1"));
         assertThat(redundant.terms().get("balance").aliased()).containsExactly("sum", "notC", "one");
         assertThat(Data.warnings(redundant)).containsExactly("aliased-terms");
@@ -188,7 +188,7 @@ class CalibrationTest {
         data.put("z", i -> data.get("t")[i]);
         Estimate instrumented = run(data, "--covariates a,b,c --degree 1 --instrument z");
         Data.assertSame(instrumented, run(data, "--covariates a,b,c --degree 1"));
-        assertThat(instrumented.warnings()).isEmpty();
+        assertThat(Data.warnings(instrumented)).as("the outcome is curved in a").containsExactly("terms-too-simple");
     }
 
     @Test

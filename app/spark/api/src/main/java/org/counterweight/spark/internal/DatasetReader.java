@@ -88,7 +88,9 @@ public final class DatasetReader {
                             chunks,
                             numbered,
                             Part.portable(sinks.open().build(readings)))
-                    .withWarnings(sinks.rule().warnings(contents.evidence));
+                    .asRead(
+                            contents.sizes.stream().mapToLong(Long::longValue).sum(),
+                            sinks.rule().warnings(contents.evidence));
         } finally {
             if (!kept) {
                 chunks.unpersist(false);

@@ -2,6 +2,7 @@ package org.counterweight.spark.internal;
 
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalLong;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
@@ -21,6 +22,7 @@ public final class SparkParts implements Parts {
     private final Change change;
     private final Part shape;
     private List<Warning> warnings = List.of();
+    private OptionalLong count = OptionalLong.empty();
 
     private SparkParts(
             SparkSession session, @Nullable JavaRDD<?> owned, JavaRDD<Held> parts, Change change, Part shape) {
@@ -36,10 +38,17 @@ public final class SparkParts implements Parts {
         return new SparkParts(session, cache, parts, part -> part, shape);
     }
 
-    SparkParts withWarnings(List<Warning> doubts) {
+    /** Returns the parts with what reading them found. */
+    SparkParts asRead(long rows, List<Warning> doubts) {
         SparkParts copy = new SparkParts(session, owned, parts, change, shape);
+        copy.count = OptionalLong.of(rows);
         copy.warnings = doubts;
         return copy;
+    }
+
+    @Override
+    public long count() {
+        return count.orElseGet(Parts.super::count);
     }
 
     @Override

@@ -19,7 +19,7 @@ final class Boosting {
     private final int[] rows;
 
     /** A row's cells in the histogram lie together, so a node's rows are read once for all features. */
-    private final char[] cells;
+    private final int[] cells;
 
     private final int[] offsets;
     private final double[] gains;
@@ -32,12 +32,11 @@ final class Boosting {
         rows = IntStream.range(0, training.length).toArray();
         gains = new double[features.size()];
         offsets = new int[features.size() + 1];
-        cells = new char[rows.length * features.size()];
+        cells = new int[rows.length * features.size()];
         for (int j = 0; j < features.size(); j++) {
             offsets[j + 1] = offsets[j] + features.get(j).cuts().length + 1;
             for (int row = 0; row < rows.length; row++) {
-                cells[row * features.size() + j] =
-                        (char) (offsets[j] + features.get(j).bin(row));
+                cells[row * features.size() + j] = offsets[j] + features.get(j).bin(row);
             }
         }
         while (trees.size() < TREES) {

@@ -1,5 +1,6 @@
 package org.counterweight.estimators.learners.trees;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -68,10 +69,15 @@ record Feature(String column, double[] cuts, byte[] bins) {
     }
 
     static List<Feature> of(List<Covariate> covariates, InMemory rows, int most) {
-        double[][] values =
-                rows.collect(covariates.stream().map(Covariate::value).toList());
-        return IntStream.range(0, values.length)
-                .mapToObj(j -> of(covariates.get(j).column(), values[j], most))
-                .toList();
+        List<Feature> features = new ArrayList<>();
+        // A few at a time, since a column of many levels would not fit as doubles.
+        for (int first = 0; first < covariates.size(); first += 64) {
+            List<Covariate> some = covariates.subList(first, Math.min(first + 64, covariates.size()));
+            double[][] values = rows.collect(some.stream().map(Covariate::value).toList());
+            features.addAll(IntStream.range(0, values.length)
+                    .mapToObj(j -> of(some.get(j).column(), values[j], most))
+                    .toList());
+        }
+        return features;
     }
 }

@@ -1,7 +1,9 @@
 package org.counterweight.estimators.learners.trees;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.counterweight.core.math.Keys;
 
 /** What least squares on an estimator's terms leaves of the outcome in one arm, as boosted trees on two folds predict it. */
 final class Leftover {
@@ -26,6 +28,22 @@ final class Leftover {
         }
         // The outcome is standardised, so residuals this small are rounding error.
         explained = before > 1e-12 * residuals.length ? 1 - after / before : 0;
+    }
+
+    /** Splits the rows with weight in two. It goes by the order of the residuals, so that the order of the rows does not matter. */
+    static List<int[]> folds(double[] residuals, double[] weights, long seed) {
+        int[] members = IntStream.range(0, residuals.length)
+                .filter(row -> weights[row] != 0)
+                .boxed()
+                .sorted(Comparator.comparingDouble(row -> residuals[row]))
+                .mapToInt(Integer::intValue)
+                .toArray();
+        return IntStream.range(0, 2)
+                .mapToObj(fold -> IntStream.range(0, members.length)
+                        .filter(k -> (Keys.derive(seed, k / 2) & 1) == ((k + fold) & 1))
+                        .map(k -> members[k])
+                        .toArray())
+                .toList();
     }
 
     private static double[] average(List<double[]> byFold) {

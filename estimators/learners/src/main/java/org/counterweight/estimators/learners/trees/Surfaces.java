@@ -7,8 +7,10 @@ import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Summary;
@@ -16,11 +18,13 @@ import org.counterweight.core.rows.Summary;
 /**
  * The posterior of the propensity, and of each row's mean outcome in either arm, on the standardised outcome's scale.
  *
- * @param draws by chain, each draw's means by arm and row. They are floats, as there are many
+ * @param trends each arm's {@link Trend}, by row
+ * @param draws by chain, what each draw adds to those, by arm and row. They are floats, as there are many
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record Surfaces(
         double[] propensity,
+        double[][] trends,
         List<List<float[][]>> draws,
         Map<String, Double> treatmentShares,
         Map<String, Double> outcomeShares) {
@@ -33,11 +37,15 @@ record Surfaces(
         InMemory rows = task.inMemory();
         Covariate outcome = task.outcome();
         Summary range = outcome.summary();
+        List<Feature> covariates = Feature.of(Feature.covariates(task), rows, SumOfTrees.CUTS);
+        OutcomeModel trend = Trend.of(task, covariates);
         double[][] columns = rows.collect(List.of(
                 task.treatment().indicator(),
-                outcome.isIndicator() ? outcome.value().is(range.max()) : outcome.centred(),
+                outcome.isIndicator()
+                        ? outcome.value().is(range.max())
+                        : outcome.centred().minus(trend.observed(task.treatment())),
                 task.sample().weight()));
-        List<Feature> covariates = Feature.of(Feature.covariates(task), rows, SumOfTrees.CUTS);
+
         long seed = task.settings().seed();
 
         SumOfTrees treatment = new SumOfTrees(covariates, columns[0], columns[2], true, PROPENSITY);
@@ -75,6 +83,9 @@ record Surfaces(
         });
         return new Surfaces(
                 propensity,
+                rows.collect(Stream.of(trend.control(), trend.treated())
+                        .map(arm -> arm.times(1 / range.deviation()))
+                        .toList()),
                 means.stream().map(Means::byArm).toList(),
                 treatment.shares(
                         chances.stream().flatMap(chain -> chain.draws.stream()).toList()),
@@ -104,7 +115,7 @@ record Surfaces(
 
     /** Returns the posterior mean of an arm's outcome in each row. */
     double[] mean(int arm) {
-        double[] means = new double[propensity.length];
+        double[] means = trends[arm].clone();
         List<float[][]> all = draws.stream().flatMap(List::stream).toList();
         for (float[][] draw : all) {
             for (int row = 0; row < means.length; row++) {

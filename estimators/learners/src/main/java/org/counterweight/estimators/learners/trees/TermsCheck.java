@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
@@ -18,7 +19,6 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Keys;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
@@ -48,6 +48,9 @@ public final class TermsCheck implements Diagnostic {
     private static final double MATERIAL = 0.5;
 
     private static final int LEAST_ARM = 60;
+
+    /** The terms hold each level of a column with more than this, and a sample has too few rows at each to find more. */
+    private static final int MOST_LEVELS = 50;
 
     /** A large table is sampled to about this many rows to learn from, and to more on which to measure the imbalance. */
     private static final int LEARNING = 3000;
@@ -79,7 +82,7 @@ public final class TermsCheck implements Diagnostic {
         Task task = review.task();
         return !task.settings().find(OFF).orElse(false)
                 && !review.fit().terms().isEmpty()
-                && !Feature.covariates(task).isEmpty()
+                && !searched(task).isEmpty()
                 && task.settings().find(StandardOptions.BASIS).isPresent()
                 && !review.provenance().options().containsKey("learners")
                 && List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.INSTRUMENT)
@@ -89,6 +92,15 @@ public final class TermsCheck implements Diagnostic {
                         || review.fit().terms().containsKey("balance"));
     }
 
+    private static List<Covariate> searched(Task task) {
+        List<Covariate> all = Feature.covariates(task);
+        Map<String, Long> levels =
+                all.stream().collect(Collectors.groupingBy(Covariate::column, Collectors.counting()));
+        return all.stream()
+                .filter(covariate -> levels.getOrDefault(covariate.column(), 0L) <= MOST_LEVELS)
+                .toList();
+    }
+
     private static Optional<Warning> search(Review review) {
         Task task = review.task();
         Arms arms = review.splits().get(0);
@@ -96,25 +108,18 @@ public final class TermsCheck implements Diagnostic {
         List<Arm> reweighted = Stream.of(arms.control(), arms.treated())
                 .filter(arm -> !focal.equals(Optional.of(arm)))
                 .toList();
-        long size = task.sample().size();
-        int factor = (int) Math.max(
-                1,
-                Math.max(
-                        size / (3 * LEARNING),
-                        Math.min(
-                                size / LEARNING,
-                                reweighted.stream().mapToLong(Arm::rows).min().orElseThrow() / (LEARNING / 3))));
-        Sample sample = size < 3 * LEARNING ? task.sample() : task.sample().thinned(factor);
-        InMemory rows = InMemory.of(sample, task.row());
-        List<Covariate> covariates = Feature.covariates(task);
-        List<Feature> features = Feature.of(covariates, rows, Boosting.CUTS);
-        if (features.stream().mapToInt(feature -> feature.cuts().length + 1).sum() > Character.MAX_VALUE) {
-            return Optional.empty();
-        }
         Design terms = review.fit().terms().values().stream()
                 .max(Comparator.comparingInt(Terms::size))
                 .orElseThrow()
                 .design();
+        long size = task.sample().size();
+        long wanted = Math.max(LEARNING, 10L * terms.size());
+        long smallest = reweighted.stream().mapToLong(Arm::rows).min().orElseThrow();
+        int factor = (int) Math.max(size / (3 * wanted), Math.min(size / wanted, smallest / (wanted / 3)));
+        Sample sample = size < 3 * wanted ? task.sample() : task.sample().thinned(factor);
+        InMemory rows = InMemory.of(sample, task.row());
+        List<Covariate> covariates = searched(task);
+        List<Feature> features = Feature.of(covariates, rows, Boosting.CUTS);
 
         Map<Arm, Leftover> found = learn(task, sample, rows, features, terms, reweighted);
         found.values().removeIf(leftover -> leftover.explained() <= EXPLAINED);
@@ -140,9 +145,9 @@ public final class TermsCheck implements Diagnostic {
                 .map(imbalance -> warning(task, features, found.values(), imbalance.inErrors()));
     }
 
-    /** Folds go by the order of the residuals, so that the order of the rows does not matter. */
     private static Map<Arm, Leftover> learn(
             Task task, Sample sample, InMemory rows, List<Feature> features, Design terms, List<Arm> arms) {
+        @SuppressWarnings("ArrayRecordComponent") // It is never compared.
         record Material(Arm arm, double[] residuals, List<int[]> folds) {}
         Batch batch = sample.batch();
         Design design = terms.with("outcome", task.outcome().standardised());
@@ -155,23 +160,10 @@ public final class TermsCheck implements Diagnostic {
             double[][] columns = rows.collect(List.of(
                     Expr.combination(factor.remainderCoefficients(terms.size()), design.terms()),
                     arms.get(position).indicator().when(sample.weight())));
-            int[] members = IntStream.range(0, rows.size())
-                    .filter(row -> columns[1][row] != 0)
-                    .boxed()
-                    .sorted(Comparator.comparingDouble(row -> columns[0][row]))
-                    .mapToInt(Integer::intValue)
-                    .toArray();
-            if (members.length >= Math.max(LEAST_ARM, 2 * factor.rank())) {
-                materials.add(new Material(
-                        arms.get(position),
-                        columns[0],
-                        IntStream.range(0, 2)
-                                .mapToObj(fold -> IntStream.range(0, members.length)
-                                        .filter(k ->
-                                                (Keys.derive(task.settings().seed(), k / 2) & 1) == ((k + fold) & 1))
-                                        .map(k -> members[k])
-                                        .toArray())
-                                .toList()));
+            List<int[]> folds =
+                    Leftover.folds(columns[0], columns[1], task.settings().seed());
+            if (folds.get(0).length + folds.get(1).length >= Math.max(LEAST_ARM, 2 * factor.rank())) {
+                materials.add(new Material(arms.get(position), columns[0], folds));
             }
         }
         List<Boosting> fits = task.inParallel(
