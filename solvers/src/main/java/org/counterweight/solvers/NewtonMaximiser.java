@@ -77,7 +77,7 @@ final class NewtonMaximiser {
                     objective,
                     tolerance,
                     guesses.isEmpty() ? null : guesses.get(p),
-                    !guesses.isEmpty() && tolerance == TOLERANCE));
+                    tolerance == TOLERANCE));
         }
         for (; !searches.stream().allMatch(NewtonSearch::isDone); batch = sample.batch()) {
             List<Runnable> moves = new ArrayList<>();

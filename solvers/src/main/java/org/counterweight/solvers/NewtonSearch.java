@@ -58,22 +58,20 @@ final class NewtonSearch {
     private int flatInARow;
     private boolean done;
 
-    /** Whether passes are long enough to be worth planning, and the share of the gap that the last step left. */
-    private final boolean thrifty;
+    /** Whether the Jacobian will be wanted, as it is not of a start or a bootstrap replicate. */
+    private final boolean last;
 
+    /** The share of the gap that the last step left. */
     private double shrinkage = 1;
+
     private @Nullable Measured measured;
 
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Measured(double[] at, Batch.Total hessian) {}
 
     NewtonSearch(
-            Maximisation problem,
-            ConcaveObjective objective,
-            double tolerance,
-            @Nullable Guess guess,
-            boolean thrifty) {
-        this.thrifty = thrifty;
+            Maximisation problem, ConcaveObjective objective, double tolerance, @Nullable Guess guess, boolean last) {
+        this.last = last;
         this.problem = problem;
         this.objective = objective;
         this.tolerance = tolerance;
@@ -96,7 +94,7 @@ final class NewtonSearch {
     /** Adds what the next move needs to a batch, and returns the move. */
     Runnable request(Batch batch) {
         if (point == null) {
-            Supplier<Point> first = at(batch, guess == null ? origin : guess.coefficients, objective.isRemote());
+            Supplier<Point> first = at(batch, guess == null ? origin : guess.coefficients, false);
             return () -> start(first.get());
         }
         if (curvature == null) {
@@ -105,14 +103,14 @@ final class NewtonSearch {
         }
         // The Jacobian is needed anyway. Measured one step early, it also makes the last step exact.
         double expected = shrinkage * point.gap();
-        boolean early = thrifty && measured == null && expected < SAME_PLACE / 2 && expected > tolerance;
-        Supplier<Point> trial =
-                at(batch, Vectors.along(coefficients(), length, direction), objective.isRemote() || early);
+        boolean early = guess != null && measured == null && expected < SAME_PLACE / 2 && expected > tolerance;
+        Supplier<Point> trial = at(batch, Vectors.along(coefficients(), length, direction), early);
         return () -> consider(trial.get());
     }
 
+    /** Where starting a pass is what costs, every point brings its Hessian. */
     private Supplier<Point> at(Batch batch, double[] coefficients, boolean withHessian) {
-        if (withHessian) {
+        if (last && (withHessian || objective.isRemote())) {
             measured = new Measured(coefficients, objective.hessian(batch, coefficients));
         }
         return objective.at(batch, coefficients);
@@ -121,8 +119,8 @@ final class NewtonSearch {
     /** Returns the negated Hessian at the solution, if it came along with a trial. */
     Optional<double[][]> hessian() {
         return Optional.ofNullable(measured)
-                .filter(last -> objective.length(Vectors.along(coefficients(), -1, last.at)) <= SAME_PLACE)
-                .map(last -> last.hessian.matrix());
+                .filter(near -> objective.length(Vectors.along(coefficients(), -1, near.at)) <= SAME_PLACE)
+                .map(near -> near.hessian.matrix());
     }
 
     private void start(Point first) {

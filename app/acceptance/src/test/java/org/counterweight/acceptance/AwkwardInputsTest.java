@@ -85,7 +85,6 @@ class AwkwardInputsTest {
             dates.xlsx     | --where day>=01/02/2020                  | compares a date with a number
             dates.xlsx     | --where day>=2020-02-30                  | is not a date
             ok.csv         | --where y>=2020-02-01                    | compares a date with a number
-            sites.csv      | --instrument z --covariates factor(many) | at most 500 levels
             """)
     void isRefusedWithItsCause(String file, String flags, String cause) {
         Run.estimate(INPUTS.resolve(file), call(flags)).assertRefused(2, cause);
@@ -158,6 +157,12 @@ class AwkwardInputsTest {
         String section =
                 Files.readString(Path.of("../../docs/methods.md")).split("which level of the instrument is on", -1)[1];
         assertThat(section.substring(0, 300)).contains(moved);
+    }
+
+    @Test
+    void manySmallSitesAreRefusedForLackingAnArm() {
+        Run.estimate(INPUTS.resolve("sites.csv"), call("--instrument z --covariates factor(many)"))
+                .assertRefused(3, "factor(many)=0 never occurs");
     }
 
     @Test

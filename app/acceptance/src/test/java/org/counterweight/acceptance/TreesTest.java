@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -129,5 +130,15 @@ class TreesTest {
                                 simulation.roles())
                         .share(estimate -> Data.warnings(estimate).contains("terms-too-simple")))
                 .isLessThanOrEqualTo(0.02);
+    }
+
+    @Test
+    void aTrendCarriesOnWhereOneArmHasNoRows() {
+        double[] x = data.put("x", i -> data.random.nextGaussian());
+        double[] t = data.put("t", i -> x[i] > 1.2 ? 0 : data.coin(-x[i]));
+        double[] effects = data.put("effect", i -> 10 * (x[i] + 2) * (x[i] + 2));
+        data.put("y", i -> t[i] * effects[i] + data.get("a")[i] + data.random.nextGaussian());
+        Estimate trees = data.estimate(Data.analysis("--covariates a,x --estimator tree-calibration"));
+        assertThat(trees.value()).isCloseTo(Arrays.stream(effects).average().orElseThrow(), within(0.5));
     }
 }

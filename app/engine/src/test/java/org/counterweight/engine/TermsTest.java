@@ -91,7 +91,7 @@ class TermsTest {
                 "kind=='x'|no row has",
                 "a+|well-formed",
                 "q*|No column matches",
-                "factor(a)|at most 500 levels",
+                "factor(a)|at most 2,000 levels",
                 "log(bb)|Did you mean 'b'"
             })
     void wrongTermsAreRefused(String term, String message) {
@@ -103,7 +103,7 @@ class TermsTest {
         assertThatThrownBy(() -> run("(".repeat(60) + "a" + ")".repeat(60))).hasMessageContaining("limits");
         assertThatThrownBy(() -> run("a" + "+a".repeat(100_000))).hasMessageContaining("limits");
         assertThatThrownBy(() -> data.estimate(Data.analysis("--covariates a,b,v,w,s --degree 12 --interactions")))
-                .hasMessageContaining("2,000 terms");
+                .hasMessageContaining("3,000 terms");
         assertThatThrownBy(() -> data.select(IntStream.range(0, 12).toArray())
                         .estimate(Data.analysis("--covariates a,b,v,w --degree 4")))
                 .hasMessageContaining("too many for 12 rows");

@@ -133,17 +133,18 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         List<Level> levels = census.levels(name);
         if (levels.size() > Levels.MOST || (levels.size() > 10 && levels.size() > census.rows() / 2)) {
             Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
-            String count = (levels.size() > Levels.MOST ? "more than " + Levels.MOST : levels.size())
+            String count = (levels.size() > Levels.MOST ? "more than " + Phrases.count(Levels.MOST) : levels.size())
                     + " different values in " + Phrases.count(census.rows(), "row");
             if (levels.stream().allMatch(level -> Levels.isNumber(level.code())) || name.contains(":")) {
                 throw new InputException(Phrases.quote(name) + " has " + count + ". A covariate may have at most "
-                        + Levels.MOST + " levels, and one for every two rows. Merge the small ones, or leave it out.");
+                        + Phrases.count(Levels.MOST)
+                        + " levels, and one for every two rows. Merge the small ones, or leave it out.");
             }
             throw new InputException("Column " + Phrases.quote(name) + " is text with " + count + ", such as "
                     + Phrases.quote(example.label()) + " on "
                     + census.place(example)
                     + ". That is an identifier or unparsed numbers, not categories, of which there may be "
-                    + Levels.MOST + ". Leave it out, or recode it.");
+                    + Phrases.count(Levels.MOST) + ". Leave it out, or recode it.");
         }
         boolean gaps = census.hasGaps(name);
         int categories = levels.size() + (gaps ? 1 : 0);
