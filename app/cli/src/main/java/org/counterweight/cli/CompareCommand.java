@@ -46,6 +46,9 @@ final class CompareCommand implements Callable<Integer> {
     @Mixin
     OutputFlags output = new OutputFlags();
 
+    @Mixin
+    ClientFlag client = new ClientFlag();
+
     CompareCommand(Counterweight engine, Backend backend) {
         this.engine = engine;
         this.backend = backend;
@@ -57,7 +60,7 @@ final class CompareCommand implements Callable<Integer> {
         Map<String, String> options = ProviderFlags.given(command);
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options);
-        Analysis analysis = flags.analysis(options);
+        Analysis analysis = client.watched(flags.analysis(options), command);
         Stopwatch stopwatch = new Stopwatch();
         Map<String, Attempt> attempts;
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators, outputs))) {
@@ -71,6 +74,10 @@ final class CompareCommand implements Callable<Integer> {
         }
         stopwatch.lap("fit");
         report.write(command, call -> HtmlReport.comparison(attempts, call));
+        client.write(
+                () -> TextReport.comparison(attempts),
+                () -> HtmlReport.comparison(attempts, ReportFlag.call(command)),
+                Map::of);
         output.print(command, stopwatch, () -> TextReport.comparison(attempts), () -> JsonReport.comparison(attempts));
         if (attempts.values().stream().noneMatch(Attempt.Success.class::isInstance)) {
             throw new NoSolutionException("No estimator gave a result. Each one's reason is printed with it.");

@@ -65,6 +65,9 @@ final class EstimateCommand implements Callable<Integer> {
     @Mixin
     OutputFlags output = new OutputFlags();
 
+    @Mixin
+    ClientFlag client = new ClientFlag();
+
     EstimateCommand(Counterweight engine, Backend backend) {
         this.engine = engine;
         this.backend = backend;
@@ -81,9 +84,9 @@ final class EstimateCommand implements Callable<Integer> {
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options)
                 .withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
-        Analysis analysis = flags.analysis(options);
+        Analysis analysis = client.watched(flags.analysis(options), command);
         analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
-        analysis = outputs.isEmpty() ? analysis : analysis.withRowDetails();
+        analysis = outputs.isEmpty() && client.folder == null ? analysis : analysis.withRowDetails();
         Stopwatch stopwatch = new Stopwatch();
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, null, outputs))) {
             return estimate(table, stopwatch.lap("read"));
@@ -96,15 +99,30 @@ final class EstimateCommand implements Callable<Integer> {
             stopwatch.lap("fit");
             writeWeights(table, Optional.of(estimate), Map.of());
             report.write(command, call -> HtmlReport.of(estimate, call));
+            client.write(
+                    () -> TextReport.of(estimate),
+                    () -> HtmlReport.of(estimate, ReportFlag.call(command)),
+                    () -> WeightsFile.values(estimate.rowDetails(), Map.of()));
             output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
             return 0;
         }
         GroupedEstimate grouped = table.estimateBy(by);
         stopwatch.lap("fit");
-        writeWeights(
-                table,
-                grouped.overall() instanceof Attempt.Success all ? Optional.of(all.estimate()) : Optional.empty(),
-                grouped.groups());
+        Optional<Estimate> overall =
+                grouped.overall() instanceof Attempt.Success all ? Optional.of(all.estimate()) : Optional.empty();
+        Map<String, Estimate> groups = new LinkedHashMap<>();
+        grouped.groups().forEach((label, attempt) -> {
+            if (attempt instanceof Attempt.Success success) {
+                groups.put(label, success.estimate());
+            }
+        });
+        writeWeights(table, overall, groups);
+        client.write(
+                () -> TextReport.of(grouped),
+                () -> HtmlReport.of(grouped, ReportFlag.call(command)),
+                () -> overall.flatMap(Estimate::rowDetails)
+                        .map(details -> WeightsFile.values(Optional.of(details), WeightsFile.details(groups)))
+                        .orElse(Map.of()));
         report.write(command, call -> HtmlReport.of(grouped, call));
         output.print(command, stopwatch, () -> TextReport.of(grouped), () -> JsonReport.of(grouped));
         return grouped.overall() instanceof Attempt.Failed failed
@@ -112,16 +130,10 @@ final class EstimateCommand implements Callable<Integer> {
                 : 0;
     }
 
-    private void writeWeights(Backend.Input table, Optional<Estimate> overall, Map<String, Attempt> groups) {
+    private void writeWeights(Backend.Input table, Optional<Estimate> overall, Map<String, Estimate> groups) {
         if (weightsOut != null) {
-            Map<String, Estimate> succeeded = new LinkedHashMap<>();
-            groups.forEach((label, attempt) -> {
-                if (attempt instanceof Attempt.Success success) {
-                    succeeded.put(label, success.estimate());
-                }
-            });
             OutputFile.write(
-                    weightsOut, writer -> table.writeWeights(writer, Optional.ofNullable(id), overall, succeeded));
+                    weightsOut, writer -> table.writeWeights(writer, Optional.ofNullable(id), overall, groups));
         }
     }
 }

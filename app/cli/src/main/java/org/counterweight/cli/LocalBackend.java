@@ -2,11 +2,9 @@ package org.counterweight.cli;
 
 import java.io.IOException;
 import java.io.Writer;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.counterweight.core.Input;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
@@ -48,10 +46,9 @@ final class LocalBackend implements Backend {
         public void writeWeights(
                 Writer writer, Optional<String> id, Optional<Estimate> overall, Map<String, Estimate> groups)
                 throws IOException {
-            Map<String, Supplier<Table>> details = new LinkedHashMap<>();
-            groups.forEach((label, group) ->
-                    details.put(label, () -> group.rowDetails().orElseThrow()));
-            new WeightsFile(table, id, overall.flatMap(Estimate::rowDetails), details).writeTo(writer, true);
+
+            new WeightsFile(table, id, overall.flatMap(Estimate::rowDetails), WeightsFile.details(groups))
+                    .writeTo(writer, true);
         }
     }
 }

@@ -103,7 +103,13 @@ public final class Main {
             String[] arguments = ConfigFile.expand(given);
             Failures failures = Failures.of(List.of(arguments), out, err);
             early = failures;
-            status = commandLine(Counterweight.create(installation(arguments)), backend, err)
+            status = commandLine(
+                            Counterweight.create(
+                                    ClientFlag.isAmong(arguments)
+                                            ? installation(arguments).with(new FrameReader(out, System.in))
+                                            : installation(arguments)),
+                            backend,
+                            err)
                     .setExecutionStrategy(
                             backend instanceof LocalBackend
                                     ? new SparkHandover(List.of(given), failures)

@@ -6,15 +6,19 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
+import org.counterweight.core.result.Estimate;
 
 /** {@code --weights-out}: a row for each input row. The other tables are row details. With groups, each row also gets its own group's. */
 public record WeightsFile(
@@ -30,10 +34,7 @@ public record WeightsFile(
                         ? numbers.spelling().get()
                         : column)
                 .ifPresent(column -> columns.put("id", row -> cell(column, row)));
-        overall.ifPresent(details ->
-                details.names().forEach(name -> columns.put(name, row -> cell(details.column(name), row))));
-
-        addGroups(columns);
+        values(overall, groups).forEach((name, column) -> columns.put(name, row -> cell(column, row)));
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
         if (header) {
             csv.writeRecord(columns.keySet());
@@ -45,36 +46,42 @@ public record WeightsFile(
         csv.flush();
     }
 
-    /** The groups share no row, so their values are gathered into one set of columns, a group at a time. */
-    private void addGroups(Map<String, IntFunction<String>> columns) {
-        String[] groupOf = new String[input.rows()];
-        Map<String, double[]> values = new LinkedHashMap<>();
+    static Map<String, Supplier<Table>> details(Map<String, Estimate> groups) {
+        Map<String, Supplier<Table>> details = new LinkedHashMap<>();
+        groups.forEach(
+                (label, group) -> details.put(label, () -> group.rowDetails().orElseThrow()));
+        return details;
+    }
+
+    /** Returns the columns of values. The groups share no row, so theirs are gathered into one set, a group at a time. */
+    static Map<String, Column> values(Optional<Table> overall, Map<String, Supplier<Table>> groups) {
+        Map<String, Column> columns = new LinkedHashMap<>();
+        overall.ifPresent(details -> details.names().forEach(name -> columns.put(name, details.column(name))));
+        List<String> labels = List.copyOf(groups.keySet());
+        Map<String, double[]> merged = new LinkedHashMap<>();
         groups.forEach((label, source) -> {
             Table details = source.get();
             Column used = details.column("used");
-            int[] members = IntStream.range(0, groupOf.length)
+            int[] members = IntStream.range(0, details.rows())
                     .filter(row -> used.value(row) == 1)
                     .toArray();
-            Arrays.stream(members).forEach(row -> groupOf[row] = label);
+            BiConsumer<String, IntToDoubleFunction> fill = (name, own) -> {
+                double[] values = merged.computeIfAbsent(
+                        name,
+                        key -> DoubleStream.generate(() -> Double.NaN)
+                                .limit(details.rows())
+                                .toArray());
+                Arrays.stream(members).forEach(row -> values[row] = own.applyAsDouble(row));
+            };
+            int code = labels.indexOf(label);
+            fill.accept("group", row -> code);
             details.names().stream()
                     .filter(name -> !Set.of("used", "arm").contains(name))
-                    .forEach(name -> {
-                        double[] merged = values.computeIfAbsent(
-                                name,
-                                key -> DoubleStream.generate(() -> Double.NaN)
-                                        .limit(groupOf.length)
-                                        .toArray());
-                        Column own = details.column(name);
-                        Arrays.stream(members).forEach(row -> merged[row] = own.value(row));
-                    });
+                    .forEach(name -> fill.accept("group_" + name, details.column(name)::value));
         });
-        if (!groups.isEmpty()) {
-            columns.put("group", row -> groupOf[row] == null ? "" : inert(groupOf[row]));
-        }
-        values.forEach((name, merged) -> {
-            Column column = Column.adopt(merged);
-            columns.put("group_" + name, row -> cell(column, row));
-        });
+        merged.forEach((name, values) ->
+                columns.put(name, name.equals("group") ? Column.adopt(labels, values) : Column.adopt(values)));
+        return columns;
     }
 
     private static String cell(Column column, int row) {

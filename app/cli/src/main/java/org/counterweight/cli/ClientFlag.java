@@ -1,0 +1,57 @@
+package org.counterweight.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
+import org.counterweight.engine.Analysis;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+
+/** {@code --client}, by which the Python and R packages get from one run all that a result can show. */
+final class ClientFlag {
+    static final String FLAG = "--client";
+
+    @Option(names = FLAG, paramLabel = "DIR", hidden = true, description = "A client's private folder.")
+    @Nullable
+    Path folder;
+
+    /** The reader must be installed before the arguments are parsed. */
+    static boolean isAmong(String[] arguments) {
+        return Arrays.stream(arguments).anyMatch(argument -> argument.equals(FLAG) || argument.startsWith(FLAG + "="));
+    }
+
+    /** Returns the analysis with its progress sent to any client, a line for each change. */
+    Analysis watched(Analysis analysis, CommandSpec command) {
+        PrintWriter out = command.commandLine().getOut();
+        return folder == null
+                ? analysis
+                : analysis.withProgress(new ProgressBar(line -> {
+                    out.println("progress " + line);
+                    out.flush();
+                }));
+    }
+
+    void write(Supplier<String> summary, Supplier<String> report, Supplier<Map<String, Column>> rows) {
+        if (folder == null) {
+            return;
+        }
+        try {
+            Files.writeString(folder.resolve("summary.txt"), summary.get(), StandardOpenOption.CREATE_NEW);
+            Files.writeString(folder.resolve("report.html"), report.get(), StandardOpenOption.CREATE_NEW);
+            Frames.write(rows.get(), Files.createFile(folder.resolve("rows.frame")));
+        } catch (IOException failure) {
+            throw new InputException(
+                    "The results cannot be written to '" + folder + "' (" + failure
+                            + "). Free some space there, or name another temporary folder.",
+                    failure);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+"""Finds the command that starts the engine."""
+from __future__ import annotations
+
+import functools
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from ._errors import EngineNotFoundError
+
+BUNDLED = Path(__file__).resolve().parent / "engine"
+MAIN = "org.counterweight.cli/org.counterweight.cli.Main"
+LEAST_JAVA = 17
+
+
+def command() -> list[str]:
+    if named := os.environ.get("COUNTERWEIGHT"):
+        if not (launcher := shutil.which(named)):
+            raise EngineNotFoundError(f"COUNTERWEIGHT names '{named}', which is not a program; correct it or unset it.", "no-engine")
+        return [launcher]
+    options = [f"@{BUNDLED / 'java.options'}", *os.environ.get("COUNTERWEIGHT_OPTS", "").split()]
+    if own := shutil.which("java", path=BUNDLED / "bin"):
+        return [own, *options, "--module", MAIN]
+    home = os.environ.get("JAVA_HOME")
+    java = shutil.which("java", path=Path(home, "bin") if home else None)
+    version = java_version(java) if java else 0
+    if java and version >= LEAST_JAVA and BUNDLED.is_dir():
+        return [java, *options, "--module-path", str(BUNDLED / "lib"), "--module", MAIN]
+    if launcher := shutil.which("counterweight"):
+        return [launcher]
+    if not BUNDLED.is_dir():
+        raise EngineNotFoundError("This copy of the package has no engine; install its wheel, or name a launcher in COUNTERWEIGHT.", "no-engine")
+    found = f"'{java}' is Java {version}" if version else "none was found in JAVA_HOME" if home else "none was found on the path"
+    raise EngineNotFoundError(f"Counterweight needs Java {LEAST_JAVA} or later, but {found}; install it, or set JAVA_HOME.", "no-engine")
+
+
+@functools.cache
+def java_version(java: str) -> int:
+    """Returns the major version, or 0 for a program that does not say."""
+    printed = subprocess.run([java, "-version"], stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace").stderr
+    match = re.search(r'version "(?:1\.)?(\d+)', printed)
+    return int(match[1]) if match else 0
+
+
+def environment() -> dict[str, str]:
+    """In the C locale Java cannot read names beyond ASCII."""
+    locale = os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE") or os.environ.get("LANG") or "C"
+    return dict(os.environ) | ({"LC_ALL": "C.UTF-8"} if locale in ("C", "POSIX") else {})

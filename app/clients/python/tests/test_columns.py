@@ -1,0 +1,35 @@
+import datetime
+import decimal
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from counterweight._columns import Kind, encode
+
+NOON = "2020-01-01T12:00"
+ID = 2 ** 60
+
+
+@pytest.mark.parametrize("source, kind, expected", [
+    ([0.1 + 0.2, None, 3], Kind.NUMBERS, [0.1 + 0.2, None, 3]),
+    ([decimal.Decimal("1.5"), np.float32(2), np.int8(3), pd.NA], Kind.NUMBERS, [1.5, 2, 3, None]),
+    (pd.Series([1, None], dtype="Int64"), Kind.NUMBERS, [1, None]),
+    (pd.Series([1.5, None], dtype="Float64"), Kind.NUMBERS, [1.5, None]),
+    (np.arange(6.0).reshape(3, 2)[:, 1], Kind.NUMBERS, [1, 3, 5]),
+    (np.ma.masked_equal([1.0, -9.0], -9), Kind.NUMBERS, [1, None]),
+    (pd.Series(pd.to_timedelta(["36h", None])), Kind.NUMBERS, [1.5, None]),
+    (pd.Series([ID, ID + 1]), Kind.CATEGORIES, [str(ID), str(ID + 1)]),
+    (pd.Series([2, 1, None]).astype("category"), Kind.CATEGORIES, ["2", "1", None]),
+    (pd.Series([True, None, False], dtype="boolean"), Kind.CATEGORIES, ["true", None, "false"]),
+    (list(np.array([True, False])), Kind.CATEGORIES, ["true", "false"]),
+    (pd.Series(["NA", "", None, math.nan]), Kind.CATEGORIES, ["NA", "", None, None]),
+    (np.array([NOON, "NaT"], dtype="datetime64[ns]"), Kind.DATES, [18262.5, None]),
+    (pd.Series(pd.to_datetime([NOON + "+06:00", None])), Kind.DATES, [18262.25, None]),
+    ([datetime.date(2020, 1, 1), None], Kind.DATES, [18262, None]),
+])
+def test_values_keep_their_meaning(source, kind, expected):
+    column = encode(source)
+    assert column.kind == kind
+    assert [None if value != value else value for value in column.decoded()] == expected

@@ -1,0 +1,107 @@
+# Formulas are evaluated here, as R means them. The engine gets a column for each variable, and terms that name those.
+
+# The data, and the columns that formulas have added to it.
+new_table <- function(data) list2env(list(data = data, columns = as.list(data)))
+
+add_column <- function(table, name, values) {
+  if (NROW(values) != nrow(table$data)) {
+    fail(paste0("'", name, "' has ", NROW(values), " values, but the data have ", nrow(table$data), " rows."), "unusable-input")
+  }
+  name <- gsub("`", "", name, fixed = TRUE)
+  while (name %in% names(table$columns) && !identical(table$columns[[name]], values)) {
+    name <- paste0(name, "_")
+  }
+  table$columns[[name]] <- values
+  name
+}
+
+# Returns the names of a variable's columns: one, or several for a matrix such as poly(x, 2).
+add_variable <- function(table, expression, env) {
+  if (is.name(expression) && as.character(expression) %in% names(table$data) && NCOL(table$data[[as.character(expression)]]) == 1) {
+    return(as.character(expression))
+  }
+  values <- eval(expression, table$data, env)
+  name <- deparse1(expression)
+  if (!is.matrix(values)) {
+    return(add_column(table, name, values))
+  }
+  suffixes <- if (ncol(values) == 1) "" else colnames(values) %or% seq_len(ncol(values))
+  vapply(seq_len(ncol(values)), function(j) add_column(table, paste0(name, suffixes[j]), as.vector(values[, j])), "")
+}
+
+# A term that is a column's name is that column, so a whole name needs quotes only where a list would take it apart.
+quoted <- function(names, where = "[,`'\"]|^ | $") {
+  mark <- ifelse(grepl("`", names, fixed = TRUE), '"', "`")
+  ifelse(grepl(where, names), paste0(mark, names, mark), names)
+}
+
+# Returns the engine's terms for a formula's right side. A dot stands for the data's columns but those that are taken.
+add_terms <- function(table, formula, taken = character()) {
+  formula <- if (length(formula) == 3) formula[-2] else formula
+  free <- as.data.frame(table$data)[0, !names(table$data) %in% taken, drop = FALSE]
+  parsed <- stats::terms(formula, data = free)
+  if (!is.null(attr(parsed, "offset"))) {
+    fail("An offset has no meaning here. Subtract it from the outcome.")
+  }
+  codings <- attr(parsed, "factors")
+  variables <- as.list(attr(parsed, "variables"))[-1]
+  unlist(lapply(seq_along(attr(parsed, "term.labels")), function(term) {
+    used <- which(codings[, term] > 0)
+    add_product(table, lapply(variables[used], add_variable, table = table, env = environment(formula)), codings[used, term] == 1)
+  }))
+}
+
+# The parts are each variable's columns. A category that is contrasted lacks its first level, as the model has that already.
+add_product <- function(table, parts, contrasted) {
+  if (length(parts) == 1) {
+    return(quoted(parts[[1]]))
+  }
+  categorical <- vapply(parts, function(part) is_categorical(table$columns[[part[1]]]), TRUE)
+  # The engine reads these as R does, and as combinations where it wants labels.
+  if (all(lengths(parts) == 1) && !any(categorical & (contrasted | length(parts) > 2)) && !any(grepl("`", unlist(parts), fixed = TRUE))) {
+    return(paste(quoted(unlist(parts), "^[^[:alpha:]]|[^[:alnum:]._]"), collapse = ":"))
+  }
+  product <- Reduce(multiply, Map(function(part, categorical, contrasted) {
+    if (categorical) indicators(table$columns[[part]], part, contrasted) else lapply(table$columns[part], as.double)
+  }, parts, categorical, contrasted))
+  quoted(unlist(Map(add_column, list(table), names(product), product), use.names = FALSE))
+}
+
+indicators <- function(values, name, contrasted) {
+  values <- droplevels(as.factor(values))
+  kept <- setdiff(seq_len(nlevels(values)), if (contrasted) 1)
+  stats::setNames(lapply(kept, function(level) as.double(as.integer(values) == level)), sprintf("%s%s", name, levels(values)[kept]))
+}
+
+multiply <- function(left, right) {
+  pairs <- expand.grid(left = seq_along(left), right = seq_along(right))
+  stats::setNames(Map(`*`, left[pairs$left], right[pairs$right]), paste(names(left)[pairs$left], names(right)[pairs$right], sep = ":"))
+}
+
+# Returns the flags that a model's formula stands for.
+model_flags <- function(table, formula, taken) {
+  if (length(formula) != 3) {
+    fail("The formula needs an outcome, as in y ~ treatment.")
+  }
+  treatment <- add_terms(table, formula, taken)
+  if (length(treatment) > 1 || (is.call(formula[[3]]) && identical(formula[[3]][[1]], quote(`|`)))) {
+    fail("The formula's right side is the treatment alone. Give the other terms as covariates = ~ a + b, or instrument = ~ z.")
+  }
+  c(outcome_flags(table, formula[[2]], environment(formula)), list(treatment = treatment))
+}
+
+outcome_flags <- function(table, expression, env) {
+  if (is.call(expression) && identical(expression[[1]], quote(Surv)) && !exists("Surv", env)) {
+    expression[[1]] <- quote(survival::Surv)
+  }
+  values <- eval(expression, table$data, env)
+  if (!inherits(values, "Surv")) {
+    return(list(outcome = quoted(add_variable(table, expression, env))))
+  }
+  if (attr(values, "type") != "right") {
+    fail("Only Surv(time, event) is supported, with times that are censored on the right.")
+  }
+  names <- if (length(expression) == 3) vapply(as.list(expression)[2:3], deparse1, "") else c("time", "event")
+  list(outcome = quoted(add_column(table, names[1], unname(unclass(values)[, 1]))),
+       event = quoted(add_column(table, names[2], unname(unclass(values)[, 2]))))
+}

@@ -1,0 +1,37 @@
+\name{counterweight-methods}
+\alias{counterweight-methods}
+\alias{coef.counterweight}
+\alias{confint.counterweight}
+\alias{glance.counterweight}
+\alias{nobs.counterweight}
+\alias{plot.counterweight}
+\alias{print.counterweight}
+\alias{summary.counterweight}
+\alias{tidy.counterweight}
+\alias{vcov.counterweight}
+\alias{weights.counterweight}
+\title{Methods for a fit}
+\description{
+  The one coefficient is the effect, under the treatment's name. \code{weights} has each row's weight times its sampling weight, and
+  \code{NA} where the row was left out. \code{plot} draws the curves, or else the balance, or else the interval.
+}
+\usage{
+\method{coef}{counterweight}(object, all = FALSE, ...)
+\method{confint}{counterweight}(object, parm = 1, level = NULL, ...)
+\method{glance}{counterweight}(x, ...)
+\method{nobs}{counterweight}(object, ...)
+\method{plot}{counterweight}(x, ...)
+\method{print}{counterweight}(x, ...)
+\method{summary}{counterweight}(object, ...)
+\method{tidy}{counterweight}(x, conf.level = NULL, all = FALSE, ...)
+\method{vcov}{counterweight}(object, all = FALSE, ...)
+\method{weights}{counterweight}(object, ...)
+}
+\arguments{
+  \item{object, x}{A fit from \code{\link{counterweight}}.}
+  \item{all}{Whether to add the quantities beside the effect, such as the arms' means and the first stage.}
+  \item{parm}{Positions or names among all those.}
+  \item{level, conf.level}{The confidence level, by default the fit's. Another one runs the engine again.}
+  \item{...}{For \code{plot}, graphical arguments.}
+}
+\value{What the generic usually returns. A summary has the matrix \code{coefficients} and the data frame \code{balance}.}

@@ -1,0 +1,4 @@
+library(testthat)
+library(counterweight)
+
+test_check("counterweight")
