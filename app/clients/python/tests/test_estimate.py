@@ -2,7 +2,6 @@
 import json
 import os
 import pickle
-import signal
 import stat
 import subprocess
 import sys
@@ -104,9 +103,13 @@ def test_flags_may_be_tables_mappings_and_switches(offer):
     older = offer[offer.age > 33]
     fit = counterweight.estimate(offer, **PLAIN, target=older, no_terms_check=True, weights=None)
     assert fit.estimate == pytest.approx(counterweight.estimate(offer, **PLAIN, target_means={"age": older.age.mean()}).estimate)
-    with pytest.warns(counterweight.CounterweightWarning):
-        coded = counterweight.estimate(offer.assign(age=offer.age.where(offer.site > 1, -99)), **PLAIN, na=-99)
-    assert coded.rows["missing"] == {"age": (offer.site == 1).sum()}
+
+
+@pytest.mark.parametrize("code", [-99, "refused"])
+def test_a_code_may_be_declared_missing(offer, code):
+    with pytest.warns(counterweight.CounterweightWarning, match="rows-dropped"):
+        coded = counterweight.estimate(offer.assign(age=offer.age.where(offer.site > 1, code)), **PLAIN, na=code)
+    assert_same(coded, counterweight.estimate(offer[offer.site > 1], **PLAIN).json)
 
 
 def test_failures_carry_their_fields(offer):
@@ -133,7 +136,7 @@ def test_progress_shows_and_an_interrupt_stops_java(offer, monkeypatch, capsys):
     def interrupt(exchange, progress):
         show(exchange, progress)
         if progress:
-            os.kill(os.getpid(), signal.SIGINT)
+            raise KeyboardInterrupt
 
     monkeypatch.setitem(sys.modules, "ipykernel", sys)
     monkeypatch.setattr(_call.Exchange, "show", interrupt)

@@ -38,11 +38,15 @@ flag_value <- function(table, name, value, taken) {
   if (length(value) > 1 && length(value) == nrow(table$data) && !all(value %in% names(table$data))) {
     return(quoted(add_column(table, name, value)))
   }
+  spell_all(value, names(table$data))
+}
+
+spell_all <- function(value, columns) {
   texts <- vapply(value, spell, "", USE.NAMES = FALSE)
   if (!is.null(names(value)) && !is.character(value)) {
     return(paste0(names(value), "=", texts))
   }
-  ifelse(texts %in% names(table$data), quoted(texts), texts)
+  ifelse(texts %in% columns, quoted(texts), texts)
 }
 
 spell <- function(value) {

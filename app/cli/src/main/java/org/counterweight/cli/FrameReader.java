@@ -57,7 +57,7 @@ record FrameReader(PrintWriter toClient, InputStream fromClient) implements Tabl
         Map<Object, String> codes = new HashMap<>();
         for (String code : request.missing()) {
             codes.put(code, code);
-            if (code.matches("-?[0-9]+(\\.[0-9]*)?")) {
+            if (Frames.NUMBER.matcher(code).matches()) {
                 codes.put(Double.valueOf(code), code);
             }
         }

@@ -33,6 +33,10 @@ final class ForeignFormats {
                     "Restore it in SAS with PROC CIMPORT, which gives a .sas7bdat"),
             new Format("ARROW1\\x00|FEA1\\x00", "an Arrow or Feather file", PANDAS),
             new Format("ORC[\\x00-\\x08\\x0A\\x11]", "an ORC file", PANDAS),
+            new Format(
+                    "PAR1",
+                    "a Parquet file",
+                    "This copy lacks the module for it. Load it in Python or R, and hand over the frame or save it as CSV"),
             new Format("Obj\\x01", "an Avro file", "Convert it to Parquet or CSV"),
             new Format("\\x80[\\x02-\\x05]", "a Python pickle", PANDAS),
             new Format("\\x89HDF", "an HDF5 file", PANDAS),
