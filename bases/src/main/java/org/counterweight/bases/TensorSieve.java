@@ -100,8 +100,7 @@ final class TensorSieve implements Sieve {
         // Levels are summed by code, so they add nothing to a row's cost.
         long coded = manyLevels.values().stream().mapToLong(Long::longValue).sum();
         double affordable = coded
-                + Math.max(
-                        Math.sqrt(BUDGET / (double) sample.size()),
+                + Math.max(Math.sqrt(BUDGET / (double) sample.size()), (double)
                         Math.max(ALWAYS_AFFORDABLE, GROWTH * (list(MAIN_EFFECTS).size() - coded)));
         for (Shape shape : interactions
                 ? COMPLETE

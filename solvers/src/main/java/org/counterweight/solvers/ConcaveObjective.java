@@ -92,10 +92,6 @@ final class ConcaveObjective {
                 design, earlier.with(problem.parameter(), coefficients).bind(bend), design);
     }
 
-    boolean isRemote() {
-        return sample.isRemote();
-    }
-
     Curvature factored(double[][] hessian) {
         double[] termSquares = termSquareSums.vector();
         OrderedCholesky factor = OrderedCholesky.of(hessian, FLAT);

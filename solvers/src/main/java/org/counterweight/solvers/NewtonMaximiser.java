@@ -70,14 +70,12 @@ final class NewtonMaximiser {
             double tolerance) {
         Batch batch = sample.batch();
         List<NewtonSearch> searches = new ArrayList<>();
+        // A replicate stops short of the solution, so it must take the same steps wherever the rows are.
+        boolean eager = sample.isRemote() && tolerance == TOLERANCE;
         for (int p = 0; p < problems.size(); p++) {
             ConcaveObjective objective = new ConcaveObjective(sample, batch, problems.get(p), earlier);
             searches.add(new NewtonSearch(
-                    problems.get(p),
-                    objective,
-                    tolerance,
-                    guesses.isEmpty() ? null : guesses.get(p),
-                    tolerance == TOLERANCE));
+                    problems.get(p), objective, tolerance, guesses.isEmpty() ? null : guesses.get(p), eager));
         }
         for (; !searches.stream().allMatch(NewtonSearch::isDone); batch = sample.batch()) {
             List<Runnable> moves = new ArrayList<>();

@@ -35,9 +35,6 @@ final class NewtonSearch {
     /** This many Hessians in a row that are flat where the objective rises show that it is unbounded. */
     private static final int MAX_FLAT = 4;
 
-    /** A Hessian from where a typical row's index was within this of the solution's serves as the Jacobian there. */
-    private static final double SAME_PLACE = 1e-6;
-
     private static final int MAX_ITERATIONS = 200;
 
     /** Where to start, and the curvature there if it is known. */
@@ -58,11 +55,8 @@ final class NewtonSearch {
     private int flatInARow;
     private boolean done;
 
-    /** Whether the Jacobian will be wanted, as it is not of a start or a bootstrap replicate. */
-    private final boolean last;
-
-    /** The share of the gap that the last step left. */
-    private double shrinkage = 1;
+    /** Whether each point brings its Hessian. That saves passes, and the last one is the Jacobian. */
+    private final boolean eager;
 
     private @Nullable Measured measured;
 
@@ -70,8 +64,8 @@ final class NewtonSearch {
     private record Measured(double[] at, Batch.Total hessian) {}
 
     NewtonSearch(
-            Maximisation problem, ConcaveObjective objective, double tolerance, @Nullable Guess guess, boolean last) {
-        this.last = last;
+            Maximisation problem, ConcaveObjective objective, double tolerance, @Nullable Guess guess, boolean eager) {
+        this.eager = eager;
         this.problem = problem;
         this.objective = objective;
         this.tolerance = tolerance;
@@ -94,23 +88,20 @@ final class NewtonSearch {
     /** Adds what the next move needs to a batch, and returns the move. */
     Runnable request(Batch batch) {
         if (point == null) {
-            Supplier<Point> first = at(batch, guess == null ? origin : guess.coefficients, false);
+            Supplier<Point> first = at(batch, guess == null ? origin : guess.coefficients);
             return () -> start(first.get());
         }
         if (curvature == null) {
             Batch.Total hessian = objective.hessian(batch, coefficients());
             return () -> turn(objective.factored(hessian.matrix()));
         }
-        // The Jacobian is needed anyway. Measured one step early, it also makes the last step exact.
-        double expected = shrinkage * point.gap();
-        boolean early = guess != null && measured == null && expected < SAME_PLACE / 2 && expected > tolerance;
-        Supplier<Point> trial = at(batch, Vectors.along(coefficients(), length, direction), early);
+
+        Supplier<Point> trial = at(batch, Vectors.along(coefficients(), length, direction));
         return () -> consider(trial.get());
     }
 
-    /** Where starting a pass is what costs, every point brings its Hessian. */
-    private Supplier<Point> at(Batch batch, double[] coefficients, boolean withHessian) {
-        if (last && (withHessian || objective.isRemote())) {
+    private Supplier<Point> at(Batch batch, double[] coefficients) {
+        if (eager) {
             measured = new Measured(coefficients, objective.hessian(batch, coefficients));
         }
         return objective.at(batch, coefficients);
@@ -119,8 +110,8 @@ final class NewtonSearch {
     /** Returns the negated Hessian at the solution, if it came along with a trial. */
     Optional<double[][]> hessian() {
         return Optional.ofNullable(measured)
-                .filter(near -> objective.length(Vectors.along(coefficients(), -1, near.at)) <= SAME_PLACE)
-                .map(near -> near.hessian.matrix());
+                .filter(last -> Arrays.equals(last.at, coefficients()))
+                .map(last -> last.hessian.matrix());
     }
 
     private void start(Point first) {
@@ -163,7 +154,7 @@ final class NewtonSearch {
             done = fresh && trial.gap() > 0.9 * from.gap() && trial.gap() <= STALLED;
             curvature = trial.gap() > QUICK * from.gap() ? null : curvature;
             fresh = false;
-            shrinkage = trial.gap() / from.gap();
+
             arriveAt(trial);
             if (done) {
                 requireFinite(used);
@@ -187,8 +178,9 @@ final class NewtonSearch {
         if (!done && ++iterations > MAX_ITERATIONS) {
             throw stuck();
         }
-        if (!done && measured != null && Arrays.equals(measured.at, next.coefficients())) {
-            turn(objective.factored(measured.hessian.matrix()));
+        Optional<double[][]> exact = done ? Optional.empty() : hessian();
+        if (exact.isPresent()) {
+            turn(objective.factored(exact.get()));
         } else if (!done && curvature != null) {
             aim(curvature);
         }

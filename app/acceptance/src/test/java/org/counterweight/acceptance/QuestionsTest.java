@@ -166,6 +166,7 @@ class QuestionsTest {
                                                         "2000",
                                                         "--samples",
                                                         "1000",
+                                                        "--no-terms-check",
                                                         "--format",
                                                         "json")
                                                 .json()

@@ -31,7 +31,7 @@ final class Code extends Expr {
 
     private int slot(double value) {
         long bits = Double.doubleToRawLongBits(value + 0.0);
-        int slot = (int) ((bits ^ (bits >>> 32)) * 0x9E3779B97F4A7C15L >>> 40) & (slots.length - 1);
+        int slot = (int) (((bits ^ (bits >>> 32)) * 0x9E3779B97F4A7C15L) >>> 40) & (slots.length - 1);
         while (slots[slot] != levels.length && levels[slots[slot]] != value) {
             slot = (slot + 1) & (slots.length - 1);
         }

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Rows on which a pass may be asked for ahead. It then runs with the next pass that the same thread starts, for whatever reason. */
 final class SharedPasses implements Rows {
@@ -19,7 +18,9 @@ final class SharedPasses implements Rows {
 
     private final class Request<T> implements Supplier<T> {
         private final Pass<T> pass;
-        private @Nullable T sum;
+
+        /** Empty until the pass has run. A pass that only writes may return null. */
+        private final List<T> sum = new ArrayList<>(1);
 
         private Request(Pass<T> pass) {
             this.pass = pass;
@@ -27,7 +28,7 @@ final class SharedPasses implements Rows {
 
         @Override
         public T get() {
-            if (sum == null) {
+            if (sum.isEmpty()) {
                 List<Request<?>> requests =
                         Objects.requireNonNullElseGet(waiting.remove(Thread.currentThread()), ArrayList::new);
                 if (!requests.contains(this)) {
@@ -39,12 +40,12 @@ final class SharedPasses implements Rows {
                     requests.get(position).complete(sums.get(position));
                 }
             }
-            return Objects.requireNonNull(sum);
+            return sum.get(0);
         }
 
         @SuppressWarnings("unchecked") // It comes from this request's pass.
         private void complete(Object result) {
-            sum = (T) result;
+            sum.add((T) result);
         }
     }
 

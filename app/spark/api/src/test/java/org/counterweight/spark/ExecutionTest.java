@@ -140,21 +140,24 @@ class ExecutionTest {
     }
 
     @Test
-    void whatReachesTheDriverDoesNotGrowWithRowsOrClusters() throws Exception {
+    void theDriverGetsOnlyAThinnedSampleAndNothingForEachCluster() throws Exception {
         long[] largest = new long[2];
         for (int size = 0; size < 2; size++) {
             Dataset<Row> data = Cluster.SPARK
-                    .range(0, size == 0 ? 5000 : 100_000, 1, 2)
+                    .range(0, 100_000, 1, 2)
                     .selectExpr(
                             "randn(1) AS y",
                             "rand(2) < 0.5 AS t",
                             "randn(3) AS x1",
                             "string(id % 3) AS kind",
-                            "concat('user ', id DIV 2) AS site");
+                            "concat('user ', id DIV " + (size == 0 ? 2000 : 2) + ") AS site");
             largest[size] = Counter.during(() -> SparkCounterweight.create().estimate(data, ANALYSIS))
                     .largestResult
                     .get();
         }
         assertThat(largest[1]).isPositive().isLessThan(largest[0] + 1000);
+        assertThat(largest[1])
+                .as("a sixteenth of a partition, in eight columns")
+                .isLessThan(50_000 / 16 * 8 * Double.BYTES);
     }
 }

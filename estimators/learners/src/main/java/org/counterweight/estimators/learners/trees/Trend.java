@@ -24,6 +24,9 @@ final class Trend {
     private static final int MOST_TERMS = 30;
     private static final int ROWS_PER_TERM = 20;
 
+    /** The search takes the Gram matrix of six terms for each, which beyond this would cost more than the trees. */
+    private static final int MOST_COVARIATES = 300;
+
     /** That is trusted only if small trees explain less than this share of what it leaves. Otherwise the arms share straight lines. */
     private static final double MISFIT = 0.05;
 
@@ -35,6 +38,9 @@ final class Trend {
                 .filter(covariate -> !covariate.isIndicator() && !task.outcome().isIndicator())
                 .toList();
         List<Expr> lines = Covariate.design(numeric).terms();
+        if (lines.size() > MOST_COVARIATES) {
+            return fit(task, List.of(), false);
+        }
         Stream<Expr> squares = numeric.stream()
                 .filter(covariate ->
                         !hasLongTail(covariate.summary(), task.sample().size()))
