@@ -228,7 +228,14 @@ class AgreementTest {
         }
         Dataset<Row> data = Data.dataset(2)
                 .withColumn("copy", functions.explode(functions.sequence(functions.lit(1), functions.lit(copies))));
-        Results.assertSame(spark.estimate(data, PLAIN.withDegree(1)), local.estimate(table, PLAIN.withDegree(1)));
+        Analysis unchecked = PLAIN.withDegree(1).withOption("no-terms-check", "true");
+        Results.assertSame(spark.estimate(data, unchecked), local.estimate(table, unchecked));
+        // The check of the terms samples other rows here, so only its finding is the same.
+        assertThat(List.of(spark.estimate(data, PLAIN.withDegree(1)), local.estimate(table, PLAIN.withDegree(1))))
+                .allMatch(checked -> checked.warnings()
+                        .get(0)
+                        .message()
+                        .startsWith("The outcome depends on x1 in ways that the terms miss"));
     }
 
     @Test
