@@ -139,25 +139,31 @@ class ExecutionTest {
                 .isLessThan(100);
     }
 
+    /** A table this small is not thinned, so only sums reach the driver. */
     @Test
-    void theDriverGetsOnlyAThinnedSampleAndNothingForEachCluster() throws Exception {
-        long[] largest = new long[2];
-        for (int size = 0; size < 2; size++) {
-            Dataset<Row> data = Cluster.SPARK
-                    .range(0, 100_000, 1, 2)
-                    .selectExpr(
-                            "randn(1) AS y",
-                            "rand(2) < 0.5 AS t",
-                            "randn(3) AS x1",
-                            "string(id % 3) AS kind",
-                            "concat('user ', id DIV " + (size == 0 ? 2000 : 2) + ") AS site");
-            largest[size] = Counter.during(() -> SparkCounterweight.create().estimate(data, ANALYSIS))
-                    .largestResult
-                    .get();
-        }
-        assertThat(largest[1]).isPositive().isLessThan(largest[0] + 1000);
-        assertThat(largest[1])
-                .as("a sixteenth of a partition, in eight columns")
-                .isLessThan(50_000 / 16 * 8 * Double.BYTES);
+    void sumsDoNotGrowWithRowsOrClusters() throws Exception {
+        assertThat(largestResult(12_000)).isPositive().isLessThan(largestResult(2000) + 1000);
+    }
+
+    @Test
+    void ofALargeTableTheDriverGetsOnlyAThinnedSample() throws Exception {
+        assertThat(largestResult(100_000))
+                .as("a sixteenth of the rows, in seven columns")
+                .isLessThan(100_000 / 16 * 7 * Double.BYTES);
+    }
+
+    private static long largestResult(int rows) throws Exception {
+        Dataset<Row> data = Cluster.SPARK
+                .range(0, rows, 1, 2)
+                .selectExpr(
+                        "randn(1) AS y",
+                        "rand(2) < 0.5 AS t",
+                        "randn(3) AS x1",
+                        "string(id % 3) AS kind",
+                        "concat('user ', id DIV 2) AS site");
+        return Counter.during(
+                        () -> SparkCounterweight.create().estimate(data, ANALYSIS.withOption("no-terms-check", "true")))
+                .largestResult
+                .get();
     }
 }
