@@ -199,6 +199,12 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <compilerArgs>
+              <!-- Otherwise the JVM generates classes for each shape of joined strings, in every run. -->
+              <arg>-XDstringConcat=inline</arg>
+            </compilerArgs>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
@@ -313,7 +319,7 @@
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <showWarnings>true</showWarnings>
-              <compilerArgs>
+              <compilerArgs combine.children="append">
                 <arg>${werror}</arg>
                 <!-- No serial lint: passes are serialised only between processes of one version, never stored. -->
                 <arg>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-serial</arg>

@@ -12,19 +12,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.counterweight.core.rows.Summary;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable column of a {@link Table}: numbers or text, either with missing values. One on the heap can be serialised, for another process of the same version. */
 public abstract sealed class Column implements Serializable {
     /** The values are in the mapping if there is one, and else at the start of the array. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete) implements Serializable {
+    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete, Summary summary)
+            implements Serializable {
         static Storage of(double[] values) {
             int row = 0;
             while (row < values.length && Double.isFinite(values[row])) {
                 row++;
             }
-            return new Storage(values, null, values.length, row == values.length);
+            RunningSummary summary = new RunningSummary();
+            summary.add(values, 0, values.length);
+            return new Storage(values, null, values.length, row == values.length, summary.finish());
         }
     }
 
@@ -76,6 +80,11 @@ public abstract sealed class Column implements Serializable {
     /** Returns whether no value is missing or infinite. */
     public final boolean isComplete() {
         return storage.complete;
+    }
+
+    /** Returns the mean, spread and range of the {@link #value}s, which were found as they arrived, if it is complete. */
+    public final Optional<Summary> summary() {
+        return storage.complete && storage.size > 0 ? Optional.of(storage.summary) : Optional.empty();
     }
 
     /** Returns whether the values are in a temporary file; see {@link ColumnWriter}. */

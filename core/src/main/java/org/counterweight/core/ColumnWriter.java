@@ -27,6 +27,11 @@ public final class ColumnWriter {
     private int held;
     private int written;
     private boolean complete = true;
+    private final RunningSummary summary = new RunningSummary();
+
+    /** How many of the values that are held are in the summary. */
+    private int summarised;
+
     private @Nullable FileChannel file;
 
     public ColumnWriter(int expectedRows) {
@@ -70,6 +75,12 @@ public final class ColumnWriter {
             held += part;
             done += part;
         }
+        summarise();
+    }
+
+    private void summarise() {
+        summary.add(values, summarised, held);
+        summarised = held;
     }
 
     /** Moves the values so far, and all later ones, to a temporary file. */
@@ -110,16 +121,21 @@ public final class ColumnWriter {
     }
 
     private Column.Storage finish() {
+        summarise();
         if (file == null) {
             return new Column.Storage(
-                    held < 0.9 * values.length ? Arrays.copyOf(values, held) : values, null, held, complete);
+                    held < 0.9 * values.length ? Arrays.copyOf(values, held) : values,
+                    null,
+                    held,
+                    complete,
+                    summary.finish());
         }
         try (FileChannel channel = file) {
             flush(channel);
             DoubleBuffer mapped = channel.map(FileChannel.MapMode.READ_ONLY, 0, (long) written * Double.BYTES)
                     .order(ByteOrder.nativeOrder())
                     .asDoubleBuffer();
-            return new Column.Storage(new double[0], mapped, written, complete);
+            return new Column.Storage(new double[0], mapped, written, complete, summary.finish());
         } catch (IOException failure) {
             throw noRoom(failure);
         }
@@ -139,6 +155,7 @@ public final class ColumnWriter {
 
     /** Writing, rather than filling a mapping, is what makes a full disk an error and not a crash. */
     private void flush(FileChannel channel) {
+        summarise();
         ByteBuffer bytes = ByteBuffer.allocate(BUFFER * Double.BYTES).order(ByteOrder.nativeOrder());
         try {
             for (int from = 0; from < held; from += BUFFER) {
@@ -155,6 +172,7 @@ public final class ColumnWriter {
         }
         written += held;
         held = 0;
+        summarised = 0;
     }
 
     private static InputException noRoom(IOException failure) {

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Runs common commands on a small simulated table, so that a JVM can archive the classes that they load. */
+/** Runs common commands on simulated tables, so that a JVM can archive the classes that they load. */
 public final class Rehearsal {
     private Rehearsal() {}
 
@@ -17,21 +17,33 @@ public final class Rehearsal {
         Path table = Files.createTempFile("counterweight", ".csv");
         PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
         try {
-            Main.run(
-                    new String[] {"simulate", "curved-instrument", "--rows", "2500", "--output", table.toString()},
+            rehearse(
+                    table,
+                    "curved-instrument",
+                    2500,
+                    "x",
                     nowhere,
-                    nowhere);
-            for (String flags : List.of(
-                    "estimate --instrument z",
-                    "estimate --instrument z --estimand late --format json --timing",
-                    "estimate --degree 1 --variance bootstrap --replicates 20")) {
-                List<String> call =
-                        new ArrayList<>(List.of((flags + " --outcome y --treatment d --covariates x").split(" ", -1)));
-                call.add(table.toString());
-                Main.run(call.toArray(String[]::new), nowhere, nowhere);
-            }
+                    "--instrument z",
+                    "--instrument z --estimand late --format json --timing",
+                    "--degree 1 --variance bootstrap --replicates 20");
+            // A large table has its own reader, and is thinned.
+            rehearse(table, "offer", 110_000, "age,income,female", nowhere, "--degree 1 --timing", "--instrument z");
         } finally {
             Files.delete(table);
+        }
+    }
+
+    private static void rehearse(
+            Path table, String design, int rows, String covariates, PrintWriter out, String... estimates) {
+        Main.run(
+                new String[] {"simulate", design, "--rows", String.valueOf(rows), "--output", table.toString()},
+                out,
+                out);
+        for (String flags : estimates) {
+            List<String> call =
+                    new ArrayList<>(List.of(("estimate --outcome y --treatment d " + flags).split(" ", -1)));
+            call.addAll(List.of("--covariates", covariates, table.toString()));
+            Main.run(call.toArray(String[]::new), out, out);
         }
     }
 }

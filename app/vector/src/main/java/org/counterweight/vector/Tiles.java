@@ -12,6 +12,14 @@ final class Tiles {
     private Tiles() {}
 
     static double[][] product(double[][] left, double[] weights, double[][] right, RowBlock block) {
+        if (left.length == 1 && right.length > 1) {
+            // A tile is taller than it is wide, so a single column wastes less on the right.
+            return new double[][] {
+                Arrays.stream(product(right, weights, left, block))
+                        .mapToDouble(row -> row[0])
+                        .toArray()
+            };
+        }
         boolean symmetric = left == right;
         int size = block.size();
         double[][] product = new double[left.length][right.length];

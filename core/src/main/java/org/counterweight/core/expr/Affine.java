@@ -27,9 +27,7 @@ final class Affine extends Expr {
 
     @Override
     double[] compute(RowBlock block) {
-        if (argument(0) instanceof Variable) {
-            return block.values(List.of(this))[0];
-        }
+
         double[] x = block.values(argument(0));
         double[] out = block.scratch();
         Loops.affine(x, centre, factor, out, block.size());
@@ -53,9 +51,7 @@ final class Affine extends Expr {
 
     @Override
     RowBlock.@Nullable Read read(RowBlock block) {
-        return argument(0) instanceof Variable stored
-                ? new RowBlock.Read(stored, centre, factor, block.scratch())
-                : null;
+        return argument(0) instanceof Variable stored ? new RowBlock.Read(stored, centre, factor, block.zeros()) : null;
     }
 
     @Override

@@ -243,7 +243,7 @@ public abstract sealed class Expr implements Serializable
     /** Returns the values on a block, in an array that nobody changes afterwards. */
     abstract double[] compute(RowBlock block);
 
-    /** Returns the request that fetches this from storage, if it is a stored column, shifted and scaled or not. */
+    /** Returns the request that fetches this from storage, if it is a stored column, shifted and scaled or not. The block supplies its array. */
     RowBlock.@Nullable Read read(RowBlock block) {
         return null;
     }

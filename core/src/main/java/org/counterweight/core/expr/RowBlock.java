@@ -3,6 +3,7 @@ package org.counterweight.core.expr;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -26,12 +27,34 @@ public final class RowBlock {
     @SuppressWarnings("ArrayRecordComponent") // The array is the place to write to.
     public record Read(Variable variable, double centre, double factor, double[] into) {}
 
+    /** A formula's values, and the number of the load for which they stand. */
+    private static final class Entry {
+        final Expr formula;
+
+        @Nullable
+        Read read;
+
+        double[] values;
+        long load;
+
+        Entry(Expr formula, RowBlock block) {
+            this.formula = formula;
+            read = formula.read(block);
+            values = block.zeros;
+        }
+    }
+
+    /** Entries last for so many loads, so that a pass seldom has to look up its terms one by one. */
+    private static final int LIFETIME = 64;
+
     private final int capacity;
     private final List<double[]> arrays = new ArrayList<>();
-    private final Map<Expr, double[]> computed = new HashMap<>();
+    private final Map<Expr, Entry> entries = new HashMap<>();
+    private final Map<List<Expr>, Entry[]> lists = new IdentityHashMap<>();
     private final double[] zeros;
     private final double[] ones;
     private @Nullable Object identity;
+    private long load = 1;
     private int lent;
     private int size;
     private Source source = reads -> {};
@@ -51,11 +74,14 @@ public final class RowBlock {
 
     /** The same, with an object that stands for these rows if remembered formulas should keep their values. */
     public void load(int rows, Source columns, @Nullable Object rowsIdentity) {
+        if (++load % LIFETIME == 0 || (identity == null) != (rowsIdentity == null)) {
+            entries.clear();
+            lists.clear();
+        }
         identity = rowsIdentity;
         size = Objects.checkIndex(rows, capacity + 1);
         source = columns;
         lent = 0;
-        computed.clear();
     }
 
     public int size() {
@@ -64,32 +90,68 @@ public final class RowBlock {
 
     /** Returns a formula's value in each row. The array must not be changed. */
     public double[] values(Expr formula) {
-        double[] values = computed.get(formula);
-        if (values == null) {
-            values = formula.compute(this);
-            computed.put(formula, values);
+        Entry entry = entry(formula);
+        if (entry.load != load && entry.read != null) {
+            source.read(List.of(request(entry, entry.read)));
         }
-        return values;
+        return values(entry);
     }
 
     /** Returns the {@link #values(Expr)} of each formula. */
     public double[][] values(List<Expr> formulas) {
-        List<Read> reads = new ArrayList<>();
-        for (Expr formula : formulas) {
-            Read read = computed.containsKey(formula) ? null : formula.read(this);
-            if (read != null) {
-                reads.add(read);
-                computed.put(formula, read.into());
+        Entry[] listed = entries(formulas);
+        List<Read> reads = new ArrayList<>(listed.length);
+        for (Entry entry : listed) {
+            if (entry.load != load && entry.read != null) {
+                reads.add(request(entry, entry.read));
             }
         }
         if (!reads.isEmpty()) {
             source.read(reads);
         }
-        double[][] columns = new double[formulas.size()][];
+        double[][] columns = new double[listed.length][];
         for (int j = 0; j < columns.length; j++) {
-            columns[j] = values(formulas.get(j));
+            columns[j] = values(listed[j]);
         }
         return columns;
+    }
+
+    private double[] values(Entry entry) {
+        if (entry.load != load) {
+            entry.values = entry.formula.compute(this);
+            entry.load = load;
+        }
+        return entry.values;
+    }
+
+    private Read request(Entry entry, Read last) {
+        entry.values = scratch();
+        entry.load = load;
+        entry.read = last.into == entry.values ? last : new Read(last.variable, last.centre, last.factor, entry.values);
+        return entry.read;
+    }
+
+    private Entry entry(Expr formula) {
+        Entry entry = entries.get(formula);
+        if (entry == null) {
+            entry = new Entry(formula, this);
+            entries.put(formula, entry);
+        }
+        return entry;
+    }
+
+    /** Only a list that cannot change is known by its identity, and such a list is its own copy. */
+    private Entry[] entries(List<Expr> formulas) {
+        Entry[] listed = lists.get(formulas);
+        if (listed == null) {
+            List<Expr> fixed = List.copyOf(formulas);
+            listed = new Entry[fixed.size()];
+            for (int j = 0; j < listed.length; j++) {
+                listed[j] = entry(fixed.get(j));
+            }
+            lists.put(fixed, listed);
+        }
+        return listed;
     }
 
     /** Lends an array with room for every row and arbitrary contents. */

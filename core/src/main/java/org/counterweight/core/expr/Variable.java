@@ -22,12 +22,12 @@ public final class Variable extends Expr {
 
     @Override
     double[] compute(RowBlock block) {
-        return block.values(List.of(this))[0];
+        return block.values(this);
     }
 
     @Override
     RowBlock.Read read(RowBlock block) {
-        return new RowBlock.Read(this, 0, 1, block.scratch());
+        return new RowBlock.Read(this, 0, 1, block.zeros());
     }
 
     @Override

@@ -41,5 +41,10 @@ public record Balance(String column, List<Weights> arms, List<Difference> differ
      * @param before the difference before weighting
      * @param after the difference after
      */
-    public record Difference(String covariate, double before, double after) {}
+    public record Difference(String covariate, double before, double after) {
+        /** Returns whether weighting leaves more than 0.1, the usual bound. */
+        public boolean remains() {
+            return Math.abs(after) > 0.1;
+        }
+    }
 }

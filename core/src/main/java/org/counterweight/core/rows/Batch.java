@@ -2,12 +2,16 @@ package org.counterweight.core.rows;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Variable;
 
 /**
  * Sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass, unless another pass over the
@@ -39,10 +43,20 @@ public final class Batch {
 
     /** Asks for {@code sum[s f u v']}. It costs half as much when both designs are the same object. */
     public Total crossProduct(Design left, Expr factor, Design right) {
-        CrossProductPass pass = new CrossProductPass(kernel, left, sample.weight(), factor, right);
-        return factor.equals(Expr.one())
-                ? remembered(List.of(left, right), pass, pass::matrix)
-                : total(pass, pass::matrix);
+        // One row of sums is a single array, where one column would be an array for each term.
+        boolean turned = right.size() == 1 && left.size() > 1;
+        CrossProductPass pass =
+                new CrossProductPass(kernel, turned ? right : left, sample.weight(), factor, turned ? left : right);
+        Function<Products, double[][]> matrix = sums -> turned ? column(pass.matrix(sums)[0]) : pass.matrix(sums);
+        return factor.equals(Expr.one()) ? remembered(List.of(left, right), pass, matrix) : total(pass, matrix);
+    }
+
+    private static double[][] column(double[] entries) {
+        double[][] column = new double[entries.length][];
+        for (int j = 0; j < column.length; j++) {
+            column[j] = new double[] {entries[j]};
+        }
+        return column;
     }
 
     /** Asks for {@code sum[s u^2]} for each term u, over the rows that meet a condition. */
@@ -75,6 +89,23 @@ public final class Batch {
 
     /** Asks for each formula's mean, spread and range under the given row weights, in place of the sample's. */
     public Supplier<List<Summary>> summarise(Expr rowWeight, List<Expr> formulas) {
+        List<Optional<Summary>> known = formulas.stream()
+                .map(formula -> formula instanceof Variable stored && rowWeight.equals(Expr.one())
+                        ? rows.summary(stored)
+                        : Optional.<Summary>empty())
+                .toList();
+        List<Expr> others = IntStream.range(0, known.size())
+                .filter(j -> known.get(j).isEmpty())
+                .mapToObj(formulas::get)
+                .toList();
+        Supplier<List<Summary>> measured = others.isEmpty() ? List::of : measure(rowWeight, others);
+        return () -> {
+            Iterator<Summary> next = measured.get().iterator();
+            return known.stream().map(summary -> summary.orElseGet(next::next)).toList();
+        };
+    }
+
+    private Supplier<List<Summary>> measure(Expr rowWeight, List<Expr> formulas) {
         SummaryPass pass = SummaryPass.of(rowWeight, formulas);
         Supplier<SummaryPass.Sums> sums = add(pass);
         return () -> pass.summaries(sums.get());

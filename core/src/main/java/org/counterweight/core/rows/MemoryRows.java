@@ -2,8 +2,11 @@ package org.counterweight.core.rows;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinPool;
@@ -32,6 +35,9 @@ public final class MemoryRows implements Rows {
     /** Each thread keeps its block, whose scratch arrays then stay in its own core's cache. */
     private final Map<Thread, RowBlock> workspaces;
 
+    /** It is 0 until they are counted. */
+    private int distinctRows;
+
     private MemoryRows(
             Map<Variable, Column> columns,
             int[] order,
@@ -56,7 +62,7 @@ public final class MemoryRows implements Rows {
         if (rows.length == 0) {
             throw new IllegalArgumentException("A sample needs at least one row");
         }
-        return new MemoryRows(Map.copyOf(columns), rows, pool, new ConcurrentHashMap<>(), true);
+        return new MemoryRows(new HashMap<>(columns), rows, pool, new ConcurrentHashMap<>(), true);
     }
 
     /** Returns the same rows, on which no formula keeps its values. That suits a single pass, or one part of many. */
@@ -134,17 +140,7 @@ public final class MemoryRows implements Rows {
         return pass.over(block);
     }
 
-    private void gather(List<RowBlock.Read> requests, int from, int size) {
-        List<RowBlock.Read> reads = new ArrayList<>(requests.size());
-        for (RowBlock.Read read : requests) {
-            if (read.variable().equals(ROW) && !columns.containsKey(ROW)) {
-                for (int i = 0; i < size; i++) {
-                    read.into()[i] = (order[from + i] - read.centre()) * read.factor();
-                }
-            } else {
-                reads.add(read);
-            }
-        }
+    private void gather(List<RowBlock.Read> reads, int from, int size) {
         int count = reads.size();
         Column[] stored = new Column[count];
         double[] centres = new double[count];
@@ -152,7 +148,14 @@ public final class MemoryRows implements Rows {
         double[][] into = new double[count][];
         for (int j = 0; j < count; j++) {
             RowBlock.Read read = reads.get(j);
-            stored[j] = column(read.variable());
+            stored[j] = columns.get(read.variable());
+            if (stored[j] == null) {
+                number(read, from, size);
+                List<RowBlock.Read> others = new ArrayList<>(reads);
+                others.remove(j);
+                gather(others, from, size);
+                return;
+            }
             centres[j] = read.centre();
             factors[j] = read.factor();
             into[j] = read.into();
@@ -160,12 +163,16 @@ public final class MemoryRows implements Rows {
         Column.gather(stored, centres, factors, order, from, size, into);
     }
 
-    private Column column(Variable variable) {
-        Column column = columns.get(variable);
-        if (column == null) {
-            throw new IllegalArgumentException("The sample has no variable '" + variable + "'");
+    private void number(RowBlock.Read read, int from, int size) {
+        if (!read.variable().equals(ROW)) {
+            throw new IllegalArgumentException("The sample has no variable '" + read.variable() + "'");
         }
-        return column;
+        double[] into = read.into();
+        double centre = read.centre();
+        double factor = read.factor();
+        for (int i = 0; i < size; i++) {
+            into[i] = (order[from + i] - centre) * factor;
+        }
     }
 
     @Override
@@ -179,6 +186,29 @@ public final class MemoryRows implements Rows {
             System.arraycopy(order, from, kept, count, length);
             count += length;
         }
-        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, true);
+        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, !identities.isEmpty());
+    }
+
+    /** A small table always takes a pass, so that even its last digits are the same with and without rows that are left out. */
+    @Override
+    public Optional<Summary> summary(Variable stored) {
+        return Optional.ofNullable(columns.get(stored))
+                .filter(column -> order.length > SMALL && column.size() == order.length && hasEachRowOnce())
+                .flatMap(Column::summary);
+    }
+
+    private synchronized boolean hasEachRowOnce() {
+        if (distinctRows == 0) {
+            distinctRows = countDistinct(order);
+        }
+        return distinctRows == order.length;
+    }
+
+    private static int countDistinct(int[] rows) {
+        long[] seen = new long[rows.length / Long.SIZE + 1];
+        for (int row : rows) {
+            seen[row / Long.SIZE] |= 1L << row;
+        }
+        return BitSet.valueOf(seen).cardinality();
     }
 }

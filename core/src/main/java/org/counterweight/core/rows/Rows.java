@@ -1,5 +1,8 @@
 package org.counterweight.core.rows;
 
+import java.util.Optional;
+import org.counterweight.core.expr.Variable;
+
 /** An executor of passes over at least one row. The rows of a cluster are consecutive. */
 public interface Rows {
     long count();
@@ -17,5 +20,10 @@ public interface Rows {
     /** Returns whether the rows are elsewhere, so that starting a pass costs more than the sums in it. */
     default boolean isRemote() {
         return false;
+    }
+
+    /** Returns a stored column's summary over all the rows, each with weight 1, if that needs no pass. */
+    default Optional<Summary> summary(Variable stored) {
+        return Optional.empty();
     }
 }

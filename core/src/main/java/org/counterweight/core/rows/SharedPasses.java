@@ -4,8 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.counterweight.core.expr.Variable;
 
 /** Rows on which a pass may be asked for ahead. It then runs with the next pass that the same thread starts, for whatever reason. */
 final class SharedPasses implements Rows {
@@ -74,5 +76,10 @@ final class SharedPasses implements Rows {
     @Override
     public SharedPasses thinned(int factor) {
         return new SharedPasses(rows.thinned(factor));
+    }
+
+    @Override
+    public Optional<Summary> summary(Variable stored) {
+        return rows.summary(stored);
     }
 }

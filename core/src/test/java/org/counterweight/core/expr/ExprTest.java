@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -86,6 +87,30 @@ class ExprTest {
                 reads -> System.arraycopy(
                         new double[] {-1, Math.E}, 0, reads.get(0).into(), 0, 2));
         assertThat(block.values(x.log().when(x.exceeds(Expr.zero())))).containsExactly(0, 1);
+    }
+
+    @Test
+    void aBlockNeverServesValuesOfOtherRowsOrOfAChangedList() {
+        Variable x = Variable.named("x");
+        Expr doubled = x.times(2).remembered();
+        List<Expr> fixed = List.of(doubled, x.squared(), x, doubled);
+        List<Expr> changing = new ArrayList<>(List.of(x));
+        RowBlock block = new RowBlock(1);
+        SplittableRandom random = new SplittableRandom(1);
+        for (int load = 0; load < 300; load++) {
+            double value = load;
+            block.load(
+                    1,
+                    reads -> reads.forEach(read -> read.into()[0] = (value - read.centre()) * read.factor()),
+                    random.nextInt(100) == 0 ? new Object() : null);
+            for (int lent = random.nextInt(3); lent > 0; lent--) {
+                block.scratch()[0] = -1;
+            }
+            double[][] columns = block.values(fixed);
+            changing.set(0, x.plus(load));
+            assertThat(block.values(changing)[0]).containsExactly(2 * value);
+            assertThat(columns).isDeepEqualTo(new double[][] {{2 * value}, {value * value}, {value}, {2 * value}});
+        }
     }
 
     @Test

@@ -120,4 +120,34 @@ class SampleTest {
                         .crossProduct(design, X.exp(), design)
                         .matrix());
     }
+
+    @Test
+    void aColumnsOwnSummaryServesOnlyAllItsRowsOnceAndUnweighted() {
+        int rows = 40_000;
+        double[] x = IntStream.range(0, rows).asDoubleStream().toArray();
+        Map<Variable, Column> columns = Map.of(X, Column.of(x));
+        MemoryRows reversed = MemoryRows.of(
+                columns, IntStream.range(0, rows).map(i -> rows - 1 - i).toArray(), null);
+        assertThat(reversed.summary(X)).isPresent();
+
+        Sample all = Sample.of(reversed, PLAIN);
+        assertThat(all.summarise(List.of(X.times(2), X, X.plus(1))))
+                .extracting(Summary::max)
+                .containsExactly(2.0 * (rows - 1), rows - 1.0, (double) rows);
+        assertThat(all.where(X.exceeds(Expr.constant(9)))
+                        .summarise(List.of(X))
+                        .get(0)
+                        .min())
+                .isEqualTo(10);
+
+        int[] fewer = IntStream.range(1, rows).toArray();
+        int[] repeated = IntStream.range(0, rows).map(i -> Math.max(1, i)).toArray();
+        for (int[] some : List.of(fewer, repeated)) {
+            assertThat(Sample.of(MemoryRows.of(columns, some, null), PLAIN)
+                            .summarise(List.of(X))
+                            .get(0)
+                            .min())
+                    .isEqualTo(1);
+        }
+    }
 }

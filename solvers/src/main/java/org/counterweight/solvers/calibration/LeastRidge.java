@@ -23,9 +23,6 @@ import org.counterweight.core.spi.StandardOptions;
 final class LeastRidge {
     private static final double[] RIDGES = {1e-6, 1e-5, 1e-4, 1e-3, 1e-2};
 
-    /** The usual bound on a standardised difference. */
-    private static final double IMBALANCE = 0.1;
-
     private LeastRidge() {}
 
     static Optional<Calibration> calibrate(
@@ -61,7 +58,7 @@ final class LeastRidge {
                                     Covariate.mainEffects(covariates))
                             .get()
                             .stream()
-                            .allMatch(difference -> Math.abs(difference.after()) <= IMBALANCE));
+                            .allMatch(difference -> Double.isFinite(difference.after()) && !difference.remains()));
         }
         return Optional.empty();
     }

@@ -59,9 +59,13 @@ public final class TiledKernel implements Kernel {
             }
         }
         for (int j = 0; j < common; j++) {
-            for (int k = 0; k < j; k++) {
-                product[k][j] = product[j][k];
-            }
+            mirror(product, j);
+        }
+    }
+
+    private static void mirror(double[][] product, int row) {
+        for (int k = 0; k < row; k++) {
+            product[k][row] = product[row][k];
         }
     }
 

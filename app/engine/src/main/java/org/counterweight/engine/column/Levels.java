@@ -18,6 +18,8 @@ public final class Levels {
     /** The most levels that a covariate may have. */
     public static final int MOST = 2000;
 
+    private static final int RECENT_BITS = 8;
+
     private Levels() {}
 
     /**
@@ -89,20 +91,22 @@ public final class Levels {
     /** Returns each value's count and first position. */
     private static Map<Double, int[]> count(Column column, int[] rows, int limit) {
         Map<Double, int[]> found = new LinkedHashMap<>();
-        double[] recent = {Double.NaN, Double.NaN};
-        int[][] tallies = new int[2][];
-        for (int i = 0; i < rows.length && found.size() <= limit; i++) {
-            int row = rows[i];
+        // Recent values, by their hash, spare the map. Most columns that come here have two.
+        double[] recent = new double[1 << RECENT_BITS];
+        Arrays.fill(recent, Double.NaN);
+        int[][] tallies = new int[recent.length][];
+        for (int row : rows) {
             double value = column.value(row) + 0.0;
-            // Most columns that come here have two values; remembering two spares the map.
-            if (value == recent[0] || value == recent[1]) {
-                tallies[value == recent[0] ? 0 : 1][0]++;
+            int slot = (int) ((Double.doubleToRawLongBits(value) >>> 32) * 0x9E3779B97F4A7C15L >>> -RECENT_BITS);
+            if (value == recent[slot]) {
+                tallies[slot][0]++;
             } else if (!Double.isNaN(value)) {
-                recent[1] = recent[0];
-                tallies[1] = tallies[0];
-                recent[0] = value;
-                tallies[0] = found.computeIfAbsent(value, key -> new int[] {0, row});
-                tallies[0][0]++;
+                recent[slot] = value;
+                tallies[slot] = found.computeIfAbsent(value, key -> new int[] {0, row});
+                tallies[slot][0]++;
+                if (found.size() > limit) {
+                    break;
+                }
             }
         }
         return found;

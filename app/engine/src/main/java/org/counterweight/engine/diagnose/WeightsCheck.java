@@ -15,9 +15,6 @@ final class WeightsCheck extends BuiltInCheck {
     /** ... or if one row, with ten times the mean weight or more, carries this share of its arm. */
     private static final double ONE_ROW = 0.1;
 
-    /** The usual bound on a standardised difference. */
-    private static final double IMBALANCE = 0.1;
-
     WeightsCheck() {
         super("weights", "The weights are extreme or negative, or leave the arms unbalanced.");
     }
@@ -57,7 +54,7 @@ final class WeightsCheck extends BuiltInCheck {
             }
         }
         List<String> unbalanced = balance.differences().stream()
-                .filter(difference -> Math.abs(difference.after()) > IMBALANCE)
+                .filter(Balance.Difference::remains)
                 .sorted(Comparator.comparingDouble(difference -> -Math.abs(difference.after())))
                 .map(difference -> difference.covariate() + " (" + Phrases.number(difference.after()) + ")")
                 .toList();

@@ -202,10 +202,11 @@ public final class ArmCoding {
         };
     }
 
+    /** It never stops early, since a branch on a row's arm cannot be predicted. */
     private static int position(double[] values, double value) {
         int arm = 0;
-        while (values[arm] != value) {
-            arm++;
+        for (int other = 1; other < values.length; other++) {
+            arm += values[other] == value ? other : 0;
         }
         return arm;
     }
