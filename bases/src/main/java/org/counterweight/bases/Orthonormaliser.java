@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
@@ -88,7 +89,8 @@ final class Orthonormaliser {
      * sample can prove that every term would be kept as it is.
      */
     private static boolean isClearlyIndependent(Sample sample, Design design, boolean unit) {
-        if (sample.size() < (long) THINNING * THINNED_ROWS_PER_TERM * design.size()) {
+        Optional<Sample> thinned = sample.thinnedAtMost(THINNING, (long) THINNED_ROWS_PER_TERM * design.size());
+        if (thinned.isEmpty()) {
             return false;
         }
         double rows = (double) sample.size();
@@ -96,11 +98,7 @@ final class Orthonormaliser {
                 ? DoubleStream.generate(() -> rows).limit(design.size()).toArray()
                 : sample.batch().squares(Expr.one(), design).vector();
         OrderedCholesky factor = OrderedCholesky.of(
-                sample.thinned(THINNING)
-                        .batch()
-                        .crossProduct(design, Expr.one(), design)
-                        .matrix(),
-                CLOSE);
+                thinned.get().batch().crossProduct(design, Expr.one(), design).matrix(), CLOSE);
         return IntStream.range(0, squares.length)
                 .allMatch(j ->
                         factor.keeps(j) && factor.remainder(j) > CLOSE * squares[j] && isNearUnit(squares[j] / rows));

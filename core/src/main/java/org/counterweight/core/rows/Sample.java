@@ -74,6 +74,17 @@ public final class Sample {
         return new Sample(rows.thinned(factor), kernel, weight, dependence);
     }
 
+    /**
+     * Returns a sample that is {@link #thinned} by a factor, if that leaves so many rows. Where the rows are not remote,
+     * a factor down to 4 may serve instead.
+     */
+    public Optional<Sample> thinnedAtMost(int factor, long leastRows) {
+        int possible = (int) Math.min(factor, size() / Math.max(1, leastRows));
+        return possible >= (isRemote() ? factor : Math.min(factor, 4))
+                ? Optional.of(thinned(possible))
+                : Optional.empty();
+    }
+
     /** Returns the number of rows, whatever their weight. */
     public long size() {
         return rows.count();

@@ -150,4 +150,13 @@ class SampleTest {
                     .isEqualTo(1);
         }
     }
+
+    @Test
+    void thinsLessWhereTheFullFactorLeavesTooFewRows() {
+        double[] x = new double[16 * 1024];
+        Sample sample = sample(x, x, x, null);
+        assertThat(sample.thinnedAtMost(32, 100).map(Sample::size)).contains(512L);
+        assertThat(sample.thinnedAtMost(32, 2048).map(Sample::size)).contains(2048L);
+        assertThat(sample.thinnedAtMost(32, 5000)).isEmpty();
+    }
 }

@@ -33,6 +33,7 @@ import org.counterweight.core.rows.Sample;
 record EffectEquations(Equations step, Parameter baseline, Parameter effect, Expr lever) {
     private static final double DEPENDENT = 1e-9;
     private static final int THINNING = 32;
+    private static final int THINNED_ROWS_PER_TERM = 32;
 
     static final Failure FAILURE = new Failure(
             "The instrument cannot identify how the effect varies",
@@ -59,8 +60,9 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
     static Design identified(Task task, Design terms, Expr compliance) {
         Sample sample = task.sample();
         // What varies in some of the rows varies in all, which spares a large sample these sums.
-        if (sample.size() > (long) THINNING * THINNING * terms.size()
-                && varying(task, sample.thinned(THINNING), terms, compliance).equals(terms)) {
+        if (sample.thinnedAtMost(THINNING, (long) THINNED_ROWS_PER_TERM * terms.size())
+                .filter(some -> varying(task, some, terms, compliance).equals(terms))
+                .isPresent()) {
             return terms;
         }
         Design kept = varying(task, sample, terms, compliance);
