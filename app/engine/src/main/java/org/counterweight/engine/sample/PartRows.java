@@ -24,8 +24,8 @@ import org.counterweight.engine.parts.Parts;
  * that other threads ask for while one job runs, as bootstrap replicates do, share the next.
  */
 final class PartRows implements Rows, AutoCloseable {
-    /** A thinned sample of up to this many values, or 32 MB, comes to this process. */
-    private static final long FETCHED = 1 << 22;
+    /** A thinned sample of up to this many values, or 8 MB, comes to this process. */
+    private static final long FETCHED = 1 << 20;
 
     /** The rows that are fetched are one in so many, or in a multiple of it, and serve all thinner samples too. */
     private static final int THINNING = 16;
