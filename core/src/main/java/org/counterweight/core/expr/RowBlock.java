@@ -50,7 +50,7 @@ public final class RowBlock {
     private final int capacity;
     private final List<double[]> arrays = new ArrayList<>();
     private final Map<Expr, Entry> entries = new HashMap<>();
-    private final Map<List<Expr>, Entry[]> lists = new IdentityHashMap<>();
+    private final IdentityHashMap<List<Expr>, Entry[]> lists = new IdentityHashMap<>();
     private final double[] zeros;
     private final double[] ones;
     private @Nullable Object identity;

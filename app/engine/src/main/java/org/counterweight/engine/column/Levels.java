@@ -97,7 +97,7 @@ public final class Levels {
         int[][] tallies = new int[recent.length][];
         for (int row : rows) {
             double value = column.value(row) + 0.0;
-            int slot = (int) ((Double.doubleToRawLongBits(value) >>> 32) * 0x9E3779B97F4A7C15L >>> -RECENT_BITS);
+            int slot = (Double.hashCode(value) * 0x9E3779B9) >>> (Integer.SIZE - RECENT_BITS);
             if (value == recent[slot]) {
                 tallies[slot][0]++;
             } else if (!Double.isNaN(value)) {
