@@ -1,6 +1,5 @@
 package org.counterweight.engine.run;
 
-import com.google.common.base.Suppliers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -112,6 +111,16 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         return inference;
     }
 
+    private static <T> Supplier<T> once(Supplier<T> supplier) {
+        List<T> known = new ArrayList<>(1);
+        return () -> {
+            if (known.isEmpty()) {
+                known.add(supplier.get());
+            }
+            return known.get(0);
+        };
+    }
+
     /**
      * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. Sums are asked for ahead, so that the
      * balance shares the Jacobian's pass and the diagnostics the variance's.
@@ -121,10 +130,10 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         SampleTask task = staged.task();
         double value = fit.estimate();
         Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
-        Supplier<Inference> inferred = Suppliers.memoize(() -> infer(fit, provenance, given));
+        Supplier<Inference> inferred = once(() -> infer(fit, provenance, given));
         Optional<Supplier<Balance>> asked =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
-        Supplier<Optional<Balance>> balance = Suppliers.memoize(() -> asked.map(Supplier::get));
+        Supplier<Optional<Balance>> balance = once(() -> asked.map(Supplier::get));
         Supplier<List<Profile>> profiles = Targets.profiles(fit, task);
         // Diagnostics multiply the influence by their own sample's weight, which holds the stages' factor.
         Optional<Expr> influence = plan.model().ownVariance().isPresent()
