@@ -12,14 +12,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import org.counterweight.core.rows.Summary;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable column of a {@link Table}: numbers or text, either with missing values. One on the heap can be serialised, for another process of the same version. */
 public abstract sealed class Column implements Serializable {
     /** The values are in the mapping if there is one, and else at the start of the array. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete, Summary summary)
+    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete, Spread summary)
             implements Serializable {
         static Storage of(double[] values) {
             int row = 0;
@@ -31,6 +30,9 @@ public abstract sealed class Column implements Serializable {
             return new Storage(values, null, values.length, row == values.length, summary.finish());
         }
     }
+
+    /** The mean of a column's values, their standard deviation with no degrees-of-freedom factor, and their range. */
+    public record Spread(double mean, double deviation, double min, double max) implements Serializable {}
 
     private final Storage storage;
     private final double[] values;
@@ -82,8 +84,8 @@ public abstract sealed class Column implements Serializable {
         return storage.complete;
     }
 
-    /** Returns the mean, spread and range of the {@link #value}s, which were found as they arrived, if it is complete. */
-    public final Optional<Summary> summary() {
+    /** Returns the spread of the {@link #value}s, which was found as they arrived, if the column is complete. */
+    public final Optional<Spread> spread() {
         return storage.complete && storage.size > 0 ? Optional.of(storage.summary) : Optional.empty();
     }
 

@@ -1,7 +1,5 @@
 package org.counterweight.core;
 
-import org.counterweight.core.rows.Summary;
-
 /** The mean, spread and range of values as they arrive. The result does not depend on how many arrive at a time. */
 final class RunningSummary {
     /** So many values are summed about the first of them, so that a large offset costs no digits. */
@@ -62,10 +60,10 @@ final class RunningSummary {
     }
 
     /** Ends the values. If one was missing or infinite, the mean is not finite. */
-    Summary finish() {
+    Column.Spread finish() {
         if (inPiece > 0) {
             endPiece();
         }
-        return new Summary(mean, Math.sqrt(Math.max(0, squares) / (double) count), min, max);
+        return new Column.Spread(mean, Math.sqrt(Math.max(0, squares) / (double) count), min, max);
     }
 }

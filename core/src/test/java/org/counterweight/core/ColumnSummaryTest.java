@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import org.counterweight.core.rows.Summary;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,8 +22,8 @@ class ColumnSummaryTest {
         double deviation = Math.sqrt(
                 Arrays.stream(x).map(v -> (v - mean) * (v - mean)).average().orElseThrow());
 
-        Summary found = Column.of(Arrays.stream(x).map(v -> v + offset).toArray())
-                .summary()
+        Column.Spread found = Column.of(Arrays.stream(x).map(v -> v + offset).toArray())
+                .spread()
                 .orElseThrow();
 
         assertThat(found.mean()).isCloseTo(mean + offset, within(1e-12 + 8 * Math.ulp(offset)));
@@ -53,8 +52,7 @@ class ColumnSummaryTest {
                     writer.spill();
                 }
             }
-            assertThat(writer.numbers().summary())
-                    .contains(Column.of(x).summary().orElseThrow());
+            assertThat(writer.numbers().spread()).contains(Column.of(x).spread().orElseThrow());
         }
     }
 
@@ -62,9 +60,9 @@ class ColumnSummaryTest {
     void aConstantIsExactAndAGapLeavesNoSummary() {
         double[] same = new double[5000];
         Arrays.fill(same, 0.1e300);
-        assertThat(Column.of(same).summary()).contains(new Summary(0.1e300, 0, 0.1e300, 0.1e300));
-        assertThat(Column.of(1, Double.NaN, 3).summary()).isEmpty();
-        assertThat(Column.of(1, Double.POSITIVE_INFINITY).summary()).isEmpty();
-        assertThat(Column.of(new double[0]).summary()).isEmpty();
+        assertThat(Column.of(same).spread()).contains(new Column.Spread(0.1e300, 0, 0.1e300, 0.1e300));
+        assertThat(Column.of(1, Double.NaN, 3).spread()).isEmpty();
+        assertThat(Column.of(1, Double.POSITIVE_INFINITY).spread()).isEmpty();
+        assertThat(Column.of(new double[0]).spread()).isEmpty();
     }
 }

@@ -194,7 +194,8 @@ public final class MemoryRows implements Rows {
     public Optional<Summary> summary(Variable stored) {
         return Optional.ofNullable(columns.get(stored))
                 .filter(column -> order.length > SMALL && column.size() == order.length && hasEachRowOnce())
-                .flatMap(Column::summary);
+                .flatMap(Column::spread)
+                .map(spread -> new Summary(spread.mean(), spread.deviation(), spread.min(), spread.max()));
     }
 
     private synchronized boolean hasEachRowOnce() {
