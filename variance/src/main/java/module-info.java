@@ -11,5 +11,6 @@ module org.counterweight.variance {
             org.counterweight.variance.WeightedBootstrap,
             org.counterweight.variance.AndersonRubin,
             org.counterweight.variance.EfficientBound,
-            org.counterweight.variance.WeightsOnly;
+            org.counterweight.variance.WeightsOnly,
+            org.counterweight.variance.Leverage;
 }

@@ -5,10 +5,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.counterweight.bases.search.TermSearch;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
+import org.counterweight.core.model.Findings;
+import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Sieve;
+import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Sample;
 
@@ -152,5 +156,10 @@ final class TensorSieve implements Sieve {
     @Override
     public Design ofDegree(int degree) {
         return expansion.sortedByName().exactly(degree);
+    }
+
+    @Override
+    public Findings find(Task task, Search search) {
+        return TermSearch.run(task, this, search);
     }
 }

@@ -111,7 +111,7 @@ final class SolvedStep {
     }
 
     /** Returns this step's share of a target's negated influence, and updates the gradient by earlier parameters. */
-    Expr propagate(Map<Parameter, RealVector> gradient, Coefficients at) {
+    Expr propagate(Map<Parameter, RealVector> gradient) {
         if (step.parameters().stream().noneMatch(gradient::containsKey)) {
             return Expr.zero();
         }
@@ -123,6 +123,7 @@ final class SolvedStep {
                 gradient.merge(parameter, passedOn.mapMultiplyToSelf(-1), RealVector::add);
             }
         });
-        return Objects.requireNonNullElse(firstStep, at).bind(system.combination(multipliers));
+        Expr share = system.combination(multipliers);
+        return firstStep == null ? share : firstStep.bind(share);
     }
 }

@@ -3,6 +3,7 @@ package org.counterweight.solvers;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,7 +27,16 @@ final class StackedSolution implements Solution {
     private final List<SolvedStep> steps;
     private final Coefficients coefficients;
 
+    /** For each step whose leverage counts, how a row's index would move without that row. */
+    private final Map<Index, Expr> jackknife;
+
     StackedSolution(Sample sample, List<SolvedStep> steps, Coefficients coefficients) {
+        this(sample, steps, coefficients, Map.of());
+    }
+
+    private StackedSolution(
+            Sample sample, List<SolvedStep> steps, Coefficients coefficients, Map<Index, Expr> jackknife) {
+        this.jackknife = jackknife;
         this.sample = sample;
         this.steps = steps;
         this.coefficients = coefficients;
@@ -130,11 +140,34 @@ final class StackedSolution implements Solution {
             Map<Parameter, RealVector> gradient = gradient(target);
             Expr influence = Expr.zero();
             for (int position = steps.size() - 1; position >= 0; position--) {
-                influence = influence.minus(steps.get(position).propagate(gradient, coefficients));
+                influence = influence.minus(steps.get(position).propagate(gradient));
             }
-            influences.add(influence);
+            Expr moved = influence;
+            for (Map.Entry<Index, Expr> shift : jackknife.entrySet()) {
+                moved = moved.plus(influence.derivative(shift.getKey()).times(shift.getValue()));
+            }
+            influences.add(coefficients.bind(moved));
         }
         return influences;
+    }
+
+    @Override
+    public Solution withLeverage() {
+        differentiate(steps);
+        Map<Index, Expr> shifts = new LinkedHashMap<>();
+        for (SolvedStep solved : steps) {
+            Index index = solved.step().parameters().get(0).index();
+            solved.step()
+                    .pull()
+                    .ifPresent(pull -> shifts.put(
+                            index,
+                            Jackknife.shift(
+                                    index,
+                                    pull,
+                                    sample.weight(),
+                                    solved.ownJacobian().getData())));
+        }
+        return new StackedSolution(sample, steps, coefficients, shifts);
     }
 
     private Map<Parameter, RealVector> gradient(Expr target) {

@@ -47,6 +47,10 @@ final class Draws {
         return normal.sample();
     }
 
+    double exponential() {
+        return -StrictMath.log1p(-uniform.nextDouble());
+    }
+
     double bernoulli(double probability) {
         return uniform.nextDouble() < probability ? 1 : 0;
     }

@@ -15,6 +15,7 @@ public interface SimulationDesign extends Provider {
                 new InstrumentDesign(),
                 new CurvedInstrumentDesign(),
                 new OfferDesign(),
+                new TangledDesign(),
                 new BalancingDesign(),
                 new KangSchaferDesign(),
                 new NetworksDesign(),

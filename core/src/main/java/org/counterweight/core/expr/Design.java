@@ -3,7 +3,9 @@ package org.counterweight.core.expr;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -74,6 +76,17 @@ public final class Design implements Serializable {
     /** Returns the terms from one position up to another. */
     public Design slice(int from, int to) {
         return of(names.subList(from, to), terms.subList(from, to));
+    }
+
+    /** Returns the terms at the positions that pass a test, or this very design if all do. */
+    public Design select(IntPredicate kept) {
+        List<Integer> positions =
+                IntStream.range(0, size()).filter(kept).boxed().toList();
+        return positions.size() == size()
+                ? this
+                : new Design(
+                        positions.stream().map(names::get).toList(),
+                        positions.stream().map(terms::get).toList());
     }
 
     /** Returns the product of each term with each of another design's, whose terms vary slowest. */

@@ -1,6 +1,12 @@
 package org.counterweight.core.model;
 
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 
@@ -10,6 +16,7 @@ public final class ArmMeans {
     private final Expr value;
     private final double centre;
     private final List<Parameter> means;
+    private final Map<Arm, Parameter> regressions;
 
     private ArmMeans(String name, Weighting weighting, Expr value, double centre) {
         this.centre = centre;
@@ -18,6 +25,38 @@ public final class ArmMeans {
         this.means = weighting.arms().all().stream()
                 .map(arm -> Parameter.scalar("mean " + name + " of " + arm.description()))
                 .toList();
+        regressions = Map.of();
+    }
+
+    private ArmMeans(ArmMeans plain, Map<Arm, Parameter> regressions) {
+        weighting = plain.weighting;
+        value = plain.value;
+        centre = plain.centre;
+        means = plain.means;
+        this.regressions = regressions;
+    }
+
+    /** Returns the means with one arm's taken as the target's mean of its weighted least squares on a design that has the constant. */
+    ArmMeans regressedOn(Arm arm, Design design) {
+        Map<Arm, Parameter> more = new LinkedHashMap<>(regressions);
+        more.put(arm, Parameter.of("regression for the " + parameter(arm).name(), design));
+        return new ArmMeans(this, more);
+    }
+
+    /** Returns the steps that solve for several sets of means: any regressions that carry them, and then all their equations together. */
+    public static Step[] steps(ArmMeans... sets) {
+        List<Step> steps = new ArrayList<>();
+        for (ArmMeans set : sets) {
+            set.regressions.forEach((arm, regression) -> steps.add(Equations.regression(
+                    regression,
+                    set.value,
+                    set.weighting.in(arm),
+                    new Failure(
+                            "The terms cannot be told apart among " + arm.description(), "Use fewer covariates."))));
+        }
+        steps.add(
+                Stream.of(sets).map(ArmMeans::equations).reduce(Equations::and).orElseThrow());
+        return steps.toArray(Step[]::new);
     }
 
     /** Returns {@code sum[s w value] / sum[s w]} within each arm. */
@@ -33,7 +72,9 @@ public final class ArmMeans {
 
     public Equations equations() {
         return weighting.arms().all().stream()
-                .map(arm -> Equations.mean(parameter(arm), value, weighting.in(arm)))
+                .map(arm -> Optional.ofNullable(regressions.get(arm))
+                        .map(regression -> Equations.mean(parameter(arm), regression.index(), weighting.target()))
+                        .orElseGet(() -> Equations.mean(parameter(arm), value, weighting.in(arm))))
                 .reduce(Equations::and)
                 .orElseThrow();
     }

@@ -1,10 +1,13 @@
 package org.counterweight.core.model;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.result.Selection;
 
 /**
@@ -15,9 +18,61 @@ import org.counterweight.core.result.Selection;
  * @param terms what they balance; if each arm has its own terms, the first reweighted arm's
  * @param selection how the terms were chosen, unless the degree was given
  * @param imbalance with a ridge, the widest gap that is left between an arm and its target, in standard deviations
+ * @param findings the search that gave the terms, if there was one
+ * @param indexed the arms whose weights balance only two indices of the terms
  */
 public record Calibration(
-        Solution solution, Weighting weighting, Terms terms, Optional<Selection> selection, OptionalDouble imbalance) {
+        Solution solution,
+        Weighting weighting,
+        Terms terms,
+        Optional<Selection> selection,
+        OptionalDouble imbalance,
+        Optional<Findings> findings,
+        List<Arm> indexed) {
+
+    public Calibration {
+        indexed = List.copyOf(indexed);
+    }
+
+    /** Makes weights that balance given terms in every arm. */
+    public Calibration(
+            Solution solution,
+            Weighting weighting,
+            Terms terms,
+            Optional<Selection> selection,
+            OptionalDouble imbalance) {
+        this(solution, weighting, terms, selection, imbalance, Optional.empty(), List.of());
+    }
+
+    /**
+     * Returns a value's mean in each arm. In an {@link #indexed} arm, a weighted regression on the terms carries what the weights leave, so
+     * solve the means' {@link ArmMeans#steps}.
+     */
+    public ArmMeans regressed(ArmMeans means) {
+        ArmMeans carried = means;
+        for (Arm arm : indexed) {
+            Design design = terms.design();
+            double[][] gram = solution.sample()
+                    .batch()
+                    .crossProduct(design, solution.bind(weighting.in(arm)), design)
+                    .matrix();
+            carried = carried.regressedOn(arm, design.select(OrderedCholesky.of(gram, 1e-9)::keeps));
+        }
+        return carried;
+    }
+
+    private Warning inexact(boolean regressed) {
+        return new Warning(
+                "inexact-balance",
+                "Exact balance on all " + terms.size() + " terms is out of reach for "
+                        + Phrases.list(indexed.stream().map(Arm::description).toList())
+                        + ", or would leave too few effective rows. The weights balance two indices of those terms instead, the chance of that arm"
+                        + " and its outcome, and "
+                        + (regressed
+                                ? "a weighted regression carries the rest. So the weights alone do not give the estimate, which leans on that regression."
+                                : "are taken as they are. The interval ignores any bias from what they leave."));
+    }
+
     /** Returns the fit of a target in a solution that continues this one, with these weights and terms reported. */
     public Fit fit(Solution continued, Expr target) {
         return fitWithoutTerms(continued, target).withTerms("balance", terms);
@@ -27,6 +82,11 @@ public record Calibration(
     public Fit fitWithoutTerms(Solution continued, Expr target) {
         Fit fit = Fit.of(continued, target).withWeighting(weighting);
         fit = selection.map(fit::withSelection).orElse(fit);
+        if (!indexed.isEmpty()) {
+            // Each calibration has a pull, and so has each regression of the means.
+            fit = fit.withWarning(inexact(continued.steps().stream()
+                    .anyMatch(step -> step instanceof Equations && step.pull().isPresent())));
+        }
         if (imbalance.isEmpty()) {
             return fit;
         }

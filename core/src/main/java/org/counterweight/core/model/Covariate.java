@@ -13,8 +13,10 @@ public final class Covariate {
     private final Expr standardised;
     private final Summary summary;
     private final boolean indicator;
+    private final String term;
 
-    private Covariate(String name, String column, Expr value, Summary summary, boolean indicator) {
+    private Covariate(String name, String column, Expr value, Summary summary, boolean indicator, String term) {
+        this.term = term;
         this.name = name;
         this.column = column;
         this.value = value;
@@ -26,7 +28,17 @@ public final class Covariate {
     }
 
     public static Covariate of(String name, String column, Expr value, Summary summary, boolean indicator) {
-        return new Covariate(name, column, value, summary, indicator);
+        return new Covariate(name, column, value, summary, indicator, name);
+    }
+
+    /** Returns the same covariate with another {@link #term}. */
+    public Covariate writtenAs(String operand) {
+        return new Covariate(name, column, value, summary, indicator, operand);
+    }
+
+    /** Returns how a user would write it inside a larger term, such as {@code age} or {@code (region=="south")}. */
+    public String term() {
+        return term;
     }
 
     public String name() {

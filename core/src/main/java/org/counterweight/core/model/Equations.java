@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -21,6 +22,7 @@ public final class Equations implements Step {
     private final Failure failure;
     private final boolean rootOptional;
     private final boolean oneStep;
+    private boolean regression;
 
     private Equations(
             List<Parameter> parameters,
@@ -56,6 +58,19 @@ public final class Equations implements Step {
     /** Returns {@code sum[s residual u] = 0} for each test function u. */
     public static Equations of(Parameter parameter, Expr residual, Design tests) {
         return of(List.of(parameter), List.of(new Moment(residual, tests)));
+    }
+
+    /** Returns weighted least squares of a response on a parameter's terms, whose leverage counts. */
+    static Equations regression(Parameter parameter, Expr response, Expr weight, Failure failure) {
+        Equations equations = of(parameter, response.minus(parameter.index()).times(weight), parameter.design())
+                .failingWith(failure);
+        equations.regression = true;
+        return equations;
+    }
+
+    @Override
+    public Optional<Expr> pull() {
+        return regression ? Optional.of(moments.get(0).residual()) : Optional.empty();
     }
 
     /** Returns the equation that makes a scalar parameter {@code sum[s weight value] / sum[s weight]}. */

@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
@@ -20,6 +21,7 @@ public final class Maximisation implements Step {
     private Expr rows = Expr.one();
     private double leastSlope = Double.NEGATIVE_INFINITY;
     private boolean limitAllowed;
+    private boolean calibrates;
     private Coefficients start = Coefficients.none();
     private Failure failure;
 
@@ -72,6 +74,16 @@ public final class Maximisation implements Step {
         return changed(copy -> copy.limitAllowed = true);
     }
 
+    /** Declares that the curve's slope is a calibration weight, which is then the step's {@link #pull}. */
+    public Maximisation asCalibration() {
+        return changed(copy -> copy.calibrates = true);
+    }
+
+    @Override
+    public Optional<Expr> pull() {
+        return calibrates ? Optional.of(curve().derivative(parameter.index())) : Optional.empty();
+    }
+
     /** Returns the problem with a start, which must lie inside the curve's domain. */
     public Maximisation startingAt(Coefficients coefficients) {
         return changed(copy -> copy.start = coefficients);
@@ -86,6 +98,7 @@ public final class Maximisation implements Step {
         copy.rows = rows;
         copy.leastSlope = leastSlope;
         copy.limitAllowed = limitAllowed;
+        copy.calibrates = calibrates;
         copy.start = start;
         copy.failure = failure;
         change.accept(copy);

@@ -67,4 +67,9 @@ record ShiftedSolution(Solution inner, List<Coefficients> shifts) implements Sol
     public List<Misfit> misfits() {
         return inner.misfits();
     }
+
+    @Override
+    public Solution withLeverage() {
+        return new ShiftedSolution(inner.withLeverage(), shifts);
+    }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Design;
 
 /** Makes designs from one sample's covariates in one basis. Each starts with the constant. */
@@ -32,4 +33,14 @@ public interface Sieve {
 
     /** Returns any design without its dependent terms. It need not start with the constant. */
     Terms independent(String description, Design design);
+
+    /**
+     * Searches for terms beyond the main effects: products of steps, hinges and powers. Models call {@link Task#find}, so that what was found
+     * is reported.
+     *
+     * @param task the one whose sample and covariates this sieve has
+     */
+    default Findings find(Task task, Search search) {
+        throw new InputException("The installed sieve cannot search for terms. Give a number for --degree.");
+    }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Sample;
@@ -33,6 +34,14 @@ public interface Solution {
      * of it over the rows. It accounts for every step, and costs one linear solve for each.
      */
     List<Expr> influence(List<Expr> targets);
+
+    /**
+     * Returns the same solution with the one-step jackknife's influences. In each step that has a {@link Step#pull}, a row is then judged at
+     * the index that the other rows would give it.
+     */
+    default Solution withLeverage() {
+        throw new InputException("The installed solver cannot allow for leverage. Use another --variance.");
+    }
 
     /** Returns the summed Jacobian of a step's equations with respect to its own parameters. */
     double[][] jacobian(Step step);

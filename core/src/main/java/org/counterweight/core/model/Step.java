@@ -1,7 +1,9 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 
 /**
@@ -18,4 +20,12 @@ public sealed interface Step permits Equations, Maximisation {
     Coefficients start();
 
     Failure failure();
+
+    /**
+     * Returns the part of its residual by which a row pulls on its own fitted index, if the step has one index and its leverage should count in
+     * {@link Solution#withLeverage}.
+     */
+    default Optional<Expr> pull() {
+        return Optional.empty();
+    }
 }

@@ -86,8 +86,21 @@ public interface Task {
     /** Returns the sieve on the covariates, in the default basis unless the model declares the {@code basis} option. */
     Sieve sieve();
 
-    /** Returns the terms that {@code basis}, {@code degree} and {@code interactions} ask for, at a fixed degree. */
+    /** Returns the terms that {@code basis}, {@code degree} and {@code interactions} ask for. At degree auto, {@link Search#of(Task)} finds them. */
     Terms terms();
+
+    /** Returns what the sieve finds for some responses, and has it reported. */
+    default Findings find(Search search) {
+        return sieve().find(this, search);
+    }
+
+    /**
+     * Returns what terms should predict in the outcome's place, if a stage summarises the outcome from the weights alone. No regression can
+     * then make up for what the weights leave.
+     */
+    default Optional<Expr> standIn() {
+        return Optional.empty();
+    }
 
     /** Returns the columns that an option of {@link Option#columns} or {@link Option#terms} names, coded as numbers. */
     List<Covariate> columns(Option<List<String>> option);

@@ -183,7 +183,7 @@ public final class Option<T> {
                 name, "FILE", help, Kind.TABLE, String.class, text -> text, null, null, settings -> Optional.empty());
     }
 
-    /** Returns the distinct items of a list. Commas separate them, except inside quotes or backticks. */
+    /** Returns the distinct items of a list. Commas separate them, except inside quotes, backticks, {@code max(...)} or {@code min(...)}. */
     public static List<String> split(String text) {
         List<String> items = new ArrayList<>();
         int start = 0;
@@ -191,12 +191,32 @@ public final class Option<T> {
             if (i == text.length() || text.charAt(i) == ',') {
                 items.add(text.substring(start, i).strip());
                 start = i + 1;
-            } else if ("`\"'".indexOf(text.charAt(i)) >= 0
-                    && (i == 0 || !Character.isLetterOrDigit(text.charAt(i - 1)))) {
-                i = Math.max(i, text.indexOf(text.charAt(i), i + 1));
+            } else {
+                i = text.startsWith("max(", i - 3) || text.startsWith("min(", i - 3)
+                        ? closing(text, i)
+                        : pastQuote(text, i);
             }
         }
         return items.stream().distinct().toList();
+    }
+
+    /** Returns where a quote that opens at a position closes, or else that position. */
+    private static int pastQuote(String text, int at) {
+        return "`\"'".indexOf(text.charAt(at)) >= 0 && (at == 0 || !Character.isLetterOrDigit(text.charAt(at - 1)))
+                ? Math.max(at, text.indexOf(text.charAt(at), at + 1))
+                : at;
+    }
+
+    /** Returns where a bracket closes or, if it never does, where it opens. */
+    private static int closing(String text, int opening) {
+        int depth = 0;
+        for (int i = opening; i < text.length(); i = pastQuote(text, i) + 1) {
+            depth += text.charAt(i) == '(' ? 1 : text.charAt(i) == ')' ? -1 : 0;
+            if (depth == 0) {
+                return i;
+            }
+        }
+        return opening;
     }
 
     private static <T> Option<T> lookedUp(String name, String label, String help, Kind kind, Class<?> service) {

@@ -14,6 +14,7 @@ import java.util.concurrent.ForkJoinTask;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
 import org.jspecify.annotations.Nullable;
@@ -187,6 +188,17 @@ public final class MemoryRows implements Rows {
             count += length;
         }
         return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, !identities.isEmpty());
+    }
+
+    @Override
+    public Rows subset(Expr condition) {
+        int[] kept = meeting(condition);
+        return kept.length == order.length ? this : new MemoryRows(columns, kept, pool, workspaces, true);
+    }
+
+    /** Returns the positions, in the columns, of the rows in which a formula is not zero, in their order. */
+    public int[] meeting(Expr condition) {
+        return run(new Meeting(condition)).met().stream().map(i -> order[i]).toArray();
     }
 
     /** A small table always takes a pass, so that even its last digits are the same with and without rows that are left out. */

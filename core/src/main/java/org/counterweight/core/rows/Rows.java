@@ -1,6 +1,7 @@
 package org.counterweight.core.rows;
 
 import java.util.Optional;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 
 /** An executor of passes over at least one row. The rows of a cluster are consecutive. */
@@ -25,5 +26,10 @@ public interface Rows {
     /** Returns a stored column's summary over all the rows, each with weight 1, if that needs no pass. */
     default Optional<Summary> summary(Variable stored) {
         return Optional.empty();
+    }
+
+    /** Returns the rows that meet a condition, in this process. They should be few, and there must be one. */
+    default Rows subset(Expr condition) {
+        throw new UnsupportedOperationException("Only the engine's rows have subsets");
     }
 }

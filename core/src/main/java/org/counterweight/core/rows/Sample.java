@@ -85,6 +85,11 @@ public final class Sample {
                 : Optional.empty();
     }
 
+    /** Returns the {@link Rows#subset} that meets a condition, as independent rows with the same weights. */
+    public Sample subset(Expr condition) {
+        return new Sample(rows.subset(condition), kernel, weight, Dependence.NONE);
+    }
+
     /** Returns the number of rows, whatever their weight. */
     public long size() {
         return rows.count();

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 
 /** Rows on which a pass may be asked for ahead. It then runs with the next pass that the same thread starts, for whatever reason. */
@@ -81,5 +82,10 @@ final class SharedPasses implements Rows {
     @Override
     public Optional<Summary> summary(Variable stored) {
         return rows.summary(stored);
+    }
+
+    @Override
+    public SharedPasses subset(Expr condition) {
+        return new SharedPasses(rows.subset(condition));
     }
 }

@@ -70,6 +70,11 @@ public interface MomentModel extends Provider {
         return Optional.empty();
     }
 
+    /** Returns the id of the variance strategy that suits it better than the usual one. It is the default if it is installed and there are no clusters. */
+    default Optional<String> preferredVariance(Settings settings) {
+        return Optional.empty();
+    }
+
     /** Names the variant that some settings select, if they change the method enough that every report should say so. */
     default Optional<String> variant(Settings settings) {
         return Optional.empty();

@@ -2,6 +2,7 @@ package org.counterweight.core.spi;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.counterweight.core.Input;
 import org.counterweight.core.Measure;
@@ -82,6 +83,15 @@ public interface Stage extends Provider {
     /** What lies inside a stage. Only the engine implements this; it may gain methods. */
     interface Rest {
         Fit fit();
+
+        /**
+         * Fits for the weights alone, from which this stage will summarise the outcome itself.
+         *
+         * @param standIn gives the {@link Task#standIn}, if terms are searched for
+         */
+        default Fit fitWeights(Supplier<Expr> standIn) {
+            return fit();
+        }
 
         /** Fits on the reweighted rows. */
         Fit fit(Weights weights);

@@ -1,14 +1,17 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 
 /** The options that many moment models share. */
 public final class StandardOptions {
     private static final int MAX_DEGREE = 20;
+    private static final String SEARCH = "search";
 
     public static final Option<SieveBasis> BASIS =
             Option.provider("basis", "The functions of each covariate.", SieveBasis.class);
@@ -31,8 +34,10 @@ public final class StandardOptions {
     /** The rule behind {@code auto}. A model declares it with {@link Option#onlyIf}, for when something is automatic. */
     public static final Option<String> SELECTION = Option.choice(
             "selection",
-            "How auto chooses: by Takeuchi's penalty and BIC, or by a rule that Ai, Huang and Zhang printed.",
+            "How auto chooses: it searches for terms or, with --basis or --interactions, climbs a ladder by Takeuchi's penalty and BIC."
+                    + " The last two are rules that Ai, Huang and Zhang printed.",
             "auto",
+            SEARCH,
             "ahz",
             "ahz-preprint");
 
@@ -48,7 +53,7 @@ public final class StandardOptions {
             Option.columns("propensity-columns", "Columns with the chance of treatment, taken as known.");
 
     /** What a model declares to use {@link Task#terms()}. */
-    public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE, INTERACTIONS);
+    public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE_OR_AUTO.withDefault("1"), INTERACTIONS);
 
     /** What a model declares to use the {@link Calibrator}. */
     public static final List<Option<?>> CALIBRATION = List.of(
@@ -57,9 +62,24 @@ public final class StandardOptions {
             INTERACTIONS,
             OBJECTIVE,
             RIDGE,
-            SELECTION.onlyIf(settings -> settings.get(DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
+            SELECTION
+                    .withDefaultFrom(StandardOptions::defaultSelection)
+                    .onlyIf(settings -> settings.get(DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
 
     private StandardOptions() {}
+
+    /** Returns whether the {@link Calibrator} searches for its terms under these settings. */
+    public static boolean searches(Settings settings) {
+        return settings.find(DEGREE_OR_AUTO).filter(OptionalInt::isEmpty).isPresent()
+                && settings.find(SELECTION)
+                        .map(rule -> rule.equals("auto") ? defaultSelection(settings) : rule)
+                        .equals(Optional.of(SEARCH));
+    }
+
+    /** A result records every option, the basis too, so it must also record the search for those options to repeat it. */
+    public static String defaultSelection(Settings settings) {
+        return settings.isGiven(BASIS) || settings.find(INTERACTIONS).orElse(false) ? "auto" : SEARCH;
+    }
 
     /** Returns an option whose value is a degree, or empty for {@code auto}. */
     public static Option<OptionalInt> degreeOrAuto(String name, String help) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -50,13 +51,16 @@ final class ArmBalancer {
     /** The weights on some terms, with the step that gave each reweighted arm's. */
     final class Balanced {
         private final Map<Arm, Maximisation> steps = new LinkedHashMap<>();
+        private final Map<Arm, Double> keptSizes = new LinkedHashMap<>();
+        private final Map<Arm, Terms> termsOfArm;
         private final Terms terms;
         private final Weighting weighting;
         private final Solution solution;
 
         private Balanced(Map<Arm, Terms> termsOfArm, String remedy, Map<Arm, double[]> starts) {
+            this.termsOfArm = termsOfArm;
             Expr weight = focal.map(Arm::indicator).orElse(Expr.zero());
-            for (Arm arm : constantWeights.keySet()) {
+            for (Arm arm : reweighted().stream().filter(termsOfArm::containsKey).toList()) {
                 Parameter dual = Parameter.of(
                         "weights of " + arm.description(),
                         Objects.requireNonNull(termsOfArm.get(arm)).design());
@@ -95,6 +99,33 @@ final class ArmBalancer {
                     ? OptionalDouble.empty()
                     : steps.entrySet().stream().mapToDouble(this::widestGap).max();
             return new Calibration(solution, weighting, terms, selection, imbalance);
+        }
+
+        /** Returns the share of each arm's effective size that these weights keep. */
+        Map<Arm, Double> keptSizes() {
+            if (keptSizes.isEmpty()) {
+                Batch batch = task.sample().batch();
+                Expr sampling = task.sample().weight();
+                Map<Arm, Supplier<List<Summary>>> spreads = new LinkedHashMap<>();
+                steps.keySet()
+                        .forEach(arm -> spreads.put(
+                                arm,
+                                batch.summarise(
+                                        arm.indicator().when(sampling),
+                                        List.of(sampling, sampling.times(solution.bind(weighting.in(arm)))))));
+                spreads.forEach((arm, spread) -> keptSizes.put(
+                        arm,
+                        inflation(spread.get().get(0)) / inflation(spread.get().get(1))));
+            }
+            return keptSizes;
+        }
+
+        double keptSize(Arm arm) {
+            return Objects.requireNonNull(keptSizes().get(arm));
+        }
+
+        private static double inflation(Summary weights) {
+            return 1 + Math.pow(weights.deviation() / weights.mean(), 2);
         }
 
         private double widestGap(Map.Entry<Arm, Maximisation> arm) {
@@ -151,6 +182,33 @@ final class ArmBalancer {
                 Map.of());
     }
 
+    List<Arm> reweighted() {
+        return List.copyOf(constantWeights.keySet());
+    }
+
+    /** A ridge is the user's own way out, and weights that may be negative are a regression already. */
+    boolean mayFallBack() {
+        return ridge.isEmpty() && objective.leastWeight(task.settings()) >= 0;
+    }
+
+    /** Returns one solution with each arm's weights from another. */
+    Balanced joined(Map<Arm, Balanced> parts, String remedy) {
+        if (Set.copyOf(parts.values()).size() == 1) {
+            return parts.values().iterator().next();
+        }
+        Map<Arm, Terms> terms = new HashMap<>();
+        Map<Arm, double[]> starts = new HashMap<>();
+        parts.forEach((arm, part) -> {
+            terms.put(arm, Objects.requireNonNull(part.termsOfArm.get(arm)));
+            starts.put(
+                    arm,
+                    part.solution
+                            .coefficients()
+                            .get(Objects.requireNonNull(part.steps.get(arm)).parameter()));
+        });
+        return new Balanced(terms, remedy, starts);
+    }
+
     /** Starts from the weights on fewer terms, where those come first. Only a search from constant weights may find no solution. */
     Balanced extend(Balanced lower, Terms terms, String remedy) {
         List<String> known = lower.terms.design().names();
@@ -189,7 +247,8 @@ final class ArmBalancer {
                         .withLeastSlope(objective.leastWeight(settings) - selfCount());
         String problem = Phrases.sentence(arm.description()) + " cannot be weighted to match "
                 + focal.map(Arm::description).orElse("the whole sample");
-        return step.allowingLimit()
+        return step.asCalibration()
+                .allowingLimit()
                 .startingAt(Coefficients.none().with(dual, start))
                 .failingWith(new Failure(problem, remedy));
     }

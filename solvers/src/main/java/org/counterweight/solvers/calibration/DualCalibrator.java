@@ -23,6 +23,9 @@ public final class DualCalibrator implements Calibrator {
         OptionalInt degree = settings.get(StandardOptions.DEGREE_OR_AUTO);
         boolean interactions = settings.get(StandardOptions.INTERACTIONS);
         ArmBalancer balancer = new ArmBalancer(task, arms, focal, settings.get(StandardOptions.OBJECTIVE));
+        if (StandardOptions.searches(settings)) {
+            return new FoundBalance(task, arms, focal, balancer, remedy).calibrate();
+        }
         if (degree.isEmpty()) {
             List<Terms> ladder = task.sieve().ladder(interactions, arms.smallest());
             try {

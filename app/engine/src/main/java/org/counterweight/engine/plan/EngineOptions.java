@@ -1,6 +1,7 @@
 package org.counterweight.engine.plan;
 
 import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.Input;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
@@ -37,7 +38,7 @@ public final class EngineOptions {
                 .onlyIf(settings -> settings.find(SENSITIVITY).orElse(false), "with --sensitivity");
     }
 
-    static List<Option<?>> of(MomentModel model) {
+    static List<Option<?>> of(MomentModel model, Optional<String> preferredVariance) {
         boolean unconfounded = model.inputs().stream()
                         .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS)
                 && model.inputs().stream()
@@ -47,7 +48,7 @@ public final class EngineOptions {
         return List.of(
                 model.ownVariance()
                         .<Option<?>>map(own -> Option.choice(VARIANCE.name(), "", own))
-                        .orElse(VARIANCE),
+                        .orElse(preferredVariance.map(VARIANCE::withDefault).orElse(VARIANCE)),
                 SENSITIVITY.onlyIf(settings -> unconfounded, "to " + DECLARATION.id()),
                 OUTCOME_SHARE,
                 TREATMENT_SHARE);

@@ -19,6 +19,7 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
 
@@ -53,7 +54,12 @@ final class ResolvedSettings implements Settings {
         seed = call.seed;
         given = call.options;
         model.options().forEach(this::resolve);
-        EngineOptions.of(model).forEach(this::resolve);
+        Optional<String> preferred = model.preferredVariance(this)
+                .filter(id -> call.clusters().isEmpty()
+                        && catalog.all(VarianceStrategy.class).stream()
+                                .map(Provider::id)
+                                .anyMatch(id::equals));
+        EngineOptions.of(model, preferred).forEach(this::resolve);
         catalog.all(Diagnostic.class).forEach(check -> check.options().forEach(this::resolve));
         stages.all().forEach(stage -> stage.options().forEach(this::resolve));
         for (String name : given.keySet()) {

@@ -193,7 +193,10 @@ final class Run implements AutoCloseable {
         SurveyDesign design = design(kept, rows);
         warnings.addAll(design.warnings());
         CovariateCoding coding = new CovariateCoding(
-                levels, prepared.checks(), design.dependence().apply(sample(rows)));
+                levels,
+                prepared.checks(),
+                prepared.operands(),
+                design.dependence().apply(sample(rows)));
         SampleTask task = new SampleTask(services, tables, workers, rows.parts().isLocal(), plan, coding, arms);
         for (int stage = narrowing.stages; stage < plan.stages().size(); stage++) {
             Optional<Stage.Subset> subset = plan.stages().get(stage).select(task);

@@ -25,8 +25,15 @@ import org.counterweight.core.rows.Sample;
  *
  * @param factor the stage's, scaled so that the weights keep their total
  * @param shifts how its parameters move with errors from outside the sample
+ * @param plain the inner solution without leverage, whose influences are the targets' derivatives by the rows' weights
  */
-record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, Solution inner) implements Solution {
+record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, Solution inner, Solution plain)
+        implements Solution {
+
+    StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, Solution inner) {
+        this(stage, factor, shifts, inner, inner);
+    }
+
     static Sample reweighted(Solution stage, Expr factor) {
         Expr weight = stage.sample().weight();
         return stage.sample().withWeight(weight.times(stage.bind(factor)).when(weight));
@@ -61,7 +68,7 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
     @Override
     public List<Expr> influence(List<Expr> targets) {
         List<Expr> own = inner.influence(targets);
-        List<Expr> passedOn = stage.influence(linearised(own));
+        List<Expr> passedOn = stage.influence(linearised(plain.influence(targets)));
         Expr weight = stage.bind(factor);
         return IntStream.range(0, own.size())
                 .mapToObj(j -> own.get(j).times(weight).when(weight).plus(passedOn.get(j)))
@@ -74,7 +81,7 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
         if (shifts.isEmpty()) {
             return within;
         }
-        List<Expr> moves = linearised(inner.influence(targets));
+        List<Expr> moves = linearised(plain.influence(targets));
         return IntStream.range(0, within.length)
                 .mapToObj(j -> DoubleStream.concat(
                                 Arrays.stream(within[j]),
@@ -119,5 +126,10 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
     @Override
     public List<Misfit> misfits() {
         return Stream.concat(stage.misfits().stream(), inner.misfits().stream()).toList();
+    }
+
+    @Override
+    public Solution withLeverage() {
+        return new StagedSolution(stage, factor, shifts, inner.withLeverage(), inner);
     }
 }

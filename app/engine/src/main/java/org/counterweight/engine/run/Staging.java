@@ -2,6 +2,7 @@ package org.counterweight.engine.run;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
@@ -52,6 +53,12 @@ final class Staging {
             @Override
             public Fit fit() {
                 return inside(depth + 1, task);
+            }
+
+            @Override
+            public Fit fitWeights(Supplier<Expr> standIn) {
+                task.setStandIn(standIn);
+                return fit();
             }
 
             @Override

@@ -4,8 +4,10 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
@@ -20,17 +22,40 @@ import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.column.Levels.Level;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.term.TermWriter;
 
 /** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
-public record CovariateCoding(Census census, ColumnChecks checks, Sample sample) {
+public record CovariateCoding(Census census, ColumnChecks checks, Map<String, String> operands, Sample sample) {
+
+    /** Returns the same coding of the same rows under other weights. */
+    CovariateCoding on(Sample other) {
+        return new CovariateCoding(census, checks, operands, other);
+    }
 
     /** The modelled covariates lack each text column's reference level, which is its commonest. */
     record Coded(List<Covariate> modelled, List<Covariate> reported, List<Covariate> all) {}
 
     private record Draft(
-            String name, String column, Expr value, boolean indicator, boolean reference, boolean reported) {
+            String name,
+            String column,
+            Expr value,
+            boolean indicator,
+            boolean reference,
+            boolean reported,
+            UnaryOperator<String> term) {
         static Draft of(String name, String column, Expr value, boolean indicator) {
-            return new Draft(name, column, value, indicator, false, true);
+            return new Draft(name, column, value, indicator, false, true, UnaryOperator.identity());
+        }
+
+        static Draft gaps(String column) {
+            return new Draft(
+                    column + " (missing)",
+                    column,
+                    isMissing(column),
+                    true,
+                    false,
+                    true,
+                    operand -> "missing(" + operand + ")");
         }
     }
 
@@ -81,7 +106,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         }
         // Where the input allows gaps, they stay NaN, and the summary is of the other rows.
         Expr gappy = value.plus(Variable.named(name).minus(Variable.named(name)));
-        return new CovariateCoding(census, checks, sample.where(isMissing(name).complement()))
+        return on(sample.where(isMissing(name).complement()))
                 .summarise(List.of(Draft.of(name, name, gappy, levels.size() == 2)));
     }
 
@@ -126,7 +151,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         double mean = Double.isFinite(seen.min()) ? seen.mean() : 0;
         return List.of(
                 Draft.of(name, name, Expr.of(x -> Double.isNaN(x[0]) ? mean : x[0], stored), indicator),
-                Draft.of(name + " (missing)", name, isMissing(name), true));
+                Draft.gaps(name));
     }
 
     private List<Draft> categories(String name) {
@@ -157,11 +182,17 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
             // A lone level stays in, so that it is reported as aliased like any constant.
             boolean reference = categories > 1 && commonest.equals(Optional.of(level));
             Expr value = indicators.get(drafts.size());
-            drafts.add(
-                    new Draft(name + "=" + level.label(), name, value, true, reference, !reference || categories > 2));
+            drafts.add(new Draft(
+                    name + "=" + level.label(),
+                    name,
+                    value,
+                    true,
+                    reference,
+                    !reference || categories > 2,
+                    operand -> TermWriter.level(operand, level.label())));
         }
         if (gaps) {
-            drafts.add(Draft.of(name + " (missing)", name, isMissing(name), true));
+            drafts.add(Draft.gaps(name));
         }
         return drafts;
     }
@@ -176,7 +207,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
         return () -> finished(drafts, summaries.get());
     }
 
-    private static List<Covariate> finished(List<Draft> drafts, List<Summary> summaries) {
+    private List<Covariate> finished(List<Draft> drafts, List<Summary> summaries) {
         List<Covariate> covariates = new ArrayList<>();
         for (int j = 0; j < drafts.size(); j++) {
             Draft draft = drafts.get(j);
@@ -185,7 +216,8 @@ public record CovariateCoding(Census census, ColumnChecks checks, Sample sample)
                 throw new InputException("The spread of column " + Phrases.quote(draft.column)
                         + " is beyond 1e100 or below 1e-100, where its squares cannot be computed. Rescale it.");
             }
-            covariates.add(Covariate.of(draft.name, draft.column, draft.value, summary, draft.indicator));
+            covariates.add(Covariate.of(draft.name, draft.column, draft.value, summary, draft.indicator)
+                    .writtenAs(draft.term.apply(operands.getOrDefault(draft.column, draft.column))));
         }
         return covariates;
     }

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Rows;
 import org.counterweight.engine.parts.Change;
@@ -137,7 +138,7 @@ final class PartRows implements Rows, AutoCloseable {
         }
         if (cells / step <= FETCHED) {
             return everyNth(factor / step)
-                    .apply(fetched.computeIfAbsent(step, this::fetch))
+                    .apply(fetched.computeIfAbsent(step, key -> fetch(everyNth(key))))
                     .inMemory(null);
         }
         return thinned.computeIfAbsent(factor, key -> {
@@ -146,8 +147,13 @@ final class PartRows implements Rows, AutoCloseable {
         });
     }
 
-    private Part fetch(int step) {
-        return Part.joined(parts.map(everyNth(step))
+    @Override
+    public Rows subset(Expr condition) {
+        return fetch(Storage.meeting(condition)).inMemory(null);
+    }
+
+    private Part fetch(Change choice) {
+        return Part.joined(parts.map(choice)
                 .reduce(new Job<List<Part>>(
                         part -> List.of(part.compacted()),
                         (earlier, later) ->

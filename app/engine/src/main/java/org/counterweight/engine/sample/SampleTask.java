@@ -1,10 +1,12 @@
 package org.counterweight.engine.sample;
 
+import com.google.common.base.Suppliers;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -13,6 +15,8 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Findings;
+import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Sieve;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
@@ -43,6 +47,9 @@ public final class SampleTask implements Task {
     private final Settings settings;
     private final Map<Input, Arms> arms;
     private final Map<Input, CovariateCoding.Coded> coded = new HashMap<>();
+    private final List<Findings> findings = new CopyOnWriteArrayList<>();
+    private Supplier<Optional<Expr>> standIn = Optional::empty;
+    private @Nullable Terms found;
     private @Nullable Sieve sieve;
     private @Nullable InMemory inMemory;
 
@@ -72,14 +79,31 @@ public final class SampleTask implements Task {
 
     /** Returns the same task on the same rows under other weights. */
     public SampleTask on(Sample reweighted) {
-        return new SampleTask(
-                services,
-                tables,
-                workers,
-                local,
-                plan,
-                new CovariateCoding(coding.census(), coding.checks(), reweighted),
-                arms);
+        SampleTask task = new SampleTask(services, tables, workers, local, plan, coding.on(reweighted), arms);
+        task.standIn = standIn;
+        return task;
+    }
+
+    /** Has terms predict another response in the outcome's place. It is computed once, if at all. */
+    public void setStandIn(Supplier<Expr> response) {
+        standIn = Suppliers.memoize(() -> Optional.of(response.get()));
+    }
+
+    @Override
+    public Optional<Expr> standIn() {
+        return standIn.get();
+    }
+
+    @Override
+    public Findings find(Search search) {
+        Findings result = sieve().find(this, search);
+        findings.add(result);
+        return result;
+    }
+
+    /** Returns what each search so far has found. */
+    public List<Findings> findings() {
+        return List.copyOf(findings);
     }
 
     @Override
@@ -168,11 +192,7 @@ public final class SampleTask implements Task {
                             sample,
                             covariates(),
                             settings.find(StandardOptions.BASIS)
-                                    .orElseGet(() -> services.catalog()
-                                            .get(
-                                                    SieveBasis.class,
-                                                    Defaults.of(StandardOptions.BASIS)
-                                                            .orElseThrow())),
+                                    .orElseGet(() -> services.catalog().get(SieveBasis.class, usualBasis())),
                             settings);
         }
         return sieve;
@@ -180,7 +200,28 @@ public final class SampleTask implements Task {
 
     @Override
     public Terms terms() {
-        return sieve().terms(settings.get(StandardOptions.DEGREE), settings.get(StandardOptions.INTERACTIONS));
+        if (!plan.isAutomatic()) {
+            return sieve().terms(settings.get(StandardOptions.DEGREE), settings.get(StandardOptions.INTERACTIONS));
+        }
+        if (settings.find(StandardOptions.INTERACTIONS).orElse(false)
+                || !settings.find(StandardOptions.BASIS)
+                        .map(SieveBasis::id)
+                        .orElse(usualBasis())
+                        .equals(usualBasis())) {
+            throw new InputException(
+                    "With --degree auto, " + plan.model().id()
+                            + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.");
+        }
+        synchronized (findings) {
+            if (found == null) {
+                found = find(Search.of(this)).terms();
+            }
+            return found;
+        }
+    }
+
+    private static String usualBasis() {
+        return Defaults.of(StandardOptions.BASIS).orElseThrow();
     }
 
     @Override

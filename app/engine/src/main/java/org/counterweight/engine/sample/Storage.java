@@ -1,6 +1,5 @@
 package org.counterweight.engine.sample;
 
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,10 +11,8 @@ import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.math.Keys;
-import org.counterweight.core.rows.Pass;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
@@ -78,36 +75,15 @@ public final class Storage {
     /** Returns the change that keeps the rows in which a formula of the stored columns is not zero. */
     public static Change keeping(Plan plan, Expr condition) {
         Change stored = numbersOnly(plan);
+        return part ->
+                part.withRows(meeting(condition).apply(stored.apply(part)).rows());
+    }
+
+    /** Returns the same change for rows that are stored already. */
+    static Change meeting(Expr condition) {
         return part -> part.rows().length == 0
                 ? part
-                : part.withRows(stored.apply(part)
-                        .inMemory(null)
-                        .forgetful()
-                        .run(new Meeting(condition))
-                        .among(part.rows()));
-    }
-
-    /** Marks the rows that meet a condition, in their order. */
-    private record Meeting(Expr condition) implements Pass<Marks> {
-        @Override
-        public Marks over(RowBlock block) {
-            double[] values = block.values(condition);
-            BitSet met = new BitSet();
-            IntStream.range(0, block.size()).filter(i -> values[i] != 0).forEach(met::set);
-            return new Marks(met, block.size());
-        }
-
-        @Override
-        public Marks merge(Marks earlier, Marks later) {
-            later.met.stream().forEach(i -> earlier.met.set(earlier.size + i));
-            return new Marks(earlier.met, earlier.size + later.size);
-        }
-    }
-
-    private record Marks(BitSet met, int size) {
-        int[] among(int[] rows) {
-            return met.stream().map(i -> rows[i]).toArray();
-        }
+                : part.withRows(part.inMemory(null).forgetful().meeting(condition));
     }
 
     private static Column keys(Column column) {

@@ -20,10 +20,16 @@ import org.counterweight.engine.plan.Plan;
  * @param checks of this table's columns, which all the plans of a comparison share
  * @param call the analysis with its families and crossed terms written out
  * @param covariates those terms as they were written
+ * @param operands how each column is written inside a larger term
  * @param sourceRows the number of rows before the condition
  */
 public record Prepared(
-        Pipeline pipeline, ColumnChecks checks, AnalysisRequest call, List<String> covariates, long sourceRows) {
+        Pipeline pipeline,
+        ColumnChecks checks,
+        AnalysisRequest call,
+        List<String> covariates,
+        Map<String, String> operands,
+        long sourceRows) {
     public static Prepared of(Parts source, List<Plan> plans, AnalysisRequest given) {
         AnalysisRequest call = given.withInputsAmong(
                 plans.stream().flatMap(plan -> plan.inputs().stream()).toList());
@@ -87,7 +93,12 @@ public record Prepared(
         }
         Pipeline pipeline = rows.then(columns.change());
         return new Prepared(
-                pipeline, new ColumnChecks(pipeline.parts()), expanded, call.columns(Input.COVARIATES), sourceRows);
+                pipeline,
+                new ColumnChecks(pipeline.parts()),
+                expanded,
+                call.columns(Input.COVARIATES),
+                columns.operands(),
+                sourceRows);
     }
 
     /** Returns another table with a column for each of some terms. */

@@ -2,6 +2,7 @@ package org.counterweight.engine.term;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -124,5 +125,17 @@ final class TermColumns {
                             : value));
             return part.withColumns(values);
         };
+    }
+
+    /** Returns how each column is written as a number or a category inside a larger term. A date is then its days since 1970. */
+    Map<String, String> operands() {
+        Map<String, String> operands = new HashMap<>();
+        columns.forEach((name, written) -> operands.put(
+                name,
+                TermWriter.operand(
+                        new TermEvaluator(table.shape(), written.text).isDate(written.term)
+                                ? new Term.Call("-", List.of(written.term, new Term.Date(0)))
+                                : written.term)));
+        return operands;
     }
 }

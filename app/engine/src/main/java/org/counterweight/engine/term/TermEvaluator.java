@@ -146,6 +146,8 @@ record TermEvaluator(Part part, String text) {
                     case "-" -> a - b;
                     case "*", ":" -> a * b;
                     case "/" -> a / b;
+                    case "max" -> Math.max(a, b);
+                    case "min" -> Math.min(a, b);
                     case "^" -> StrictMath.pow(a, b);
                     case "<" -> a < b ? 1 : 0;
                     case "<=" -> a <= b ? 1 : 0;

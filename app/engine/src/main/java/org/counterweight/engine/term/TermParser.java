@@ -23,7 +23,7 @@ final class TermParser {
             "[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}(?:[T ][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\\.[0-9]+)?)?Z?)?";
     private static final Pattern TOKEN = Pattern.compile(
             "\\s*(`[^`]*`|\"[^\"]*\"|'[^']*'|" + DATE
-                    + "|(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[\\p{L}_.][\\p{L}\\p{N}_.]*|[<>=!]=|&&|\\|\\||[-+*/^:<>=!&|()])\\s*");
+                    + "|(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[\\p{L}_.][\\p{L}\\p{N}_.]*|[<>=!]=|&&|\\|\\||[-+*/^:<>=!&|(),])\\s*");
     private static final List<Set<String>> LEVELS = List.of(
             Set.of("|"),
             Set.of("&"),
@@ -31,7 +31,8 @@ final class TermParser {
             Set.of("+", "-"),
             Set.of("*", "/", ":"),
             Set.of("^"));
-    private static final List<String> FUNCTIONS = List.of("log", "exp", "sqrt", "abs", "factor", "missing", "I");
+    private static final List<String> FUNCTIONS =
+            List.of("log", "exp", "sqrt", "abs", "max", "min", "factor", "missing", "I");
 
     private final String text;
     private final Names names;
@@ -149,9 +150,22 @@ final class TermParser {
                 throw new InputException("The term " + Phrases.quote(text) + " calls " + Phrases.quote(token)
                         + ", which is not a function here. " + Phrases.suggestion(token, FUNCTIONS));
             }
-            return new Term.Call(token, List.of(operand(depth + 1)));
+            return new Term.Call(
+                    token,
+                    token.equals("max") || token.equals("min") ? pair(token, depth + 1) : List.of(operand(depth + 1)));
         }
         return new Term.Name(names.require(token));
+    }
+
+    private List<Term> pair(String function, int depth) {
+        tokens.pop();
+        Term first = expression(0, depth);
+        Term second = ",".equals(tokens.poll()) ? expression(0, depth) : null;
+        if (second == null || !")".equals(tokens.poll())) {
+            throw new InputException("In " + Phrases.quote(text) + ", " + function
+                    + " takes two values in each row, as in " + function + "(income-48,0). Give it two.");
+        }
+        return List.of(first, second);
     }
 
     private InputException malformed() {

@@ -33,6 +33,7 @@ record AddedTerms(Task task, EffectEquations equations, int first) {
         int current = fit.equations().effect().size();
         Design richer = EffectEquations.identified(
                 task,
+                task.sample(),
                 Nesting.union(task, fit.asked(), rung).design(),
                 fit.solution().bind(fit.compliance().compliance().value()));
         if (richer.size() <= current) {

@@ -3,10 +3,10 @@ package org.counterweight.estimators.instrument;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Calibration;
@@ -40,27 +40,30 @@ record BalancedFit(
     /** Below this F statistic, the equations are too near singular for their errors to hold. */
     private static final double WEAK = 10;
 
-    static BalancedFit of(Task task, Calibration calibration, OptionalInt complianceDegree, Terms asked) {
-        ComplianceSelector.Choice choice = new ComplianceSelector(task, calibration).toBalance(complianceDegree, asked);
+    /** The baseline's terms must contain the effect's. */
+    static BalancedFit of(
+            Task task, Calibration calibration, ComplianceSelector.Choice choice, Design baseline, Terms asked) {
         Compliance compliance = choice.compliance();
         EffectEquations equations = EffectEquations.of(
                 task,
-                calibration.terms().design(),
+                baseline,
                 EffectEquations.identified(
-                        task, asked.design(), compliance.solution().bind(compliance.value())),
+                        task,
+                        task.sample(),
+                        asked.design(),
+                        compliance.solution().bind(compliance.value())),
                 signedWeight(calibration).times(compliance.value()));
-        Contrasts contrasts = new Contrasts(task, calibration.weighting());
+        Contrasts contrasts = new Contrasts(task, calibration);
         Parameter average = Parameter.scalar("average effect");
         Solution solution = compliance
                 .solution()
-                .then(
-                        equations.step(),
-                        Equations.mean(average, equations.effect().index(), Expr.one())
-                                .and(contrasts.equations()));
+                .then(equations.step())
+                .then(contrasts.stepsWith(
+                        Equations.mean(average, equations.effect().index(), Expr.one())));
         return new BalancedFit(calibration, choice, asked, equations, contrasts, solution, average.index());
     }
 
-    private static Expr signedWeight(Calibration calibration) {
+    static Expr signedWeight(Calibration calibration) {
         return calibration
                 .weighting()
                 .arms()
@@ -73,7 +76,7 @@ record BalancedFit(
         return Math.sqrt(solution.sample().withoutClusters().covariance(solution.influence(List.of(average)))[0][0]);
     }
 
-    Fit report(Task task) {
+    Fit report(Task task, boolean slopes) {
         Parameter effect = equations.effect();
 
         Uptake uptake = new Uptake(task, compliance.terms().design());

@@ -35,7 +35,10 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
 
     Fit fit(OptionalInt effectDegree) {
         if (effectDegree.isEmpty()) {
-            return climb(ladder());
+            return calibration
+                    .findings()
+                    .map(findings -> new EffectIndices(task, calibration, findings).fit(complianceDegree))
+                    .orElseGet(() -> climb(ladder()));
         }
         int degree = effectDegree.getAsInt();
         if (degree > balanceDegree().orElse(degree)) {
@@ -46,7 +49,7 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
         return at(degree == 0
                         ? new Terms("constant", Design.CONSTANT, List.of())
                         : task.sieve().terms(degree, interactions()))
-                .report(task);
+                .report(task, true);
     }
 
     private OptionalInt balanceDegree() {
@@ -100,7 +103,7 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
             }
             candidates.add(candidate(rung, losses, excluded));
         }
-        Fit fit = best.report(task).withSelection(new Selection("effect", candidates, chosen));
+        Fit fit = best.report(task, true).withSelection(new Selection("effect", candidates, chosen));
         return unheeded.map(fit::withWarning).orElse(fit);
     }
 
@@ -119,7 +122,14 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
     }
 
     private BalancedFit at(Terms effect) {
-        return BalancedFit.of(task, containing(effect), complianceDegree, effect);
+        // Found terms are kept as they are, and the baseline's regression carries any others of the effect.
+        Calibration weights = calibration.findings().isPresent() ? calibration : containing(effect);
+        return BalancedFit.of(
+                task,
+                weights,
+                new ComplianceSelector(task, weights).toBalance(complianceDegree, effect),
+                Nesting.union(task, weights.terms(), effect).design(),
+                effect);
     }
 
     private Calibration containing(Terms effect) {

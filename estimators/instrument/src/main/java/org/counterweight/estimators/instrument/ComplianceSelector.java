@@ -51,6 +51,9 @@ record ComplianceSelector(Task task, Calibration calibration) {
         if (degree.isPresent()) {
             return fixed(degree.getAsInt());
         }
+        if (calibration.findings().isPresent()) {
+            return on(effect);
+        }
         Stream<Terms> richer = ladder().filter(rung -> rung.size() > effect.size()
                         && rung.size() <= calibration.terms().size())
                 .map(rung -> Nesting.union(task, effect, rung));
@@ -106,8 +109,11 @@ record ComplianceSelector(Task task, Calibration calibration) {
                 .stream();
     }
 
-    private Choice fixed(int degree) {
-        Terms terms = task.sieve().terms(degree, task.settings().get(StandardOptions.INTERACTIONS));
+    Choice fixed(int degree) {
+        return on(task.sieve().terms(degree, task.settings().get(StandardOptions.INTERACTIONS)));
+    }
+
+    Choice on(Terms terms) {
         return new Choice(fit(terms), terms, Optional.empty());
     }
 

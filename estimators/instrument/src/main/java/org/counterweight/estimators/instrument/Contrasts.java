@@ -5,9 +5,11 @@ import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.ArmMeans;
+import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
@@ -27,17 +29,25 @@ final class Contrasts {
     private final ArmMeans uptake;
     private final ArmMeans treatedOutcome;
 
-    Contrasts(Task task, Weighting weighting) {
+    Contrasts(Task task, Calibration calibration) {
         this.task = task;
-        this.weighting = weighting;
+        weighting = calibration.weighting();
         Expr treated = Exposure.of(task).value();
-        outcome = ArmMeans.of(task.outcome(), weighting);
-        uptake = ArmMeans.of("treatment", treated, weighting);
-        treatedOutcome = ArmMeans.of("treated outcome", task.outcome().centred().times(treated), weighting);
+        outcome = calibration.regressed(ArmMeans.of(task.outcome(), weighting));
+        uptake = calibration.regressed(ArmMeans.of("treatment", treated, weighting));
+        treatedOutcome = calibration.regressed(
+                ArmMeans.of("treated outcome", task.outcome().centred().times(treated), weighting));
     }
 
-    Equations equations() {
-        return outcome.equations().and(uptake.equations()).and(treatedOutcome.equations());
+    Step[] steps() {
+        return ArmMeans.steps(outcome, uptake, treatedOutcome);
+    }
+
+    /** Returns those steps with a further mean in the last, which saves it a pass. */
+    Step[] stepsWith(Equations mean) {
+        Step[] steps = steps();
+        steps[steps.length - 1] = mean.and((Equations) steps[steps.length - 1]);
+        return steps;
     }
 
     Expr firstStage() {

@@ -57,8 +57,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
      * Returns the terms on which an effect can be seen. A term that does not vary among the treated, the untreated or the
      * rows that the instrument moves has none, as for a rare level at which nobody is treated.
      */
-    static Design identified(Task task, Design terms, Expr compliance) {
-        Sample sample = task.sample();
+    static Design identified(Task task, Sample sample, Design terms, Expr compliance) {
         // What varies in some of the rows varies in all, which spares a large sample these sums.
         if (sample.thinnedAtMost(THINNING, (long) THINNED_ROWS_PER_TERM * terms.size())
                 .filter(some -> varying(task, some, terms, compliance).equals(terms))
@@ -92,7 +91,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
                     return j -> factor.keeps(gram.length - terms.size() + j);
                 })
                 .toList();
-        return Nesting.select(terms, j -> moves && seen.stream().allMatch(test -> test.test(j)));
+        return terms.select(j -> moves && seen.stream().allMatch(test -> test.test(j)));
     }
 
     /** Returns the q for which the ATE is {@code sum[s q Y]}. They solve {@code sum[s q u1] = 0} and {@code sum[s q D u3] = mean[u3]}. */

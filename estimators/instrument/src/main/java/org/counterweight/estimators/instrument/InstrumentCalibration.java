@@ -66,10 +66,17 @@ public final class InstrumentCalibration implements MomentModel {
         throw new IllegalArgumentException("Give auto or a whole number from 0 to 20.");
     }
 
+    private static String defaultSelection(Settings settings) {
+        return settings.get(StandardOptions.DEGREE_OR_AUTO).isPresent()
+                        || settings.find(FORM).equals(Optional.of(RATIO))
+                ? "auto"
+                : StandardOptions.defaultSelection(settings);
+    }
+
     /** A call that fixes its size keeps the numbers that it has had since the first release, which had one form. */
     private static String defaultForm(Settings settings) {
         boolean fixed = settings.get(StandardOptions.DEGREE_OR_AUTO).isPresent()
-                || !settings.find(StandardOptions.SELECTION).orElse("auto").equals("auto");
+                || settings.find(StandardOptions.SELECTION).orElse("").startsWith("ahz");
         return (fixed && !settings.isGiven(EFFECT_DEGREE) && !Exposure.isAmount(settings)) ? RATIO : BALANCED;
     }
 
@@ -102,10 +109,15 @@ public final class InstrumentCalibration implements MomentModel {
                 StandardOptions.INTERACTIONS,
                 StandardOptions.OBJECTIVE,
                 StandardOptions.RIDGE,
-                StandardOptions.SELECTION.onlyIf(
-                        settings -> settings.get(StandardOptions.DEGREE_OR_AUTO).isEmpty()
-                                || complianceDegree(settings).isEmpty(),
-                        "with --degree auto or --compliance-degree auto"),
+                // A form that is given decides the selection, and otherwise the selection decides the form.
+                FORM.onlyIf(settings -> settings.isGiven(FORM), ""),
+                StandardOptions.SELECTION
+                        .withDefaultFrom(InstrumentCalibration::defaultSelection)
+                        .onlyIf(
+                                settings -> settings.get(StandardOptions.DEGREE_OR_AUTO)
+                                                .isEmpty()
+                                        || complianceDegree(settings).isEmpty(),
+                                "with --degree auto or --compliance-degree auto"),
                 FORM,
                 EFFECT_DEGREE.onlyIf(
                         settings -> settings.find(FORM).equals(Optional.of(BALANCED)), "with --form balanced"));

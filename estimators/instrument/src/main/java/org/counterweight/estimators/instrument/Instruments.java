@@ -56,7 +56,7 @@ record Instruments(Design withControls, List<Double> units, double[][] partial, 
             }
         }
         return new Instruments(
-                Nesting.select(all, j -> j < first || factor.keeps(j)),
+                all.select(j -> j < first || factor.keeps(j)),
                 units,
                 partial,
                 IntStream.range(first, all.size())

@@ -22,7 +22,7 @@ final class LocalEffect {
     private LocalEffect() {}
 
     static Fit onCompliers(Task task, Calibration calibration) {
-        Contrasts contrasts = new Contrasts(task, calibration.weighting());
+        Contrasts contrasts = new Contrasts(task, calibration);
         Fit fit = ratio(task, calibration, contrasts);
         Optional<Warning> reversal = new Uptake(task, calibration.terms().design()).reversal();
         return reversal.map(warning -> contrasts.withStages(fit, true).withWarning(warning))
@@ -48,7 +48,7 @@ final class LocalEffect {
         }
         Calibration calibration =
                 calibrator.calibrate(task, arms, Optional.of(offered.get(0)), InstrumentCalibration.REMEDY);
-        Contrasts contrasts = new Contrasts(task, calibration.weighting());
+        Contrasts contrasts = new Contrasts(task, calibration);
         Label among = new Label(
                 Contrasts.GROUP.id(),
                 "The instrument, where " + arms.column() + " = "
@@ -64,7 +64,7 @@ final class LocalEffect {
     }
 
     private static Fit ratio(Task task, Calibration calibration, Contrasts contrasts) {
-        Solution solution = calibration.solution().then(contrasts.equations());
+        Solution solution = calibration.solution().then(contrasts.steps());
         FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
         firstStage.requireNonZero(task);
         return firstStage

@@ -1,10 +1,7 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Task;
@@ -18,8 +15,8 @@ final class Nesting {
     static Terms union(Task task, Terms first, Terms second) {
         Set<String> known = new HashSet<>(first.design().names());
         known.addAll(first.aliased());
-        Design more = select(
-                second.design(), j -> !known.contains(second.design().names().get(j)));
+        Design more = second.design()
+                .select(j -> !known.contains(second.design().names().get(j)));
         if (more.size() == 0) {
             return first;
         }
@@ -40,15 +37,5 @@ final class Nesting {
                 Stream.concat(first.aliased().stream(), second.aliased().stream())
                         .distinct()
                         .toList());
-    }
-
-    static Design select(Design design, IntPredicate kept) {
-        List<Integer> positions =
-                IntStream.range(0, design.size()).filter(kept).boxed().toList();
-        return positions.size() == design.size()
-                ? design
-                : Design.of(
-                        positions.stream().map(design.names()::get).toList(),
-                        positions.stream().map(design.terms()::get).toList());
     }
 }

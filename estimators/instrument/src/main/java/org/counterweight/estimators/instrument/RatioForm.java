@@ -21,8 +21,8 @@ final class RatioForm {
         ComplianceSelector.Choice choice = new ComplianceSelector(task, calibration).toDivideBy(complianceDegree);
         Compliance compliance = choice.compliance();
         Expr contrast = task.instrument().sign().times(calibration.weighting().weight());
-        Contrasts contrasts = new Contrasts(task, calibration.weighting());
-        Solution staged = compliance.solution().then(contrasts.equations());
+        Contrasts contrasts = new Contrasts(task, calibration);
+        Solution staged = compliance.solution().then(contrasts.steps());
         Parameter effect = Parameter.scalar("effect");
         Solution solution = staged.then(
                 compliance.meanOver(effect, contrast.times(task.outcome().value())));

@@ -1,8 +1,6 @@
 package org.counterweight.estimators.stages;
 
-import java.util.List;
 import java.util.OptionalInt;
-import java.util.stream.IntStream;
 import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
@@ -40,12 +38,7 @@ final class StageTerms {
 
     /** Returns the terms that the earlier ones do not determine among some rows. */
     static Design independent(Design design, double[][] gram) {
-        OrderedCholesky factor = OrderedCholesky.of(gram, 1e-10);
-        List<Integer> kept =
-                IntStream.range(0, design.size()).filter(factor::keeps).boxed().toList();
-        return Design.of(
-                kept.stream().map(design.names()::get).toList(),
-                kept.stream().map(design.terms()::get).toList());
+        return design.select(OrderedCholesky.of(gram, 1e-10)::keeps);
     }
 
     /** Returns Kish's effective size, {@code sum[w]^2 / sum[w^2]}, of the sample's weights times a factor. */

@@ -97,4 +97,15 @@ final class KaplanMeier {
                 .times(atRisk[0])
                 .plus(areaFrom[0] + Math.min(horizon, table.time(0)));
     }
+
+    /** Returns each row's event up to a time, less the hazard that it met until then. */
+    Expr excessEvents(double horizon) {
+        int count = times.upTo(horizon);
+        double[] values = new double[2 * table.size() + 2];
+        for (int k = 0; k < table.size(); k++) {
+            values[2 * k + 2] = values[2 * k] - (k < count ? table.events(k) / atRisk[k] : 0);
+            values[2 * k + 3] = values[2 * k + 2] + (k < count ? 1 : 0);
+        }
+        return Times.lookUp(position, values);
+    }
 }

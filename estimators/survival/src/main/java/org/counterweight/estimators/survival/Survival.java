@@ -26,6 +26,7 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
@@ -111,14 +112,14 @@ public final class Survival implements Stage {
                     + arms.all().size() + ". Keep two with --where, or use another --summary.");
         }
         List<Warning> warnings = new ArrayList<>(FollowUp.check(task, status, horizon));
-        Fit weighted = rest.fit();
+        Expr time = task.outcome().value();
+        Expr event = status.value().is(0).complement();
+        double end = horizon.orElse(Double.MAX_VALUE);
+        Fit weighted = rest.fitWeights(() -> standIn(task, time, event, summary, end));
         Weighting weighting =
                 weighted.weighting().filter(found -> found.arms().equals(arms)).orElseThrow(Survival::notByWeights);
         requireWeightedOutcomes(task, weighted, weighting);
 
-        Expr time = task.outcome().value();
-        Expr event = status.value().is(0).complement();
-        double end = horizon.orElse(Double.MAX_VALUE);
         Batch batch = task.sample().batch();
         List<Expr> weights = arms.all().stream()
                 .map(arm -> weighted.solution()
@@ -162,6 +163,18 @@ public final class Survival implements Stage {
         }
         return SurvivalCurves.addTo(
                 fit.withStatistic("events", Arrays.stream(counts).sum()), task, weighting, curves, horizon);
+    }
+
+    /** Returns what balance should serve: the summary's pseudo-values in all rows together or, for a hazard ratio, the martingale residuals. */
+    private static Expr standIn(Task task, Expr time, Expr event, String summary, double end) {
+        Sample sample = task.sample();
+        KaplanMeier pooled = new KaplanMeier(time, event, sample.run(LifeTable.of(time, event, sample.weight())));
+        Expr values = switch (summary) {
+            case RISK -> pooled.survival(end);
+            case HAZARD_RATIO -> pooled.excessEvents(end);
+            default -> pooled.restrictedMean(end);
+        };
+        return values.remembered();
     }
 
     private static Fit means(Fit weighted, Weighting weighting, String title, List<Expr> pseudoValues) {

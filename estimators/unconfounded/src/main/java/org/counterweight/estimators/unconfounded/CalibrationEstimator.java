@@ -12,6 +12,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Calibrator;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
@@ -42,6 +43,11 @@ public final class CalibrationEstimator implements MomentModel {
     }
 
     @Override
+    public Optional<String> preferredVariance(Settings settings) {
+        return StandardOptions.searches(settings) ? Optional.of("leverage") : Optional.empty();
+    }
+
+    @Override
     public boolean allowsManyArms() {
         return true;
     }
@@ -53,9 +59,12 @@ public final class CalibrationEstimator implements MomentModel {
                 ? "Try --estimand att or atc, which match one arm to the other, or keep to the rows where the arms overlap with --trim auto or --estimand ato."
                 : "Keep to the rows where the arms overlap with --trim auto, or use fewer covariates.";
         Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, remedy);
-        ArmMeans outcome = ArmMeans.of(task.outcome(), calibration.weighting());
+        ArmMeans weighted = ArmMeans.of(task.outcome(), calibration.weighting());
+        ArmMeans outcome = calibration.indexed().isEmpty() || task.standIn().isPresent()
+                ? weighted
+                : calibration.regressed(weighted);
         Fit fit = calibration
-                .fit(calibration.solution().then(outcome.equations()), outcome.difference())
+                .fit(calibration.solution().then(ArmMeans.steps(outcome)), outcome.difference())
                 .withArmMeans(outcome.all());
         Design design = calibration.terms().design();
         return task.treatment().all().size() > 2

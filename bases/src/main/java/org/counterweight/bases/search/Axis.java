@@ -1,0 +1,190 @@
+package org.counterweight.bases.search;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
+
+/**
+ * One covariate on the rows that are searched, and its bins. It is centred at its median, scaled, and turned so that its longer tail is
+ * the upper one, so nothing that is found depends on its units, offset or sign.
+ */
+final class Axis {
+    /** Rows are binned in blocks of so many, whose sums stay in cache. */
+    static final int BLOCK = 1024;
+
+    private static final int BINS = 16;
+
+    private final int position;
+    private final Covariate covariate;
+    private final double centre;
+    private final double unit;
+    private final double[] values;
+    private final double[] knots;
+    private final boolean binary;
+
+    /** For each block, its rows that are not at the centre, by bin. The centre's are the rest, and often most. */
+    private final int[][] members;
+
+    private final int[][] binEnds;
+
+    /** Returns the axis at a position in the order of names, unless the covariate is constant in these rows. It takes over the array. */
+    static Optional<Axis> of(int position, Covariate covariate, double[] values) {
+        double[] sorted = values.clone();
+        Arrays.sort(sorted);
+        return sorted[0] == sorted[sorted.length - 1]
+                ? Optional.empty()
+                : Optional.of(new Axis(position, covariate, values, sorted));
+    }
+
+    private Axis(int position, Covariate covariate, double[] values, double[] sorted) {
+        this.position = position;
+        this.covariate = covariate;
+        this.values = values;
+        int size = values.length;
+        unit = signedDeviation(sorted);
+        centre = sorted[unit > 0 ? (size - 1) / 2 : size / 2];
+        double[] ordered = new double[size];
+        for (int i = 0; i < size; i++) {
+            values[i] = (values[i] - centre) / unit + 0.0;
+            ordered[unit > 0 ? i : size - 1 - i] = (sorted[i] - centre) / unit + 0.0;
+        }
+        knots = knots(ordered);
+        binary = knots.length == 1 && knots[0] == ordered[0] && after(knots[0]) == ordered[size - 1];
+        members = new int[(size + BLOCK - 1) / BLOCK][];
+        binEnds = new int[members.length][];
+        for (int block = 0; block < members.length; block++) {
+            bin(block);
+        }
+    }
+
+    private static double signedDeviation(double[] sorted) {
+        double range = sorted[sorted.length - 1] - sorted[0];
+        double mean = 0;
+        for (double value : sorted) {
+            mean += (value - sorted[0]) / range / sorted.length;
+        }
+        double squares = 0;
+        double cubes = 0;
+        for (double value : sorted) {
+            double gap = (value - sorted[0]) / range - mean;
+            squares += gap * gap;
+            cubes += gap * gap * gap;
+        }
+        return (cubes < -1e-9 * squares ? -range : range) * Math.sqrt(squares / sorted.length);
+    }
+
+    /** Each bin takes an equal share of the rows that are left, so that a heap at one value costs no knots. */
+    private static double[] knots(double[] ordered) {
+        double[] knots = new double[BINS - 1];
+        int count = 0;
+        for (int from = 0; count < knots.length; ) {
+            int first = from + Math.max(1, (ordered.length - from) / (BINS - count)) - 1;
+            int last = first;
+            while (first > from && ordered[first - 1] == ordered[last]) {
+                first--;
+            }
+            int wanted = last;
+            while (last + 1 < ordered.length && ordered[last + 1] == ordered[first]) {
+                last++;
+            }
+            // A run of equal values goes to whichever side leaves the bin nearer its share.
+            if (first > from && (last + 1 == ordered.length || wanted - first + 1 < last - wanted)) {
+                last = first - 1;
+            }
+            if (last + 1 == ordered.length) {
+                break;
+            }
+            knots[count++] = ordered[last];
+            from = last + 1;
+        }
+        return Arrays.copyOf(knots, count);
+    }
+
+    private void bin(int block) {
+        int from = block * BLOCK;
+        int[] bins = new int[Math.min(BLOCK, values.length - from)];
+        int[] ends = new int[knots.length + 2];
+        for (int i = 0; i < bins.length; i++) {
+            bins[i] = values[from + i] == 0 ? -1 : binOf(values[from + i]);
+            if (bins[i] >= 0) {
+                ends[bins[i] + 1]++;
+            }
+        }
+        for (int bin = 1; bin < ends.length; bin++) {
+            ends[bin] += ends[bin - 1];
+        }
+        members[block] = new int[ends[knots.length + 1]];
+        for (int i = 0; i < bins.length; i++) {
+            if (bins[i] >= 0) {
+                members[block][ends[bins[i]]++] = i;
+            }
+        }
+        binEnds[block] = ends;
+    }
+
+    /** Returns the number of knots below a value. */
+    int binOf(double value) {
+        int bin = 0;
+        for (double knot : knots) {
+            bin += (int) (Double.doubleToRawLongBits(knot - value) >>> 63);
+        }
+        return bin;
+    }
+
+    /** Returns the least value above another. */
+    double after(double value) {
+        double least = Double.POSITIVE_INFINITY;
+        for (double other : values) {
+            if (other < least && other > value) {
+                least = other;
+            }
+        }
+        return least;
+    }
+
+    int position() {
+        return position;
+    }
+
+    Covariate covariate() {
+        return covariate;
+    }
+
+    /** The array must not be changed, nor must the others. */
+    double[] values() {
+        return values;
+    }
+
+    /** Returns the greatest value in each bin but the last. */
+    double[] knots() {
+        return knots;
+    }
+
+    int[] members(int block) {
+        return members[block];
+    }
+
+    int[] binEnds(int block) {
+        return binEnds[block];
+    }
+
+    boolean isBinary() {
+        return binary;
+    }
+
+    /** Returns whether it runs against the covariate. */
+    boolean isTurned() {
+        return unit < 0;
+    }
+
+    /** Returns a value in the covariate's own units. */
+    double restated(double value) {
+        return centre + unit * value;
+    }
+
+    /** Returns its value in any row. */
+    Expr formula() {
+        return covariate.value().standardised(centre, unit);
+    }
+}

@@ -1,0 +1,131 @@
+package org.counterweight.bases.search;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Keys;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.Sample;
+
+/** The rows that all of one task's searches share, as arrays: the whole of a small table, and a sample of a large one. */
+final class SearchedRows {
+    /** A category with more levels than this has main effects only. */
+    private static final int MOST_LEVELS = 30;
+
+    private static final int MOST_ROWS = 40_000;
+    private static final int LEAST_ROWS = 10_000;
+
+    /** Between those bounds, the sample has about this many values. */
+    private static final int CELLS = 2_000_000;
+
+    private final Sample sample;
+    private final InMemory memory;
+    private final double[] weights;
+    private final List<Axis> axes;
+    private final List<Groups> categories;
+    private final Optional<Groups> clusters;
+    private final MainEffects mainEffects;
+
+    SearchedRows(Task task, Optional<Arms> arms) {
+        Map<String, List<Covariate>> byColumn = task.allCovariates().stream()
+                .filter(covariate -> !covariate.summary().isConstant())
+                .sorted(Comparator.comparing(Covariate::name))
+                .collect(Collectors.groupingBy(Covariate::column, TreeMap::new, Collectors.toList()));
+        List<Covariate> shaped = new ArrayList<>();
+        List<Expr> codes = new ArrayList<>();
+        for (List<Covariate> levels : byColumn.values()) {
+            if (levels.size() > MOST_LEVELS) {
+                codes.add(Expr.combination(
+                        IntStream.rangeClosed(1, levels.size()).asDoubleStream().toArray(),
+                        levels.stream().map(Covariate::value).toList()));
+            } else {
+                // Of two levels, each is the other's complement.
+                boolean pair = levels.size() == 2
+                        && !levels.get(0).name().equals(levels.get(0).column());
+                shaped.addAll(pair ? levels.subList(1, 2) : levels);
+            }
+        }
+        Sample all = task.sample();
+        Expr chance = chance(
+                arms.orElseGet(() -> Arms.whole("", all.size())),
+                Math.max(LEAST_ROWS, Math.min(MOST_ROWS, CELLS / Math.max(1, shaped.size()))));
+        Expr draw = Expr.of(row -> Keys.uniform(Keys.derive(0, (long) row[0])), task.row());
+        Sample drawn = all.subset(chance.exceeds(draw).when(all.weight()));
+        sample = drawn.withWeight(all.weight().dividedBy(chance));
+        memory = InMemory.of(drawn, task.row());
+        weights = memory.collect(all.weight());
+        double[][] values = memory.collect(shaped.stream().map(Covariate::value).toList());
+        axes =
+                task
+                        .inParallel("Binning the covariates", values.length, j -> Axis.of(j, shaped.get(j), values[j]))
+                        .stream()
+                        .flatMap(Optional::stream)
+                        .toList();
+        categories = codes.stream()
+                .map(code -> new Groups(memory.collect(code), weights))
+                .sorted(Comparator.comparingInt(Groups::count).reversed())
+                .toList();
+        clusters = all.cluster().map(label -> new Groups(memory.collect(label), weights));
+        mainEffects = new MainEffects(axes, weights, categories.stream().findFirst());
+    }
+
+    /** Returns each row's chance of being among about so many. The arms get equal shares, and a small one is kept whole. */
+    private static Expr chance(Arms arms, int wanted) {
+        List<Arm> bySize =
+                arms.all().stream().sorted(Comparator.comparingLong(Arm::rows)).toList();
+        double[] chances = new double[bySize.size()];
+        double left = wanted;
+        for (int arm = 0; arm < chances.length; arm++) {
+            double rows = (double) bySize.get(arm).rows();
+            chances[arm] = Math.min(1, left / (chances.length - arm) / rows);
+            left -= chances[arm] * rows;
+        }
+        return Expr.combination(chances, bySize.stream().map(Arm::indicator).toList());
+    }
+
+    int size() {
+        return weights.length;
+    }
+
+    /** Returns the rows, weighted to stand for the whole table. */
+    Sample sample() {
+        return sample;
+    }
+
+    double[] collect(Expr formula) {
+        return memory.collect(formula);
+    }
+
+    /** Returns the sampling weights. The array must not be changed. */
+    double[] weights() {
+        return weights;
+    }
+
+    /** Returns the covariates that have shapes, in the order of their names. */
+    List<Axis> axes() {
+        return axes;
+    }
+
+    /** Returns the categories of many levels that the main effects do not absorb. */
+    List<Groups> otherCategories() {
+        return categories.isEmpty() ? categories : categories.subList(1, categories.size());
+    }
+
+    Optional<Groups> clusters() {
+        return clusters;
+    }
+
+    MainEffects mainEffects() {
+        return mainEffects;
+    }
+}

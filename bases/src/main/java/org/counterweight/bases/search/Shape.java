@@ -1,0 +1,82 @@
+package org.counterweight.bases.search;
+
+import java.util.Comparator;
+import org.counterweight.core.expr.Expr;
+
+/** A function of one covariate x. A step or a hinge has a knot t, which is one of x's values. */
+record Shape(Axis axis, Kind kind, double knot) {
+    static final Comparator<Shape> ORDER = Comparator.<Shape>comparingInt(shape -> shape.axis.position())
+            .thenComparing(Shape::kind)
+            .thenComparingDouble(Shape::knot);
+
+    enum Kind {
+        /** x. */
+        LINE,
+        /** x squared. */
+        SQUARE,
+        /** 1 where x > t. */
+        ABOVE,
+        /** 1 where x is t or less. */
+        BELOW,
+        /** max(x - t, 0). */
+        RISE,
+        /** max(t - x, 0). */
+        FALL
+    }
+
+    /** Returns the covariate's main effect, which for one of two values is the rarer one's indicator. */
+    static Shape main(Axis axis) {
+        return axis.isBinary() ? new Shape(axis, Kind.ABOVE, axis.knots()[0]) : new Shape(axis, Kind.LINE, 0);
+    }
+
+    boolean isStep() {
+        return kind == Kind.ABOVE || kind == Kind.BELOW;
+    }
+
+    /** Returns whether it spans, with the constant, what the main effect does. */
+    boolean isMain() {
+        return kind == Kind.LINE || axis.isBinary();
+    }
+
+    /** Multiplies the first entries of a product by its values in the rows from a position on. */
+    void multiply(double[] product, int from, int size) {
+        switch (kind) {
+            case LINE -> Sweeps.times(product, axis.values(), from, size);
+            case SQUARE -> {
+                Sweeps.times(product, axis.values(), from, size);
+                Sweeps.times(product, axis.values(), from, size);
+            }
+            case ABOVE, BELOW -> Sweeps.timesStep(product, axis.values(), from, size, knot, kind == Kind.BELOW ? 1 : 0);
+            case RISE, FALL -> Sweeps.timesHinge(product, axis.values(), from, size, knot, kind == Kind.RISE ? 1 : -1);
+        }
+    }
+
+    /** Returns where a step or a hinge is cut, in the covariate's units. A step is cut just past halfway to the next value, where rounding moves no row across. */
+    double cut() {
+        return axis.restated(isStep() ? knot + 0.5001 * (axis.after(knot) - knot) : knot);
+    }
+
+    /** Returns whether a step or a hinge is on where the covariate itself is high. */
+    boolean isUpper() {
+        return (kind == Kind.ABOVE || kind == Kind.RISE) != axis.isTurned();
+    }
+
+    /** Returns 1 in the rows in which a step or a hinge is on. */
+    Expr support() {
+        Expr x = axis.covariate().value();
+        return isUpper()
+                ? x.exceeds(Expr.constant(cut()))
+                : Expr.constant(cut()).exceeds(x);
+    }
+
+    /** Returns its value in any row. */
+    Expr formula() {
+        Expr x = axis.formula();
+        return switch (kind) {
+            case LINE -> x;
+            case SQUARE -> x.squared();
+            case ABOVE, BELOW -> support();
+            case RISE, FALL -> x.standardised(knot, kind == Kind.RISE ? 1 : -1).times(support());
+        };
+    }
+}

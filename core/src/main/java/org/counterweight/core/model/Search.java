@@ -1,0 +1,95 @@
+package org.counterweight.core.model;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.counterweight.core.Input;
+import org.counterweight.core.expr.Expr;
+
+/**
+ * What a {@link Sieve} should find terms for.
+ *
+ * @param responses what the terms must predict, the most important first
+ * @param arms the arms that will be made alike, if there are any. A term on which they cannot be is left out
+ * @param focal the arm that the others must match; if empty, every arm must match the whole sample
+ */
+public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm> focal) {
+    /** Of an instrument with more columns than this, such as a judge's indicators, none is searched. */
+    private static final int MOST_INSTRUMENTS = 10;
+
+    public Search {
+        responses = List.copyOf(responses);
+    }
+
+    /**
+     * One thing to predict from the covariates. Both parts are formulas of the data alone.
+     *
+     * @param value what is predicted
+     * @param arm an indicator or an amount, whose effect on the value may vary with the covariates
+     */
+    public record Response(Expr value, Optional<Expr> arm) {
+
+        public static Response of(Expr value) {
+            return new Response(value, Optional.empty());
+        }
+
+        public static Response of(Expr value, Expr arm) {
+            return new Response(value, Optional.of(arm));
+        }
+    }
+
+    /** Returns the usual search of a task: in the arms of its instrument if it has one, and else of its treatment. */
+    public static Search of(Task task) {
+        boolean instrumented = task.inputs().contains(Input.INSTRUMENT);
+        return of(
+                task,
+                task.arms(instrumented ? Input.INSTRUMENT : Input.TREATMENT),
+                instrumented ? Optional.empty() : task.focalArm());
+    }
+
+    /**
+     * Returns the search for the outcome given the treatment, and for the treatment. With an instrument, that is given the instrument,
+     * which is searched last.
+     */
+    public static Search of(Task task, Optional<Arms> arms, Optional<Arm> focal) {
+        List<Expr> chain = task.inputs().contains(Input.OUTCOME)
+                ? List.of(task.standIn().orElseGet(() -> task.outcome().standardised()))
+                : List.of();
+        List<Response> responses = new ArrayList<>();
+        for (Input input : List.of(Input.TREATMENT, Input.INSTRUMENT)) {
+            List<Expr> causes = values(task, input);
+            if (!causes.isEmpty()) {
+                chain.forEach(effect -> causes.forEach(cause -> responses.add(Response.of(effect, cause))));
+                chain = causes;
+            }
+        }
+        chain.forEach(last -> responses.add(Response.of(last)));
+        return new Search(responses, arms, focal);
+    }
+
+    private static List<Expr> values(Task task, Input input) {
+        if (!task.inputs().contains(input)) {
+            return List.of();
+        }
+        return task.arms(input).map(Search::indicators).orElseGet(() -> {
+            List<Covariate> columns = task.columns(input);
+            return columns.size() > MOST_INSTRUMENTS
+                    ? List.of()
+                    : columns.stream()
+                            .sorted(Comparator.comparing(Covariate::name))
+                            .map(Covariate::standardised)
+                            .toList();
+        });
+    }
+
+    /** Of many arms each is searched, in an order that does not depend on which is the reference. */
+    private static List<Expr> indicators(Arms arms) {
+        return arms.all().size() == 2
+                ? List.of(arms.indicator())
+                : arms.all().stream()
+                        .sorted(Comparator.comparing(Arm::level))
+                        .map(Arm::indicator)
+                        .toList();
+    }
+}

@@ -1,0 +1,76 @@
+package org.counterweight.solvers.calibration;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Calibration;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Differences;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Summary;
+
+/** Whether the arms cover their target well enough for approximate balance to mean anything. */
+final class Coverage {
+
+    private Coverage() {}
+
+    /** Nothing gives a level's rows counterparts. The engine leaves them out if they are few, and then asks again. */
+    static boolean lacksLevel(Task task, Arms arms, Optional<Arm> focal) {
+        List<Expr> levels = task.allCovariates().stream()
+                .filter(covariate -> covariate.isIndicator()
+                        && !covariate.summary().isConstant()
+                        && !covariate.name().endsWith(" (missing)"))
+                .map(Covariate::value)
+                .toList();
+        Batch batch = task.sample().batch();
+        Expr weight = task.sample().weight();
+        Supplier<List<Summary>> target =
+                batch.summarise(weight.when(focal.map(Arm::indicator).orElse(Expr.one())), levels);
+        List<Supplier<List<Summary>>> within = arms.all().stream()
+                .map(arm -> batch.summarise(weight.when(arm.indicator()), levels))
+                .toList();
+        return within.stream()
+                .map(Supplier::get)
+                .anyMatch(arm -> IntStream.range(0, levels.size())
+                        .anyMatch(j -> target.get().get(j).min() < arm.get(j).min()
+                                || target.get().get(j).max() > arm.get(j).max()));
+    }
+
+    /** Returns whether some weights leave no standardised difference above the usual bound, in a design that starts with the constant. */
+    static boolean isClose(Task task, Calibration calibration, Design design) {
+        Weighting weighting = calibration.weighting();
+        return Differences.of(
+                        task.sample().batch(), weighting, calibration.solution().bind(weighting.weight()), design)
+                .get()
+                .stream()
+                .allMatch(difference -> Double.isFinite(difference.after()) && !difference.remains());
+    }
+
+    /** A regression within an arm can carry no term that the others determine there, so the weights must have left little of those. */
+    static boolean bridges(Task task, Calibration calibration) {
+        Design design = calibration.terms().design();
+        return calibration.indexed().stream().allMatch(arm -> {
+            OrderedCholesky factor = OrderedCholesky.of(
+                    task.sample()
+                            .batch()
+                            .crossProduct(design, arm.indicator(), design)
+                            .matrix(),
+                    1e-9);
+            Design unseen = Design.CONSTANT;
+            for (int j = 1; j < design.size(); j++) {
+                if (!factor.keeps(j)) {
+                    unseen = unseen.with("", Expr.combination(factor.remainderCoefficients(j), design.terms()));
+                }
+            }
+            return unseen.size() == 1 || isClose(task, calibration, unseen);
+        });
+    }
+}

@@ -1,0 +1,39 @@
+package org.counterweight.variance;
+
+import org.counterweight.core.InputException;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.spi.VarianceStrategy;
+
+/** The one-step jackknife: the sandwich, with each row's residual as the other rows of its arm would have predicted it. */
+public final class Leverage implements VarianceStrategy {
+
+    @Override
+    public String id() {
+        return "leverage";
+    }
+
+    @Override
+    public String summary() {
+        return "The sandwich, allowing for each row's pull on its own calibration weight; for arms with few rows for their terms.";
+    }
+
+    @Override
+    public Inference infer(Fit fit, Task task) {
+        Solution solution = fit.solution();
+        if (solution.steps().stream().allMatch(step -> step.pull().isEmpty())) {
+            throw new InputException(
+                    "--variance " + id()
+                            + " allows for each row's pull on weights that calibrate an arm to a target, but this estimator"
+                            + " does not solve for such weights among its equations. Leave it out, or use --variance bootstrap.");
+        }
+        return Inference.normal(fit.estimate(), solution.withLeverage().covariance(fit.targets()));
+    }
+
+    @Override
+    public boolean allows(Complication complication) {
+        return true;
+    }
+}
