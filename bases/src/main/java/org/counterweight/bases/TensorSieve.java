@@ -160,6 +160,6 @@ final class TensorSieve implements Sieve {
 
     @Override
     public Findings find(Task task, Search search) {
-        return TermSearch.run(task, this, search);
+        return new TermSearch(task, this, search);
     }
 }

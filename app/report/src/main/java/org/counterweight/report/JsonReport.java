@@ -93,6 +93,12 @@ public final class JsonReport {
                                         .put("names", terms.names())
                                         .put("aliased", terms.aliased())))
                 .put(
+                        "found",
+                        estimate.found()
+                                .map(found -> Json.object()
+                                        .put("terms", found.terms())
+                                        .put("rowsSearched", found.rowsSearched())))
+                .put(
                         "selections",
                         estimate.selections().stream()
                                 .map(JsonReport::selection)

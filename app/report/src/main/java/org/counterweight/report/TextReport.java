@@ -202,6 +202,16 @@ public final class TextReport {
                         + (estimate.provenance().columns().containsKey("strata")
                                 ? ", within strata of " + column(estimate, "strata")
                                 : ""));
+        estimate.found()
+                .ifPresent(found -> facts.put(
+                        "Found terms",
+                        (found.terms().isEmpty()
+                                        ? "none beyond the main effects"
+                                        : Phrases.count(found.terms().size()))
+                                + (found.rowsSearched() < rows.used()
+                                        ? ", in a sample of " + Phrases.count(found.rowsSearched(), "row")
+                                        : "")
+                                + (found.terms().isEmpty() ? "" : ": " + names(found.terms()))));
         estimate.terms().forEach((part, terms) -> {
             String chosen = estimate.selections().stream()
                     .filter(selection -> selection.part().equals(part)

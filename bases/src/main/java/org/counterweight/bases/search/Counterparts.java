@@ -2,9 +2,14 @@ package org.counterweight.bases.search;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
@@ -17,95 +22,129 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 
 /**
- * The found terms that depend on earlier ones within a reweighted arm. Each marks rows for which that arm has no counterparts, so no
- * weights can balance it.
+ * The regions of the target, marked by found terms, in which a reweighted arm has no rows. A term that then depends on earlier ones within
+ * the arm cannot be balanced. One that does not would be fitted to the arm's other rows and carried into the region, which is sound only if
+ * the outcome is known to follow it. Both kinds are left out.
  */
 final class Counterparts {
     private static final double DEPENDENT = 1e-9;
 
-    /** A region is worth a warning if the arm's share of it would be this many rows. Chance alone empties smaller ones. */
+    /** A region counts if the arm's share of it would be this many rows. Chance alone empties smaller ones. */
     private static final double EXPECTED = 7;
 
     private final Sample sample;
-    private final Spelling spelling;
     private final Expr target;
     private final BitSet lacking = new BitSet();
     private final List<Warning> warnings = new ArrayList<>();
 
     private record Region(String name, Expr rows, double share) {}
 
-    /** The design ends with a term for each product. */
+    /**
+     * @param design ends with a term for each product
+     * @param needed how many of the products come first because they predict the outcome
+     */
     Counterparts(
-            Sample sample, Sample searched, Search search, Design design, List<Product> products, Spelling spelling) {
+            Sample sample,
+            Sample searched,
+            Search search,
+            Design design,
+            List<Product> products,
+            int needed,
+            Spelling spelling) {
         this.sample = sample;
-        this.spelling = spelling;
         target = search.focal().map(Arm::indicator).orElse(Expr.one());
         List<Arm> arms = search.arms().stream()
                 .flatMap(split -> split.all().stream())
-                .filter(arm -> !search.focal().equals(Optional.of(arm)))
+                .filter(arm -> !products.isEmpty() && !search.focal().equals(Optional.of(arm)))
+                .toList();
+        List<Product> cells = products.stream()
+                .flatMap(product -> product.cells().stream())
+                .distinct()
                 .toList();
         int first = design.size() - products.size();
-        // What is independent in some of the rows is so in all.
-        if (products.isEmpty()
-                || factors(searched, arms, design).stream()
-                        .allMatch(
-                                factor -> IntStream.range(first, design.size()).allMatch(factor::keeps))) {
-            return;
+        Map<Arm, List<Region>> regions = new LinkedHashMap<>();
+        for (Arm arm : arms) {
+            // What is full, or independent, in some of the rows is so in all.
+            Map<Product, Double> empty =
+                    empty(sample, arm, List.copyOf(empty(searched, arm, cells).keySet()));
+            empty.values().removeIf(share -> share * (double) arm.rows() < EXPECTED);
+            IntStream.range(needed, products.size())
+                    .filter(j -> products.get(j).cells().stream().anyMatch(empty::containsKey))
+                    .forEach(lacking::set);
+            regions.put(
+                    arm,
+                    empty.keySet().stream()
+                            .filter(cell -> empty.keySet().stream().noneMatch(cell::isWithin))
+                            .map(cell -> new Region(
+                                    "the rows with " + spelling.condition(cell),
+                                    cell.formula(),
+                                    empty.getOrDefault(cell, 0.0)))
+                            .collect(Collectors.toCollection(ArrayList::new)));
         }
-        List<OrderedCholesky> factors = factors(sample, arms, design);
-        for (int a = 0; a < arms.size(); a++) {
-            List<Region> regions = new ArrayList<>();
-            for (int j = 0; j < products.size(); j++) {
-                if (!factors.get(a).keeps(first + j)) {
-                    lacking.set(j);
-                    regions.add(region(
-                            arms.get(a),
-                            products.get(j),
-                            Expr.combination(factors.get(a).remainderCoefficients(first + j), design.terms())));
+        regions.forEach((arm, own) -> {
+            int[] left = IntStream.range(0, products.size())
+                    .filter(j -> !lacking.get(j))
+                    .toArray();
+            Design kept = design.select(j -> j < first || !lacking.get(j - first));
+            if (IntStream.range(first, kept.size()).allMatch(factor(searched, arm, kept)::keeps)) {
+                return;
+            }
+            OrderedCholesky factor = factor(sample, arm, kept);
+            for (int j = 0; j < left.length; j++) {
+                lacking.set(left[j], !factor.keeps(first + j));
+                if (lacking.get(left[j]) && own.isEmpty()) {
+                    Expr rows = Expr.combination(factor.remainderCoefficients(first + j), kept.terms())
+                            .squared()
+                            .exceeds(Expr.constant(1e-8));
+                    Optional.of(new Region(
+                                    "the rows that " + kept.names().get(first + j) + " sets apart", rows, share(rows)))
+                            .filter(region -> region.share * (double) arm.rows() >= EXPECTED)
+                            .ifPresent(own::add);
                 }
             }
-            warn(arms.get(a), regions);
+        });
+        regions.forEach(this::warn);
+    }
+
+    /** Returns the cells that have none of an arm's rows, with their shares of the target. */
+    private Map<Product, Double> empty(Sample rows, Arm arm, List<Product> cells) {
+        Map<Product, Double> empty = new LinkedHashMap<>();
+        if (cells.isEmpty()) {
+            return empty;
         }
-    }
-
-    private static List<OrderedCholesky> factors(Sample sample, List<Arm> arms, Design design) {
-        Batch batch = sample.batch();
-        List<Batch.Total> grams = arms.stream()
-                .map(arm -> batch.crossProduct(design, arm.indicator(), design))
-                .toList();
-        return grams.stream()
-                .map(gram -> OrderedCholesky.of(gram.matrix(), DEPENDENT))
-                .toList();
-    }
-
-    /** Returns the largest of the cells that a product's knots make in which the arm has no row, or else the rows that its remainder marks. */
-    private Region region(Arm arm, Product product, Expr remainder) {
-        List<Product> cells = product.cells();
+        Map<Shape, Expr> steps = new HashMap<>();
         Design members = Design.of(
-                        cells.stream().map(spelling::condition).toList(),
-                        cells.stream().map(Product::formula).toList())
-                .with(
-                        "the rows that " + spelling.name(product) + " sets apart",
-                        remainder.squared().exceeds(Expr.constant(1e-8)));
-        Batch batch = sample.batch();
-        Batch.Total own = batch.sum(arm.indicator(), members);
+                Collections.nCopies(cells.size(), ""),
+                cells.stream()
+                        .map(cell -> cell.shapes().stream()
+                                .map(step -> steps.computeIfAbsent(step, Shape::formula))
+                                .reduce(Expr.one(), Expr::times))
+                        .toList());
+        Batch batch = rows.batch();
         Batch.Total whole = batch.sum(target);
-        double[] wanted = batch.sum(target, members).vector();
-        int last = cells.size();
-        int best = IntStream.range(0, last)
-                .filter(cell -> own.vector()[cell] == 0 && wanted[cell] > 0 && wanted[last] > 0)
-                .boxed()
-                .max(Comparator.comparingDouble(cell -> wanted[cell]))
-                .orElse(last);
-        return new Region(
-                (best == last ? "" : "the rows with ") + members.names().get(best),
-                members.terms().get(best),
-                wanted[best] / whole.scalar());
+        Batch.Total wanted = batch.sum(target, members);
+        double[] own = batch.sum(arm.indicator(), members).vector();
+        double[] shares = wanted.vector();
+        IntStream.range(0, own.length)
+                .filter(cell -> own[cell] == 0 && shares[cell] > 0)
+                .forEach(cell -> empty.put(cells.get(cell), shares[cell] / whole.scalar()));
+        return empty;
+    }
+
+    private static OrderedCholesky factor(Sample rows, Arm arm, Design design) {
+        return OrderedCholesky.of(
+                rows.batch().crossProduct(design, arm.indicator(), design).matrix(), DEPENDENT);
+    }
+
+    private double share(Expr rows) {
+        Batch batch = sample.batch();
+        Batch.Total within = batch.sum(rows.when(target));
+        Batch.Total whole = batch.sum(target);
+        return within.scalar() / whole.scalar();
     }
 
     private void warn(Arm arm, List<Region> regions) {
         List<Region> sizeable = regions.stream()
-                .filter(region -> region.share * (double) arm.rows() >= EXPECTED)
                 .sorted(Comparator.comparingDouble(Region::share).reversed())
                 .toList();
         if (sizeable.isEmpty()) {
@@ -117,7 +156,7 @@ final class Counterparts {
                 "None of " + arm.description() + " is among "
                         + Phrases.list(
                                 sizeable.stream().map(Region::name).distinct().toList()) + ", which are "
-                        + Phrases.percent(sample.sum(any.exceeds(Expr.zero()).when(target)) / sample.sum(target))
+                        + Phrases.percent(share(any.exceeds(Expr.zero())))
                         + " of the target. What that arm's outcome would be there is extrapolated from other rows, which the data"
                         + " cannot check. Leave those rows out with --where."));
     }

@@ -29,6 +29,10 @@ record Product(List<Shape> shapes, boolean byArm) {
         return new Product(List.copyOf(fewer), byArm);
     }
 
+    Stream<Axis> axes() {
+        return shapes.stream().map(Shape::axis);
+    }
+
     Product withArm(boolean factor) {
         return new Product(shapes, factor);
     }
@@ -65,17 +69,24 @@ record Product(List<Shape> shapes, boolean byArm) {
         return shapes.stream().map(Shape::formula).reduce(Expr.one(), Expr::times);
     }
 
-    /** Returns the cells into which its steps and hinges cut the rows, each as a product of steps. */
+    /** Returns the cells into which any of its steps and hinges cut the rows, each as a product of steps. */
     List<Product> cells() {
         List<Product> cells = List.of(ONE);
         for (Shape shape : shapes) {
             if (shape.kind() != Shape.Kind.LINE && shape.kind() != Shape.Kind.SQUARE) {
                 cells = cells.stream()
-                        .flatMap(cell -> Stream.of(Shape.Kind.ABOVE, Shape.Kind.BELOW)
-                                .map(side -> cell.times(new Shape(shape.axis(), side, shape.knot()))))
+                        .flatMap(cell -> Stream.of(
+                                cell,
+                                cell.times(new Shape(shape.axis(), Shape.Kind.ABOVE, shape.knot())),
+                                cell.times(new Shape(shape.axis(), Shape.Kind.BELOW, shape.knot()))))
                         .toList();
             }
         }
-        return cells;
+        return cells.subList(1, cells.size());
+    }
+
+    /** Returns whether it has all of another's factors, and more. */
+    boolean isWithin(Product other) {
+        return shapes.size() > other.shapes.size() && shapes.containsAll(other.shapes);
     }
 }

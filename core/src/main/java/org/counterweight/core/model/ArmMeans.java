@@ -47,12 +47,8 @@ public final class ArmMeans {
     public static Step[] steps(ArmMeans... sets) {
         List<Step> steps = new ArrayList<>();
         for (ArmMeans set : sets) {
-            set.regressions.forEach((arm, regression) -> steps.add(Equations.regression(
-                    regression,
-                    set.value,
-                    set.weighting.in(arm),
-                    new Failure(
-                            "The terms cannot be told apart among " + arm.description(), "Use fewer covariates."))));
+            set.regressions.forEach(
+                    (arm, regression) -> steps.add(Equations.regression(regression, set.value, set.weighting.in(arm))));
         }
         steps.add(
                 Stream.of(sets).map(ArmMeans::equations).reduce(Equations::and).orElseThrow());

@@ -83,9 +83,10 @@ public record Calibration(
         Fit fit = Fit.of(continued, target).withWeighting(weighting);
         fit = selection.map(fit::withSelection).orElse(fit);
         if (!indexed.isEmpty()) {
-            // Each calibration has a pull, and so has each regression of the means.
+            // Of the later steps, only a regression of the means has a pull.
             fit = fit.withWarning(inexact(continued.steps().stream()
-                    .anyMatch(step -> step instanceof Equations && step.pull().isPresent())));
+                    .skip(solution.steps().size())
+                    .anyMatch(step -> step.pull().isPresent())));
         }
         if (imbalance.isEmpty()) {
             return fit;

@@ -61,9 +61,8 @@ public final class Equations implements Step {
     }
 
     /** Returns weighted least squares of a response on a parameter's terms, whose leverage counts. */
-    static Equations regression(Parameter parameter, Expr response, Expr weight, Failure failure) {
-        Equations equations = of(parameter, response.minus(parameter.index()).times(weight), parameter.design())
-                .failingWith(failure);
+    public static Equations regression(Parameter parameter, Expr response, Expr weight) {
+        Equations equations = of(parameter, response.minus(parameter.index()).times(weight), parameter.design());
         equations.regression = true;
         return equations;
     }

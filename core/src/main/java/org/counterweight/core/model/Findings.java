@@ -17,6 +17,9 @@ public interface Findings {
     /** Returns the terms with which the effect of a response's arm varies, by the response's position in the search. */
     Design modifiers(int response);
 
+    /** Returns the main effects and found terms that have no covariate but those of a response's modifiers. */
+    Design related(int response);
+
     /** Returns the rows that were searched, in this process, and weighted to stand for all. Further choices cost little on them. */
     Sample rows();
 

@@ -34,6 +34,15 @@ public final class Slopes {
 
     /** Returns a target for each slope of an index whose terms come from the task's covariates. Terms that are zero are ignored. */
     public static List<Target> of(Label group, Task task, Index index) {
+        return of(group, task, index, false);
+    }
+
+    /** Returns the slopes of the best line alone, for an index whose curved terms were themselves fitted, so that their errors are unknown. */
+    public static List<Target> ofMainEffects(Label group, Task task, Index index) {
+        return of(group, task, index, true);
+    }
+
+    private static List<Target> of(Label group, Task task, Index index, boolean straight) {
         Design design = index.design();
         Set<String> modelled = IntStream.range(0, design.size())
                 .filter(j -> !design.terms().get(j).isZero())
@@ -42,11 +51,12 @@ public final class Slopes {
         if (modelled.size() <= 1 || modelled.size() > MOST) {
             return List.of();
         }
-        boolean linear = task.covariates().stream()
-                        .map(Covariate::name)
-                        .filter(modelled::contains)
-                        .count()
-                == modelled.size() - 1;
+        boolean linear = straight
+                || task.covariates().stream()
+                                .map(Covariate::name)
+                                .filter(modelled::contains)
+                                .count()
+                        == modelled.size() - 1;
         List<Covariate> covariates = task.covariates().stream()
                 .filter(covariate -> (linear || covariate.isIndicator())
                         ? modelled.contains(covariate.name())

@@ -60,6 +60,11 @@ public interface Estimate {
     /** Returns the terms in each part of the model, such as "balance" and "compliance". */
     Map<String, TermList> terms();
 
+    /** Returns what the search for terms found, if there was one. */
+    default Optional<Found> found() {
+        return Optional.empty();
+    }
+
     List<Selection> selections();
 
     /** Returns the balance that the weights achieve, if the estimator has weights. */
@@ -114,6 +119,18 @@ public interface Estimate {
         public TermList {
             names = List.copyOf(names);
             aliased = List.copyOf(aliased);
+        }
+    }
+
+    /**
+     * What a search added to the main effects.
+     *
+     * @param terms each as it would be written among the covariates
+     * @param rowsSearched the rows that it saw, which of a large table are a sample
+     */
+    record Found(List<String> terms, long rowsSearched) {
+        public Found {
+            terms = List.copyOf(terms);
         }
     }
 }

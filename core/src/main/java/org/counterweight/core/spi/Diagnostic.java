@@ -3,9 +3,11 @@ package org.counterweight.core.spi;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.counterweight.core.Input;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Provider;
@@ -38,10 +40,32 @@ public interface Diagnostic extends Provider {
 
         Optional<Balance> balance();
 
+        /** Returns what any searches for terms found. */
+        default List<Findings> findings() {
+            return List.of();
+        }
+
         /** Returns each way in which the model splits the rows: by the treatment, the instrument, or neither. */
         List<Arms> splits();
 
         Batch batch();
+
+        /**
+         * Returns whether the estimate is right only if its terms capture the outcome's mean in each arm. Any further input, such as a proxy
+         * or an event, means that this mean is not what matters.
+         */
+        default boolean restsOnTerms() {
+            Task task = task();
+            return !fit().terms().isEmpty()
+                    && !task.covariates().isEmpty()
+                    && task.settings().find(StandardOptions.BASIS).isPresent()
+                    && !provenance().options().containsKey("learners")
+                    && List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.INSTRUMENT)
+                            .containsAll(task.inputs())
+                    && !splits().isEmpty()
+                    && (!task.inputs().contains(Input.INSTRUMENT)
+                            || fit().terms().containsKey("balance"));
+        }
 
         /** Returns how a message names the row with this {@link Task#row} number, such as "line 12". */
         String place(double row);

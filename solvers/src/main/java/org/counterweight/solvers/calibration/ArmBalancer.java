@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
@@ -48,6 +49,13 @@ final class ArmBalancer {
     private final Optional<Double> ridge;
     private final Map<Arm, Double> constantWeights = new LinkedHashMap<>();
 
+    /**
+     * How an arm's problem depends on an earlier step.
+     *
+     * @param target joins the target's indicator. It is zero at that step's solution
+     */
+    record Drift(Step step, Expr target) {}
+
     /** The weights on some terms, with the step that gave each reweighted arm's. */
     final class Balanced {
         private final Map<Arm, Maximisation> steps = new LinkedHashMap<>();
@@ -57,7 +65,7 @@ final class ArmBalancer {
         private final Weighting weighting;
         private final Solution solution;
 
-        private Balanced(Map<Arm, Terms> termsOfArm, String remedy, Map<Arm, double[]> starts) {
+        private Balanced(Map<Arm, Terms> termsOfArm, String remedy, Map<Arm, double[]> starts, Map<Arm, Drift> drifts) {
             this.termsOfArm = termsOfArm;
             Expr weight = focal.map(Arm::indicator).orElse(Expr.zero());
             for (Arm arm : reweighted().stream().filter(termsOfArm::containsKey).toList()) {
@@ -67,7 +75,10 @@ final class ArmBalancer {
                 Expr rho = objective
                         .rho(dual.index(), task.settings())
                         .minus(dual.index().times(selfCount()));
-                Maximisation step = step(arm, dual, rho, remedy);
+                Expr goal = Optional.ofNullable(drifts.get(arm))
+                        .map(drift -> target.plus(drift.target()))
+                        .orElse(target);
+                Maximisation step = step(arm, dual, rho, goal, remedy);
                 double[] start = starts.get(arm);
                 steps.put(
                         arm,
@@ -79,7 +90,8 @@ final class ArmBalancer {
             terms = Objects.requireNonNull(
                     termsOfArm.get(steps.keySet().iterator().next()));
             weighting = new Weighting(arms, weight, focal);
-            solution = task.solve(steps.values().toArray(Step[]::new));
+            solution = task.solve(Stream.concat(drifts.values().stream().map(Drift::step), steps.values().stream())
+                    .toArray(Step[]::new));
         }
 
         Map<Arm, Maximisation> steps() {
@@ -92,6 +104,11 @@ final class ArmBalancer {
 
         Solution solution() {
             return solution;
+        }
+
+        /** Returns an arm's weight less the target's indicator, whose sum with a term is zero if that is balanced. */
+        Expr excess(Arm arm) {
+            return solution.bind(weighting.in(arm)).minus(target);
         }
 
         Calibration calibration(Optional<Selection> selection) {
@@ -179,6 +196,7 @@ final class ArmBalancer {
         return new Balanced(
                 terms,
                 ridge.isPresent() ? "Try a larger --ridge." : remedy + " --ridge 0.001 accepts approximate balance.",
+                Map.of(),
                 Map.of());
     }
 
@@ -192,8 +210,8 @@ final class ArmBalancer {
     }
 
     /** Returns one solution with each arm's weights from another. */
-    Balanced joined(Map<Arm, Balanced> parts, String remedy) {
-        if (Set.copyOf(parts.values()).size() == 1) {
+    Balanced joined(Map<Arm, Balanced> parts, Map<Arm, Drift> drifts, String remedy) {
+        if (drifts.isEmpty() && Set.copyOf(parts.values()).size() == 1) {
             return parts.values().iterator().next();
         }
         Map<Arm, Terms> terms = new HashMap<>();
@@ -206,7 +224,7 @@ final class ArmBalancer {
                             .coefficients()
                             .get(Objects.requireNonNull(part.steps.get(arm)).parameter()));
         });
-        return new Balanced(terms, remedy, starts);
+        return new Balanced(terms, remedy, starts, drifts);
     }
 
     /** Starts from the weights on fewer terms, where those come first. Only a search from constant weights may find no solution. */
@@ -220,7 +238,10 @@ final class ArmBalancer {
                 (arm, step) -> starts.put(arm, lower.solution.coefficients().get(step.parameter())));
         try {
             return new Balanced(
-                    starts.keySet().stream().collect(Collectors.toMap(arm -> arm, arm -> terms)), remedy, starts);
+                    starts.keySet().stream().collect(Collectors.toMap(arm -> arm, arm -> terms)),
+                    remedy,
+                    starts,
+                    Map.of());
         } catch (NoSolutionException fromThere) {
             return balance(terms, remedy);
         }
@@ -232,7 +253,7 @@ final class ArmBalancer {
     }
 
     /** The ridge pulls every row's index toward that of constant weights, so it does not depend on how terms are scaled. */
-    private Maximisation step(Arm arm, Parameter dual, Expr rho, String remedy) {
+    private Maximisation step(Arm arm, Parameter dual, Expr rho, Expr goal, String remedy) {
         Settings settings = task.settings();
         double[] start = new double[dual.size()];
         start[0] = objective.indexOf(Objects.requireNonNull(constantWeights.get(arm)) + selfCount(), settings);
@@ -241,8 +262,8 @@ final class ArmBalancer {
                         dual,
                         rho.when(arm.indicator())
                                 .minus(dual.index().minus(start[0]).squared().times(ridge.get() * targetShare / 2)),
-                        target)
-                : Maximisation.of(dual, rho, target)
+                        goal)
+                : Maximisation.of(dual, rho, goal)
                         .over(arm.indicator())
                         .withLeastSlope(objective.leastWeight(settings) - selfCount());
         String problem = Phrases.sentence(arm.description()) + " cannot be weighted to match "

@@ -6,9 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.expr.Design;
-import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Calibration;
@@ -17,7 +14,6 @@ import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.result.Selection;
-import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
 
@@ -27,7 +23,7 @@ import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
  */
 record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balancer, String remedy) {
     /** Exact balance must keep this share of the effective size that the two indices would. */
-    private static final double KEPT = Double.parseDouble(System.getProperty("ess", "0.7"));
+    private static final double KEPT = 0.7;
 
     Calibration calibrate() {
         if (task.settings().find(StandardOptions.RIDGE).isEmpty() && Coverage.lacksLevel(task, arms, focal)) {
@@ -56,15 +52,19 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
         Map<Arm, Balanced> chosen = new LinkedHashMap<>();
         List<Arm> indexed = new ArrayList<>();
-        for (Map.Entry<Arm, Terms> indices : indices(terms.design()).entrySet()) {
-            Arm arm = indices.getKey();
+        Map<Arm, ArmBalancer.Drift> drifts = new LinkedHashMap<>();
+        for (ArmIndices indices : ArmIndices.of(task, balancer.reweighted(), terms.design())) {
+            Arm arm = indices.arm();
             Optional<Balanced> own = Optional.ofNullable(exact.get(arm));
-            Optional<Balanced> few = alone(arm, indices.getValue())
+            Optional<Balanced> few = alone(arm, indices.terms())
                     .filter(weights -> own.isEmpty() || own.get().keptSize(arm) < KEPT * weights.keptSize(arm));
             few.ifPresent(weights -> indexed.add(arm));
+            few.filter(weights -> task.standIn().isPresent())
+                    .flatMap(weights -> indices.drift(weights.excess(arm)))
+                    .ifPresent(drift -> drifts.put(arm, drift));
             chosen.put(arm, few.or(() -> own).orElseThrow(failure::orElseThrow));
         }
-        Calibration calibration = described(balancer.joined(chosen, remedy), findings, indexed);
+        Calibration calibration = described(balancer.joined(chosen, drifts, remedy), findings, indexed);
         if (failure.isPresent() && !Coverage.bridges(task, calibration)) {
             throw failure.get();
         }
@@ -77,42 +77,6 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         } catch (NoSolutionException none) {
             return Optional.empty();
         }
-    }
-
-    private Map<Arm, Terms> indices(Design design) {
-        Expr outcome = task.standIn().orElseGet(() -> task.outcome().standardised());
-        Batch batch = task.sample().batch();
-        Batch.Total gram = batch.crossProduct(design, Expr.one(), design);
-        Map<Arm, List<Batch.Total>> sums = new LinkedHashMap<>();
-        balancer.reweighted()
-                .forEach(arm -> sums.put(
-                        arm,
-                        List.of(
-                                batch.sum(arm.indicator(), design),
-                                batch.crossProduct(design, arm.indicator(), design),
-                                batch.sum(outcome.when(arm.indicator()), design))));
-        OrderedCholesky all = OrderedCholesky.of(gram.matrix(), 1e-11);
-        Map<Arm, Terms> indices = new LinkedHashMap<>();
-        sums.forEach((arm, own) -> {
-            double[] chance = all.solve(own.get(0).vector());
-            double[] mean = OrderedCholesky.of(own.get(1).matrix(), 1e-9)
-                    .solve(own.get(2).vector());
-            indices.put(
-                    arm,
-                    task.sieve()
-                            .independent(
-                                    "two indices",
-                                    Design.CONSTANT
-                                            .with(
-                                                    "the chance of that arm",
-                                                    Expr.combination(chance, design.terms())
-                                                            .remembered())
-                                            .with(
-                                                    "its outcome",
-                                                    Expr.combination(mean, design.terms())
-                                                            .remembered())));
-        });
-        return indices;
     }
 
     private static Calibration described(Balanced balanced, Findings findings, List<Arm> indexed) {

@@ -1,5 +1,6 @@
 package org.counterweight.engine.diagnose;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
@@ -23,6 +24,8 @@ import org.counterweight.engine.sample.SampleTask;
 /** Measures, on the data, what a fit's own weights do to the arms. */
 public final class BalanceCheck {
 
+    private static final int FOUND_SHOWN = 10;
+
     private BalanceCheck() {}
 
     /** Asks for the sums, which join the next pass. */
@@ -31,7 +34,7 @@ public final class BalanceCheck {
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
                 .toList();
-        Design design = Covariate.mainEffects(covariates);
+        Design design = Covariate.mainEffects(covariates).with(task.foundTerms());
         List<Arm> arms = weighting.arms().all();
         Expr weight = solution.bind(weighting.weight());
         Expr finalWeight = sample.weight().times(weight);
@@ -52,7 +55,19 @@ public final class BalanceCheck {
                 sums.stream()
                         .map(arm -> weights(arm.counted(), arm.weights.get()))
                         .toList(),
-                differences.get());
+                withWidestFound(differences.get(), covariates.size()));
+    }
+
+    /** Returns the covariates' differences, and then those of the found terms that were most unbalanced before weighting or after. */
+    private static List<Balance.Difference> withWidestFound(List<Balance.Difference> all, int covariates) {
+        return Stream.concat(
+                        all.stream().limit(covariates),
+                        all.stream()
+                                .skip(covariates)
+                                .sorted(Comparator.comparingDouble(difference ->
+                                        -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
+                                .limit(FOUND_SHOWN))
+                .toList();
     }
 
     private record ArmSums(Arm arm, Supplier<List<Summary>> weights, Supplier<List<Summary>> weightless) {

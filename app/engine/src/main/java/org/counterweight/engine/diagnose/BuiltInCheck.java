@@ -2,6 +2,7 @@ package org.counterweight.engine.diagnose;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
@@ -17,7 +18,17 @@ public abstract class BuiltInCheck implements Diagnostic {
         this.summary = summary;
     }
 
-    public static List<Diagnostic> all() {
+    /** Returns the engine's own checks, and then the installed ones. */
+    public static List<Diagnostic> with(List<Diagnostic> installed) {
+        boolean checksTerms = installed.stream().map(Diagnostic::id).anyMatch(UncheckedTerms.CHECK::equals);
+        return Stream.concat(
+                        always().stream(),
+                        Stream.concat(
+                                installed.stream(), checksTerms ? Stream.empty() : Stream.of(new UncheckedTerms())))
+                .toList();
+    }
+
+    private static List<Diagnostic> always() {
         return List.of(
                 new OutOfRange(),
                 new DependsOnZero(),

@@ -8,13 +8,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
 import org.counterweight.core.model.RatioTest;
@@ -86,6 +86,11 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
         }
 
         @Override
+        public List<Findings> findings() {
+            return task.findings();
+        }
+
+        @Override
         public List<Arms> splits() {
             return task.splits();
         }
@@ -144,7 +149,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                                 : own.dividedBy(staged.factor()).when(staged.factor()));
         Batch batch = task.sample().batch();
         Shown review = new Shown(task, fit, provenance, inferred, influence, balance, batch, rows.shape);
-        List<Supplier<List<Warning>>> checks = Stream.concat(BuiltInCheck.all().stream(), installed.stream())
+        List<Supplier<List<Warning>>> checks = BuiltInCheck.with(installed).stream()
                 .map(check -> check.check(review))
                 .toList();
 
@@ -162,6 +167,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                                 task.sample().weight(), List.of(fit.solution().bind(formula)))));
         Inference inference = inferred.get();
         List<Warning> warnings = new ArrayList<>(fit.warnings());
+        task.findings().forEach(findings -> warnings.addAll(findings.warnings()));
         Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
         statistics.putAll(rows.design.statistics());
         statistics.putAll(inference.statistics(plan.call().level));
@@ -186,6 +192,10 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                 treatment.map(arms -> arms.control().level()).orElse(""),
                 task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
                 Collections.unmodifiableMap(terms),
+                task.findings().stream()
+                        .findFirst()
+                        .map(first -> new Estimate.Found(
+                                task.foundTerms().names(), first.rows().size())),
                 List.copyOf(fit.selections()),
                 balance.get(),
                 Collections.unmodifiableMap(fitted),
@@ -214,6 +224,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
             String controlLevel,
             Optional<String> instrumentLevel,
             Map<String, TermList> terms,
+            Optional<Found> found,
             List<Selection> selections,
             Optional<Balance> balance,
             Map<String, Summary> fitted,

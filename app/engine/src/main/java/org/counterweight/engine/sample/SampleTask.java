@@ -12,6 +12,7 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
@@ -99,6 +100,12 @@ public final class SampleTask implements Task {
         Findings result = sieve().find(this, search);
         findings.add(result);
         return result;
+    }
+
+    /** Returns the terms that any search has found, each once. */
+    public Design foundTerms() {
+        Design all = findings.stream().map(Findings::found).reduce(Design.of(List.of(), List.of()), Design::with);
+        return all.select(j -> all.names().indexOf(all.names().get(j)) == j);
     }
 
     /** Returns what each search so far has found. */

@@ -3,11 +3,13 @@ package org.counterweight.estimators.instrument;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Equations;
@@ -15,6 +17,7 @@ import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Target;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 
@@ -76,7 +79,12 @@ record BalancedFit(
         return Math.sqrt(solution.sample().withoutClusters().covariance(solution.influence(List.of(average)))[0][0]);
     }
 
-    Fit report(Task task, boolean slopes) {
+    Fit report(Task task) {
+        return report(task, (group, index) -> Slopes.of(group, task, index));
+    }
+
+    /** The function says how the effect's index varies with the covariates. */
+    Fit report(Task task, BiFunction<Label, Index, List<Target>> slopes) {
         Parameter effect = equations.effect();
 
         Uptake uptake = new Uptake(task, compliance.terms().design());
@@ -102,10 +110,8 @@ record BalancedFit(
         fit = unidentified().map(fit::withWarning).orElse(fit);
         return contrasts
                 .besideAnotherEstimand(fit, firstStage, uptake.reversal().isPresent())
-                .withTargets(Slopes.of(
-                        new Label("effect-variation", "Change in the effect per unit, at the means"),
-                        task,
-                        effect.index()));
+                .withTargets(slopes.apply(
+                        new Label("effect-variation", "Change in the effect per unit, at the means"), effect.index()));
     }
 
     private Warning weak(Task task, double strength) {

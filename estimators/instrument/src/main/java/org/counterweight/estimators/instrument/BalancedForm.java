@@ -49,7 +49,7 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
         return at(degree == 0
                         ? new Terms("constant", Design.CONSTANT, List.of())
                         : task.sieve().terms(degree, interactions()))
-                .report(task, true);
+                .report(task);
     }
 
     private OptionalInt balanceDegree() {
@@ -103,7 +103,7 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
             }
             candidates.add(candidate(rung, losses, excluded));
         }
-        Fit fit = best.report(task, true).withSelection(new Selection("effect", candidates, chosen));
+        Fit fit = best.report(task).withSelection(new Selection("effect", candidates, chosen));
         return unheeded.map(fit::withWarning).orElse(fit);
     }
 

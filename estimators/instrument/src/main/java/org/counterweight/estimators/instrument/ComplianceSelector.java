@@ -52,7 +52,7 @@ record ComplianceSelector(Task task, Calibration calibration) {
             return fixed(degree.getAsInt());
         }
         if (calibration.findings().isPresent()) {
-            return on(effect);
+            return forPrecision(effect);
         }
         Stream<Terms> richer = ladder().filter(rung -> rung.size() > effect.size()
                         && rung.size() <= calibration.terms().size())
@@ -110,11 +110,21 @@ record ComplianceSelector(Task task, Calibration calibration) {
     }
 
     Choice fixed(int degree) {
-        return on(task.sieve().terms(degree, task.settings().get(StandardOptions.INTERACTIONS)));
+        Terms terms = task.sieve().terms(degree, task.settings().get(StandardOptions.INTERACTIONS));
+        return new Choice(fit(terms), terms, Optional.empty());
     }
 
-    Choice on(Terms terms) {
-        return new Choice(fit(terms), terms, Optional.empty());
+    /** Fits compliance where it only makes the equations efficient, so that a line will do if no curve between -1 and 1 fits. */
+    Choice forPrecision(Terms terms) {
+        Compliance compliance;
+        try {
+            compliance = fit(terms);
+        } catch (NoSolutionException unbounded) {
+            compliance = Compliance.linear(calibration.solution(), response(), terms.design());
+        }
+        Selection.Candidate only =
+                new Selection.Candidate(terms.description(), terms.size(), Map.of(), Optional.empty());
+        return new Choice(compliance, terms, Optional.of(new Selection("compliance", List.of(only), 0)));
     }
 
     private Choice among(List<Terms> ladder, boolean clearOfZero) {

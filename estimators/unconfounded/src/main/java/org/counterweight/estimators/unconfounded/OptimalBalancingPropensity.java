@@ -58,7 +58,10 @@ public final class OptimalBalancingPropensity implements MomentModel {
                 ? basis
                 : task.sieve().independent("as given", effectTerms(task.columns(EFFECT)));
         int equations = baseline.size() + effect.size();
-        Terms terms = basis.size() <= task.covariates().size() + 1
+        // Found terms have no order in which to take more of them.
+        boolean found = task.settings().isGiven(StandardOptions.DEGREE)
+                && task.settings().get(StandardOptions.DEGREE_OR_AUTO).isEmpty();
+        Terms terms = found || basis.size() <= task.covariates().size() + 1
                 ? basis
                 : task.sieve()
                         .leading(

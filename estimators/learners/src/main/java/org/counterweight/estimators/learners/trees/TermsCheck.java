@@ -31,7 +31,6 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Diagnostic;
-import org.counterweight.core.spi.StandardOptions;
 
 /**
  * Looks for structure in the outcome that an estimator's terms miss and its weights leave unbalanced. The bias that it suggests in an
@@ -77,19 +76,10 @@ public final class TermsCheck implements Diagnostic {
         return () -> applies(review) ? search(review).stream().toList() : List.of();
     }
 
-    /** Any further input, such as a proxy or an event, means that the outcome's mean given the covariates is not what matters. */
     private static boolean applies(Review review) {
-        Task task = review.task();
-        return !task.settings().find(OFF).orElse(false)
-                && !review.fit().terms().isEmpty()
-                && !searched(task).isEmpty()
-                && task.settings().find(StandardOptions.BASIS).isPresent()
-                && !review.provenance().options().containsKey("learners")
-                && List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.INSTRUMENT)
-                        .containsAll(task.inputs())
-                && !review.splits().isEmpty()
-                && (!task.inputs().contains(Input.INSTRUMENT)
-                        || review.fit().terms().containsKey("balance"));
+        return !review.task().settings().find(OFF).orElse(false)
+                && review.restsOnTerms()
+                && !searched(review.task()).isEmpty();
     }
 
     private static List<Covariate> searched(Task task) {
@@ -142,7 +132,7 @@ public final class TermsCheck implements Diagnostic {
                 predictions.put(arm, others.attach(whole ? leftover.predictions() : leftover.predict(coded))));
         return Imbalance.of(review, measured, arms, predictions)
                 .filter(imbalance -> imbalance.exceeds(MATERIAL))
-                .map(imbalance -> warning(task, features, found.values(), imbalance.inErrors()));
+                .map(imbalance -> warning(review, features, found.values(), imbalance.inErrors()));
     }
 
     private static Map<Arm, Leftover> learn(
@@ -186,7 +176,10 @@ public final class TermsCheck implements Diagnostic {
         return leftovers;
     }
 
-    private static Warning warning(Task task, List<Feature> features, Collection<Leftover> leftovers, double errors) {
+    private static Warning warning(
+            Review review, List<Feature> features, Collection<Leftover> leftovers, double errors) {
+        Task task = review.task();
+        boolean searchedAlready = !review.findings().isEmpty();
         Map<String, Double> gains = new TreeMap<>();
         for (Leftover leftover : leftovers) {
             IntStream.range(0, features.size())
@@ -215,6 +208,8 @@ public final class TermsCheck implements Diagnostic {
                         + " standard errors, and the true one may be larger. "
                         + (trees
                                 ? "Run the same columns with --estimator tree-calibration."
-                                : "Try --basis spline, or add their powers and products to --covariates."));
+                                : !searchedAlready
+                                        ? "Try --degree auto without --basis or --interactions, which searches for terms."
+                                        : "Add transformations or products of them to --covariates."));
     }
 }
