@@ -11,9 +11,9 @@ import org.counterweight.core.model.Covariate;
  */
 final class Axis {
     /** Rows are binned in blocks of so many, whose sums stay in cache. */
-    static final int BLOCK = 1024;
+    static final int BLOCK = 512;
 
-    private static final int BINS = 16;
+    static final int BINS = 16;
 
     private final int position;
     private final Covariate covariate;
@@ -21,7 +21,10 @@ final class Axis {
     private final double unit;
     private final double[] values;
     private final double[] knots;
-    private final boolean binary;
+    private final double[] least;
+ private final double[] greatest;
+ private final double[] typicalSquares;
+ private final boolean binary;
 
     /** For each block, its rows that are not at the centre, by bin. The centre's are the rest, and often most. */
     private final int[][] members;
@@ -50,7 +53,15 @@ final class Axis {
             ordered[unit > 0 ? i : size - 1 - i] = (sorted[i] - centre) / unit + 0.0;
         }
         knots = knots(ordered);
-        binary = knots.length == 1 && knots[0] == ordered[0] && after(knots[0]) == ordered[size - 1];
+        least = new double[knots.length + 1];
+        greatest = Arrays.copyOf(knots, least.length);
+        greatest[knots.length] = ordered[size - 1];
+        typicalSquares = new double[least.length];
+        for (int bin = 0, row = 0; bin < least.length; bin++) {
+            least[bin] = ordered[row];
+            row = describe(bin, ordered, row);
+        }
+        binary = least.length == 2 && !varies(0) && !varies(1);
         members = new int[(size + BLOCK - 1) / BLOCK][];
         binEnds = new int[members.length][];
         for (int block = 0; block < members.length; block++) {
@@ -101,16 +112,41 @@ final class Axis {
         return Arrays.copyOf(knots, count);
     }
 
+    /** Notes a bin's typical square, and returns where the next bin starts. */
+    private int describe(int bin, double[] ordered, int from) {
+        double squares = 0;
+        double fourths = 0;
+        int row = from;
+        for (; row < ordered.length && ordered[row] <= greatest[bin]; row++) {
+            double square = ordered[row] * ordered[row];
+            squares += square;
+            fourths += square * square;
+        }
+        typicalSquares[bin] = squares == 0 ? 0 : fourths / squares;
+        return row;
+    }
+
+    /** Returns {@code sum[x^4] / sum[x^2]} in a bin, which stands for that ratio under any parent's weights. */
+    double typicalSquare(int bin) {
+        return typicalSquares[bin];
+    }
+
+    /** Returns whether a bin has more than one value. */
+    boolean varies(int bin) {
+        return least[bin] < greatest[bin];
+    }
+
+    double greatest(int bin) {
+        return greatest[bin];
+    }
+
     private void bin(int block) {
         int from = block * BLOCK;
         int[] bins = new int[Math.min(BLOCK, values.length - from)];
         int[] ends = new int[knots.length + 2];
-        for (int i = 0; i < bins.length; i++) {
-            bins[i] = values[from + i] == 0 ? -1 : binOf(values[from + i]);
-            if (bins[i] >= 0) {
-                ends[bins[i] + 1]++;
-            }
-        }
+        Sweeps.bins(bins, values, from, knots);
+ for (int bin : bins) { ends[bin + 1]++; }
+ ends[0] = 0;
         for (int bin = 1; bin < ends.length; bin++) {
             ends[bin] += ends[bin - 1];
         }
@@ -125,22 +161,14 @@ final class Axis {
 
     /** Returns the number of knots below a value. */
     int binOf(double value) {
-        int bin = 0;
-        for (double knot : knots) {
-            bin += (int) (Double.doubleToRawLongBits(knot - value) >>> 63);
-        }
-        return bin;
+        return Sweeps.bin(value, knots);
     }
 
     /** Returns the least value above another. */
     double after(double value) {
-        double least = Double.POSITIVE_INFINITY;
-        for (double other : values) {
-            if (other < least && other > value) {
-                least = other;
-            }
-        }
-        return least;
+        int bin = binOf(value);
+ if (value == greatest[bin]) { return least[bin + 1]; }
+ double next = Double.POSITIVE_INFINITY; for (double other : values) { if (other < next && other > value) { next = other; } } return next;
     }
 
     int position() {

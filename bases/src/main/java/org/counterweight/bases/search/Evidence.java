@@ -22,23 +22,26 @@ final class Evidence {
         double[] own = candidate.remainder();
         double squares = Sweeps.dot(weights, own, own);
         double slope = Sweeps.dot(weights, own, residuals) / squares;
-        double[] after = new double[own.length];
-        double before = 0;
-        double jackknifed = 0;
-        for (int i = 0; i < own.length; i++) {
-            double score = weights[i] * own[i] * residuals[i];
-            before += score * score;
-            after[i] = own[i] * (residuals[i] - slope * own[i]);
-            double leftOut = weights[i] * after[i] / (1 - weights[i] * own[i] * own[i] / squares);
-            jackknifed += leftOut * leftOut;
-        }
         double usual = regression.noise() * squares;
-        double robust = longTailed ? jackknifed : before / 2;
-        double independent = Math.max(usual, jackknifed);
-        Optional<Double> clustered = rows.clusters()
-                .map(clusters -> clusters.totals(after))
-                .map(totals -> Sweeps.dot(totals, totals))
-                .filter(variance -> variance > CLUSTERED * independent);
-        return Math.max(Math.max(usual, robust), clustered.orElse(0.0)) / usual;
+        double robust = Sweeps.squaredProducts(weights, own, residuals) / Pursuit.P("half", 2);
+        double clustered = 0;
+        if (Pursuit.P("eff", 0) > 0 || longTailed || rows.clusters().isPresent()) {
+            double[] scores = new double[own.length];
+            double jackknifed = 0;
+            for (int i = 0; i < own.length; i++) {
+                scores[i] = own[i] * (residuals[i] - slope * own[i]);
+                double leftOut = weights[i] * scores[i] / (1 - weights[i] * own[i] * own[i] / squares);
+                jackknifed += leftOut * leftOut;
+            }
+            double independent = Math.max(usual, jackknifed);
+            double eff = squares * squares / Sweeps.squaredProducts(weights, own, own);
+ robust = longTailed ? jackknifed : Pursuit.P("eff", 0) > 0 && eff >= Pursuit.P("eff", 0) ? Math.min(robust, jackknifed) : robust;
+            clustered = rows.clusters()
+                    .map(clusters -> clusters.totals(scores))
+                    .map(totals -> Sweeps.dot(totals, totals))
+                    .filter(variance -> variance > CLUSTERED * independent)
+                    .orElse(0.0);
+        }
+        return Math.max(Math.max(usual, robust), clustered) / usual;
     }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.bases.search;
 
+import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -88,5 +89,16 @@ record Product(List<Shape> shapes, boolean byArm) {
     /** Returns whether it has all of another's factors, and more. */
     boolean isWithin(Product other) {
         return shapes.size() > other.shapes.size() && shapes.containsAll(other.shapes);
+    }
+
+    /** It is written out for the reason that {@link Shape}'s is. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Product product && byArm == product.byArm && shapes.equals(product.shapes);
+    }
+
+    @Override
+    public int hashCode() {
+        return 2 * shapes.hashCode() + (byArm ? 1 : 0);
     }
 }

@@ -1,5 +1,8 @@
 package org.counterweight.bases.search;
 
+import java.util.stream.Collectors;
+import java.util.HashSet;
+import java.util.BitSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -20,7 +23,7 @@ final class Pursuit {
     private static final int ROUNDS = (int) P("rounds", 25);
     private static final int PAIRS = (int) P("pairs", 40);
     private static final int SHAPES = (int) P("shapes", 6);
-    private static final int ADDED = 8;
+    private static final int ADDED = (int) P("added", 8);
     private static final int MOST_HELD = 100;
 
     /** No more terms are held than one for so many rows of the smaller arm. */
@@ -56,7 +59,7 @@ final class Pursuit {
     private final int room;
     private final Regression regression;
     private final Screen screen;
-    private final double[] scratch;
+    private final double[] scratch; private final double[] ones; private final double[] weighted; private final int[] listed;
     private final Map<Product, Candidate> held = new LinkedHashMap<>();
     private Map<Product, Optional<Candidate>> known = new HashMap<>();
 
@@ -94,7 +97,7 @@ final class Pursuit {
      */
     Pursuit(SearchedRows rows, double[] response, double[] arm, List<double[]> controls) {
         this.rows = rows;
-        scratch = new double[rows.size()];
+        scratch = new double[rows.size()]; weighted = new double[rows.size()]; listed = new int[rows.size()]; ones = new double[rows.size()]; Arrays.fill(ones, 1);
         total = Arrays.stream(rows.weights()).sum();
         this.arm = centred(arm);
         on = indicator(arm);
@@ -109,7 +112,7 @@ final class Pursuit {
         room = (int) Math.min(
                 Math.min(MOST_HELD, regression.degreesOfFreedom() / ROWS_PER_TERM),
                 on.length == 0 ? MOST_HELD : Math.min(count, rows.size() - count) / ROWS_PER_TERM);
-        screen = new Screen(rows, this.arm, SHAPES);
+        screen = new Screen(rows, this.arm, PAIRS, SHAPES);
     }
 
     private double[] centred(double[] values) {
@@ -131,19 +134,18 @@ final class Pursuit {
         List<Product> mains = rows.axes().stream()
                 .map(axis -> Product.ONE.times(Shape.main(axis)))
                 .toList();
-        List<Product> promising = List.of();
+        Set<Product> promising = Set.of(); Set<Product> seen = new HashSet<>();
         boolean thorough = true;
         int round = 0;
         for (; round < ROUNDS && isOpen(); round++) {
-            List<Screen.Pair> pairs = screen.score(
-                    parents(thorough ? mains : promising), regression.residuals(), regression.noise(), this::holdsLine);
-            pairs.sort(Comparator.comparingDouble(Screen.Pair::gain).reversed());
-            promising = pairs.stream()
-                    .limit(PAIRS)
-                    .map(pair -> pair.parent().withArm(false))
-                    .filter(Product::isMain)
-                    .distinct()
-                    .toList();
+            List<Product> parents = parents(mains);
+            if (!thorough) {
+                seen.removeAll(promising);
+                parents.removeIf(parent -> !parent.shapes().isEmpty() && seen.contains(parent));
+            }
+            seen.addAll(parents);
+            List<Screen.Pair> pairs = screen.score(parents, regression.residuals(), regression.noise(), this::lines);
+            promising = pairs.stream().map(Screen.Pair::parent).collect(Collectors.toSet());
             Set<Product> before = Set.copyOf(held.keySet());
             add(candidates(pairs, mains));
             moveSteps();
@@ -152,7 +154,7 @@ final class Pursuit {
             if (thorough && !changed) {
                 break;
             }
-            thorough = !changed || mains.size() <= 16;
+            thorough = !changed || P("full", 0) > 0;
         }
         if (P("log", 0) > 0) System.err.println("rounds " + round + " held " + held.size());
         return List.copyOf(held.keySet());
@@ -177,8 +179,22 @@ final class Pursuit {
         return parents;
     }
 
-    private boolean holdsLine(Product parent, Axis axis) {
-        return parent.equals(Product.ONE) || (!held.isEmpty() && held.containsKey(parent.times(Shape.main(axis))));
+    /** Returns the positions of the covariates whose line times a parent is held. */
+    private BitSet lines(Product parent) {
+        BitSet lines = new BitSet();
+        if (parent.equals(Product.ONE)) {
+            rows.axes().forEach(axis -> lines.set(axis.position()));
+        }
+        for (Product term : held.keySet()) {
+            if (term.byArm() == parent.byArm() && term.shapes().size() == parent.shapes().size() + 1) {
+                for (Shape shape : term.shapes()) {
+                    if (shape.kind() == Shape.Kind.LINE && term.without(shape).equals(parent)) {
+                        lines.set(shape.axis().position());
+                    }
+                }
+            }
+        }
+        return lines;
     }
 
     private List<Candidate> candidates(List<Screen.Pair> pairs, List<Product> mains) {
@@ -187,20 +203,7 @@ final class Pursuit {
             mains.forEach(main -> products.add(main.withArm(true)));
             held.keySet().forEach(term -> products.add(term.withArm(!term.byArm())));
         }
-        Set<List<Object>> bent = new LinkedHashSet<>();
-        held.keySet()
-                .forEach(term -> term.shapes().forEach(shape -> bent.add(List.of(term.without(shape), shape.axis()))));
-        for (int rank = 0; rank < pairs.size(); rank++) {
-            Screen.Pair pair = pairs.get(rank);
-            if (rank < PAIRS) {
-                products.add(pair.parent());
-                pair.shapes().forEach(shape -> products.add(pair.parent().times(shape)));
-            } else if (bent.contains(List.of(pair.parent(), pair.axis()))) {
-                pair.shapes().stream()
-                        .limit((long) OWN)
-                        .forEach(shape -> products.add(pair.parent().times(shape)));
-            }
-        }
+        for (Screen.Pair pair : pairs) { products.add(pair.parent()); pair.shapes().forEach(shape -> products.add(pair.parent().times(shape))); }
         Map<Product, Optional<Candidate>> next = new LinkedHashMap<>();
         for (Product product : products) {
             if (!product.shapes().isEmpty() && (product.byArm() || !product.isMain()) && !held.containsKey(product)) {
@@ -215,19 +218,12 @@ final class Pursuit {
     /** Returns a product as a candidate, unless too few rows support it. */
     private Optional<Candidate> candidate(Product product) {
         product.withArm(false).fill(scratch, arm, 0, scratch.length);
-        int all = 0;
-        double within = 0;
-        for (int i = 0; i < scratch.length; i++) {
-            if (scratch[i] != 0) {
-                all++;
-                within += on.length == 0 ? 0 : on[i];
-            }
-        }
+        int all = Sweeps.compress(scratch, rows.weights(), listed, weighted);
+ double within = on.length == 0 ? 0 : Sweeps.sum(on, listed, all);
         if (on.length == 0 ? all < LEAST_ROWS : Math.min(within, all - within) < LEAST_ROWS) {
             return Optional.empty();
         }
-        double mean = Sweeps.dot(rows.weights(), scratch) / total;
-        double squares = Sweeps.dot(rows.weights(), scratch, scratch) - mean * mean * total;
+        double mean = Sweeps.dot(listed, weighted, all, ones) / total; double squares = Sweeps.dot(listed, weighted, all, scratch) - mean * mean * total;
         boolean longTailed = !product.isMain()
                 && Sweeps.largestSquare(rows.weights(), scratch, mean) > Math.max(0.03, 100.0 / rows.size()) * squares;
         return longTailed && TAIL == 0 ? Optional.empty() : Optional.of(new Candidate(product, longTailed));

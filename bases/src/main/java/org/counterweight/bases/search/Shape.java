@@ -1,5 +1,6 @@
 package org.counterweight.bases.search;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Comparator;
 import org.counterweight.core.expr.Expr;
 
@@ -78,5 +79,20 @@ record Shape(Axis axis, Kind kind, double knot) {
             case ABOVE, BELOW -> support();
             case RISE, FALL -> x.standardised(knot, kind == Kind.RISE ? 1 : -1).times(support());
         };
+    }
+
+    // A record's own equals and hashCode are slow until they are compiled, and a search is over by then.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Shape shape && position() == shape.position() && kind == shape.kind && knot == shape.knot;
+    }
+
+    @Override
+    public int hashCode() {
+        return (position() * 8 + kind.ordinal()) * 0x9E3779B1 + Double.hashCode(knot);
+    }
+
+    private int position() {
+        return axis.position();
     }
 }

@@ -118,13 +118,57 @@ final class Sweeps {
         }
     }
 
-    /** Writes the first, second and fourth powers of x at some listed rows, counted from an origin. */
+    /** Writes the first and second powers of x at some listed rows, counted from an origin. */
     static void powers(double[][] powers, double[] x, int origin, int[] listed) {
-        double[] first = powers[1], second = powers[2], fourth = powers[3];
+        double[] first = powers[1], second = powers[2];
         for (int k = 0; k < listed.length; k++) {
             first[k] = x[origin + listed[k]];
             second[k] = first[k] * first[k];
-            fourth[k] = second[k] * second[k];
+            
         }
+    }
+
+    static double largest(double[] x, int size) {
+        double largest = 0;
+        for (int i = 0; i < size; i++) {
+            if (x[i] > largest) {
+                largest = x[i];
+            }
+        }
+        return largest;
+    }
+
+    /** Returns the sum of a column's values in some listed rows. */
+    static double sum(double[] column, int[] listed, int count) {
+        double sum = 0;
+        for (int k = 0; k < count; k++) {
+            sum += column[listed[k]];
+        }
+        return sum;
+    }
+
+    /** Writes each value's bin, which is the number of knots below it, or -1 for a value of zero. */
+    static void bins(int[] bins, double[] x, int from, double[] knots) {
+        for (int i = 0; i < bins.length; i++) {
+            bins[i] = x[from + i] == 0 ? -1 : bin(x[from + i], knots);
+        }
+    }
+
+    static int bin(double value, double[] knots) {
+        int bin = 0;
+        for (double knot : knots) {
+            bin += (int) (Double.doubleToRawLongBits(knot - value) >>> 63);
+        }
+        return bin;
+    }
+
+    /** Returns the sum of the squares of {@code weights a b}. */
+    static double squaredProducts(double[] weights, double[] a, double[] b) {
+        double sum = 0;
+        for (int i = 0; i < a.length; i++) {
+            double product = weights[i] * a[i] * b[i];
+            sum += product * product;
+        }
+        return sum;
     }
 }

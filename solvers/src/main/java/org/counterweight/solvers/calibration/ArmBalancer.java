@@ -204,9 +204,11 @@ final class ArmBalancer {
         return List.copyOf(constantWeights.keySet());
     }
 
-    /** A ridge is the user's own way out, and weights that may be negative are a regression already. */
+    boolean isExact() { return ridge.isEmpty(); }
+
+ /** A ridge is the user's own way out, and weights that may be negative are a regression already. */
     boolean mayFallBack() {
-        return ridge.isEmpty() && objective.leastWeight(task.settings()) >= 0;
+        return isExact() && objective.leastWeight(task.settings()) >= 0;
     }
 
     /** Returns one solution with each arm's weights from another. */
@@ -266,11 +268,13 @@ final class ArmBalancer {
                 : Maximisation.of(dual, rho, goal)
                         .over(arm.indicator())
                         .withLeastSlope(objective.leastWeight(settings) - selfCount());
-        String problem = Phrases.sentence(arm.description()) + " cannot be weighted to match "
-                + focal.map(Arm::description).orElse("the whole sample");
+        
         return step.asCalibration()
                 .allowingLimit()
                 .startingAt(Coefficients.none().with(dual, start))
-                .failingWith(new Failure(problem, remedy));
+                .failingWith(failure(arm, remedy)); }
+
+    Failure failure(Arm arm, String remedy) {
+        return new Failure(Phrases.sentence(arm.description()) + " cannot be weighted to match " + focal.map(Arm::description).orElse("the whole sample"), remedy);
     }
 }

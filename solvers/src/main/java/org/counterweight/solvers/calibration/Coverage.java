@@ -22,8 +22,8 @@ final class Coverage {
 
     private Coverage() {}
 
-    /** Nothing gives a level's rows counterparts. The engine leaves them out if they are few, and then asks again. */
-    static boolean lacksLevel(Task task, Arms arms, Optional<Arm> focal) {
+    /** Returns an arm that lacks a level which the target has. Nothing gives that level's rows counterparts. */
+ static Optional<Arm> lackingLevel(Task task, Arms arms, Optional<Arm> focal) {
         List<Expr> levels = task.allCovariates().stream()
                 .filter(covariate -> covariate.isIndicator()
                         && !covariate.summary().isConstant()
@@ -37,11 +37,10 @@ final class Coverage {
         List<Supplier<List<Summary>>> within = arms.all().stream()
                 .map(arm -> batch.summarise(weight.when(arm.indicator()), levels))
                 .toList();
-        return within.stream()
-                .map(Supplier::get)
-                .anyMatch(arm -> IntStream.range(0, levels.size())
-                        .anyMatch(j -> target.get().get(j).min() < arm.get(j).min()
-                                || target.get().get(j).max() > arm.get(j).max()));
+        List<Summary> wanted = target.get();
+ return IntStream.range(0, within.size()).filter(arm -> { List<Summary> own = within.get(arm).get();
+   return IntStream.range(0, levels.size()).anyMatch(j -> wanted.get(j).min() < own.get(j).min() || wanted.get(j).max() > own.get(j).max()); })
+   .mapToObj(arms.all()::get).findFirst();
     }
 
     /** Returns whether some weights leave no standardised difference above the usual bound, in a design that starts with the constant. */

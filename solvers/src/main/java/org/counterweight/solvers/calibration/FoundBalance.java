@@ -26,10 +26,10 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
     private static final double KEPT = 0.7;
 
     Calibration calibrate() {
-        if (task.settings().find(StandardOptions.RIDGE).isEmpty() && Coverage.lacksLevel(task, arms, focal)) {
-            // The solver names the level, and the engine may then leave out its rows.
-            balancer.balance(task.sieve().terms(1, false), remedy);
-        }
+        if (balancer.isExact()) {
+   // The engine names the level, and may leave out its rows and ask again.
+   Coverage.lackingLevel(task, arms, focal).ifPresent(arm -> { throw balancer.failure(arm, remedy).because("no solution exists"); });
+ }
         Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
         Terms terms = findings.terms();
         if (!balancer.mayFallBack()) {

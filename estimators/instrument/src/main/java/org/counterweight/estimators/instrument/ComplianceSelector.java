@@ -114,14 +114,9 @@ record ComplianceSelector(Task task, Calibration calibration) {
         return new Choice(fit(terms), terms, Optional.empty());
     }
 
-    /** Fits compliance where it only makes the equations efficient, so that a line will do if no curve between -1 and 1 fits. */
+    /** Fits compliance beside found terms. It only makes the equations efficient, so a line serves, and unlike a tanh it always exists. */
     Choice forPrecision(Terms terms) {
-        Compliance compliance;
-        try {
-            compliance = fit(terms);
-        } catch (NoSolutionException unbounded) {
-            compliance = Compliance.linear(calibration.solution(), response(), terms.design());
-        }
+        Compliance compliance = Compliance.linear(task, calibration.solution(), response(), terms.design());
         Selection.Candidate only =
                 new Selection.Candidate(terms.description(), terms.size(), Map.of(), Optional.empty());
         return new Choice(compliance, terms, Optional.of(new Selection("compliance", List.of(only), 0)));
@@ -172,7 +167,7 @@ record ComplianceSelector(Task task, Calibration calibration) {
 
     private Compliance fit(Terms terms) {
         return Exposure.of(task).isAmount()
-                ? Compliance.linear(calibration.solution(), response(), terms.design())
+                ? Compliance.linear(task, calibration.solution(), response(), terms.design())
                 : Compliance.fit(calibration.solution(), response(), terms.design());
     }
 }

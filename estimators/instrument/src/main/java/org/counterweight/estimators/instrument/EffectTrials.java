@@ -22,7 +22,7 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 
 /**
- * Tries terms for the balanced form on the rows that were searched. The weights are held fixed, compliance is linear and clusters are
+ * Tries terms for the balanced form on the rows that were searched. The weights are held fixed and clusters are
  * ignored, which changes the standard errors little and their ratios less.
  */
 final class EffectTrials {
@@ -67,7 +67,7 @@ final class EffectTrials {
         try {
             Solution none = task.solve().resolvedOn(rows);
             Compliance fitted =
-                    Compliance.linear(none, signedWeight.times(Exposure.of(task).value()), compliance.design());
+                    Compliance.linear(task, none, signedWeight.times(Exposure.of(task).value()), compliance.design());
             Expr moved = fitted.solution().bind(fitted.value()).remembered();
             EffectEquations equations = EffectEquations.of(
                     task,
