@@ -54,7 +54,10 @@ final class Pursuit {
     /** 1 in the rows of one arm, if the arm is an indicator. */
     private final double[] on;
 
-    private final double total;
+    /** Whether the response has two values, so that it cannot follow a long tail. */
+ private final boolean bounded;
+
+ private final double total;
     private final double exact;
     private final int room;
     private final Regression regression;
@@ -100,7 +103,7 @@ final class Pursuit {
         scratch = new double[rows.size()]; weighted = new double[rows.size()]; listed = new int[rows.size()]; ones = new double[rows.size()]; Arrays.fill(ones, 1);
         total = Arrays.stream(rows.weights()).sum();
         this.arm = centred(arm);
-        on = indicator(arm);
+        on = indicator(arm); bounded = indicator(response).length > 0;
         double[] centred = centred(response);
         exact = 1e-12 * Sweeps.dot(rows.weights(), centred, centred);
         regression = new Regression(rows, centred);
@@ -226,7 +229,7 @@ final class Pursuit {
         double mean = Sweeps.dot(listed, weighted, all, ones) / total; double squares = Sweeps.dot(listed, weighted, all, scratch) - mean * mean * total;
         boolean longTailed = !product.isMain()
                 && Sweeps.largestSquare(rows.weights(), scratch, mean) > Math.max(0.03, 100.0 / rows.size()) * squares;
-        return longTailed && TAIL == 0 ? Optional.empty() : Optional.of(new Candidate(product, longTailed));
+        return longTailed && bounded ? Optional.empty() : Optional.of(new Candidate(product, longTailed));
     }
 
     private void add(List<Candidate> candidates) {
