@@ -26,10 +26,23 @@ public final class Rehearsal {
                     "--instrument z",
                     "--instrument z --estimand late --format json --timing",
                     "--degree 1 --variance bootstrap --replicates 20");
-            rehearse(table, "tangled", 2000, "a,b,c,e,r,s,factor(idle4:idle5:idle6)", nowhere, "--instrument z --format json");
- // Here exact balance is out of reach.
- rehearse(table, "tangled", 300, "a,b,c,e,r,s,z,a^2,b^2,c^2,a:b,a:c,b:c,r^2,r^3,factor(idle4:idle5:idle6:s)", nowhere, "--estimand att", "--format json");
- // A large table has its own reader, and is thinned.
+            rehearse(
+                    table,
+                    "tangled",
+                    2000,
+                    "a,b,c,e,r,s,factor(idle4:idle5:idle6)",
+                    nowhere,
+                    "--instrument z --format json");
+            // Here exact balance is out of reach.
+            rehearse(
+                    table,
+                    "tangled",
+                    300,
+                    "a,b,c,e,r,s,z,a^2,b^2,c^2,a:b,a:c,b:c,r^2,r^3,factor(idle4:idle5:idle6:s)",
+                    nowhere,
+                    "--estimand att",
+                    "--format json");
+            // A large table has its own reader, and is thinned.
             rehearse(table, "offer", 110_000, "age,income,female", nowhere, "--degree 1 --timing", "--instrument z");
         } finally {
             Files.delete(table);

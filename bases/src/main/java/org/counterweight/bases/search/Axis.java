@@ -22,9 +22,9 @@ final class Axis {
     private final double[] values;
     private final double[] knots;
     private final double[] least;
- private final double[] greatest;
- private final double[] typicalSquares;
- private final boolean binary;
+    private final double[] greatest;
+    private final double[] typicalSquares;
+    private final boolean binary;
 
     /** For each block, its rows that are not at the centre, by bin. The centre's are the rest, and often most. */
     private final int[][] members;
@@ -145,8 +145,10 @@ final class Axis {
         int[] bins = new int[Math.min(BLOCK, values.length - from)];
         int[] ends = new int[knots.length + 2];
         Sweeps.bins(bins, values, from, knots);
- for (int bin : bins) { ends[bin + 1]++; }
- ends[0] = 0;
+        for (int bin : bins) {
+            ends[bin + 1]++;
+        }
+        ends[0] = 0;
         for (int bin = 1; bin < ends.length; bin++) {
             ends[bin] += ends[bin - 1];
         }
@@ -167,8 +169,16 @@ final class Axis {
     /** Returns the least value above another. */
     double after(double value) {
         int bin = binOf(value);
- if (value == greatest[bin]) { return least[bin + 1]; }
- double next = Double.POSITIVE_INFINITY; for (double other : values) { if (other < next && other > value) { next = other; } } return next;
+        if (value == greatest[bin]) {
+            return least[bin + 1];
+        }
+        double next = Double.POSITIVE_INFINITY;
+        for (double other : values) {
+            if (other < next && other > value) {
+                next = other;
+            }
+        }
+        return next;
     }
 
     int position() {

@@ -77,7 +77,14 @@ final class BinSums {
         Sweeps.powers(powers, axis.values(), from, members);
         for (int bin = 0; bin < sums[a].length; bin++) {
             for (int power = axis.varies(bin) ? 2 : 0; power >= 0; power--) {
-                Sweeps.addRows(sums[a][bin][power], width, panel, members, powers[power], bin == 0 ? 0 : ends[bin - 1], ends[bin]);
+                Sweeps.addRows(
+                        sums[a][bin][power],
+                        width,
+                        panel,
+                        members,
+                        powers[power],
+                        bin == 0 ? 0 : ends[bin - 1],
+                        ends[bin]);
             }
         }
     }

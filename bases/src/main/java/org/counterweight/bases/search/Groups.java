@@ -35,14 +35,14 @@ final class Groups {
         return totals;
     }
 
-    /** Takes one column's group means from another column, which may be the same. */
-    void subtractMeans(double[] of, double[] from) {
-        double[] means = totals(of);
+    /** Takes from a column its mean in each group. */
+    void subtractMeans(double[] column) {
+        double[] means = totals(column);
         for (int group = 0; group < means.length; group++) {
             means[group] /= sizes[group];
         }
         for (int i = 0; i < codes.length; i++) {
-            from[i] -= means[codes[i]];
+            column[i] -= means[codes[i]];
         }
     }
 }

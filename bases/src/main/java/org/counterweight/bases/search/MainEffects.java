@@ -61,7 +61,7 @@ final class MainEffects {
 
     /** Takes the large category's means out of a column, and returns it. */
     double[] absorb(double[] column) {
-        absorbed.ifPresent(levels -> levels.subtractMeans(column, column));
+        absorbed.ifPresent(levels -> levels.subtractMeans(column));
         return column;
     }
 

@@ -1,11 +1,11 @@
 package org.counterweight.bases.search;
 
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Expr;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A product of up to three shapes, in their order.

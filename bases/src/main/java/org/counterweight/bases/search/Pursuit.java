@@ -1,12 +1,10 @@
 package org.counterweight.bases.search;
 
-import java.util.stream.Collectors;
-import java.util.HashSet;
-import java.util.BitSet;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,164 +14,117 @@ import java.util.Set;
 
 /** One search: it screens products by sums over bins, adds those that pay their price exactly, and removes those that no longer do. */
 final class Pursuit {
-    static double P(String n, double d) {
-        return Double.parseDouble(System.getProperty(n, "" + d));
-    }
+    private static final int ROUNDS = 25;
 
-    private static final int ROUNDS = (int) P("rounds", 25);
-    private static final int PAIRS = (int) P("pairs", 40);
-    private static final int SHAPES = (int) P("shapes", 6);
-    private static final int ADDED = (int) P("added", 8);
-    private static final int MOST_HELD = 100;
+    /** A round keeps so many pairs of a parent and a covariate, so many shapes of each, and adds so many of those at most. */
+    private static final int PAIRS = 40;
 
-    /** No more terms are held than one for so many rows of the smaller arm. */
-    private static final int ROWS_PER_TERM = 4;
+    private static final int SHAPES = 6;
+    private static final int ADDED = 8;
 
-    /** In units of a useless term's gain: a shape's price, and that of each further factor. */
-    private static final double PRICE = P("price", 12);
+    /** A term is removed once its statistic is under this share of its price. */
+    private static final double KEPT = 0.6;
 
-    private static final double FURTHER = P("further", 3);
+    /** A candidate under this share of its price waits for a later round. */
+    private static final double HOPEFUL = 0.4;
 
-    /** A term is removed once it is worth less than this share of its price. */
-    private static final double KEPT = P("kept", 0.6);
+    /** The price of moving a step. */
+    private static final double MOVE = 8;
 
-    private static final double MOVE = P("move", 8);
-    private static final double TAIL = P("tail", 2);
-    private static final double OWN = P("own", 2);
-    private static final double MODP = P("modp", 0);
-
-    /** A term needs this many rows in either arm in which it is not zero. */
-    private static final int LEAST_ROWS = 20;
-
-    /** So many main effects at most are parents, when all are tried. */
+    /** The cost of a round grows with the square of the main effects, so only this many are parents. */
     private static final int MOST_PARENTS = 600;
 
     private final SearchedRows rows;
     private final double[] arm;
-
-    /** 1 in the rows of one arm, if the arm is an indicator. */
-    private final double[] on;
-
-    /** Whether the response has two values, so that it cannot follow a long tail. */
- private final boolean bounded;
-
- private final double total;
-    private final double exact;
-    private final int room;
     private final Regression regression;
+    private final Admission admission;
     private final Screen screen;
-    private final double[] scratch; private final double[] ones; private final double[] weighted; private final int[] listed;
+    private final List<Product> mains;
+    private final List<Product> mainParents;
+
+    /** A sum of squares this small is rounding error. */
+    private final double exact;
+
     private final Map<Product, Candidate> held = new LinkedHashMap<>();
+
+    /** The last round's products, whose sums need not be made again. */
     private Map<Product, Optional<Candidate>> known = new HashMap<>();
 
-    private final class Candidate {
-        final Product product;
-        final Regression.Column column;
-        final boolean longTailed;
-        final double price;
-        double discount = 1;
-        double worth;
-
-        Candidate(Product product, boolean longTailed) {
-            this.product = product;
-            this.longTailed = longTailed;
-            column = regression.column(into -> product.fill(into, arm, 0, into.length));
-            price = product.isMain()
-                    ? 2 + 2 * Math.log(rows.axes().size())
-                    : (PRICE
-                                    + (product.byArm() ? MODP : 0)
-                                    + FURTHER * (product.shapes().size() - 1))
-                            * (longTailed ? TAIL : 1);
-        }
-
-        /** Its squared t statistic, less its price. */
-        void value() {
-            double gain = column.gain();
-            double left = Math.max(1e-12, 1 - gain / regression.sumOfSquares());
-            worth = gain / (regression.noise() * left * discount) - price;
-        }
-    }
-
     /**
+     * Prepares the search of a response's values.
+     *
      * @param arm the arm's values, or none
      * @param controls further columns that are always held
      */
     Pursuit(SearchedRows rows, double[] response, double[] arm, List<double[]> controls) {
         this.rows = rows;
-        scratch = new double[rows.size()]; weighted = new double[rows.size()]; listed = new int[rows.size()]; ones = new double[rows.size()]; Arrays.fill(ones, 1);
-        total = Arrays.stream(rows.weights()).sum();
-        this.arm = centred(arm);
-        on = indicator(arm); bounded = indicator(response).length > 0;
-        double[] centred = centred(response);
+        this.arm = arm.length == 0 ? arm : rows.centred(arm);
+        double[] centred = rows.centred(response);
         exact = 1e-12 * Sweeps.dot(rows.weights(), centred, centred);
         regression = new Regression(rows, centred);
         if (arm.length > 0) {
             regression.add(regression.column(this.arm));
         }
         controls.forEach(control -> regression.add(regression.column(control)));
-        double count = Arrays.stream(on).sum();
-        room = (int) Math.min(
-                Math.min(MOST_HELD, regression.degreesOfFreedom() / ROWS_PER_TERM),
-                on.length == 0 ? MOST_HELD : Math.min(count, rows.size() - count) / ROWS_PER_TERM);
+        admission = new Admission(rows, regression, response, this.arm);
         screen = new Screen(rows, this.arm, PAIRS, SHAPES);
+        mains = rows.axes().stream()
+                .map(axis -> Product.ONE.times(Shape.main(axis)))
+                .toList();
+        mainParents = mains.size() <= MOST_PARENTS ? mains : mostRelated(centred);
     }
 
-    private double[] centred(double[] values) {
-        double mean = values.length == 0 ? 0 : Sweeps.dot(rows.weights(), values) / total;
-        return Arrays.stream(values).map(value -> value - mean).toArray();
-    }
-
-    private static double[] indicator(double[] arm) {
-        return Arrays.stream(arm).distinct().limit(3).count() == 2
-                ? Arrays.stream(arm).map(value -> value == arm[0] ? 1 : 0).toArray()
-                : new double[0];
+    private List<Product> mostRelated(double[] response) {
+        Map<Product, Double> sizes = new HashMap<>();
+        for (Product main : mains) {
+            double[] x = rows.centred(main.shapes().get(0).axis().values());
+            sizes.put(main, -Ties.rounded(Math.abs(Sweeps.dot(rows.weights(), x, response))));
+        }
+        return mains.stream()
+                .sorted(Comparator.comparing(sizes::get))
+                .limit(MOST_PARENTS)
+                .toList();
     }
 
     /**
-     * Returns the products held at the end. Most of a round's work would be the main effects as parents, so all are tried only at the
-     * start and when nothing else is left; in between, only those that did well.
+     * Returns the products held at the end. Most parents yield nothing round after round, so all are screened only at the start and when
+     * nothing else is left. In between, only those that are new or that did well are.
      */
     List<Product> run() {
-        List<Product> mains = rows.axes().stream()
-                .map(axis -> Product.ONE.times(Shape.main(axis)))
-                .toList();
-        Set<Product> promising = Set.of(); Set<Product> seen = new HashSet<>();
-        boolean thorough = true;
-        int round = 0;
-        for (; round < ROUNDS && isOpen(); round++) {
-            List<Product> parents = parents(mains);
-            if (!thorough) {
-                seen.removeAll(promising);
-                parents.removeIf(parent -> !parent.shapes().isEmpty() && seen.contains(parent));
-            }
-            seen.addAll(parents);
+        Set<Product> resting = new HashSet<>();
+        for (int round = 0; round < ROUNDS && admission.room() > 0 && !isExact(); round++) {
+            boolean thorough = resting.isEmpty();
+            List<Product> parents = parents();
+            parents.removeIf(parent -> !parent.shapes().isEmpty() && resting.contains(parent));
             List<Screen.Pair> pairs = screen.score(parents, regression.residuals(), regression.noise(), this::lines);
-            promising = pairs.stream().map(Screen.Pair::parent).collect(Collectors.toSet());
+            resting.addAll(parents);
+            pairs.forEach(pair -> resting.remove(pair.parent()));
             Set<Product> before = Set.copyOf(held.keySet());
-            add(candidates(pairs, mains));
+            add(candidates(pairs));
             moveSteps();
             prune();
-            boolean changed = !before.equals(held.keySet());
-            if (thorough && !changed) {
-                break;
+            if (before.equals(held.keySet())) {
+                if (thorough) {
+                    break;
+                }
+                resting.clear();
             }
-            thorough = !changed || P("full", 0) > 0;
         }
-        if (P("log", 0) > 0) System.err.println("rounds " + round + " held " + held.size());
         return List.copyOf(held.keySet());
     }
 
-    private boolean isOpen() {
-        return room > 0 && regression.sumOfSquares() > exact;
+    private boolean isExact() {
+        return regression.sumOfSquares() <= exact;
     }
 
-    private List<Product> parents(List<Product> mains) {
+    /** Returns the constant, each term held, each less one shape, and the main effects; and all of those times the arm. */
+    private List<Product> parents() {
         Set<Product> plain = new LinkedHashSet<>(List.of(Product.ONE));
         for (Product term : held.keySet()) {
             plain.add(term.withArm(false));
             term.shapes().forEach(shape -> plain.add(term.without(shape).withArm(false)));
         }
-        plain.addAll(mains);
+        plain.addAll(mainParents);
         plain.removeIf(parent -> parent.shapes().size() == Product.MOST_SHAPES);
         List<Product> parents = new ArrayList<>(plain);
         if (arm.length > 0) {
@@ -189,7 +140,8 @@ final class Pursuit {
             rows.axes().forEach(axis -> lines.set(axis.position()));
         }
         for (Product term : held.keySet()) {
-            if (term.byArm() == parent.byArm() && term.shapes().size() == parent.shapes().size() + 1) {
+            if (term.byArm() == parent.byArm()
+                    && term.shapes().size() == parent.shapes().size() + 1) {
                 for (Shape shape : term.shapes()) {
                     if (shape.kind() == Shape.Kind.LINE && term.without(shape).equals(parent)) {
                         lines.set(shape.axis().position());
@@ -200,83 +152,81 @@ final class Pursuit {
         return lines;
     }
 
-    private List<Candidate> candidates(List<Screen.Pair> pairs, List<Product> mains) {
+    private List<Candidate> candidates(List<Screen.Pair> pairs) {
         Set<Product> products = new LinkedHashSet<>();
         if (arm.length > 0) {
             mains.forEach(main -> products.add(main.withArm(true)));
             held.keySet().forEach(term -> products.add(term.withArm(!term.byArm())));
         }
-        for (Screen.Pair pair : pairs) { products.add(pair.parent()); pair.shapes().forEach(shape -> products.add(pair.parent().times(shape))); }
+        for (Screen.Pair pair : pairs) {
+            products.add(pair.parent());
+            pair.shapes().forEach(shape -> products.add(pair.parent().times(shape)));
+        }
         Map<Product, Optional<Candidate>> next = new LinkedHashMap<>();
         for (Product product : products) {
             if (!product.shapes().isEmpty() && (product.byArm() || !product.isMain()) && !held.containsKey(product)) {
-                Optional<Candidate> candidate = known.get(product);
-                next.put(product, candidate != null ? candidate : candidate(product));
+                next.put(product, known.computeIfAbsent(product, admission::admit));
             }
         }
         known = next;
         return next.values().stream().flatMap(Optional::stream).toList();
     }
 
-    /** Returns a product as a candidate, unless too few rows support it. */
-    private Optional<Candidate> candidate(Product product) {
-        product.withArm(false).fill(scratch, arm, 0, scratch.length);
-        int all = Sweeps.compress(scratch, rows.weights(), listed, weighted);
- double within = on.length == 0 ? 0 : Sweeps.sum(on, listed, all);
-        if (on.length == 0 ? all < LEAST_ROWS : Math.min(within, all - within) < LEAST_ROWS) {
-            return Optional.empty();
-        }
-        double mean = Sweeps.dot(listed, weighted, all, ones) / total; double squares = Sweeps.dot(listed, weighted, all, scratch) - mean * mean * total;
-        boolean longTailed = !product.isMain()
-                && Sweeps.largestSquare(rows.weights(), scratch, mean) > Math.max(0.03, 100.0 / rows.size()) * squares;
-        return longTailed && bounded ? Optional.empty() : Optional.of(new Candidate(product, longTailed));
-    }
-
     private void add(List<Candidate> candidates) {
-        List<Candidate> open = new ArrayList<>(candidates);
-        open.forEach(candidate -> candidate.discount = 1);
-        for (int added = 0; added < ADDED && held.size() < room && isOpen(); added++) {
-            open.forEach(Candidate::value);
-            // The others are valued again in the next round, if the screen still likes them.
-            open.removeIf(candidate -> candidate.worth < -0.6 * candidate.price);
-            Optional<Candidate> best = confirmed(open);
+        Map<Candidate, Double> statistics = new LinkedHashMap<>();
+        for (Candidate candidate : candidates) {
+            candidate.setDiscount(1);
+            statistics.put(candidate, 0.0);
+        }
+        for (int added = 0; added < ADDED && held.size() < admission.room() && !isExact(); added++) {
+            statistics.replaceAll((candidate, before) -> candidate.statistic());
+            statistics
+                    .entrySet()
+                    .removeIf(
+                            entry -> entry.getValue() < HOPEFUL * entry.getKey().price());
+            Optional<Candidate> best = confirmed(statistics);
             if (best.isEmpty()) {
                 return;
             }
-            open.remove(best.get());
+            statistics.remove(best.get());
             hold(best.get());
         }
     }
 
-    /** Returns the candidate that is worth most, if any is worth its price. A discount costs a sweep, so only the leaders get theirs. */
-    private Optional<Candidate> confirmed(List<Candidate> open) {
-        Set<Candidate> discounted = new LinkedHashSet<>();
+    /** Returns the candidate whose statistic most exceeds its price, if any does. Only the leaders have their discounts measured. */
+    private Optional<Candidate> confirmed(Map<Candidate, Double> statistics) {
+        Set<Candidate> measured = new HashSet<>();
         while (true) {
-            Optional<Candidate> best = open.stream()
-                    .filter(candidate -> candidate.worth > 0)
-                    .reduce((earlier, later) -> Ties.beats(later.worth, earlier.worth) ? later : earlier);
-            if (best.isEmpty() || !discounted.add(best.get())) {
+            Optional<Candidate> best = Optional.empty();
+            double most = 0;
+            for (Map.Entry<Candidate, Double> entry : statistics.entrySet()) {
+                if (Ties.beats(entry.getValue(), most + entry.getKey().price())) {
+                    best = Optional.of(entry.getKey());
+                    most = entry.getValue() - entry.getKey().price();
+                }
+            }
+            if (best.isEmpty() || !measured.add(best.get())) {
                 return best;
             }
-            best.get().discount = Evidence.discount(regression, rows, best.get().column, best.get().longTailed);
-            best.get().value();
+            best.get().measureDiscount(rows);
+            statistics.put(best.get(), best.get().statistic());
         }
     }
 
     private void hold(Candidate candidate) {
-        held.put(candidate.product, candidate);
-        regression.add(candidate.column);
+        held.put(candidate.product(), candidate);
+        regression.add(candidate.column());
     }
 
     private void release(Candidate candidate) {
-        held.remove(candidate.product);
-        regression.remove(candidate.column);
+        held.remove(candidate.product());
+        regression.remove(candidate.column());
     }
 
     private void moveSteps() {
         for (Candidate term : List.copyOf(held.values())) {
-            for (Shape step : term.product.shapes()) {
-                if (step.isStep() && !step.axis().isBinary() && isOpen() && held.containsKey(term.product)) {
+            for (Shape step : term.product().shapes()) {
+                if (step.isStep() && !step.axis().isBinary() && !isExact() && held.containsKey(term.product())) {
                     move(term, step);
                 }
             }
@@ -284,16 +234,22 @@ final class Pursuit {
     }
 
     private void move(Candidate term, Shape step) {
-        Product parent = term.product.without(step);
-        parent.fill(scratch, arm, 0, scratch.length);
-        double[] jump = new double[scratch.length];
-        Sweeps.add(jump, regression.coefficient(term.column), scratch, jump.length);
-        Thresholds.better(step, jump, regression.residuals(), rows.weights(), MOVE * regression.noise() * term.discount)
+        Product parent = term.product().without(step);
+        double[] values = new double[rows.size()];
+        parent.fill(values, arm, 0, values.length);
+        double price = MOVE * regression.noise() * term.discount();
+        Thresholds.better(
+                        step,
+                        values,
+                        regression.coefficient(term.column()),
+                        regression.residuals(),
+                        rows.weights(),
+                        price)
                 .map(parent::times)
                 .filter(moved -> !held.containsKey(moved))
-                .flatMap(this::candidate)
+                .flatMap(admission::admit)
                 .ifPresent(moved -> {
-                    moved.discount = term.discount;
+                    moved.setDiscount(term.discount());
                     release(term);
                     hold(moved);
                 });
@@ -302,11 +258,15 @@ final class Pursuit {
     private void prune() {
         while (true) {
             double noise = Math.max(regression.noise(), exact / rows.size());
-            held.values()
-                    .forEach(term -> term.worth = regression.loss(term.column) / (noise * term.discount * term.price));
-            Optional<Candidate> weakest = held.values().stream()
-                    .filter(term -> term.worth < KEPT)
-                    .reduce((earlier, later) -> Ties.beats(later.worth, earlier.worth) ? earlier : later);
+            Optional<Candidate> weakest = Optional.empty();
+            double least = KEPT;
+            for (Candidate term : held.values()) {
+                double share = regression.loss(term.column()) / (noise * term.discount() * term.price());
+                if (Ties.beats(least, share)) {
+                    weakest = Optional.of(term);
+                    least = share;
+                }
+            }
             if (weakest.isEmpty()) {
                 return;
             }

@@ -1,7 +1,6 @@
 package org.counterweight.bases.search;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +16,9 @@ final class Regression {
     /** A column that keeps less than this share of its squares is explained by those held. */
     private static final double EXPLAINED = 1e-7;
 
+    /** The large categories that are not absorbed are taken from the response alone, by so many turns with the main effects. */
+    private static final int SWEEPS = 10;
+
     private final SearchedRows rows;
     private final MainEffects mainEffects;
     private final double[] scratch;
@@ -27,7 +29,7 @@ final class Regression {
     private final int mainRank;
     private final double designEffect;
     private final double[] responseValues;
-    private Column response;
+    private final Column response;
     private OrderedCholesky factor = OrderedCholesky.of(new double[0][], 0);
     private double[] whitenedResponse = {};
     private double[] residuals = {};
@@ -112,15 +114,19 @@ final class Regression {
     Regression(SearchedRows rows, double[] values) {
         this.rows = rows;
         mainEffects = rows.mainEffects();
-        mainRank = mainEffects.rank();
+        mainRank = mainEffects.rank()
+                + rows.otherCategories().stream().mapToInt(Groups::count).sum();
         scratch = new double[rows.size()];
         listed = new int[rows.size()];
         weighted = new double[rows.size()];
-        double total = Arrays.stream(rows.weights()).sum();
+        double total = rows.totalWeight();
         designEffect = Sweeps.dot(rows.weights(), rows.weights()) * rows.size() / (total * total);
         // The response is kept without its main effects, so that any column's product with it is the one that matters.
-        responseValues = new double[rows.size()];
-        System.arraycopy(column(values).remainder(), 0, responseValues, 0, values.length);
+        responseValues = mainEffects.absorb(values.clone());
+        for (int sweep = 0; sweep < (rows.otherCategories().isEmpty() ? 1 : SWEEPS); sweep++) {
+            rows.otherCategories().forEach(levels -> levels.subtractMeans(responseValues));
+            System.arraycopy(column(responseValues).remainder(), 0, responseValues, 0, values.length);
+        }
         response = column(responseValues);
     }
 

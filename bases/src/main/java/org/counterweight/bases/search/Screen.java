@@ -1,11 +1,9 @@
 package org.counterweight.bases.search;
 
-import java.util.function.Function;
-import java.util.BitSet;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.function.BiPredicate;
+import java.util.function.Function;
 
 /**
  * Scores every shape times each of some parents against a residual r, given the parent alone, without forming their columns. For a parent
@@ -52,9 +50,11 @@ final class Screen {
                 BitSet held = lines.apply(some.get(p));
                 for (int a = 0; a < axes.size() && sums.totals()[2 * p + 1] > 0; a++) {
                     Axis axis = axes.get(a);
-                    int count = axis.isBinary() ? scoreLevels(a, 2 * p) : scoreShapes(a, 2 * p, held.get(axis.position()));
+                    int count =
+                            axis.isBinary() ? scoreLevels(a, 2 * p) : scoreShapes(a, 2 * p, held.get(axis.position()));
                     double gain = Ties.rounded(Sweeps.largest(gains, count));
-                    if (gain > (pairs.size() < pairsKept ? floor : pairs.get(pairsKept - 1).gain) && some.get(p).admits(axis)) {
+                    if (gain > (pairs.size() < pairsKept ? floor : pairs.get(pairsKept - 1).gain)
+                            && some.get(p).admits(axis)) {
                         keep(new Pair(some.get(p), axis, best(axis, count, floor), gain), pairs);
                     }
                 }
@@ -148,7 +148,10 @@ final class Screen {
             while (Ties.beats(most, gains[best])) {
                 best++;
             }
-            shapes.add(best < 2 ? new Shape(axis, KINDS[best], 0) : new Shape(axis, KINDS[2 + (best - 2) % 4], axis.knots()[(best - 2) / 4]));
+            shapes.add(
+                    best < 2
+                            ? new Shape(axis, KINDS[best], 0)
+                            : new Shape(axis, KINDS[2 + (best - 2) % 4], axis.knots()[(best - 2) / 4]));
             gains[best] = 0;
         }
         return shapes;

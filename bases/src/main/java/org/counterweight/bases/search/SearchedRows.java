@@ -1,6 +1,7 @@
 package org.counterweight.bases.search;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,7 @@ final class SearchedRows {
     private final Sample sample;
     private final InMemory memory;
     private final double[] weights;
+    private final double totalWeight;
     private final List<Axis> axes;
     private final List<Groups> categories;
     private final Optional<Groups> clusters;
@@ -64,6 +66,7 @@ final class SearchedRows {
         sample = drawn.withWeight(all.weight().dividedBy(chance));
         memory = InMemory.of(drawn, task.row());
         weights = memory.collect(all.weight());
+        totalWeight = Arrays.stream(weights).sum();
         double[][] values = memory.collect(shaped.stream().map(Covariate::value).toList());
         axes =
                 task
@@ -109,6 +112,20 @@ final class SearchedRows {
     /** Returns the sampling weights. The array must not be changed. */
     double[] weights() {
         return weights;
+    }
+
+    double totalWeight() {
+        return totalWeight;
+    }
+
+    double mean(double[] column) {
+        return Sweeps.dot(weights, column) / totalWeight;
+    }
+
+    /** Returns a copy of a column, less its mean. */
+    double[] centred(double[] column) {
+        double mean = mean(column);
+        return Arrays.stream(column).map(value -> value - mean).toArray();
     }
 
     /** Returns the covariates that have shapes, in the order of their names. */

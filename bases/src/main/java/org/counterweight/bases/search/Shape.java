@@ -1,8 +1,8 @@
 package org.counterweight.bases.search;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Comparator;
 import org.counterweight.core.expr.Expr;
+import org.jspecify.annotations.Nullable;
 
 /** A function of one covariate x. A step or a hinge has a knot t, which is one of x's values. */
 record Shape(Axis axis, Kind kind, double knot) {
@@ -84,7 +84,10 @@ record Shape(Axis axis, Kind kind, double knot) {
     // A record's own equals and hashCode are slow until they are compiled, and a search is over by then.
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Shape shape && position() == shape.position() && kind == shape.kind && knot == shape.knot;
+        return other instanceof Shape shape
+                && position() == shape.position()
+                && kind == shape.kind
+                && knot == shape.knot;
     }
 
     @Override

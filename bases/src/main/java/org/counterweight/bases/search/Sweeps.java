@@ -124,7 +124,6 @@ final class Sweeps {
         for (int k = 0; k < listed.length; k++) {
             first[k] = x[origin + listed[k]];
             second[k] = first[k] * first[k];
-            
         }
     }
 
@@ -170,5 +169,30 @@ final class Sweeps {
             sum += product * product;
         }
         return sum;
+    }
+
+    /**
+     * Writes {@code x (r - slope x)}, for the least squares of r on x, and returns the sum of their weighted squares had each row been left out.
+     *
+     * @param squares the weighted sum of x's squares
+     */
+    static double scores(double[] scores, double[] weights, double[] x, double[] r, double slope, double squares) {
+        double sum = 0;
+        for (int i = 0; i < x.length; i++) {
+            scores[i] = x[i] * (r[i] - slope * x[i]);
+            double leftOut = weights[i] * scores[i] / (1 - weights[i] * x[i] * x[i] / squares);
+            sum += leftOut * leftOut;
+        }
+        return sum;
+    }
+
+    /** Lists the rows in which x is above one bound and at most another and a parent is not zero, and returns their number. */
+    static int between(int[] listed, double[] x, double low, double high, double[] parent) {
+        int count = 0;
+        for (int i = 0; i < x.length; i++) {
+            listed[count] = i;
+            count += x[i] > low && x[i] <= high && parent[i] != 0 ? 1 : 0;
+        }
+        return count;
     }
 }

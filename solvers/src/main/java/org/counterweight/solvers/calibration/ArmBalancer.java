@@ -204,9 +204,11 @@ final class ArmBalancer {
         return List.copyOf(constantWeights.keySet());
     }
 
-    boolean isExact() { return ridge.isEmpty(); }
+    boolean isExact() {
+        return ridge.isEmpty();
+    }
 
- /** A ridge is the user's own way out, and weights that may be negative are a regression already. */
+    /** A ridge is the user's own way out, and weights that may be negative are a regression already. */
     boolean mayFallBack() {
         return isExact() && objective.leastWeight(task.settings()) >= 0;
     }
@@ -268,13 +270,17 @@ final class ArmBalancer {
                 : Maximisation.of(dual, rho, goal)
                         .over(arm.indicator())
                         .withLeastSlope(objective.leastWeight(settings) - selfCount());
-        
+
         return step.asCalibration()
                 .allowingLimit()
                 .startingAt(Coefficients.none().with(dual, start))
-                .failingWith(failure(arm, remedy)); }
+                .failingWith(failure(arm, remedy));
+    }
 
     Failure failure(Arm arm, String remedy) {
-        return new Failure(Phrases.sentence(arm.description()) + " cannot be weighted to match " + focal.map(Arm::description).orElse("the whole sample"), remedy);
+        return new Failure(
+                Phrases.sentence(arm.description()) + " cannot be weighted to match "
+                        + focal.map(Arm::description).orElse("the whole sample"),
+                remedy);
     }
 }

@@ -23,7 +23,7 @@ final class Coverage {
     private Coverage() {}
 
     /** Returns an arm that lacks a level which the target has. Nothing gives that level's rows counterparts. */
- static Optional<Arm> lackingLevel(Task task, Arms arms, Optional<Arm> focal) {
+    static Optional<Arm> lackingLevel(Task task, Arms arms, Optional<Arm> focal) {
         List<Expr> levels = task.allCovariates().stream()
                 .filter(covariate -> covariate.isIndicator()
                         && !covariate.summary().isConstant()
@@ -38,9 +38,15 @@ final class Coverage {
                 .map(arm -> batch.summarise(weight.when(arm.indicator()), levels))
                 .toList();
         List<Summary> wanted = target.get();
- return IntStream.range(0, within.size()).filter(arm -> { List<Summary> own = within.get(arm).get();
-   return IntStream.range(0, levels.size()).anyMatch(j -> wanted.get(j).min() < own.get(j).min() || wanted.get(j).max() > own.get(j).max()); })
-   .mapToObj(arms.all()::get).findFirst();
+        return IntStream.range(0, within.size())
+                .filter(arm -> {
+                    List<Summary> own = within.get(arm).get();
+                    return IntStream.range(0, levels.size())
+                            .anyMatch(j -> wanted.get(j).min() < own.get(j).min()
+                                    || wanted.get(j).max() > own.get(j).max());
+                })
+                .mapToObj(arms.all()::get)
+                .findFirst();
     }
 
     /** Returns whether some weights leave no standardised difference above the usual bound, in a design that starts with the constant. */

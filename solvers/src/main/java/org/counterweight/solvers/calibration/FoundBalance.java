@@ -14,7 +14,6 @@ import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.result.Selection;
-import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
 
 /**
@@ -27,9 +26,11 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
 
     Calibration calibrate() {
         if (balancer.isExact()) {
-   // The engine names the level, and may leave out its rows and ask again.
-   Coverage.lackingLevel(task, arms, focal).ifPresent(arm -> { throw balancer.failure(arm, remedy).because("no solution exists"); });
- }
+            // The engine names the level, and may leave out its rows and ask again.
+            Coverage.lackingLevel(task, arms, focal).ifPresent(arm -> {
+                throw balancer.failure(arm, remedy).because("no solution exists");
+            });
+        }
         Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
         Terms terms = findings.terms();
         if (!balancer.mayFallBack()) {

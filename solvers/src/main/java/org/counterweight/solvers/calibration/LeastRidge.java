@@ -23,7 +23,8 @@ final class LeastRidge {
         List<Covariate> covariates = task.allCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
                 .toList();
-        if (task.settings().find(StandardOptions.RIDGE).isPresent() || Coverage.lackingLevel(task, arms, focal).isPresent()) {
+        if (task.settings().find(StandardOptions.RIDGE).isPresent()
+                || Coverage.lackingLevel(task, arms, focal).isPresent()) {
             return Optional.empty();
         }
         for (double ridge : RIDGES) {

@@ -1,6 +1,5 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.model.Task;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,6 +18,7 @@ import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
 
@@ -55,11 +55,15 @@ final class Compliance {
                 coefficients);
     }
 
-    /** Fits by least squares. The instrument's effect on an amount has no bounds, and that on a chance is kept between -1 and 1. */ static Compliance linear(Task task, Solution earlier, Expr response, Design design) {
+    /** Fits by least squares. The instrument's effect on an amount has no bounds, and that on a chance is kept between -1 and 1. */
+    static Compliance linear(Task task, Solution earlier, Expr response, Design design) {
         Parameter coefficients = Parameter.of("compliance", design);
         return new Compliance(
                 earlier.then(Equations.of(coefficients, coefficients.index().minus(response), design)),
-                coefficients.index(), Exposure.of(task).isAmount() ? coefficients.index() : coefficients.index().clamped(-1, 1));
+                coefficients.index(),
+                Exposure.of(task).isAmount()
+                        ? coefficients.index()
+                        : coefficients.index().clamped(-1, 1));
     }
 
     /** Solves {@code sum[(response - tanh(c.u)) u] = 0}, which maximises {@code sum[response c.u - log cosh(c.u)]}. */

@@ -66,8 +66,8 @@ final class EffectTrials {
     Trial of(Terms compliance, Terms effect) {
         try {
             Solution none = task.solve().resolvedOn(rows);
-            Compliance fitted =
-                    Compliance.linear(task, none, signedWeight.times(Exposure.of(task).value()), compliance.design());
+            Compliance fitted = Compliance.linear(
+                    task, none, signedWeight.times(Exposure.of(task).value()), compliance.design());
             Expr moved = fitted.solution().bind(fitted.value()).remembered();
             EffectEquations equations = EffectEquations.of(
                     task,

@@ -1,0 +1,97 @@
+package org.counterweight.bases.search;
+
+import java.util.Arrays;
+import java.util.Optional;
+
+/** Which products one search may consider, and at what price. Prices are squared t statistics. */
+final class Admission {
+    private static final double PRICE = 12;
+    private static final double FURTHER_SHAPE = 3;
+
+    /** A product has a long tail if one row has this share of its sum of squares, and so many rows' shares. */
+    private static final double TAIL_SHARE = 0.03;
+
+    private static final double TAIL_ROWS = 100;
+
+    /** A long tail multiplies the price by this. */
+    private static final double TAIL_PRICE = 1.5;
+
+    /** A product needs this many rows in either arm in which it is not zero. */
+    private static final int LEAST_ROWS = 20;
+
+    private static final int MOST_HELD = 100;
+
+    /** No more are held than one for so many rows of the smaller arm. */
+    private static final int ROWS_PER_TERM = 4;
+
+    private final SearchedRows rows;
+    private final Regression regression;
+    private final double[] arm;
+
+    /** 1 in the rows of one arm, or nothing unless the arm is an indicator. */
+    private final double[] on;
+
+    /** Whether the response has two values, so that it cannot follow a long tail. */
+    private final boolean bounded;
+
+    private final int room;
+    private final double[] scratch;
+    private final double[] weighted;
+    private final int[] listed;
+
+    Admission(SearchedRows rows, Regression regression, double[] response, double[] arm) {
+        this.rows = rows;
+        this.regression = regression;
+        this.arm = arm;
+        on = indicator(arm);
+        bounded = indicator(response).length > 0;
+        int count = (int) Arrays.stream(on).sum();
+        int smaller = on.length == 0 ? rows.size() : Math.min(count, rows.size() - count);
+        room = Math.min(MOST_HELD, Math.min(smaller, regression.degreesOfFreedom()) / ROWS_PER_TERM);
+        scratch = new double[rows.size()];
+        weighted = new double[rows.size()];
+        listed = new int[rows.size()];
+    }
+
+    private static double[] indicator(double[] values) {
+        double[] indicator = new double[values.length];
+        double other = Double.NaN;
+        for (int i = 1; i < values.length; i++) {
+            if (values[i] != values[0]) {
+                if (values[i] != other && !Double.isNaN(other)) {
+                    return new double[0];
+                }
+                other = values[i];
+                indicator[i] = 1;
+            }
+        }
+        return indicator;
+    }
+
+    /** Returns how many products may be held. */
+    int room() {
+        return room;
+    }
+
+    /** Returns a product as a candidate, unless too few rows support it. */
+    Optional<Candidate> admit(Product product) {
+        product.withArm(false).fill(scratch, arm, 0, scratch.length);
+        int count = Sweeps.compress(scratch, rows.weights(), listed, weighted);
+        double within = on.length == 0 ? 0 : Sweeps.sum(on, listed, count);
+        if ((on.length == 0 ? count : Math.min(within, count - within)) < LEAST_ROWS) {
+            return Optional.empty();
+        }
+        if (product.isMain()) {
+            return Optional.of(new Candidate(
+                    regression, product, arm, 2 + 2 * Math.log(rows.axes().size()), false));
+        }
+        double mean = rows.mean(scratch);
+        double squares = Sweeps.dot(listed, weighted, count, scratch) - mean * mean * rows.totalWeight();
+        boolean longTailed = Sweeps.largestSquare(rows.weights(), scratch, mean)
+                > Math.max(TAIL_SHARE, TAIL_ROWS / rows.size()) * squares;
+        double price = (PRICE + FURTHER_SHAPE * (product.shapes().size() - 1)) * (longTailed ? TAIL_PRICE : 1);
+        return longTailed && bounded
+                ? Optional.empty()
+                : Optional.of(new Candidate(regression, product, arm, price, longTailed));
+    }
+}
