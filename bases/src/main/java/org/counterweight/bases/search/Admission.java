@@ -8,6 +8,12 @@ final class Admission {
     private static final double PRICE = 12;
     private static final double FURTHER_SHAPE = 3;
 
+    /** The prices hold up to this many covariates. Beyond that, chance alone would pay them ever more often. */
+    private static final double FEW = 15;
+
+    /** A covariate of two values has one shape, and counts as this share of another. */
+    private static final double INDICATOR = 0.2;
+
     /** A product has a long tail if one row has this share of its sum of squares, and so many rows' shares. */
     private static final double TAIL_SHARE = 0.03;
 
@@ -35,6 +41,10 @@ final class Admission {
     private final boolean bounded;
 
     private final int room;
+
+    /** What each of a product's first two shapes costs beyond its price, for having been chosen among many covariates. */
+    private final double breadth;
+
     private final double[] scratch;
     private final double[] weighted;
     private final int[] listed;
@@ -48,6 +58,10 @@ final class Admission {
         int count = (int) Arrays.stream(on).sum();
         int smaller = on.length == 0 ? rows.size() : Math.min(count, rows.size() - count);
         room = Math.min(MOST_HELD, Math.min(smaller, regression.degreesOfFreedom()) / ROWS_PER_TERM);
+        double choices = rows.axes().stream()
+                .mapToDouble(axis -> axis.isBinary() ? INDICATOR : 1)
+                .sum();
+        breadth = 2 * Math.log(Math.max(1, choices / FEW));
         scratch = new double[rows.size()];
         weighted = new double[rows.size()];
         listed = new int[rows.size()];
@@ -73,6 +87,11 @@ final class Admission {
         return room;
     }
 
+    /** Returns the usual price of a product of so many shapes. */
+    double price(int shapes) {
+        return PRICE + FURTHER_SHAPE * (shapes - 1) + breadth * Math.min(2, shapes);
+    }
+
     /** Returns a product as a candidate, unless too few rows support it. */
     Optional<Candidate> admit(Product product) {
         product.withArm(false).fill(scratch, arm, 0, scratch.length);
@@ -89,7 +108,7 @@ final class Admission {
         double squares = Sweeps.dot(listed, weighted, count, scratch) - mean * mean * rows.totalWeight();
         boolean longTailed = Sweeps.largestSquare(rows.weights(), scratch, mean)
                 > Math.max(TAIL_SHARE, TAIL_ROWS / rows.size()) * squares;
-        double price = (PRICE + FURTHER_SHAPE * (product.shapes().size() - 1)) * (longTailed ? TAIL_PRICE : 1);
+        double price = price(product.shapes().size()) * (longTailed ? TAIL_PRICE : 1);
         return longTailed && bounded
                 ? Optional.empty()
                 : Optional.of(new Candidate(regression, product, arm, price, longTailed));

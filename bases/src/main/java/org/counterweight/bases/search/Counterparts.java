@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +33,7 @@ final class Counterparts {
 
     private final Sample sample;
     private final Expr target;
+    private final Formulas formulas = new Formulas();
     private final BitSet lacking = new BitSet();
     private final List<Warning> warnings = new ArrayList<>();
 
@@ -77,7 +77,7 @@ final class Counterparts {
                             .filter(cell -> empty.keySet().stream().noneMatch(cell::isWithin))
                             .map(cell -> new Region(
                                     "the rows with " + spelling.condition(cell),
-                                    cell.formula(),
+                                    formulas.of(cell),
                                     empty.getOrDefault(cell, 0.0)))
                             .collect(Collectors.toCollection(ArrayList::new)));
         }
@@ -112,14 +112,10 @@ final class Counterparts {
         if (cells.isEmpty()) {
             return empty;
         }
-        Map<Shape, Expr> steps = new HashMap<>();
+
         Design members = Design.of(
                 Collections.nCopies(cells.size(), ""),
-                cells.stream()
-                        .map(cell -> cell.shapes().stream()
-                                .map(step -> steps.computeIfAbsent(step, Shape::formula))
-                                .reduce(Expr.one(), Expr::times))
-                        .toList());
+                cells.stream().map(formulas::of).toList());
         Batch batch = rows.batch();
         Batch.Total whole = batch.sum(target);
         Batch.Total wanted = batch.sum(target, members);

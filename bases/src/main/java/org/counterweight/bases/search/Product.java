@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.counterweight.core.expr.Expr;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,11 +62,6 @@ record Product(List<Shape> shapes, boolean byArm) {
         for (Shape shape : shapes) {
             shape.multiply(into, from, size);
         }
-    }
-
-    /** Returns the shapes' product in any row. */
-    Expr formula() {
-        return shapes.stream().map(Shape::formula).reduce(Expr.one(), Expr::times);
     }
 
     /** Returns the cells into which any of its steps and hinges cut the rows, each as a product of steps. */

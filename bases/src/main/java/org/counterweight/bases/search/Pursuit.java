@@ -34,6 +34,9 @@ final class Pursuit {
     /** The cost of a round grows with the square of the main effects, so only this many are parents. */
     private static final int MOST_PARENTS = 600;
 
+    /** With more main effects than this, they are parents without the arm only. */
+    private static final int MOST_BY_ARM = 150;
+
     private final SearchedRows rows;
     private final double[] arm;
     private final Regression regression;
@@ -87,7 +90,7 @@ final class Pursuit {
     }
 
     /**
-     * Returns the products held at the end. Most parents yield nothing round after round, so all are screened only at the start and when
+     * Returns the products held at the end. Of many parents, most yield nothing round after round, so all are screened only at the start and when
      * nothing else is left. In between, only those that are new or that did well are.
      */
     List<Product> run() {
@@ -96,9 +99,11 @@ final class Pursuit {
             boolean thorough = resting.isEmpty();
             List<Product> parents = parents();
             parents.removeIf(parent -> !parent.shapes().isEmpty() && resting.contains(parent));
-            List<Screen.Pair> pairs = screen.score(parents, regression.residuals(), regression.noise(), this::lines);
-            resting.addAll(parents);
-            pairs.forEach(pair -> resting.remove(pair.parent()));
+            List<Screen.Pair> pairs = screen.score(parents, regression.residuals(), floor(), this::lines);
+            if (!thorough || parents.size() > BinSums.PANEL) {
+                resting.addAll(parents);
+                pairs.forEach(pair -> resting.remove(pair.parent()));
+            }
             Set<Product> before = Set.copyOf(held.keySet());
             add(candidates(pairs));
             moveSteps();
@@ -113,6 +118,11 @@ final class Pursuit {
         return List.copyOf(held.keySet());
     }
 
+    /** Returns the least screened gain that is worth an exact test. The more terms are held, the more the screen understates it. */
+    private double floor() {
+        return regression.noise() * Math.max(1, KEPT * admission.price(2) / (1 + held.size() / (double) ADDED));
+    }
+
     private boolean isExact() {
         return regression.sumOfSquares() <= exact;
     }
@@ -124,13 +134,14 @@ final class Pursuit {
             plain.add(term.withArm(false));
             term.shapes().forEach(shape -> plain.add(term.without(shape).withArm(false)));
         }
-        plain.addAll(mainParents);
         plain.removeIf(parent -> parent.shapes().size() == Product.MOST_SHAPES);
-        List<Product> parents = new ArrayList<>(plain);
+        Set<Product> parents = new LinkedHashSet<>(plain);
+        parents.addAll(mainParents);
         if (arm.length > 0) {
-            plain.forEach(parent -> parents.add(parent.withArm(true)));
+            List.copyOf(mains.size() <= MOST_BY_ARM ? parents : plain)
+                    .forEach(parent -> parents.add(parent.withArm(true)));
         }
-        return parents;
+        return new ArrayList<>(parents);
     }
 
     /** Returns the positions of the covariates whose line times a parent is held. */
@@ -160,7 +171,13 @@ final class Pursuit {
         }
         for (Screen.Pair pair : pairs) {
             products.add(pair.parent());
-            pair.shapes().forEach(shape -> products.add(pair.parent().times(shape)));
+            // Beside its parent, a step spans what its complement does.
+            boolean spanned = pair.parent().shapes().isEmpty()
+                    || (pair.parent().isMain() && !pair.parent().byArm())
+                    || held.containsKey(pair.parent());
+            pair.shapes().stream()
+                    .filter(shape -> !spanned || shape.kind() != Shape.Kind.BELOW)
+                    .forEach(shape -> products.add(pair.parent().times(shape)));
         }
         Map<Product, Optional<Candidate>> next = new LinkedHashMap<>();
         for (Product product : products) {

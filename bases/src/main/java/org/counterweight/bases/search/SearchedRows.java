@@ -23,11 +23,16 @@ final class SearchedRows {
     /** A category with more levels than this has main effects only. */
     private static final int MOST_LEVELS = 30;
 
-    private static final int MOST_ROWS = 40_000;
-    private static final int LEAST_ROWS = 10_000;
+    /** The bias from a term that a sample misses keeps its ratio to the standard error if the sample grows as the root of the table. */
+    private static final double PER_ROOT = 30;
 
-    /** Between those bounds, the sample has about this many values. */
+    private static final int USUAL_ROWS = 24_000;
+    private static final int MOST_ROWS = 60_000;
+
+    /** A wide table's sample has about this many values, but never fewer rows than the least. */
     private static final int CELLS = 2_000_000;
+
+    private static final int LEAST_ROWS = 10_000;
 
     private final Sample sample;
     private final InMemory memory;
@@ -58,9 +63,7 @@ final class SearchedRows {
             }
         }
         Sample all = task.sample();
-        Expr chance = chance(
-                arms.orElseGet(() -> Arms.whole("", all.size())),
-                Math.max(LEAST_ROWS, Math.min(MOST_ROWS, CELLS / Math.max(1, shaped.size()))));
+        Expr chance = chance(arms.orElseGet(() -> Arms.whole("", all.size())), wanted(all.size(), shaped.size()));
         Expr draw = Expr.of(row -> Keys.uniform(Keys.derive(0, (long) row[0])), task.row());
         Sample drawn = all.subset(chance.exceeds(draw).when(all.weight()));
         sample = drawn.withWeight(all.weight().dividedBy(chance));
@@ -80,6 +83,11 @@ final class SearchedRows {
                 .toList();
         clusters = all.cluster().map(label -> new Groups(memory.collect(label), weights));
         mainEffects = new MainEffects(axes, weights, categories.stream().findFirst());
+    }
+
+    private static int wanted(long rows, int covariates) {
+        int usual = (int) Math.max(USUAL_ROWS, Math.min(MOST_ROWS, PER_ROOT * Math.sqrt((double) rows)));
+        return Math.max(LEAST_ROWS, Math.min(usual, CELLS / Math.max(1, covariates)));
     }
 
     /** Returns each row's chance of being among about so many. The arms get equal shares, and a small one is kept whole. */

@@ -1,7 +1,6 @@
 package org.counterweight.bases.search;
 
 import java.util.Comparator;
-import org.counterweight.core.expr.Expr;
 import org.jspecify.annotations.Nullable;
 
 /** A function of one covariate x. A step or a hinge has a knot t, which is one of x's values. */
@@ -52,33 +51,14 @@ record Shape(Axis axis, Kind kind, double knot) {
         }
     }
 
-    /** Returns where a step or a hinge is cut, in the covariate's units. A step is cut just past halfway to the next value, where rounding moves no row across. */
+    /** Returns where a step is cut in any rows: just past halfway to the next value that was searched, where rounding moves none across. */
     double cut() {
-        return axis.restated(isStep() ? knot + 0.5001 * (axis.after(knot) - knot) : knot);
+        return knot + 0.5001 * (axis.after(knot) - knot);
     }
 
     /** Returns whether a step or a hinge is on where the covariate itself is high. */
     boolean isUpper() {
         return (kind == Kind.ABOVE || kind == Kind.RISE) != axis.isTurned();
-    }
-
-    /** Returns 1 in the rows in which a step or a hinge is on. */
-    Expr support() {
-        Expr x = axis.covariate().value();
-        return isUpper()
-                ? x.exceeds(Expr.constant(cut()))
-                : Expr.constant(cut()).exceeds(x);
-    }
-
-    /** Returns its value in any row. */
-    Expr formula() {
-        Expr x = axis.formula();
-        return switch (kind) {
-            case LINE -> x;
-            case SQUARE -> x.squared();
-            case ABOVE, BELOW -> support();
-            case RISE, FALL -> x.standardised(knot, kind == Kind.RISE ? 1 : -1).times(support());
-        };
     }
 
     // A record's own equals and hashCode are slow until they are compiled, and a search is over by then.

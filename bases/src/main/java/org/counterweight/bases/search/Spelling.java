@@ -44,7 +44,7 @@ final class Spelling {
         return thresholds.computeIfAbsent(new Shape(step.axis(), Shape.Kind.ABOVE, step.knot()), key -> {
             Batch batch = sample.batch();
             Expr x = key.axis().covariate().value();
-            Expr above = x.exceeds(Expr.constant(key.cut()));
+            Expr above = x.exceeds(Expr.constant(key.axis().restated(key.cut())));
             Supplier<List<Summary>> high = batch.summarise(above, List.of(x));
             Supplier<List<Summary>> low = batch.summarise(above.complement(), List.of(x));
             return () -> shortest(low.get().get(0).max(), high.get().get(0).min());
@@ -61,7 +61,7 @@ final class Spelling {
     }
 
     /** Returns whether the main effects make up for a product's centres, as in {@code x^2} and {@code a:b}. */
-    private static boolean needsNoCentre(Product product) {
+    static boolean needsNoCentre(Product product) {
         List<Shape> shapes = product.shapes();
         boolean quadratic = shapes.size() == 1
                 ? shapes.get(0).kind() == Shape.Kind.SQUARE
@@ -70,26 +70,6 @@ final class Spelling {
                 && shapes.stream()
                         .map(shape -> shape.axis().covariate().summary())
                         .allMatch(spread -> Math.abs(spread.mean()) < FAR * spread.deviation());
-    }
-
-    /** Returns the formula that the product's name states, up to a positive factor. Beside the main effects it spans what the product does. */
-    static Expr formula(Product product) {
-        Expr formula = Expr.one();
-        for (Shape shape : product.shapes()) {
-            Covariate covariate = shape.axis().covariate();
-            Expr x = covariate
-                    .value()
-                    .standardised(
-                            needsNoCentre(product) ? 0 : shape.axis().restated(0),
-                            covariate.summary().deviation());
-            formula = formula.times(
-                    switch (shape.kind()) {
-                        case LINE -> x;
-                        case SQUARE -> x.squared();
-                        default -> shape.formula();
-                    });
-        }
-        return formula;
     }
 
     String name(Product product) {

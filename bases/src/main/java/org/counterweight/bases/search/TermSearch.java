@@ -39,7 +39,8 @@ public final class TermSearch implements Findings {
                         .count()))
                 .size();
         Spelling spelling = new Spelling(task.sample(), products);
-        Design all = standardised(products, spelling, Spelling::formula);
+        Formulas formulas = new Formulas();
+        Design all = standardised(products, spelling, formulas::asWritten);
         Counterparts counterparts =
                 new Counterparts(task.sample(), drawn, search, mains.design().with(all), products, needed, spelling);
         warnings = counterparts.warnings();
@@ -56,7 +57,7 @@ public final class TermSearch implements Findings {
                     .filter(Product::byArm)
                     .map(product -> product.withArm(false))
                     .toList();
-            modifiers.add(standardised(varying, spelling, Product::formula));
+            modifiers.add(standardised(varying, spelling, formulas::of));
             Set<Axis> axes = varying.stream().flatMap(Product::axes).collect(Collectors.toSet());
             related.add(Covariate.design(rows.axes().stream()
                             .filter(axes::contains)

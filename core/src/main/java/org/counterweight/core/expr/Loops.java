@@ -5,6 +5,8 @@ package org.counterweight.core.expr;
  * vector instructions; in a short run, compiling costs as much as computing.
  */
 public final class Loops {
+    private static final long NEGATIVE_INFINITY = 0xFFF0000000000000L;
+
     private Loops() {}
 
     static void affine(double[] x, double centre, double factor, double[] out, int size) {
@@ -39,7 +41,10 @@ public final class Loops {
 
     static void exceeds(double[] a, double[] b, double[] out, int size) {
         for (int i = 0; i < size; i++) {
-            out[i] = a[i] > b[i] ? 1 : 0;
+            // Whether the difference is negative, and neither zero nor NaN, from its bits. A branch would be
+            // mispredicted in half the rows.
+            long bits = Double.doubleToRawLongBits(b[i] - a[i]);
+            out[i] = (int) ((bits & (bits - 1) & (bits - NEGATIVE_INFINITY - 1)) >>> 63);
         }
     }
 
