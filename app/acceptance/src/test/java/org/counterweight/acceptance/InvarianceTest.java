@@ -54,7 +54,10 @@ class InvarianceTest {
                 "--instrument z --estimator iv-g",
                 "--treatment-proxies v --outcome-proxies w",
                 "--treatment-proxies v --outcome-proxies w --bridge interacted --degree 2 --cluster g",
-                "--treatment-proxies v --outcome-proxies w --estimator proximal-dr");
+                "--treatment-proxies v --outcome-proxies w --estimator proximal-dr",
+                "--estimand att",
+                "--estimator aipw --degree auto",
+                "--instrument z --basis power");
         return IntStream.range(0, 2 * calls.size()).mapToObj(seed ->
                 new Object[] {calls.get(seed / 2) + " --covariates a,b,c --weights s", seed});
     }

@@ -56,7 +56,7 @@ class ManyLevelsTest {
                         .stream()
                         .map(Selection.Candidate::size)
                         .toList();
-        assertThat(sizes.apply("")).containsExactly(SITES + 2, SITES + 4, SITES + 5, SITES + 7);
+        assertThat(sizes.apply(" --basis power")).containsExactly(SITES + 2, SITES + 4, SITES + 5, SITES + 7);
         assertThat(sizes.apply(" --interactions")).startsWith(SITES + 2, SITES + 5 + 2 * (SITES - 1));
     }
 }

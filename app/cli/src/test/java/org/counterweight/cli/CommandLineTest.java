@@ -100,7 +100,7 @@ class CommandLineTest {
                 "--estimand att|nobody is treated at one of its levels",
                 "--estimator calibration|--instrument does not apply",
                 "--estimator 2sls --objective exponential|--objective does not apply to 2sls",
-                "--estimator 2sls --degree auto|whole number",
+                "--estimator 2sls --degree auto --interactions|give a number for --degree",
                 "--knots 3|the basis spline",
                 "--degree 2 --selection ahz|applies only with --degree auto",
                 "--estimand late --compliance-degree 1|applies only to the ATE",

@@ -68,7 +68,8 @@ class OutputsTest {
         Path page = folder.resolve("report.html");
         assertThat(Run.estimate(
                                 table(),
-                                CALL + " --by <img/src=x> --variance bootstrap --replicates 50 --report " + page)
+                                CALL + " --basis power --by <img/src=x> --variance bootstrap --replicates 50 --report "
+                                        + page)
                         .status())
                 .isZero();
         assertThat(Files.readString(page))

@@ -197,7 +197,7 @@ class OpenVocabularyTest {
                         .withTerms("own", task.terms())));
         Function<String, Estimate> run =
                 flags -> engine.estimate(data.table(), Data.analysis("--estimator o --covariates a " + flags));
-        assertThat(run.apply("--other b").terms().get("own").names()).hasSize(2);
+        assertThat(run.apply("--other b").terms().get("own").names()).containsExactly("1", "a", "a^2");
         assertThat(run.apply("--other b --degree 3").terms().get("own").names()).hasSize(4);
         assertThatThrownBy(() -> run.apply("")).hasMessageContaining("--other is needed");
         assertThatThrownBy(() -> run.apply("--other b,c")).hasMessageContaining("one column");

@@ -144,4 +144,14 @@ class TermsTest {
         assertThat(uneven.change("y", y -> y + 1e12).estimate(analysis).value())
                 .isCloseTo(estimate.value(), within(1e-4));
     }
+
+    @Test
+    void theLargerAndTheSmallerOfTwoValuesAreTerms() {
+        data.put("m1", i -> Math.max(data.get("a")[i] - 0.2, 0) * data.get("c")[i]);
+        data.put("m2", i -> Math.min(data.get("b")[i], Math.max(1, data.get("a")[i])));
+        List<String> terms = Option.split("max(a-0.2,0):c,min(b, max(1,a))");
+        Data.assertSame(run(terms.toArray(String[]::new)), run("m1", "m2"));
+        assertThatThrownBy(() -> run("max(a)")).hasMessageContaining("takes two values");
+        assertThat(Option.split("max(a,b")).containsExactly("max(a", "b");
+    }
 }

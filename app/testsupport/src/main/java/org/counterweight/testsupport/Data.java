@@ -137,7 +137,11 @@ public final class Data {
         assertThat(actual.standardError()).isCloseTo(expected.standardError(), within(1e-6 * expected.standardError()));
     }
 
+    /** Returns the codes that the data raised. Most modules are tested without the one that checks the terms, which is left unsaid. */
     public static List<String> warnings(Estimate estimate) {
-        return estimate.warnings().stream().map(Warning::code).toList();
+        return estimate.warnings().stream()
+                .map(Warning::code)
+                .filter(code -> !code.equals("terms-not-checked"))
+                .toList();
     }
 }

@@ -133,4 +133,30 @@ class ExprTest {
         assertThatThrownBy(() -> value(a.index().times(Variable.named("age")), 1, 1))
                 .hasMessageContaining("age");
     }
+
+    @Test
+    void theLoopThatComparesAgreesWithTheOperator() {
+        double[] edges = {
+            0,
+            -0.0,
+            Double.MIN_VALUE,
+            -Double.MIN_VALUE,
+            1,
+            Math.nextUp(1.0),
+            -1,
+            Double.MAX_VALUE,
+            -Double.MAX_VALUE,
+            Double.POSITIVE_INFINITY,
+            Double.NEGATIVE_INFINITY,
+            Double.NaN,
+            Double.longBitsToDouble(0xFFF8000000000000L)
+        };
+        double[] out = new double[1];
+        for (double x : edges) {
+            for (double y : edges) {
+                Loops.exceeds(new double[] {x}, new double[] {y}, out, 1);
+                assertThat(out[0]).as("%s > %s", x, y).isEqualTo(x > y ? 1 : 0);
+            }
+        }
+    }
 }

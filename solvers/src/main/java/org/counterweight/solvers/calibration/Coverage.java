@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
@@ -14,11 +15,15 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Differences;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.result.Balance;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 
 /** Whether the arms cover their target well enough for approximate balance to mean anything. */
 final class Coverage {
+
+    /** A standardised difference above this is too wide to be left to a regression. */
+    private static final double FAR = 0.5;
 
     private Coverage() {}
 
@@ -51,12 +56,22 @@ final class Coverage {
 
     /** Returns whether some weights leave no standardised difference above the usual bound, in a design that starts with the constant. */
     static boolean isClose(Task task, Calibration calibration, Design design) {
+        return differences(task, calibration, design)
+                .allMatch(difference -> Double.isFinite(difference.after()) && !difference.remains());
+    }
+
+    /** Returns whether some weights leave the arms far apart in any covariate. */
+    static boolean isFar(Task task, Calibration calibration) {
+        return differences(task, calibration, task.sieve().terms(1, false).design())
+                .anyMatch(difference -> Math.abs(difference.after()) > FAR);
+    }
+
+    private static Stream<Balance.Difference> differences(Task task, Calibration calibration, Design design) {
         Weighting weighting = calibration.weighting();
         return Differences.of(
-                        task.sample().batch(), weighting, calibration.solution().bind(weighting.weight()), design)
+                task.sample().batch(), weighting, calibration.solution().bind(weighting.weight()), design)
                 .get()
-                .stream()
-                .allMatch(difference -> Double.isFinite(difference.after()) && !difference.remains());
+                .stream();
     }
 
     /** A regression within an arm can carry no term that the others determine there, so the weights must have left little of those. */

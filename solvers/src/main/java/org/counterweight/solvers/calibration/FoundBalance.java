@@ -34,15 +34,28 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
         Terms terms = findings.terms();
         if (!balancer.mayFallBack()) {
-            return described(balancer.balance(terms, remedy), findings, List.of());
+            return described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of());
         }
+        try {
+            return exactOrIndexed(findings);
+        } catch (NoSolutionException none) {
+            return described(
+                    LeastRidge.calibrate(task, arms, focal, balancer, terms).orElseThrow(() -> none),
+                    findings,
+                    List.of());
+        }
+    }
+
+    private Calibration exactOrIndexed(Findings findings) {
+        Terms terms = findings.terms();
+
         Map<Arm, Balanced> exact = new LinkedHashMap<>();
         Optional<NoSolutionException> failure = Optional.empty();
         try {
             Balanced all = balancer.balance(terms, remedy);
             Map<Arm, Double> kept = all.keptSizes();
             if (kept.values().stream().allMatch(share -> share >= KEPT)) {
-                return described(all, findings, List.of());
+                return described(all.calibration(Optional.empty()), findings, List.of());
             }
             kept.keySet().forEach(arm -> exact.put(arm, all));
         } catch (NoSolutionException none) {
@@ -65,9 +78,15 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
                     .ifPresent(drift -> drifts.put(arm, drift));
             chosen.put(arm, few.or(() -> own).orElseThrow(failure::orElseThrow));
         }
-        Calibration calibration = described(balancer.joined(chosen, drifts, remedy), findings, indexed);
+        Calibration calibration =
+                described(balancer.joined(chosen, drifts, remedy).calibration(Optional.empty()), findings, indexed);
         if (failure.isPresent() && !Coverage.bridges(task, calibration)) {
             throw failure.get();
+        }
+        if (failure.isPresent() && Coverage.isFar(task, calibration)) {
+            // Where not even the main effects can be matched, so wide a gap is a lack of overlap that no regression
+            // should bridge.
+            balancer.balance(task.sieve().terms(1, false), remedy);
         }
         return calibration;
     }
@@ -80,18 +99,18 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
     }
 
-    private static Calibration described(Balanced balanced, Findings findings, List<Arm> indexed) {
-        Terms terms = findings.terms();
+    private static Calibration described(Calibration weights, Findings findings, List<Arm> indexed) {
+        Terms terms = indexed.isEmpty() ? weights.terms() : findings.terms();
         Selection selection = new Selection(
                 "balance",
                 List.of(new Selection.Candidate(terms.description(), terms.size(), Map.of(), Optional.empty())),
                 0);
-        Calibration weights = balanced.calibration(Optional.of(selection));
+
         return new Calibration(
                 weights.solution(),
                 weights.weighting(),
                 terms,
-                weights.selection(),
+                Optional.of(selection),
                 weights.imbalance(),
                 Optional.of(findings),
                 indexed);

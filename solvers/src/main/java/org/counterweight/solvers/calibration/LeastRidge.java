@@ -12,7 +12,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.spi.StandardOptions;
 
-/** The last resort of an automatic size: main effects under the smallest ridge that has a solution, if that leaves little imbalance. */
+/** The last resort of automatic terms: balance under the smallest ridge that has a solution, if that leaves little imbalance. */
 final class LeastRidge {
     private static final double[] RIDGES = {1e-6, 1e-5, 1e-4, 1e-3, 1e-2};
 
@@ -45,7 +45,8 @@ final class LeastRidge {
 
             // A larger ridge would only leave more.
             return Optional.of(calibration)
-                    .filter(found -> Coverage.isClose(task, found, Covariate.mainEffects(covariates)));
+                    .filter(found -> Coverage.isClose(task, found, Covariate.mainEffects(covariates))
+                            && Coverage.isClose(task, found, terms.design()));
         }
         return Optional.empty();
     }

@@ -36,7 +36,6 @@ import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.engine.diagnose.BalanceCheck;
 import org.counterweight.engine.diagnose.BuiltInCheck;
-import org.counterweight.engine.diagnose.SensitivityAnalysis;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.AnalysisRequest;

@@ -314,4 +314,24 @@ class AgreementTest {
                 .hasMessageContaining("'list' has the type array");
         assertThatThrownBy(() -> spark.estimate(typed.limit(0), analysis)).hasMessageContaining("no rows");
     }
+
+    @Test
+    void aLargeTableHasTheSameRowsSearched() {
+        int copies = 10;
+        Table table = Table.empty();
+        for (String name : List.of("y", "t", "x1", "x2")) {
+            table = table.with(
+                    name,
+                    IntStream.range(0, copies * Data.ROWS)
+                            .mapToDouble(i -> Data.TABLE.column(name).value(i % Data.ROWS))
+                            .toArray());
+        }
+        Dataset<Row> one = Data.dataset(1).select("y", "t", "x1", "x2");
+        Estimate here = local.estimate(table, PLAIN);
+        Estimate there = spark.estimate(
+                Stream.generate(() -> one).limit(copies).reduce(Dataset::union).orElseThrow(), PLAIN);
+        assertThat(here.found().orElseThrow().rowsSearched()).isLessThan(table.rows());
+        assertThat(there.found()).isEqualTo(here.found());
+        Results.assertSame(there, here);
+    }
 }

@@ -73,4 +73,13 @@ class DoseResponseTest {
         assertThatThrownBy(() -> run("--estimator dose-response --dose-degree 2"))
                 .hasMessageContaining("too few values");
     }
+
+    @Test
+    void degreeAutoFindsACurveThatConfounds() {
+        double[] curve = data.put("curve", i -> Math.abs(data.get("a")[i]));
+        double[] dose = data.put("t", i -> 1.5 * curve[i] + data.random.nextGaussian());
+        data.put("y", i -> dose[i] + 3 * curve[i] + 0.3 * data.random.nextGaussian());
+        assertThat(run("").value()).isGreaterThan(1.2);
+        assertThat(run("--degree auto").value()).isCloseTo(1, within(0.04));
+    }
 }

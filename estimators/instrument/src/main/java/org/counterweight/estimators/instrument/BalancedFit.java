@@ -41,7 +41,9 @@ record BalancedFit(
         Solution solution,
         Expr average) {
     /** Below this F statistic, the equations are too near singular for their errors to hold. */
-    private static final double WEAK = 10;
+    static final double WEAK = 10;
+
+    static final String STRENGTH = "compliance-f";
 
     /** The baseline's terms must contain the effect's. */
     static BalancedFit of(
@@ -99,7 +101,7 @@ record BalancedFit(
                 .withTerms("effect", new Terms(asked.description(), effect.design(), asked.aliased()))
                 .withFitted("compliance", compliance.compliance().value())
                 .withFitted("effect", effect.index())
-                .withStatistic("compliance-f", strength);
+                .withStatistic(STRENGTH, strength);
         if (strength >= WEAK) {
             fit = uptake.extrapolation(solution.bind(signedWeight(calibration)))
                     .map(fit::withWarning)

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -31,6 +32,9 @@ final class EffectIndices {
 
     /** Main effects replace the indices if those multiply it by more than this. */
     private static final double WILD = 2;
+
+    /** Under this F statistic, compliance whose spread is half its mean would not pay the price of a term. */
+    private static final double SEARCHABLE = 48;
 
     private static final Terms CONSTANT = new Terms("constant", Design.CONSTANT, List.of());
 
@@ -98,7 +102,22 @@ final class EffectIndices {
                 .report(task, (group, index) -> slopes ? Slopes.ofMainEffects(group, task, index) : List.of())
                 .withSelection(new Selection(
                         "effect", tried.stream().map(Trial::candidate).toList(), tried.indexOf(chosen)));
+        double strength = fit.statistics().getOrDefault(BalancedFit.STRENGTH, 0.0);
+        if (!slopes && strength >= BalancedFit.WEAK && strength < SEARCHABLE && plain.error() > WILD * chosen.error()) {
+            return fit.withWarning(tooWeakToSearch(strength));
+        }
         return chosen.equals(preferred) || all.equals(mains) ? fit : fit.withWarning(TOO_SIMPLE);
+    }
+
+    private Warning tooWeakToSearch(double strength) {
+        return new Warning(
+                "weak-compliance",
+                Phrases.quote(task.instrument().column())
+                        + " moves the treatment too little to show in which kinds of rows it does so: the F statistic is "
+                        + Phrases.number(strength)
+                        + ", under " + Phrases.number(SEARCHABLE)
+                        + ". The estimate takes the effect on those whom it moves to hold for the rest,"
+                        + " and its interval does not allow for that. Try --estimand late, which needs only average compliance.");
     }
 
     /** Asks for how a cause's part varies in least squares of a response on the baseline and the cause times its modifiers. */

@@ -59,7 +59,7 @@ class BalancedFormTest {
         assertThat(study.failures()).isZero();
         assertThat(study.rmse()).isLessThan(0.048);
         assertThat(study.coverage()).isBetween(0.91, 0.99);
-        assertThat(study.share(estimate -> !estimate.warnings().isEmpty())).isLessThan(0.05);
+        assertThat(study.share(estimate -> !Data.warnings(estimate).isEmpty())).isLessThan(0.05);
     }
 
     @Test
@@ -124,7 +124,8 @@ class BalancedFormTest {
         assertThat(Data.warnings(estimate).contains("depends-on-zero")).isEqualTo(form.equals("ratio"));
         if (form.equals("ratio")) {
             assertThat(estimate.warnings())
-                    .filteredOn(warning -> !warning.code().equals("out-of-range"))
+                    .filteredOn(warning ->
+                            !List.of("out-of-range", "terms-not-checked").contains(warning.code()))
                     .allMatch(warning -> warning.message().contains("--form balanced"));
         }
     }
@@ -158,7 +159,7 @@ class BalancedFormTest {
         double[] v = data.put("v", i -> data.get("x")[i] + data.random.nextGaussian());
         double[] y = data.get("y");
         data.put("y", i -> y[i] + data.get("t")[i] * data.get("x")[i] * (v[i] - data.get("x")[i]));
-        Estimate estimate = data.estimate(Data.analysis("--instrument z --covariates x,v"));
+        Estimate estimate = data.estimate(Data.analysis("--instrument z --covariates x,v --basis power"));
         assertThat(target(estimate, "x:v").value()).isCloseTo(1, within(0.3));
         assertThat(estimate.terms().get("balance").names())
                 .containsAll(estimate.terms().get("effect").names());

@@ -125,4 +125,20 @@ class SurvivalTest {
         assertThat(times.upTo(-1)).isZero();
         assertThat(times.upTo(Double.MAX_VALUE)).isEqualTo(500);
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--horizon 30", "--horizon 30 --summary restricted-mean", "--summary hazard-ratio"})
+    void theSearchFindsWhatPredictsTheEvent(String summary) {
+        Data cohort = Data.confounded(3000, 1);
+        double[] frail = cohort.put("frail", i -> Math.abs(cohort.get("a")[i]) > 0.5 ? 1 : 0);
+        cohort.put("t", i -> cohort.coin(2 * frail[i] - 1));
+        double[] death =
+                cohort.put("death", i -> -80 * Math.log(cohort.random.nextDouble()) * Math.exp(-1.5 * frail[i]));
+        double[] time = cohort.put("y", i -> Math.min(death[i], 20 + 100 * cohort.random.nextDouble()));
+        cohort.put("died", i -> time[i] >= death[i] ? 1 : 0);
+        String flags = "--covariates a,b --event died " + summary;
+        assertThat(cohort.estimate(Data.analysis(flags + " --degree 1")).pValue())
+                .isLessThan(1e-6);
+        assertThat(cohort.estimate(Data.analysis(flags)).pValue()).isGreaterThan(0.01);
+    }
 }

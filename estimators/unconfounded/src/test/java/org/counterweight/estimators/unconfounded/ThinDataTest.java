@@ -36,7 +36,7 @@ class ThinDataTest {
     private static void assertHonest(String label, String flags, int samples, IntFunction<Table> tables) {
         MonteCarlo study = MonteCarlo.of(label, tables, 0, samples, flags);
         double silent = study.share(
-                estimate -> estimate.pValue() < 0.05 && estimate.warnings().isEmpty());
+                estimate -> estimate.pValue() < 0.05 && Data.warnings(estimate).isEmpty());
         System.out.printf(
                 Locale.ROOT,
                 "%s %s: %.3f reject, %.3f with no warning%n",
