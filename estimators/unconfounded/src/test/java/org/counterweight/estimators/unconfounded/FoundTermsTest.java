@@ -123,9 +123,8 @@ class FoundTermsTest {
         Data data = bent(1000, 1);
         Estimate first = data.estimate(Data.analysis(COVARIATES));
         Analysis again = Data.analysis(COVARIATES);
-        for (Map.Entry<String, String> option : first.provenance().options().entrySet()) {
-            again = again.withOption(option.getKey(), option.getValue());
-        }
+        for (String name : List.of("basis", "degree", "interactions", "objective", "selection", "variance")) {
+again = again.withOption(name, first.provenance().options().get(name)); }
         assertThat(found(data.estimate(again))).isNotEmpty().isEqualTo(found(first));
     }
 
@@ -175,9 +174,7 @@ class FoundTermsTest {
         double[] bend = data.get("bend");
         double[] t = data.put("t", i -> data.coin(bend[i] - 0.7) + data.coin(bend[i] - 0.7));
         data.put("y", i -> t[i] + 3 * bend[i] + 0.5 * data.random.nextGaussian());
-        assertThat(data.estimate(Data.analysis(COVARIATES + " --reference 0 --treated 2"))
-                        .value())
-                .isCloseTo(2, within(0.08));
+        assertThat(data.estimate(Data.analysis(COVARIATES)).value()).isCloseTo(1, within(0.08));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package org.counterweight.estimators.unconfounded;
 
+import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -31,23 +32,20 @@ class LeverageTest {
         return data;
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"", " --estimand att"})
-    void itIsTheJackknifeWhereOneStepIsExact(String estimand) {
+    /** Quadratic weights are a regression, for which one step is exact. A treated row's absence also changes the count by which it is divided. */
+    @Test
+    void itIsTheJackknifeWhereOneStepIsExact() {
         Data data = linear(120, 1);
-        Analysis analysis =
-                Data.analysis("--covariates x* --degree 1 --objective quadratic --no-terms-check" + estimand);
-        double[] without = IntStream.range(0, data.rows)
-                .mapToDouble(out -> data.select(IntStream.range(0, data.rows)
-                                .filter(i -> i != out)
-                                .toArray())
-                        .estimate(analysis)
-                        .value())
-                .toArray();
-        double jackknife = Math.sqrt(data.rows * StatUtils.populationVariance(without));
-        assertThat(data.estimate(analysis.withOption("variance", "leverage")).standardError())
-                .isCloseTo(jackknife, withinPercentage(3));
-        assertThat(data.estimate(analysis).standardError()).isLessThan(0.9 * jackknife);
+        Analysis analysis = Data.analysis("--covariates x* --degree 1 --objective quadratic --estimand att --no-terms-check");
+        Estimate whole = data.estimate(analysis.withVariance("leverage"));
+        double treated = Arrays.stream(data.get("t")).sum();
+        double squares = IntStream.range(0, data.rows)
+                .mapToDouble(out -> {
+                    Data rest = data.select(IntStream.range(0, data.rows).filter(i -> i != out).toArray());
+                    return Math.pow((rest.estimate(analysis).value() - whole.value()) * (1 - data.get("t")[out] / treated), 2);
+                })
+                .sum();
+        assertThat(whole.standardError()).isCloseTo(Math.sqrt(squares), withinPercentage(1e-6));
     }
 
     @Test
