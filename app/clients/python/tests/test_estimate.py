@@ -69,6 +69,17 @@ def test_every_kind_of_table_matches_the_command_line(offer, tmp_path):
         assert (other.weights.to_list() if isinstance(table, Columnar) else other.weights) == pytest.approx(list(fit.weights))
 
 
+def test_found_terms_can_be_given_back(offer, tmp_path):
+    bent = offer.assign(y=offer.y + 5 * (offer.income - offer.income.median()).clip(lower=0))
+    bent.to_csv(file := tmp_path / "bent.csv", index=False)
+    call = dict(outcome="y", treatment="z", variance="sandwich")
+    fit = counterweight.estimate(bent, covariates=["age", "income"], **call)
+    assert any(term.startswith("max(") for term in fit.found["terms"])
+    for table in (bent, file):
+        fixed = counterweight.estimate(table, covariates=["age", "income", *fit.found["terms"]], degree=1, **call)
+        assert fixed.estimate == pytest.approx(fit.estimate, abs=0.01 * fit.standard_error)
+
+
 def test_each_weight_is_on_its_own_row(offer):
     mixed = offer.sample(frac=1, random_state=1).rename(index="person {}".format)
     mixed.iloc[::37, 0] = np.nan

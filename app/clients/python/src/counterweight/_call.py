@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -58,10 +59,10 @@ class Exchange:
         return [",".join(self.quoted(label(item), listed=True) for item in items)] if items else []
 
     def quoted(self, text: str, listed: bool = False) -> str:
-        """Quotes a name that would be taken apart. Of a file's names nothing is known, but no term has a bare comma."""
+        """Quotes a name that would be taken apart. Of a file's names nothing is known, but only max and min have a bare comma."""
         signs = set(text) & set(",`'\"")
         known = any(text in frame.names for frame in self.frames.values())
-        if (known and (signs or text != text.strip())) or (listed and not self.frames and signs == {","}):
+        if (known and (signs or text != text.strip())) or (listed and not self.frames and signs == {","} and not re.search(r"(max|min)\(", text)):
             return f'"{text}"' if "`" in text else f"`{text}`"
         return text
 

@@ -85,3 +85,12 @@ test_that("the reference cases agree", {
                                         estimand = "att", objective = "exponential", degree = 1))
   expect_same(att, case("lalonde-att"), 1e-7)
 })
+
+test_that("found terms can be given back as text", {
+  bent <- transform(data, y = y + 5 * pmax(income - median(income), 0))
+  fit <- counterweight(y ~ z, bent, covariates = ~ age + income, variance = "sandwich")
+  found <- unlist(fit$json$found$terms)
+  expect_true(any(startsWith(found, "max(")))
+  fixed <- counterweight(y ~ z, bent, covariates = c("age", "income", found), degree = 1)
+  expect_lt(abs(coef(fixed) - coef(fit)), 0.01 * sqrt(vcov(fit)[1]))
+})
