@@ -14,6 +14,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /**
@@ -62,6 +63,10 @@ abstract class Bootstrap implements VarianceStrategy {
         // This computes the curvature once, on all threads, before the replicates share it.
         fit.solution().misfits();
         double[][] outside = fit.solution().outsideInfluence(targets);
+        // With found terms, a sample that cannot balance them all would fall back on a regression, which the influences
+        // describe.
+        Optional<FirstOrder> fallBack =
+                StandardOptions.searches(task.settings()) ? Optional.of(new FirstOrder(fit)) : Optional.empty();
         List<double[]> draws = task
                 .inParallel("Bootstrap", replicates, replicate -> {
                     long key = Keys.derive(task.settings().seed(), replicate);
@@ -71,6 +76,7 @@ abstract class Bootstrap implements VarianceStrategy {
                                     sample.withWeight(
                                             sample.weight().times(weight).remembered()),
                                     targets)
+                            .or(() -> fallBack.map(linear -> linear.under(weight)))
                             .map(values -> perturbed(values, outside, key));
                 })
                 .stream()
@@ -84,7 +90,11 @@ abstract class Bootstrap implements VarianceStrategy {
                             + " for the rest to be trusted. The data barely support this model: use fewer terms, or another --variance.");
         }
         return new BootstrapInference(
-                fit.estimate(), draws, failed, task.settings().get(INTERVAL).equals("percentile"));
+                fit.estimate(),
+                draws,
+                failed,
+                fallBack.map(FirstOrder::uses).orElse(0),
+                task.settings().get(INTERVAL).equals("percentile"));
     }
 
     /** Adds normal errors from outside the sample, to first order. */

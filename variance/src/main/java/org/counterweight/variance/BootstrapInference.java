@@ -17,10 +17,12 @@ final class BootstrapInference implements Inference {
     private final double[] sorted;
     private final Inference normal;
     private final int failed;
+    private final int approximated;
     private final boolean percentile;
 
     /** Each replicate holds every target, the estimate's first. */
-    BootstrapInference(double estimate, List<double[]> replicates, int failed, boolean percentile) {
+    BootstrapInference(double estimate, List<double[]> replicates, int failed, int approximated, boolean percentile) {
+        this.approximated = approximated;
         this.draws = replicates.stream().map(values -> values[0]).toList();
         this.sorted = draws.stream().mapToDouble(Double::doubleValue).sorted().toArray();
         this.normal = Inference.normal(estimate, covariance(replicates));
@@ -93,6 +95,9 @@ final class BootstrapInference implements Inference {
         Map<String, Double> statistics = new LinkedHashMap<>();
         statistics.put("replicates", (double) sorted.length + failed);
         statistics.put("failed-replicates", (double) failed);
+        if (approximated > 0) {
+            statistics.put("first-order-replicates", (double) approximated);
+        }
         statistics.put(name + "-lower", other.lower());
         statistics.put(name + "-upper", other.upper());
         return statistics;
@@ -100,6 +105,13 @@ final class BootstrapInference implements Inference {
 
     @Override
     public List<Warning> warnings() {
+        if (approximated > 0) {
+            return List.of(
+                    new Warning(
+                            "failed-replicates",
+                            Phrases.count(approximated) + " of " + Phrases.count(sorted.length)
+                                    + " bootstrap replicates cannot balance every term, and were taken to first order. The interval is that much closer to the leverage variance's."));
+        }
         return failed == 0
                 ? List.of()
                 : List.of(new Warning(

@@ -16,7 +16,7 @@ class BootstrapInferenceTest {
 
     @Test
     void percentilesAndThePValueCountTheDraws() {
-        Inference inference = new BootstrapInference(40, DRAWS, 0, true);
+        Inference inference = new BootstrapInference(40, DRAWS, 0, 0, true);
         assertThat(inference.interval(0.9).lower()).isCloseTo(-5, within(1e-9));
         assertThat(inference.interval(0.9).upper()).isCloseTo(85, within(1e-9));
         assertThat(inference.pValue()).isCloseTo(0.22, within(1e-12));
@@ -25,7 +25,7 @@ class BootstrapInferenceTest {
 
     @Test
     void theCovarianceCoversEveryTargetAndFailuresAreReported() {
-        Inference inference = new BootstrapInference(40, DRAWS, 3, false);
+        Inference inference = new BootstrapInference(40, DRAWS, 3, 0, false);
         assertThat(inference.covariance().orElseThrow()[0]).containsExactly(new double[] {825, -1650}, within(1e-9));
         assertThat(inference.interval(0.95).upper()).isCloseTo(40 + 1.959964 * Math.sqrt(825), within(1e-4));
         assertThat(inference.warnings())

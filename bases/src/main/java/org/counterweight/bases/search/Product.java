@@ -33,6 +33,16 @@ record Product(List<Shape> shapes, boolean byArm) {
         return shapes.stream().map(Shape::axis);
     }
 
+    /** Returns the lowest polynomial in its covariates that is not a main effect: their product, or the square of a single one. */
+    Product polynomial() {
+        List<Axis> axes = axes().distinct().toList();
+        Product lines = ONE.withArm(byArm);
+        for (Axis axis : axes) {
+            lines = lines.times(Shape.main(axis));
+        }
+        return axes.size() == 1 && !axes.get(0).isBinary() ? lines.times(Shape.main(axes.get(0))) : lines;
+    }
+
     Product withArm(boolean factor) {
         return new Product(shapes, factor);
     }

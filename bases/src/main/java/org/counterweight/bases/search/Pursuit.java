@@ -107,6 +107,7 @@ final class Pursuit {
             Set<Product> before = Set.copyOf(held.keySet());
             add(candidates(pairs));
             moveSteps();
+            offerPolynomials();
             prune();
             if (before.equals(held.keySet())) {
                 if (thorough) {
@@ -270,6 +271,25 @@ final class Pursuit {
                     release(term);
                     hold(moved);
                 });
+    }
+
+    /**
+     * A hinge may beat a true square or product by chance, and many more terms must then mend it. Beside those, the true one adds too little to
+     * pay. So it is held on trial wherever several terms have its covariates, and pruning decides.
+     */
+    private void offerPolynomials() {
+        Set<Product> seen = new HashSet<>();
+        for (Product term : List.copyOf(held.keySet())) {
+            Product smooth = term.polynomial();
+            if (!term.isMain() && !seen.add(smooth) && !held.containsKey(smooth) && held.size() < admission.room()) {
+                known.computeIfAbsent(smooth, admission::admit)
+                        .filter(candidate -> candidate.statistic() > 0)
+                        .ifPresent(candidate -> {
+                            candidate.measureDiscount(rows);
+                            hold(candidate);
+                        });
+            }
+        }
     }
 
     private void prune() {

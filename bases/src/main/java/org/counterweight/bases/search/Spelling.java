@@ -3,6 +3,7 @@ package org.counterweight.bases.search;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,11 @@ final class Spelling {
     private static final double FAR = 100;
 
     private static final Pattern LEVEL = Pattern.compile("\\((.*)==(\"[^\"]*\"|'[^']*')\\)", Pattern.DOTALL);
+
+    /** A date as a number, and the days either side of 1970 within which a year has four digits. */
+    private static final Pattern DATE = Pattern.compile("\\((.*)-1970-01-01\\)", Pattern.DOTALL);
+
+    private static final int LAST_DAY = 350_000;
 
     private final Sample sample;
     private final Map<Shape, DoubleSupplier> thresholds = new HashMap<>();
@@ -91,7 +97,12 @@ final class Spelling {
         Covariate covariate = step.axis().covariate();
         String x = covariate.term();
         if (!isIndicator(step)) {
-            return x + (step.isUpper() ? ">" : "<=") + text(threshold(step).getAsDouble());
+            double threshold = threshold(step).getAsDouble();
+            String sign = step.isUpper() ? ">" : "<=";
+            Matcher date = DATE.matcher(x);
+            return date.matches() && threshold == Math.rint(threshold) && Math.abs(threshold) < LAST_DAY
+                    ? date.group(1) + sign + LocalDate.ofEpochDay((long) threshold)
+                    : x + sign + text(threshold);
         }
         Summary range = covariate.summary();
         Matcher level = LEVEL.matcher(x);

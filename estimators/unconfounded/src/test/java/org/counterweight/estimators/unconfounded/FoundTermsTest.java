@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -18,6 +19,7 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Source;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
 import org.counterweight.testsupport.Data;
@@ -119,12 +121,48 @@ class FoundTermsTest {
     }
 
     @Test
+    void aQuadraticSurfaceTakesFewTerms() {
+        Estimate estimate = Data.ENGINE.estimate(
+                Data.ENGINE.read(Source.of(Data.FIXTURES.resolve("sim-balancing.csv"))),
+                Data.analysis("--covariates x1,x2,x3,x4"));
+        assertThat(found(estimate)).contains("x1^2", "x2^2", "x3^2", "x4^2").hasSizeLessThan(10);
+    }
+
+    @Test
+    void replicatesThatCannotBalanceAreTakenToFirstOrder() {
+        Data data = bent(1000, 1);
+        data.put("rare", i -> i < 6 ? 1 : 0);
+        Analysis analysis = Data.analysis(COVARIATES + ",rare");
+        Estimate resampled = data.estimate(analysis.withVariance("bootstrap").withOption("replicates", "200"));
+        assertThat(resampled.statistics().get("first-order-replicates")).isGreaterThan(10);
+        assertThat(Data.warnings(resampled)).contains("failed-replicates");
+        assertThat(resampled.standardError() / data.estimate(analysis).standardError())
+                .isBetween(0.85, 1.15);
+    }
+
+    @Test
+    void aStepInTimeIsWrittenAsADate() {
+        Data data = bent(2000, 1);
+        Table table = data.table()
+                .with(
+                        "day",
+                        Arrays.stream(data.get("age"))
+                                .mapToObj(age -> LocalDate.of(2020, 1, 1)
+                                        .plusDays((long) age)
+                                        .toString())
+                                .toArray(String[]::new));
+        assertThat(found(Data.ENGINE.estimate(table, Data.analysis("--covariates day,income,female"))))
+                .containsAnyOf("day>2020-03-03", "day<=2020-03-03");
+    }
+
+    @Test
     void theRecordedOptionsRepeatTheSearch() {
         Data data = bent(1000, 1);
         Estimate first = data.estimate(Data.analysis(COVARIATES));
         Analysis again = Data.analysis(COVARIATES);
         for (String name : List.of("basis", "degree", "interactions", "objective", "selection", "variance")) {
-again = again.withOption(name, first.provenance().options().get(name)); }
+            again = again.withOption(name, first.provenance().options().get(name));
+        }
         assertThat(found(data.estimate(again))).isNotEmpty().isEqualTo(found(first));
     }
 

@@ -1,12 +1,11 @@
 package org.counterweight.estimators.unconfounded;
 
-import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.stat.StatUtils;
 import org.counterweight.core.InputException;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
@@ -36,13 +35,16 @@ class LeverageTest {
     @Test
     void itIsTheJackknifeWhereOneStepIsExact() {
         Data data = linear(120, 1);
-        Analysis analysis = Data.analysis("--covariates x* --degree 1 --objective quadratic --estimand att --no-terms-check");
+        Analysis analysis =
+                Data.analysis("--covariates x* --degree 1 --objective quadratic --estimand att --no-terms-check");
         Estimate whole = data.estimate(analysis.withVariance("leverage"));
         double treated = Arrays.stream(data.get("t")).sum();
         double squares = IntStream.range(0, data.rows)
                 .mapToDouble(out -> {
-                    Data rest = data.select(IntStream.range(0, data.rows).filter(i -> i != out).toArray());
-                    return Math.pow((rest.estimate(analysis).value() - whole.value()) * (1 - data.get("t")[out] / treated), 2);
+                    Data rest = data.select(
+                            IntStream.range(0, data.rows).filter(i -> i != out).toArray());
+                    return Math.pow(
+                            (rest.estimate(analysis).value() - whole.value()) * (1 - data.get("t")[out] / treated), 2);
                 })
                 .sum();
         assertThat(whole.standardError()).isCloseTo(Math.sqrt(squares), withinPercentage(1e-6));
