@@ -44,9 +44,9 @@ run_engine <- function(arguments, frames, folder) {
   command <- engine_command()
   log <- file.path(folder, "log.txt")
   # Outside a UTF-8 locale Java would misread names beyond ASCII.
-  locale <- if (!l10n_info()$`UTF-8`) c("current", LC_ALL = "C.UTF-8")
+  variables <- c("current", COUNTERWEIGHT_CLIENT = "r", if (!l10n_info()$`UTF-8`) c(LC_ALL = "C.UTF-8"))
   process <- processx::process$new(command[1], c(command[-1], as_bytes(arguments), "--format=json"),
-                                   stdin = "|", stdout = "|", stderr = log, env = locale, encoding = "UTF-8")
+                                   stdin = "|", stdout = "|", stderr = log, env = variables, encoding = "UTF-8")
   on.exit(stop_engine(process))
   printed <- converse(process, frames, folder)
   process$wait()

@@ -45,6 +45,6 @@ def java_version(java: str) -> int:
 
 
 def environment() -> dict[str, str]:
-    """In the C locale Java cannot read names beyond ASCII."""
+    """Asks for messages with Python's keywords. In the C locale Java cannot read names beyond ASCII."""
     locale = os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE") or os.environ.get("LANG") or "C"
-    return dict(os.environ) | ({"LC_ALL": "C.UTF-8"} if locale in ("C", "POSIX") else {})
+    return dict(os.environ) | {"COUNTERWEIGHT_CLIENT": "python"} | ({"LC_ALL": "C.UTF-8"} if locale in ("C", "POSIX") else {})

@@ -1,5 +1,8 @@
 package org.counterweight.variance;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
+import org.counterweight.core.Estimand;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.InputException;
@@ -23,7 +26,12 @@ public final class AndersonRubin implements VarianceStrategy {
     }
 
     @Override
-    public boolean allows(Complication complication) {
+    public List<Remedy> remedies(String code, Settings settings) {
+        return code.equals("weak-instrument")
+                ? List.of(Remedy.of("variance", id(), "gives a set that stays valid").and("estimand", Estimand.LATE.id()).andWithout("scale")) : List.of();
+    }
+
+    @Override public boolean allows(Complication complication) {
         return true;
     }
 
@@ -33,7 +41,7 @@ public final class AndersonRubin implements VarianceStrategy {
                 .orElseThrow(
                         () -> new InputException(
                                 "--variance " + id()
-                                        + " applies only to a reduced form over a first stage. Use --estimand late or --estimator 2sls, with an instrument and without --scale."));
+                                        + " applies only to a reduced form over a first stage. Leave it out.").with(Remedy.leavingOut("variance"), Remedy.of("estimand", Estimand.LATE.id(), "is one").andWithout("scale")));
         return new Inversion(
                 test, Inference.normal(fit.estimate(), fit.solution().covariance(fit.targets())));
     }

@@ -1,5 +1,7 @@
 package org.counterweight.variance;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -87,7 +89,7 @@ abstract class Bootstrap implements VarianceStrategy {
             throw new NoSolutionException(
                     Phrases.count(failed) + " of " + Phrases.count(replicates)
                             + " bootstrap replicates have no solution, too many"
-                            + " for the rest to be trusted. The data barely support this model: use fewer terms, or another --variance.");
+                            + " for the rest to be trusted. The data barely support this model: use fewer terms.").with(Remedy.of("variance", "weighted-bootstrap", "leaves no row out of a replicate"));
         }
         return new BootstrapInference(
                 fit.estimate(),

@@ -1,5 +1,8 @@
 package org.counterweight.variance;
 
+import org.counterweight.core.plugin.Settings;
+import java.util.List;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.InputException;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
@@ -27,7 +30,7 @@ public final class Leverage implements VarianceStrategy {
             throw new InputException(
                     "--variance " + id()
                             + " allows for each row's pull on weights that calibrate an arm to a target, but this estimator"
-                            + " does not solve for such weights among its equations. Leave it out, or use --variance bootstrap.");
+                            + " does not solve for such weights among its equations. Leave it out.").with(Remedy.leavingOut("variance"), Remedy.of("variance", "bootstrap", "solves every step again"));
         }
         return Inference.normal(fit.estimate(), solution.withLeverage().covariance(fit.targets()));
     }

@@ -60,7 +60,7 @@ class EveryFormatTest {
         put("kind", i -> any.apply("\u0410/\u0411/two words/None/NA"));
         put("code", i -> any.apply("01/1/001/250.1/250.10"));
         put("id", i -> "10000000000000000" + (10 + random.nextInt(60)));
-        Estimate expected = Data.ENGINE.estimate(
+        Estimate expected = Data.estimate(
                 typed(),
                 ANALYSIS.withCovariates("x", "day", "price", "share", "kind", "code", "flag")
                         .withWhere("kept==1"));
@@ -86,7 +86,7 @@ class EveryFormatTest {
             Source source = Source.of(file).withMissing(List.of("-99"));
             // Reading every column first must come to the same.
             for (Table table : List.of(Data.ENGINE.read(source, ANALYSIS), Data.ENGINE.read(source))) {
-                Estimate estimate = Data.ENGINE.estimate(table, ANALYSIS);
+                Estimate estimate = Data.estimate(table, ANALYSIS);
                 assertThat(estimate.rows().used())
                         .as("%s", file)
                         .isEqualTo(expected.rows().used());

@@ -100,7 +100,7 @@ class PartsTest {
                     .withCovariates("a", "gap", "kind")
                     .withMissing(missing)
                     .withWhere("b>0.5");
-            assertSame(question(analysis).estimate(CutTable.of(TABLE, random)), Data.ENGINE.estimate(TABLE, analysis));
+            assertSame(question(analysis).estimate(CutTable.of(TABLE, random)), Data.estimate(TABLE, analysis));
         }
     }
 

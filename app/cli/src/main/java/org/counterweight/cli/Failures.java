@@ -1,5 +1,6 @@
 package org.counterweight.cli;
 
+import org.counterweight.core.Syntax;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
@@ -60,7 +61,9 @@ record Failures(PrintWriter err, Optional<PrintWriter> json) {
             command.usage(err);
             return UNUSABLE;
         }
-        print("wrong-call", message);
+        // A client's user wrote keywords, so even the quoted flags are theirs to have translated.
+        Syntax syntax = ClientSyntax.current();
+        print("wrong-call", syntax.equals(Syntax.FLAGS) ? message : syntax.translate(message.replaceAll("'(--[a-z0-9-]+)(=[A-Za-z,.|]*)?'", "$1")));
         err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
         return UNUSABLE;
     }
@@ -78,7 +81,8 @@ record Failures(PrintWriter err, Optional<PrintWriter> json) {
             return UNUSABLE;
         }
         for (Throwable cause : causes) {
-            if (cause instanceof CounterweightException known) {
+            if (cause instanceof CounterweightException raised) {
+                CounterweightException known = raised.restated(ClientSyntax.current().translate(raised.getMessage()), raised.remedies());
                 err.println(TextPage.plain(known.getMessage()));
                 json.ifPresent(out -> out.print(JsonReport.failure(known)));
                 return known instanceof NoSolutionException ? NO_SOLUTION : UNUSABLE;

@@ -63,7 +63,7 @@ public final class Main {
 
     /** Plugins add flags, so they load before the arguments are parsed. A runtime image names its own in a property. */
     private static Installation installation(String[] arguments) {
-        Installation installation = Installation.standard().withFlagNames();
+        Installation installation = Installation.standard().withSyntax(ClientSyntax.current());
         String own = System.getProperty("counterweight.plugins");
         installation = own == null ? installation : installation.withPlugins(Path.of(own));
         for (int i = 0; i < arguments.length; i++) {

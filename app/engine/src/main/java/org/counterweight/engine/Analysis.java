@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
@@ -170,6 +171,11 @@ public final class Analysis {
                     "The number of threads cannot be " + threads + ". Give a whole number from 1 to 1024.");
         }
         return changed(copy -> copy.threads = threads);
+    }
+
+    /** Returns the analysis changed as a warning or a failure advises. */
+    public Analysis following(Remedy remedy) {
+        return new Analysis(request.following(remedy));
     }
 
     AnalysisRequest request() {

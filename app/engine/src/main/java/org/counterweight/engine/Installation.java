@@ -1,5 +1,6 @@
 package org.counterweight.engine;
 
+import org.counterweight.core.Syntax;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -12,34 +13,39 @@ import org.counterweight.engine.plan.Wording;
 public final class Installation {
     private final List<Path> folders;
     private final List<Provider> extras;
-    private final boolean flags;
+    private final Syntax syntax;
 
-    private Installation(List<Path> folders, List<Provider> extras, boolean flags) {
-        this.flags = flags;
+    private Installation(List<Path> folders, List<Provider> extras, Syntax syntax) {
+        this.syntax = syntax;
         this.folders = folders;
         this.extras = extras;
     }
 
     /** Returns the providers on the module path or class path. */
     public static Installation standard() {
-        return new Installation(List.of(), List.of(), false);
+        return new Installation(List.of(), List.of(), Wording::method);
     }
 
     /** Adds the providers in a folder's jars. They run with the host's rights, so load only jars that you trust. */
     public Installation withPlugins(Path folder) {
         return new Installation(
-                Stream.concat(folders.stream(), Stream.of(folder)).distinct().toList(), extras, flags);
+                Stream.concat(folders.stream(), Stream.of(folder)).distinct().toList(), extras, syntax);
     }
 
     /** Adds a provider that the host made itself. It replaces an installed one of the same class. */
     public Installation with(Provider provider) {
         return new Installation(
-                folders, Stream.concat(extras.stream(), Stream.of(provider)).toList(), flags);
+                folders, Stream.concat(extras.stream(), Stream.of(provider)).toList(), syntax);
     }
 
     /** Has errors and warnings name the command line's flags, such as {@code --where}, in place of this library's methods. */
     public Installation withFlagNames() {
-        return new Installation(folders, extras, true);
+        return new Installation(folders, extras, Syntax.FLAGS);
+    }
+
+    /** Has them name flags as another front end does. */
+    public Installation withSyntax(Syntax other) {
+        return new Installation(folders, extras, other);
     }
 
     /**
@@ -53,6 +59,6 @@ public final class Installation {
                 new PluginJars(folders),
                 extras,
                 (binder, services) ->
-                        binder.bind(Counterweight.class).toInstance(new Counterweight(services, new Wording(flags))));
+                        binder.bind(Counterweight.class).toInstance(new Counterweight(services, new Wording(syntax))));
     }
 }

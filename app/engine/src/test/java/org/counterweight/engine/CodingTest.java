@@ -29,7 +29,7 @@ class CodingTest {
     @ParameterizedTest
     @CsvSource({"TRUE,FALSE", "yes,No", "Treated,Control"})
     void conventionsDecideWhoIsTreated(String on, String off) {
-        Estimate coded = Data.ENGINE.estimate(
+        Estimate coded = Data.estimate(
                 data.table().with("arm", text("t", t -> t == 1 ? on : off)), Analysis.of("y", "arm"));
         assertThat(coded.treatedLevel()).isEqualTo(on);
         Data.assertSame(coded, data.estimate(Analysis.of("y", "t")));
@@ -50,7 +50,7 @@ class CodingTest {
         data.put("low", i -> data.get("g")[i] < 10 ? 1 : 0);
         data.put("none", i -> data.get("g")[i] >= 30 ? 1 : 0);
         Data.assertSame(
-                Data.ENGINE.estimate(table, analysis.withCovariates("kind").withMissing(Missing.INDICATOR)),
+                Data.estimate(table, analysis.withCovariates("kind").withMissing(Missing.INDICATOR)),
                 data.estimate(analysis.withCovariates("low", "none")));
     }
 
@@ -82,9 +82,9 @@ class CodingTest {
         Table table = data.table()
                 .with("stray", stray)
                 .with("id", IntStream.range(0, 600).mapToObj(i -> "p" + i).toArray(String[]::new));
-        assertThatThrownBy(() -> Data.ENGINE.estimate(table, analysis.withCovariates("stray")))
+        assertThatThrownBy(() -> Data.estimate(table, analysis.withCovariates("stray")))
                 .hasMessageContainingAll("'d' on row 42", "--na d");
-        assertThatThrownBy(() -> Data.ENGINE.estimate(table, analysis.withCovariates("id")))
+        assertThatThrownBy(() -> Data.estimate(table, analysis.withCovariates("id")))
                 .hasMessageContaining("identifier");
         data.get("b")[9] = Double.POSITIVE_INFINITY;
         assertThatThrownBy(() -> data.estimate(analysis.withCovariates("b")))
@@ -111,7 +111,7 @@ class CodingTest {
     void usersTextCannotControlTheTerminal() {
         Table table = data.table().with("arm", text("t", t -> t == 1 ? "\u001b[2Jx" : "y"));
         String summary = TextReport.of(
-                Data.ENGINE.estimate(table, Analysis.of("y", "arm").withTreated("y")));
+                Data.estimate(table, Analysis.of("y", "arm").withTreated("y")));
         assertThat(summary).doesNotContain("\u001b").contains("<U+001B>");
     }
 }

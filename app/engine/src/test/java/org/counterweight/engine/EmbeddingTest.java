@@ -30,11 +30,11 @@ class EmbeddingTest {
                 .mapToObj(seed -> Data.confounded(3000, seed).table())
                 .toList();
         List<Double> alone = tables.stream()
-                .map(table -> Data.ENGINE.estimate(table, ANALYSIS).standardError())
+                .map(table -> Data.estimate(table, ANALYSIS).standardError())
                 .toList();
         List<CompletableFuture<Double>> together = tables.stream()
                 .map(table -> CompletableFuture.supplyAsync(
-                        () -> Data.ENGINE.estimate(table, ANALYSIS).standardError(), job -> new Thread(job).start()))
+                        () -> Data.estimate(table, ANALYSIS).standardError(), job -> new Thread(job).start()))
                 .toList();
         assertThat(together.stream().map(CompletableFuture::join)).isEqualTo(alone);
     }

@@ -32,7 +32,7 @@ class TermsTest {
     }
 
     private Estimate run(String... covariates) {
-        return Data.ENGINE.estimate(
+        return Data.estimate(
                 withKind(), Analysis.of("y", "t").withDegree(1).withCovariates(covariates));
     }
 
@@ -119,7 +119,7 @@ class TermsTest {
                                 .mapToObj(i ->
                                         t[i] == 0 && i % 10 != 0 ? "common" : i % 3 == 0 ? "p" : i % 3 == 1 ? "q" : "r")
                                 .toArray(String[]::new));
-        assertThatThrownBy(() -> Data.ENGINE.estimate(table, Data.analysis("--covariates a,kind")))
+        assertThatThrownBy(() -> Data.estimate(table, Data.analysis("--covariates a,kind")))
                 .isInstanceOf(NoSolutionException.class)
                 .hasMessageContaining("kind=common never occurs among the treated");
         data.put("gappy", i -> t[i] == 1 && i % 9 == 0 ? Double.NaN : data.get("a")[i]);

@@ -1,5 +1,6 @@
 package org.counterweight.report;
 
+import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,7 +57,7 @@ public final class JsonReport {
                         estimate.warnings().stream()
                                 .map(warning -> Json.object()
                                         .put("code", warning.code())
-                                        .put("message", warning.message()))
+                                        .put("message", warning.message()).put("remedies", remedies(warning.remedies())))
                                 .toList())
                 .put(
                         "levels",
@@ -137,15 +138,14 @@ public final class JsonReport {
 
     public static Json failure(CounterweightException error) {
         return error instanceof NoSolutionException none
-                ? failure("no-solution", none.getMessage(), none.arm(), none.terms())
-                : failure("unusable-input", error.getMessage());
+                ? failure("no-solution", none.getMessage(), none.arm(), none.terms(), none.remedies()) : failure("unusable-input", error.getMessage(), Optional.empty(), List.of(), error.remedies());
     }
 
     public static Json failure(String code, String message) {
-        return failure(code, message, Optional.empty(), List.of());
+        return failure(code, message, Optional.empty(), List.of(), List.of());
     }
 
-    private static Json failure(String code, String message, Optional<String> arm, List<String> terms) {
+    private static Json failure(String code, String message, Optional<String> arm, List<String> terms, List<Remedy> remedies) {
         return Json.document()
                 .put("error", message)
                 .put(
@@ -153,8 +153,10 @@ public final class JsonReport {
                         Json.object()
                                 .put("code", code)
                                 .put("message", message)
-                                .put("arm", arm)
-                                .put("terms", terms));
+                                .put("arm", arm).put("terms", terms).put("remedies", remedies(remedies))); }
+
+    private static List<Json> remedies(List<Remedy> remedies) {
+        return remedies.stream().map(remedy -> Json.object().put("flags", remedy.flags()).put("without", remedy.without())).toList();
     }
 
     private static Json interval(Interval interval) {

@@ -188,7 +188,7 @@ public final class TextReport {
         facts.put(
                 "Rows",
                 Phrases.count(rows.used()) + " used of " + Phrases.count(rows.read())
-                        + (rows.excluded() > 0 ? " (" + Phrases.count(rows.excluded()) + " outside --where)" : "")
+                        + (rows.excluded() > 0 ? " (" + Phrases.count(rows.excluded()) + " outside the condition)" : "")
                         + (rows.zeroWeight() > 0 ? " (" + Phrases.count(rows.zeroWeight()) + " with weight zero)" : "")
                         + (estimate.provenance().columns().containsKey("weights")
                                 ? ", weighted by " + column(estimate, "weights")

@@ -1,5 +1,11 @@
 package org.counterweight.testsupport;
 
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Remedy;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -33,6 +39,9 @@ public final class Data {
 
     /** The tables that several modules' tests read. */
     public static final Path FIXTURES = root().resolve("app/acceptance/src/test/resources");
+
+    /** Each remedy is followed once for each kind of call, however many samples a study draws. */
+    private static final Set<String> FOLLOWED = ConcurrentHashMap.newKeySet();
 
     public final Map<String, double[]> columns = new LinkedHashMap<>();
     public final Random random;
@@ -96,7 +105,34 @@ public final class Data {
     }
 
     public Estimate estimate(Analysis analysis) {
-        return ENGINE.estimate(table(), analysis);
+        return estimate(table(), analysis); }
+
+    /** Estimates, and checks that whatever the result or the refusal advises can be followed. */
+    public static Estimate estimate(Table table, Analysis analysis) {
+        Estimate estimate;
+        try {
+            estimate = ENGINE.estimate(table, analysis);
+        } catch (CounterweightException failure) {
+            follow(table, analysis, failure.getMessage().replaceAll("[0-9]", ""), failure.remedies());
+            throw failure;
+        }
+        estimate.warnings().forEach(warning -> follow(table, analysis,
+                warning.code() + estimate.provenance().estimator() + estimate.provenance().columns() + estimate.provenance().options(), warning.remedies()));
+        return estimate;
+    }
+
+    private static void follow(Table table, Analysis analysis, String occasion, List<Remedy> remedies) {
+        for (Remedy remedy : remedies) {
+            if (FOLLOWED.add(occasion + remedy)) {
+                try {
+                    ENGINE.estimate(table, analysis.following(remedy));
+                } catch (NoSolutionException none) {
+                    // The call was right, and the data could not answer it either.
+                } catch (InputException refusal) {
+                    throw new AssertionError("The advice " + remedy + " is refused: " + refusal.getMessage(), refusal);
+                }
+            }
+        }
     }
 
     /** Returns the analysis of y on t, unless the flags name others. */

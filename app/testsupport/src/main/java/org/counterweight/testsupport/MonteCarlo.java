@@ -21,7 +21,7 @@ public record MonteCarlo(List<Estimate> estimates, int failures, double truth) {
                 .boxed()
                 .flatMap(seed -> {
                     try {
-                        return Stream.of(Data.ENGINE.estimate(tables.apply(seed), analysis));
+                        return Stream.of(Data.estimate(tables.apply(seed), analysis));
                     } catch (NoSolutionException none) {
                         return Stream.empty();
                     }

@@ -98,6 +98,6 @@ public record Calibration(
                                 "Balance is approximate, under a ridge. An arm still differs from its target by up to "
                                         + Phrases.number(imbalance.getAsDouble())
                                         + " standard deviations of a term, and the interval ignores"
-                                        + " the bias that this may cause. A smaller --ridge leaves less where the arms overlap, and --trim auto keeps to those rows."));
+                                        + " the bias that this may cause. A smaller --ridge leaves less where the arms overlap."));
     }
 }

@@ -68,6 +68,6 @@ public record FirstStage(double effect, double strength) {
                         + (task.arms(Input.TREATMENT).isPresent() ? "chance of " : "") + "treatment by "
                         + Phrases.number(effect) + ", with a squared t statistic of " + Phrases.number(strength)
                         + ", under 10. The LATE and 2SLS divide by this, so they may be biased and their intervals too"
-                        + " short. For a set that stays valid, use --variance anderson-rubin with the LATE or 2SLS."));
+                        + " short."));
     }
 }

@@ -89,6 +89,11 @@ public interface Task {
     /** Returns the terms that {@code basis}, {@code degree} and {@code interactions} ask for. At degree auto, {@link Search#of(Task)} finds them. */
     Terms terms();
 
+    /** Returns whether the rows are in this process, as {@link #inMemory} needs. */
+    default boolean isLocal() {
+        return true;
+    }
+
     /** Returns what the sieve finds for some responses, and has it reported. */
     default Findings find(Search search) {
         return sieve().find(this, search);

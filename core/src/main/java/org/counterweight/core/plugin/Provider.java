@@ -1,5 +1,6 @@
 package org.counterweight.core.plugin;
 
+import org.counterweight.core.Remedy;
 import java.util.List;
 
 /**
@@ -19,6 +20,15 @@ public interface Provider {
 
     /** Returns the options that it reads. Flags, help and the refusal of other options are derived from them. */
     default List<Option<?>> options() {
+        return List.of();
+    }
+
+
+    /**
+     * Returns how it could cure a warning with this code, or a failure that is its extreme, in a call with these settings. Every installed
+     * provider is asked, so whoever raises a warning need not know them.
+     */
+    default List<Remedy> remedies(String code, Settings settings) {
         return List.of();
     }
 }

@@ -40,4 +40,10 @@ public interface Settings {
     default Optional<Input.Coding> coding(Input input) {
         return Optional.empty();
     }
+
+
+    /** Returns whether an input is known to have more than two levels. That is not known before the table is read. */
+    default boolean hasManyLevels(Input input) {
+        return false;
+    }
 }

@@ -75,6 +75,11 @@ public interface MomentModel extends Provider {
         return Optional.empty();
     }
 
+    /** Returns whether it takes far longer than most estimators on so many rows. A comparison then runs it only if it is named. */
+    default boolean isSlow(long rows) {
+        return false;
+    }
+
     /** Names the variant that some settings select, if they change the method enough that every report should say so. */
     default Optional<String> variant(Settings settings) {
         return Optional.empty();

@@ -1,5 +1,8 @@
 package org.counterweight.solvers.calibration;
 
+import org.counterweight.core.Remedy;
+import org.counterweight.core.Input;
+import org.counterweight.core.Estimand;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -195,7 +198,7 @@ final class ArmBalancer {
     Balanced balance(Map<Arm, Terms> terms, String remedy) {
         return new Balanced(
                 terms,
-                ridge.isPresent() ? "Try a larger --ridge." : remedy + " --ridge 0.001 accepts approximate balance.",
+                ridge.isPresent() ? "Try a larger --ridge." : remedy,
                 Map.of(),
                 Map.of());
     }
@@ -278,9 +281,11 @@ final class ArmBalancer {
     }
 
     Failure failure(Arm arm, String remedy) {
-        return new Failure(
-                Phrases.sentence(arm.description()) + " cannot be weighted to match "
-                        + focal.map(Arm::description).orElse("the whole sample"),
-                remedy);
-    }
+        Failure failure = new Failure(Phrases.sentence(arm.description()) + " cannot be weighted to match "
+                        + focal.map(Arm::description).orElse("the whole sample"), remedy).asExtremeOf("poor-overlap");
+        if (focal.isEmpty() && arms.all().size() == 2 && task.arms(Input.TREATMENT).equals(Optional.of(arms))) {
+            Estimand own = arm.equals(arms.treated()) ? Estimand.ATT : Estimand.ATC;
+            failure = failure.with(Remedy.of("estimand", own.id(), "matches the other arm to that one"));
+        }
+        return ridge.isPresent() ? failure : failure.with(Remedy.of(StandardOptions.RIDGE.name(), "0.001", "accepts approximate balance")); }
 }

@@ -1,5 +1,10 @@
 package org.counterweight.cli.harness;
 
+import java.util.regex.Pattern;
+import java.util.Objects;
+import java.util.Collections;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -25,7 +30,44 @@ public record Run(int status, String out, String err) {
     public static final Path FIXTURES = Data.FIXTURES;
     public static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
+    /** Each remedy is followed once for each call. */
+    private static final Set<List<String>> FOLLOWED = ConcurrentHashMap.newKeySet();
+
+    private static final Pattern ADVICE = Pattern.compile("(?:Try|Or try) (--[^,]*?)(?: without (.*?))?, which ");
+
+    /** Runs a command, and then checks that each change that an estimate's output advises is accepted as it is printed. */
     public static Run of(String... arguments) {
+        Run run = once(arguments);
+        List<String> given = List.of(arguments);
+        if (given.indexOf("estimate") == 0 && Collections.disjoint(given, List.of("--config", "-", "--client"))) {
+            ADVICE.matcher((run.out + run.err).replaceAll("\\s+", " ")).results()
+                    .map(advice -> changed(given, List.of(advice.group(1).split(" ", -1)), Objects.toString(advice.group(2), "")))
+                    .filter(FOLLOWED::add)
+                    .forEach(call -> {
+                        Run followed = once(call.toArray(String[]::new));
+                        assertThat(followed.status).as("%s: %s", call, followed.err).isIn(0, 3);
+                    });
+        }
+        return run;
+    }
+
+    /** Returns a call with some flags given anew, and without others or its files of output. */
+    private static List<String> changed(List<String> call, List<String> flags, String without) {
+        List<String> gone = new ArrayList<>(flags);
+        gone.addAll(List.of((without + " --report --weights-out --id").split(",? ", -1)));
+        List<String> kept = new ArrayList<>();
+        boolean keeps = true;
+        for (String word : call) {
+            keeps = word.startsWith("--") ? !gone.contains(word.split("=", 2)[0]) : keeps;
+            if (keeps) {
+                kept.add(word);
+            }
+        }
+        kept.addAll(flags);
+        return kept;
+    }
+
+    private static Run once(String... arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         return new Run(Main.run(arguments, new PrintWriter(out), new PrintWriter(err)), out.toString(), err.toString());

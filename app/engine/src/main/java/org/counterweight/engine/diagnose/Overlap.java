@@ -56,7 +56,7 @@ public final class Overlap {
                 ? ""
                 : " Note that " + Phrases.list(findings.stream().distinct().toList()) + ".";
         NoSolutionException explained =
-                new NoSolutionException(failure.getMessage() + note).withTerms(List.copyOf(terms));
+                failure.restated(failure.getMessage() + note, failure.remedies()).withTerms(List.copyOf(terms));
         return failure.arm()
                 .or(() -> firstNamed(explained.getMessage(), task))
                 .map(explained::withArm)

@@ -40,10 +40,7 @@ final class WeightsCheck extends BuiltInCheck {
                                 + Phrases.number(arm.effectiveAfter()) + ", and one of them carries "
                                 + Phrases.number(100 * arm.max() / arm.rows())
                                 + "% of the weight. The result rests on few rows, and its interval may be too short."
-                                + " Use fewer terms, or keep to "
-                                + (balance.isOfCorrelations()
-                                        ? "the usual doses with --where."
-                                        : "the rows where the arms overlap with --trim auto.")));
+                                + (balance.isOfCorrelations() ? " Use fewer terms, or keep to the usual doses with --where." : " Fewer terms may help.")));
             }
             if (arm.min() < -1e-9) {
                 warnings.add(

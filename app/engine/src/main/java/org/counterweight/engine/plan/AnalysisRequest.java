@@ -1,5 +1,6 @@
 package org.counterweight.engine.plan;
 
+import org.counterweight.core.Remedy;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -148,6 +149,34 @@ public final class AnalysisRequest {
         return changed(copy -> copy.inputs
                 .keySet()
                 .removeIf(id -> taken.stream().noneMatch(input -> input.id().equals(id))));
+    }
+
+    /** Returns whether the call itself has a flag. */
+    boolean gives(String flag) {
+        return options.containsKey(flag) || inputs.containsKey(flag) || (flag.equals("estimator") && estimator != null) || (flag.equals("estimand") && estimand != null);
+    }
+
+    public AnalysisRequest following(Remedy remedy) {
+        return changed(copy -> {
+            remedy.without().forEach(flag -> copy.set(flag, null));
+            remedy.flags().forEach(copy::set);
+        });
+    }
+
+    private void set(String flag, @Nullable String value) {
+        switch (flag) {
+            case "estimator" -> estimator = value;
+            case "estimand" -> estimand = value;
+            case "missing" -> missing = value == null ? Gaps.DROP : Gaps.valueOf(value.toUpperCase(Locale.ROOT));
+            default -> {
+                tables.remove(flag);
+                if (inputs.containsKey(flag)) {
+                    inputs.compute(flag, (key, old) -> value == null ? null : Option.split(value));
+                } else {
+                    options.compute(flag, (key, old) -> value);
+                }
+            }
+        }
     }
 
     public AnalysisRequest changed(Consumer<AnalysisRequest> change) {

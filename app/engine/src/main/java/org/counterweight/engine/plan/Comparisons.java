@@ -23,7 +23,7 @@ import org.counterweight.engine.install.Registry;
  * @param refused why each listed estimator without a plan has none
  */
 public record Comparisons(List<Plan> plans, Map<String, InputException> refused) {
-    /** Without a list, the estimators that require most inputs come first, led by the default. */
+    /** Without a list, the estimators that require most inputs come first, led by the default, and slow ones come last. */
     public static Comparisons of(Registry catalog, AnalysisRequest given, List<String> ids) {
         if (given.estimator != null) {
             throw new InputException(
@@ -113,8 +113,8 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                         .noneMatch(option -> option.isRequired() && !call.options.containsKey(option.name())))
                 .filter(model ->
                         call.estimand == null || Plan.find(model, call.estimand).isPresent())
-                .sorted(Comparator.<MomentModel>comparingInt(
-                                model -> -required.apply(model).size())
+                .sorted(Comparator.<MomentModel, Boolean>comparing(model -> model.isSlow(Long.MAX_VALUE) && !model.id().equals(usual))
+   .thenComparingInt(model -> -required.apply(model).size())
                         .thenComparing(model -> !model.id().equals(usual)))
                 .toList();
     }

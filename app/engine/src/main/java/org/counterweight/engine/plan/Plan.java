@@ -1,5 +1,6 @@
 package org.counterweight.engine.plan;
 
+import org.counterweight.core.Remedy;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -152,8 +153,8 @@ public final class Plan {
                     .orElse(Phrases.quote(wanted));
             return new InputException(model.id() + " does not estimate the " + name + ". Use --estimand "
                     + model.quantities().stream().map(Quantity::id).collect(Collectors.joining(" or ")) + "."
-                    + alternatives(catalog, other -> find(other, wanted).isPresent(), "The " + name + " comes from "));
-        });
+                    + alternatives(catalog, other -> find(other, wanted).isPresent(), "The " + name + " comes from "))
+                .with(Remedy.of("estimand", model.quantities().get(0).id(), "")); });
     }
 
     private void checkInputs(List<Input> declared) {
@@ -181,8 +182,7 @@ public final class Plan {
         }
         for (String id : call.inputs.keySet()) {
             if (declared.stream().noneMatch(input -> input.id().equals(id))) {
-                throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out."
-                        + alternatives(catalog, other -> takes(other, id), "It is used by "));
+                throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out." + alternatives(catalog, other -> takes(other, id), "It is used by ")).with(Remedy.leavingOut(id));
             }
         }
         if ((call.treated != null || call.reference != null)
@@ -332,6 +332,16 @@ public final class Plan {
         Map<String, List<String>> lists = settings.lists(Option.Kind.TERMS);
         lists.putAll(settings.lists(Option.Kind.COLUMNS));
         return lists;
+    }
+
+    /** Returns whether a flag has this value, given or by default. */
+    boolean has(String flag, String value) {
+        return value.equals(switch (flag) {
+            case "estimator" -> model.id();
+            case "estimand" -> settings.quantity().id();
+            case "missing" -> call.missingPolicy();
+            default -> settings.texts().get(flag);
+        });
     }
 
     public Optional<String> by() {

@@ -1,5 +1,7 @@
 package org.counterweight.engine.plan;
 
+import org.counterweight.core.Remedy;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -37,7 +39,7 @@ final class ResolvedSettings implements Settings {
     private final Map<String, String> unmet = new HashMap<>();
     private final List<Option<?>> applied = new ArrayList<>();
     private final List<String> chosen = new ArrayList<>();
-    private final List<Input> inputs;
+    private final List<Input> inputs; private final Set<String> manyLevels;
 
     ResolvedSettings(
             Registry catalog,
@@ -52,7 +54,7 @@ final class ResolvedSettings implements Settings {
         this.catalog = catalog;
         this.quantity = quantity;
         seed = call.seed;
-        given = call.options;
+        given = call.options; manyLevels = Set.copyOf(call.shapes.keySet());
         model.options().forEach(this::resolve);
         Optional<String> preferred = model.preferredVariance(this)
                 .filter(id -> call.clusters().isEmpty()
@@ -64,7 +66,7 @@ final class ResolvedSettings implements Settings {
         stages.all().forEach(stage -> stage.options().forEach(this::resolve));
         for (String name : given.keySet()) {
             if (!texts.containsKey(name)) {
-                refusals.putIfAbsent(name, inapplicable(name, model));
+                refusals.putIfAbsent(name, inapplicable(name, model).with(Remedy.leavingOut(name)));
             }
         }
         if (!lenient && !refusals.isEmpty()) {
@@ -180,8 +182,9 @@ final class ResolvedSettings implements Settings {
         return inputs.stream().filter(input::equals).map(Input::coding).findFirst();
     }
 
-    @Override
-    public long seed() {
+    @Override public boolean hasManyLevels(Input input) { return manyLevels.contains(input.id()); }
+
+@Override public long seed() {
         return seed;
     }
 

@@ -1,5 +1,6 @@
 package org.counterweight.engine.plan;
 
+import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -102,7 +103,7 @@ record Stages(List<Stage> all) {
             VarianceStrategy variance = settings.get(EngineOptions.VARIANCE);
             if (!variance.allows(complication)) {
                 throw new InputException("--variance " + variance.id() + " cannot allow for " + flag
-                        + ". Leave it out, as the default can.");
+                        + ". Leave it out, as the default can.").with(Remedy.leavingOut(EngineOptions.VARIANCE.name()));
             }
         });
         if (changing.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {

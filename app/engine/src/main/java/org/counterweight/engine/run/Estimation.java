@@ -1,5 +1,6 @@
 package org.counterweight.engine.run;
 
+import org.counterweight.engine.plan.Adviser;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -33,8 +34,8 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
         implements Question {
     @Override
     public FileRead request() {
-        return wording.around(() ->
-                FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, null))));
+        return adviser(null).around(() ->
+FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, null))));
     }
 
     @Override
@@ -52,21 +53,17 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
 
     @Override
     public Estimate estimate(Parts table) {
-        return wording.around(() -> {
-            try (Run run = run(table, null)) {
-                return run.overall();
-            }
-        });
+        try (Run run = adviser(null).around(() -> run(table, null))) {
+return run.adviser().around(run::overall); } }
+
+    private Adviser adviser(@Nullable String by) {
+        return Adviser.of(services.catalog(), wording, call, by);
     }
 
     @Override
     public GroupedEstimate estimateBy(Parts table, String column) {
-        return wording.around(() -> {
-            try (Run run = run(table, column)) {
-                return grouped(run, column);
-            }
-        });
-    }
+        try (Run run = adviser(column).around(() -> run(table, column))) {
+return run.adviser().around(() -> grouped(run, column)); } }
 
     private GroupedEstimate grouped(Run run, String column) {
         if (run.groups().size() > Run.MAX_GROUPS) {
@@ -77,11 +74,11 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
         try {
             overall = new Attempt.Success(run.overall());
         } catch (NoSolutionException none) {
-            overall = new Attempt.Failed(wording.of(none));
+            overall = new Attempt.Failed(run.adviser().on(none));
         }
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         GroupEquality equality = new GroupEquality();
-        run.groups().forEach(group -> attempts.put(group.label(), attempt(() -> run.within(group.label(), equality))));
+        run.groups().forEach(group -> attempts.put(group.label(), attempt(() -> run.adviser().around(() -> run.within(group.label(), equality)))));
         return new GroupedEstimate(column, overall, attempts, equality.test(run::covarianceOverAll));
     }
 
@@ -107,19 +104,21 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
             Comparisons comparison = Comparisons.of(services.catalog(), prepared.call(), estimators);
             comparison.plans().forEach(prepared.checks()::check);
             Map<String, Attempt> attempts = new LinkedHashMap<>();
-            comparison
-                    .plans()
-                    .forEach(plan -> attempts.put(plan.model().id(), attempt(() -> compared(plan, prepared, table))));
-            comparison.refused().forEach((id, reason) -> attempts.put(id, new Attempt.Failed(wording.of(reason))));
+            for (Plan plan : comparison.plans()) {
+                String id = plan.model().id();
+                attempts.put(id, estimators.isEmpty() && plan.model().isSlow(prepared.sourceRows())
+                        ? new Attempt.Failed(new InputException(wording.of(id + " is slow on so many rows, so it runs only if --estimators names it.", List.of())))
+                        : attempt(() -> compared(plan, prepared, table)));
+            }
+            comparison.refused().forEach((id, reason) -> attempts.put(id, new Attempt.Failed(reason.restated(wording.of(reason.getMessage(), List.of()), List.of()))));
             return Collections.unmodifiableMap(attempts);
         });
     }
 
     /** A plugin's bug costs only its own row. */
     private Estimate compared(Plan plan, Prepared prepared, Parts table) {
-        try (Run run = new Run(this, plan, prepared, table.warnings())) {
-            return run.overall();
-        } catch (CounterweightException | CancellationException known) {
+        try (Run run = wording.around(() -> new Run(this, plan, prepared, table.warnings()))) {
+return run.adviser().around(run::overall); } catch (CounterweightException | CancellationException known) {
             throw known;
         } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError bug) {
             if (Registry.isBuiltIn(plan.model())) {
@@ -134,7 +133,7 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
         try {
             return new Attempt.Success(estimate.get());
         } catch (CounterweightException failure) {
-            return new Attempt.Failed(wording.of(failure));
+            return new Attempt.Failed(failure);
         }
     }
 }

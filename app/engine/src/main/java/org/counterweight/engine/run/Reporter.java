@@ -1,5 +1,6 @@
 package org.counterweight.engine.run;
 
+import org.counterweight.engine.plan.Adviser;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -46,7 +47,7 @@ import org.counterweight.engine.sample.SampleTask;
 import org.counterweight.engine.sample.SurveyDesign;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
-record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
+record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
 
     /**
      * What became of the rows.
@@ -184,7 +185,7 @@ record Reporter(Plan plan, Wording wording, List<Diagnostic> installed) {
                 value,
                 inference,
                 plan.call().level,
-                warnings.stream().map(wording::of).toList(),
+                warnings.stream().map(adviser::on).toList(),
                 rows.counts,
                 rows.design.clusters(),
                 treatment.map(arms -> arms.treated().level()).orElse(""),

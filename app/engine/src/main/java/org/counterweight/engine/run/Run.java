@@ -1,5 +1,6 @@
 package org.counterweight.engine.run;
 
+import org.counterweight.engine.plan.Adviser;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -62,7 +63,7 @@ final class Run implements AutoCloseable {
     private final Pipeline keyed;
     private final RowFilter.Kept all;
     private final Census census;
-    private final Wording wording;
+    private final Adviser adviser;
     private final Map<Input, ArmCoding> codings = new LinkedHashMap<>();
     private final List<ArmCoding> splits;
     private final List<Levels.Level> groups;
@@ -73,7 +74,7 @@ final class Run implements AutoCloseable {
     Run(Estimation estimation, Plan provisional, Prepared prepared, List<Warning> tableWarnings) {
         this.prepared = prepared;
         services = estimation.services();
-        wording = estimation.wording();
+        
         tables = new OtherTables(services, estimation.source().missing(), prepared.covariates());
         prepared.checks().check(provisional);
         keyed = prepared.pipeline()
@@ -82,6 +83,7 @@ final class Run implements AutoCloseable {
         census = Census.of(all, provisional);
         plan = provisional.with(census.shapes(provisional));
         AnalysisRequest call = plan.call();
+        adviser = new Adviser(services.catalog(), estimation.wording(), call, plan.by().orElse(null), Optional.of(plan), this::requireArms);
         plan.inputs(Input.Coding.ARMS).stream()
                 .sorted(Comparator.comparing(Input.TREATMENT::equals))
                 .forEach(input -> codings.put(input, ArmCoding.of(census, plan, input)));
@@ -103,6 +105,14 @@ final class Run implements AutoCloseable {
         workers = new Workers(
                 keyed.parts().isLocal() || call.threads > 0 ? call.threadCount() : REMOTE_THREADS, call.progress);
         stored = new StoredRows(all, plan, splits.stream().findFirst(), workers);
+    }
+
+    Adviser adviser() {
+        return adviser;
+    }
+
+    private void requireArms(Plan other) {
+        other.inputs(Input.Coding.ARMS).forEach(input -> ArmCoding.of(census, other, input));
     }
 
     Estimate overall() {
@@ -233,7 +243,7 @@ final class Run implements AutoCloseable {
                 details.filter(unused -> !local).map(Annotator.class::cast));
         return new Fitted(
                 fit,
-                new Reporter(plan, wording, services.catalog().all(Diagnostic.class)).report(task, staged, described),
+                new Reporter(plan, adviser, services.catalog().all(Diagnostic.class)).report(task, staged, described),
                 narrowing.members);
     }
 

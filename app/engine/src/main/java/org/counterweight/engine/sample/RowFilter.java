@@ -1,5 +1,8 @@
 package org.counterweight.engine.sample;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
+import java.util.ArrayList;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -110,7 +113,7 @@ public final class RowFilter {
                 throw new InputException(
                         "Column " + Phrases.quote(name) + " is missing in " + Phrases.count(gaps.count, "row")
                                 + ", first on " + candidates.parts().shape().place(gaps.firstRow)
-                                + ". Fill them in, or use --missing drop or --missing indicator.");
+                                + ". Fill them in.").with(Remedy.of("missing", "drop", "leaves those rows out"));
             }
             if (gaps != null) {
                 missing.put(name, gaps.count);
@@ -133,19 +136,20 @@ public final class RowFilter {
                 .toList());
         boolean imputable = plan.call().missing == AnalysisRequest.Gaps.DROP
                 && counts.missing().keySet().stream().anyMatch(plan.call().columns(Input.COVARIATES)::contains);
-        String keep = imputable ? " --missing indicator keeps rows that lack only covariates." : "";
+        List<Remedy> remedies = new ArrayList<>();
+        if (imputable) { remedies.add(Remedy.of("missing", "indicator", "keeps rows that lack only covariates")); }
         if (plan.call().missing != AnalysisRequest.Gaps.WEIGHT
                 && plan.call().columns(Input.OUTCOME).stream().anyMatch(counts.missing()::containsKey)) {
-            keep += " --missing weight allows for lost outcomes.";
+            remedies.add(Remedy.of("missing", "weight", "allows for lost outcomes"));
         }
         if (counts.used() == 0) {
             throw new InputException(
-                    "No row is complete: values are missing in " + causes + ". Leave out those columns." + keep);
+                    "No row is complete: values are missing in " + causes + ". Leave out those columns.").with(remedies.toArray(Remedy[]::new));
         }
         return new Warning(
                 "rows-dropped",
                 Phrases.count(counts.read() - counts.zeroWeight() - counts.used()) + " of "
                         + Phrases.count(counts.read(), "row") + " were left out for missing values in " + causes
-                        + ". The estimate describes the rest." + keep);
+                        + ". The estimate describes the rest.", remedies);
     }
 }

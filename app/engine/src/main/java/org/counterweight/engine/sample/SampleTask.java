@@ -1,5 +1,6 @@
 package org.counterweight.engine.sample;
 
+import org.counterweight.core.Remedy;
 import com.google.common.base.Suppliers;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -90,8 +91,9 @@ public final class SampleTask implements Task {
         standIn = Suppliers.memoize(() -> Optional.of(response.get()));
     }
 
-    @Override
-    public Optional<Expr> standIn() {
+    @Override public boolean isLocal() { return local; }
+
+@Override public Optional<Expr> standIn() {
         return standIn.get();
     }
 
@@ -217,7 +219,7 @@ public final class SampleTask implements Task {
                         .equals(usualBasis())) {
             throw new InputException(
                     "With --degree auto, " + plan.model().id()
-                            + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.");
+                            + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.").with(Remedy.leavingOut("basis").andWithout("interactions"));
         }
         synchronized (findings) {
             if (found == null) {

@@ -1,5 +1,7 @@
 package org.counterweight.estimators.dose;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Phrases;
@@ -46,7 +48,6 @@ final class Bend {
                         "terms-too-simple",
                         "The response to " + Phrases.quote(dose.name()) + " bends more than a curve of degree "
                                 + (curve.size() - 1)
-                                + " can, so the curve is wrong at some doses and its mean slope may be biased. Try --dose-degree "
-                                + curve.size() + "."));
+                                + " can, so the curve is wrong at some doses and its mean slope may be biased.").with(Remedy.of("dose-degree", Integer.toString(curve.size()), "allows one more bend")));
     }
 }

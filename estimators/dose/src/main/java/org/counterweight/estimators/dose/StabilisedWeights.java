@@ -1,5 +1,7 @@
 package org.counterweight.estimators.dose;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,7 +32,7 @@ import org.counterweight.core.rows.Batch;
 record StabilisedWeights(Solution solution, Expr weight) {
     private static final Failure FAILURE = new Failure(
             "The rows cannot be weighted so that the dose is unrelated to the covariates",
-            "The covariates nearly determine the dose, or some level has almost one dose only. Use fewer terms, a lower --dose-degree, or the logarithm of a skewed dose.");
+            "The covariates nearly determine the dose, or some level has almost one dose only. Use fewer terms, or the logarithm of a skewed dose.").with(Remedy.of("dose-degree", "1", "balances the dose alone"));
 
     /** Both designs start with the constant. */
     static StabilisedWeights of(Task task, Design dosePowers, Design covariateTerms) {

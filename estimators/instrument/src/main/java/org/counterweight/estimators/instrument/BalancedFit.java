@@ -107,7 +107,7 @@ record BalancedFit(
                     .map(fit::withWarning)
                     .orElse(fit);
         } else {
-            fit = firstStage.addTo(fit.withWarning(weak(task, strength)), task);
+            fit = firstStage.addTo(fit.withWarning(weak(task, strength, firstStage)), task);
         }
         fit = unidentified().map(fit::withWarning).orElse(fit);
         return contrasts
@@ -116,14 +116,14 @@ record BalancedFit(
                         new Label("effect-variation", "Change in the effect per unit, at the means"), effect.index()));
     }
 
-    private Warning weak(Task task, double strength) {
+    private Warning weak(Task task, double strength, FirstStage firstStage) {
         return new Warning(
                 "weak-compliance",
                 Phrases.quote(task.instrument().column())
                         + " moves the treatment too little, in all or in some kinds of rows, to give"
                         + " their average effect: the F statistic is " + Phrases.number(strength)
-                        + ", under 10. Neither the estimate nor its interval can be trusted. Try --estimand late, which needs only"
-                        + " average compliance" + (asked.size() > 1 ? ", or fewer covariates." : "."));
+                        + ", under 10. Neither the estimate nor its interval can be trusted." + (asked.size() > 1 ? " Fewer covariates may help." : ""),
+            firstStage.isWeak() ? List.of() : List.of(TwoStageLeastSquares.INSTEAD));
     }
 
     private Optional<Warning> unidentified() {
@@ -135,6 +135,6 @@ record BalancedFit(
                         "extrapolated-effect",
                         "The data cannot show how the effect varies with " + Phrases.list(dropped)
                                 + ", as nobody there is treated, or untreated, or moved by the instrument. Those rows are given the"
-                                + " effect of the others. Leave them out with --where, or use --estimand late."));
+                                + " effect of the others. Leave them out with --where."));
     }
 }

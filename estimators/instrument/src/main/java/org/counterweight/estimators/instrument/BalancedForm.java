@@ -117,8 +117,7 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
                 "The effect is modelled on " + used.description() + ", though " + rung.description()
                         + " fits better (p = "
                         + Phrases.number(pValue)
-                        + "). The data are too thin for those terms, so the estimate may be biased."
-                        + " Compare it with --estimand late, which does not model the effect.");
+                        + "). The data are too thin for those terms, so the estimate may be biased.").with(InstrumentCalibration.LATE);
     }
 
     private BalancedFit at(Terms effect) {

@@ -25,12 +25,12 @@ public final class BoundedInstrumentWeighting extends InstrumentModel {
         Parameter effect = steps.parameter(WorkingModel.EFFECT);
         Failure failure = new Failure(
                 "No effect in the outcome's range fits the weighted outcomes",
-                "Compliance is likely near zero in some rows. Try the LATE.");
+                "Compliance is likely near zero in some rows.").asExtremeOf("weak-compliance");
         steps.solve(
                 steps.isBounded()
                         ? Compliance.tanhRegression(effect, response).failingWith(failure)
                         : Equations.of(effect, response.minus(effect.index()), effect.design())
                                 .failingWith(failure));
-        return compliance.addTo(steps.mean(steps.effect(effect))).withDependenceOnZero(RatioForm.ALTERNATIVE);
+        return compliance.addTo(steps.mean(steps.effect(effect))).withDependenceOnZero("");
     }
 }

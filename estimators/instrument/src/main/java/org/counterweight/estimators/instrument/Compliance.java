@@ -48,7 +48,7 @@ final class Compliance {
     static Compliance fit(Solution earlier, Expr response, Design design) {
         Parameter coefficients = Parameter.of("compliance", design);
         Failure failure = new Failure(
-                "Compliance cannot be fitted between -1 and 1", "Try the LATE, or fewer terms for compliance.");
+                "Compliance cannot be fitted between -1 and 1", "Fewer terms for compliance may help.").asExtremeOf("weak-compliance");
         return of(
                 earlier.then(
                         tanhRegression(coefficients, response).allowingLimit().failingWith(failure)),
@@ -86,7 +86,7 @@ final class Compliance {
                 .failingWith(
                         new Failure(
                                 "The ATE divides by compliance, which is zero in some rows",
-                                "Try iv-calibration with --form balanced, the LATE, or an instrument that moves the treatment in every kind of row."));
+                                "It needs an instrument that moves the treatment in every kind of row.").asExtremeOf("weak-compliance"));
     }
 
     /** Counts the rows whose index is within two of its standard errors of zero. */
@@ -140,7 +140,6 @@ final class Compliance {
                 "weak-compliance",
                 "Fitted compliance is within two standard errors of zero in " + Phrases.count(weakRows()) + " of "
                         + Phrases.count(solution.sample().size(), "row") + ". The ATE divides by it, so neither the"
-                        + " estimate nor its interval can be trusted. " + RatioForm.ALTERNATIVE
-                        + " Or try --estimand late, which divides only by average compliance."));
+                        + " estimate nor its interval can be trusted."));
     }
 }

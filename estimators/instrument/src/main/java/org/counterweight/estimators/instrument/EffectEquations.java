@@ -1,5 +1,7 @@
 package org.counterweight.estimators.instrument;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -37,7 +39,8 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
 
     static final Failure FAILURE = new Failure(
             "The instrument cannot identify how the effect varies",
-            "Try --estimand late, --effect-degree 0 for a constant effect, or fewer covariates.");
+            "Fewer covariates may help.")
+        .with(InstrumentCalibration.LATE, Remedy.of("effect-degree", "0", "takes the effect as constant"), TwoStageLeastSquares.INSTEAD);
 
     static EffectEquations of(Task task, Design baselineTerms, Design effectTerms, Expr lever) {
         Parameter baseline = Parameter.of("baseline", baselineTerms);

@@ -41,8 +41,7 @@ final class EffectIndices {
     private static final Warning TOO_SIMPLE = new Warning(
             "terms-too-simple",
             "The effect is modelled on main effects, though the search found that it or compliance varies in other ways. The data are"
-                    + " too thin for those terms, which more than double the standard error, so the estimate may be biased. Compare it"
-                    + " with --estimand late, which does not model the effect.");
+                    + " too thin for those terms, which more than double the standard error, so the estimate may be biased.").with(InstrumentCalibration.LATE);
 
     private final Task task;
     private final Calibration calibration;
@@ -117,7 +116,7 @@ final class EffectIndices {
                         + Phrases.number(strength)
                         + ", under " + Phrases.number(SEARCHABLE)
                         + ". The estimate takes the effect on those whom it moves to hold for the rest,"
-                        + " and its interval does not allow for that. Try --estimand late, which needs only average compliance.");
+                        + " and its interval does not allow for that.");
     }
 
     /** Asks for how a cause's part varies in least squares of a response on the baseline and the cause times its modifiers. */

@@ -35,6 +35,6 @@ public final class GEstimator extends InstrumentModel {
                 effect.design()));
         return new Compliance(check, line.index(), check.bind(line.index()))
                 .addTo(steps.mean(steps.effect(effect)))
-                .withDependenceOnZero(RatioForm.ALTERNATIVE);
+                .withDependenceOnZero("");
     }
 }

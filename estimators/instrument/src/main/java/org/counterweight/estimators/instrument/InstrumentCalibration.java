@@ -1,5 +1,6 @@
 package org.counterweight.estimators.instrument;
 
+import org.counterweight.core.Remedy;
 import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
@@ -23,7 +24,9 @@ import org.counterweight.core.spi.StandardOptions;
  */
 public final class InstrumentCalibration implements MomentModel {
     static final String REMEDY =
-            "Use fewer covariates, or keep to the rows where the instrument takes both values with --trim auto.";
+            "Fewer covariates may help.";
+
+    static final Remedy LATE = Remedy.of("estimand", Estimand.LATE.id(), "keeps to those whom the instrument moves, and models neither compliance nor the effect");
 
     private static final String BALANCED = "balanced";
     private static final String RATIO = "ratio";
@@ -124,7 +127,17 @@ public final class InstrumentCalibration implements MomentModel {
     }
 
     @Override
-    public Optional<String> variant(Settings settings) {
+    public List<Remedy> remedies(String code, Settings settings) {
+        Remedy balanced = Remedy.of("estimator", id(), "neither divides by compliance nor depends on the outcome's zero").and(FORM.name(), BALANCED);
+        return switch (code) {
+            case "depends-on-zero" -> List.of(balanced);
+            case "weak-compliance" -> List.of(balanced, LATE.and("estimator", id()));
+            case "extrapolated-effect" -> List.of(LATE);
+            default -> List.of();
+        };
+    }
+
+    @Override public Optional<String> variant(Settings settings) {
         return settings.find(FORM).map(form -> form + " form");
     }
 

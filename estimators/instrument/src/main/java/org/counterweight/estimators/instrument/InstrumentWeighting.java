@@ -18,6 +18,6 @@ public final class InstrumentWeighting extends InstrumentModel {
         return steps.meanOver(
                         steps.weightedCompliance(),
                         steps.contrast().times(task.outcome().value()))
-                .withDependenceOnZero(RatioForm.ALTERNATIVE);
+                .withDependenceOnZero("");
     }
 }

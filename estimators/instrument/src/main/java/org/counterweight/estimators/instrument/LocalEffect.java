@@ -1,5 +1,7 @@
 package org.counterweight.estimators.instrument;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.InputException;
@@ -44,7 +46,7 @@ final class LocalEffect {
                     "An instrument identifies the ATT only if nobody is treated at one of its levels, but "
                             + task.treatment().treated().description() + " occur at both levels of "
                             + Phrases.quote(arms.column())
-                            + ". Use --estimand ate or late.");
+                            + ".").with(Remedy.of("estimand", "ate", "is the effect on all rows"), InstrumentCalibration.LATE);
         }
         Calibration calibration =
                 calibrator.calibrate(task, arms, Optional.of(offered.get(0)), InstrumentCalibration.REMEDY);

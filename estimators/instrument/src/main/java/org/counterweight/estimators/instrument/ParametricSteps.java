@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** The steps that the parametric instrument estimators share, stacked as they are asked for. It serves one fit. */
 final class ParametricSteps {
     private static final String NO_ROOT =
-            "These equations often have none when compliance is weak. Try fewer covariates, or the LATE.";
+            "These equations often have none when compliance is weak. Fewer covariates may help.";
 
     private final Task task;
     private final Map<WorkingModel, Terms> terms = new EnumMap<>(WorkingModel.class);
@@ -68,7 +68,7 @@ final class ParametricSteps {
     /** Solves equations that need not have a root, or finds their nearest point. */
     void solveNearly(Equations equations) {
         String name = equations.parameters().get(0).name();
-        solve(equations.allowingNoRoot().failingWith(new Failure("The " + name + " has no solution", NO_ROOT)));
+        solve(equations.allowingNoRoot().failingWith(new Failure("The " + name + " has no solution", NO_ROOT).asExtremeOf("weak-compliance")));
     }
 
     /** Returns {@code k = (2Z-1) / f}, with f the logistic chance of a row's own level of the instrument. */

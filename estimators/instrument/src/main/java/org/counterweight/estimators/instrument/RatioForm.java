@@ -11,9 +11,7 @@ import org.counterweight.core.model.Task;
 
 /** The estimator of Ai, Huang and Zhang: {@code ATE = mean[(2Z-1) w Y / d]}, with d the fitted compliance. */
 final class RatioForm {
-    /** What every estimator that divides by compliance recommends. */
-    static final String ALTERNATIVE =
-            "Try iv-calibration with --form balanced, which neither divides by compliance nor depends on the outcome's zero.";
+    
 
     private RatioForm() {}
 
@@ -29,7 +27,7 @@ final class RatioForm {
         FirstStage firstStage = FirstStage.of(solution, contrasts.firstStage());
         Fit fit = compliance
                 .addTo(choice.addTo(calibration.fit(solution, effect.index())))
-                .withDependenceOnZero(ALTERNATIVE);
+                .withDependenceOnZero("");
         // Compliance of both signs can average zero, and the ATE is still identified.
         if (compliance.weakRows() > 0) {
             if (choice.terms().size() == 1) {

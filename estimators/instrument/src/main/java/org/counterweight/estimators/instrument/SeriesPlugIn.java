@@ -26,7 +26,7 @@ public final class SeriesPlugIn extends InstrumentModel {
         Expr compliance = uptake(steps, task, task.instrument().treated())
                 .minus(uptake(steps, task, task.instrument().control()));
         return steps.meanOver(new Compliance(steps.solution(), compliance, compliance), numerator)
-                .withDependenceOnZero(RatioForm.ALTERNATIVE);
+                .withDependenceOnZero("");
     }
 
     private static Expr uptake(ParametricSteps steps, Task task, Arm arm) {

@@ -1,5 +1,6 @@
 package org.counterweight.estimators.instrument;
 
+import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.counterweight.core.Estimand;
@@ -25,8 +26,14 @@ import org.counterweight.core.spi.StandardOptions;
 
 /** The treatment's coefficient b in {@code sum[(Y - a.u - b D) (u, Z)] = 0}. */
 public final class TwoStageLeastSquares implements MomentModel {
+    static final Remedy INSTEAD = Remedy.of("estimator", "2sls", "needs only the instrument's average strength if the effect is constant");
+
     @Override
-    public String id() {
+    public List<Remedy> remedies(String code, Settings settings) {
+        return code.equals("poor-overlap") ? List.of(Remedy.of("estimator", id(), "adjusts for the covariates by regression, and needs no overlap")) : List.of();
+    }
+
+    @Override public String id() {
         return "2sls";
     }
 

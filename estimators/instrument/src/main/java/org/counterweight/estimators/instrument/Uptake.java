@@ -165,7 +165,7 @@ final class Uptake {
                         Phrases.quote(task.instrument().column()) + " moves almost nobody in "
                                 + Phrases.percent(sizes[j] / rows)
                                 + " of the rows. Their effect is extrapolated from the others' by the effect's terms, which the"
-                                + " data cannot check there. --estimand late keeps to those whom it moves."))
+                                + " data cannot check there."))
                 .findFirst();
     }
 }

@@ -29,7 +29,7 @@ class BalancedFormTest {
     }
 
     private static Estimate estimate(Table table, String flags) {
-        return Data.ENGINE.estimate(table, Data.analysis(flags));
+        return Data.estimate(table, Data.analysis(flags));
     }
 
     static TargetEstimate target(Estimate estimate, String name) {

@@ -25,11 +25,11 @@ class EffectIndicesTest {
     @Test
     void theTangledDesignsEffectIsFoundWhereMainEffectsMissIt() {
         Table table = TANGLED.draw(20_000, 1);
-        Estimate found = Data.ENGINE.estimate(table, Data.analysis(TANGLED.roles()));
+        Estimate found = Data.estimate(table, Data.analysis(TANGLED.roles()));
         assertThat(found.value()).isCloseTo(TANGLED.effect(), within(3 * found.standardError()));
         assertThat(found.standardError()).isLessThan(0.06);
         assertThat(found.terms().get("effect").names()).contains("apparent effect", "apparent compliance");
-        Estimate plain = Data.ENGINE.estimate(table, Data.analysis(TANGLED.roles() + " --degree 1 --form balanced"));
+        Estimate plain = Data.estimate(table, Data.analysis(TANGLED.roles() + " --degree 1 --form balanced"));
         assertThat(Math.abs(plain.value() - TANGLED.effect())).isGreaterThan(0.25);
     }
 

@@ -78,8 +78,7 @@ public final class PoorOverlap implements Diagnostic {
                                     id(),
                                     (fitted == null ? "The weights imply that the propensity" : "The propensity")
                                             + " is near 0 or 1 in about " + Phrases.percent(Math.min(1, share))
-                                            + " of the target, for which one arm has almost no counterparts. The estimate leans on a few rows there, and its interval may be too short."
-                                            + " --estimand ato weights toward the rows that overlap, and --trim auto keeps to them."));
+                                            + " of the target, for which one arm has almost no counterparts. The estimate leans on a few rows there, and its interval may be too short."));
         };
     }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.estimators.stages;
 
+import org.counterweight.core.Remedy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -28,8 +29,9 @@ public final class RatioScale implements Stage {
     private static final Option<String> SCALE =
             Option.choice("scale", "How the two mean outcomes are compared.", DIFFERENCE, "ratio", ODDS);
 
-    @Override
-    public String id() {
+    private static final Remedy PLAIN_RATIO = Remedy.of(SCALE.name(), "ratio", "divides the means themselves");
+
+@Override public String id() {
         return "scale";
     }
 
@@ -69,7 +71,7 @@ public final class RatioScale implements Stage {
         boolean odds = settings.get(SCALE).equals(ODDS);
         if (odds && inner.isPresent() && !inner.get().ofRisks()) {
             throw new InputException(
-                    "--scale odds-ratio needs risks, not the " + inner.get().subject() + ". Use --scale ratio.");
+                    "--scale odds-ratio needs risks, not the " + inner.get().subject() + ".").with(PLAIN_RATIO);
         }
         return Optional.of(new Measure(
                 odds ? "odds ratio of" : "ratio of",
@@ -80,10 +82,10 @@ public final class RatioScale implements Stage {
 
     private static InputException noMeans(Settings settings) {
         return new InputException("--scale " + settings.get(SCALE)
-                + " needs two mean outcomes, but this estimator gives only their difference. "
-                + (settings.coding(Input.INSTRUMENT).isPresent()
-                        ? "With an instrument and a treatment of two levels each, use --estimator iv-calibration --estimand late."
-                        : "With a treatment of two levels, use --estimator calibration."));
+                + " needs two mean outcomes, but this estimator gives only their difference. Leave it out.")
+            .with(Remedy.leavingOut(SCALE.name()), settings.coding(Input.INSTRUMENT).isPresent()
+                ? Remedy.of("estimator", "iv-calibration", "gives both for a treatment of two levels").and("estimand", "late")
+                : Remedy.of("estimator", "calibration", "gives both for a treatment of two levels"));
     }
 
     @Override
@@ -96,7 +98,7 @@ public final class RatioScale implements Stage {
         if (odds && rest.measure().isEmpty() && (range.min() < 0 || range.max() > 1)) {
             throw new InputException("--scale odds-ratio needs an outcome between 0 and 1, but "
                     + Phrases.quote(task.outcome().name()) + " runs from " + Phrases.number(range.min()) + " to "
-                    + Phrases.number(range.max()) + ". Recode it, or use --scale ratio.");
+                    + Phrases.number(range.max()) + ". Recode it.").with(PLAIN_RATIO);
         }
         Fit fit = rest.fit();
         List<Expr> means = fit.comparedMeans();
@@ -112,7 +114,7 @@ public final class RatioScale implements Stage {
                             .mapToObj(value -> Phrases.number(Math.abs(value) <= tiny ? 0 : value))
                             .toList())
                     + ", but " + (odds ? "an odds ratio needs them between 0 and 1" : "a ratio needs them positive")
-                    + ". Leave out --scale, to estimate their difference.");
+                    + ". Leave out --scale, to estimate their difference.").with(Remedy.leavingOut(SCALE.name()));
         }
         List<Expr> levels = means.stream()
                 .map(mean -> odds ? mean.dividedBy(mean.complement()) : mean)

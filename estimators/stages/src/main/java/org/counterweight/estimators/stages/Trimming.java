@@ -1,5 +1,6 @@
 package org.counterweight.estimators.stages;
 
+import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -63,7 +64,12 @@ public final class Trimming implements Stage {
     }
 
     @Override
-    public int order() {
+    public List<Remedy> remedies(String code, Settings settings) {
+        return List.of("poor-overlap", "extreme-weights").contains(code) && !settings.isGiven(TRIM)
+                ? List.of(Remedy.of(TRIM.name(), "auto", "keeps to the rows where the arms overlap")) : List.of();
+    }
+
+    @Override public int order() {
         return 10;
     }
 
@@ -80,7 +86,7 @@ public final class Trimming implements Stage {
     @Override
     public Optional<Measure> prepare(MomentModel model, Settings settings, Optional<Measure> inner) {
         Input split = StageTerms.balanced(settings);
-        if (!settings.coding(split).equals(Optional.of(Input.Coding.ARMS))) {
+        if (!settings.coding(split).equals(Optional.of(Input.Coding.ARMS)) || settings.hasManyLevels(split)) {
             throw needsTwoArms(split);
         }
         if (settings.coding(Input.COVARIATES).isEmpty()

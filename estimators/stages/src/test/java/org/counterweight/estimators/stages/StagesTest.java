@@ -151,7 +151,7 @@ class StagesTest {
                                 .mapToObj(i -> List.of("p", "p", "q", "r").get(i % 4))
                                 .toArray(String[]::new));
         Analysis analysis = Data.analysis("--covariates kind --degree 1");
-        Function<String, Estimate> toward = kinds -> Data.ENGINE.estimate(
+        Function<String, Estimate> toward = kinds -> Data.estimate(
                 table, analysis.withTable("target", Table.empty().with("kind", kinds.split("", kinds.length()))));
         assertThat(toward.apply("rqqq").value())
                 .isCloseTo(
@@ -168,7 +168,7 @@ class StagesTest {
         assertThatThrownBy(() -> toward.apply("pqs"))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("'s' on row 3");
-        assertThatThrownBy(() -> Data.ENGINE.estimate(table, analysis.withOption("target-means", "kind=0.3")))
+        assertThatThrownBy(() -> Data.estimate(table, analysis.withOption("target-means", "kind=0.3")))
                 .hasMessageContaining("kind=p=0.3");
     }
 

@@ -1,5 +1,6 @@
 package org.counterweight.estimators.survival;
 
+import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -85,7 +86,7 @@ public final class Survival implements Stage {
         }
         if (horizon.isEmpty()) {
             throw new InputException("--event needs --horizon, the time at which to compare the arms' "
-                    + summary.replace('-', ' ') + "s. Give it, or use --summary hazard-ratio.");
+                    + summary.replace('-', ' ') + "s. Give it.").with(Remedy.of(SUMMARY.name(), HAZARD_RATIO, "needs none"));
         }
         return Optional.of(new Measure(
                 "difference in",

@@ -55,10 +55,8 @@ public final class CalibrationEstimator implements MomentModel {
     @Override
     public Fit fit(Task task) {
         Optional<Arm> focal = task.focalArm();
-        String remedy = focal.isEmpty()
-                ? "Try --estimand att or atc, which match one arm to the other, or keep to the rows where the arms overlap with --trim auto or --estimand ato."
-                : "Keep to the rows where the arms overlap with --trim auto, or use fewer covariates.";
-        Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, remedy);
+        
+        Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, "Fewer covariates may help.");
         ArmMeans weighted = ArmMeans.of(task.outcome(), calibration.weighting());
         ArmMeans outcome = calibration.indexed().isEmpty() || task.standIn().isPresent()
                 ? weighted

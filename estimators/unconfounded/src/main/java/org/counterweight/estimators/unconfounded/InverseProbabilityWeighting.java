@@ -1,5 +1,6 @@
 package org.counterweight.estimators.unconfounded;
 
+import org.counterweight.core.Remedy;
 import java.util.List;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.model.Fit;
@@ -36,7 +37,12 @@ public final class InverseProbabilityWeighting implements MomentModel {
     }
 
     @Override
-    public Fit fit(Task task) {
+    public List<Remedy> remedies(String code, Settings settings) {
+        return code.equals("poor-overlap")
+                ? List.of(Remedy.of("estimand", Estimand.ATO.id(), "weights toward the rows that overlap").and("estimator", id())) : List.of();
+    }
+
+    @Override public Fit fit(Task task) {
         return Propensity.given(task)
                 .orElseGet(() -> Propensity.logistic(task, task.terms()))
                 .effect(task, !task.settings().find(RAW).orElse(false));

@@ -47,7 +47,7 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
 
     static final Failure FAILURE = new Failure(
             "The propensity cannot be fitted",
-            "Leave out covariates that separate the arms, or keep to the rows where they overlap with --trim auto.");
+            "Leave out covariates that separate the arms.").asExtremeOf("poor-overlap");
 
     /** Returns the options of a model that takes one known propensity, or else fits one on terms. */
     static List<Option<?>> optionsWith(Option<?>... more) {

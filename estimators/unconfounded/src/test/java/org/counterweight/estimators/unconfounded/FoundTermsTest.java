@@ -108,11 +108,11 @@ class FoundTermsTest {
                                 .toArray(String[]::new));
         List<String> plain = List.of("age", "net income", "sex");
         Analysis analysis = Analysis.of("y", "t").withOption("variance", "sandwich");
-        Estimate searched = Data.ENGINE.estimate(table, analysis.withCovariates(plain.toArray(String[]::new)));
+        Estimate searched = Data.estimate(table, analysis.withCovariates(plain.toArray(String[]::new)));
         assertThat(found(searched)).anyMatch(term -> term.contains("`net income`") && term.contains("sex"));
         String pasted = String.join(
                 ",", Stream.concat(plain.stream(), found(searched).stream()).toList());
-        Estimate fixed = Data.ENGINE.estimate(
+        Estimate fixed = Data.estimate(
                 table,
                 analysis.withDegree(1).withCovariates(Option.split(pasted).toArray(String[]::new)));
         assertThat(fixed.value()).isCloseTo(searched.value(), within(0.01 * searched.standardError()));
@@ -122,7 +122,7 @@ class FoundTermsTest {
 
     @Test
     void aQuadraticSurfaceTakesFewTerms() {
-        Estimate estimate = Data.ENGINE.estimate(
+        Estimate estimate = Data.estimate(
                 Data.ENGINE.read(Source.of(Data.FIXTURES.resolve("sim-balancing.csv"))),
                 Data.analysis("--covariates x1,x2,x3,x4"));
         assertThat(found(estimate)).contains("x1^2", "x2^2", "x3^2", "x4^2").hasSizeLessThan(10);
@@ -151,7 +151,7 @@ class FoundTermsTest {
                                         .plusDays((long) age)
                                         .toString())
                                 .toArray(String[]::new));
-        assertThat(found(Data.ENGINE.estimate(table, Data.analysis("--covariates day,income,female"))))
+        assertThat(found(Data.estimate(table, Data.analysis("--covariates day,income,female"))))
                 .containsAnyOf("day>2020-03-03", "day<=2020-03-03");
     }
 

@@ -1,5 +1,7 @@
 package org.counterweight.estimators.learners.trees;
 
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -179,7 +181,7 @@ public final class TermsCheck implements Diagnostic {
     private static Warning warning(
             Review review, List<Feature> features, Collection<Leftover> leftovers, double errors) {
         Task task = review.task();
-        boolean searchedAlready = !review.findings().isEmpty();
+        
         Map<String, Double> gains = new TreeMap<>();
         for (Leftover leftover : leftovers) {
             IntStream.range(0, features.size())
@@ -192,10 +194,13 @@ public final class TermsCheck implements Diagnostic {
                 .limit(4)
                 .map(Map.Entry::getKey)
                 .toList();
-        boolean trees = !task.inputs().contains(Input.INSTRUMENT)
-                && task.treatment().all().size() == 2
-                && task.sample().size() <= SumOfTrees.MAX_ROWS
-                && task.settings().quantity() != Estimand.ATO;
+        List<Remedy> remedies = new ArrayList<>();
+        if (review.findings().isEmpty()) {
+            remedies.add(Remedy.of("degree", "auto", "searches for terms").andWithout("basis").andWithout("interactions").andWithout("selection"));
+        }
+        if (task.isLocal() && task.sample().size() <= SumOfTrees.MAX_ROWS) {
+            remedies.add(Remedy.of("estimator", "tree-calibration", "needs no terms"));
+        }
         return new Warning(
                 "terms-too-simple",
                 "The outcome depends on " + Phrases.list(names) + " in ways that the terms miss: small trees explain "
@@ -205,11 +210,6 @@ public final class TermsCheck implements Diagnostic {
                                 .orElseThrow())
                         + " of what they leave, and the weights do not balance that. It suggests a bias of "
                         + Phrases.number(Math.rint(10 * errors) / 10)
-                        + " standard errors, and the true one may be larger. "
-                        + (trees
-                                ? "Run the same columns with --estimator tree-calibration."
-                                : !searchedAlready
-                                        ? "Try --degree auto without --basis or --interactions, which searches for terms."
-                                        : "Add transformations or products of them to --covariates."));
+                        + " standard errors, and the true one may be larger. Transformations or products of them can be added to --covariates.", remedies);
     }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.estimators.learners.trees;
 
+import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -42,8 +43,10 @@ public final class TreeCalibration implements MomentModel {
     /** The chains disagree if their own estimates have a standard deviation above this share of the standard error. */
     private static final double DISAGREEMENT = 0.75;
 
-    @Override
-    public String id() {
+    /** On so many rows it takes seconds, as all the other estimators do together. */
+    private static final int UNASKED_ROWS = 10_000;
+
+    @Override public String id() {
         return "tree-calibration";
     }
 
@@ -68,7 +71,11 @@ public final class TreeCalibration implements MomentModel {
     }
 
     @Override
-    public Fit fit(Task task) {
+    public boolean isSlow(long rows) {
+        return rows > UNASKED_ROWS;
+    }
+
+    @Override public Fit fit(Task task) {
         SumOfTrees.require(
                 task,
                 "Use calibration, which has no limit and warns if its terms are too simple, or choose some rows with --where.");
@@ -145,7 +152,7 @@ public final class TreeCalibration implements MomentModel {
                             "inexact-balance",
                             Phrases.sentence(arm.description())
                                     + " cannot be weighted to match the target's predictions, so the estimate"
-                                    + " rests on the trees' guess where that arm has no rows, which the data cannot check. Try --trim auto, or another --estimand."));
+                                    + " rests on the trees' guess where that arm has no rows, which the data cannot check.").with(Remedy.of("trim", "auto", "keeps to the rows where the arms overlap")));
             Expr inverse = logit.times(task.treatment().sign())
                     .negate()
                     .exp()

@@ -1,0 +1,95 @@
+package org.counterweight.engine.plan;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Remedy;
+import org.counterweight.core.Warning;
+import org.counterweight.engine.install.Registry;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the remedies that would be accepted, by planning the call that each leads to.
+ *
+ * @param call as it was given, with the shapes of its inputs if they are known
+ * @param current its plan, unless it was refused
+ * @param dataCheck refuses a plan that does not suit the table
+ */
+public record Adviser(Registry catalog, Wording wording, AnalysisRequest call, @Nullable String by, Optional<Plan> current, Consumer<Plan> dataCheck) {
+    private static final String ESTIMATOR = "estimator";
+
+    /** Returns the adviser of a call whose table has not been seen. */
+    public static Adviser of(Registry catalog, Wording wording, AnalysisRequest call, @Nullable String by) {
+        return new Adviser(catalog, wording, call, by, Optional.empty(), plan -> {});
+    }
+
+    public Warning on(Warning warning) {
+        List<Remedy> offered = offered(warning.remedies(), Optional.of(warning.code()));
+        return new Warning(warning.code(), wording.of(warning.message(), offered), offered);
+    }
+
+    public CounterweightException on(CounterweightException failure) {
+        List<Remedy> offered = offered(failure.remedies(), failure instanceof NoSolutionException none ? none.extremeOf() : Optional.empty());
+        return failure.restated(wording.of(failure.getMessage(), offered), offered);
+    }
+
+    /** Does some work, and advises on its failure. */
+    public <T> T around(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (CounterweightException failure) {
+            throw on(failure);
+        }
+    }
+
+    private List<Remedy> offered(List<Remedy> own, Optional<String> code) {
+        Stream<Remedy> others = current.stream().flatMap(plan -> code.stream().flatMap(known -> catalog.services().keySet().stream()
+                .flatMap(service -> catalog.all(service).stream())
+                .flatMap(provider -> provider.remedies(known, plan.settings()).stream())));
+        Map<List<Object>, Remedy> distinct = new LinkedHashMap<>();
+        Stream.concat(own.stream(), others)
+                .flatMap(remedy -> completed(remedy).stream())
+                .forEach(remedy -> distinct.putIfAbsent(List.of(remedy.flags(), remedy.without()), remedy));
+        return List.copyOf(distinct.values());
+    }
+
+    /** Returns a remedy that also leaves out what would no longer apply, and lacks what would change nothing. */
+    private Optional<Remedy> completed(Remedy remedy) {
+        try {
+            Plan lenient = new Plan(catalog, call.following(remedy), by, new Plan.Shared(Set.of()));
+            boolean switches = current.filter(plan -> !plan.model().equals(lenient.model())).isPresent();
+            List<String> without = new ArrayList<>(remedy.without());
+            without.addAll(lenient.refusals().keySet());
+            if (switches && !remedy.flags().containsKey(EngineOptions.VARIANCE.name())) {
+                // Whether these suit an estimator shows only in its fit.
+                without.addAll(List.of(EngineOptions.VARIANCE.name(), EngineOptions.SENSITIVITY.name()));
+            }
+            if (without.stream().anyMatch(remedy.flags()::containsKey)) {
+                return Optional.empty();
+            }
+            Map<String, String> flags = new LinkedHashMap<>(remedy.flags());
+            flags.entrySet().removeIf(flag -> !switches && current.filter(plan -> plan.has(flag.getKey(), flag.getValue())).isPresent());
+            Remedy whole = new Remedy(flags, without.stream().filter(call::gives).distinct().toList(), remedy.purpose());
+            if (whole.flags().isEmpty() && whole.without().isEmpty()) {
+                return Optional.empty();
+            }
+            Plan next = new Plan(catalog, call.following(whole), by, null);
+            dataCheck.accept(next);
+            if (flags.size() > 1 && call.estimator == null && call.following(whole).changed(copy -> copy.estimator = null).estimatorOrDefault().equals(next.model().id())) {
+                flags.remove(ESTIMATOR);
+            }
+            return Optional.of(new Remedy(flags, whole.without(), whole.purpose()));
+        } catch (InputException refused) {
+            return Optional.empty();
+        }
+    }
+}
