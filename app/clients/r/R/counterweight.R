@@ -25,6 +25,7 @@ prepare <- function(formula, data, given) {
   model <- model_flags(table, formula, c(all.vars(formula[[2]]), unlist(taken[-1])))
   taken[[1]] <- c(taken[[1]], unlist(model))
   flags <- Map(function(value, name, position) flag_value(table, name, value, unlist(taken[-position])), given, names(given), seq_along(given) + 1)
+  flags <- lapply(flags, function(value) if (is.data.frame(value)) with_columns(value, table) else value)
   list(columns = table$columns, flags = Filter(length, c(model, flags)), row_names = attr(data, "row.names"))
 }
 

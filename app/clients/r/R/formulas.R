@@ -1,9 +1,24 @@
 # Formulas are evaluated here, as R means them. The engine gets a column for each variable, and terms that name those.
 
-# The data, and the columns that formulas have added to it.
-new_table <- function(data) list2env(list(data = data, columns = as.list(data)))
+# The data, the columns that formulas have added to it, and for each a recipe that makes it from another table's columns.
+new_table <- function(data) {
+  columns <- lapply(data, as_plain)
+  list2env(list(data = data, given = columns, columns = columns, recipes = list()))
+}
 
-add_column <- function(table, name, values) {
+# Returns another table with those of the added columns whose ingredients it has, coded as the sample's are.
+with_columns <- function(other, table) {
+  columns <- lapply(other, as_plain)
+  for (name in names(table$recipes)) {
+    recipe <- table$recipes[[name]]
+    if (all(recipe$needs %in% names(columns))) {
+      columns[[name]] <- recipe$make(columns)
+    }
+  }
+  structure(columns, class = "data.frame", row.names = .set_row_names(nrow(other)))
+}
+
+add_column <- function(table, name, values, recipe = NULL) {
   if (NROW(values) != nrow(table$data)) {
     fail(paste0("'", name, "' has ", NROW(values), " values, but the data have ", nrow(table$data), " rows."), "unusable-input")
   }
@@ -12,6 +27,7 @@ add_column <- function(table, name, values) {
     name <- paste0(name, "_")
   }
   table$columns[[name]] <- values
+  table$recipes[[name]] <- recipe
   name
 }
 
@@ -20,13 +36,20 @@ add_variable <- function(table, expression, env) {
   if (is.name(expression) && as.character(expression) %in% names(table$data) && NCOL(table$data[[as.character(expression)]]) == 1) {
     return(as.character(expression))
   }
-  values <- eval(expression, table$data, env)
+  values <- eval(expression, table$given, env)
   name <- deparse1(expression)
+  # As in predict, this fixes what a function such as poly learnt from the sample.
+  fixed <- stats::makepredictcall(values, expression)
+  needs <- intersect(all.vars(expression), names(table$given))
+  recipe <- function(part) if (length(needs)) list(needs = needs, make = function(columns) part(eval(fixed, columns, env)))
   if (!is.matrix(values)) {
-    return(add_column(table, name, values))
+    return(add_column(table, name, values, recipe(identity)))
   }
   suffixes <- if (ncol(values) == 1) "" else colnames(values) %or% seq_len(ncol(values))
-  vapply(seq_len(ncol(values)), function(j) add_column(table, paste0(name, suffixes[j]), as.vector(values[, j])), "")
+  vapply(seq_len(ncol(values)), function(j) {
+    part <- function(whole) as.vector(whole[, j])
+    add_column(table, paste0(name, suffixes[j]), part(values), recipe(part))
+  }, "")
 }
 
 # A term that is a column's name is that column, so a whole name needs quotes only where a list would take it apart.
@@ -61,16 +84,28 @@ add_product <- function(table, parts, contrasted) {
   if (all(lengths(parts) == 1) && !any(categorical & (contrasted | length(parts) > 2)) && !any(grepl("`", unlist(parts), fixed = TRUE))) {
     return(paste(quoted(unlist(parts), "^[^[:alpha:]]|[^[:alnum:]._]"), collapse = ":"))
   }
-  product <- Reduce(multiply, Map(function(part, categorical, contrasted) {
-    if (categorical) indicators(table$columns[[part]], part, contrasted) else lapply(table$columns[part], as.double)
-  }, parts, categorical, contrasted))
-  quoted(unlist(Map(add_column, list(table), names(product), product), use.names = FALSE))
+  products <- function(columns) {
+    Reduce(multiply, Map(function(part, categorical, contrasted) {
+      if (categorical) indicators(columns[[part]], table$columns[[part]], part, contrasted) else lapply(columns[part], as.double)
+    }, parts, categorical, contrasted))
+  }
+  product <- products(table$columns)
+  quoted(vapply(seq_along(product), function(j) {
+    add_column(table, names(product)[j], product[[j]], list(needs = unlist(parts), make = function(columns) products(columns)[[j]]))
+  }, ""))
 }
 
-indicators <- function(values, name, contrasted) {
-  values <- droplevels(as.factor(values))
-  kept <- setdiff(seq_len(nlevels(values)), if (contrasted) 1)
-  stats::setNames(lapply(kept, function(level) as.double(as.integer(values) == level)), sprintf("%s%s", name, levels(values)[kept]))
+# The levels are the sample's.
+indicators <- function(values, sample, name, contrasted) {
+  known <- levels(droplevels(factor(if (length(value_labels(sample))) as.double(unclass(sample)) else sample, exclude = if (!is.factor(sample)) NA)))
+  labels <- as.character(if (length(value_labels(values))) as.double(unclass(values)) else values)
+  positions <- replace(match(labels, known), is.na(values), NA)
+  unseen <- labels[is.na(positions) & !is.na(values)]
+  if (length(unseen)) {
+    fail(paste0("'", name, "' has the level '", unseen[1], "', which the sample lacks. Spell the levels alike, or merge rare ones."), "unusable-input")
+  }
+  kept <- setdiff(seq_along(known), if (contrasted) 1)
+  stats::setNames(lapply(kept, function(level) as.double(positions == level)), sprintf("%s%s", name, known[kept]))
 }
 
 multiply <- function(left, right) {
@@ -94,7 +129,7 @@ outcome_flags <- function(table, expression, env) {
   if (is.call(expression) && identical(expression[[1]], quote(Surv)) && !exists("Surv", env)) {
     expression[[1]] <- quote(survival::Surv)
   }
-  values <- eval(expression, table$data, env)
+  values <- eval(expression, table$given, env)
   if (!inherits(values, "Surv")) {
     return(list(outcome = quoted(add_variable(table, expression, env))))
   }

@@ -1,7 +1,7 @@
 # The binary form in which tables pass to and from the engine.
 
 magic <- "counterweight frame 1"
-kinds <- c(numbers = 0L, dates = 1L, categories = 2L)
+kinds <- c(numbers = 0L, dates = 1L, categories = 2L, labelled = 3L, singles = 4L, strings = 5L, long_integers = 6L)
 
 # Returns text as UTF-8 that no later step converts again.
 as_bytes <- function(texts) {
@@ -37,7 +37,25 @@ write_columns <- function(frame, positions, path) {
   }
 }
 
-is_categorical <- function(x) is.factor(x) || is.character(x) || is.logical(x) || inherits(x, "integer64")
+# Returns the value labels that haven keeps beside a column of numbers.
+value_labels <- function(x) {
+  labels <- attr(x, "labels", exact = TRUE)
+  if (is.numeric(labels) && is.numeric(unclass(x)) && !is.factor(x)) labels[!is.na(labels)]
+}
+
+is_categorical <- function(x) {
+  labelled <- length(value_labels(x)) > 0 && all(unclass(x) %in% value_labels(x) | is.na(x))
+  is.factor(x) || is.character(x) || is.logical(x) || inherits(x, "integer64") || labelled
+}
+
+# Returns 64-bit integers as doubles if those can hold them, so that a formula computes on them as on any numbers.
+as_plain <- function(x) {
+  if (!inherits(x, "integer64") || !requireNamespace("bit64", quietly = TRUE)) {
+    return(x)
+  }
+  numbers <- as.double(as.character(x))
+  if (all(abs(numbers) < 2^53, na.rm = TRUE)) numbers else x
+}
 
 encode <- function(x, name) {
   if (inherits(x, "POSIXt")) {
@@ -46,17 +64,19 @@ encode <- function(x, name) {
   if (!is.atomic(x) || is.complex(x) || NCOL(x) != 1) {
     fail(paste0("Column '", name, "' does not hold one number, date or label for each row. Convert it."), "unusable-input")
   }
-  if (inherits(x, "integer64") && all(abs(as.double(as.character(x))) < 2^53, na.rm = TRUE)) {
-    x <- as.double(as.character(x))
-  }
-  if (is_categorical(x)) {
+  x <- as_plain(x)
+  named <- value_labels(x)
+  if (!length(named) && is_categorical(x)) {
     labels <- as.character(x)
     # A factor may have NA as a level, and it is then a category like the others.
     labels[is.na(labels) & !is.na(x)] <- "<NA>"
     levels <- unique(labels[!is.na(labels)])
-    return(list(kind = "categories", levels = levels, values = match(labels, levels) - 1))
+    kind <- if (is.character(x)) "strings" else if (inherits(x, "integer64")) "long_integers" else "categories"
+    return(list(kind = kind, levels = levels, values = match(labels, levels) - 1))
   }
-  list(kind = if (inherits(x, "Date")) "dates" else "numbers", values = replace(as.double(unclass(x)), is.na(x), NA))
+  # haven widens Stata's floats without a word. The engine narrows a column again if every value allows it.
+  kind <- if (inherits(x, "Date")) "dates" else if (length(named)) "labelled" else if (is.null(attr(x, "format.stata"))) "numbers" else "singles"
+  list(kind = kind, levels = rbind(sprintf("%.17g", named), names(named)), values = replace(as.double(unclass(x)), is.na(x), NA))
 }
 
 read_frame <- function(path) {

@@ -69,7 +69,8 @@ weights.counterweight <- function(object, ...) {
 }
 
 tidy.counterweight <- function(x, conf.level = NULL, all = FALSE, ...) { # nolint: object_name_linter. The generic's users expect this name.
-  target_table(at_level(x, conf.level), all)
+  table <- target_table(at_level(x, conf.level), all)
+  if (is_ratio(x) && is_pooling(list(...))) on_log_scale(table[1, ]) else table
 }
 
 glance.counterweight <- function(x, ...) {

@@ -8,6 +8,7 @@ module org.counterweight.cells {
     requires transitive org.counterweight.core;
 
     exports org.counterweight.cells to
+            org.counterweight.cli,
             org.counterweight.engine,
             org.counterweight.readers.csv,
             org.counterweight.readers.parquet,

@@ -7,6 +7,7 @@ module org.counterweight.cli {
     requires ch.qos.logback.core;
     requires de.siegmar.fastcsv;
     requires info.picocli;
+    requires org.counterweight.cells;
     requires org.counterweight.engine;
     requires org.counterweight.report;
     requires org.counterweight.runtime;

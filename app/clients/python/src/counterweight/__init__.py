@@ -1,6 +1,6 @@
 """Causal treatment effects by balancing.
 
-A table is a pandas or Polars frame, a mapping of columns, or a path. Every flag of the command line is a keyword, with
+A table is a pandas or Polars frame, an Arrow table, a mapping of columns, or a path. Every flag of the command line is a keyword, with
 underscores for its hyphens::
 
     fit = counterweight.estimate(df, outcome="y", treatment="d", instrument="z", covariates=["age", "income"])

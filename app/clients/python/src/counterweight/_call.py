@@ -131,7 +131,7 @@ def call(command: str, table: object, flags: Mapping[str, object]) -> Reply:
             frame = exchange.offer(table)
             file = str(frame.file)
         else:
-            raise TypeError(f"The table must be a pandas or Polars DataFrame, a mapping of columns or a path, not this {type(table).__name__}.")
+            raise TypeError(f"The table must be a pandas or Polars DataFrame, an Arrow table, a mapping of columns or a path, not this {type(table).__name__}.")
         result = exchange.run([command, file, *exchange.flags(flags), "--client", folder])
         summary, report = (Path(folder, name).read_text(encoding="utf-8") for name in ("summary.txt", "report.html"))
         rows = _frames.read(Path(folder, "rows.frame"))

@@ -4,8 +4,10 @@ from __future__ import annotations
 import datetime
 import decimal
 import enum
+import itertools
 import math
 import numbers
+import re
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +15,7 @@ from typing import Any, NamedTuple
 DAY = datetime.timedelta(days=1)
 EPOCH = datetime.datetime(1970, 1, 1)
 
-# A double cannot tell whole numbers apart from here on, so these are identifiers and go as categories.
+# A double cannot tell whole numbers apart from here on, so these go as their digits.
 LONG = 2 ** 53
 
 
@@ -21,17 +23,21 @@ class Kind(enum.IntEnum):
     NUMBERS = 0
     DATES = 1
     CATEGORIES = 2
+    LABELLED = 3
+    SINGLES = 4
+    STRINGS = 5
+    LONG_INTEGERS = 6
 
 
 class Column(NamedTuple):
-    """Dates are days since 1970, and categories are positions among the levels. NaN is missing."""
+    """Dates are days since 1970, and categories, strings and long integers are positions among the levels. NaN is missing."""
 
     kind: Kind
     levels: Sequence[str]
     values: array[float]
 
     def decoded(self) -> list[Any]:
-        if self.kind == Kind.CATEGORIES:
+        if self.kind in (Kind.CATEGORIES, Kind.STRINGS, Kind.LONG_INTEGERS):
             return [None if math.isnan(code) else self.levels[int(code)] for code in self.values]
         return self.values.tolist()
 
@@ -39,15 +45,31 @@ class Column(NamedTuple):
 def encode(source: Any) -> Column:
     dtype = getattr(source, "dtype", None)
     kind = getattr(dtype, "kind", None)
-    if getattr(dtype, "name", None) == "category":
-        return _categories(source.tolist())
+    # NumPy, pandas and Polars name a type in dtype, and Arrow in type.
+    declared = str(getattr(source, "type", "") if dtype is None else dtype).lower()
+    if declared.startswith(("categor", "enum", "dictionary")):
+        return _categories(_listed(source), Kind.CATEGORIES)
+    column = _encode_values(source, kind)
+    singles = re.fullmatch(r"float32|float(\[pyarrow])?", declared) or (not declared and _are_singles(source))
+    return column._replace(kind=Kind.SINGLES) if singles and column.kind == Kind.NUMBERS else column
+
+
+def _are_singles(values: Iterable[Any]) -> bool:
+    return any(type(value).__name__ == "float32" for value in itertools.islice(values, 100))
+
+
+def _listed(source: Any) -> list[Any]:
+    return next((list(getattr(source, method)()) for method in ("to_pylist", "tolist", "to_list") if hasattr(source, method)), None) or list(source)
+
+
+def _encode_values(source: Any, kind: str | None) -> Column:
     if hasattr(source, "__array__") and kind == "f" and type(source).__name__ != "MaskedArray":
         doubles = source.to_numpy("float64", na_value=math.nan) if hasattr(source, "to_numpy") else source.astype("float64")
         return Column(Kind.NUMBERS, (), array("d", doubles.tobytes()))
     if kind in ("M", "m") and not hasattr(source, "to_numpy"):
         # NumPy lists nanoseconds as plain integers.
         source = source.astype("datetime64[us]" if kind == "M" else "timedelta64[us]")
-    return _of_values(source.tolist() if hasattr(source, "tolist") else source.to_list() if hasattr(source, "to_list") else list(source))
+    return _of_values(_listed(source))
 
 
 def _of_values(values: list[Any]) -> Column:
@@ -60,11 +82,14 @@ def _of_values(values: list[Any]) -> Column:
         return Column(Kind.NUMBERS, (), array("d", (math.nan if value is None else float(value) for value in values)))
     if all(isinstance(value, datetime.date) for value in seen):
         return Column(Kind.DATES, (), array("d", (math.nan if value is None else _days(value) for value in values)))
-    return _categories(values)
+    if all(type(value) is int or (isinstance(value, decimal.Decimal) and value == int(value)) for value in seen):
+        return _categories(values, Kind.LONG_INTEGERS)
+    return _categories(values, Kind.CATEGORIES if all(isinstance(value, bool) for value in seen) else Kind.STRINGS)
 
 
 def _plain(value: Any) -> Any:
     """Returns a value as one of Python's own, with None for every way of being missing and a duration in days."""
+    value = value.as_py() if hasattr(value, "as_py") else value
     unit = getattr(getattr(value, "dtype", None), "kind", None)
     if unit in ("M", "m"):
         value = value.astype("datetime64[us]" if unit == "M" else "timedelta64[us]")
@@ -72,13 +97,15 @@ def _plain(value: Any) -> Any:
         value = value.item()
     if value is None or type(value).__name__ == "NAType" or value != value:
         return None
+    if type(value).__name__ == "Period":
+        return value.start_time
     return value / DAY if isinstance(value, datetime.timedelta) else value
 
 
 def _is_number(value: object) -> bool:
-    if isinstance(value, int):
-        return not isinstance(value, bool) and abs(value) < LONG
-    return isinstance(value, (numbers.Real, decimal.Decimal))
+    if isinstance(value, (int, decimal.Decimal)):
+        return not isinstance(value, bool) and (abs(value) < LONG or value % 1 != 0)
+    return isinstance(value, numbers.Real)
 
 
 def _days(date: datetime.date) -> float:
@@ -87,11 +114,11 @@ def _days(date: datetime.date) -> float:
     return (date.replace(tzinfo=None) - (date.utcoffset() or datetime.timedelta()) - EPOCH) / DAY
 
 
-def _categories(values: Iterable[Any]) -> Column:
+def _categories(values: Iterable[Any], kind: Kind) -> Column:
     levels: dict[str, int] = {}
     plain = (value if type(value) is str else _plain(value) for value in values)
     codes = array("d", (math.nan if value is None else levels.setdefault(label(value), len(levels)) for value in plain))
-    return Column(Kind.CATEGORIES, list(levels), codes)
+    return Column(kind, list(levels), codes)
 
 
 def label(value: object) -> str:

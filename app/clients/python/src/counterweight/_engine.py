@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from ._errors import EngineNotFoundError
@@ -45,6 +46,5 @@ def java_version(java: str) -> int:
 
 
 def environment() -> dict[str, str]:
-    """Asks for messages with Python's keywords. In the C locale Java cannot read names beyond ASCII."""
-    locale = os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE") or os.environ.get("LANG") or "C"
-    return dict(os.environ) | {"COUNTERWEIGHT_CLIENT": "python"} | ({"LC_ALL": "C.UTF-8"} if locale in ("C", "POSIX") else {})
+    """Asks for messages with Python's keywords. In the C locale, or one that is not installed, Java cannot read names beyond ASCII."""
+    return dict(os.environ) | {"COUNTERWEIGHT_CLIENT": "python"} | ({"LC_ALL": "C.UTF-8"} if sys.getfilesystemencoding() == "utf-8" else {})

@@ -17,7 +17,7 @@ MAGIC = b"counterweight frame 1\0"
 def is_table(value: object) -> bool:
     if isinstance(value, Mapping):
         return all(hasattr(column, "__len__") and not isinstance(column, (str, bytes, Mapping)) for column in value.values())
-    return hasattr(value, "iloc") and hasattr(value, "columns") or hasattr(value, "get_column")
+    return hasattr(value, "iloc") and hasattr(value, "columns") or hasattr(value, "get_column") or hasattr(value, "from_pydict")
 
 
 class Frame:
@@ -26,7 +26,7 @@ class Frame:
     def __init__(self, table: Any, file: Path) -> None:
         self.table = table
         self.file = file
-        self.keys = list(table if isinstance(table, Mapping) else table.columns)
+        self.keys = list(table if isinstance(table, Mapping) else table.column_names if hasattr(type(table), "from_pydict") else table.columns)
         self.names = [str(key) for key in self.keys]
         with open(file, "wb") as out:
             out.write(MAGIC)
@@ -57,7 +57,8 @@ class Frame:
         """Returns columns as a table of this one's kind, on its index if it has one."""
         if hasattr(self.table, "iloc"):
             return sys.modules["pandas"].DataFrame(columns, index=self.table.index)
-        return columns if isinstance(self.table, Mapping) else type(self.table)(columns)
+        kind = type(self.table)
+        return columns if isinstance(self.table, Mapping) else getattr(kind, "from_pydict", kind)(columns)
 
 
 def _write_texts(texts: Sequence[str], out: BinaryIO) -> None:

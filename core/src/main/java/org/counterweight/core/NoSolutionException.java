@@ -1,19 +1,24 @@
 package org.counterweight.core;
 
-import java.util.stream.Stream;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The equations have no solution on these data, or the solver did not reach one. The exit status is 3. */
 public final class NoSolutionException extends CounterweightException {
     private final @Nullable String arm;
-    private final List<String> terms; private final @Nullable String warning;
+    private final List<String> terms;
+    private final @Nullable String warning;
 
     public NoSolutionException(String message) {
-        this(message, null, List.of(), List.of(), null); }
+        this(message, null, List.of(), List.of(), null);
+    }
 
-    private NoSolutionException(String message, @Nullable String arm, List<String> terms, List<Remedy> remedies, @Nullable String warning) { super(message, null, remedies); this.warning = warning;
+    private NoSolutionException(
+            String message, @Nullable String arm, List<String> terms, List<Remedy> remedies, @Nullable String warning) {
+        super(message, null, remedies);
+        this.warning = warning;
         this.arm = arm;
         this.terms = terms;
     }
@@ -36,9 +41,10 @@ public final class NoSolutionException extends CounterweightException {
         return terms;
     }
 
-
     public NoSolutionException with(Remedy... more) {
-        return restated(getMessage(), Stream.concat(remedies().stream(), Stream.of(more)).toList());
+        return restated(
+                getMessage(),
+                Stream.concat(remedies().stream(), Stream.of(more)).toList());
     }
 
     /** Returns this failure as the extreme of the warning with this code, whose remedies it then shares. */

@@ -37,6 +37,9 @@ public record Remedy(Map<String, String> flags, List<String> without, String pur
     }
 
     public Remedy andWithout(String flag) {
-        return new Remedy(flags, Stream.concat(without.stream(), Stream.of(flag)).distinct().toList(), purpose);
+        return new Remedy(
+                flags,
+                Stream.concat(without.stream(), Stream.of(flag)).distinct().toList(),
+                purpose);
     }
 }

@@ -8,19 +8,26 @@ import java.util.stream.Collectors;
 @FunctionalInterface
 public interface Syntax {
     /** The command line's own, with a value quoted where a shell needs that. */
-    Syntax FLAGS = (name, value) ->
-            "--" + name + (value.isEmpty() ? "" : value.matches("[\\w.,:+-]+") ? " " + value : " '" + value.replace("'", "'\\''") + "'");
+    Syntax FLAGS = (name, value) -> "--" + name
+            + (value.isEmpty()
+                    ? ""
+                    : value.matches("[\\w.,:+-]+") ? " " + value : " '" + value.replace("'", "'\\''") + "'");
 
     /** Returns a flag with a value, or alone if that is empty. */
     String write(String name, String value);
 
     /** Returns a message with its flags, and any values that are plainly theirs, in this syntax. A user's quoted text stays as it is. */
     default String translate(String message) {
-        return equals(FLAGS) ? message : Pattern.compile("(?<!\\w)'[^']*'|(?<![\\w-])--(?<name>[a-z][a-z0-9-]*)"
-                        + "(?: (?<value>ate|att|atc|late|ato|weight|drop|indicator|fail|auto|balanced|ratio|odds-ratio|risk|point|comma|-?[0-9]+(?:\\.[0-9]+)?)\\b(?!-))?")
-                .matcher(message)
-                .replaceAll(found -> Matcher.quoteReplacement(
-                        found.group(1) == null ? found.group() : write(found.group(1), found.group(2) == null ? "" : found.group(2))));
+        return equals(FLAGS)
+                ? message
+                : Pattern.compile(
+                                "(?<!\\w)'[^']*'|(?<![\\w-])--(?<name>[a-z][a-z0-9-]*)"
+                                        + "(?: (?<value>ate|att|atc|late|ato|weight|drop|indicator|fail|auto|balanced|ratio|odds-ratio|risk|point|comma|-?[0-9]+(?:\\.[0-9]+)?)\\b(?!-))?")
+                        .matcher(message)
+                        .replaceAll(found -> Matcher.quoteReplacement(
+                                found.group(1) == null
+                                        ? found.group()
+                                        : write(found.group(1), found.group(2) == null ? "" : found.group(2))));
     }
 
     /** Returns a remedy as a change to a call, as in "--estimand late without --form". */
@@ -30,6 +37,10 @@ public interface Syntax {
                 .collect(Collectors.joining(equals(FLAGS) ? " " : ", "));
         return remedy.without().isEmpty()
                 ? given
-                : (given + " without " + Phrases.list(remedy.without().stream().map(name -> write(name, "")).toList())).strip();
+                : (given + " without "
+                                + Phrases.list(remedy.without().stream()
+                                        .map(name -> write(name, ""))
+                                        .toList()))
+                        .strip();
     }
 }

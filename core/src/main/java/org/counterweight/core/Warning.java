@@ -20,6 +20,7 @@ public record Warning(String code, String message, List<Remedy> remedies) {
     }
 
     public Warning with(Remedy... more) {
-        return new Warning(code, message, Stream.concat(remedies.stream(), Stream.of(more)).toList());
+        return new Warning(
+                code, message, Stream.concat(remedies.stream(), Stream.of(more)).toList());
     }
 }

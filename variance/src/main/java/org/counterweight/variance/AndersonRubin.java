@@ -1,14 +1,14 @@
 package org.counterweight.variance;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
-import org.counterweight.core.Estimand;
 import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.spi.VarianceStrategy;
@@ -28,20 +28,26 @@ public final class AndersonRubin implements VarianceStrategy {
     @Override
     public List<Remedy> remedies(String code, Settings settings) {
         return code.equals("weak-instrument")
-                ? List.of(Remedy.of("variance", id(), "gives a set that stays valid").and("estimand", Estimand.LATE.id()).andWithout("scale")) : List.of();
+                ? List.of(Remedy.of("variance", id(), "gives a set that stays valid")
+                        .and("estimand", Estimand.LATE.id())
+                        .andWithout("scale"))
+                : List.of();
     }
 
-    @Override public boolean allows(Complication complication) {
+    @Override
+    public boolean allows(Complication complication) {
         return true;
     }
 
     @Override
     public Inference infer(Fit fit, Task task) {
         RatioTest test = RatioTest.of(fit)
-                .orElseThrow(
-                        () -> new InputException(
-                                "--variance " + id()
-                                        + " applies only to a reduced form over a first stage. Leave it out.").with(Remedy.leavingOut("variance"), Remedy.of("estimand", Estimand.LATE.id(), "is one").andWithout("scale")));
+                .orElseThrow(() -> new InputException("--variance " + id()
+                                + " applies only to a reduced form over a first stage. Leave it out.")
+                        .with(
+                                Remedy.leavingOut("variance"),
+                                Remedy.of("estimand", Estimand.LATE.id(), "is one")
+                                        .andWithout("scale")));
         return new Inversion(
                 test, Inference.normal(fit.estimate(), fit.solution().covariance(fit.targets())));
     }

@@ -1,13 +1,12 @@
 package org.counterweight.variance;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Fit;
@@ -86,10 +85,10 @@ abstract class Bootstrap implements VarianceStrategy {
                 .toList();
         int failed = replicates - draws.size();
         if (failed > MAX_FAILED * replicates) {
-            throw new NoSolutionException(
-                    Phrases.count(failed) + " of " + Phrases.count(replicates)
+            throw new NoSolutionException(Phrases.count(failed) + " of " + Phrases.count(replicates)
                             + " bootstrap replicates have no solution, too many"
-                            + " for the rest to be trusted. The data barely support this model: use fewer terms.").with(Remedy.of("variance", "weighted-bootstrap", "leaves no row out of a replicate"));
+                            + " for the rest to be trusted. The data barely support this model: use fewer terms.")
+                    .with(Remedy.of("variance", "weighted-bootstrap", "leaves no row out of a replicate"));
         }
         return new BootstrapInference(
                 fit.estimate(),

@@ -1,9 +1,7 @@
 package org.counterweight.variance;
 
-import org.counterweight.core.plugin.Settings;
-import java.util.List;
-import org.counterweight.core.Remedy;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
@@ -27,10 +25,10 @@ public final class Leverage implements VarianceStrategy {
     public Inference infer(Fit fit, Task task) {
         Solution solution = fit.solution();
         if (solution.steps().stream().allMatch(step -> step.pull().isEmpty())) {
-            throw new InputException(
-                    "--variance " + id()
+            throw new InputException("--variance " + id()
                             + " allows for each row's pull on weights that calibrate an arm to a target, but this estimator"
-                            + " does not solve for such weights among its equations. Leave it out.").with(Remedy.leavingOut("variance"), Remedy.of("variance", "bootstrap", "solves every step again"));
+                            + " does not solve for such weights among its equations. Leave it out.")
+                    .with(Remedy.leavingOut("variance"), Remedy.of("variance", "bootstrap", "solves every step again"));
         }
         return Inference.normal(fit.estimate(), solution.withLeverage().covariance(fit.targets()));
     }

@@ -51,7 +51,7 @@ public final class Evidence implements Serializable {
         coded = true;
     }
 
-    void noteMatch(String missingCode) {
+    public void noteMatch(String missingCode) {
         matchedCodes.add(missingCode);
     }
 
@@ -104,5 +104,10 @@ public final class Evidence implements Serializable {
 
     boolean hasGuessedEncoding() {
         return decodedByGuess;
+    }
+
+    /** Returns whether any cell is neither a number nor a date. */
+    public boolean hasWords() {
+        return has(Cell.Kind.WORD);
     }
 }

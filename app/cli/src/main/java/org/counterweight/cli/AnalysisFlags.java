@@ -178,10 +178,8 @@ final class AnalysisFlags {
     void protectFrom(List<Path> outputs, Catalog catalog, Map<String, String> providerOptions) {
         List<Path> taken = new ArrayList<>(List.of(file));
         taken.addAll(Stream.ofNullable(config).toList());
-        catalog.all().stream()
-                .flatMap(provider -> provider.options().stream())
-                .filter(option -> option.kind() == org.counterweight.core.plugin.Option.Kind.TABLE)
-                .flatMap(option -> Stream.ofNullable(providerOptions.get(option.name())))
+        ProviderFlags.ofTables(catalog).stream()
+                .flatMap(flag -> Stream.ofNullable(providerOptions.get(flag.substring(2))))
                 .map(Path::of)
                 .forEach(taken::add);
         for (Path output : outputs) {

@@ -20,6 +20,10 @@ final class ClientSyntax {
         if (value.isEmpty()) {
             return "`" + keyword + "`";
         }
-        return keyword + sign + (value.matches("-?[0-9]+(\\.[0-9]+)?") ? value : '"' + value.replace("\\", "\\\\").replace("\"", "\\\"") + '"');
+        return keyword
+                + sign
+                + (value.matches("-?[0-9]+(\\.[0-9]+)?")
+                        ? value
+                        : '"' + value.replace("\\", "\\\\").replace("\"", "\\\"") + '"');
     }
 }

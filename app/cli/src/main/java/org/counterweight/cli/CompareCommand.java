@@ -60,7 +60,7 @@ final class CompareCommand implements Callable<Integer> {
         Map<String, String> options = ProviderFlags.given(command);
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options);
-        Analysis analysis = client.watched(flags.analysis(options), command);
+        Analysis analysis = client.watched(flags.analysis(options).withFilesReadAs(source), command);
         Stopwatch stopwatch = new Stopwatch();
         Map<String, Attempt> attempts;
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators, outputs))) {

@@ -28,15 +28,43 @@ final class ConfigFile {
     private static final Pattern COMMENT = Pattern.compile("\"[^\"]*+\"|'[^']*+'|`[^`]*+`|(\\s#\\s)");
     private static final int MAX_BYTES = 1 << 20;
 
-    private ConfigFile() {}
+    private final List<String> arguments;
+    private final int given;
+    private final Path file;
 
-    static String[] expand(String[] arguments) {
+    private ConfigFile(List<String> arguments, int given, Path file) {
+        this.arguments = arguments;
+        this.given = given;
+        this.file = file;
+    }
+
+    /** Returns the command line's arguments, and then the file's. */
+    String[] arguments() {
+        return arguments.toArray(String[]::new);
+    }
+
+    /** Returns them with each table that the file gives to one of these flags sought beside it, and only then in the working folder. */
+    String[] arguments(Set<String> tableFlags) {
+        String[] all = arguments();
+        for (int i = given; i < all.length; i++) {
+            boolean joined = all[i].contains("=");
+            if (tableFlags.contains(name(all[i])) && (joined || i + 1 < all.length)) {
+                String lead = joined ? name(all[i]) + "=" : "";
+                int value = joined ? i : i + 1;
+                Path beside = file.resolveSibling(all[value].substring(lead.length()));
+                all[value] = Files.exists(beside) ? lead + beside : all[value];
+            }
+        }
+        return all;
+    }
+
+    static ConfigFile expand(String[] arguments) {
         List<String> given = Arrays.stream(arguments)
                 .flatMap(word -> word.startsWith("--config=") ? Arrays.stream(word.split("=", 2)) : Stream.of(word))
                 .toList();
         int at = given.indexOf("--config");
         if (at < 0 || at + 1 == given.size()) {
-            return arguments;
+            return new ConfigFile(List.of(arguments), arguments.length, Path.of(""));
         }
         Set<String> overridden = given.stream()
                 .filter(word -> word.startsWith("--"))
@@ -48,7 +76,7 @@ final class ConfigFile {
                 all.addAll(flag);
             }
         }
-        return all.toArray(String[]::new);
+        return new ConfigFile(all, given.size(), Path.of(given.get(at + 1)));
     }
 
     private static String name(String flag) {

@@ -84,7 +84,7 @@ final class EstimateCommand implements Callable<Integer> {
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options)
                 .withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
-        Analysis analysis = client.watched(flags.analysis(options), command);
+        Analysis analysis = client.watched(flags.analysis(options).withFilesReadAs(source), command);
         analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
         analysis = outputs.isEmpty() && client.folder == null ? analysis : analysis.withRowDetails();
         Stopwatch stopwatch = new Stopwatch();

@@ -1,6 +1,5 @@
 package org.counterweight.cli;
 
-import org.counterweight.core.Syntax;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
@@ -10,6 +9,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Syntax;
 import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextPage;
 import org.slf4j.LoggerFactory;
@@ -63,7 +63,11 @@ record Failures(PrintWriter err, Optional<PrintWriter> json) {
         }
         // A client's user wrote keywords, so even the quoted flags are theirs to have translated.
         Syntax syntax = ClientSyntax.current();
-        print("wrong-call", syntax.equals(Syntax.FLAGS) ? message : syntax.translate(message.replaceAll("'(--[a-z0-9-]+)(=[A-Za-z,.|]*)?'", "$1")));
+        print(
+                "wrong-call",
+                syntax.equals(Syntax.FLAGS)
+                        ? message
+                        : syntax.translate(message.replaceAll("'(--[a-z0-9-]+)(=[A-Za-z,.|]*)?'", "$1")));
         err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
         return UNUSABLE;
     }
@@ -77,12 +81,14 @@ record Failures(PrintWriter err, Optional<PrintWriter> json) {
             print(
                     "out-of-memory",
                     "Java's " + Runtime.getRuntime().maxMemory() / (1 << 20) + " MB of memory ran out."
-                            + " Allow more, as in COUNTERWEIGHT_OPTS=-Xmx8g, or use fewer columns or terms.");
+                            + " A table's columns spill to disk, but survival curves, clusters, matching, learners and each row's results stay in memory, and take up to"
+                            + " 250 bytes a row. Allow more, as in COUNTERWEIGHT_OPTS=-Xmx8g, or use fewer columns or terms.");
             return UNUSABLE;
         }
         for (Throwable cause : causes) {
             if (cause instanceof CounterweightException raised) {
-                CounterweightException known = raised.restated(ClientSyntax.current().translate(raised.getMessage()), raised.remedies());
+                CounterweightException known =
+                        raised.restated(ClientSyntax.current().translate(raised.getMessage()), raised.remedies());
                 err.println(TextPage.plain(known.getMessage()));
                 json.ifPresent(out -> out.print(JsonReport.failure(known)));
                 return known instanceof NoSolutionException ? NO_SOLUTION : UNUSABLE;

@@ -4,24 +4,23 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Evidence;
+import org.counterweight.cells.Use;
 import org.counterweight.core.Column;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
 
 /**
- * Reads a client's frame. The file has only its names, and the client is asked for the columns that the call turns out to need. They
- * come with their types, so the rule for cells has nothing to decide.
+ * Reads a client's frame. The file has only its names, and the client is asked for the columns that the call turns out to need.
  */
 record FrameReader(PrintWriter toClient, InputStream fromClient) implements TableReader {
     @Override
@@ -54,35 +53,26 @@ record FrameReader(PrintWriter toClient, InputStream fromClient) implements Tabl
         if (fromClient.read() < 0) {
             throw new IOException("the client did not send its columns");
         }
-        Map<Object, String> codes = new HashMap<>();
-        for (String code : request.missing()) {
-            codes.put(code, code);
-            if (Frames.NUMBER.matcher(code).matches()) {
-                codes.put(Double.valueOf(code), code);
-            }
-        }
-        Set<String> unmatched = new TreeSet<>(request.missing());
-        Predicate<Object> absent = value -> {
-            String code = codes.isEmpty() ? null : codes.get(value);
-            if (code != null) {
-                unmatched.remove(code);
-            }
-            return code != null;
-        };
+        CellRule rule = CellRule.of(request);
         Map<String, Column> columns = new LinkedHashMap<>();
+        List<Evidence> evidence = new ArrayList<>();
         try (Frames.Input values = new Frames.Input(file.resolveSibling(file.getFileName() + ".columns"))) {
             for (int position : wanted) {
-                columns.put(names.get(position), values.column(absent));
+                String name = names.get(position);
+                FrameColumn.Read read = values.column().read(name, Use.of(request, name), rule);
+                columns.put(name, read.column());
+                evidence.add(read.evidence());
             }
         }
-        return unmatched.isEmpty()
-                ? Table.of(columns)
-                : Table.of(columns)
-                        .withWarning(new Warning(
-                                "unmatched-na",
-                                "No value of the columns in use is "
-                                        + Phrases.list(unmatched.stream()
-                                                .map(Phrases::quote)
-                                                .toList()) + ", which --na declares missing."));
+        Table table = Table.of(columns);
+        for (Warning warning : rule.warnings(evidence)) {
+            table = table.withWarning(warning);
+        }
+        return table;
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(CellRule.DECIMAL);
     }
 }

@@ -13,22 +13,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import org.counterweight.core.Column;
 
 /** The binary form in which tables pass to and from a client. Its layout is in the manual's page on Python and R. */
 final class Frames {
     static final String MAGIC = "counterweight frame 1";
     private static final int NUMBERS = 0;
-    private static final int DATES = 1;
     private static final int CATEGORIES = 2;
-    private static final int MOST_NUMBERED_LEVELS = 10;
-    static final Pattern NUMBER = Pattern.compile("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?");
 
     private Frames() {}
 
@@ -67,9 +61,11 @@ final class Frames {
             return texts;
         }
 
-        /** Reads a column. The test says which labels and numbers stand for a missing value. */
-        Column column(Predicate<Object> absent) throws IOException {
+        FrameColumn column() throws IOException {
             int kind = count(0);
+            if (kind >= FrameColumn.Kind.values().length) {
+                throw new IOException("a column is of an unknown kind");
+            }
             List<String> levels = texts();
             double[] values = new double[count(Double.BYTES)];
             byte[] bytes = new byte[1 << 16];
@@ -81,35 +77,7 @@ final class Frames {
                         .asDoubleBuffer()
                         .get(values, done, part);
             }
-            for (int row = 0; row < values.length; row++) {
-                double value = values[row];
-                if (kind == CATEGORIES && (value < 0 || value >= levels.size())) {
-                    throw new IOException("a category's code has no label");
-                }
-                values[row] = Double.isNaN(value) || absent.test(kind == CATEGORIES ? levels.get((int) value) : value)
-                        ? Double.NaN
-                        : value;
-            }
-            return switch (kind) {
-                case NUMBERS -> Column.adopt(values);
-                case DATES -> Column.adopt(values).asDates();
-                case CATEGORIES -> categories(levels, values, absent);
-                default -> throw new IOException("a column is of an unknown kind");
-            };
-        }
-
-        /** Many numbers that were text only for a word, which is now missing, are a measurement. The engine's advice is to declare that word. */
-        private static Column categories(List<String> levels, double[] codes, Predicate<Object> absent) {
-            List<String> words = levels.stream()
-                    .filter(level -> !NUMBER.matcher(level).matches())
-                    .toList();
-            return words.isEmpty()
-                            || levels.size() - words.size() <= MOST_NUMBERED_LEVELS
-                            || !words.stream().allMatch(absent)
-                    ? Column.adopt(levels, codes)
-                    : Column.adopt(Arrays.stream(codes)
-                            .map(code -> Double.isNaN(code) ? code : Double.parseDouble(levels.get((int) code)))
-                            .toArray());
+            return new FrameColumn(FrameColumn.Kind.values()[kind], levels, values);
         }
 
         @Override

@@ -100,16 +100,15 @@ public final class Main {
         int status;
         Failures early = Failures.of(List.of(given), out, err);
         try {
-            String[] arguments = ConfigFile.expand(given);
+            ConfigFile config = ConfigFile.expand(given);
+            String[] arguments = config.arguments();
             Failures failures = Failures.of(List.of(arguments), out, err);
             early = failures;
-            status = commandLine(
-                            Counterweight.create(
-                                    ClientFlag.isAmong(arguments)
-                                            ? installation(arguments).with(new FrameReader(out, System.in))
-                                            : installation(arguments)),
-                            backend,
-                            err)
+            Counterweight engine = Counterweight.create(
+                    ClientFlag.isAmong(arguments)
+                            ? installation(arguments).with(new FrameReader(out, System.in))
+                            : installation(arguments));
+            status = commandLine(engine, backend, err)
                     .setExecutionStrategy(
                             backend instanceof LocalBackend
                                     ? new SparkHandover(List.of(given), failures)
@@ -118,7 +117,7 @@ public final class Main {
                     .setErr(err)
                     .setParameterExceptionHandler((wrong, all) -> failures.misuse(wrong))
                     .setExecutionExceptionHandler((failure, command, parsed) -> failures.report(failure))
-                    .execute(arguments);
+                    .execute(config.arguments(ProviderFlags.ofTables(engine.catalog())));
         } catch (RuntimeException | OutOfMemoryError | LinkageError | StackOverflowError failure) {
             status = early.report(failure);
         }

@@ -172,4 +172,13 @@ final class ProviderFlags {
         }
         return given;
     }
+
+    /** Returns the flags that name a second table. */
+    static Set<String> ofTables(Catalog catalog) {
+        return catalog.all().stream()
+                .flatMap(provider -> provider.options().stream())
+                .filter(option -> option.kind() == Option.Kind.TABLE)
+                .map(option -> "--" + option.name())
+                .collect(Collectors.toSet());
+    }
 }

@@ -1,12 +1,12 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.spi.StandardOptions;
@@ -171,6 +171,11 @@ public final class Analysis {
                     "The number of threads cannot be " + threads + ". Give a whole number from 1 to 1024.");
         }
         return changed(copy -> copy.threads = threads);
+    }
+
+    /** Has the files that options name, such as a target, read with a source's options and codes for missing values. */
+    public Analysis withFilesReadAs(Source source) {
+        return changed(copy -> copy.reading = source.described());
     }
 
     /** Returns the analysis changed as a warning or a failure advises. */

@@ -1,9 +1,9 @@
 package org.counterweight.engine;
 
-import org.counterweight.core.Syntax;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.counterweight.core.Syntax;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.engine.install.PluginJars;
 import org.counterweight.engine.install.Wiring;

@@ -29,8 +29,8 @@ class CodingTest {
     @ParameterizedTest
     @CsvSource({"TRUE,FALSE", "yes,No", "Treated,Control"})
     void conventionsDecideWhoIsTreated(String on, String off) {
-        Estimate coded = Data.estimate(
-                data.table().with("arm", text("t", t -> t == 1 ? on : off)), Analysis.of("y", "arm"));
+        Estimate coded =
+                Data.estimate(data.table().with("arm", text("t", t -> t == 1 ? on : off)), Analysis.of("y", "arm"));
         assertThat(coded.treatedLevel()).isEqualTo(on);
         Data.assertSame(coded, data.estimate(Analysis.of("y", "t")));
     }
@@ -110,8 +110,8 @@ class CodingTest {
     @Test
     void usersTextCannotControlTheTerminal() {
         Table table = data.table().with("arm", text("t", t -> t == 1 ? "\u001b[2Jx" : "y"));
-        String summary = TextReport.of(
-                Data.estimate(table, Analysis.of("y", "arm").withTreated("y")));
+        String summary =
+                TextReport.of(Data.estimate(table, Analysis.of("y", "arm").withTreated("y")));
         assertThat(summary).doesNotContain("\u001b").contains("<U+001B>");
     }
 }

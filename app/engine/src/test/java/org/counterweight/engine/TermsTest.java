@@ -32,8 +32,7 @@ class TermsTest {
     }
 
     private Estimate run(String... covariates) {
-        return Data.estimate(
-                withKind(), Analysis.of("y", "t").withDegree(1).withCovariates(covariates));
+        return Data.estimate(withKind(), Analysis.of("y", "t").withDegree(1).withCovariates(covariates));
     }
 
     @Test

@@ -1,6 +1,5 @@
 package org.counterweight.report;
 
-import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -8,6 +7,7 @@ import java.util.function.Function;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.ChiSquare;
@@ -57,7 +57,8 @@ public final class JsonReport {
                         estimate.warnings().stream()
                                 .map(warning -> Json.object()
                                         .put("code", warning.code())
-                                        .put("message", warning.message()).put("remedies", remedies(warning.remedies())))
+                                        .put("message", warning.message())
+                                        .put("remedies", remedies(warning.remedies())))
                                 .toList())
                 .put(
                         "levels",
@@ -138,14 +139,16 @@ public final class JsonReport {
 
     public static Json failure(CounterweightException error) {
         return error instanceof NoSolutionException none
-                ? failure("no-solution", none.getMessage(), none.arm(), none.terms(), none.remedies()) : failure("unusable-input", error.getMessage(), Optional.empty(), List.of(), error.remedies());
+                ? failure("no-solution", none.getMessage(), none.arm(), none.terms(), none.remedies())
+                : failure("unusable-input", error.getMessage(), Optional.empty(), List.of(), error.remedies());
     }
 
     public static Json failure(String code, String message) {
         return failure(code, message, Optional.empty(), List.of(), List.of());
     }
 
-    private static Json failure(String code, String message, Optional<String> arm, List<String> terms, List<Remedy> remedies) {
+    private static Json failure(
+            String code, String message, Optional<String> arm, List<String> terms, List<Remedy> remedies) {
         return Json.document()
                 .put("error", message)
                 .put(
@@ -153,10 +156,15 @@ public final class JsonReport {
                         Json.object()
                                 .put("code", code)
                                 .put("message", message)
-                                .put("arm", arm).put("terms", terms).put("remedies", remedies(remedies))); }
+                                .put("arm", arm)
+                                .put("terms", terms)
+                                .put("remedies", remedies(remedies)));
+    }
 
     private static List<Json> remedies(List<Remedy> remedies) {
-        return remedies.stream().map(remedy -> Json.object().put("flags", remedy.flags()).put("without", remedy.without())).toList();
+        return remedies.stream()
+                .map(remedy -> Json.object().put("flags", remedy.flags()).put("without", remedy.without()))
+                .toList();
     }
 
     private static Json interval(Interval interval) {

@@ -128,7 +128,13 @@ public final class TextReport {
         Quantity quantity = provenance.quantity();
         return Phrases.sentence(quantity.description()) + (quantity instanceof Estimand ? " (" + quantity + ")" : "")
                 + " of "
-                + (provenance.columns().containsKey(Input.TREATMENT.id()) ? column(estimate, "treatment") + " on " : "")
+                + (provenance.columns().containsKey(Input.TREATMENT.id())
+                        ? column(estimate, "treatment")
+                                + (estimate.levelEffects().isPresent()
+                                        ? " = " + estimate.treatedLevel() + ", against " + estimate.controlLevel() + ","
+                                        : "")
+                                + " on "
+                        : "")
                 + column(estimate, "outcome")
                 + provenance
                         .measure()

@@ -1,11 +1,5 @@
 package org.counterweight.testsupport;
 
-import org.counterweight.core.CounterweightException;
-import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.InputException;
-import org.counterweight.core.Remedy;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -17,12 +11,18 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.plugin.Option;
@@ -105,7 +105,8 @@ public final class Data {
     }
 
     public Estimate estimate(Analysis analysis) {
-        return estimate(table(), analysis); }
+        return estimate(table(), analysis);
+    }
 
     /** Estimates, and checks that whatever the result or the refusal advises can be followed. */
     public static Estimate estimate(Table table, Analysis analysis) {
@@ -116,8 +117,15 @@ public final class Data {
             follow(table, analysis, failure.getMessage().replaceAll("[0-9]", ""), failure.remedies());
             throw failure;
         }
-        estimate.warnings().forEach(warning -> follow(table, analysis,
-                warning.code() + estimate.provenance().estimator() + estimate.provenance().columns() + estimate.provenance().options(), warning.remedies()));
+        estimate.warnings()
+                .forEach(warning -> follow(
+                        table,
+                        analysis,
+                        warning.code()
+                                + estimate.provenance().estimator()
+                                + estimate.provenance().columns()
+                                + estimate.provenance().options(),
+                        warning.remedies()));
         return estimate;
     }
 

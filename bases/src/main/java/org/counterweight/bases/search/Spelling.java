@@ -28,9 +28,7 @@ final class Spelling {
 
     private static final Pattern LEVEL = Pattern.compile("\\((.*)==(\"[^\"]*\"|'[^']*')\\)", Pattern.DOTALL);
 
-    /** A date as a number, and the days either side of 1970 within which a year has four digits. */
-    private static final Pattern DATE = Pattern.compile("\\((.*)-1970-01-01\\)", Pattern.DOTALL);
-
+    /** Within so many days of 1970, a year has four digits. */
     private static final int LAST_DAY = 350_000;
 
     private final Sample sample;
@@ -99,9 +97,8 @@ final class Spelling {
         if (!isIndicator(step)) {
             double threshold = threshold(step).getAsDouble();
             String sign = step.isUpper() ? ">" : "<=";
-            Matcher date = DATE.matcher(x);
-            return date.matches() && threshold == Math.rint(threshold) && Math.abs(threshold) < LAST_DAY
-                    ? date.group(1) + sign + LocalDate.ofEpochDay((long) threshold)
+            return covariate.date().isPresent() && threshold == Math.rint(threshold) && Math.abs(threshold) < LAST_DAY
+                    ? covariate.date().get() + sign + LocalDate.ofEpochDay((long) threshold)
                     : x + sign + text(threshold);
         }
         Summary range = covariate.summary();

@@ -1,12 +1,15 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Summary;
 
 /** One numeric column as a model sees it: a number, or the indicator of a text level or of a missing value. */
 public final class Covariate {
+    private static final String SINCE_1970 = "-1970-01-01)";
+
     private final String name;
     private final String column;
     private final Expr value;
@@ -39,6 +42,13 @@ public final class Covariate {
     /** Returns how a user would write it inside a larger term, such as {@code age} or {@code (region=="south")}. */
     public String term() {
         return term;
+    }
+
+    /** Returns how a user would write it as a date, if it is one. Its value is then the days since 1970. */
+    public Optional<String> date() {
+        return term.startsWith("(") && term.endsWith(SINCE_1970)
+                ? Optional.of(term.substring(1, term.length() - SINCE_1970.length()))
+                : Optional.empty();
     }
 
     public String name() {

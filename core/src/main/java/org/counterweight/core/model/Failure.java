@@ -1,10 +1,10 @@
 package org.counterweight.core.model;
 
-import org.counterweight.core.Remedy;
-import java.util.stream.Stream;
 import java.util.List;
+import java.util.stream.Stream;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Parameter;
 
 /**
@@ -25,7 +25,11 @@ public record Failure(String problem, String remedy, List<Remedy> remedies, Stri
     }
 
     public Failure with(Remedy... more) {
-        return new Failure(problem, remedy, Stream.concat(remedies.stream(), Stream.of(more)).toList(), extremeOf);
+        return new Failure(
+                problem,
+                remedy,
+                Stream.concat(remedies.stream(), Stream.of(more)).toList(),
+                extremeOf);
     }
 
     public Failure asExtremeOf(String code) {
@@ -41,7 +45,8 @@ public record Failure(String problem, String remedy, List<Remedy> remedies, Stri
 
     /** Returns the error for a finding, which is a clause without a full stop. */
     public NoSolutionException because(String finding) {
-        NoSolutionException none = new NoSolutionException((problem + ": " + finding + ". " + remedy).strip()).with(remedies.toArray(Remedy[]::new));
+        NoSolutionException none = new NoSolutionException((problem + ": " + finding + ". " + remedy).strip())
+                .with(remedies.toArray(Remedy[]::new));
         return extremeOf.isEmpty() ? none : none.asExtremeOf(extremeOf);
     }
 }

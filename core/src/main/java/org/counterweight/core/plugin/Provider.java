@@ -1,7 +1,7 @@
 package org.counterweight.core.plugin;
 
-import org.counterweight.core.Remedy;
 import java.util.List;
+import org.counterweight.core.Remedy;
 
 /**
  * What every plugin has in common.
@@ -22,7 +22,6 @@ public interface Provider {
     default List<Option<?>> options() {
         return List.of();
     }
-
 
     /**
      * Returns how it could cure a warning with this code, or a failure that is its extreme, in a call with these settings. Every installed

@@ -41,7 +41,6 @@ public interface Settings {
         return Optional.empty();
     }
 
-
     /** Returns whether an input is known to have more than two levels. That is not known before the table is read. */
     default boolean hasManyLevels(Input input) {
         return false;

@@ -1,8 +1,5 @@
 package org.counterweight.solvers.calibration;
 
-import org.counterweight.core.Remedy;
-import org.counterweight.core.Input;
-import org.counterweight.core.Estimand;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -18,8 +15,11 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -196,11 +196,7 @@ final class ArmBalancer {
     }
 
     Balanced balance(Map<Arm, Terms> terms, String remedy) {
-        return new Balanced(
-                terms,
-                ridge.isPresent() ? "Try a larger --ridge." : remedy,
-                Map.of(),
-                Map.of());
+        return new Balanced(terms, ridge.isPresent() ? "Try a larger --ridge." : remedy, Map.of(), Map.of());
     }
 
     List<Arm> reweighted() {
@@ -281,11 +277,19 @@ final class ArmBalancer {
     }
 
     Failure failure(Arm arm, String remedy) {
-        Failure failure = new Failure(Phrases.sentence(arm.description()) + " cannot be weighted to match "
-                        + focal.map(Arm::description).orElse("the whole sample"), remedy).asExtremeOf("poor-overlap");
-        if (focal.isEmpty() && arms.all().size() == 2 && task.arms(Input.TREATMENT).equals(Optional.of(arms))) {
+        Failure failure = new Failure(
+                        Phrases.sentence(arm.description()) + " cannot be weighted to match "
+                                + focal.map(Arm::description).orElse("the whole sample"),
+                        remedy)
+                .asExtremeOf("poor-overlap");
+        if (focal.isEmpty()
+                && arms.all().size() == 2
+                && task.arms(Input.TREATMENT).equals(Optional.of(arms))) {
             Estimand own = arm.equals(arms.treated()) ? Estimand.ATT : Estimand.ATC;
             failure = failure.with(Remedy.of("estimand", own.id(), "matches the other arm to that one"));
         }
-        return ridge.isPresent() ? failure : failure.with(Remedy.of(StandardOptions.RIDGE.name(), "0.001", "accepts approximate balance")); }
+        return ridge.isPresent()
+                ? failure
+                : failure.with(Remedy.of(StandardOptions.RIDGE.name(), "0.001", "accepts approximate balance"));
+    }
 }

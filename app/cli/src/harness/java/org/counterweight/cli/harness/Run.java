@@ -1,10 +1,5 @@
 package org.counterweight.cli.harness;
 
-import java.util.regex.Pattern;
-import java.util.Objects;
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -19,7 +14,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.counterweight.cli.Main;
 import org.counterweight.testsupport.Data;
@@ -40,12 +40,16 @@ public record Run(int status, String out, String err) {
         Run run = once(arguments);
         List<String> given = List.of(arguments);
         if (given.indexOf("estimate") == 0 && Collections.disjoint(given, List.of("--config", "-", "--client"))) {
-            ADVICE.matcher((run.out + run.err).replaceAll("\\s+", " ")).results()
-                    .map(advice -> changed(given, List.of(advice.group(1).split(" ", -1)), Objects.toString(advice.group(2), "")))
+            ADVICE.matcher((run.out + run.err).replaceAll("\\s+", " "))
+                    .results()
+                    .map(advice -> changed(
+                            given, List.of(advice.group(1).split(" ", -1)), Objects.toString(advice.group(2), "")))
                     .filter(FOLLOWED::add)
                     .forEach(call -> {
                         Run followed = once(call.toArray(String[]::new));
-                        assertThat(followed.status).as("%s: %s", call, followed.err).isIn(0, 3);
+                        assertThat(followed.status)
+                                .as("%s: %s", call, followed.err)
+                                .isIn(0, 3);
                     });
         }
         return run;

@@ -23,6 +23,12 @@ public final class ColumnChecks {
     /** Text that is rarer than this among numbers is a slip, not a category. */
     private static final double RARE = 0.05;
 
+    /** A date that starts with its day or its month, and what to say of one. */
+    public static final String DAY_FIRST = "[0-3]?[0-9][./-][0-3]?[0-9][./-](19|20)[0-9]{2}";
+
+    public static final String DATE_ADVICE =
+            "Some countries put the day first and others the month, so write the year first, as in 2020-03-20.";
+
     private final Parts table;
     private final Map<String, Survey> surveys = new HashMap<>();
 
@@ -119,6 +125,12 @@ public final class ColumnChecks {
         long numbers = survey.distinct(Survey.Kind.NUMERAL);
         long wordCells = survey.cells(Survey.Kind.WORD);
         long numberCells = survey.cells(Survey.Kind.NUMERAL);
+        survey.first(Survey.Kind.WORD)
+                .filter(cell -> words > CATEGORY_NUMBERS && cell.label().matches(DAY_FIRST + ".*"))
+                .ifPresent(cell -> {
+                    throw new InputException("Column " + Phrases.quote(name) + " has dates such as "
+                            + Phrases.quote(cell.label()) + " on " + place(cell) + ". " + DATE_ADVICE);
+                });
         if (words > CATEGORY_NUMBERS && survey.distinct(Survey.Kind.DRESSED_NUMBER) > words / 2) {
             Survey.Cell dressed = survey.first(Survey.Kind.DRESSED_NUMBER).orElseThrow();
             throw new InputException(

@@ -22,6 +22,7 @@ final class DependsOnZero extends BuiltInCheck {
                 .filter(remedy -> distance > 2)
                 .map(remedy -> "This estimate changes when a constant is added to the outcome, and the mean of "
                         + Phrases.quote(outcome.name()) + " is " + Phrases.number(distance)
-                        + " standard deviations from zero, which adds noise and may add bias." + (remedy.isEmpty() ? "" : " " + remedy)));
+                        + " standard deviations from zero, which adds noise and may add bias."
+                        + (remedy.isEmpty() ? "" : " " + remedy)));
     }
 }

@@ -15,12 +15,28 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.Census;
 
 /** Doubts about how the columns' values are written. */
 public final class LevelChecks {
+    /** A treatment with more numbers than this is seldom meant as arms. */
+    private static final int USUAL_ARMS = 4;
+
+    /** So many labels of a column are compared. */
+    private static final int LABELS = 20_000;
+
     private LevelChecks() {}
+
+    /** Warns of similar labels among clusters, strata and groups. Plain numbers have one spelling each. */
+    public static List<Warning> ofLabels(Parts table, Plan plan) {
+        return plan.labelColumns().stream()
+                .filter(name -> table.shape().column(name) instanceof Column.Text)
+                .flatMap(name -> similar(name, Levels.of(table, name, LABELS)).stream())
+                .toList();
+    }
 
     public static List<Warning> of(Census census, ColumnChecks checks, Plan plan) {
         List<Warning> warnings = new ArrayList<>();
@@ -38,6 +54,17 @@ public final class LevelChecks {
                                         + " but it enters as one number. If its values are categories, write factor("
                                         + name + ").")));
             }
+        }
+        String treatment = String.join("", plan.call().columns(Input.TREATMENT));
+        if (plan.inputs(Input.Coding.ARMS).contains(Input.TREATMENT)
+                && plan.call().treated == null
+                && plan.call().shapes.get(Input.TREATMENT.id()) == AnalysisRequest.Shape.AMOUNTS
+                && census.levels(treatment).size() > USUAL_ARMS) {
+            warnings.add(
+                    new Warning(
+                            "looks-like-amount",
+                            "Each of the " + census.levels(treatment).size() + " values of " + Phrases.quote(treatment)
+                                    + " is taken as an arm, and the headline compares only two of them. To choose those, give --treated and --reference."));
         }
         for (Input input : plan.inputs()) {
             if (input.coding() != Input.Coding.ARMS
@@ -78,7 +105,7 @@ public final class LevelChecks {
     }
 
     /** Warns of levels that differ only in case, accents, width, spacing or a final stop. */
-    public static Optional<Warning> similar(String name, List<Levels.Level> levels) {
+    private static Optional<Warning> similar(String name, List<Levels.Level> levels) {
         List<String> alike = levels.stream()
                 .collect(Collectors.groupingBy(level -> folded(level.label()), LinkedHashMap::new, Collectors.toList()))
                 .values()

@@ -44,7 +44,8 @@ final class ManyTerms extends BuiltInCheck {
         String remedy = levels.entrySet().stream()
                 .filter(column -> clusters.isEmpty() && column.getValue() > 2 && 2 * column.getValue() > names.size())
                 .map(column -> "If the rows at each level of " + Phrases.quote(column.getKey())
-                        + " are a pair or a small set, add --cluster " + column.getKey() + ". Otherwise use fewer terms.")
+                        + " are a pair or a small set, add --cluster " + column.getKey()
+                        + ". Otherwise use fewer terms.")
                 .findFirst()
                 .orElse("Use fewer terms or models.");
         Supplier<List<Summary>> weights = review.batch()

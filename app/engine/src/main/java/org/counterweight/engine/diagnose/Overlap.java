@@ -55,8 +55,8 @@ public final class Overlap {
         String note = findings.isEmpty()
                 ? ""
                 : " Note that " + Phrases.list(findings.stream().distinct().toList()) + ".";
-        NoSolutionException explained =
-                failure.restated(failure.getMessage() + note, failure.remedies()).withTerms(List.copyOf(terms));
+        NoSolutionException explained = failure.restated(failure.getMessage() + note, failure.remedies())
+                .withTerms(List.copyOf(terms));
         return failure.arm()
                 .or(() -> firstNamed(explained.getMessage(), task))
                 .map(explained::withArm)

@@ -3,10 +3,18 @@ package org.counterweight.engine.diagnose;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
+import org.counterweight.core.rows.Batch;
 
 /** Judges the balance that a fit's weights achieve. */
 final class WeightsCheck extends BuiltInCheck {
@@ -21,7 +29,50 @@ final class WeightsCheck extends BuiltInCheck {
 
     @Override
     public Supplier<List<Warning>> check(Review review) {
-        return () -> review.balance().map(WeightsCheck::warnings).orElse(List.of());
+        Supplier<List<Warning>> unused = unusedLevels(review);
+        return () -> Stream.concat(
+                        review.balance().map(WeightsCheck::warnings).orElse(List.of()).stream(), unused.get().stream())
+                .toList();
+    }
+
+    /** An arm that is weighted to match another has no use for its rows at a level that the other lacks. */
+    private static Supplier<List<Warning>> unusedLevels(Review review) {
+        Optional<Weighting> weighting =
+                review.fit().weighting().filter(weights -> weights.focal().isPresent());
+        List<Covariate> levels = review.task().allCovariates().stream()
+                .filter(level -> level.isIndicator() && !level.summary().isConstant())
+                .toList();
+        if (weighting.isEmpty() || levels.isEmpty()) {
+            return List::of;
+        }
+        Design design = Design.of(
+                levels.stream().map(Covariate::name).toList(),
+                levels.stream().map(Covariate::value).toList());
+        Expr others = weighting.get().target().complement();
+        Batch.Total inTarget = review.batch().sum(weighting.get().target(), design);
+        Batch.Total before = review.batch().sum(others, design);
+        Batch.Total after = review.batch()
+                .sum(review.fit().solution().bind(weighting.get().weight()).when(others), design);
+        Batch.Total size = review.batch().sum(others);
+        return () -> {
+            List<String> lost = IntStream.range(0, levels.size())
+                    .filter(j -> inTarget.vector()[j] == 0 && Math.abs(after.vector()[j]) < 1e-4 * before.vector()[j])
+                    .mapToObj(j ->
+                            levels.get(j).name() + " (" + Phrases.percent(before.vector()[j] / size.scalar()) + ")")
+                    .toList();
+            return lost.isEmpty()
+                    ? List.of()
+                    : List.of(
+                            new Warning(
+                                    "unused-rows",
+                                    "None of "
+                                            + weighting
+                                                    .get()
+                                                    .focal()
+                                                    .orElseThrow()
+                                                    .description() + " has " + Phrases.list(lost)
+                                            + ", so such rows among the others get no weight, and tell nothing. If a value is missing only in one arm, find out why."));
+        };
     }
 
     static boolean isExtreme(Balance.Weights arm) {
@@ -40,7 +91,9 @@ final class WeightsCheck extends BuiltInCheck {
                                 + Phrases.number(arm.effectiveAfter()) + ", and one of them carries "
                                 + Phrases.number(100 * arm.max() / arm.rows())
                                 + "% of the weight. The result rests on few rows, and its interval may be too short."
-                                + (balance.isOfCorrelations() ? " Use fewer terms, or keep to the usual doses with --where." : " Fewer terms may help.")));
+                                + (balance.isOfCorrelations()
+                                        ? " Use fewer terms, or keep to the usual doses with --where."
+                                        : " Fewer terms may help.")));
             }
             if (arm.min() < -1e-9) {
                 warnings.add(

@@ -24,7 +24,13 @@ import org.jspecify.annotations.Nullable;
  * @param current its plan, unless it was refused
  * @param dataCheck refuses a plan that does not suit the table
  */
-public record Adviser(Registry catalog, Wording wording, AnalysisRequest call, @Nullable String by, Optional<Plan> current, Consumer<Plan> dataCheck) {
+public record Adviser(
+        Registry catalog,
+        Wording wording,
+        AnalysisRequest call,
+        @Nullable String by,
+        Optional<Plan> current,
+        Consumer<Plan> dataCheck) {
     private static final String ESTIMATOR = "estimator";
 
     /** Returns the adviser of a call whose table has not been seen. */
@@ -38,7 +44,8 @@ public record Adviser(Registry catalog, Wording wording, AnalysisRequest call, @
     }
 
     public CounterweightException on(CounterweightException failure) {
-        List<Remedy> offered = offered(failure.remedies(), failure instanceof NoSolutionException none ? none.extremeOf() : Optional.empty());
+        List<Remedy> offered = offered(
+                failure.remedies(), failure instanceof NoSolutionException none ? none.extremeOf() : Optional.empty());
         return failure.restated(wording.of(failure.getMessage(), offered), offered);
     }
 
@@ -52,9 +59,11 @@ public record Adviser(Registry catalog, Wording wording, AnalysisRequest call, @
     }
 
     private List<Remedy> offered(List<Remedy> own, Optional<String> code) {
-        Stream<Remedy> others = current.stream().flatMap(plan -> code.stream().flatMap(known -> catalog.services().keySet().stream()
-                .flatMap(service -> catalog.all(service).stream())
-                .flatMap(provider -> provider.remedies(known, plan.settings()).stream())));
+        Stream<Remedy> others = current.stream()
+                .flatMap(plan -> code.stream()
+                        .flatMap(known -> catalog.services().keySet().stream()
+                                .flatMap(service -> catalog.all(service).stream())
+                                .flatMap(provider -> provider.remedies(known, plan.settings()).stream())));
         Map<List<Object>, Remedy> distinct = new LinkedHashMap<>();
         Stream.concat(own.stream(), others)
                 .flatMap(remedy -> completed(remedy).stream())
@@ -66,7 +75,8 @@ public record Adviser(Registry catalog, Wording wording, AnalysisRequest call, @
     private Optional<Remedy> completed(Remedy remedy) {
         try {
             Plan lenient = new Plan(catalog, call.following(remedy), by, new Plan.Shared(Set.of()));
-            boolean switches = current.filter(plan -> !plan.model().equals(lenient.model())).isPresent();
+            boolean switches = current.filter(plan -> !plan.model().equals(lenient.model()))
+                    .isPresent();
             List<String> without = new ArrayList<>(remedy.without());
             without.addAll(lenient.refusals().keySet());
             if (switches && !remedy.flags().containsKey(EngineOptions.VARIANCE.name())) {
@@ -77,14 +87,23 @@ public record Adviser(Registry catalog, Wording wording, AnalysisRequest call, @
                 return Optional.empty();
             }
             Map<String, String> flags = new LinkedHashMap<>(remedy.flags());
-            flags.entrySet().removeIf(flag -> !switches && current.filter(plan -> plan.has(flag.getKey(), flag.getValue())).isPresent());
-            Remedy whole = new Remedy(flags, without.stream().filter(call::gives).distinct().toList(), remedy.purpose());
+            flags.entrySet()
+                    .removeIf(flag -> !switches
+                            && current.filter(plan -> plan.has(flag.getKey(), flag.getValue()))
+                                    .isPresent());
+            Remedy whole = new Remedy(
+                    flags, without.stream().filter(call::gives).distinct().toList(), remedy.purpose());
             if (whole.flags().isEmpty() && whole.without().isEmpty()) {
                 return Optional.empty();
             }
             Plan next = new Plan(catalog, call.following(whole), by, null);
             dataCheck.accept(next);
-            if (flags.size() > 1 && call.estimator == null && call.following(whole).changed(copy -> copy.estimator = null).estimatorOrDefault().equals(next.model().id())) {
+            if (flags.size() > 1
+                    && call.estimator == null
+                    && call.following(whole)
+                            .changed(copy -> copy.estimator = null)
+                            .estimatorOrDefault()
+                            .equals(next.model().id())) {
                 flags.remove(ESTIMATOR);
             }
             return Optional.of(new Remedy(flags, whole.without(), whole.purpose()));

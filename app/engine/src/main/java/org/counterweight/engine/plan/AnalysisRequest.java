@@ -1,6 +1,5 @@
 package org.counterweight.engine.plan;
 
-import org.counterweight.core.Remedy;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +13,7 @@ import java.util.function.UnaryOperator;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.install.Defaults;
@@ -62,6 +62,7 @@ public final class AnalysisRequest {
     public @Nullable String where;
     public @Nullable String weights;
     public @Nullable String cluster;
+    public @Nullable SourceFile reading;
     public boolean rowDetails;
     public Gaps missing = Gaps.DROP;
     public double level = 0.95;
@@ -153,7 +154,11 @@ public final class AnalysisRequest {
 
     /** Returns whether the call itself has a flag. */
     boolean gives(String flag) {
-        return options.containsKey(flag) || inputs.containsKey(flag) || (flag.equals("estimator") && estimator != null) || (flag.equals("estimand") && estimand != null);
+        return options.containsKey(flag)
+                || inputs.containsKey(flag)
+                || (flag.equals("estimator") && estimator != null)
+                || (flag.equals("estimand") && estimand != null)
+                || (flag.equals("reference") && reference != null);
     }
 
     public AnalysisRequest following(Remedy remedy) {
@@ -167,6 +172,7 @@ public final class AnalysisRequest {
         switch (flag) {
             case "estimator" -> estimator = value;
             case "estimand" -> estimand = value;
+            case "reference" -> reference = value;
             case "missing" -> missing = value == null ? Gaps.DROP : Gaps.valueOf(value.toUpperCase(Locale.ROOT));
             default -> {
                 tables.remove(flag);
@@ -189,6 +195,7 @@ public final class AnalysisRequest {
         copy.reference = reference;
         copy.where = where;
         copy.rowDetails = rowDetails;
+        copy.reading = reading;
         copy.progress = progress;
         copy.weights = weights;
         copy.cluster = cluster;

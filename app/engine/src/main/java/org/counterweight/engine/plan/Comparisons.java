@@ -113,8 +113,9 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                         .noneMatch(option -> option.isRequired() && !call.options.containsKey(option.name())))
                 .filter(model ->
                         call.estimand == null || Plan.find(model, call.estimand).isPresent())
-                .sorted(Comparator.<MomentModel, Boolean>comparing(model -> model.isSlow(Long.MAX_VALUE) && !model.id().equals(usual))
-   .thenComparingInt(model -> -required.apply(model).size())
+                .sorted(Comparator.<MomentModel, Boolean>comparing(model ->
+                                model.isSlow(Long.MAX_VALUE) && !model.id().equals(usual))
+                        .thenComparingInt(model -> -required.apply(model).size())
                         .thenComparing(model -> !model.id().equals(usual)))
                 .toList();
     }

@@ -39,8 +39,9 @@ public final class EngineOptions {
     }
 
     static List<Option<?>> of(MomentModel model, Optional<String> preferredVariance) {
-        boolean unconfounded = model.inputs().stream()
-                        .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS)
+        boolean arms = model.inputs().stream()
+                .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS);
+        boolean unconfounded = arms
                 && model.inputs().stream()
                         .noneMatch(input -> input.isRequired()
                                 && List.of(Input.INSTRUMENT, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES)
@@ -49,7 +50,8 @@ public final class EngineOptions {
                 model.ownVariance()
                         .<Option<?>>map(own -> Option.choice(VARIANCE.name(), "", own))
                         .orElse(preferredVariance.map(VARIANCE::withDefault).orElse(VARIANCE)),
-                SENSITIVITY.onlyIf(settings -> unconfounded, "to " + DECLARATION.id()),
+                SENSITIVITY.onlyIf(
+                        settings -> unconfounded, arms ? "to " + DECLARATION.id() : "to a treatment of two levels"),
                 OUTCOME_SHARE,
                 TREATMENT_SHARE);
     }

@@ -1,6 +1,5 @@
 package org.counterweight.engine.plan;
 
-import org.counterweight.core.Remedy;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,6 +19,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
@@ -64,7 +64,12 @@ public final class Plan {
                         by,
                         null);
             } catch (InputException alike) {
-                throw refusal;
+                // Where only the other estimator has an option, what it says of the value is the true cause.
+                boolean itsOwn = alike.remedies().isEmpty()
+                        && refusal.remedies().stream()
+                                .flatMap(remedy -> remedy.without().stream())
+                                .anyMatch(name -> alike.getMessage().startsWith("--" + name + " "));
+                throw itsOwn ? alike : refusal;
             }
         }
     }
@@ -152,9 +157,11 @@ public final class Plan {
                     .findFirst()
                     .orElse(Phrases.quote(wanted));
             return new InputException(model.id() + " does not estimate the " + name + ". Use --estimand "
-                    + model.quantities().stream().map(Quantity::id).collect(Collectors.joining(" or ")) + "."
-                    + alternatives(catalog, other -> find(other, wanted).isPresent(), "The " + name + " comes from "))
-                .with(Remedy.of("estimand", model.quantities().get(0).id(), "")); });
+                            + model.quantities().stream().map(Quantity::id).collect(Collectors.joining(" or ")) + "."
+                            + alternatives(
+                                    catalog, other -> find(other, wanted).isPresent(), "The " + name + " comes from "))
+                    .with(Remedy.of("estimand", model.quantities().get(0).id(), ""));
+        });
     }
 
     private void checkInputs(List<Input> declared) {
@@ -182,7 +189,9 @@ public final class Plan {
         }
         for (String id : call.inputs.keySet()) {
             if (declared.stream().noneMatch(input -> input.id().equals(id))) {
-                throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out." + alternatives(catalog, other -> takes(other, id), "It is used by ")).with(Remedy.leavingOut(id));
+                throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out."
+                                + alternatives(catalog, other -> takes(other, id), "It is used by "))
+                        .with(Remedy.leavingOut(id));
             }
         }
         if ((call.treated != null || call.reference != null)
@@ -336,12 +345,13 @@ public final class Plan {
 
     /** Returns whether a flag has this value, given or by default. */
     boolean has(String flag, String value) {
-        return value.equals(switch (flag) {
-            case "estimator" -> model.id();
-            case "estimand" -> settings.quantity().id();
-            case "missing" -> call.missingPolicy();
-            default -> settings.texts().get(flag);
-        });
+        return value.equals(
+                switch (flag) {
+                    case "estimator" -> model.id();
+                    case "estimand" -> settings.quantity().id();
+                    case "missing" -> call.missingPolicy();
+                    default -> settings.texts().get(flag);
+                });
     }
 
     public Optional<String> by() {

@@ -1,7 +1,5 @@
 package org.counterweight.engine.plan;
 
-import org.counterweight.core.Remedy;
-import java.util.Set;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -10,12 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
@@ -39,7 +39,8 @@ final class ResolvedSettings implements Settings {
     private final Map<String, String> unmet = new HashMap<>();
     private final List<Option<?>> applied = new ArrayList<>();
     private final List<String> chosen = new ArrayList<>();
-    private final List<Input> inputs; private final Set<String> manyLevels;
+    private final List<Input> inputs;
+    private final Set<String> manyLevels;
 
     ResolvedSettings(
             Registry catalog,
@@ -54,7 +55,8 @@ final class ResolvedSettings implements Settings {
         this.catalog = catalog;
         this.quantity = quantity;
         seed = call.seed;
-        given = call.options; manyLevels = Set.copyOf(call.shapes.keySet());
+        given = call.options;
+        manyLevels = Set.copyOf(call.shapes.keySet());
         model.options().forEach(this::resolve);
         Optional<String> preferred = model.preferredVariance(this)
                 .filter(id -> call.clusters().isEmpty()
@@ -182,9 +184,13 @@ final class ResolvedSettings implements Settings {
         return inputs.stream().filter(input::equals).map(Input::coding).findFirst();
     }
 
-    @Override public boolean hasManyLevels(Input input) { return manyLevels.contains(input.id()); }
+    @Override
+    public boolean hasManyLevels(Input input) {
+        return manyLevels.contains(input.id());
+    }
 
-@Override public long seed() {
+    @Override
+    public long seed() {
         return seed;
     }
 

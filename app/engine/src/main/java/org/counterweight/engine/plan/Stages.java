@@ -1,6 +1,5 @@
 package org.counterweight.engine.plan;
 
-import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -14,6 +13,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
@@ -103,7 +103,8 @@ record Stages(List<Stage> all) {
             VarianceStrategy variance = settings.get(EngineOptions.VARIANCE);
             if (!variance.allows(complication)) {
                 throw new InputException("--variance " + variance.id() + " cannot allow for " + flag
-                        + ". Leave it out, as the default can.").with(Remedy.leavingOut(EngineOptions.VARIANCE.name()));
+                                + ". Leave it out, as the default can.")
+                        .with(Remedy.leavingOut(EngineOptions.VARIANCE.name()));
             }
         });
         if (changing.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {

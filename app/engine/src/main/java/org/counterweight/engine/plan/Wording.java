@@ -14,8 +14,36 @@ import org.counterweight.core.Syntax;
 
 /** Puts messages and their remedies in the caller's syntax. */
 public record Wording(Syntax syntax) {
-    private static final Set<String> METHODS = Set.of("covariates", "instrument", "treatment-proxies", "outcome-proxies", "estimator", "estimand", "treated", "reference", "where", "weights", "cluster", "strata", "missing", "variance", "sensitivity", "level", "seed", "threads");
-    private static final Map<String, String> OTHERS = Map.of("outcome", "the outcome", "treatment", "the treatment", "na", "Source.withMissing", "by", "estimateBy", "plugins", "Installation.withPlugins");
+    private static final Set<String> METHODS = Set.of(
+            "covariates",
+            "instrument",
+            "treatment-proxies",
+            "outcome-proxies",
+            "estimator",
+            "estimand",
+            "treated",
+            "reference",
+            "where",
+            "weights",
+            "cluster",
+            "strata",
+            "missing",
+            "variance",
+            "sensitivity",
+            "level",
+            "seed",
+            "threads");
+    private static final Map<String, String> OTHERS = Map.of(
+            "outcome",
+            "the outcome",
+            "treatment",
+            "the treatment",
+            "na",
+            "Source.withMissing",
+            "by",
+            "estimateBy",
+            "plugins",
+            "Installation.withPlugins");
 
     /** The syntax of a Java program, which has no flags: it names the method to call. */
     public static String method(String name, String value) {
@@ -25,9 +53,12 @@ public record Wording(Syntax syntax) {
         if (!METHODS.contains(name)) {
             return "withOption(\"" + name + (value.isEmpty() ? "\")" : "\", \"" + value + "\")");
         }
-        String method = Stream.of(name.split("-", -1)).map(Phrases::sentence).collect(Collectors.joining("", "with", ""));
+        String method =
+                Stream.of(name.split("-", -1)).map(Phrases::sentence).collect(Collectors.joining("", "with", ""));
         boolean constant = name.equals("estimand") || name.equals("missing");
-        return value.isEmpty() ? method : method + "(" + (constant ? value.toUpperCase(Locale.ROOT) : '"' + value + '"') + ")";
+        return value.isEmpty()
+                ? method
+                : method + "(" + (constant ? value.toUpperCase(Locale.ROOT) : '"' + value + '"') + ")";
     }
 
     /** Returns a message followed by a sentence for each remedy that it does not give itself. */
@@ -36,7 +67,11 @@ public record Wording(Syntax syntax) {
         String opening = " Try ";
         for (Remedy remedy : remedies) {
             if (!remedy.purpose().isEmpty()) {
-                text.append(opening).append(syntax.write(remedy)).append(", which ").append(remedy.purpose()).append('.');
+                text.append(opening)
+                        .append(syntax.write(remedy))
+                        .append(", which ")
+                        .append(remedy.purpose())
+                        .append('.');
                 opening = " Or try ";
             }
         }

@@ -1,6 +1,5 @@
 package org.counterweight.engine.run;
 
-import org.counterweight.engine.plan.Adviser;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -19,6 +18,7 @@ import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
+import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Comparisons;
 import org.counterweight.engine.plan.Plan;
@@ -34,8 +34,8 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
         implements Question {
     @Override
     public FileRead request() {
-        return adviser(null).around(() ->
-FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, null))));
+        return adviser(null)
+                .around(() -> FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, null))));
     }
 
     @Override
@@ -54,7 +54,9 @@ FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, nu
     @Override
     public Estimate estimate(Parts table) {
         try (Run run = adviser(null).around(() -> run(table, null))) {
-return run.adviser().around(run::overall); } }
+            return run.adviser().around(run::overall);
+        }
+    }
 
     private Adviser adviser(@Nullable String by) {
         return Adviser.of(services.catalog(), wording, call, by);
@@ -63,7 +65,9 @@ return run.adviser().around(run::overall); } }
     @Override
     public GroupedEstimate estimateBy(Parts table, String column) {
         try (Run run = adviser(column).around(() -> run(table, column))) {
-return run.adviser().around(() -> grouped(run, column)); } }
+            return run.adviser().around(() -> grouped(run, column));
+        }
+    }
 
     private GroupedEstimate grouped(Run run, String column) {
         if (run.groups().size() > Run.MAX_GROUPS) {
@@ -78,7 +82,9 @@ return run.adviser().around(() -> grouped(run, column)); } }
         }
         Map<String, Attempt> attempts = new LinkedHashMap<>();
         GroupEquality equality = new GroupEquality();
-        run.groups().forEach(group -> attempts.put(group.label(), attempt(() -> run.adviser().around(() -> run.within(group.label(), equality)))));
+        run.groups()
+                .forEach(group -> attempts.put(
+                        group.label(), attempt(() -> run.adviser().around(() -> run.within(group.label(), equality)))));
         return new GroupedEstimate(column, overall, attempts, equality.test(run::covarianceOverAll));
     }
 
@@ -106,11 +112,20 @@ return run.adviser().around(() -> grouped(run, column)); } }
             Map<String, Attempt> attempts = new LinkedHashMap<>();
             for (Plan plan : comparison.plans()) {
                 String id = plan.model().id();
-                attempts.put(id, estimators.isEmpty() && plan.model().isSlow(prepared.sourceRows())
-                        ? new Attempt.Failed(new InputException(wording.of(id + " is slow on so many rows, so it runs only if --estimators names it.", List.of())))
-                        : attempt(() -> compared(plan, prepared, table)));
+                attempts.put(
+                        id,
+                        estimators.isEmpty() && plan.model().isSlow(prepared.sourceRows())
+                                ? new Attempt.Failed(new InputException(wording.of(
+                                        id + " is slow on so many rows, so it runs only if --estimators names it.",
+                                        List.of())))
+                                : attempt(() -> compared(plan, prepared, table)));
             }
-            comparison.refused().forEach((id, reason) -> attempts.put(id, new Attempt.Failed(reason.restated(wording.of(reason.getMessage(), List.of()), List.of()))));
+            comparison
+                    .refused()
+                    .forEach((id, reason) -> attempts.put(
+                            id,
+                            new Attempt.Failed(
+                                    reason.restated(wording.of(reason.getMessage(), List.of()), List.of()))));
             return Collections.unmodifiableMap(attempts);
         });
     }
@@ -118,7 +133,8 @@ return run.adviser().around(() -> grouped(run, column)); } }
     /** A plugin's bug costs only its own row. */
     private Estimate compared(Plan plan, Prepared prepared, Parts table) {
         try (Run run = wording.around(() -> new Run(this, plan, prepared, table.warnings()))) {
-return run.adviser().around(run::overall); } catch (CounterweightException | CancellationException known) {
+            return run.adviser().around(run::overall);
+        } catch (CounterweightException | CancellationException known) {
             throw known;
         } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError bug) {
             if (Registry.isBuiltIn(plan.model())) {

@@ -1,6 +1,5 @@
 package org.counterweight.engine.run;
 
-import org.counterweight.engine.plan.Adviser;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -39,10 +38,10 @@ import org.counterweight.engine.diagnose.BalanceCheck;
 import org.counterweight.engine.diagnose.BuiltInCheck;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
-import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.sample.SampleTask;
 import org.counterweight.engine.sample.SurveyDesign;
 

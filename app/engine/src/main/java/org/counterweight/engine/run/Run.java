@@ -1,13 +1,15 @@
 package org.counterweight.engine.run;
 
-import org.counterweight.engine.plan.Adviser;
+import com.google.common.base.Suppliers;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
@@ -32,9 +34,9 @@ import org.counterweight.engine.diagnose.UnevenLoss;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
-import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.Counterparts;
@@ -69,13 +71,15 @@ final class Run implements AutoCloseable {
     private final List<Levels.Level> groups;
     private final Workers workers;
     private final StoredRows stored;
+    private final Supplier<Map<Double, Long>> wholeDesign;
 
     /** The plan by which the table was read is settled once the shapes of the inputs are known. */
     Run(Estimation estimation, Plan provisional, Prepared prepared, List<Warning> tableWarnings) {
         this.prepared = prepared;
         services = estimation.services();
-        
-        tables = new OtherTables(services, estimation.source().missing(), prepared.covariates());
+
+        tables = new OtherTables(
+                services, Objects.requireNonNullElse(provisional.call().reading, estimation.source()), prepared);
         prepared.checks().check(provisional);
         keyed = prepared.pipeline()
                 .then(Storage.addKeys(provisional, prepared.pipeline().parts().shape()));
@@ -83,11 +87,19 @@ final class Run implements AutoCloseable {
         census = Census.of(all, provisional);
         plan = provisional.with(census.shapes(provisional));
         AnalysisRequest call = plan.call();
-        adviser = new Adviser(services.catalog(), estimation.wording(), call, plan.by().orElse(null), Optional.of(plan), this::requireArms);
+        adviser = new Adviser(
+                services.catalog(),
+                estimation.wording(),
+                call,
+                plan.by().orElse(null),
+                Optional.of(plan),
+                this::requireArms);
         plan.inputs(Input.Coding.ARMS).stream()
                 .sorted(Comparator.comparing(Input.TREATMENT::equals))
                 .forEach(input -> codings.put(input, ArmCoding.of(census, plan, input)));
         splits = List.copyOf(codings.values());
+        wholeDesign = Suppliers.memoize(
+                () -> SurveyDesign.unitsInEachStratum(call, prepared.design().get()));
         groups = plan.by()
                 .map(column -> Levels.of(
                         keyed.parts().map(part -> part.with(column, Levels.spelled(part.column(column)))),
@@ -97,8 +109,7 @@ final class Run implements AutoCloseable {
         this.tableWarnings = Stream.of(
                         tableWarnings,
                         LevelChecks.of(census, prepared.checks(), plan),
-                        plan.by().flatMap(column -> LevelChecks.similar(column, groups)).stream()
-                                .toList())
+                        LevelChecks.ofLabels(all.pipeline().parts(), plan))
                 .flatMap(List::stream)
                 .distinct()
                 .toList();
@@ -149,7 +160,12 @@ final class Run implements AutoCloseable {
     }
 
     private SurveyDesign design(RowFilter.Kept kept, StoredRows rows) {
-        return SurveyDesign.of(plan.call(), rows.parts(), kept.pipeline().parts(), splits);
+        return SurveyDesign.of(
+                plan.call(),
+                rows.parts(),
+                kept.pipeline().parts(),
+                splits,
+                kept.counts().used() == prepared.sourceRows() ? Optional.empty() : Optional.of(wholeDesign));
     }
 
     /** The members are 1 in the rows that the estimate did not leave out. */

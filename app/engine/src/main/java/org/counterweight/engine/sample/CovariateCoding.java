@@ -27,6 +27,8 @@ import org.counterweight.engine.term.TermWriter;
 /** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
 public record CovariateCoding(Census census, ColumnChecks checks, Map<String, String> operands, Sample sample) {
 
+    private static final int LEAST_SPARE_ROWS = 10;
+
     /** Returns the same coding of the same rows under other weights. */
     CovariateCoding on(Sample other) {
         return new CovariateCoding(census, checks, operands, other);
@@ -156,14 +158,20 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
 
     private List<Draft> categories(String name) {
         List<Level> levels = census.levels(name);
-        if (levels.size() > Levels.MOST || (levels.size() > 10 && levels.size() > census.rows() / 2)) {
+        // Only its writer can say that a column which looks like an identifier is meant as categories.
+        boolean meant = name.matches("factor\\(.*\\)");
+        if (levels.size() > Levels.MOST
+                || (levels.size() > 10
+                        && levels.size() > (meant ? census.rows() - LEAST_SPARE_ROWS : census.rows() / 2))) {
             Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
             String count = (levels.size() > Levels.MOST ? "more than " + Phrases.count(Levels.MOST) : levels.size())
                     + " different values in " + Phrases.count(census.rows(), "row");
             if (levels.stream().allMatch(level -> Levels.isNumber(level.code())) || name.contains(":")) {
                 throw new InputException(Phrases.quote(name) + " has " + count + ". A covariate may have at most "
                         + Phrases.count(Levels.MOST)
-                        + " levels, and one for every two rows. Merge the small ones, or leave it out.");
+                        + " levels, and "
+                        + (meant ? "must leave rows to compare within them" : "without factor() one for every two rows")
+                        + ". Merge the small ones, or leave it out.");
             }
             throw new InputException("Column " + Phrases.quote(name) + " is text with " + count + ", such as "
                     + Phrases.quote(example.label()) + " on "

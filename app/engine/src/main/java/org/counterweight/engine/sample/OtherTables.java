@@ -6,9 +6,15 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Dates;
+import org.counterweight.cells.Spellings;
+import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Input;
@@ -35,19 +41,24 @@ import org.counterweight.engine.term.Prepared;
 /**
  * Reads a second table, and stores its covariates as the sample's are stored, so that the same formulas apply to both.
  *
- * @param missing the further spellings of a missing value
- * @param terms the covariates as they were written
+ * @param reading how the sample's file was read
  */
-public record OtherTables(Services services, Set<String> missing, List<String> terms) {
+public record OtherTables(Services services, SourceFile reading, Prepared sample) {
     Task.OtherTable read(Plan plan, Census census, Option<String> option, Optional<String> weights) {
         String file = plan.settings().get(option);
-        List<String> wanted = Stream.concat(terms.stream(), weights.stream()).toList();
+        List<String> wanted =
+                Stream.concat(sample.covariates().stream(), weights.stream()).toList();
         String place = "In --" + option.name() + " " + Phrases.quote(file) + ": ";
         try {
             Table table = Optional.ofNullable(plan.call().tables.get(option.name()))
-                    .orElseGet(() -> FileRead.of(new SourceFile(Path.of(file), missing, List.of(), Map.of()), wanted)
-                            .read(services.catalog().all(TableReader.class)));
-            Parts columns = Prepared.columns(Parts.of(table), wanted);
+                    .orElseGet(() -> read(Path.of(file), wanted));
+            Parts coded = sample.coding().apply(Parts.of(table));
+            Parts columns = weights.map(name -> coded.map(part -> part.with(
+                            name,
+                            Prepared.columns(Parts.of(table), List.of(name))
+                                    .shape()
+                                    .column(name))))
+                    .orElse(coded);
             List<String> names = plan.call().columns(Input.COVARIATES);
             ColumnChecks checks = new ColumnChecks(columns);
             checks.check(Stream.concat(names.stream(), weights.stream()).toList(), weights.orElse(null));
@@ -56,6 +67,8 @@ public record OtherTables(Services services, Set<String> missing, List<String> t
                     .toList();
             Part part = complete(columns.shape(), required, weights);
             List<Warning> warnings = new ArrayList<>(table.warnings());
+            // A code for missing need not occur in both tables.
+            warnings.removeIf(warning -> warning.code().equals("unmatched-na"));
             if (part.rows().length < 2) {
                 throw new InputException(
                         "Under two rows are complete. Give a table of the population's members, one to a row.");
@@ -73,15 +86,33 @@ public record OtherTables(Services services, Set<String> missing, List<String> t
             for (String name : names) {
                 stored = stored.with(name, alike(name, part, census, checks));
             }
-            Sample sample = Sample.of(stored.inMemory(null), services.kernel());
+            Sample rows = Sample.of(stored.inMemory(null), services.kernel());
             return new Task.OtherTable(
-                    weights.map(name -> sample.withWeight(Variable.named(name))).orElse(sample),
+                    weights.map(name -> rows.withWeight(Variable.named(name))).orElse(rows),
                     warnings.stream()
                             .map(warning -> new Warning(warning.code(), place + warning.message()))
                             .toList());
         } catch (InputException refusal) {
             throw new InputException(place + refusal.getMessage(), refusal);
         }
+    }
+
+    /** The sample's options reach this file as far as they suit it: it may have another format, sheet or delimiter. */
+    private Table read(Path file, List<String> terms) {
+        Map<String, String> marks = new HashMap<>(reading.options());
+        marks.keySet().retainAll(List.of(CellRule.DECIMAL.name(), TextDecoder.ENCODING.name()));
+        InputException last = null;
+        for (Map<String, String> options : Stream.of(reading.options(), marks, Map.<String, String>of())
+                .distinct()
+                .toList()) {
+            try {
+                return FileRead.of(new SourceFile(file, reading.missing(), List.of(), options), terms)
+                        .read(services.catalog().all(TableReader.class));
+            } catch (InputException refusal) {
+                last = refusal;
+            }
+        }
+        throw Objects.requireNonNull(last);
     }
 
     private static Part complete(Part part, List<String> required, Optional<String> weights) {
@@ -107,8 +138,18 @@ public record OtherTables(Services services, Set<String> missing, List<String> t
             stored.put(level.code(), level.value());
             stored.put(level.label(), level.value());
         });
+        // Files differ in how they spell one truth, number or date. Where that leaves one level of the sample, it is
+        // meant.
+        Map<Double, List<Levels.Level>> byMeaning =
+                census.levels(name).stream().collect(Collectors.groupingBy(level -> meaning(level.code())));
+        byMeaning.remove(Double.NaN);
         for (Levels.Level level :
                 Levels.tally(name, Levels.MOST).summary().apply(part).levels()) {
+            Stream.of(level.label(), level.code())
+                    .flatMap(text -> Stream.ofNullable(byMeaning.get(meaning(text))))
+                    .filter(same -> same.size() == 1)
+                    .forEach(same ->
+                            stored.putIfAbsent(level.label(), same.get(0).value()));
             if (!stored.containsKey(level.label())) {
                 throw new InputException(
                         "Column " + Phrases.quote(name) + " has " + Phrases.quote(level.label()) + " on "
@@ -123,5 +164,15 @@ public record OtherTables(Services services, Set<String> missing, List<String> t
                                 ? Double.NaN
                                 : stored.getOrDefault(column.label(column.value(row)), Double.NaN))
                 .numbers();
+    }
+
+    /** A number with a leading zero, or too long for a double, is only its spelling. */
+    private static double meaning(String label) {
+        return Spellings.isPadded(label) || Spellings.isLong(label)
+                ? Double.NaN
+                : DoubleStream.of(Spellings.logical(label), Spellings.plainNumber(label), Dates.parse(label))
+                        .filter(value -> !Double.isNaN(value))
+                        .findFirst()
+                        .orElse(Double.NaN);
     }
 }

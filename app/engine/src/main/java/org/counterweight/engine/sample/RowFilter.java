@@ -1,9 +1,7 @@
 package org.counterweight.engine.sample;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
-import java.util.ArrayList;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,6 +11,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.engine.column.Pipeline;
@@ -110,10 +109,11 @@ public final class RowFilter {
         for (String name : rule.required) {
             Lacking gaps = found.gaps.get(name);
             if (gaps != null && plan.call().missing == AnalysisRequest.Gaps.FAIL) {
-                throw new InputException(
-                        "Column " + Phrases.quote(name) + " is missing in " + Phrases.count(gaps.count, "row")
+                throw new InputException("Column " + Phrases.quote(name) + " is missing in "
+                                + Phrases.count(gaps.count, "row")
                                 + ", first on " + candidates.parts().shape().place(gaps.firstRow)
-                                + ". Fill them in.").with(Remedy.of("missing", "drop", "leaves those rows out"));
+                                + ". Fill them in.")
+                        .with(Remedy.of("missing", "drop", "leaves those rows out"));
             }
             if (gaps != null) {
                 missing.put(name, gaps.count);
@@ -137,19 +137,23 @@ public final class RowFilter {
         boolean imputable = plan.call().missing == AnalysisRequest.Gaps.DROP
                 && counts.missing().keySet().stream().anyMatch(plan.call().columns(Input.COVARIATES)::contains);
         List<Remedy> remedies = new ArrayList<>();
-        if (imputable) { remedies.add(Remedy.of("missing", "indicator", "keeps rows that lack only covariates")); }
+        if (imputable) {
+            remedies.add(Remedy.of("missing", "indicator", "keeps rows that lack only covariates"));
+        }
         if (plan.call().missing != AnalysisRequest.Gaps.WEIGHT
                 && plan.call().columns(Input.OUTCOME).stream().anyMatch(counts.missing()::containsKey)) {
             remedies.add(Remedy.of("missing", "weight", "allows for lost outcomes"));
         }
         if (counts.used() == 0) {
             throw new InputException(
-                    "No row is complete: values are missing in " + causes + ". Leave out those columns.").with(remedies.toArray(Remedy[]::new));
+                            "No row is complete: values are missing in " + causes + ". Leave out those columns.")
+                    .with(remedies.toArray(Remedy[]::new));
         }
         return new Warning(
                 "rows-dropped",
                 Phrases.count(counts.read() - counts.zeroWeight() - counts.used()) + " of "
                         + Phrases.count(counts.read(), "row") + " were left out for missing values in " + causes
-                        + ". The estimate describes the rest.", remedies);
+                        + ". The estimate describes the rest.",
+                remedies);
     }
 }

@@ -1,6 +1,5 @@
 package org.counterweight.engine.sample;
 
-import org.counterweight.core.Remedy;
 import com.google.common.base.Suppliers;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,6 +12,7 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
@@ -91,9 +91,13 @@ public final class SampleTask implements Task {
         standIn = Suppliers.memoize(() -> Optional.of(response.get()));
     }
 
-    @Override public boolean isLocal() { return local; }
+    @Override
+    public boolean isLocal() {
+        return local;
+    }
 
-@Override public Optional<Expr> standIn() {
+    @Override
+    public Optional<Expr> standIn() {
         return standIn.get();
     }
 
@@ -218,8 +222,9 @@ public final class SampleTask implements Task {
                         .orElse(usualBasis())
                         .equals(usualBasis())) {
             throw new InputException(
-                    "With --degree auto, " + plan.model().id()
-                            + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.").with(Remedy.leavingOut("basis").andWithout("interactions"));
+                            "With --degree auto, " + plan.model().id()
+                                    + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.")
+                    .with(Remedy.leavingOut("basis").andWithout("interactions"));
         }
         synchronized (findings) {
             if (found == null) {

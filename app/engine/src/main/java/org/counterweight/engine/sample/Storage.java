@@ -16,6 +16,7 @@ import org.counterweight.core.math.Keys;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
 
 /**
@@ -45,20 +46,30 @@ public final class Storage {
         plan.valueColumns().stream()
                 .filter(name -> shape.column(name) instanceof Column.Text)
                 .forEach(name -> sources.put(KEYS + name, name));
-        List<String> clusters = plan.call().clusters();
-        IntStream.range(0, clusters.size())
-                .forEach(way -> sources.put((way == 0 ? CLUSTER : CROSSED).name(), clusters.get(way)));
-        Optional.ofNullable(plan.call().strata).ifPresent(name -> sources.put(STRATUM.name(), name));
-        boolean nested = plan.call().strata != null && !clusters.isEmpty();
+
         plan.by().ifPresent(name -> sources.put(GROUP.name(), name));
         plan.columns(input -> input.coding() == Input.Coding.LABELS)
                 .forEach(name -> sources.put(labels(name).name(), name));
+        return adding(sources).andThen(addDesignKeys(plan.call()));
+    }
+
+    /** Returns the change that adds those of the clusters and strata alone. */
+    static Change addDesignKeys(AnalysisRequest call) {
+        Map<String, String> sources = new LinkedHashMap<>();
+        List<String> clusters = call.clusters();
+        IntStream.range(0, clusters.size())
+                .forEach(way -> sources.put((way == 0 ? CLUSTER : CROSSED).name(), clusters.get(way)));
+        Optional.ofNullable(call.strata).ifPresent(name -> sources.put(STRATUM.name(), name));
+        return call.strata != null && !clusters.isEmpty() ? adding(sources).andThen(Storage::nest) : adding(sources);
+    }
+
+    private static Change adding(Map<String, String> sources) {
         return part -> {
             Part keyed = part;
             for (Map.Entry<String, String> source : sources.entrySet()) {
                 keyed = keyed.with(source.getKey(), keys(Levels.spelled(part.column(source.getValue()))));
             }
-            return nested ? nest(keyed) : keyed;
+            return keyed;
         };
     }
 
@@ -68,7 +79,12 @@ public final class Storage {
         Column clusters = part.column(CLUSTER.name());
         return part.with(
                 CLUSTER.name(),
-                ColumnWriter.like(clusters, clusters.size(), row -> Keys.pair(strata.value(row), clusters.value(row)))
+                ColumnWriter.like(
+                                clusters,
+                                clusters.size(),
+                                row -> Double.isNaN(strata.value(row) + clusters.value(row))
+                                        ? Double.NaN
+                                        : Keys.pair(strata.value(row), clusters.value(row)))
                         .numbers());
     }
 

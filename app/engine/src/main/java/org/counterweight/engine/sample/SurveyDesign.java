@@ -1,11 +1,16 @@
 package org.counterweight.engine.sample;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
@@ -26,8 +31,18 @@ public record SurveyDesign(
         OptionalLong clusters,
         Map<String, Double> statistics,
         List<Warning> warnings) {
-    /** The named rows still have their labels' spellings, for messages. */
-    public static SurveyDesign of(AnalysisRequest call, Parts stored, Parts named, List<ArmCoding> splits) {
+    /**
+     * Checks the design of some rows.
+     *
+     * @param named the same rows with their labels' spellings, for messages
+     * @param whole the file's {@link #unitsInEachStratum}, if it has other rows too. Those keep their place in the design, with no influence
+     */
+    public static SurveyDesign of(
+            AnalysisRequest call,
+            Parts stored,
+            Parts named,
+            List<ArmCoding> splits,
+            Optional<Supplier<Map<Double, Long>>> whole) {
         UnaryOperator<Sample> dependence = UnaryOperator.identity();
         OptionalLong count = OptionalLong.empty();
         Map<String, Double> statistics = new LinkedHashMap<>();
@@ -46,10 +61,12 @@ public record SurveyDesign(
             dependence = sample -> sample.withClusters(Storage.CLUSTER, Storage.CROSSED);
         }
         if (call.strata != null) {
-            Map<Double, Long> units = Clusters.inEachStratum(stored, !ways.isEmpty());
+            Map<Double, Long> used = Clusters.inEachStratum(stored, !ways.isEmpty());
+            Map<Double, Long> units = new HashMap<>(whole.map(Supplier::get).orElse(used));
+            units.keySet().retainAll(used.keySet());
             requireTwo(call.strata, ways.isEmpty() ? "row" : "cluster", units, named);
             statistics.put("strata", (double) units.size());
-            long freedom = units.values().stream().mapToLong(size -> size - 1).sum();
+            long freedom = used.values().stream().mapToLong(size -> size - 1).sum();
             if (warnings.isEmpty() && !ways.isEmpty() && freedom < Clusters.FEW - 1) {
                 warnings.add(new Warning(
                         "few-clusters",
@@ -63,6 +80,23 @@ public record SurveyDesign(
         return new SurveyDesign(dependence, count, statistics, warnings);
     }
 
+    /** Returns the number of clusters, or else of rows, by each stratum's key, among all the rows that have those labels. */
+    public static Map<Double, Long> unitsInEachStratum(AnalysisRequest call, Parts labels) {
+        boolean clustered = call.cluster != null;
+        List<String> keys =
+                clustered ? List.of(Storage.STRATUM.name(), Storage.CLUSTER.name()) : List.of(Storage.STRATUM.name());
+        Parts keyed = labels.map(Storage.addDesignKeys(call)).map(part -> {
+            Column last = part.column(keys.get(keys.size() - 1));
+            return part.select(keys)
+                    .withRows(Arrays.stream(part.rows())
+                            .filter(row -> !Double.isNaN(last.value(row)))
+                            .toArray());
+        });
+        try (Parts ordered = clustered ? keyed.keptInOrderOf(List.of(Storage.CLUSTER.name())) : keyed.kept()) {
+            return Clusters.inEachStratum(ordered, clustered);
+        }
+    }
+
     private static void requireTwo(String column, String unit, Map<Double, Long> units, Parts named) {
         if (units.containsValue(1L)) {
             List<String> lonely = Levels.of(
@@ -74,13 +108,12 @@ public record SurveyDesign(
                     .filter(label -> units.getOrDefault(Levels.key(label), 0L) == 1)
                     .map(Phrases::quote)
                     .toList();
-            throw new InputException(
-                    "In " + Phrases.quote(column) + ", "
-                            + (lonely.size() == 1
-                                    ? "the stratum " + lonely.get(0) + " has"
-                                    : "the strata " + Phrases.list(lonely) + " have")
-                            + " only one " + unit
-                            + " among the usable rows, so no variance can be estimated there. Merge each with a similar stratum.");
+            throw new InputException("In " + Phrases.quote(column) + ", "
+                    + (lonely.size() == 1
+                            ? "the stratum " + lonely.get(0) + " has"
+                            : "the strata " + Phrases.list(lonely) + " have")
+                    + " only one " + unit
+                    + ", so no variance can be estimated there. Merge each with a similar stratum.");
         }
     }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.engine.source;
 
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.counterweight.core.InputException;
 
@@ -75,5 +76,19 @@ final class ForeignFormats {
 
     private static InputException refusal(String name, String remedy) {
         return new InputException("The file is " + name + ", which cannot be read here. " + remedy + ".");
+    }
+
+    /** Refuses a zip archive whose first entry, by its header, is encrypted or packed in a way that Java cannot undo. */
+    static void refusePacking(String head) {
+        int method = head.length() > 9 ? head.charAt(8) + 256 * head.charAt(9) : 0;
+        if (head.length() > 9 && (head.charAt(6) & 1) == 1) {
+            throw new InputException("The archive is encrypted. Unpack it with its password, and name the table.");
+        }
+        if (method != 0 && method != 8) {
+            throw new InputException("The archive is packed with "
+                    + Map.of(9, "Deflate64", 12, "bzip2", 14, "LZMA", 93, "Zstandard", 95, "xz", 98, "PPMd")
+                            .getOrDefault(method, "the zip method " + method)
+                    + ", which cannot be read here. Unpack it, and name the table.");
+        }
     }
 }

@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import org.counterweight.cells.Folders;
 import org.counterweight.core.InputException;
@@ -96,6 +97,9 @@ final class TableFile {
                 if (table.isPresent()) {
                     return readCopy(zip.getInputStream(table.get()), true);
                 }
+            } catch (ZipException unread) {
+                ForeignFormats.refusePacking(head);
+                throw unread;
             }
         } else if (head.startsWith("\u001F\u008B")) {
             try (InputStream packed = Files.newInputStream(file);

@@ -4,6 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.Input;
@@ -22,6 +24,8 @@ import org.counterweight.engine.plan.Plan;
  * @param covariates those terms as they were written
  * @param operands how each column is written inside a larger term
  * @param sourceRows the number of rows before the condition
+ * @param design the strata and clusters of all those rows
+ * @param coding gives another table the covariates' columns, made by the same terms
  */
 public record Prepared(
         Pipeline pipeline,
@@ -29,7 +33,9 @@ public record Prepared(
         AnalysisRequest call,
         List<String> covariates,
         Map<String, String> operands,
-        long sourceRows) {
+        long sourceRows,
+        Supplier<Parts> design,
+        UnaryOperator<Parts> coding) {
     public static Prepared of(Parts source, List<Plan> plans, AnalysisRequest given) {
         AnalysisRequest call = given.withInputsAmong(
                 plans.stream().flatMap(plan -> plan.inputs().stream()).toList());
@@ -98,7 +104,14 @@ public record Prepared(
                 expanded,
                 call.columns(Input.COVARIATES),
                 columns.operands(),
-                sourceRows);
+                sourceRows,
+                () -> {
+                    TermColumns labelled = new TermColumns(source, names);
+                    Stream.concat(Stream.ofNullable(call.strata), call.clusters().stream())
+                            .forEach(labelled::addLabels);
+                    return source.map(labelled.change());
+                },
+                columns.coding(expanded.columns(Input.COVARIATES)));
     }
 
     /** Returns another table with a column for each of some terms. */

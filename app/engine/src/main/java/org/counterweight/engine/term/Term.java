@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** A formula of a table's columns, as a user wrote it. */
@@ -66,6 +67,16 @@ public sealed interface Term extends Serializable {
                     ? Optional.of(text.value)
                     : Optional.empty();
         }
+    }
+
+    /** Returns the same term of columns with other names. */
+    default Term renamed(UnaryOperator<String> names) {
+        if (this instanceof Call call) {
+            return new Call(
+                    call.function,
+                    call.arguments.stream().map(part -> part.renamed(names)).toList());
+        }
+        return this instanceof Name name ? new Name(names.apply(name.column)) : this;
     }
 
     default Stream<String> columns() {

@@ -8,8 +8,12 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Parts;
 
 /** Refuses a term that does not suit a table, for reasons that no single part can see. */
-record TermChecker(Parts table, ColumnChecks columns, String text) {
+record TermChecker(Parts table, ColumnChecks columns, String text, boolean needsLevels) {
     private static final int SUGGESTED_LEVELS = 1000;
+
+    TermChecker(Parts table, ColumnChecks columns, String text) {
+        this(table, columns, text, true);
+    }
 
     void check(Term term) {
         if (term instanceof Term.Text) {
@@ -25,7 +29,9 @@ record TermChecker(Parts table, ColumnChecks columns, String text) {
             requireLevel(arguments.get(0), call.level().get());
         } else if (call.function().equals("factor")) {
             checkLabels(arguments.get(0));
-        } else if (call.function().equals("missing") || isCategorical(call)) {
+        } else if (call.function().equals("missing")
+                || isCategorical(call)
+                || new TermEvaluator(table.shape(), text).comparesLabels(call)) {
             arguments.forEach(this::check);
         } else {
             arguments.forEach(this::requireNumbers);
@@ -84,7 +90,7 @@ record TermChecker(Parts table, ColumnChecks columns, String text) {
     }
 
     private void requireLevel(Term term, String level) {
-        if (levels(Term.Call.is(term, level), 2).stream().noneMatch(found -> found.value() == 1)) {
+        if (needsLevels && levels(Term.Call.is(term, level), 2).stream().noneMatch(found -> found.value() == 1)) {
             throw new InputException("In " + Phrases.quote(text) + ", no row has the value " + Phrases.quote(level)
                     + ". "
                     + Phrases.suggestion(

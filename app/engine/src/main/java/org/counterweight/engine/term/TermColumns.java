@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -106,6 +107,22 @@ final class TermColumns {
             slopes.put(name, new Term.Call("*", List.of(Term.Call.is(categories, level.label()), number)));
         }
         return slopes;
+    }
+
+    /** Returns what makes some of these columns in another table, which need not have every level that they name. */
+    UnaryOperator<Parts> coding(List<String> wanted) {
+        return other -> {
+            Names theirs = new Names(other.shape().names());
+            TermColumns made = new TermColumns(other, theirs);
+            for (String name : wanted) {
+                Optional.ofNullable(columns.get(name)).ifPresent(written -> {
+                    Term term = written.term.renamed(theirs::require);
+                    new TermChecker(other, made.checks, written.text, false).check(term);
+                    made.columns.put(name, new Written(term, written.text));
+                });
+            }
+            return other.map(made.change());
+        };
     }
 
     /** Returns the change that puts these columns in the place of a part's own. */

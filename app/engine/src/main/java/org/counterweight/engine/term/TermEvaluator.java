@@ -72,6 +72,19 @@ record TermEvaluator(Part part, String text) {
         if (call.level().isPresent()) {
             return matches(labels(arguments.get(0)), call.level().get(), function.equals("=="));
         }
+        if (comparesLabels(call)) {
+            Column left = labels(arguments.get(0));
+            Column right = labels(arguments.get(1));
+            Map<List<Double>, Boolean> same = new HashMap<>();
+            return column(row -> Double.isNaN(left.value(row)) || Double.isNaN(right.value(row))
+                    ? Double.NaN
+                    : same.computeIfAbsent(
+                                            List.of(left.value(row), right.value(row)),
+                                            pair -> isSame(left.label(pair.get(0)), right.label(pair.get(1))))
+                                    == function.equals("==")
+                            ? 1
+                            : 0);
+        }
         if (function.equals(":") && arguments.stream().allMatch(this::isCategorical)) {
             return categories(arguments);
         }
@@ -119,6 +132,10 @@ record TermEvaluator(Part part, String text) {
     /** Returns a term that only tells rows apart: a column as its file spells it, or the combinations of several. */
     Column labels(Term term) {
         return term.crossed().size() > 1 ? categories(term.crossed()) : Levels.spelled(evaluate(term));
+    }
+
+    boolean comparesLabels(Term.Call call) {
+        return call.function().matches("[=!]=") && call.arguments().stream().allMatch(this::isCategorical);
     }
 
     boolean isCategorical(Term term) {
@@ -178,7 +195,7 @@ record TermEvaluator(Part part, String text) {
     /** Each format has its own way to write a logical value or a date. */
     private static boolean isSame(String label, String level) {
         return label.equals(level)
-                || (label.equalsIgnoreCase(level) && level.matches("(?i)true|false"))
+                || (Spellings.logical(label) == Spellings.logical(level) && label.length() + level.length() > 2)
                 || Dates.parse(label) == Dates.parse(level);
     }
 

@@ -14,6 +14,7 @@ import org.counterweight.cells.Dates;
 import org.counterweight.cells.Spellings;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.engine.column.ColumnChecks;
 
 /** Parses a term by precedence climbing. Nothing in a term is ever executed. */
 final class TermParser {
@@ -169,6 +170,10 @@ final class TermParser {
     }
 
     private InputException malformed() {
+        if (text.matches("(?s).*[<>=-]\\s*" + ColumnChecks.DAY_FIRST + ".*")) {
+            return new InputException(
+                    "The term " + Phrases.quote(text) + " has a date that cannot be read. " + ColumnChecks.DATE_ADVICE);
+        }
         return new InputException(names.absent(text).getMessage()
                 + (text.matches("[\\w. ]*") ? "" : " Nor is it a well-formed term; put odd names in `backticks`."));
     }

@@ -1,10 +1,9 @@
 package org.counterweight.estimators.dose;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -45,9 +44,10 @@ final class Bend {
         return Optional.of(pValue)
                 .filter(p -> p < SIGNIFICANT)
                 .map(p -> new Warning(
-                        "terms-too-simple",
-                        "The response to " + Phrases.quote(dose.name()) + " bends more than a curve of degree "
-                                + (curve.size() - 1)
-                                + " can, so the curve is wrong at some doses and its mean slope may be biased.").with(Remedy.of("dose-degree", Integer.toString(curve.size()), "allows one more bend")));
+                                "terms-too-simple",
+                                "The response to " + Phrases.quote(dose.name()) + " bends more than a curve of degree "
+                                        + (curve.size() - 1)
+                                        + " can, so the curve is wrong at some doses and its mean slope may be biased.")
+                        .with(Remedy.of("dose-degree", Integer.toString(curve.size()), "allows one more bend")));
     }
 }

@@ -9,6 +9,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -56,6 +57,15 @@ public final class DoseResponse extends Estimator {
     @Override
     public List<Option<?>> options() {
         return StandardOptions.termsAnd(DEGREE);
+    }
+
+    @Override
+    public List<Remedy> remedies(String code, Settings settings) {
+        return code.equals("looks-like-amount")
+                ? List.of(Remedy.of("estimator", id(), "gives the effect per unit")
+                        .andWithout("estimand")
+                        .andWithout("reference"))
+                : List.of();
     }
 
     @Override

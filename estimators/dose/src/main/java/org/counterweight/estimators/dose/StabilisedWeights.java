@@ -1,12 +1,11 @@
 package org.counterweight.estimators.dose;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -31,8 +30,9 @@ import org.counterweight.core.rows.Batch;
  */
 record StabilisedWeights(Solution solution, Expr weight) {
     private static final Failure FAILURE = new Failure(
-            "The rows cannot be weighted so that the dose is unrelated to the covariates",
-            "The covariates nearly determine the dose, or some level has almost one dose only. Use fewer terms, or the logarithm of a skewed dose.").with(Remedy.of("dose-degree", "1", "balances the dose alone"));
+                    "The rows cannot be weighted so that the dose is unrelated to the covariates",
+                    "The covariates nearly determine the dose, or some level has almost one dose only. Use fewer terms, or the logarithm of a skewed dose.")
+            .with(Remedy.of("dose-degree", "1", "balances the dose alone"));
 
     /** Both designs start with the constant. */
     static StabilisedWeights of(Task task, Design dosePowers, Design covariateTerms) {

@@ -90,10 +90,16 @@ record BalancedFit(
         Parameter effect = equations.effect();
 
         Uptake uptake = new Uptake(task, compliance.terms().design());
+        // The row weights are orthogonal to the baseline, so what it explains of the treatment is no noise to them.
+        Design baseline = equations.baseline().design();
+        Expr unexplained = (baseline.names().equals(compliance.terms().design().names())
+                        ? uptake
+                        : new Uptake(task, baseline))
+                .residual();
         double[][] noise = task.sample()
                 .covariance(List.of(
                         solution.influence(List.of(contrasts.firstStage())).get(0),
-                        equations.rowWeights(solution).times(uptake.residual())));
+                        equations.rowWeights(solution).times(unexplained)));
         FirstStage firstStage = FirstStage.of(solution.value(contrasts.firstStage()), noise[0][0]);
         double strength = 1 / noise[1][1];
         Fit fit = compliance
@@ -122,8 +128,9 @@ record BalancedFit(
                 Phrases.quote(task.instrument().column())
                         + " moves the treatment too little, in all or in some kinds of rows, to give"
                         + " their average effect: the F statistic is " + Phrases.number(strength)
-                        + ", under 10. Neither the estimate nor its interval can be trusted." + (asked.size() > 1 ? " Fewer covariates may help." : ""),
-            firstStage.isWeak() ? List.of() : List.of(TwoStageLeastSquares.INSTEAD));
+                        + ", under 10. Neither the estimate nor its interval can be trusted."
+                        + (asked.size() > 1 ? " Fewer covariates may help." : ""),
+                firstStage.isWeak() ? List.of() : List.of(TwoStageLeastSquares.INSTEAD));
     }
 
     private Optional<Warning> unidentified() {

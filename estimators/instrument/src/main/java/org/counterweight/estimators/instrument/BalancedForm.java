@@ -113,11 +113,12 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
 
     private static Warning tooSimple(Terms used, Terms rung, double pValue) {
         return new Warning(
-                "terms-too-simple",
-                "The effect is modelled on " + used.description() + ", though " + rung.description()
-                        + " fits better (p = "
-                        + Phrases.number(pValue)
-                        + "). The data are too thin for those terms, so the estimate may be biased.").with(InstrumentCalibration.LATE);
+                        "terms-too-simple",
+                        "The effect is modelled on " + used.description() + ", though " + rung.description()
+                                + " fits better (p = "
+                                + Phrases.number(pValue)
+                                + "). The data are too thin for those terms, so the estimate may be biased.")
+                .with(InstrumentCalibration.LATE);
     }
 
     private BalancedFit at(Terms effect) {

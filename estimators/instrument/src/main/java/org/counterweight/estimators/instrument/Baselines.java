@@ -88,7 +88,8 @@ record Baselines(Parameter compliance, Parameter effect, Expr treatment, Expr ou
     }
 
     private static Failure failure(String response) {
-        return new Failure("The " + response + "'s likelihood has no maximum", "Fewer covariates may help.").asExtremeOf("weak-compliance");
+        return new Failure("The " + response + "'s likelihood has no maximum", "Fewer covariates may help.")
+                .asExtremeOf("weak-compliance");
     }
 
     /** Solves {@code sum[(D - Z d - p0D) k u] = 0}. */

@@ -24,8 +24,9 @@ public final class BoundedInstrumentWeighting extends InstrumentModel {
         Expr response = steps.contrast().times(task.outcome().value()).dividedBy(compliance.value());
         Parameter effect = steps.parameter(WorkingModel.EFFECT);
         Failure failure = new Failure(
-                "No effect in the outcome's range fits the weighted outcomes",
-                "Compliance is likely near zero in some rows.").asExtremeOf("weak-compliance");
+                        "No effect in the outcome's range fits the weighted outcomes",
+                        "Compliance is likely near zero in some rows.")
+                .asExtremeOf("weak-compliance");
         steps.solve(
                 steps.isBounded()
                         ? Compliance.tanhRegression(effect, response).failingWith(failure)

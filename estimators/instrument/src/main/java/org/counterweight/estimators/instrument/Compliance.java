@@ -48,7 +48,8 @@ final class Compliance {
     static Compliance fit(Solution earlier, Expr response, Design design) {
         Parameter coefficients = Parameter.of("compliance", design);
         Failure failure = new Failure(
-                "Compliance cannot be fitted between -1 and 1", "Fewer terms for compliance may help.").asExtremeOf("weak-compliance");
+                        "Compliance cannot be fitted between -1 and 1", "Fewer terms for compliance may help.")
+                .asExtremeOf("weak-compliance");
         return of(
                 earlier.then(
                         tanhRegression(coefficients, response).allowingLimit().failingWith(failure)),
@@ -83,10 +84,10 @@ final class Compliance {
     /** Returns the equation that makes an effect the mean of a value over compliance. */
     Equations meanOver(Parameter effect, Expr numerator) {
         return Equations.mean(effect, numerator.dividedBy(value), Expr.one())
-                .failingWith(
-                        new Failure(
+                .failingWith(new Failure(
                                 "The ATE divides by compliance, which is zero in some rows",
-                                "It needs an instrument that moves the treatment in every kind of row.").asExtremeOf("weak-compliance"));
+                                "It needs an instrument that moves the treatment in every kind of row.")
+                        .asExtremeOf("weak-compliance"));
     }
 
     /** Counts the rows whose index is within two of its standard errors of zero. */

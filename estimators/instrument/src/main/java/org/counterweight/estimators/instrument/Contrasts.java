@@ -25,6 +25,7 @@ final class Contrasts {
 
     private final Task task;
     private final Weighting weighting;
+    private final boolean balanced;
     private final ArmMeans outcome;
     private final ArmMeans uptake;
     private final ArmMeans treatedOutcome;
@@ -32,6 +33,7 @@ final class Contrasts {
     Contrasts(Task task, Calibration calibration) {
         this.task = task;
         weighting = calibration.weighting();
+        balanced = calibration.indexed().isEmpty();
         Expr treated = Exposure.of(task).value();
         outcome = calibration.regressed(ArmMeans.of(task.outcome(), weighting));
         uptake = calibration.regressed(ArmMeans.of("treatment", treated, weighting));
@@ -91,18 +93,19 @@ final class Contrasts {
         }
         Expr share = firstStage().times(Math.signum(fit.solution().value(firstStage())));
         Expr treated = treatedMean();
-        Fit described = fit.withTargets(List.of(
-                new Target(GROUP, new Label("complier-share", "Share of compliers"), Scale.LEVEL, share),
-                new Target(
-                        GROUP,
-                        new Label("complier-treated-mean", "Compliers' mean outcome if treated"),
-                        Scale.LEVEL,
-                        treated),
-                new Target(
-                        GROUP,
-                        new Label("complier-control-mean", "Compliers' mean outcome if not"),
-                        Scale.LEVEL,
-                        treated.minus(ratio()))));
+        Fit described = tested(fit)
+                .withTargets(List.of(
+                        new Target(GROUP, new Label("complier-share", "Share of compliers"), Scale.LEVEL, share),
+                        new Target(
+                                GROUP,
+                                new Label("complier-treated-mean", "Compliers' mean outcome if treated"),
+                                Scale.LEVEL,
+                                treated),
+                        new Target(
+                                GROUP,
+                                new Label("complier-control-mean", "Compliers' mean outcome if not"),
+                                Scale.LEVEL,
+                                treated.minus(ratio()))));
         return task.covariates().isEmpty()
                 ? described
                 : described.withPopulation(
@@ -111,6 +114,14 @@ final class Contrasts {
                                 .sign()
                                 .times(weighting.weight())
                                 .when(task.treatment().indicator()));
+    }
+
+    /** Weights that balance only two indices leave the arms unlike in the outcome's ranges, so they test nothing. */
+    Fit tested(Fit fit) {
+        return balanced
+                ? Inequalities.addTo(
+                        fit, task, fit.solution().bind(task.instrument().sign().times(weighting.weight())))
+                : fit;
     }
 
     /** Returns another estimand's fit with the stages and, where they are identified, the compliers and their effect. */

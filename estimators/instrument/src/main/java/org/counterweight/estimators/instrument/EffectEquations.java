@@ -1,12 +1,11 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -38,9 +37,11 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
     private static final int THINNED_ROWS_PER_TERM = 32;
 
     static final Failure FAILURE = new Failure(
-            "The instrument cannot identify how the effect varies",
-            "Fewer covariates may help.")
-        .with(InstrumentCalibration.LATE, Remedy.of("effect-degree", "0", "takes the effect as constant"), TwoStageLeastSquares.INSTEAD);
+                    "The instrument cannot identify how the effect varies", "Fewer covariates may help.")
+            .with(
+                    InstrumentCalibration.LATE,
+                    Remedy.of("effect-degree", "0", "takes the effect as constant"),
+                    TwoStageLeastSquares.INSTEAD);
 
     static EffectEquations of(Task task, Design baselineTerms, Design effectTerms, Expr lever) {
         Parameter baseline = Parameter.of("baseline", baselineTerms);

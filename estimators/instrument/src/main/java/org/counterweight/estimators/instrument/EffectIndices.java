@@ -39,9 +39,10 @@ final class EffectIndices {
     private static final Terms CONSTANT = new Terms("constant", Design.CONSTANT, List.of());
 
     private static final Warning TOO_SIMPLE = new Warning(
-            "terms-too-simple",
-            "The effect is modelled on main effects, though the search found that it or compliance varies in other ways. The data are"
-                    + " too thin for those terms, which more than double the standard error, so the estimate may be biased.").with(InstrumentCalibration.LATE);
+                    "terms-too-simple",
+                    "The effect is modelled on main effects, though the search found that it or compliance varies in other ways. The data are"
+                            + " too thin for those terms, which more than double the standard error, so the estimate may be biased.")
+            .with(InstrumentCalibration.LATE);
 
     private final Task task;
     private final Calibration calibration;

@@ -1,6 +1,5 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.Remedy;
 import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
@@ -9,6 +8,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
@@ -23,10 +23,12 @@ import org.counterweight.core.spi.StandardOptions;
  * {@code sum[(2Z-1) w Y] / sum[(2Z-1) w D]}, and the ATE comes from the {@link BalancedForm} or the {@link RatioForm}.
  */
 public final class InstrumentCalibration implements MomentModel {
-    static final String REMEDY =
-            "Fewer covariates may help.";
+    static final String REMEDY = "Fewer covariates may help.";
 
-    static final Remedy LATE = Remedy.of("estimand", Estimand.LATE.id(), "keeps to those whom the instrument moves, and models neither compliance nor the effect");
+    static final Remedy LATE = Remedy.of(
+            "estimand",
+            Estimand.LATE.id(),
+            "keeps to those whom the instrument moves, and models neither compliance nor the effect");
 
     private static final String BALANCED = "balanced";
     private static final String RATIO = "ratio";
@@ -128,7 +130,9 @@ public final class InstrumentCalibration implements MomentModel {
 
     @Override
     public List<Remedy> remedies(String code, Settings settings) {
-        Remedy balanced = Remedy.of("estimator", id(), "neither divides by compliance nor depends on the outcome's zero").and(FORM.name(), BALANCED);
+        Remedy balanced = Remedy.of(
+                        "estimator", id(), "neither divides by compliance nor depends on the outcome's zero")
+                .and(FORM.name(), BALANCED);
         return switch (code) {
             case "depends-on-zero" -> List.of(balanced);
             case "weak-compliance" -> List.of(balanced, LATE.and("estimator", id()));
@@ -137,7 +141,8 @@ public final class InstrumentCalibration implements MomentModel {
         };
     }
 
-    @Override public Optional<String> variant(Settings settings) {
+    @Override
+    public Optional<String> variant(Settings settings) {
         return settings.find(FORM).map(form -> form + " form");
     }
 
@@ -159,9 +164,15 @@ public final class InstrumentCalibration implements MomentModel {
             return LocalEffect.onTheTreated(task, calibrator);
         }
         Calibration calibration = calibrator.calibrate(task, task.instrument(), Optional.empty(), REMEDY);
-        if (settings.estimand() == Estimand.LATE) {
-            return LocalEffect.onCompliers(task, calibration);
-        }
+        Confounding confounding = new Confounding(task, calibration.terms().design());
+        return confounding.addTo(
+                settings.estimand() == Estimand.LATE
+                        ? LocalEffect.onCompliers(task, calibration)
+                        : onAll(task, calibration));
+    }
+
+    private Fit onAll(Task task, Calibration calibration) {
+        Settings settings = task.settings();
         return settings.get(FORM).equals(RATIO)
                 ? RatioForm.fit(task, calibration, complianceDegree(settings))
                 : new BalancedForm(task, calibrator, calibration, complianceDegree(settings))

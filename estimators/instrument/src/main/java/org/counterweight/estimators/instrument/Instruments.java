@@ -27,9 +27,11 @@ import org.counterweight.core.model.Terms;
  * @param withControls the controls, and then the instruments
  * @param units each instrument's standard deviation, or 1 if it was not standardised
  * @param partial the instruments' Gram matrix after the controls are taken out, in their own units
+ * @param lastResidual what the terms before it leave of the last instrument
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record Instruments(Design withControls, List<Double> units, double[][] partial, List<String> aliased) {
+record Instruments(
+        Design withControls, List<Double> units, double[][] partial, List<String> aliased, Expr lastResidual) {
     static Instruments of(Task task, Design controls) {
         Optional<Arms> arms = task.arms(Input.INSTRUMENT);
         List<Covariate> columns = arms.isPresent() ? List.of() : task.columns(Input.INSTRUMENT);
@@ -62,7 +64,8 @@ record Instruments(Design withControls, List<Double> units, double[][] partial, 
                 IntStream.range(first, all.size())
                         .filter(j -> !factor.keeps(j))
                         .mapToObj(all.names()::get)
-                        .toList());
+                        .toList(),
+                Expr.combination(factor.remainderCoefficients(kept[kept.length - 1]), all.terms()));
     }
 
     private int first() {

@@ -1,12 +1,11 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.model.Arm;
@@ -43,10 +42,11 @@ final class LocalEffect {
                 .toList();
         if (offered.size() != 1) {
             throw new InputException(
-                    "An instrument identifies the ATT only if nobody is treated at one of its levels, but "
-                            + task.treatment().treated().description() + " occur at both levels of "
-                            + Phrases.quote(arms.column())
-                            + ".").with(Remedy.of("estimand", "ate", "is the effect on all rows"), InstrumentCalibration.LATE);
+                            "An instrument identifies the ATT only if nobody is treated at one of its levels, but "
+                                    + task.treatment().treated().description() + " occur at both levels of "
+                                    + Phrases.quote(arms.column())
+                                    + ".")
+                    .with(Remedy.of("estimand", "ate", "is the effect on all rows"), InstrumentCalibration.LATE);
         }
         Calibration calibration =
                 calibrator.calibrate(task, arms, Optional.of(offered.get(0)), InstrumentCalibration.REMEDY);
@@ -55,7 +55,9 @@ final class LocalEffect {
                 Contrasts.GROUP.id(),
                 "The instrument, where " + arms.column() + " = "
                         + offered.get(0).level());
-        Fit fit = ratio(task, calibration, contrasts)
+        Confounding confounding = new Confounding(task, calibration.terms().design());
+        Fit fit = confounding
+                .addTo(contrasts.tested(ratio(task, calibration, contrasts)))
                 .withTargets(List.of(
                         new Target(among, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, contrasts.firstStage()),
                         new Target(among, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, contrasts.reducedForm())));

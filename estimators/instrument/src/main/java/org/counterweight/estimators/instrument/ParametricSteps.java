@@ -68,7 +68,9 @@ final class ParametricSteps {
     /** Solves equations that need not have a root, or finds their nearest point. */
     void solveNearly(Equations equations) {
         String name = equations.parameters().get(0).name();
-        solve(equations.allowingNoRoot().failingWith(new Failure("The " + name + " has no solution", NO_ROOT).asExtremeOf("weak-compliance")));
+        solve(equations
+                .allowingNoRoot()
+                .failingWith(new Failure("The " + name + " has no solution", NO_ROOT).asExtremeOf("weak-compliance")));
     }
 
     /** Returns {@code k = (2Z-1) / f}, with f the logistic chance of a row's own level of the instrument. */

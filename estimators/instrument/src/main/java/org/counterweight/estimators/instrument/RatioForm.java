@@ -11,7 +11,6 @@ import org.counterweight.core.model.Task;
 
 /** The estimator of Ai, Huang and Zhang: {@code ATE = mean[(2Z-1) w Y / d]}, with d the fitted compliance. */
 final class RatioForm {
-    
 
     private RatioForm() {}
 

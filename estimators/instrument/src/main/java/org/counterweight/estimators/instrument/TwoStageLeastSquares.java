@@ -1,12 +1,13 @@
 package org.counterweight.estimators.instrument;
 
-import org.counterweight.core.Remedy;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -26,14 +27,19 @@ import org.counterweight.core.spi.StandardOptions;
 
 /** The treatment's coefficient b in {@code sum[(Y - a.u - b D) (u, Z)] = 0}. */
 public final class TwoStageLeastSquares implements MomentModel {
-    static final Remedy INSTEAD = Remedy.of("estimator", "2sls", "needs only the instrument's average strength if the effect is constant");
+    static final Remedy INSTEAD =
+            Remedy.of("estimator", "2sls", "needs only the instrument's average strength if the effect is constant");
 
     @Override
     public List<Remedy> remedies(String code, Settings settings) {
-        return code.equals("poor-overlap") ? List.of(Remedy.of("estimator", id(), "adjusts for the covariates by regression, and needs no overlap")) : List.of();
+        return code.equals("poor-overlap")
+                ? List.of(
+                        Remedy.of("estimator", id(), "adjusts for the covariates by regression, and needs no overlap"))
+                : List.of();
     }
 
-    @Override public String id() {
+    @Override
+    public String id() {
         return "2sls";
     }
 
@@ -65,6 +71,7 @@ public final class TwoStageLeastSquares implements MomentModel {
         Design tests = instruments.withControls();
         Failure failure = FirstStage.irrelevant(task);
 
+        Confounding confounding = new Confounding(task, terms.design());
         Parameter first = Parameter.of("first stage", tests);
         Solution uptake = task.solve(Equations.of(first, first.index().minus(treatment.value()), tests)
                 .failingWith(failure));
@@ -103,11 +110,12 @@ public final class TwoStageLeastSquares implements MomentModel {
                 .withRatios(() -> IntStream.range(0, moved.size())
                         .mapToObj(j -> new Fit.Ratio(solution, changed.get(j), moved.get(j)))
                         .toList());
+        fit = confounding.addTo(fit);
         if (task.arms(Input.INSTRUMENT).isPresent()) {
-            fit = new Uptake(task, terms.design())
-                    .reversal()
-                    .map(fit::withWarning)
-                    .orElse(fit);
+            Optional<Warning> reversal = new Uptake(task, terms.design()).reversal();
+            fit = reversal.isPresent()
+                    ? fit.withWarning(reversal.get())
+                    : Inequalities.addTo(fit, task, instruments.lastResidual());
         }
         FirstStage firstStage = new FirstStage(slopes[0], strength);
         if (one) {

@@ -24,8 +24,8 @@ class ParametricInstrumentTest {
     @Tag("slow")
     void multiplyRobustSurvivesWrongModels(String wrong) {
         Simulation design = SimulationDesign.configure("instrument", Map.of());
-        Estimate estimate = Data.estimate(
-                design.draw(100_000, 1), Data.analysis(design.roles() + " --estimator iv-mr " + wrong));
+        Estimate estimate =
+                Data.estimate(design.draw(100_000, 1), Data.analysis(design.roles() + " --estimator iv-mr " + wrong));
         assertThat(estimate.standardError()).isLessThan(0.02);
         assertThat(estimate.value()).isCloseTo(design.effect(), within(3 * estimate.standardError()));
     }

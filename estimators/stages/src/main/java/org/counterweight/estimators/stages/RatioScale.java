@@ -1,6 +1,5 @@
 package org.counterweight.estimators.stages;
 
-import org.counterweight.core.Remedy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -11,6 +10,7 @@ import org.counterweight.core.Label;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
@@ -31,7 +31,8 @@ public final class RatioScale implements Stage {
 
     private static final Remedy PLAIN_RATIO = Remedy.of(SCALE.name(), "ratio", "divides the means themselves");
 
-@Override public String id() {
+    @Override
+    public String id() {
         return "scale";
     }
 
@@ -70,8 +71,9 @@ public final class RatioScale implements Stage {
         }
         boolean odds = settings.get(SCALE).equals(ODDS);
         if (odds && inner.isPresent() && !inner.get().ofRisks()) {
-            throw new InputException(
-                    "--scale odds-ratio needs risks, not the " + inner.get().subject() + ".").with(PLAIN_RATIO);
+            throw new InputException("--scale odds-ratio needs risks, not the "
+                            + inner.get().subject() + ".")
+                    .with(PLAIN_RATIO);
         }
         return Optional.of(new Measure(
                 odds ? "odds ratio of" : "ratio of",
@@ -82,10 +84,13 @@ public final class RatioScale implements Stage {
 
     private static InputException noMeans(Settings settings) {
         return new InputException("--scale " + settings.get(SCALE)
-                + " needs two mean outcomes, but this estimator gives only their difference. Leave it out.")
-            .with(Remedy.leavingOut(SCALE.name()), settings.coding(Input.INSTRUMENT).isPresent()
-                ? Remedy.of("estimator", "iv-calibration", "gives both for a treatment of two levels").and("estimand", "late")
-                : Remedy.of("estimator", "calibration", "gives both for a treatment of two levels"));
+                        + " needs two mean outcomes, but this estimator gives only their difference. Leave it out.")
+                .with(
+                        Remedy.leavingOut(SCALE.name()),
+                        settings.coding(Input.INSTRUMENT).isPresent()
+                                ? Remedy.of("estimator", "iv-calibration", "gives both for a treatment of two levels")
+                                        .and("estimand", "late")
+                                : Remedy.of("estimator", "calibration", "gives both for a treatment of two levels"));
     }
 
     @Override
@@ -97,8 +102,10 @@ public final class RatioScale implements Stage {
         Summary range = task.outcome().summary();
         if (odds && rest.measure().isEmpty() && (range.min() < 0 || range.max() > 1)) {
             throw new InputException("--scale odds-ratio needs an outcome between 0 and 1, but "
-                    + Phrases.quote(task.outcome().name()) + " runs from " + Phrases.number(range.min()) + " to "
-                    + Phrases.number(range.max()) + ". Recode it.").with(PLAIN_RATIO);
+                            + Phrases.quote(task.outcome().name()) + " runs from " + Phrases.number(range.min())
+                            + " to "
+                            + Phrases.number(range.max()) + ". Recode it.")
+                    .with(PLAIN_RATIO);
         }
         Fit fit = rest.fit();
         List<Expr> means = fit.comparedMeans();
@@ -110,11 +117,13 @@ public final class RatioScale implements Stage {
         double tiny = 1e-10 * Arrays.stream(values).map(Math::abs).max().orElseThrow();
         if (Arrays.stream(values).anyMatch(value -> !(value > tiny) || (odds && value > 1 - tiny))) {
             throw new NoSolutionException("The mean outcomes are "
-                    + Phrases.list(Arrays.stream(values)
-                            .mapToObj(value -> Phrases.number(Math.abs(value) <= tiny ? 0 : value))
-                            .toList())
-                    + ", but " + (odds ? "an odds ratio needs them between 0 and 1" : "a ratio needs them positive")
-                    + ". Leave out --scale, to estimate their difference.").with(Remedy.leavingOut(SCALE.name()));
+                            + Phrases.list(Arrays.stream(values)
+                                    .mapToObj(value -> Phrases.number(Math.abs(value) <= tiny ? 0 : value))
+                                    .toList())
+                            + ", but "
+                            + (odds ? "an odds ratio needs them between 0 and 1" : "a ratio needs them positive")
+                            + ". Leave out --scale, to estimate their difference.")
+                    .with(Remedy.leavingOut(SCALE.name()));
         }
         List<Expr> levels = means.stream()
                 .map(mean -> odds ? mean.dividedBy(mean.complement()) : mean)

@@ -1,6 +1,5 @@
 package org.counterweight.estimators.stages;
 
-import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -10,6 +9,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -66,10 +66,12 @@ public final class Trimming implements Stage {
     @Override
     public List<Remedy> remedies(String code, Settings settings) {
         return List.of("poor-overlap", "extreme-weights").contains(code) && !settings.isGiven(TRIM)
-                ? List.of(Remedy.of(TRIM.name(), "auto", "keeps to the rows where the arms overlap")) : List.of();
+                ? List.of(Remedy.of(TRIM.name(), "auto", "keeps to the rows where the arms overlap"))
+                : List.of();
     }
 
-    @Override public int order() {
+    @Override
+    public int order() {
         return 10;
     }
 

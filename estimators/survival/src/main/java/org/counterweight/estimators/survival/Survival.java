@@ -1,6 +1,5 @@
 package org.counterweight.estimators.survival;
 
-import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +13,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
@@ -86,7 +86,8 @@ public final class Survival implements Stage {
         }
         if (horizon.isEmpty()) {
             throw new InputException("--event needs --horizon, the time at which to compare the arms' "
-                    + summary.replace('-', ' ') + "s. Give it.").with(Remedy.of(SUMMARY.name(), HAZARD_RATIO, "needs none"));
+                            + summary.replace('-', ' ') + "s. Give it.")
+                    .with(Remedy.of(SUMMARY.name(), HAZARD_RATIO, "needs none"));
         }
         return Optional.of(new Measure(
                 "difference in",

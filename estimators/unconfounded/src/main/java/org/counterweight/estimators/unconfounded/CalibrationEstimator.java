@@ -55,7 +55,7 @@ public final class CalibrationEstimator implements MomentModel {
     @Override
     public Fit fit(Task task) {
         Optional<Arm> focal = task.focalArm();
-        
+
         Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, "Fewer covariates may help.");
         ArmMeans weighted = ArmMeans.of(task.outcome(), calibration.weighting());
         ArmMeans outcome = calibration.indexed().isEmpty() || task.standIn().isPresent()

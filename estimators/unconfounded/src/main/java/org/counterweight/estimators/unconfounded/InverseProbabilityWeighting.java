@@ -1,8 +1,8 @@
 package org.counterweight.estimators.unconfounded;
 
-import org.counterweight.core.Remedy;
 import java.util.List;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
@@ -39,10 +39,13 @@ public final class InverseProbabilityWeighting implements MomentModel {
     @Override
     public List<Remedy> remedies(String code, Settings settings) {
         return code.equals("poor-overlap")
-                ? List.of(Remedy.of("estimand", Estimand.ATO.id(), "weights toward the rows that overlap").and("estimator", id())) : List.of();
+                ? List.of(Remedy.of("estimand", Estimand.ATO.id(), "weights toward the rows that overlap")
+                        .and("estimator", id()))
+                : List.of();
     }
 
-    @Override public Fit fit(Task task) {
+    @Override
+    public Fit fit(Task task) {
         return Propensity.given(task)
                 .orElseGet(() -> Propensity.logistic(task, task.terms()))
                 .effect(task, !task.settings().find(RAW).orElse(false));

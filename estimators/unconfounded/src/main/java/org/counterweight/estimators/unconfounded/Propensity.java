@@ -46,8 +46,8 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
     private static final double CERTAIN = 14;
 
     static final Failure FAILURE = new Failure(
-            "The propensity cannot be fitted",
-            "Leave out covariates that separate the arms.").asExtremeOf("poor-overlap");
+                    "The propensity cannot be fitted", "Leave out covariates that separate the arms.")
+            .asExtremeOf("poor-overlap");
 
     /** Returns the options of a model that takes one known propensity, or else fits one on terms. */
     static List<Option<?>> optionsWith(Option<?>... more) {

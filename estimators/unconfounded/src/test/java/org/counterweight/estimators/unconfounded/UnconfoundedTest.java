@@ -131,8 +131,8 @@ class UnconfoundedTest {
                 .with("t", new double[] {1, 1, 1, 0, 0, 0})
                 .with("p", new double[] {0.3, 0.32, 0.7, 0.31, 0.69, 0.69})
                 .with("y", new double[] {5, 7, 10, 2, 3, 5});
-        Estimate att = Data.estimate(
-                table, Data.analysis("--estimator matching --propensity-columns p --estimand att"));
+        Estimate att =
+                Data.estimate(table, Data.analysis("--estimator matching --propensity-columns p --estimand att"));
         // The differences are 3, 5 and 6. The first control is used twice, and its noise is (2 - 4)^2 / 1.5.
         assertThat(att.value()).isCloseTo(14.0 / 3, within(1e-12));
         assertThat(att.standardError()).isCloseTo(Math.sqrt(14.0 / 3 + 2 * 4 / 1.5) / 3, within(1e-12));

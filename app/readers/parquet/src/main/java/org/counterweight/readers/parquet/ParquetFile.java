@@ -40,8 +40,15 @@ record ParquetFile(Connection database, Path path) {
 
     /** Hands over each row's cells at some positions, in an array that is then used again. */
     void read(int[] positions, List<String> names, Consumer<@Nullable Object[]> rows) throws SQLException {
+        // The driver passes a moment through this machine's zone, in which an hour of each autumn occurs twice.
+        List<Boolean> zoned = new ArrayList<>();
+        query(
+                "SELECT column_type FROM (DESCRIBE SELECT * FROM read_parquet(?, hive_partitioning = false))",
+                type -> zoned.add(type.getString(1).equals("TIMESTAMP WITH TIME ZONE")));
         String columns = Arrays.stream(positions)
-                .mapToObj(position -> ", #" + (position + 1))
+                .mapToObj(position -> zoned.get(position)
+                        ? ", make_timestamp(epoch_us(#" + (position + 1) + "))"
+                        : ", #" + (position + 1))
                 .collect(Collectors.joining());
         @Nullable Object[] cells = new Object[positions.length];
         query("SELECT 0" + columns + " FROM read_parquet(?, hive_partitioning = false)", row -> {

@@ -22,6 +22,7 @@ final class MendedPages implements Enumeration<InputStream> {
     private static final int COLUMN_TEXT = 0xFFFFFFFD;
     private static final int ROW_SIZE = 0xF7F7F7F7;
     private static final int DELETED_ROWS = 7;
+    private static final int META_WITH_DELETED = 128;
 
     private final InputStream in;
     private final boolean wide;
@@ -72,7 +73,7 @@ final class MendedPages implements Enumeration<InputStream> {
     private void mend(ByteBuffer page) {
         int word = wide ? 8 : 4;
         int low = wide && order.equals(ByteOrder.BIG_ENDIAN) ? 4 : 0;
-        boolean describes = List.of(0, 512, 640).contains((int) page.getShort(4 * word));
+        boolean describes = List.of(0, META_WITH_DELETED, 512, 640).contains((int) page.getShort(4 * word));
         for (int k = 0; describes && k < page.getShort(4 * word + 4); k++) {
             int pointer = 4 * word + 8 + 3 * word * k;
             int offset = page.getInt(pointer + low);
@@ -82,7 +83,7 @@ final class MendedPages implements Enumeration<InputStream> {
             }
             if (page.getInt(offset + low) == COLUMN_TEXT && order.equals(ByteOrder.LITTLE_ENDIAN)) {
                 page.putShort(offset + word, (short) Math.min(Short.MAX_VALUE, length - word));
-            } else if (page.getInt(offset + low) == ROW_SIZE) {
+            } else if (page.getInt(offset + low) == ROW_SIZE || page.getInt(offset) == ROW_SIZE) {
                 page.put(offset + (DELETED_ROWS + 1) * word, page, offset + DELETED_ROWS * word, word);
             }
         }

@@ -29,6 +29,10 @@ final class DtaInput implements Closeable {
         order = bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
     }
 
+    boolean isBigEndian() {
+        return order.equals(ByteOrder.BIG_ENDIAN);
+    }
+
     long left() {
         return left;
     }

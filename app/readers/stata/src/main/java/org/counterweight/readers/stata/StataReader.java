@@ -49,6 +49,7 @@ public final class StataReader implements TableReader {
             }
             int width = Math.max(1, offsets[offsets.length - 1]);
             in.require(header.rows() < 0 || header.rows() > Integer.MAX_VALUE ? -1 : header.rows() * width);
+            tail.use(in.isBigEndian());
             tail.skip(tail.left() - in.left() + header.rows() * width);
             Cells cells = new Cells(header, offsets, longTexts(tail, header));
             Map<String, Map<Double, String>> labels = valueLabels(tail, header);

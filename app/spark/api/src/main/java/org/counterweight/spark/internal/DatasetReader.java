@@ -12,8 +12,10 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
 import org.counterweight.cells.Evidence;
 import org.counterweight.cells.Reading;
+import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
+import org.counterweight.core.math.Keys;
 import org.counterweight.engine.parts.Part;
 
 /** Reads a Dataset once, into cached parts whose rows are numbered and whose columns have the same kinds throughout. */
@@ -38,10 +40,10 @@ public final class DatasetReader {
 
     /** A part, with what its own cells showed and how they were read. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    private record Chunk(Held held, byte[] contents) implements Serializable {}
+    private record Chunk(Held held, long print, byte[] contents) implements Serializable {}
 
-    /** The number of rows in each partition, each column's evidence, and the ways in which parts were read. */
-    private record Contents(List<Long> sizes, List<Evidence> evidence, Set<List<Reading>> readings)
+    /** The number of rows in each partition, each column's evidence, the ways in which parts were read, and their fingerprints. */
+    private record Contents(List<Long> sizes, List<Evidence> evidence, Set<List<Reading>> readings, Set<Long> prints)
             implements Serializable {
         Contents plus(Contents later, boolean samePartition) {
             List<Long> joined = new ArrayList<>(sizes);
@@ -52,7 +54,8 @@ public final class DatasetReader {
             }
             IntStream.range(0, evidence.size()).forEach(j -> evidence.get(j).plus(later.evidence.get(j)));
             readings.addAll(later.readings);
-            return new Contents(joined, evidence, readings);
+            prints.addAll(later.prints);
+            return new Contents(joined, evidence, readings, prints);
         }
     }
 
@@ -80,8 +83,11 @@ public final class DatasetReader {
                 return read(readings);
             }
             long[] firsts = firsts(contents.sizes);
+            Set<Long> prints = contents.prints;
             JavaRDD<Held> numbered = chunks.mapPartitionsWithIndex(
-                    (index, partition) -> numbered(Lazily.map(partition, Chunk::held), firsts[index]), false);
+                    (index, partition) ->
+                            numbered(Lazily.map(partition, chunk -> unchanged(chunk, prints)), firsts[index]),
+                    false);
             kept = true;
             return SparkParts.owning(
                             projection.rows().sparkSession(),
@@ -112,7 +118,7 @@ public final class DatasetReader {
         Packed<RowSink.Factory> packed = Packed.of(sinks);
         return Failures.unwrapped(() -> chunks.mapPartitions(partition -> {
                             Contents all = new Contents(
-                                    List.of(0L), packed.unpack().open().evidence(), new HashSet<>());
+                                    List.of(0L), packed.unpack().open().evidence(), new HashSet<>(), new HashSet<>());
                             while (partition.hasNext()) {
                                 all = all.plus(packed.unpack(partition.next().contents), true);
                             }
@@ -122,7 +128,7 @@ public final class DatasetReader {
                 .stream()
                 .map(packed::<Contents>unpack)
                 .reduce(
-                        new Contents(List.of(), sinks.open().evidence(), new HashSet<>()),
+                        new Contents(List.of(), sinks.open().evidence(), new HashSet<>(), new HashSet<>()),
                         (earlier, later) -> earlier.plus(later, false));
     }
 
@@ -133,13 +139,42 @@ public final class DatasetReader {
                         new Chunks<>(partition, factory::open, factory.fields().size(), firsts[index]), sink -> {
                             List<Reading> readings = given.isEmpty() ? sink.guesses() : given;
                             Table table = sink.build(readings);
+                            long print = fingerprint(table, index);
                             return new Chunk(
                                     new Held(Part.portable(table)),
+                                    print,
                                     Packed.of(new Contents(
-                                                    List.of((long) table.rows()), sink.evidence(), Set.of(readings)))
+                                                    List.of((long) table.rows()),
+                                                    sink.evidence(),
+                                                    Set.of(readings),
+                                                    Set.of(print)))
                                             .bytes());
                         }),
                 false);
+    }
+
+    /** Returns a hash of a part's rows in their order. */
+    private static long fingerprint(Table table, int partition) {
+        long print = partition;
+        for (String name : table.names()) {
+            Column column = table.column(name);
+            print = Keys.derive(
+                    print, column instanceof Column.Text text ? text.levels().hashCode() : 0);
+            for (int row = 0; row < column.size(); row++) {
+                print = Keys.derive(print, Double.doubleToLongBits(column.value(row)));
+            }
+        }
+        return print;
+    }
+
+    /** A row is known by its position, so a part that Spark has lost and computed again must be as it was. */
+    private static Held unchanged(Chunk chunk, Set<Long> prints) {
+        if (!prints.contains(chunk.print)) {
+            throw new InputException(
+                    "Spark lost some cached rows, and the Dataset then gave other rows or another order, so the work so far no longer"
+                            + " fits them. Run it again. To be safe from this, sort the Dataset by a unique key, or checkpoint or save it first.");
+        }
+        return chunk.held;
     }
 
     private static long count(Iterator<Row> partition) {

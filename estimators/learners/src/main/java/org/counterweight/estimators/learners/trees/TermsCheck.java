@@ -1,7 +1,5 @@
 package org.counterweight.estimators.learners.trees;
 
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -15,9 +13,8 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.counterweight.core.Estimand;
-import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -181,7 +178,7 @@ public final class TermsCheck implements Diagnostic {
     private static Warning warning(
             Review review, List<Feature> features, Collection<Leftover> leftovers, double errors) {
         Task task = review.task();
-        
+
         Map<String, Double> gains = new TreeMap<>();
         for (Leftover leftover : leftovers) {
             IntStream.range(0, features.size())
@@ -196,7 +193,10 @@ public final class TermsCheck implements Diagnostic {
                 .toList();
         List<Remedy> remedies = new ArrayList<>();
         if (review.findings().isEmpty()) {
-            remedies.add(Remedy.of("degree", "auto", "searches for terms").andWithout("basis").andWithout("interactions").andWithout("selection"));
+            remedies.add(Remedy.of("degree", "auto", "searches for terms")
+                    .andWithout("basis")
+                    .andWithout("interactions")
+                    .andWithout("selection"));
         }
         if (task.isLocal() && task.sample().size() <= SumOfTrees.MAX_ROWS) {
             remedies.add(Remedy.of("estimator", "tree-calibration", "needs no terms"));
@@ -210,6 +210,7 @@ public final class TermsCheck implements Diagnostic {
                                 .orElseThrow())
                         + " of what they leave, and the weights do not balance that. It suggests a bias of "
                         + Phrases.number(Math.rint(10 * errors) / 10)
-                        + " standard errors, and the true one may be larger. Transformations or products of them can be added to --covariates.", remedies);
+                        + " standard errors, and the true one may be larger. Transformations or products of them can be added to --covariates.",
+                remedies);
     }
 }

@@ -1,6 +1,5 @@
 package org.counterweight.estimators.learners.trees;
 
-import org.counterweight.core.Remedy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.Label;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -46,7 +46,8 @@ public final class TreeCalibration implements MomentModel {
     /** On so many rows it takes seconds, as all the other estimators do together. */
     private static final int UNASKED_ROWS = 10_000;
 
-    @Override public String id() {
+    @Override
+    public String id() {
         return "tree-calibration";
     }
 
@@ -75,7 +76,8 @@ public final class TreeCalibration implements MomentModel {
         return rows > UNASKED_ROWS;
     }
 
-    @Override public Fit fit(Task task) {
+    @Override
+    public Fit fit(Task task) {
         SumOfTrees.require(
                 task,
                 "Use calibration, which has no limit and warns if its terms are too simple, or choose some rows with --where.");
@@ -147,12 +149,12 @@ public final class TreeCalibration implements MomentModel {
                             .withLeastSlope(0))
                     .bind(weight.when(arm.indicator()));
         } catch (NoSolutionException apart) {
-            warnings.add(
-                    new Warning(
+            warnings.add(new Warning(
                             "inexact-balance",
                             Phrases.sentence(arm.description())
                                     + " cannot be weighted to match the target's predictions, so the estimate"
-                                    + " rests on the trees' guess where that arm has no rows, which the data cannot check.").with(Remedy.of("trim", "auto", "keeps to the rows where the arms overlap")));
+                                    + " rests on the trees' guess where that arm has no rows, which the data cannot check.")
+                    .with(Remedy.of("trim", "auto", "keeps to the rows where the arms overlap")));
             Expr inverse = logit.times(task.treatment().sign())
                     .negate()
                     .exp()
