@@ -1,11 +1,14 @@
 package org.counterweight.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -16,12 +19,14 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
+import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
+import org.counterweight.report.JsonReport;
 import org.counterweight.testsupport.Data;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -42,7 +47,15 @@ class EveryFormatTest {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4})
-    void oneResult(int seed, @TempDir Path folder) throws Exception {
+    void oneResult(int seed) throws Exception {
+        // The tests of the Python and R packages go on from these files.
+        Path folder = Path.of("target/every-format", "seed-" + seed);
+        if (Files.exists(folder)) {
+            try (Stream<Path> old = Files.walk(folder)) {
+                old.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
+            }
+        }
+        Files.createDirectories(folder);
         Random random = new Random(seed);
         Function<String, String> any = choices -> choices.split("/", -1)[random.nextInt(choices.split("/", -1).length)];
         put("y", i -> i % 41 == 0 ? null : Math.rint(random.nextGaussian() * 1e6) / 1e4);
@@ -93,6 +106,25 @@ class EveryFormatTest {
                 assertThat(estimate.clusters()).as("%s", file).isEqualTo(expected.clusters());
                 Data.assertSame(estimate, expected);
             }
+        }
+        Files.writeString(
+                folder.resolve("expected.json"), JsonReport.of(expected).toString());
+        // A table's means are its own, so as its target, in any format, it changes no estimate.
+        Analysis complete = Analysis.of("share", "t")
+                .withEstimator("regression")
+                .withCovariates("day", "x", "price", "kind", "factor(code)", "factor(flag==TRUE):dose")
+                .withMissing(Missing.INDICATOR);
+        Source sample = Source.of(files.get(seed)).withMissing(List.of("-99"));
+        Table table = Data.ENGINE.read(sample, complete);
+        double own = Data.estimate(table, complete).value();
+        for (Path file : files) {
+            assertThat(Data.estimate(
+                                    table,
+                                    complete.withOption("target", file.toString())
+                                            .withFilesReadAs(sample))
+                            .value())
+                    .as("%s", file)
+                    .isCloseTo(own, within(1e-9));
         }
     }
 

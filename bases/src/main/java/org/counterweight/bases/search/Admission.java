@@ -22,6 +22,9 @@ final class Admission {
     /** A long tail multiplies the price by this. */
     private static final double TAIL_PRICE = 1.5;
 
+    /** A product with a long tail may grow with at most this power. A higher one is wild wherever an arm lacks that tail. */
+    private static final int MOST_GROWTH = 2;
+
     /** A product needs this many rows in either arm in which it is not zero. */
     private static final int LEAST_ROWS = 20;
 
@@ -109,7 +112,7 @@ final class Admission {
         boolean longTailed = Sweeps.largestSquare(rows.weights(), scratch, mean)
                 > Math.max(TAIL_SHARE, TAIL_ROWS / rows.size()) * squares;
         double price = price(product.shapes().size()) * (longTailed ? TAIL_PRICE : 1);
-        return longTailed && bounded
+        return longTailed && (bounded || product.growth() > MOST_GROWTH)
                 ? Optional.empty()
                 : Optional.of(new Candidate(regression, product, arm, price, longTailed));
     }

@@ -43,6 +43,17 @@ record Product(List<Shape> shapes, boolean byArm) {
         return axes.size() == 1 && !axes.get(0).isBinary() ? lines.times(Shape.main(axes.get(0))) : lines;
     }
 
+    /** Returns the power with which it grows along its covariates' longer tails. */
+    int growth() {
+        return shapes.stream()
+                .mapToInt(shape -> switch (shape.kind()) {
+                    case SQUARE -> 2;
+                    case LINE, RISE -> 1;
+                    default -> 0;
+                })
+                .sum();
+    }
+
     Product withArm(boolean factor) {
         return new Product(shapes, factor);
     }

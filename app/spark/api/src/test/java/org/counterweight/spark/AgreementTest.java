@@ -143,6 +143,9 @@ class AgreementTest {
                                 .withInput("event", "sick")
                                 .withOption("horizon", "1000.5")
                                 .withOption("scale", "ratio")),
+                Named.of(
+                        "a part of a survey",
+                        fixed.withCluster("site").withStrata("half").withWhere("x1>1")),
                 Named.of("spline knots", fixed.withOption("basis", "spline")),
                 Named.of(
                         "terms",

@@ -7,11 +7,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerJobStart;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
@@ -105,6 +108,46 @@ class ExecutionTest {
         Counter counter = Counter.during(() -> retried.add(estimate(x -> failOnce(marker, executorDies))));
         assertThat(counter.failedTasks.get()).isPositive();
         Results.assertSame(retried.get(0), estimate(x -> 0));
+    }
+
+    /** Drops every cached part once a bootstrap is under way, as the loss of executors would. */
+    private static Estimate bootstrapLosingTheCache(Dataset<Row> data, boolean loses) {
+        Analysis bootstrap = Analysis.of("y", "t")
+                .withCovariates("x1")
+                .withDegree(1)
+                .withVariance("bootstrap")
+                .withOption("replicates", "20")
+                .withThreads(10);
+        return SparkCounterweight.create().estimate(data, bootstrap.withProgress((what, done, total) -> {
+            if (loses && what.equals("Bootstrap") && done > 0) {
+                JavaSparkContext.fromSparkContext(Cluster.SPARK.sparkContext())
+                        .getPersistentRDDs()
+                        .values()
+                        .forEach(cached -> cached.unpersist(true));
+            }
+        }));
+    }
+
+    @Test
+    void aBootstrapsDrawsSurviveTheLossOfTheCache() {
+        assertThat(bootstrapLosingTheCache(Data.dataset(2), true).draws())
+                .isEqualTo(bootstrapLosingTheCache(Data.dataset(2), false).draws());
+    }
+
+    @Test
+    void rowsThatComeBackInAnotherOrderAreRefused() {
+        Dataset<Row> steady = Data.dataset(2);
+        Dataset<Row> unsteady = Cluster.SPARK.createDataFrame(
+                steady.javaRDD().mapPartitions(partition -> {
+                    List<Row> rows = new ArrayList<>();
+                    partition.forEachRemaining(rows::add);
+                    Collections.shuffle(rows, new Random(TaskContext.get().taskAttemptId()));
+                    return rows.iterator();
+                }),
+                steady.schema());
+        assertThatThrownBy(() -> bootstrapLosingTheCache(unsteady, true))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("another order");
     }
 
     private static double failOnce(String marker, boolean executorDies) {

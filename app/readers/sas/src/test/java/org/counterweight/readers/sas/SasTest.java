@@ -11,6 +11,7 @@ import org.counterweight.cells.Dates;
 import org.counterweight.core.Table;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,5 +43,27 @@ class SasTest {
     void formatsMarkDates(String format, double unitsPerDay) {
         assertThat(SasFormats.cells(format).apply(7))
                 .isEqualTo(unitsPerDay == 0 ? (Object) 7.0 : new Dates.Serial(7, Dates.START_OF_1960, unitsPerDay));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "mix_and_missing,48",
+        "all_rand_normal,37",
+        "all_rand_normal_with_deleted,36",
+        "data_page_with_deleted,997",
+        "doubles,25",
+        "charset_wara,150",
+        "comp_deleted,3",
+        "54-class,19",
+        "pandas-test14,10"
+    })
+    void filesThatSasWroteHaveAllTheirRows(String name, int rows) {
+        String shared = System.getProperty("counterweight.shared", "");
+        Assumptions.assumeFalse(
+                shared.isEmpty(), "Needs the public data sets: give their folder with -Dcounterweight.shared");
+        assertThat(Data.ENGINE
+                        .read(Source.of(Path.of(shared, "data/sas", name + ".sas7bdat")))
+                        .rows())
+                .isEqualTo(rows);
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Map;
 import org.counterweight.core.Column;
+import org.counterweight.core.Table;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
@@ -43,5 +44,17 @@ class StataTest {
                         .column("b")
                         .value(0))
                 .isNaN();
+    }
+
+    @Test
+    void labelsAndLongTextsFollowTheFilesByteOrder() {
+        Table big = Data.ENGINE.read(Source.of(Data.FIXTURES.resolve("inputs/labels_big118.dta")));
+        Table little = Data.ENGINE.read(Source.of(Data.FIXTURES.resolve("inputs/labels_little118.dta")));
+        assertThat(big.names()).isEqualTo(little.names()).allSatisfy(name -> {
+            for (int row = 0; row < little.rows(); row++) {
+                assertThat(big.column(name).label(big.column(name).value(row)))
+                        .isEqualTo(little.column(name).label(little.column(name).value(row)));
+            }
+        });
     }
 }
