@@ -6,11 +6,12 @@ import stat
 import subprocess
 import sys
 import tempfile
-import types
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import counterweight
@@ -41,19 +42,6 @@ def private(tmp_path, monkeypatch):
     assert not list(own.iterdir())
 
 
-class Columnar:
-    """The part of a Polars frame's interface that the package uses."""
-
-    def __init__(self, data):
-        self.data, self.columns, self.get_column = data, list(data), self.__getitem__
-
-    def __getitem__(self, name):
-        return types.SimpleNamespace(to_list=lambda: list(self.data[name]))
-
-    def __contains__(self, name):
-        return name in self.data
-
-
 def test_every_kind_of_table_matches_the_command_line(offer, tmp_path):
     offer.to_csv(file := tmp_path / "offer.csv", index=False)
     expected = command_line(file, *"--outcome y --treatment d --instrument z --covariates age,income,factor(region) --cluster site".split())
@@ -63,10 +51,21 @@ def test_every_kind_of_table_matches_the_command_line(offer, tmp_path):
     assert (fit.p_value, fit.balance["column"]) == (pytest.approx(expected["pValue"]), "z")
     assert str(pickle.loads(pickle.dumps(fit))).startswith("Average treatment effect (ATE) of d on y")
     assert "&lt;svg" in fit._repr_html_()
-    for table in (file, offer.to_dict("list"), Columnar(offer)):
+    for table in (file, offer.to_dict("list"), pl.from_pandas(offer), pa.Table.from_pandas(offer)):
         other = counterweight.estimate(table, **MAIN_JOB)
         assert_same(other, expected)
-        assert (other.weights.to_list() if isinstance(table, Columnar) else other.weights) == pytest.approx(list(fit.weights))
+        assert np.asarray(other.weights) == pytest.approx(list(fit.weights))
+
+
+def test_advice_is_in_keywords(offer):
+    gappy = offer.assign(age=offer.age.where(offer.index > 9))
+    with pytest.warns(counterweight.CounterweightWarning, match='Try missing="indicator", which'):
+        fit = counterweight.estimate(gappy, **PLAIN)
+    assert "--" not in str(fit)
+    assert counterweight.estimate(gappy, **PLAIN, **fit.json["warnings"][0]["remedies"][0]["flags"]).rows["used"] == len(offer)
+    for wrong, phrase in [(dict(dose_degree=8), "`dose_degree` cannot be"), (dict(degre=1), "Did you mean `degree`")]:
+        with pytest.raises(counterweight.InputError, match=phrase):
+            counterweight.estimate(offer, outcome="y", treatment="age", **wrong)
 
 
 def test_found_terms_can_be_given_back(offer, tmp_path):

@@ -65,7 +65,8 @@ class Fit(_Shown, Estimate):
     @property
     def weights(self) -> Any:
         """Each row's weight times its sampling weight; NaN where the row was left out. It is None for an estimator without weights."""
-        return self.row_values["final_weight"] if "final_weight" in self.row_values else None
+        names = self.row_values.column_names if hasattr(type(self.row_values), "column_names") else self.row_values
+        return self.row_values["final_weight"] if "final_weight" in names else None
 
 
 class Comparison(_Shown, Mapping[str, "Estimate | CounterweightError"]):

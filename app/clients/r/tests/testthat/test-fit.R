@@ -39,7 +39,7 @@ test_that("logicals, dates, factors and odd names keep their meaning", {
 
 test_that("errors are classed, carry their fields, and leave no files", {
   before <- list.files(tempdir())
-  expect_error(counterweight(y ~ d, data, degre = 1), "--degree", class = "counterweight_input_error")
+  expect_error(counterweight(y ~ d, data, degre = 1), "Did you mean `degree`", class = "counterweight_input_error")
   expect_error(counterweight(y ~ d + age, data), "treatment alone", class = "counterweight_input_error")
   failure <- tryCatch(counterweight(y ~ d, data, covariates = ~ I(age + 100 * d)), counterweight_no_solution = identity)
   expect_equal(failure$terms, "I(age + 100 * d)")

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
@@ -42,6 +43,8 @@ public final class Data {
 
     /** Each remedy is followed once for each kind of call, however many samples a study draws. */
     private static final Set<String> FOLLOWED = ConcurrentHashMap.newKeySet();
+
+    private static final int LONG_WORK = 1000;
 
     public final Map<String, double[]> columns = new LinkedHashMap<>();
     public final Random random;
@@ -129,13 +132,24 @@ public final class Data {
         return estimate;
     }
 
+    /** Throws if an analysis is refused as a wrong call. It need not have a solution, and is stopped once it sets out on long work. */
+    public static void tryOut(Counterweight engine, Table table, Analysis analysis) {
+        try {
+            engine.estimate(table, analysis.withProgress((what, done, total) -> {
+                if (total >= LONG_WORK) {
+                    throw new CancellationException();
+                }
+            }));
+        } catch (NoSolutionException | CancellationException accepted) {
+            // Neither says that the call was wrong.
+        }
+    }
+
     private static void follow(Table table, Analysis analysis, String occasion, List<Remedy> remedies) {
         for (Remedy remedy : remedies) {
             if (FOLLOWED.add(occasion + remedy)) {
                 try {
-                    ENGINE.estimate(table, analysis.following(remedy));
-                } catch (NoSolutionException none) {
-                    // The call was right, and the data could not answer it either.
+                    tryOut(ENGINE, table, analysis.following(remedy));
                 } catch (InputException refusal) {
                     throw new AssertionError("The advice " + remedy + " is refused: " + refusal.getMessage(), refusal);
                 }

@@ -21,7 +21,10 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.counterweight.cli.Backend;
 import org.counterweight.cli.Main;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.engine.Counterweight;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Assumptions;
 
@@ -43,16 +46,27 @@ public record Run(int status, String out, String err) {
             ADVICE.matcher((run.out + run.err).replaceAll("\\s+", " "))
                     .results()
                     .map(advice -> changed(
-                            given, List.of(advice.group(1).split(" ", -1)), Objects.toString(advice.group(2), "")))
+                            given,
+                            List.of(advice.group(1).replace("'", "").split(" ", -1)),
+                            Objects.toString(advice.group(2), "")))
                     .filter(FOLLOWED::add)
                     .forEach(call -> {
-                        Run followed = once(call.toArray(String[]::new));
-                        assertThat(followed.status)
-                                .as("%s: %s", call, followed.err)
-                                .isIn(0, 3);
+                        StringWriter err = new StringWriter();
+                        int status = Main.run(
+                                call.toArray(String[]::new),
+                                Run::tryOut,
+                                new PrintWriter(new StringWriter()),
+                                new PrintWriter(err));
+                        assertThat(status).as("%s: %s", call, err).isEqualTo(3);
                     });
         }
         return run;
+    }
+
+    /** A backend that only tries a call out, and then ends it with status 3. */
+    private static Backend.Input tryOut(Counterweight engine, Backend.Call call) {
+        Data.tryOut(engine, engine.read(call.source(), call.analysis()), call.analysis());
+        throw new NoSolutionException("Accepted");
     }
 
     /** Returns a call with some flags given anew, and without others or its files of output. */

@@ -84,13 +84,11 @@ public final class RatioScale implements Stage {
 
     private static InputException noMeans(Settings settings) {
         return new InputException("--scale " + settings.get(SCALE)
-                        + " needs two mean outcomes, but this estimator gives only their difference. Leave it out.")
-                .with(
-                        Remedy.leavingOut(SCALE.name()),
-                        settings.coding(Input.INSTRUMENT).isPresent()
-                                ? Remedy.of("estimator", "iv-calibration", "gives both for a treatment of two levels")
-                                        .and("estimand", "late")
-                                : Remedy.of("estimator", "calibration", "gives both for a treatment of two levels"));
+                        + " needs two mean outcomes, but this estimator gives only their difference. Leave it out. "
+                        + (settings.coding(Input.INSTRUMENT).isPresent()
+                                ? "With an instrument and a treatment of two levels each, the LATE of iv-calibration has both."
+                                : "With a treatment of two levels, calibration gives both."))
+                .with(Remedy.leavingOut(SCALE.name()));
     }
 
     @Override

@@ -183,12 +183,14 @@ class CalibrationTest {
     }
 
     @Test
-    void perfectComplianceGivesTheUnconfoundedEstimateWithoutAlarm() {
+    void perfectComplianceGivesTheUnconfoundedEstimateAndSaysSo() {
         Data data = Data.confounded(800, 9);
         data.put("z", i -> data.get("t")[i]);
         Estimate instrumented = run(data, "--covariates a,b,c --degree 1 --instrument z");
         Data.assertSame(instrumented, run(data, "--covariates a,b,c --degree 1"));
-        assertThat(Data.warnings(instrumented)).as("the outcome is curved in a").containsExactly("terms-too-simple");
+        assertThat(Data.warnings(instrumented))
+                .as("the outcome is curved in a")
+                .containsExactly("instrument-is-treatment", "terms-too-simple");
     }
 
     @Test

@@ -13,13 +13,13 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
-import org.counterweight.engine.Source;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
 import org.counterweight.testsupport.Data;
@@ -123,7 +123,8 @@ class FoundTermsTest {
     @Test
     void aQuadraticSurfaceTakesFewTerms() {
         Estimate estimate = Data.estimate(
-                Data.ENGINE.read(Source.of(Data.FIXTURES.resolve("sim-balancing.csv"))),
+                SimulationDesign.configure("balancing", Map.of("scenario", "wrong-outcome", "beta1", "0"))
+                        .draw(1000, 1),
                 Data.analysis("--covariates x1,x2,x3,x4"));
         assertThat(found(estimate)).contains("x1^2", "x2^2", "x3^2", "x4^2").hasSizeLessThan(10);
     }
@@ -146,11 +147,12 @@ class FoundTermsTest {
         Table table = data.table()
                 .with(
                         "day",
-                        Arrays.stream(data.get("age"))
-                                .mapToObj(age -> LocalDate.of(2020, 1, 1)
-                                        .plusDays((long) age)
-                                        .toString())
-                                .toArray(String[]::new));
+                        Column.adopt(Arrays.stream(data.get("age"))
+                                        .map(age -> (double)
+                                                        LocalDate.of(2020, 1, 1).toEpochDay()
+                                                + age)
+                                        .toArray())
+                                .asDates());
         assertThat(found(Data.estimate(table, Data.analysis("--covariates day,income,female"))))
                 .containsAnyOf("day>2020-03-03", "day<=2020-03-03");
     }

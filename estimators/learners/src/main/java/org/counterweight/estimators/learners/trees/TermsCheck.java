@@ -196,7 +196,9 @@ public final class TermsCheck implements Diagnostic {
             remedies.add(Remedy.of("degree", "auto", "searches for terms")
                     .andWithout("basis")
                     .andWithout("interactions")
-                    .andWithout("selection"));
+                    .andWithout("selection")
+                    .andWithout("baseline-terms")
+                    .andWithout("effect-terms"));
         }
         if (task.isLocal() && task.sample().size() <= SumOfTrees.MAX_ROWS) {
             remedies.add(Remedy.of("estimator", "tree-calibration", "needs no terms"));
