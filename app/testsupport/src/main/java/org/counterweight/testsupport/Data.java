@@ -44,7 +44,7 @@ public final class Data {
     /** Each remedy is followed once for each kind of call, however many samples a study draws. */
     private static final Set<String> FOLLOWED = ConcurrentHashMap.newKeySet();
 
-    private static final int LONG_WORK = 1000;
+    private static final int LONG_WORK = 200;
 
     public final Map<String, double[]> columns = new LinkedHashMap<>();
     public final Random random;
