@@ -24,6 +24,8 @@ final class Frames {
     private static final int NUMBERS = 0;
     private static final int CATEGORIES = 2;
 
+    private static final List<FrameColumn.Kind> KINDS = List.of(FrameColumn.Kind.values());
+
     private Frames() {}
 
     /** Reads a file's parts in order. */
@@ -63,7 +65,7 @@ final class Frames {
 
         FrameColumn column() throws IOException {
             int kind = count(0);
-            if (kind >= FrameColumn.Kind.values().length) {
+            if (kind >= KINDS.size()) {
                 throw new IOException("a column is of an unknown kind");
             }
             List<String> levels = texts();
@@ -77,7 +79,7 @@ final class Frames {
                         .asDoubleBuffer()
                         .get(values, done, part);
             }
-            return new FrameColumn(FrameColumn.Kind.values()[kind], levels, values);
+            return new FrameColumn(KINDS.get(kind), levels, values);
         }
 
         @Override

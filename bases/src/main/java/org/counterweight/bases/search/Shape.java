@@ -71,6 +71,7 @@ record Shape(Axis axis, Kind kind, double knot) {
     }
 
     @Override
+    @SuppressWarnings("EnumOrdinal") // An enum's own hash differs from run to run.
     public int hashCode() {
         return (position() * 8 + kind.ordinal()) * 0x9E3779B1 + Double.hashCode(knot);
     }
