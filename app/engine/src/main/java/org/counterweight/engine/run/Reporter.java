@@ -42,6 +42,7 @@ import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.Once;
 import org.counterweight.engine.sample.SampleTask;
 import org.counterweight.engine.sample.SurveyDesign;
 
@@ -115,16 +116,6 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         return inference;
     }
 
-    private static <T> Supplier<T> once(Supplier<T> supplier) {
-        List<T> known = new ArrayList<>(1);
-        return () -> {
-            if (known.isEmpty()) {
-                known.add(supplier.get());
-            }
-            return known.get(0);
-        };
-    }
-
     /**
      * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. Sums are asked for ahead, so that the
      * balance shares the Jacobian's pass and the diagnostics the variance's.
@@ -134,10 +125,10 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         SampleTask task = staged.task();
         double value = fit.estimate();
         Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
-        Supplier<Inference> inferred = once(() -> infer(fit, provenance, given));
+        Supplier<Inference> inferred = new Once<>(() -> infer(fit, provenance, given));
         Optional<Supplier<Balance>> asked =
                 fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
-        Supplier<Optional<Balance>> balance = once(() -> asked.map(Supplier::get));
+        Supplier<Optional<Balance>> balance = new Once<>(() -> asked.map(Supplier::get));
         Supplier<List<Profile>> profiles = Targets.profiles(fit, task);
         // Diagnostics multiply the influence by their own sample's weight, which holds the stages' factor.
         Optional<Expr> influence = plan.model().ownVariance().isPresent()

@@ -1,6 +1,5 @@
 package org.counterweight.engine.run;
 
-import com.google.common.base.Suppliers;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -41,6 +40,7 @@ import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.Counterparts;
 import org.counterweight.engine.sample.CovariateCoding;
+import org.counterweight.engine.sample.Once;
 import org.counterweight.engine.sample.OtherTables;
 import org.counterweight.engine.sample.RowFilter;
 import org.counterweight.engine.sample.SampleTask;
@@ -98,7 +98,7 @@ final class Run implements AutoCloseable {
                 .sorted(Comparator.comparing(Input.TREATMENT::equals))
                 .forEach(input -> codings.put(input, ArmCoding.of(census, plan, input)));
         splits = List.copyOf(codings.values());
-        wholeDesign = Suppliers.memoize(
+        wholeDesign = new Once<>(
                 () -> SurveyDesign.unitsInEachStratum(call, prepared.design().get()));
         groups = plan.by()
                 .map(column -> Levels.of(

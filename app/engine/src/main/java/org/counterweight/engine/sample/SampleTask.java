@@ -1,6 +1,5 @@
 package org.counterweight.engine.sample;
 
-import com.google.common.base.Suppliers;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -88,7 +87,7 @@ public final class SampleTask implements Task {
 
     /** Has terms predict another response in the outcome's place. It is computed once, if at all. */
     public void setStandIn(Supplier<Expr> response) {
-        standIn = Suppliers.memoize(() -> Optional.of(response.get()));
+        standIn = new Once<>(() -> Optional.of(response.get()));
     }
 
     @Override
