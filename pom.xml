@@ -19,6 +19,7 @@
     <module>estimators/stages</module>
     <module>estimators/dose</module>
     <module>estimators/survival</module>
+    <module>estimators/quantiles</module>
     <module>app/engine</module>
     <module>app/cells</module>
     <module>app/readers/csv</module>

@@ -11,6 +11,8 @@
     <module>did</module>
     <module>raking</module>
     <module>regression</module>
+    <module>learner</module>
+    <module>stage</module>
     <module>plugin</module>
     <module>embed</module>
   </modules>

@@ -19,6 +19,9 @@ import org.counterweight.core.math.LinearSystem;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.SelfSolving;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +55,21 @@ final class EquationSolver {
             return solver.twoStep(start);
         }
         return solver.system.isLinearIn(solver.layout) ? solver.linear(start) : solver.nonlinear(start);
+    }
+
+    static SolvedStep solve(SelfSolving step, Solution earlier) {
+        SelfSolving.Root root = step.solve(earlier);
+        Layout layout = new Layout(step.parameters());
+        double[] values = step.parameters().stream()
+                .map(root.values()::get)
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
+        return new SolvedStep(
+                step,
+                layout,
+                () -> MomentSystem.of(root.tangent().get().moments()),
+                layout.write(earlier.coefficients(), values),
+                jacobian -> factor(jacobian, step)::solveTransposed);
     }
 
     private SolvedStep exact(double[] root) {
@@ -119,7 +137,7 @@ final class EquationSolver {
         return new SolvedStep(
                         equations,
                         unknowns,
-                        new MomentSystem(conditions, unknowns.size()),
+                        () -> new MomentSystem(conditions, unknowns.size()),
                         solution,
                         jacobian -> factor(jacobian)::solveTransposed)
                 .leaving(jacobian -> Optional.of(left));
@@ -185,7 +203,11 @@ final class EquationSolver {
     }
 
     private LinearSystem factor(RealMatrix matrix) {
+        return factor(matrix, equations);
+    }
+
+    private static LinearSystem factor(RealMatrix matrix, Step step) {
         return LinearSystem.of(matrix.getData(), LEAST_PIVOT)
-                .orElseThrow(() -> equations.failure().because(SINGULAR));
+                .orElseThrow(() -> step.failure().because(SINGULAR));
     }
 }

@@ -1,12 +1,9 @@
 package org.counterweight.solvers;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import org.apache.commons.math3.linear.RealMatrix;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.math.OrderedCholesky;
@@ -52,7 +49,8 @@ final class NewtonMaximiser {
             Maximisation problem = problems.get(p);
             ConcaveObjective objective = searches.get(p).objective();
             solution = solution.with(problem.parameter(), searches.get(p).coefficients());
-            SolvedStep step = new SolvedStep(problem, solution, jacobian -> invert(jacobian, objective, problem));
+            SolvedStep step =
+                    SolvedStep.concave(problem, solution, factor -> requireDetermined(factor, objective, problem));
             searches.get(p)
                     .hessian()
                     .ifPresent(hessian -> step.knowing(
@@ -130,10 +128,8 @@ final class NewtonMaximiser {
     }
 
     /** A flat direction is harmless where it belongs to rows whose weights have gone to their bound. */
-    private static UnaryOperator<double[]> invert(
-            RealMatrix jacobian, ConcaveObjective objective, Maximisation problem) {
-        OrderedCholesky factor = OrderedCholesky.of(jacobian.scalarMultiply(-1).getData(), ConcaveObjective.FLAT);
-        for (int j = 0; j < jacobian.getRowDimension(); j++) {
+    private static void requireDetermined(OrderedCholesky factor, ConcaveObjective objective, Maximisation problem) {
+        for (int j = 0; j < problem.parameter().size(); j++) {
             if (!factor.keeps(j) && objective.targetVaries(factor.remainderCoefficients(j))) {
                 String term = problem.parameter().design().names().get(j);
                 throw problem.failure()
@@ -141,7 +137,5 @@ final class NewtonMaximiser {
                         .withTerms(List.of(term));
             }
         }
-        return gradient ->
-                Arrays.stream(factor.solve(gradient)).map(entry -> -entry).toArray();
     }
 }

@@ -1,9 +1,11 @@
 package org.counterweight.solvers;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -14,6 +16,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Misfit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
@@ -23,9 +26,10 @@ import org.jspecify.annotations.Nullable;
 final class SolvedStep {
     private final Step step;
     private final Layout layout;
-    private final MomentSystem system;
+    private final Supplier<MomentSystem> equations;
+    private @Nullable MomentSystem system;
     private final Coefficients coefficients;
-    private final Inverter inverter;
+    private Inverter inverter;
     private @Nullable Coefficients firstStep;
     private Function<RealMatrix, Optional<Misfit>> misfit = jacobian -> Optional.empty();
     private Map<Parameter, RealMatrix> constantBlocks = Map.of();
@@ -41,14 +45,15 @@ final class SolvedStep {
     private record Linearised(Map<Parameter, RealMatrix> blocks, UnaryOperator<double[]> multipliers) {}
 
     SolvedStep(Step step, Coefficients coefficients, Inverter inverter) {
-        this(step, new Layout(step.parameters()), MomentSystem.of(step.moments()), coefficients, inverter);
+        this(step, new Layout(step.parameters()), () -> MomentSystem.of(step.moments()), coefficients, inverter);
     }
 
     /** The layout and system are those that the solution solves exactly, where they are not the step's own. */
-    SolvedStep(Step step, Layout layout, MomentSystem system, Coefficients coefficients, Inverter inverter) {
+    SolvedStep(
+            Step step, Layout layout, Supplier<MomentSystem> equations, Coefficients coefficients, Inverter inverter) {
         this.step = step;
         this.layout = layout;
-        this.system = system;
+        this.equations = equations;
         this.coefficients = coefficients;
         this.inverter = inverter;
     }
@@ -75,6 +80,14 @@ final class SolvedStep {
         return this;
     }
 
+    /** Returns its equations. Those of a step that solved itself may take passes of their own. */
+    synchronized MomentSystem system() {
+        if (system == null) {
+            system = equations.get();
+        }
+        return system;
+    }
+
     Step step() {
         return step;
     }
@@ -90,24 +103,35 @@ final class SolvedStep {
             return () -> {};
         }
         Supplier<Map<Parameter, RealMatrix>> request =
-                system.jacobian(batch, at, parameter -> !constantBlocks.containsKey(parameter));
+                system().jacobian(batch, at, parameter -> !constantBlocks.containsKey(parameter));
         return () -> {
             Map<Parameter, RealMatrix> blocks = new LinkedHashMap<>(request.get());
             blocks.putAll(constantBlocks);
-            linearised = new Linearised(blocks, inverter.invert(layout.join(blocks, system.size())));
+            linearised = new Linearised(blocks, inverter.invert(layout.join(blocks, system().size())));
         };
     }
 
     /** Returns the factored curvature of a concave step, once its Jacobian has been computed. */
-    synchronized OrderedCholesky negatedJacobianFactor() {
-        if (factor == null) {
-            factor = OrderedCholesky.of(ownJacobian().scalarMultiply(-1).getData(), ConcaveObjective.FLAT);
-        }
-        return factor;
+    OrderedCholesky negatedJacobianFactor() {
+        return Objects.requireNonNull(factor);
+    }
+
+    /** Returns a concave step, whose check is shown the factored curvature. */
+    static SolvedStep concave(Maximisation step, Coefficients coefficients, Consumer<OrderedCholesky> check) {
+        SolvedStep solved = new SolvedStep(step, coefficients, jacobian -> UnaryOperator.identity());
+        solved.inverter = jacobian -> {
+            OrderedCholesky factor =
+                    OrderedCholesky.of(jacobian.scalarMultiply(-1).getData(), ConcaveObjective.FLAT);
+            check.accept(factor);
+            solved.factor = factor;
+            return gradient ->
+                    Arrays.stream(factor.solve(gradient)).map(entry -> -entry).toArray();
+        };
+        return solved;
     }
 
     RealMatrix ownJacobian() {
-        return layout.join(Objects.requireNonNull(linearised).blocks, system.size());
+        return layout.join(Objects.requireNonNull(linearised).blocks, system().size());
     }
 
     /** Returns this step's share of a target's negated influence, and updates the gradient by earlier parameters. */
@@ -123,7 +147,7 @@ final class SolvedStep {
                 gradient.merge(parameter, passedOn.mapMultiplyToSelf(-1), RealVector::add);
             }
         });
-        Expr share = system.combination(multipliers);
+        Expr share = system().combination(multipliers);
         return firstStep == null ? share : firstStep.bind(share);
     }
 }

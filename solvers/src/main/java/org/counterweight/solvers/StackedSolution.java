@@ -9,20 +9,24 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 
 /** Solved steps and their linearisation. */
-final class StackedSolution implements Solution {
+public final class StackedSolution implements Solution {
     private final Sample sample;
     private final List<SolvedStep> steps;
     private final Coefficients coefficients;
@@ -81,7 +85,14 @@ final class StackedSolution implements Solution {
         Coefficients values = coefficients;
         for (int next = 0; next < more.size(); next = solved.size() - steps.size()) {
             List<Maximisation> together = independentProblems(more.subList(next, more.size()));
-            if (together.isEmpty()) {
+            if (nearby.isEmpty()) {
+                for (Step step : more.subList(next, next + Math.max(1, together.size()))) {
+                    requireContinuous(step, values);
+                }
+            }
+            if (more.get(next) instanceof SelfSolving own) {
+                solved.add(EquationSolver.solve(own, new StackedSolution(sample, List.copyOf(solved), values)));
+            } else if (together.isEmpty()) {
                 solved.add(EquationSolver.solve(
                         sample, (Equations) more.get(next), values, nearby.isEmpty() ? null : nearby.get(next)));
             } else {
@@ -94,6 +105,21 @@ final class StackedSolution implements Solution {
             values = solved.get(solved.size() - 1).coefficients();
         }
         return new StackedSolution(sample, List.copyOf(solved), values);
+    }
+
+    /** A jump has no derivative, so a variance would miss the rows that cross it. */
+    private void requireContinuous(Step step, Coefficients earlier) {
+        Expr jumps =
+                step.moments().stream().map(moment -> moment.residual().jumps()).reduce(Expr.zero(), Expr::plus);
+        Layout own = new Layout(step.parameters());
+        if (!jumps.isZero()
+                && sample.sum(own.write(earlier, own.read(step.start())).bind(jumps)) > 0) {
+            throw new InputException("The equations for the "
+                    + Phrases.list(
+                            step.parameters().stream().map(Parameter::name).toList())
+                    + " jump where a parameter crosses a threshold, as exceeds() of a parameter does. Their derivative misses that, so the standard error would be wrong."
+                    + " Their author should make them continuous, or state them as a SelfSolving step.");
+        }
     }
 
     /** Returns the leading concave steps, as far as none needs another's solution. */
@@ -120,12 +146,21 @@ final class StackedSolution implements Solution {
 
     @Override
     public double[][] jacobian(Step step) {
+        return differentiated(step).ownJacobian().getData();
+    }
+
+    /** Returns a concave step's negated Hessian, as the solver factored it. */
+    public OrderedCholesky curvature(Maximisation step) {
+        return differentiated(step).negatedJacobianFactor();
+    }
+
+    private SolvedStep differentiated(Step step) {
         SolvedStep solved = steps.stream()
                 .filter(candidate -> candidate.step().equals(step))
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException("That step is not part of this solution"));
         differentiate(List.of(solved));
-        return solved.ownJacobian().getData();
+        return solved;
     }
 
     /**
@@ -184,6 +219,7 @@ final class StackedSolution implements Solution {
 
     /** Computes the Jacobians that these steps still lack, in one pass. */
     private void differentiate(List<SolvedStep> needed) {
+        needed.forEach(SolvedStep::system);
         Batch batch = sample.batch();
         needed.stream()
                 .map(step -> step.requestJacobian(batch, coefficients))

@@ -15,7 +15,9 @@ import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.counterweight.core.Column;
+import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -23,7 +25,9 @@ import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Moment;
+import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.solvers.kernel.TiledKernel;
@@ -180,5 +184,60 @@ class StackedSolverTest {
         Parameter line = Parameter.of("line", LINE.with("2x", X.times(2)));
         assertThatThrownBy(() -> empty.then(Equations.of(line, Y.minus(line.index()), line.design())))
                 .isInstanceOf(NoSolutionException.class);
+    }
+
+    @Test
+    void equationsThatJumpWithAParameterAreRefused() {
+        Parameter logit = Parameter.of("propensity", LINE);
+        Parameter mean = Parameter.scalar("mean");
+        Solution fitted = empty.then(Maximisation.logistic(logit, T));
+        for (Equations jumping : List.of(
+                Equations.of(mean, mean.index().exceeds(Y).minus(0.5), Design.CONSTANT),
+                Equations.mean(mean, Y, logit.index().expit().exceeds(Expr.constant(0.3))),
+                Equations.mean(mean, Y.when(logit.coefficient(1).exceeds(X)), Expr.one()),
+                Equations.mean(
+                        mean, Y.exceeds(mean.index().times(1e6)).times(1e-3).plus(Y), Expr.one()))) {
+            assertThatThrownBy(() -> fitted.then(jumping))
+                    .isInstanceOf(InputException.class)
+                    .hasMessageContaining("SelfSolving");
+        }
+    }
+
+    @Test
+    void aKinkThatIsMadeOfAComparisonIsAccepted() {
+        Parameter logit = Parameter.of("propensity", LINE);
+        Parameter mean = Parameter.scalar("mean");
+        Expr odds = logit.index().exp();
+        Expr high = odds.exceeds(Expr.constant(2));
+        for (Expr weight : List.of(
+                odds.when(high.complement()).plus(high.times(2)),
+                odds.clamped(0.5, 2),
+                X.minus(logit.coefficient(1)).when(X.exceeds(logit.coefficient(1))))) {
+            assertInfluenceIsTheEffectOfWeight(
+                    empty.then(Maximisation.logistic(logit, T), Equations.mean(mean, Y, weight)),
+                    mean.index().times(0.1));
+        }
+    }
+
+    @Test
+    void aStepThatSolvesItselfStacksAndIsSolvedAgain() {
+        Parameter logit = Parameter.of("propensity", LINE);
+        Parameter mean = Parameter.scalar("mean");
+        Parameter spread = Parameter.scalar("spread");
+        Expr weight = T.dividedBy(logit.index().expit());
+        Step own = SelfSolving.of(
+                List.of(mean),
+                earlier -> new SelfSolving.Root(
+                        Coefficients.none()
+                                .with(
+                                        mean,
+                                        earlier.sample().sum(earlier.bind(weight.times(Y)))
+                                                / earlier.sample().sum(earlier.bind(weight))),
+                        () -> Equations.mean(mean, Y, weight)));
+        Solution solution = empty.then(
+                Maximisation.logistic(logit, T),
+                own,
+                Equations.mean(spread, Y.minus(mean.index()).tanh(), Expr.one()));
+        assertInfluenceIsTheEffectOfWeight(solution, spread.index());
     }
 }

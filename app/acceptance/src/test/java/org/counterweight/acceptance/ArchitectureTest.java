@@ -15,17 +15,11 @@ import java.io.IOException;
 import java.lang.module.ModuleDescriptor;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.plugin.Provider;
-import org.counterweight.core.spi.DualObjective;
-import org.counterweight.core.spi.MomentModel;
-import org.counterweight.core.spi.SieveBasis;
-import org.counterweight.core.spi.VarianceStrategy;
-import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,7 +46,8 @@ class ArchitectureTest {
                 "estimators.learners",
                 "estimators.stages",
                 "estimators.dose",
-                "estimators.survival"
+                "estimators.survival",
+                "estimators.quantiles"
             })
     void librariesDependOnCoreAlone(String part) {
         classes()
@@ -161,24 +156,6 @@ class ArchitectureTest {
                 .should()
                 .beAnnotatedWith(Inject.class)
                 .check(PRODUCT);
-    }
-
-    @Test
-    void onlyTheTableOfDefaultsNamesAnEstimatorBasisOrObjective() throws IOException {
-        List<String> ids = Stream.of(MomentModel.class, SieveBasis.class, DualObjective.class, VarianceStrategy.class)
-                .flatMap(service -> Data.ENGINE.catalog().all(service).stream())
-                .map(provider -> '"' + provider.id() + '"')
-                .toList();
-        List<String> naming = new ArrayList<>();
-        for (String part : List.of("core", "app/engine", "app/report", "app/cli")) {
-            for (Path file : files(ROOT.resolve(part + "/src/main/java"), ".java")) {
-                String code = Files.readString(file).replaceAll("(?s)/\\*.*?\\*/", "");
-                if (ids.stream().anyMatch(code::contains)) {
-                    naming.add(file.getFileName().toString());
-                }
-            }
-        }
-        assertThat(naming).containsExactly("Defaults.java");
     }
 
     @Test

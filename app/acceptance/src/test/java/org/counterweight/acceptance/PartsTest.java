@@ -3,6 +3,7 @@ package org.counterweight.acceptance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assertions.assertSame;
 
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -19,7 +20,6 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
-import org.counterweight.engine.bridge.Questions;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.testsupport.Data;
@@ -44,7 +44,7 @@ class PartsTest {
                             .toArray(String[]::new));
 
     private static Question question(Analysis analysis) {
-        return Questions.of(Data.ENGINE, Source.of(Path.of("")), analysis);
+        return Data.ENGINE.question(Source.of(Path.of("")), analysis);
     }
 
     private static void assertSame(Estimate cut, Estimate whole) {
@@ -72,7 +72,7 @@ class PartsTest {
                         .filter(model -> model.quantities().contains(Estimand.ATE))
                         .toList());
         cut.forEach((id, attempt) -> {
-            if (Set.of("matching", "multiply-robust", "tree-calibration").contains(id)) {
+            if (Set.of("matching", "tree-calibration").contains(id)) {
                 assertThatThrownBy(attempt::orThrow).hasMessageContaining("needs all rows in memory");
             } else {
                 assertSame(attempt.orThrow(), whole.get(id).orThrow());

@@ -153,8 +153,8 @@ class PluginTest {
         Path jar = build(
                         "closed.jar",
                         text -> text.replace(
-                                "public final class OverlapWeighting implements MomentModel {",
-                                "public final class OverlapWeighting implements MomentModel { @jakarta.inject.Inject org.counterweight.core.spi.Calibrator calibrator;"))
+                                "public final class OverlapWeighting extends Estimator {",
+                                "public final class OverlapWeighting extends Estimator { @jakarta.inject.Inject org.counterweight.core.spi.Calibrator calibrator;"))
                 .resolve("closed.jar");
         List<String> command = new ArrayList<>(List.of(
                 "--module-path",

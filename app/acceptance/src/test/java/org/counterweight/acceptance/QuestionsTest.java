@@ -42,6 +42,7 @@ class QuestionsTest {
             "--missing weight",
             "--event died --horizon 40",
             "--event died --summary hazard-ratio",
+            "--quantiles 0.4,0.8",
             "--strata stratum",
             "--cluster site,wave");
     private static final List<String> OTHERS = List.of(

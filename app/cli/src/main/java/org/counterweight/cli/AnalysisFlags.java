@@ -40,7 +40,7 @@ final class AnalysisFlags {
     @Option(
             names = "--instrument",
             paramLabel = "COL",
-            description = "The instrument. Several, or one with more than two levels, choose 2sls.")
+            description = "The instrument. Several, or one with more than two levels, choose two-stage least squares.")
     @Nullable
     String instrument;
 

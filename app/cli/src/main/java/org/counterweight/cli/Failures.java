@@ -81,7 +81,7 @@ record Failures(PrintWriter err, Optional<PrintWriter> json) {
             print(
                     "out-of-memory",
                     "Java's " + Runtime.getRuntime().maxMemory() / (1 << 20) + " MB of memory ran out."
-                            + " A table's columns spill to disk, but survival curves, clusters, matching, learners and each row's results stay in memory, and take up to"
+                            + " A table's columns spill to disk, but the distinct times of events, clusters, each row's results and what a method needs at hand stay in memory, and take up to"
                             + " 250 bytes a row. Allow more, as in COUNTERWEIGHT_OPTS=-Xmx8g, or use fewer columns or terms.");
             return UNUSABLE;
         }

@@ -3,7 +3,13 @@ package org.counterweight.cli;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Stage;
+import org.counterweight.core.spi.TableReader;
+import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Catalog;
 import org.counterweight.report.TextPage;
 import picocli.CommandLine;
@@ -23,18 +29,21 @@ final class GroupedHelp {
                 counterweight COMMAND trial.xlsx --outcome y --treatment t --where 'day>=2020-02-01' --report trial.html
             """;
 
-    private static final List<List<String>> GROUPS = Stream.of(
-                    "The question:outcome treatment covariates instrument treatment-proxies outcome-proxies estimand scale treated reference by",
-                    "A censored time:event horizon summary",
-                    "Another population:trim target-means target target-weights",
-                    "The method:estimator estimators basis degree interactions dose-degree no-terms-check",
-                    "The rows:where weights cluster strata missing",
-                    "Reading the file:na decimal delimiter encoding sheet",
-                    "Uncertainty:variance level replicates sensitivity",
-                    "Output:format report weights-out id timing",
-                    "Running:config seed threads spark plugins verbose help version")
-            .map(group -> List.of(group.split(":", -1)))
-            .toList();
+    /** The flags under one heading: some that every command has, and then those of a service's providers. */
+    private record Group(String heading, String flags, List<Class<? extends Provider>> services) {}
+
+    private static final List<Group> GROUPS = List.of(
+            new Group(
+                    "The question",
+                    "outcome treatment covariates instrument treatment-proxies outcome-proxies estimand treated reference by",
+                    List.of()),
+            new Group("Further questions", "", List.of(Stage.class)),
+            new Group("The method", "estimator estimators basis degree interactions", List.of(Diagnostic.class)),
+            new Group("The rows", "where weights cluster strata missing", List.of()),
+            new Group("Reading the file", "na", List.of(TableReader.class)),
+            new Group("Uncertainty", "variance level sensitivity", List.of(VarianceStrategy.class)),
+            new Group("Output", "format report weights-out id timing", List.of()),
+            new Group("Running", "config seed threads spark plugins verbose help version", List.of()));
 
     private GroupedHelp() {}
 
@@ -48,8 +57,13 @@ final class GroupedHelp {
 
     private static String flags(CommandLine.Help help, Catalog catalog) {
         StringBuilder text = new StringBuilder();
-        for (List<String> group : GROUPS) {
-            List<OptionSpec> flags = Stream.of(group.get(1).split(" ", -1))
+        for (Group group : GROUPS) {
+            List<OptionSpec> flags = Stream.concat(
+                            Stream.of(group.flags.split(" ", -1)),
+                            group.services.stream()
+                                    .flatMap(service -> catalog.all(service).stream())
+                                    .flatMap(provider -> ProviderFlags.flags(provider).stream())
+                                    .map(Option::name))
                     .flatMap(name -> Stream.ofNullable(help.commandSpec().findOption("--" + name)))
                     .distinct()
                     .toList();
@@ -57,7 +71,7 @@ final class GroupedHelp {
                 continue;
             }
             text.append("\n")
-                    .append(group.get(0))
+                    .append(group.heading)
                     .append(":\n")
                     .append(help.optionListExcludingGroups(
                             flags,
@@ -69,7 +83,7 @@ final class GroupedHelp {
                 + TextPage.blank()
                         .paragraph(
                                 "",
-                                "An estimator, basis, objective or variance may have options of its own, which 'counterweight plugins ID' describes. The estimators are "
+                                "An estimator, basis, objective or learner may have options of its own, which 'counterweight plugins ID' describes. The estimators are "
                                         + catalog.all(MomentModel.class).stream()
                                                 .map(MomentModel::id)
                                                 .collect(Collectors.joining(", "))

@@ -25,7 +25,7 @@ public final class Rehearsal {
                     nowhere,
                     "--instrument z",
                     "--instrument z --estimand late --format json --timing",
-                    "--degree 1 --variance bootstrap --replicates 20");
+                    "--degree 1");
             rehearse(
                     table,
                     "tangled",

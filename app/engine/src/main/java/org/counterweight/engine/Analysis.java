@@ -2,7 +2,8 @@ package org.counterweight.engine;
 
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
+import java.util.Objects;
+import java.util.Optional;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -11,7 +12,9 @@ import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.EngineOptions;
+import org.jspecify.annotations.Nullable;
 
 /** A question to ask of a table: the parts that its columns play, and how to estimate. It is immutable. Wherever a column is named, a term such as {@code log(income)} or {@code educ>12} may stand. */
 public final class Analysis {
@@ -31,7 +34,7 @@ public final class Analysis {
 
     /** Returns the analysis of an outcome, for an estimator that has no treatment. */
     public static Analysis of(String outcome) {
-        return new Analysis(new AnalysisRequest().changed(copy -> copy.seed = DEFAULT_SEED))
+        return new Analysis(AnalysisRequest.EMPTY.with(Flag.SEED, Long.toString(DEFAULT_SEED)))
                 .withInput(Input.OUTCOME.id(), outcome);
     }
 
@@ -64,7 +67,7 @@ public final class Analysis {
 
     /** Names the estimator. Without one, the roles choose it. */
     public Analysis withEstimator(String id) {
-        return changed(copy -> copy.estimator = id);
+        return with(Flag.ESTIMATOR, id);
     }
 
     public Analysis withEstimand(Estimand estimand) {
@@ -73,42 +76,43 @@ public final class Analysis {
 
     /** Names what to estimate by its id, which may be an estimator's own {@link org.counterweight.core.Quantity}. */
     public Analysis withQuantity(String id) {
-        return changed(copy -> copy.estimand = id.toLowerCase(Locale.ROOT));
+        return with(Flag.ESTIMAND, id.toLowerCase(Locale.ROOT));
     }
 
     /** Names the treated level, which is needed unless a convention such as 0/1 or yes/no decides it. */
     public Analysis withTreated(String level) {
-        return changed(copy -> copy.treated = level);
+        return with(Flag.TREATED, level);
     }
 
     /** Names the level that the others are compared with. With more than two levels it is by default the first. */
     public Analysis withReference(String level) {
-        return changed(copy -> copy.reference = level);
+        return with(Flag.REFERENCE, level);
     }
 
     /** Sets who hears how long work, such as training learners, is going. */
     public Analysis withProgress(Progress listener) {
-        return changed(copy -> copy.progress = listener::update);
+        return new Analysis(
+                request.with(new AnalysisRequest.Conduct(request.conduct().reading(), listener::update)));
     }
 
     /** Keeps only the rows that meet a condition, such as {@code age >= 25 & region != "south"}. */
     public Analysis withWhere(String condition) {
-        return changed(copy -> copy.where = condition);
+        return with(Flag.WHERE, condition);
     }
 
     /** Asks for each row's weights, influence and fitted values; see {@link Estimate#rowDetails}. */
     public Analysis withRowDetails() {
-        return changed(copy -> copy.rowDetails = true);
+        return with(Flag.ROW_DETAILS, true);
     }
 
     /** Names the column of sampling weights. Their scale does not matter. */
     public Analysis withWeights(String column) {
-        return changed(copy -> copy.weights = column);
+        return with(Flag.WEIGHTS, column);
     }
 
     /** Names the column whose equal values mark rows that may be dependent. */
     public Analysis withCluster(String column) {
-        return changed(copy -> copy.cluster = column);
+        return with(Flag.CLUSTER, column);
     }
 
     /** Names two columns of clusters that cross each other, such as firms and years. */
@@ -118,16 +122,16 @@ public final class Analysis {
 
     /** Names the column of a survey's strata, within which its clusters, or else its rows, were drawn. */
     public Analysis withStrata(String column) {
-        return changed(copy -> copy.strata = column);
+        return with(Flag.STRATA, column);
     }
 
     /** Gives a table to an option that otherwise names a file, such as {@code target}. */
     public Analysis withTable(String option, Table table) {
-        return withOption(option, "table").changed(copy -> copy.tables.put(option, table));
+        return new Analysis(request.withTable(option, table));
     }
 
     public Analysis withMissing(Missing policy) {
-        return changed(copy -> copy.missing = AnalysisRequest.Gaps.valueOf(policy.name()));
+        return with(Flag.MISSING, policy.name().toLowerCase(Locale.ROOT));
     }
 
     public Analysis withDegree(int degree) {
@@ -143,10 +147,7 @@ public final class Analysis {
      * flag is "true" or "false". An option that does not apply is refused when the analysis runs.
      */
     public Analysis withOption(String name, String value) {
-        return changed(copy -> {
-            copy.options.put(name, value);
-            copy.tables.remove(name);
-        });
+        return new Analysis(request.withOption(name, value));
     }
 
     /** Asks how strong an unmeasured confounder would have to be, for an estimator that assumes there is none. */
@@ -157,11 +158,11 @@ public final class Analysis {
     /** Sets the confidence level, strictly between 0 and 1. */
     public Analysis withLevel(double level) {
         AnalysisRequest.requireLevel(level);
-        return changed(copy -> copy.level = level);
+        return with(Flag.LEVEL, level);
     }
 
     public Analysis withSeed(long seed) {
-        return changed(copy -> copy.seed = seed);
+        return with(Flag.SEED, seed);
     }
 
     /** Limits the threads, which by default are as many as the cores. Results do not depend on their number. */
@@ -170,12 +171,13 @@ public final class Analysis {
             throw new InputException(
                     "The number of threads cannot be " + threads + ". Give a whole number from 1 to 1024.");
         }
-        return changed(copy -> copy.threads = threads);
+        return with(Flag.THREADS, threads);
     }
 
     /** Has the files that options name, such as a target, read with a source's options and codes for missing values. */
     public Analysis withFilesReadAs(Source source) {
-        return changed(copy -> copy.reading = source.described());
+        return new Analysis(request.with(new AnalysisRequest.Conduct(
+                Optional.of(source.described()), request.conduct().progress())));
     }
 
     /** Returns the analysis changed as a warning or a failure advises. */
@@ -191,7 +193,7 @@ public final class Analysis {
         return new Analysis(request.withInput(id, columns));
     }
 
-    private Analysis changed(Consumer<AnalysisRequest> change) {
-        return new Analysis(request.changed(change));
+    private Analysis with(Flag flag, @Nullable Object value) {
+        return new Analysis(request.with(flag, Objects.toString(value, null)));
     }
 }

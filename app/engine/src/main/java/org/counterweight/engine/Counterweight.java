@@ -15,6 +15,7 @@ import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.install.Version;
 import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.parts.Question;
 import org.counterweight.engine.plan.Comparisons;
 import org.counterweight.engine.plan.Wording;
 import org.counterweight.engine.run.Estimation;
@@ -70,7 +71,7 @@ public final class Counterweight {
 
     /** Checks an analysis, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis) {
-        return wording.around(() -> question(source, analysis).request().read(catalog.all(TableReader.class)));
+        return wording.around(() -> asked(source, analysis).request().read(catalog.all(TableReader.class)));
     }
 
     public Estimate estimate(Table table, Analysis analysis) {
@@ -84,16 +85,24 @@ public final class Counterweight {
 
     /** Checks a comparison, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis, List<String> estimators) {
-        return wording.around(
-                () -> question(source, analysis).request(estimators).read(catalog.all(TableReader.class)));
+        return wording.around(() -> asked(source, analysis).request(estimators).read(catalog.all(TableReader.class)));
     }
 
-    private Estimation asked(Analysis analysis) {
-        return question(Source.of(Path.of("")), analysis);
+    private Question asked(Analysis analysis) {
+        return asked(Source.of(Path.of("")), analysis);
     }
 
-    /** The Spark modules reach this through {@code Questions}. */
-    private Estimation question(Source source, Analysis analysis) {
+    /**
+     * Lets the Spark modules, which are released with the engine, ask an analysis of a table in parts. It is not API, and no other module can use what it returns.
+     *
+     * @hidden
+     */
+    @SuppressWarnings("exports")
+    public Question question(Source source, Analysis analysis) {
+        return asked(source, analysis);
+    }
+
+    private Estimation asked(Source source, Analysis analysis) {
         return new Estimation(services, wording, source.described(), analysis.request());
     }
 

@@ -18,6 +18,9 @@ final class CurvePlot {
     private static final int ROW = 16;
     private static final int COLOURS = 4;
 
+    /** Up to so many points are each marked, with their intervals. */
+    private static final int FEW = 20;
+
     private CurvePlot() {}
 
     static String of(List<CurveEstimate> curves) {
@@ -65,6 +68,17 @@ final class CurvePlot {
             band.addAll(trace(curve, point -> y.applyAsDouble(point.interval().upper())));
             canvas.path(band, "band " + colour);
             canvas.path(trace(curve, point -> y.applyAsDouble(point.value())), "curve " + colour);
+            if (curve.points().size() <= FEW && curve.shape() == CurveEstimate.Shape.LINE) {
+                for (CurveEstimate.Point point : curve.points()) {
+                    canvas.line(
+                            point.at(),
+                            y.applyAsDouble(point.interval().lower()),
+                            point.at(),
+                            y.applyAsDouble(point.interval().upper()),
+                            "curve " + colour);
+                    canvas.dot(point.at(), y.applyAsDouble(point.value()), colour);
+                }
+            }
             if (!curve.series().isEmpty()) {
                 double row = HEIGHT + ROW * (series + 3.0);
                 canvas.label(curve.series(), row, gap, colour);

@@ -84,9 +84,7 @@ public final class HtmlReport {
                         .append("<td>")
                         .append(escape(fact)));
         body.append("</table>");
-        estimate.levelEffects()
-                .ifPresent(effects ->
-                        table("Levels", TextReport.levelRows(TextReport.column(estimate, "treatment"), effects)));
+
         Tables.targets(estimate, LISTED).forEach(this::titledTable);
         Tables.profiles(estimate, LISTED).forEach(this::titledTable);
         estimate.balance().ifPresent(balance -> table("Arms", TextReport.armRows(balance)));

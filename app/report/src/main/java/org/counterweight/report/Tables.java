@@ -7,40 +7,57 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 
 /** The tables of quantities beside an estimate, as rows of text. The first row of each is its heading. */
 final class Tables {
     private Tables() {}
 
-    /** Returns a table for each group of targets. One with more rows than the limit keeps those furthest from their null. */
+    /**
+     * Returns a table for each group of tabled targets, with those that are also drawn first. One that is not drawn or tested as a whole
+     * keeps, if it has more rows than the limit, those furthest from their null.
+     */
     static List<List<List<String>>> targets(Estimate estimate, int limit) {
-        Map<Label, List<TargetEstimate>> groups = estimate.targets().stream()
-                // The first is the headline, and the means of many levels have a table of their own.
-                .skip(1L
-                        + estimate.levelEffects()
-                                .map(levels -> levels.means().size())
-                                .orElse(0))
-                .collect(Collectors.groupingBy(TargetEstimate::group, LinkedHashMap::new, Collectors.toList()));
+        Map<Label, List<TargetEstimate>> groups = new LinkedHashMap<>();
+        estimate.sets().stream()
+                .filter(SetEstimate::tabled)
+                .sorted(Comparator.comparing(set -> set.plot().isEmpty()))
+                .flatMap(set -> set.targets().stream())
+                .forEach(target -> groups.computeIfAbsent(target.group(), group -> new ArrayList<>())
+                        .add(target));
         String interval = Figures.percent(estimate.interval().level()) + " interval";
         return groups.entrySet().stream()
-                .map(group -> table(
-                        List.of(group.getKey().text(), "Estimate", "Std. error", interval),
-                        group.getValue(),
-                        target -> -target.pValue().orElse(0),
-                        limit,
-                        target -> {
-                            Figures figures = new Figures(target.value(), target.standardError());
-                            return List.of(
-                                    target.name().text(),
-                                    figures.format(target.value()),
-                                    figures.format(target.standardError()),
-                                    figures.format(target.interval()));
-                        }))
+                .map(group -> {
+                    boolean tested = estimate.sets().stream()
+                            .anyMatch(set -> set.name().equals(group.getKey())
+                                    && (set.plot().isPresent()
+                                            || set.jointTest().isPresent()));
+                    boolean levels = group.getValue().stream()
+                            .allMatch(target -> target.pValue().isEmpty());
+                    return table(
+                            List.of(
+                                    group.getKey().text(),
+                                    "Estimate",
+                                    "Std. error",
+                                    interval,
+                                    tested && !levels ? "p" : ""),
+                            group.getValue(),
+                            target -> -target.pValue().orElse(0),
+                            tested || levels ? Integer.MAX_VALUE : limit,
+                            target -> {
+                                Figures figures = new Figures(target.value(), target.standardError());
+                                return List.of(
+                                        target.name().text(),
+                                        figures.format(target.value()),
+                                        figures.format(target.standardError()),
+                                        figures.format(target.interval()),
+                                        tested ? Figures.pValue(target.pValue().orElse(Double.NaN)) : "");
+                            });
+                })
                 .toList();
     }
 

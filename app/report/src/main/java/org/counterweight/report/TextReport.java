@@ -9,10 +9,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
@@ -23,7 +22,6 @@ import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
-import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Sensitivity;
@@ -34,8 +32,6 @@ public final class TextReport {
 
     private static final int NAMES_LENGTH = 90;
 
-    private static final Set<String> UNMEASURED = Set.of(Input.INSTRUMENT.id(), Input.TREATMENT_PROXIES.id());
-
     private TextReport() {}
 
     public static String of(Estimate estimate) {
@@ -43,10 +39,7 @@ public final class TextReport {
         headline(page, estimate);
         page.gap();
         facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
-        estimate.levelEffects()
-                .ifPresent(effects -> page.gap()
-                        .table(levelRows(column(estimate, "treatment"), effects), 0)
-                        .line("  Test that all means are equal: " + Figures.test(effects.equality())));
+
         Tables.targets(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
         Tables.profiles(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
         Tables.importance(estimate, LISTED_COVARIATES / 2)
@@ -105,9 +98,11 @@ public final class TextReport {
                         + Phrases.count(first.rows().read(), "row")));
         Map<Boolean, List<String>> plain = attempts.keySet().stream()
                 .filter(id -> attempts.get(id) instanceof Attempt.Success)
-                .collect(Collectors.partitioningBy(id ->
-                        Objects.requireNonNull(attempts.get(id)).orThrow().provenance().columns().keySet().stream()
-                                .noneMatch(UNMEASURED::contains)));
+                .collect(Collectors.partitioningBy(id -> Objects.requireNonNull(attempts.get(id))
+                        .orThrow()
+                        .provenance()
+                        .assumption()
+                        .equals(Assumption.UNCONFOUNDED)));
         if (plain.values().stream().noneMatch(List::isEmpty)) {
             sentences.add("These assume no unmeasured confounding: "
                     + String.join(", ", plain.getOrDefault(true, List.of())) + ".");
@@ -130,7 +125,13 @@ public final class TextReport {
                 + " of "
                 + (provenance.columns().containsKey(Input.TREATMENT.id())
                         ? column(estimate, "treatment")
-                                + (estimate.levelEffects().isPresent()
+                                + (estimate.balance()
+                                                        .filter(balance ->
+                                                                balance.arms().size() > 2)
+                                                        .isPresent()
+                                                || estimate.sets().stream()
+                                                        .anyMatch(set ->
+                                                                set.jointTest().isPresent())
                                         ? " = " + estimate.treatedLevel() + ", against " + estimate.controlLevel() + ","
                                         : "")
                                 + " on "
@@ -183,10 +184,11 @@ public final class TextReport {
                 .filter(set -> !set.equals(estimate.confidenceSet()))
                 .ifPresent(set ->
                         facts.put("Anderson-Rubin set", Figures.of(estimate).format(set)));
-        Stream.of("target", "target-means")
-                .flatMap(name ->
-                        Stream.ofNullable(estimate.provenance().options().get(name)))
-                .forEach(target -> facts.put("Population", "reweighted to " + target));
+        estimate.sets()
+                .forEach(set -> set.jointTest()
+                        .ifPresent(test -> facts.put(
+                                "Joint test", "that all " + set.name().id() + " are zero: " + Figures.test(test))));
+        facts.putAll(estimate.notes());
         estimate.instrumentLevel()
                 .ifPresent(
                         level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
@@ -247,38 +249,6 @@ public final class TextReport {
             }
         });
         return facts;
-    }
-
-    static List<List<String>> levelRows(String column, LevelEffects effects) {
-        List<List<String>> rows = new ArrayList<>(List.of(List.of(
-                "Level",
-                "Mean",
-                "Std. error",
-                "Contrast",
-                "Std. error",
-                Figures.percent(effects.means().get(0).interval().level()) + " interval",
-                "p")));
-        for (int arm = 0; arm < effects.means().size(); arm++) {
-            LevelEffects.Quantity mean = effects.means().get(arm);
-            Figures figures = new Figures(
-                    effects.contrasts().get(0).estimate(),
-                    effects.contrasts().get(0).standardError());
-            List<String> row = new ArrayList<>(List.of(
-                    column + " = " + mean.level(),
-                    figures.format(mean.estimate()),
-                    figures.format(mean.standardError())));
-            LevelEffects.Quantity contrast = effects.contrasts().get(Math.max(0, arm - 1));
-            row.addAll(
-                    arm == 0
-                            ? List.of("reference")
-                            : List.of(
-                                    figures.format(contrast.estimate()),
-                                    figures.format(contrast.standardError()),
-                                    figures.format(contrast.interval()),
-                                    Figures.pValue(contrast.pValue())));
-            rows.add(row);
-        }
-        return rows;
     }
 
     static List<String> sensitivity(Estimate estimate, Sensitivity found) {

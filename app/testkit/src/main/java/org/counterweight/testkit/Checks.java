@@ -7,6 +7,7 @@ import java.util.Random;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -15,9 +16,11 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.Table;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
@@ -51,6 +54,17 @@ final class Checks {
         this.provider = provider;
         this.truth = truth;
         plain = engine.estimate(table, given.withThreads(1));
+        if (provider instanceof Stage stage
+                && !stage.handlesMissing(plain.provenance().options().getOrDefault("missing", ""))
+                && Stream.concat(
+                                stage.options().stream().map(Option::name),
+                                stage.inputs().stream()
+                                        .filter(Input::isRequired)
+                                        .map(Input::id))
+                        .noneMatch(flag -> plain.provenance().options().containsKey(flag)
+                                || !columns(flag).isEmpty())) {
+            throw new AssertionError(stage.id() + " did not run. Give one of its options or inputs in with().");
+        }
         fixture = Fixture.of(table, columns("weights").stream().findFirst());
         analysis = given.withWeights(Fixture.WEIGHT);
         outcome = columns(Input.OUTCOME.id()).get(0);
@@ -67,7 +81,12 @@ final class Checks {
     void run(Check check) {
         switch (check) {
             case DERIVATIVES -> inspect(FitChecks::derivatives);
-            case EQUATIONS -> inspect(FitChecks::equations);
+            case EQUATIONS -> {
+                // Inside a stage the equations hold under its weights, which the fit does not show.
+                if (!(provider instanceof Stage)) {
+                    inspect(FitChecks::equations);
+                }
+            }
             case SERIALISATION -> inspect((fit, task) -> FitChecks.serialisable(fit));
             case ROW_ORDER -> {
                 if (!seeded) {
@@ -116,7 +135,7 @@ final class Checks {
                                                 "the right answer is not known. Give it with recovering(), or leave this check out with except().")),
                         4 * plain.standardError());
             case REFIT -> refit();
-            case DECLARATION -> Declaration.check(provider.getClass());
+            case DECLARATION -> Announcement.check(provider.getClass());
         }
     }
 

@@ -16,6 +16,7 @@ import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.SieveBasis;
+import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>An estimator runs as it is. Any other provider runs inside a small estimator of the kit's, or the one that
- * {@link #with} names, and a basis or objective also has its own definition checked.
+ * {@link #with} names, and a basis or objective also has its own definition checked. A stage must be asked for in {@link #with}.
  */
 public final class Contract {
     private final Provider provider;
@@ -148,6 +149,9 @@ public final class Contract {
             return roles.withEstimator("proximal-2sls").withOption("bridge", provider.id());
         }
         Analysis analysis = roles.withEstimator(Host.ID);
+        if (provider instanceof Stage) {
+            return analysis;
+        }
         if (provider instanceof SieveBasis) {
             return analysis.withOption("basis", provider.id()).withDegree(3);
         }

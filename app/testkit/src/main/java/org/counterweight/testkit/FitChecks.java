@@ -41,6 +41,10 @@ final class FitChecks {
     static void derivatives(Fit fit, Task task) {
         Solution solution = fit.solution();
         for (Step step : solution.steps()) {
+            // A stage keeps its own coefficients, so only the tilt below checks its steps.
+            if (!step.parameters().stream().allMatch(solution.coefficients()::has)) {
+                continue;
+            }
             step.moments().forEach(moment -> derivatives(solution, moment.residual()));
             if (step instanceof Maximisation problem) {
                 derivatives(solution, problem.curve());

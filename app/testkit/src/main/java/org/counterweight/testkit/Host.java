@@ -3,6 +3,7 @@ package org.counterweight.testkit;
 import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -11,20 +12,19 @@ import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.Calibrator;
+import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.CrossFitting;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.Learner;
-import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
 
 /** The estimator in which a basis, objective, variance strategy or learner is tried. It needs no estimator module. */
-final class Host implements MomentModel {
+final class Host extends Estimator {
     static final String ID = "test-kit-host";
-
-    private static final Option<List<Learner>> LEARNERS =
-            Option.providers("learners", "The learner under test.", Learner.class);
 
     private final boolean learns;
 
@@ -32,34 +32,24 @@ final class Host implements MomentModel {
     Calibrator calibrator;
 
     Host(boolean learns) {
+        super(Declaration.of(ID, "Calibration, on residuals if there is a learner.", Assumption.UNCONFOUNDED)
+                .comparing(learns ? Comparison.NONE : Comparison.WEIGHTED_ARMS)
+                .taking(
+                        learns
+                                ? List.of(StandardOptions.LEARNERS)
+                                : List.of(
+                                        StandardOptions.BASIS,
+                                        StandardOptions.DEGREE_OR_AUTO.withDefault("1"),
+                                        StandardOptions.INTERACTIONS,
+                                        StandardOptions.OBJECTIVE)));
         this.learns = learns;
-    }
-
-    @Override
-    public String id() {
-        return ID;
-    }
-
-    @Override
-    public String summary() {
-        return "Calibration, on residuals if there is a learner.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        List<Option<?>> options = List.of(
-                StandardOptions.BASIS,
-                StandardOptions.DEGREE_OR_AUTO.withDefault("1"),
-                StandardOptions.INTERACTIONS,
-                StandardOptions.OBJECTIVE);
-        return learns ? List.of(LEARNERS) : options;
     }
 
     @Override
     public Fit fit(Task task) {
         if (learns) {
             Learner.Prediction learnt = CrossFitting.predict(
-                            task, task.settings().get(LEARNERS), 2)
+                            task, task.settings().get(StandardOptions.LEARNERS), 2)
                     .values()
                     .iterator()
                     .next();
@@ -78,6 +68,7 @@ final class Host implements MomentModel {
         Design design = calibration.terms().design();
         return calibration
                 .fit(calibration.solution().then(outcome.equations()), outcome.difference())
+                .withTargets(TargetSet.arms(outcome.all()))
                 .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
     }
 }

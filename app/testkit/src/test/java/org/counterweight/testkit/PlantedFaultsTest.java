@@ -203,7 +203,7 @@ class PlantedFaultsTest {
                 .isZero();
         try (URLClassLoader loader =
                 new URLClassLoader(new URL[] {classes.toUri().toURL()})) {
-            assertThatThrownBy(() -> Declaration.check(loader.loadClass("p.Own")))
+            assertThatThrownBy(() -> Announcement.check(loader.loadClass("p.Own")))
                     .hasMessageContaining(message);
         }
     }

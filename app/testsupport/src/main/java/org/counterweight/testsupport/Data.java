@@ -45,6 +45,7 @@ public final class Data {
     private static final Set<String> FOLLOWED = ConcurrentHashMap.newKeySet();
 
     private static final int LONG_WORK = 200;
+    private static final int FOLLOWED_ROWS = 6000;
 
     public final Map<String, double[]> columns = new LinkedHashMap<>();
     public final Random random;
@@ -149,12 +150,24 @@ public final class Data {
         for (Remedy remedy : remedies) {
             if (FOLLOWED.add(occasion + remedy)) {
                 try {
-                    tryOut(ENGINE, table, analysis.following(remedy));
+                    tryOut(ENGINE, thinned(table), analysis.following(remedy));
                 } catch (InputException refusal) {
                     throw new AssertionError("The advice " + remedy + " is refused: " + refusal.getMessage(), refusal);
                 }
             }
         }
+    }
+
+    /** Whether a call is accepted does not depend on so many rows, but how long it takes does. */
+    private static Table thinned(Table table) {
+        int[] rows = IntStream.range(0, table.rows())
+                .filter(row -> row % (table.rows() / FOLLOWED_ROWS + 1) == 0)
+                .toArray();
+        Table some = Table.empty();
+        for (String name : table.names()) {
+            some = some.with(name, table.column(name).select(rows));
+        }
+        return some;
     }
 
     /** Returns the analysis of y on t, unless the flags name others. */

@@ -50,8 +50,8 @@ final class Affine extends Expr {
     }
 
     @Override
-    RowBlock.@Nullable Read read(RowBlock block) {
-        return argument(0) instanceof Variable stored ? new RowBlock.Read(stored, centre, factor, block.zeros()) : null;
+    RowBlock.@Nullable Stored stored(RowBlock block) {
+        return argument(0) instanceof Variable stored ? new RowBlock.Stored(stored, centre, factor) : null;
     }
 
     @Override

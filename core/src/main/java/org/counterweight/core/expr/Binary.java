@@ -12,6 +12,8 @@ final class Binary extends Expr {
         TIMES,
         DIVIDED_BY,
         EXCEEDS,
+        /** The same, in a formula that is known to be continuous there. */
+        BEYOND,
         IS
     }
 
@@ -42,7 +44,7 @@ final class Binary extends Expr {
             case MINUS -> Loops.minus(a, b, out, size);
             case TIMES -> Loops.times(a, b, out, size);
             case DIVIDED_BY -> Loops.dividedBy(a, b, out, size);
-            case EXCEEDS -> Loops.exceeds(a, b, out, size);
+            case EXCEEDS, BEYOND -> Loops.exceeds(a, b, out, size);
             case IS -> Loops.is(a, b, out, size);
         }
         return operator == Operator.IS ? block.simplified(out) : out;
@@ -60,7 +62,7 @@ final class Binary extends Expr {
             case MINUS -> position == 0 ? inner : inner.negate();
             case TIMES -> inner.times(argument(1 - position));
             case DIVIDED_BY -> (position == 0 ? inner : times(inner).negate()).dividedBy(argument(1));
-            case EXCEEDS, IS -> zero();
+            case EXCEEDS, BEYOND, IS -> zero();
         };
     }
 
@@ -72,7 +74,7 @@ final class Binary extends Expr {
             case PLUS, MINUS -> Math.max(left, right);
             case TIMES -> Math.min(2, left + right);
             case DIVIDED_BY -> right == 0 ? left : 2;
-            case EXCEEDS, IS -> left + right == 0 ? 0 : 2;
+            case EXCEEDS, BEYOND, IS -> left + right == 0 ? 0 : 2;
         };
     }
 
@@ -83,5 +85,9 @@ final class Binary extends Expr {
             return new Level(code, (int) position.value(), 0, 1, List.of());
         }
         return operator == Operator.TIMES ? Level.product(argument(0), argument(1)) : null;
+    }
+
+    boolean isThreshold() {
+        return operator == Operator.EXCEEDS;
     }
 }

@@ -140,15 +140,15 @@ public abstract sealed class Expr implements Serializable
         return new Unary(Unary.Operator.SOFTPLUS, this);
     }
 
-    /** Returns 1 where this is greater than the other, and 0 elsewhere. */
+    /** Returns 1 where this is greater than the other, and 0 elsewhere. Equations may compare a parameter only if they stay continuous. */
     public final Expr exceeds(Expr other) {
         return new Binary(Binary.Operator.EXCEEDS, this, other);
     }
 
     /** Returns this, or the nearer bound where it lies outside them. */
     public final Expr clamped(double low, double high) {
-        Expr below = constant(low).exceeds(this);
-        Expr above = exceeds(constant(high));
+        Expr below = new Binary(Binary.Operator.BEYOND, constant(low), this);
+        Expr above = new Binary(Binary.Operator.BEYOND, this, constant(high));
         return when(below.plus(above).complement()).plus(below.times(low)).plus(above.times(high));
     }
 
@@ -186,9 +186,7 @@ public abstract sealed class Expr implements Serializable
 
     /** Returns the indices in this formula, in the order in which they first appear. */
     public final List<Index> indices() {
-        Set<Expr> seen = new LinkedHashSet<>();
-        visit(seen);
-        return seen.stream()
+        return parts().stream()
                 .filter(Index.class::isInstance)
                 .map(Index.class::cast)
                 .toList();
@@ -202,6 +200,18 @@ public abstract sealed class Expr implements Serializable
     /** Returns the partial derivative with respect to an index, holding the other indices fixed. */
     public final Expr derivative(Index index) {
         return derivative(index, new HashMap<>());
+    }
+
+    /** Returns a formula that is positive in the rows where this one jumps as a parameter moves. It is zero if this compares no parameter. */
+    public final Expr jumps() {
+        return Jumps.of(this);
+    }
+
+    /** Returns this and the formulas in it, as far as they have an index. */
+    final Set<Expr> parts() {
+        Set<Expr> seen = new LinkedHashSet<>();
+        visit(seen);
+        return seen;
     }
 
     private void visit(Set<Expr> seen) {
@@ -240,11 +250,13 @@ public abstract sealed class Expr implements Serializable
         return arguments.get(position);
     }
 
-    /** Returns the values on a block, in an array that nobody changes afterwards. */
-    abstract double[] compute(RowBlock block);
+    /** Returns the values on a block, in an array that nobody changes afterwards. What is {@link #stored} is never computed. */
+    double[] compute(RowBlock block) {
+        throw new IllegalStateException("A block reads " + this + " from its source");
+    }
 
-    /** Returns the request that fetches this from storage, if it is a stored column, shifted and scaled or not. The block supplies its array. */
-    RowBlock.@Nullable Read read(RowBlock block) {
+    /** Returns this as a stored column, shifted and scaled or not, if it is one. */
+    RowBlock.@Nullable Stored stored(RowBlock block) {
         return null;
     }
 

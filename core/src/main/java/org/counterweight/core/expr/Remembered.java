@@ -20,8 +20,8 @@ final class Remembered extends Expr {
     }
 
     @Override
-    RowBlock.@Nullable Read read(RowBlock block) {
-        return block.identity() == null ? argument(0).read(block) : null;
+    RowBlock.@Nullable Stored stored(RowBlock block) {
+        return block.identity() == null ? argument(0).stored(block) : null;
     }
 
     @Override

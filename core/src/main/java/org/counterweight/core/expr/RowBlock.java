@@ -27,19 +27,21 @@ public final class RowBlock {
     @SuppressWarnings("ArrayRecordComponent") // The array is the place to write to.
     public record Read(Variable variable, double centre, double factor, double[] into) {}
 
+    /** A formula that a {@link Read} fetches. */
+    record Stored(Variable variable, double centre, double factor) {}
+
     /** A formula's values, and the number of the load for which they stand. */
     private static final class Entry {
         final Expr formula;
 
-        @Nullable
-        Read read;
+        final @Nullable Stored stored;
 
         double[] values;
         long load;
 
         Entry(Expr formula, RowBlock block) {
             this.formula = formula;
-            read = formula.read(block);
+            stored = formula.stored(block);
             values = block.zeros;
         }
     }
@@ -91,8 +93,8 @@ public final class RowBlock {
     /** Returns a formula's value in each row. The array must not be changed. */
     public double[] values(Expr formula) {
         Entry entry = entry(formula);
-        if (entry.load != load && entry.read != null) {
-            source.read(List.of(request(entry, entry.read)));
+        if (entry.load != load && entry.stored != null) {
+            source.read(List.of(request(entry, entry.stored)));
         }
         return values(entry);
     }
@@ -102,8 +104,8 @@ public final class RowBlock {
         Entry[] listed = entries(formulas);
         List<Read> reads = new ArrayList<>(listed.length);
         for (Entry entry : listed) {
-            if (entry.load != load && entry.read != null) {
-                reads.add(request(entry, entry.read));
+            if (entry.load != load && entry.stored != null) {
+                reads.add(request(entry, entry.stored));
             }
         }
         if (!reads.isEmpty()) {
@@ -124,11 +126,10 @@ public final class RowBlock {
         return entry.values;
     }
 
-    private Read request(Entry entry, Read last) {
+    private Read request(Entry entry, Stored stored) {
         entry.values = scratch();
         entry.load = load;
-        entry.read = last.into == entry.values ? last : new Read(last.variable, last.centre, last.factor, entry.values);
-        return entry.read;
+        return new Read(stored.variable, stored.centre, stored.factor, entry.values);
     }
 
     private Entry entry(Expr formula) {

@@ -21,13 +21,8 @@ public final class Variable extends Expr {
     }
 
     @Override
-    double[] compute(RowBlock block) {
-        return block.values(this);
-    }
-
-    @Override
-    RowBlock.Read read(RowBlock block) {
-        return new RowBlock.Read(this, 0, 1, block.zeros());
+    RowBlock.Stored stored(RowBlock block) {
+        return new RowBlock.Stored(this, 0, 1);
     }
 
     @Override

@@ -79,7 +79,7 @@ public final class ArmMeans {
         return parameter(arm).index().plus(centre);
     }
 
-    /** Returns each arm's mean, for {@link Fit#withArmMeans}. */
+    /** Returns each arm's mean, for {@link TargetSet#arms}. */
     public List<Expr> all() {
         return weighting.arms().all().stream().map(this::of).toList();
     }

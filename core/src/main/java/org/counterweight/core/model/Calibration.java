@@ -46,9 +46,12 @@ public record Calibration(
 
     /**
      * Returns a value's mean in each arm. In an {@link #indexed} arm, a weighted regression on the terms carries what the weights leave, so
-     * solve the means' {@link ArmMeans#steps}.
+     * solve the means' {@link ArmMeans#steps}. There is none for a stage that takes the weights as they are.
      */
-    public ArmMeans regressed(ArmMeans means) {
+    public ArmMeans regressed(Task task, ArmMeans means) {
+        if (indexed.isEmpty() || task.standIn().isPresent()) {
+            return means;
+        }
         ArmMeans carried = means;
         for (Arm arm : indexed) {
             Design design = terms.design();

@@ -15,7 +15,9 @@ import org.counterweight.core.result.CurveEstimate;
  * @param shape how it is drawn
  * @param steps further steps that its heights need. They are solved only for the report, so a bootstrap does not repeat them
  * @param points in order along the axis
+ * @deprecated Use {@link TargetSet#curve}.
  */
+@Deprecated
 public record Curve(
         Label name, String axis, String series, CurveEstimate.Shape shape, List<Step> steps, List<Point> points) {
     public Curve {

@@ -12,6 +12,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.TargetSet.Use;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Selection;
@@ -25,15 +26,13 @@ public final class Fit {
     private @Nullable Weighting weighting;
     private @Nullable Supplier<OutcomeModel> outcomeModel;
     private @Nullable Inference inference;
-    private Supplier<List<Ratio>> ratios = List::of;
+
     private @Nullable Supplier<Expr> representer;
-    private List<Expr> armMeans = List.of();
-    private String meansTitle = "Mean outcome";
-    private List<Expr> comparedMeans = List.of();
-    private final List<Curve> curves = new ArrayList<>();
+
     private final List<Importance> importance = new ArrayList<>();
     private @Nullable String zeroRemedy;
-    private final List<Target> namedTargets = new ArrayList<>();
+    private final List<TargetSet> sets = new ArrayList<>();
+    private final Map<String, String> notes = new LinkedHashMap<>();
     private final Map<String, Expr> populations = new LinkedHashMap<>();
     private final Map<String, Terms> terms = new LinkedHashMap<>();
     private final Map<String, Expr> fitted = new LinkedHashMap<>();
@@ -60,32 +59,25 @@ public final class Fit {
         return changed(copy -> copy.outcomeModel = model);
     }
 
-    /** Adds the target that is each treatment arm's mean outcome, in the order of the arms. */
-    public Fit withArmMeans(List<Expr> means) {
-        return changed(copy -> copy.armMeans = List.copyOf(means));
-    }
-
-    /** The same, for means of something else, such as "Risk by 52". */
-    public Fit withArmMeans(String title, List<Expr> means) {
-        return withArmMeans(means).changed(copy -> copy.meansTitle = title);
-    }
-
-    /** Names the two mean outcomes whose difference is the estimate, where they are not the arms' and are reported otherwise. */
-    public Fit withComparedMeans(Expr control, Expr treated) {
-        return changed(copy -> copy.comparedMeans = List.of(control, treated));
-    }
-
     public Fit withImportance(Importance shares) {
         return changed(copy -> copy.importance.add(shares));
     }
 
-    public Fit withCurve(Curve curve) {
-        return changed(copy -> copy.curves.add(curve));
+    /** Adds sets of targets. One of the arms, or of what is compared, replaces any earlier. */
+    public Fit withTargets(TargetSet... more) {
+        return changed(copy -> {
+            for (TargetSet set : more) {
+                copy.sets.removeIf(
+                        old -> old.use() == set.use() && (set.use() == Use.ARMS || set.use() == Use.COMPARED));
+                copy.sets.add(set);
+            }
+            copy.sets.removeIf(set -> set.targets().isEmpty());
+        });
     }
 
-    /** Adds quantities to report beside the estimate. Their parameters must be in the fit's solution. */
-    public Fit withTargets(List<Target> more) {
-        return changed(copy -> copy.namedTargets.addAll(more));
+    /** Adds a line to what reports say was done, such as "Population" and "reweighted to the census". */
+    public Fit withNote(String subject, String text) {
+        return changed(copy -> copy.notes.put(subject, text));
     }
 
     /** Adds a population, named in the plural, in which a covariate's mean is {@code sum[s weight x] / sum[s weight]}. */
@@ -101,16 +93,6 @@ public final class Fit {
      */
     public Fit withDependenceOnZero(String remedy) {
         return changed(copy -> copy.zeroRemedy = remedy);
-    }
-
-    /** Adds the two targets whose ratio is the estimate, for inference that holds when the denominator may be zero. */
-    public Fit withRatio(Supplier<Ratio> parts) {
-        return withRatios(() -> List.of(parts.get()));
-    }
-
-    /** Adds several such pairs from one solution, each of whose ratios is the effect: one for each instrument, say. */
-    public Fit withRatios(Supplier<List<Ratio>> parts) {
-        return changed(copy -> copy.ratios = parts);
     }
 
     /** Adds the Riesz representer of a model that has no weights; see {@link #representer}. */
@@ -149,7 +131,7 @@ public final class Fit {
     /** Returns the same report of another target. It lacks the ratios, outcome model and representer, which describe only the original. */
     public Fit restated(Expr other) {
         Fit copy = copy(solution, other);
-        copy.ratios = List::of;
+        copy.sets.removeIf(set -> set.use() == Use.RATIO);
         copy.outcomeModel = null;
         copy.representer = null;
         return copy;
@@ -158,19 +140,16 @@ public final class Fit {
     /** Returns the same weights and terms with another summary of the outcome, from a solution that continues this one. */
     public Fit resummarised(Solution continued, Expr other) {
         Fit copy = restated(other).copy(continued, other);
-        copy.armMeans = List.of();
-        copy.comparedMeans = List.of();
+        copy.sets.removeIf(set -> set.use() == Use.ARMS || set.use() == Use.COMPARED);
         copy.zeroRemedy = null;
         return copy;
     }
 
-    /** Returns the same fit with each of its solutions made part of a larger one. */
+    /** Returns the same fit with its solution made part of a larger one. */
     public Fit within(UnaryOperator<Solution> larger) {
-        Fit copy = restated(target).copy(larger.apply(solution), target);
-        copy.ratios = () -> ratios().stream()
-                .map(ratio -> new Ratio(larger.apply(ratio.solution), ratio.numerator, ratio.denominator))
-                .toList();
-        return copy;
+        return restated(target)
+                .copy(larger.apply(solution), target)
+                .withTargets(sets(Use.RATIO).toArray(TargetSet[]::new));
     }
 
     private Fit changed(Consumer<Fit> change) {
@@ -184,14 +163,10 @@ public final class Fit {
         copy.weighting = weighting;
         copy.outcomeModel = outcomeModel;
         copy.inference = inference;
-        copy.armMeans = armMeans;
         copy.zeroRemedy = zeroRemedy;
-        copy.namedTargets.addAll(namedTargets);
+        copy.sets.addAll(sets);
         copy.populations.putAll(populations);
-        copy.ratios = ratios;
-        copy.meansTitle = meansTitle;
-        copy.comparedMeans = comparedMeans;
-        copy.curves.addAll(curves);
+        copy.notes.putAll(notes);
         copy.importance.addAll(importance);
         copy.representer = representer;
         copy.terms.putAll(terms);
@@ -243,29 +218,26 @@ public final class Fit {
         return Optional.ofNullable(outcomeModel).map(Supplier::get);
     }
 
-    public List<Expr> armMeans() {
-        return armMeans;
-    }
-
-    public String meansTitle() {
-        return meansTitle;
-    }
-
     /** Returns the mean outcomes that the estimate compares, the reference first. There are none if it has none. */
     public List<Expr> comparedMeans() {
-        return comparedMeans.isEmpty() ? armMeans : comparedMeans;
+        return Stream.of(Use.COMPARED, Use.ARMS)
+                .flatMap(use -> sets(use).stream())
+                .findFirst()
+                .map(TargetSet::formulas)
+                .orElse(List.of());
+    }
+
+    /** Returns the sets with one use, in the order in which they were added. */
+    public List<TargetSet> sets(Use use) {
+        return sets.stream().filter(set -> set.use() == use).toList();
+    }
+
+    public Map<String, String> notes() {
+        return Collections.unmodifiableMap(notes);
     }
 
     public List<Importance> importance() {
         return Collections.unmodifiableList(importance);
-    }
-
-    public List<Curve> curves() {
-        return Collections.unmodifiableList(curves);
-    }
-
-    public List<Target> namedTargets() {
-        return Collections.unmodifiableList(namedTargets);
     }
 
     public Map<String, Expr> populations() {
@@ -277,27 +249,18 @@ public final class Fit {
         return Optional.ofNullable(zeroRemedy);
     }
 
-    /** Returns the target, then any arms' means, then any named targets: all that a variance strategy should cover. */
+    /** Returns the target, then any arms' means, then the tables: all that a variance strategy should cover. */
     public List<Expr> targets() {
-        return Stream.of(
+        return Stream.concat(
                         Stream.of(target),
-                        armMeans.stream(),
-                        namedTargets.stream().map(Target::formula))
-                .flatMap(formulas -> formulas)
+                        Stream.of(Use.ARMS, Use.TABLE)
+                                .flatMap(use -> sets(use).stream())
+                                .flatMap(set -> set.formulas().stream()))
                 .toList();
     }
 
     public Optional<Inference> inference() {
         return Optional.ofNullable(inference);
-    }
-
-    /** Returns the two parts of the estimate, if it is exactly one ratio. */
-    public Optional<Ratio> ratio() {
-        return Optional.of(ratios()).filter(all -> all.size() == 1).map(all -> all.get(0));
-    }
-
-    public List<Ratio> ratios() {
-        return ratios.get();
     }
 
     /** Returns the signed weights a for which {@code mean[a Y]} estimates the effect: by default the weights, at mean 1 or -1 for each arm. */
@@ -314,12 +277,98 @@ public final class Fit {
                 }));
     }
 
-    /**
-     * An estimate as a ratio.
-     *
-     * @param solution gives both parts
-     * @param numerator the target above the line
-     * @param denominator the target below it
-     */
+    /** @deprecated Use {@link TargetSet#table}. */
+    @Deprecated
+    public Fit withTargets(List<Target> more) {
+        return withTargets(TargetSet.table(more));
+    }
+
+    /** @deprecated Use {@link TargetSet#arms}. */
+    @Deprecated
+    public Fit withArmMeans(List<Expr> means) {
+        return withTargets(TargetSet.arms(means));
+    }
+
+    /** @deprecated Use {@link TargetSet#arms}. */
+    @Deprecated
+    public Fit withArmMeans(String title, List<Expr> means) {
+        return withTargets(TargetSet.arms(title, means));
+    }
+
+    /** @deprecated Use {@link TargetSet#compared}. */
+    @Deprecated
+    public Fit withComparedMeans(Expr control, Expr treated) {
+        return withTargets(TargetSet.compared(control, treated));
+    }
+
+    /** @deprecated Use {@link TargetSet#curve}. */
+    @Deprecated
+    public Fit withCurve(Curve curve) {
+        return withTargets(TargetSet.of(curve));
+    }
+
+    /** @deprecated Use {@link TargetSet#ratio}. */
+    @Deprecated
+    public Fit withRatio(Supplier<Ratio> parts) {
+        return withRatios(() -> List.of(parts.get()));
+    }
+
+    /** @deprecated Use {@link TargetSet#ratio}. */
+    @Deprecated
+    public Fit withRatios(Supplier<List<Ratio>> parts) {
+        return changed(copy -> copy.sets.removeIf(set -> set.use() == Use.RATIO))
+                .withTargets(parts.get().stream()
+                        .map(ratio -> TargetSet.ratio(ratio.numerator, ratio.denominator)
+                                .needing(ratio.solution.steps().stream()
+                                        .filter(step -> !solution.steps().contains(step))
+                                        .toList()))
+                        .toArray(TargetSet[]::new));
+    }
+
+    /** @deprecated Use {@link #sets}. */
+    @Deprecated
+    public List<Expr> armMeans() {
+        return sets(Use.ARMS).stream().flatMap(set -> set.formulas().stream()).toList();
+    }
+
+    /** @deprecated Use {@link #sets}. */
+    @Deprecated
+    public String meansTitle() {
+        return sets(Use.ARMS).stream()
+                .map(set -> set.targets().get(0).group().text())
+                .findFirst()
+                .orElse("Mean outcome");
+    }
+
+    /** @deprecated Use {@link #sets}. */
+    @Deprecated
+    public List<Curve> curves() {
+        return sets(Use.CURVE).stream().map(TargetSet::asCurve).toList();
+    }
+
+    /** @deprecated Use {@link #sets}. */
+    @Deprecated
+    public List<Target> namedTargets() {
+        return sets(Use.TABLE).stream().flatMap(set -> set.targets().stream()).toList();
+    }
+
+    /** @deprecated Use {@link #sets}. */
+    @Deprecated
+    public Optional<Ratio> ratio() {
+        return Optional.of(ratios()).filter(all -> all.size() == 1).map(all -> all.get(0));
+    }
+
+    /** @deprecated Use {@link #sets}. */
+    @Deprecated
+    public List<Ratio> ratios() {
+        Solution whole = TargetSet.solve(solution, sets(Use.RATIO));
+        return sets(Use.RATIO).stream()
+                .map(set ->
+                        new Ratio(whole, set.formulas().get(0), set.formulas().get(1)))
+                .toList();
+    }
+
+    /** @deprecated Use {@link TargetSet#ratio}. */
+    @Deprecated
     public record Ratio(Solution solution, Expr numerator, Expr denominator) {}
 }

@@ -17,15 +17,21 @@ import org.counterweight.core.rows.Sample;
 public record OutcomeModel(Expr treated, Expr control) {
     /** Fits the outcome by least squares on the baseline terms and the treatment times the effect terms. */
     public static OutcomeModel leastSquares(Task task, Sample sample, Design baseline, Design effect) {
-        Design design =
-                baseline.with(effect.map(term -> term.when(task.treatment().indicator())));
+        double centre = task.outcome().summary().mean();
+        return leastSquares(sample, task.outcome().centred(), task.treatment().indicator(), baseline, effect)
+                .map(centred -> centred.plus(centre));
+    }
+
+    /** The same, for any response and any indicator of treatment. */
+    public static OutcomeModel leastSquares(
+            Sample sample, Expr response, Expr treated, Design baseline, Design effect) {
+        Design design = baseline.with(effect.map(term -> term.when(treated)));
         Batch batch = sample.batch();
-        Batch.Total products = batch.sum(task.outcome().centred(), design);
+        Batch.Total products = batch.sum(response, design);
         double[] all = OrderedCholesky.of(
                         batch.crossProduct(design, Expr.one(), design).matrix(), 1e-10)
                 .solve(products.vector());
-        Expr control = Expr.combination(Arrays.copyOf(all, baseline.size()), baseline.terms())
-                .plus(task.outcome().summary().mean());
+        Expr control = Expr.combination(Arrays.copyOf(all, baseline.size()), baseline.terms());
         return new OutcomeModel(
                 control.plus(Expr.combination(Arrays.copyOfRange(all, baseline.size(), all.length), effect.terms())),
                 control);

@@ -24,14 +24,15 @@ public final class RatioTest {
     /** Of the gaps {@code N - estimate D}, and then the denominators. Shifting by the estimate keeps the digits. */
     private final double[][] covariance;
 
-    private RatioTest(Fit fit, List<Fit.Ratio> ratios) {
+    private RatioTest(Fit fit, List<TargetSet> ratios) {
         estimate = fit.estimate();
-        Solution solution = ratios.get(0).solution();
+        Solution solution = TargetSet.solve(fit.solution(), ratios);
         List<Expr> targets = Stream.concat(
                         ratios.stream()
-                                .map(ratio -> ratio.numerator()
-                                        .minus(ratio.denominator().times(estimate))),
-                        ratios.stream().map(Fit.Ratio::denominator))
+                                .map(ratio -> ratio.formulas()
+                                        .get(0)
+                                        .minus(ratio.formulas().get(1).times(estimate))),
+                        ratios.stream().map(ratio -> ratio.formulas().get(1)))
                 .toList();
         double[] values = targets.stream().mapToDouble(solution::value).toArray();
         gaps = Arrays.copyOf(values, ratios.size());
@@ -41,7 +42,9 @@ public final class RatioTest {
 
     /** Returns the test of a fit that has ratios. It holds no rows. */
     public static Optional<RatioTest> of(Fit fit) {
-        return Optional.of(fit.ratios()).filter(ratios -> !ratios.isEmpty()).map(ratios -> new RatioTest(fit, ratios));
+        return Optional.of(fit.sets(TargetSet.Use.RATIO))
+                .filter(ratios -> !ratios.isEmpty())
+                .map(ratios -> new RatioTest(fit, ratios));
     }
 
     /** Returns the test of one effect. Its statistic is NaN if there are too few clusters for the ratios. */

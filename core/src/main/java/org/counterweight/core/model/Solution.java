@@ -40,7 +40,7 @@ public interface Solution {
      * the index that the other rows would give it.
      */
     default Solution withLeverage() {
-        throw new InputException("The installed solver cannot allow for leverage. Use another --variance.");
+        throw new InputException("The installed solver cannot judge each row without itself. Use another --variance.");
     }
 
     /** Returns the summed Jacobian of a step's equations with respect to its own parameters. */

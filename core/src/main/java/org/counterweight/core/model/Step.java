@@ -10,7 +10,7 @@ import org.counterweight.core.expr.Parameter;
  * Equations that determine some parameters, given those of the earlier steps. A moment model is a list of steps; they
  * are solved one after another, and stacked for the variance.
  */
-public sealed interface Step permits Equations, Maximisation {
+public sealed interface Step permits Equations, Maximisation, SelfSolving {
     /** Returns the parameters that this step solves for. */
     List<Parameter> parameters();
 

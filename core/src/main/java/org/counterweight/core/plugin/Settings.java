@@ -41,6 +41,11 @@ public interface Settings {
         return Optional.empty();
     }
 
+    /** Returns whether the table has been seen. Until then, an input that may be coded in two ways is taken as arms. */
+    default boolean isSettled() {
+        return true;
+    }
+
     /** Returns whether an input is known to have more than two levels. That is not known before the table is read. */
     default boolean hasManyLevels(Input input) {
         return false;

@@ -5,7 +5,7 @@ import java.util.OptionalLong;
 import org.counterweight.core.Label;
 
 /**
- * An estimated curve. Its band is pointwise, and comes from the sandwich whatever the variance strategy.
+ * An estimated curve. Its band is pointwise. Unless its points are also in a table, it is the sandwich's whatever the variance strategy.
  *
  * @param name what its height is
  * @param axis what it runs along

@@ -96,9 +96,19 @@ public interface Estimate {
         return List.of();
     }
 
-    /** Returns any curves, such as a dose's response or each arm's survival. */
-    default List<CurveEstimate> curves() {
+    /** Returns all that is reported beside the estimate with a standard error: means, contrasts, slopes, curves and any others. */
+    default List<SetEstimate> sets() {
         return List.of();
+    }
+
+    /** Returns those of the {@link #sets} that are drawn, such as a dose's response or each arm's survival. */
+    default List<CurveEstimate> curves() {
+        return sets().stream().flatMap(set -> set.curve().stream()).toList();
+    }
+
+    /** Returns what the estimator or a stage says that it did, by subject. */
+    default Map<String, String> notes() {
+        return Map.of();
     }
 
     /** Returns Anderson and Rubin's set, which holds with weak instruments, for an estimate that has one. It may be unbounded or empty. */

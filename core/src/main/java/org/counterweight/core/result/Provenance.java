@@ -3,6 +3,7 @@ package org.counterweight.core.result;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Measure;
 import org.counterweight.core.Quantity;
@@ -31,6 +32,11 @@ public interface Provenance {
     /** Returns what was estimated. */
     default Quantity quantity() {
         return estimand();
+    }
+
+    /** Returns what the estimator assumes. */
+    default Assumption assumption() {
+        return Assumption.UNCONFOUNDED;
     }
 
     /** Returns how the outcomes were compared, if that was not the estimator's own way. */

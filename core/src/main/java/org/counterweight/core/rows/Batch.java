@@ -1,5 +1,6 @@
 package org.counterweight.core.rows;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -14,17 +15,20 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 
 /**
- * Sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass, unless another pass over the
- * same rows has already taken them along. A batch belongs to one thread.
+ * Sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass for all that have been asked for so far. A batch belongs to one thread.
  */
 public final class Batch {
     private final Sample sample;
     private final Kernel kernel;
     private final Map<List<Design>, Total> termSums;
     private final Map<List<Design>, Total> askedTermSums = new HashMap<>();
-    private final SharedPasses rows;
+    private final Rows rows;
+    private final List<Pass<?>> passes = new ArrayList<>();
 
-    Batch(Sample sample, SharedPasses rows, Kernel kernel, Map<List<Design>, Total> termSums) {
+    /** The sums of the passes that have run, in the same order. */
+    private final List<Object> results = new ArrayList<>();
+
+    Batch(Sample sample, Rows rows, Kernel kernel, Map<List<Design>, Total> termSums) {
         this.sample = sample;
         this.rows = rows;
         this.kernel = kernel;
@@ -112,8 +116,16 @@ public final class Batch {
     }
 
     /** Asks for a pass of one's own, which must apply the sample's weight itself. */
+    @SuppressWarnings("unchecked") // The sum comes from the pass at the same position.
     public <T> Supplier<T> add(Pass<T> pass) {
-        return rows.ask(pass);
+        int position = passes.size();
+        passes.add(pass);
+        return () -> {
+            if (position >= results.size()) {
+                results.addAll(rows.run(Pass.together(passes.subList(results.size(), passes.size()))));
+            }
+            return (T) results.get(position);
+        };
     }
 
     /** A sum that was asked for. Each read returns a new array. */

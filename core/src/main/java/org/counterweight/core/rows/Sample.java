@@ -12,13 +12,13 @@ import org.counterweight.core.expr.Expr;
  * bootstrap draws are the same rows under another weight. Formulas given to it must be bound to coefficients.
  */
 public final class Sample {
-    private final SharedPasses rows;
+    private final Rows rows;
     private final Kernel kernel;
     private final Expr weight;
     private final Dependence dependence;
     private final Map<List<Design>, Batch.Total> termSums = new ConcurrentHashMap<>();
 
-    private Sample(SharedPasses rows, Kernel kernel, Expr weight, Dependence dependence) {
+    private Sample(Rows rows, Kernel kernel, Expr weight, Dependence dependence) {
         this.rows = rows;
         this.kernel = kernel;
         this.weight = weight;
@@ -27,7 +27,7 @@ public final class Sample {
 
     /** Returns a sample of independent rows with weight 1. */
     public static Sample of(Rows rows, Kernel kernel) {
-        return new Sample(new SharedPasses(rows), kernel, Expr.one(), Dependence.NONE);
+        return new Sample(rows, kernel, Expr.one(), Dependence.NONE);
     }
 
     public Sample withWeight(Expr rowWeight) {

@@ -9,6 +9,7 @@ import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.moments.Moments;
 
 /** Computes means, spreads and ranges. Each block sums about one of its own values, so a large offset costs no digits. */
 record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sums> {
@@ -36,28 +37,6 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
                                 .toList()));
     }
 
-    record Moments(double weight, double mean, double squares, double min, double max) implements Serializable {
-        static final Moments NONE = new Moments(0, 0, 0, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY);
-
-        Moments plus(Moments other) {
-            if (weight == 0 || other.weight == 0) {
-                return weight == 0 ? other : this;
-            }
-            double total = weight + other.weight;
-            double gap = other.mean - mean;
-            return new Moments(
-                    total,
-                    mean + gap * (other.weight / total),
-                    squares + other.squares + gap * gap * weight * (other.weight / total),
-                    Math.min(min, other.min),
-                    Math.max(max, other.max));
-        }
-
-        Summary summary() {
-            return new Summary(mean, Math.sqrt(Math.max(0, squares) / weight), min, max);
-        }
-    }
-
     @Override
     public Sums over(RowBlock block) {
         double[] weights = block.values(weight);
@@ -67,7 +46,7 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
         Arrays.fill(moments, Moments.NONE);
         double[][] columns = weights[heaviest] == 0 ? new double[0][] : block.values(compact.dense());
         for (int j = 0; j < columns.length; j++) {
-            moments[j] = about(heaviest, columns[j], weights, block.size());
+            moments[j] = Moments.about(columns[j][heaviest], columns[j], 0, weights, block.size());
         }
         double[][] byCode = new double[compact.families().size()][];
         for (int g = 0; g < byCode.length; g++) {
@@ -88,7 +67,7 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
         return formulas.compact().places().stream()
                 .map(place -> {
                     if (place.isDense() || seen[place.family()] == 0) {
-                        return sums.dense[place.dense()].summary();
+                        return sums.dense[place.dense()];
                     }
                     double own = sums.byCode[place.family()][place.code()];
                     Moments on = new Moments(own, place.on(), 0, place.on(), place.on());
@@ -96,10 +75,9 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
                     double rest = own != 0 && seen[place.family()] == 1
                             ? 0
                             : Math.max(Double.MIN_NORMAL, totals[place.family()] - own);
-                    return new Moments(rest, place.off(), 0, place.off(), place.off())
-                            .plus(on)
-                            .summary();
+                    return new Moments(rest, place.off(), 0, place.off(), place.off()).plus(on);
                 })
+                .map(all -> new Summary(all.mean(), all.deviation(), all.min(), all.max()))
                 .toList();
     }
 
@@ -109,28 +87,6 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
             heaviest = weights[i] > weights[heaviest] ? i : heaviest;
         }
         return heaviest;
-    }
-
-    private static Moments about(int row, double[] values, double[] weights, int size) {
-        double origin = values[row];
-        double total = 0;
-        double sum = 0;
-        double squares = 0;
-        double min = origin;
-        double max = origin;
-        for (int i = 0; i < size; i++) {
-            double value = weights[i] == 0 ? origin : values[i];
-            double weighted = weights[i] * (value - origin);
-            total += weights[i];
-            sum += weighted;
-            squares += weighted * (value - origin);
-            if (value < min) {
-                min = value;
-            } else if (value > max) {
-                max = value;
-            }
-        }
-        return new Moments(total, origin + sum / total, squares - sum * (sum / total), min, max);
     }
 
     @Override

@@ -1,76 +1,66 @@
 package org.counterweight.core.spi;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import org.counterweight.core.Input;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
-import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
 
-/** Predicts each row from models that were trained without it. The rows of a cluster share a fold. */
+/**
+ * Predicts each row from models that were trained without it. The rows of a cluster share a fold, and the folds derive from the task's seed.
+ * Folds and predictions are formulas, so the rows may be anywhere unless a learner asks for them in memory.
+ */
 public final class CrossFitting {
     private CrossFitting() {}
 
-    /** Returns each model's out-of-fold predictions, by name. The folds derive from the task's seed. */
+    /** Learns some formulas from the rows outside a fold. */
+    private record Job(String name, BiFunction<Sample, Integer, List<Expr>> training) {}
+
+    /** Returns each learner's out-of-fold predictions of the treatment and of the outcome in either arm, by name. */
     public static Map<String, Learner.Prediction> predict(Task task, List<Learner> learners, int folds) {
-        InMemory rows = task.inMemory();
-        double[] foldOfRow = folds(task, folds);
-        Expr fold = rows.attach(foldOfRow);
-        List<Learner.Model> models = learners.stream()
-                .flatMap(learner -> learner.models(task).stream())
+        List<Job> jobs = learners.stream()
+                .flatMap(learner -> Undeclared.models(learner, task).stream())
+                .map(model -> new Job(model.name(), (training, fold) -> {
+                    Learner.Prediction learnt = model.trainer()
+                            .train(
+                                    training,
+                                    Keys.derive(
+                                            Keys.derive(
+                                                    task.settings().seed(),
+                                                    model.name().hashCode()),
+                                            fold));
+                    return Stream.concat(
+                                    learnt.outcome().stream()
+                                            .flatMap(both -> Stream.of(both.treated(), both.control())),
+                                    learnt.propensity().stream())
+                            .toList();
+                }))
                 .toList();
-        double[][][] merged = new double[models.size()][3][rows.size()];
-        List<Learner.Prediction> kinds = task.inParallel("Training learners", models.size() * folds, job -> {
-            Learner.Model model = models.get(job / folds);
-            long seed =
-                    Keys.derive(Keys.derive(task.settings().seed(), model.name().hashCode()), job % folds);
-            Learner.Prediction prediction = model.trainer()
-                    .train(task.sample().where(fold.is(job % folds).complement()), seed);
-            OutcomeModel outcome = prediction.outcome().orElse(new OutcomeModel(Expr.zero(), Expr.zero()));
-            double[][] values = rows.collect(
-                    List.of(prediction.propensity().orElse(Expr.zero()), outcome.treated(), outcome.control()));
-            for (int part = 0; part < values.length; part++) {
-                for (int i = 0; i < foldOfRow.length; i++) {
-                    if (foldOfRow[i] == job % folds) {
-                        merged[job / folds][part][i] = values[part][i];
-                    }
-                }
-            }
-            // Only which parts it predicts is kept, so that the fold's model can be collected.
-            return new Learner.Prediction(
-                    prediction.propensity().map(any -> Expr.zero()),
-                    prediction.outcome().map(any -> any.map(each -> Expr.zero())));
-        });
         Map<String, Learner.Prediction> predictions = new LinkedHashMap<>();
-        for (int m = 0; m < models.size(); m++) {
-            double[][] parts = merged[m];
-            if (!Arrays.stream(parts).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite)) {
-                throw new NoSolutionException("The learner " + models.get(m).name()
-                        + " gave predictions that are not finite. Try another learner.");
-            }
-            Learner.Prediction kind = kinds.get(m * folds);
-            predictions.put(
-                    models.get(m).name(),
-                    new Learner.Prediction(
-                            kind.propensity().map(any -> rows.attach(parts[0])),
-                            kind.outcome().map(any -> new OutcomeModel(rows.attach(parts[1]), rows.attach(parts[2])))));
-        }
+        outOfFold(task, jobs, folds)
+                .forEach((name, parts) -> predictions.put(
+                        name,
+                        new Learner.Prediction(
+                                parts.size() % 2 == 1 ? Optional.of(parts.get(parts.size() - 1)) : Optional.empty(),
+                                parts.size() >= 2
+                                        ? Optional.of(new OutcomeModel(parts.get(0), parts.get(1)))
+                                        : Optional.empty())));
         return predictions;
     }
 
     /**
-     * Returns a response's out-of-fold mean in every row, learnt from the rows that meet a condition: compliance, say, from
-     * the treatment in each arm of an instrument. The response is taken as binary if it is 0 or 1 in all those rows.
+     * Returns any other response's out-of-fold mean in every row, learnt from the rows that meet a condition: compliance, say, from the treatment in each
+     * arm of an instrument. The response is taken as binary if it is 0 or 1 in all those rows.
      *
      * @throws InputException if the learner cannot regress such a response
      */
@@ -83,53 +73,61 @@ public final class CrossFitting {
                 .or(() -> learner.regression(task, false))
                 .orElseThrow(() -> new InputException(
                         "The learner " + learner.id() + " cannot predict this response. Choose another."));
-        InMemory memory = task.inMemory();
-        double[] foldOfRow = folds(task, folds);
-        Expr fold = memory.attach(foldOfRow);
-        List<double[]> predictions = task.inParallel(
-                "Training learners",
-                folds,
-                held -> memory.collect(regression.fit(
-                        task.sample().where(rows).where(fold.is(held).complement()),
+        Job job = new Job(
+                learner.id(),
+                (training, fold) -> List.of(regression.fit(
+                        training.where(rows),
                         response,
-                        Keys.derive(task.settings().seed(), held))));
-        return memory.attach(IntStream.range(0, foldOfRow.length)
-                .mapToDouble(i -> predictions.get((int) foldOfRow[i])[i])
-                .toArray());
+                        Keys.derive(task.settings().seed(), fold))));
+        return outOfFold(task, List.of(job), folds).values().iterator().next().get(0);
     }
 
-    /** Deals clusters, or rows, to the folds in turn: shuffled, but ordered by their share treated, so each fold has both arms. */
-    private static double[] folds(Task task, int folds) {
-        double[][] columns = task.inMemory()
-                .collect(List.of(
-                        task.sample().cluster().orElse(task.row()),
-                        task.arms(Input.TREATMENT).map(Arms::indicator).orElse(Expr.zero())));
-        Map<Double, List<Integer>> units = new LinkedHashMap<>();
-        for (int i = 0; i < columns[0].length; i++) {
-            units.computeIfAbsent(columns[0][i], label -> new ArrayList<>()).add(i);
-        }
-        if (units.size() < folds
-                || task.arms(Input.TREATMENT).map(Arms::smallest).orElse(Long.MAX_VALUE) < folds) {
-            throw new InputException(
-                    "There are too few clusters, or rows in an arm, for " + folds + " folds. Use fewer --folds.");
-        }
-        record Unit(List<Integer> rows, double treated, long key) {}
-        List<Unit> dealt = units.values().stream()
-                .map(members -> new Unit(
-                        members,
-                        members.stream()
-                                .mapToDouble(i -> columns[1][i])
-                                .average()
-                                .orElseThrow(),
-                        Keys.derive(task.settings().seed(), members.get(0))))
-                .sorted(Comparator.comparingDouble(Unit::treated).thenComparingLong(Unit::key))
-                .toList();
-        double[] foldOfRow = new double[columns[0].length];
-        for (int position = 0; position < dealt.size(); position++) {
-            for (int i : dealt.get(position).rows) {
-                foldOfRow[i] = position % folds;
+    static Learner.Model ofTreatmentAndOutcome(Task task, Learner learner) {
+        Optional<Learner.Regression> chance = learner.regression(task, true);
+        Optional<Learner.Regression> mean = learner.regression(task, false);
+        Summary scale = task.outcome().summary();
+        return new Learner.Model(
+                learner.id(),
+                (training, seed) -> new Learner.Prediction(
+                        chance.map(regression ->
+                                regression.fit(training, task.treatment().indicator(), seed)),
+                        mean.map(regression -> regression
+                                .fitInArms(
+                                        training,
+                                        task.treatment(),
+                                        task.outcome().standardised(),
+                                        seed)
+                                .map(standardised ->
+                                        standardised.times(scale.deviation()).plus(scale.mean())))));
+    }
+
+    private static Map<String, List<Expr>> outOfFold(Task task, List<Job> jobs, int folds) {
+        Expr fold = Folds.of(task, folds);
+        List<Expr> held = IntStream.range(0, folds).mapToObj(fold::is).toList();
+        List<List<Expr>> learnt = task.inParallel(
+                "Training learners",
+                jobs.size() * folds,
+                number -> jobs.get(number / folds)
+                        .training
+                        .apply(task.sample().where(held.get(number % folds).complement()), number % folds));
+        Map<String, List<Expr>> predictions = new LinkedHashMap<>();
+        for (int job = 0; job < jobs.size(); job++) {
+            List<List<Expr>> own = learnt.subList(job * folds, (job + 1) * folds);
+            List<Expr> joined = IntStream.range(0, own.get(0).size())
+                    .mapToObj(part -> IntStream.range(0, folds)
+                            .mapToObj(k -> own.get(k).get(part).when(held.get(k)))
+                            .reduce(Expr.zero(), Expr::plus))
+                    // Where the rows are at hand, no later pass need evaluate every fold's model again.
+                    .map(formula -> task.isLocal()
+                            ? task.inMemory().attach(task.inMemory().collect(formula))
+                            : formula)
+                    .toList();
+            if (!Double.isFinite(task.sample().sum(joined.stream().reduce(Expr.zero(), Expr::plus)))) {
+                throw new NoSolutionException("The learner " + jobs.get(job).name
+                        + " gave predictions that are not finite. Try another learner.");
             }
+            predictions.put(jobs.get(job).name, joined);
         }
-        return foldOfRow;
+        return predictions;
     }
 }

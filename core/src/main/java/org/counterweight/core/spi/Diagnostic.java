@@ -59,7 +59,7 @@ public interface Diagnostic extends Provider {
             return !fit().terms().isEmpty()
                     && !task.covariates().isEmpty()
                     && task.settings().find(StandardOptions.BASIS).isPresent()
-                    && !provenance().options().containsKey("learners")
+                    && task.settings().find(StandardOptions.LEARNERS).isEmpty()
                     && List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.INSTRUMENT)
                             .containsAll(task.inputs())
                     && !splits().isEmpty()

@@ -1,46 +1,86 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
 
-/** A moment model that declares itself in its constructor, which leaves only {@link #fit} to write. */
+/** The way to write an estimator: give a {@link Declaration} to the constructor, and state the equations in {@link #fit}. */
 public abstract class Estimator implements MomentModel {
-    private final String id;
-    private final String summary;
-    private final Quantity quantity;
-    private final List<Input> inputs;
+    private final Declaration declared;
 
+    protected Estimator(Declaration declared) {
+        this.declared = declared;
+    }
+
+    /**
+     * Declares an estimator of one quantity.
+     *
+     * @deprecated Give a {@link Declaration}.
+     */
+    @Deprecated
     protected Estimator(String id, String summary, Quantity quantity, Input... inputs) {
-        this.id = id;
-        this.summary = summary;
-        this.quantity = quantity;
-        this.inputs = List.of(inputs);
+        this(Declaration.of(id, summary, Undeclared.assumption(List.of(inputs)))
+                .estimating(quantity)
+                .from(inputs)
+                .comparing(Comparison.UNDECLARED));
     }
 
     @Override
     public final String id() {
-        return id;
+        return declared.id;
     }
 
     @Override
     public final String summary() {
-        return summary;
+        return declared.summary;
     }
 
     @Override
     public final List<Input> inputs() {
-        return inputs;
+        return declared.inputs;
     }
 
     @Override
     public final List<Quantity> quantities() {
-        return List.of(quantity);
+        return declared.quantities;
     }
 
     @Override
     public final List<Estimand> estimands() {
-        return quantity instanceof Estimand usual ? List.of(usual) : List.of();
+        return declared.quantities.stream()
+                .filter(Estimand.class::isInstance)
+                .map(Estimand.class::cast)
+                .toList();
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return declared.options;
+    }
+
+    @Override
+    public Assumption assumption() {
+        return declared.assumption;
+    }
+
+    /** Returns what was declared. Override it where that depends on the settings. */
+    @Override
+    public Comparison comparison(Settings settings) {
+        return declared.comparison == Comparison.UNDECLARED
+                ? MomentModel.super.comparison(settings)
+                : declared.comparison;
+    }
+
+    @Deprecated
+    @Override
+    public boolean lacks(Feature feature, Settings settings) {
+        return declared.comparison != Comparison.UNDECLARED
+                && (feature == Feature.MEAN_OUTCOMES
+                        ? comparison(settings) == Comparison.NONE
+                        : comparison(settings) != Comparison.WEIGHTED_ARMS);
     }
 }

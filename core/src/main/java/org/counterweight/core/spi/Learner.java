@@ -9,7 +9,6 @@ import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.rows.Sample;
-import org.counterweight.core.rows.Summary;
 
 /** A way to regress any response on the covariates. Propensity, outcome and compliance models are uses of it. */
 public interface Learner extends Provider {
@@ -18,30 +17,21 @@ public interface Learner extends Provider {
         return Optional.empty();
     }
 
+    /** Returns the learners to train in its place, if it has a grid of settings. Their ids name them in reports. */
+    default List<Learner> variants(Task task) {
+        return List.of(this);
+    }
+
     /**
-     * Returns the models of the treatment and the outcome to train for a task. By default there is one, made of the
-     * {@linkplain #regression regressions}; a learner that fits both at once, or has a grid of settings, gives its own.
+     * Returns the models of the treatment and the outcome to train for a task.
+     *
+     * @deprecated Give a {@link #regression}, and {@link #variants} for a grid.
      */
+    @Deprecated
     default List<Model> models(Task task) {
-        Optional<Regression> chance = regression(task, true);
-        Optional<Regression> mean = regression(task, false);
-        Arms arms = task.treatment();
-        Summary scale = task.outcome().summary();
-        return List.of(new Model(
-                id(),
-                (training, seed) -> new Prediction(
-                        chance.map(regression -> regression.fit(training, arms.indicator(), seed)),
-                        mean.map(regression -> new OutcomeModel(
-                                        regression.fit(
-                                                training.where(arms.indicator()),
-                                                task.outcome().standardised(),
-                                                Keys.derive(seed, 1)),
-                                        regression.fit(
-                                                training.where(arms.control().indicator()),
-                                                task.outcome().standardised(),
-                                                Keys.derive(seed, 2)))
-                                .map(standardised ->
-                                        standardised.times(scale.deviation()).plus(scale.mean()))))));
+        return variants(task).stream()
+                .map(variant -> CrossFitting.ofTreatmentAndOutcome(task, variant))
+                .toList();
     }
 
     /** Regresses a response on a task's covariates. It is called on many threads at once. */
@@ -54,6 +44,13 @@ public interface Learner extends Provider {
          * @param seed the source of all randomness
          */
         Expr fit(Sample training, Expr response, long seed);
+
+        /** Returns the response's mean under either of two arms. By default each arm is learnt from its own rows alone. */
+        default OutcomeModel fitInArms(Sample training, Arms arms, Expr response, long seed) {
+            return new OutcomeModel(
+                    fit(training.where(arms.indicator()), response, Keys.derive(seed, 1)),
+                    fit(training.where(arms.control().indicator()), response, Keys.derive(seed, 2)));
+        }
     }
 
     /** Trains a model. It is called on many threads at once. */

@@ -3,6 +3,7 @@ package org.counterweight.core.spi;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
@@ -14,7 +15,7 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 
 /**
- * An estimator. It states its equations as {@link Step}s and names its target; weights, clusters, groups, derivatives,
+ * An estimator, as the engine sees it. To write one, extend {@link Estimator}. It states its equations as {@link Step}s and names its target; weights, clusters, groups, derivatives,
  * threads and the variance are the framework's work.
  */
 public interface MomentModel extends Provider {
@@ -27,7 +28,7 @@ public interface MomentModel extends Provider {
 
     /** Returns the parts that columns play in it: by default the outcome, the treatment and any covariates. Any other is refused. */
     default List<Input> inputs() {
-        return Roles.inputs(this);
+        return Undeclared.inputs(this);
     }
 
     /** Returns what it can estimate. The first is the default. */
@@ -47,7 +48,7 @@ public interface MomentModel extends Provider {
      */
     @Deprecated
     default Set<Role> requiredRoles() {
-        return Roles.of(this, true);
+        return Undeclared.roles(this, true);
     }
 
     /**
@@ -57,10 +58,10 @@ public interface MomentModel extends Provider {
      */
     @Deprecated
     default Set<Role> optionalRoles() {
-        return Roles.of(this, false);
+        return Undeclared.roles(this, false);
     }
 
-    /** Returns whether the treatment may have more than two levels. The fit must then give {@link Fit#withArmMeans}. */
+    /** Returns whether the treatment may have more than two levels. The fit must then give {@link org.counterweight.core.model.TargetSet#arms}. */
     default boolean allowsManyArms() {
         return false;
     }
@@ -85,12 +86,30 @@ public interface MomentModel extends Provider {
         return Optional.empty();
     }
 
-    /** Returns whether its fits are known to lack something that a stage needs, so that such a call is refused before any work. */
+    default Assumption assumption() {
+        return Undeclared.assumption(inputs());
+    }
+
+    default Comparison comparison(Settings settings) {
+        return Undeclared.comparison(this, settings);
+    }
+
+    /**
+     * Returns whether its fits are known to lack something that a stage needs.
+     *
+     * @deprecated Use {@link #comparison}.
+     */
+    @Deprecated
     default boolean lacks(Feature feature, Settings settings) {
         return false;
     }
 
-    /** What a stage may need of a fit. */
+    /**
+     * What a stage may need of a fit.
+     *
+     * @deprecated Use {@link Comparison}.
+     */
+    @Deprecated
     enum Feature {
         /** Two mean outcomes, whose difference is the estimate. */
         MEAN_OUTCOMES,

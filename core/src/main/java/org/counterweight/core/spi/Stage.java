@@ -85,7 +85,7 @@ public interface Stage extends Provider {
         Fit fit();
 
         /**
-         * Fits for the weights alone, from which this stage will summarise the outcome itself.
+         * Fits for the weights alone, from which this stage will summarise the outcome itself. It must have checked the model's {@link Comparison}.
          *
          * @param standIn gives the {@link Task#standIn}, if terms are searched for
          */

@@ -52,6 +52,14 @@ public final class StandardOptions {
     public static final Option<List<String>> PROPENSITY_COLUMNS =
             Option.columns("propensity-columns", "Columns with the chance of treatment, taken as known.");
 
+    /** The learners of a model that uses {@link CrossFitting}. */
+    public static final Option<List<Learner>> LEARNERS =
+            Option.providers("learners", "Learners whose cross-fitted predictions to use.", Learner.class);
+
+    public static final Option<Integer> FOLDS = Option.integer("folds", "The number of folds for cross-fitting.", 2, 50)
+            .withDefault("5")
+            .onlyIf(settings -> settings.find(LEARNERS).isPresent(), "with --learners");
+
     /** What a model declares to use {@link Task#terms()}. */
     public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE_OR_AUTO.withDefault("1"), INTERACTIONS);
 

@@ -118,13 +118,18 @@ class LevelSumsTest {
     }
 
     @Test
-    void aSumThatWasAskedForGoesWithTheNextPass() {
+    void aBatchRunsAllThatItWasAskedForInOnePassAndNoOthersSums() {
         AtomicInteger reads = new AtomicInteger();
         Expr counted = Expr.of(x -> reads.incrementAndGet(), X);
         Sample sample = sample(100, 5, SampleTest.PLAIN);
-        Batch.Total early = sample.batch().sum(counted);
-        sample.withWeight(Expr.one()).sum(counted);
-        assertThat(early.scalar()).isPositive();
+        Batch batch = sample.batch();
+        Batch.Total first = batch.sum(counted);
+        Batch.Total second = batch.sum(counted.times(2));
+        sample.sum(X);
+        assertThat(reads).hasValue(0);
+        assertThat(second.scalar()).isEqualTo(2 * first.scalar());
         assertThat(reads).hasValue(100);
+        assertThat(batch.sum(counted).scalar()).isGreaterThan(first.scalar());
+        assertThat(reads).hasValue(200);
     }
 }

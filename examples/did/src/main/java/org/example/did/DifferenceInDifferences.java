@@ -1,5 +1,6 @@
 package org.example.did;
 
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
@@ -13,21 +14,18 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 
 /** Sant'Anna and Zhao's (2020) estimator for panels. It is right if the propensity or the controls' trend is. */
 public final class DifferenceInDifferences extends Estimator {
     private static final Input BEFORE = Input.of("before", "The outcome before the treatment.", Input.Coding.NUMBER);
+    private static final Assumption PARALLEL = new Assumption("parallel-trends", "parallel trends");
 
     public DifferenceInDifferences() {
-        super(
-                "did",
-                "Doubly robust difference in differences.",
-                Estimand.ATT,
-                Input.OUTCOME,
-                Input.TREATMENT,
-                Input.COVARIATES,
-                BEFORE);
+        super(Declaration.of("did", "Doubly robust difference in differences.", PARALLEL)
+                .estimating(Estimand.ATT)
+                .from(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, BEFORE));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package org.example.plugin;
 
-import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -9,37 +9,30 @@ import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
 /** Weights each row by its chance of the other treatment, which favours rows that could have had either. */
-public final class OverlapWeighting implements MomentModel {
+public final class OverlapWeighting extends Estimator {
     private static final Option<Double> TILT = Option.number(
                     "tilt", "1 gives overlap weights, and 0 inverse probability weights.", 0, 2)
             .withDefault("1");
 
-    @Override
-    public String id() {
-        return "overlap";
-    }
-
-    @Override
-    public String summary() {
-        return "Overlap weighting: the average effect where the arms overlap most.";
-    }
-
-    @Override
-    public List<Estimand> estimands() {
-        return List.of(Estimand.ATO);
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.termsAnd(TILT);
+    public OverlapWeighting() {
+        super(Declaration.of(
+                        "overlap",
+                        "Overlap weighting: the average effect where the arms overlap most.",
+                        Assumption.UNCONFOUNDED)
+                .estimating(Estimand.ATO)
+                .comparing(Comparison.WEIGHTED_ARMS)
+                .taking(StandardOptions.termsAnd(TILT)));
     }
 
     @Override
@@ -56,6 +49,9 @@ public final class OverlapWeighting implements MomentModel {
 
         Solution solution =
                 task.solve(Maximisation.logistic(propensity, task.treatment().indicator()), outcome.equations());
-        return Fit.of(solution, outcome.difference()).withWeighting(weights).withTerms("propensity", terms);
+        return Fit.of(solution, outcome.difference())
+                .withTargets(TargetSet.arms(outcome.all()))
+                .withWeighting(weights)
+                .withTerms("propensity", terms);
     }
 }

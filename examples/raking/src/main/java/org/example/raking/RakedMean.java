@@ -1,6 +1,7 @@
 package org.example.raking;
 
 import java.util.List;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Quantity;
@@ -14,6 +15,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 
 /** A survey's mean, under weights that give each covariate its known total for every member of the population. */
@@ -25,12 +27,10 @@ public final class RakedMean extends Estimator {
             Option.numbers("totals", "Each covariate's total.").required();
 
     public RakedMean() {
-        super("raked-mean", "A mean, raked to known totals.", MEAN, Input.OUTCOME, Input.COVARIATES.required());
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SIZE, TOTALS);
+        super(Declaration.of("raked-mean", "A mean, raked to known totals.", Assumption.UNCONFOUNDED)
+                .estimating(MEAN)
+                .from(Input.OUTCOME, Input.COVARIATES.required())
+                .taking(SIZE, TOTALS));
     }
 
     @Override

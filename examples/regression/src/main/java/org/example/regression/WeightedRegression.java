@@ -1,6 +1,7 @@
 package org.example.regression;
 
 import java.util.List;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.Label;
 import org.counterweight.core.Quantity;
@@ -14,8 +15,10 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 
 /** Least squares under the sampling weights. The treatment is any number, and its slope is the headline. */
@@ -25,7 +28,9 @@ public final class WeightedRegression extends Estimator {
     private static final Label GROUP = new Label("coefficients", "Coefficients");
 
     public WeightedRegression() {
-        super("wls", "Weighted least squares.", SLOPE, Input.OUTCOME, DOSE, Input.COVARIATES);
+        super(Declaration.of("wls", "Weighted least squares.", Assumption.UNCONFOUNDED)
+                .estimating(SLOPE)
+                .from(Input.OUTCOME, DOSE, Input.COVARIATES));
     }
 
     @Override
@@ -41,7 +46,8 @@ public final class WeightedRegression extends Estimator {
                 .minus(slope.times(dose.summary().mean()));
         return Fit.of(task.solve(Equations.of(all, task.outcome().value().minus(all.index()), design)), slope)
                 .withTerms("covariates", terms)
-                .withTargets(List.of(new Target(GROUP, Label.of("intercept"), Scale.DIFFERENCE, intercept)))
-                .withTargets(slopes);
+                .withTargets(
+                        TargetSet.table(new Target(GROUP, Label.of("intercept"), Scale.DIFFERENCE, intercept)),
+                        TargetSet.table(slopes));
     }
 }

@@ -1,7 +1,6 @@
 package org.counterweight.solvers.calibration;
 
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,7 +16,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
-import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Coefficients;
@@ -228,26 +226,6 @@ final class ArmBalancer {
                             .get(Objects.requireNonNull(part.steps.get(arm)).parameter()));
         });
         return new Balanced(terms, remedy, starts, drifts);
-    }
-
-    /** Starts from the weights on fewer terms, where those come first. Only a search from constant weights may find no solution. */
-    Balanced extend(Balanced lower, Terms terms, String remedy) {
-        List<String> known = lower.terms.design().names();
-        if (Collections.indexOfSubList(terms.design().names(), known) != 0) {
-            return balance(terms, remedy);
-        }
-        Map<Arm, double[]> starts = new HashMap<>();
-        lower.steps.forEach(
-                (arm, step) -> starts.put(arm, lower.solution.coefficients().get(step.parameter())));
-        try {
-            return new Balanced(
-                    starts.keySet().stream().collect(Collectors.toMap(arm -> arm, arm -> terms)),
-                    remedy,
-                    starts,
-                    Map.of());
-        } catch (NoSolutionException fromThere) {
-            return balance(terms, remedy);
-        }
     }
 
     /** Returns the part of the least weight that is a row's count of itself, which it lacks when another arm is the target. */

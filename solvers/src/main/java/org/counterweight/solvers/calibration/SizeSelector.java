@@ -20,6 +20,7 @@ import org.counterweight.core.model.Terms;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.solvers.StackedSolution;
 import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
 
 /**
@@ -39,7 +40,7 @@ final class SizeSelector {
         for (Terms rung : ladder) {
             try {
                 if (!candidates.isEmpty()) {
-                    solved.add(balancer.extend(solved.get(solved.size() - 1), rung, remedy));
+                    solved.add(balancer.balance(rung, remedy));
                 }
                 Map<String, Double> losses =
                         ladder.size() == 1 ? Map.of() : losses(rule, task, solved.get(candidates.size()));
@@ -94,11 +95,7 @@ final class SizeSelector {
             Batch.Total products = batch.crossProduct(
                     design, residual.squared().minus(target).times(weight).when(step.rows()), design);
             losses.add(() -> {
-                OrderedCholesky hessian = OrderedCholesky.of(
-                        MatrixUtils.createRealMatrix(solution.jacobian(step))
-                                .scalarMultiply(-1)
-                                .getData(),
-                        1e-13);
+                OrderedCholesky hessian = ((StackedSolution) solution).curvature(step);
                 double[][] spread = MatrixUtils.createRealMatrix(products.matrix())
                         .add(MatrixUtils.createRealMatrix(shared.matrix()))
                         .getData();

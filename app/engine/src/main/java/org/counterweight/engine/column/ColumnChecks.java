@@ -12,6 +12,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +39,7 @@ public final class ColumnChecks {
 
     public void check(Plan plan) {
         plan.labelColumns().forEach(table.shape()::column);
-        check(plan.valueColumns(), plan.call().weights);
+        check(plan.valueColumns(), plan.call().flags().get(Flag.WEIGHTS));
         plan.numberColumns().forEach((name, flag) -> requireNumbers(name, "--" + flag));
     }
 

@@ -1,5 +1,6 @@
 package org.counterweight.engine.diagnose;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -13,9 +14,11 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Differences;
+import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Profile;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
@@ -28,8 +31,8 @@ public final class BalanceCheck {
 
     private BalanceCheck() {}
 
-    /** Asks for the sums, which join the next pass. */
-    public static Supplier<Balance> measure(SampleTask task, Solution solution, Weighting weighting) {
+    /** Asks a batch on the task's sample for the sums. */
+    public static Supplier<Balance> measure(Batch batch, SampleTask task, Solution solution, Weighting weighting) {
         Sample sample = task.sample();
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
@@ -38,7 +41,7 @@ public final class BalanceCheck {
         List<Arm> arms = weighting.arms().all();
         Expr weight = solution.bind(weighting.weight());
         Expr finalWeight = sample.weight().times(weight);
-        Batch batch = sample.batch();
+
         List<ArmSums> sums = arms.stream()
                 .map(arm -> new ArmSums(
                         arm,
@@ -118,6 +121,34 @@ public final class BalanceCheck {
                 effectiveSize(arm, last),
                 last.min() / last.mean(),
                 last.max() / last.mean());
+    }
+
+    /** Asks for the covariates' means in each of a fit's populations. */
+    public static Supplier<List<Profile>> profiles(Batch batch, Fit fit, SampleTask task) {
+        List<Covariate> covariates = task.reportedCovariates().stream()
+                .filter(covariate -> !covariate.summary().isConstant())
+                .toList();
+        List<Supplier<Profile>> profiles = new ArrayList<>();
+        fit.populations().forEach((name, weight) -> {
+            Batch.Total sums = batch.sum(fit.solution().bind(weight), Covariate.mainEffects(covariates));
+            profiles.add(() -> profile(name, covariates, sums.vector()));
+        });
+        return () -> profiles.stream().map(Supplier::get).toList();
+    }
+
+    private static Profile profile(String name, List<Covariate> covariates, double[] sums) {
+        return new Profile(
+                name,
+                IntStream.range(0, covariates.size())
+                        .mapToObj(j -> {
+                            Summary all = covariates.get(j).summary();
+                            return new Profile.Mean(
+                                    covariates.get(j).name(),
+                                    all.mean() + all.deviation() * sums[j + 1] / sums[0],
+                                    all.mean(),
+                                    all.deviation());
+                        })
+                        .toList());
     }
 
     /** Returns what follows "rows" to name an arm. */

@@ -17,6 +17,7 @@ import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.Census;
 
@@ -57,8 +58,8 @@ public final class LevelChecks {
         }
         String treatment = String.join("", plan.call().columns(Input.TREATMENT));
         if (plan.inputs(Input.Coding.ARMS).contains(Input.TREATMENT)
-                && plan.call().treated == null
-                && plan.call().shapes.get(Input.TREATMENT.id()) == AnalysisRequest.Shape.AMOUNTS
+                && !plan.call().has(Flag.TREATED)
+                && plan.call().shape(Input.TREATMENT).equals(Optional.of(AnalysisRequest.Shape.AMOUNTS))
                 && census.levels(treatment).size() > USUAL_ARMS) {
             warnings.add(
                     new Warning(

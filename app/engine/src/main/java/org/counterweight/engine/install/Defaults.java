@@ -1,5 +1,6 @@
 package org.counterweight.engine.install;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class Defaults {
     public static final String READER = "csv";
     public static final String WORKBOOK_READER = "xlsx";
+
+    /** The inputs that callers name by one text, which is a list if the estimator takes many columns there. */
+    public static final List<Input> LISTS = List.of(Input.INSTRUMENT);
 
     private static final Map<Class<?>, String> PROVIDERS = Map.of(
             SieveBasis.class,

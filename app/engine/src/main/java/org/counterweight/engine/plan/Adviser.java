@@ -14,7 +14,9 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
+import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +49,11 @@ public record Adviser(
         List<Remedy> offered = offered(
                 failure.remedies(), failure instanceof NoSolutionException none ? none.extremeOf() : Optional.empty());
         return failure.restated(wording.of(failure.getMessage(), offered), offered);
+    }
+
+    /** Returns a failure with only the remedies that would be accepted, and not yet worded. */
+    public CounterweightException vetted(CounterweightException failure) {
+        return failure.restated(failure.getMessage(), offered(failure.remedies(), Optional.empty()));
     }
 
     /** Does some work, and advises on its failure. */
@@ -98,11 +105,15 @@ public record Adviser(
             }
             Plan next = new Plan(catalog, call.following(whole), by, null);
             dataCheck.accept(next);
+            if (next.inputs().stream()
+                    .anyMatch(input -> !input.isMany()
+                            && Defaults.LISTS.contains(input)
+                            && next.call().listed(input).size() > 1)) {
+                return Optional.empty();
+            }
             if (flags.size() > 1
-                    && call.estimator == null
-                    && call.following(whole)
-                            .changed(copy -> copy.estimator = null)
-                            .estimatorOrDefault()
+                    && !call.has(Flag.ESTIMATOR)
+                    && EstimatorChoice.of(catalog, call.following(whole).with(Flag.ESTIMATOR, null))
                             .equals(next.model().id())) {
                 flags.remove(ESTIMATOR);
             }

@@ -1,15 +1,13 @@
 package org.counterweight.engine.plan;
 
-import java.util.HashSet;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.Consumer;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -19,14 +17,52 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.install.Defaults;
 import org.jspecify.annotations.Nullable;
 
-/** An analysis as the engine reads it. Its fields change only while a copy is made, and a final field then publishes it. */
-public final class AnalysisRequest {
-    /** What is done with a missing value. */
-    public enum Gaps {
-        DROP,
-        INDICATOR,
-        FAIL,
-        WEIGHT
+/**
+ * An analysis as the engine reads it. It is immutable.
+ *
+ * @param inputs the columns of each input, by its id
+ * @param options the providers' options, as they were written
+ * @param flags those of the engine's own that were given
+ * @param tables the tables that a program gave in place of files, by option
+ * @param shapes by input, once the rows have been seen
+ */
+public record AnalysisRequest(
+        Map<String, List<String>> inputs,
+        Map<String, String> options,
+        Map<Flag, String> flags,
+        Map<String, Table> tables,
+        Optional<Map<String, Shape>> shapes,
+        Conduct conduct) {
+    public static final AnalysisRequest EMPTY = new AnalysisRequest(
+            Map.of(),
+            Map.of(),
+            Map.of(),
+            Map.of(),
+            Optional.empty(),
+            new Conduct(Optional.empty(), (what, done, total) -> {}));
+
+    /** What every analysis may say, whatever its providers. */
+    public enum Flag {
+        ESTIMATOR,
+        ESTIMAND,
+        TREATED,
+        REFERENCE,
+        WHERE,
+        WEIGHTS,
+        CLUSTER,
+        STRATA,
+        MISSING,
+        LEVEL,
+        SEED,
+        THREADS,
+        ROW_DETAILS;
+
+        /** Returns one of those that a remedy may change. */
+        static Optional<Flag> named(String name) {
+            return Stream.of(ESTIMATOR, ESTIMAND, REFERENCE, MISSING)
+                    .filter(flag -> flag.name().equalsIgnoreCase(name))
+                    .findFirst();
+        }
     }
 
     /** What the data hold in an input that might be arms, if it is not two levels. */
@@ -44,31 +80,8 @@ public final class AnalysisRequest {
         void update(String what, int done, int total);
     }
 
-    /** The columns of each input, by its id. */
-    public final Map<String, List<String>> inputs = new LinkedHashMap<>();
-
-    public final Map<String, String> options = new LinkedHashMap<>();
-    /** The tables that a program gave in place of files, by option. */
-    public final Map<String, Table> tables = new LinkedHashMap<>();
-
-    /** By input. It is empty until the rows have been seen. */
-    public final Map<String, Shape> shapes = new LinkedHashMap<>();
-
-    public @Nullable String strata;
-    public @Nullable String estimator;
-    public @Nullable String estimand;
-    public @Nullable String treated;
-    public @Nullable String reference;
-    public @Nullable String where;
-    public @Nullable String weights;
-    public @Nullable String cluster;
-    public @Nullable SourceFile reading;
-    public boolean rowDetails;
-    public Gaps missing = Gaps.DROP;
-    public double level = 0.95;
-    public long seed;
-    public int threads;
-    public Listener progress = (what, done, total) -> {};
+    /** How the files that options name are read, and who hears of progress. */
+    public record Conduct(Optional<SourceFile> reading, Listener progress) {}
 
     public static void requireLevel(double level) {
         if (!(level > 0 && level < 1)) {
@@ -77,53 +90,111 @@ public final class AnalysisRequest {
         }
     }
 
+    public Optional<String> find(Flag flag) {
+        return Optional.ofNullable(flags.get(flag));
+    }
+
+    public boolean has(Flag flag) {
+        return flags.containsKey(flag);
+    }
+
+    public double level() {
+        return Double.parseDouble(find(Flag.LEVEL).orElse("0.95"));
+    }
+
+    public long seed() {
+        return Long.parseLong(find(Flag.SEED).orElseThrow());
+    }
+
     public int threadCount() {
-        return threads > 0 ? threads : Runtime.getRuntime().availableProcessors();
+        return find(Flag.THREADS)
+                .map(Integer::valueOf)
+                .orElse(Runtime.getRuntime().availableProcessors());
     }
 
     /** Returns the columns that label clusters, of which there may be two. */
     public List<String> clusters() {
-        return cluster == null ? List.of() : Option.split(cluster);
+        return find(Flag.CLUSTER).map(Option::split).orElse(List.of());
     }
 
+    /** Returns what is done with a missing value: drop, indicator, fail or weight. */
     public String missingPolicy() {
-        return missing.name().toLowerCase(Locale.ROOT);
-    }
-
-    /** Returns the estimator that is named, or else the one that the inputs choose. */
-    String estimatorOrDefault() {
-        Set<String> wide = new HashSet<>(shapes.keySet());
-        if (columns(Input.INSTRUMENT).stream()
-                        .flatMap(list -> Option.split(list).stream())
-                        .count()
-                > 1) {
-            wide.add(Input.INSTRUMENT.id());
-        }
-        return Objects.requireNonNullElse(
-                estimator,
-                Defaults.estimator(
-                        inputs.keySet(), wide, shapes.get(Input.TREATMENT.id()) == Shape.MEASUREMENTS, estimand));
-    }
-
-    /** Returns the request in which a list of instruments or clusters that is really one column's name is quoted, or else this one. */
-    public AnalysisRequest quoting(Predicate<String> isColumn) {
-        UnaryOperator<String> quoted =
-                text -> Option.split(text).size() > 1 && isColumn.test(text) ? "`" + text + "`" : text;
-        List<String> instruments =
-                columns(Input.INSTRUMENT).stream().map(quoted).toList();
-        String labels = cluster == null ? null : quoted.apply(cluster);
-        return instruments.equals(columns(Input.INSTRUMENT)) && Objects.equals(labels, cluster)
-                ? this
-                : withInput(Input.INSTRUMENT.id(), instruments).changed(copy -> copy.cluster = labels);
+        return find(Flag.MISSING).orElse("drop");
     }
 
     public List<String> columns(Input input) {
         return inputs.getOrDefault(input.id(), List.of());
     }
 
+    public Optional<Shape> shape(Input input) {
+        return shapes.map(known -> known.get(input.id()));
+    }
+
+    /** Returns whether the call itself has a flag. */
+    boolean gives(String flag) {
+        return options.containsKey(flag)
+                || inputs.containsKey(flag)
+                || Flag.named(flag).filter(this::has).isPresent();
+    }
+
+    /** Returns the request with a flag's value, or without the flag. */
+    public AnalysisRequest with(Flag flag, @Nullable String value) {
+        return new AnalysisRequest(inputs, options, put(flags, flag, value), tables, shapes, conduct);
+    }
+
+    public AnalysisRequest with(Conduct other) {
+        return new AnalysisRequest(inputs, options, flags, tables, shapes, other);
+    }
+
+    public AnalysisRequest withOption(String name, @Nullable String value) {
+        return new AnalysisRequest(inputs, put(options, name, value), flags, put(tables, name, null), shapes, conduct);
+    }
+
+    public AnalysisRequest withTable(String option, Table table) {
+        return new AnalysisRequest(
+                inputs, put(options, option, "table"), flags, put(tables, option, table), shapes, conduct);
+    }
+
     public AnalysisRequest withInput(String id, List<String> columns) {
-        List<String> distinct = columns.stream().distinct().toList();
-        return changed(copy -> copy.inputs.compute(id, (key, old) -> distinct.isEmpty() ? null : distinct));
+        return new AnalysisRequest(
+                put(
+                        inputs,
+                        id,
+                        columns.isEmpty() ? null : columns.stream().distinct().toList()),
+                options,
+                flags,
+                tables,
+                shapes,
+                conduct);
+    }
+
+    public AnalysisRequest withShapes(Map<String, Shape> seen) {
+        return new AnalysisRequest(inputs, options, flags, tables, Optional.of(seen), conduct);
+    }
+
+    private static <K, V> Map<K, V> put(Map<K, V> map, K key, @Nullable V value) {
+        Map<K, V> copy = new LinkedHashMap<>(map);
+        copy.compute(key, (same, old) -> value);
+        return Collections.unmodifiableMap(copy);
+    }
+
+    List<String> listed(Input input) {
+        return columns(input).stream()
+                .flatMap(list -> Option.split(list).stream())
+                .toList();
+    }
+
+    /** Returns the request in which a list that is really one column's name is quoted. */
+    public AnalysisRequest quoting(Predicate<String> isColumn) {
+        UnaryOperator<String> quoted =
+                text -> Option.split(text).size() > 1 && isColumn.test(text) ? "`" + text + "`" : text;
+        AnalysisRequest request =
+                with(Flag.CLUSTER, find(Flag.CLUSTER).map(quoted).orElse(null));
+        for (Input input : Defaults.LISTS) {
+            request = request.withInput(
+                    input.id(), columns(input).stream().map(quoted).toList());
+        }
+        return request;
     }
 
     /** Returns the request with each option that is really one of these inputs made one, since a flag may be either. */
@@ -132,14 +203,10 @@ public final class AnalysisRequest {
         for (Input input : declared) {
             String text = request.options.get(input.id());
             if (text != null) {
-                request = request.changed(copy -> copy.options.remove(input.id()))
+                request = request.withOption(input.id(), null)
                         .withInput(input.id(), input.isMany() ? Option.split(text) : List.of(text));
-            } else if (input.equals(Input.INSTRUMENT) && input.isMany()) {
-                request = request.withInput(
-                        input.id(),
-                        request.columns(input).stream()
-                                .flatMap(list -> Option.split(list).stream())
-                                .toList());
+            } else if (input.isMany() && Defaults.LISTS.contains(input)) {
+                request = request.withInput(input.id(), request.listed(input));
             }
         }
         return request;
@@ -147,66 +214,27 @@ public final class AnalysisRequest {
 
     /** Returns the request with only the inputs that are among these. */
     AnalysisRequest keepingInputs(List<Input> taken) {
-        return changed(copy -> copy.inputs
-                .keySet()
-                .removeIf(id -> taken.stream().noneMatch(input -> input.id().equals(id))));
-    }
-
-    /** Returns whether the call itself has a flag. */
-    boolean gives(String flag) {
-        return options.containsKey(flag)
-                || inputs.containsKey(flag)
-                || (flag.equals("estimator") && estimator != null)
-                || (flag.equals("estimand") && estimand != null)
-                || (flag.equals("reference") && reference != null);
+        Map<String, List<String>> kept = new LinkedHashMap<>(inputs);
+        kept.keySet().retainAll(taken.stream().map(Input::id).toList());
+        return new AnalysisRequest(Collections.unmodifiableMap(kept), options, flags, tables, shapes, conduct);
     }
 
     public AnalysisRequest following(Remedy remedy) {
-        return changed(copy -> {
-            remedy.without().forEach(flag -> copy.set(flag, null));
-            remedy.flags().forEach(copy::set);
-        });
-    }
-
-    private void set(String flag, @Nullable String value) {
-        switch (flag) {
-            case "estimator" -> estimator = value;
-            case "estimand" -> estimand = value;
-            case "reference" -> reference = value;
-            case "missing" -> missing = value == null ? Gaps.DROP : Gaps.valueOf(value.toUpperCase(Locale.ROOT));
-            default -> {
-                tables.remove(flag);
-                if (inputs.containsKey(flag)) {
-                    inputs.compute(flag, (key, old) -> value == null ? null : Option.split(value));
-                } else {
-                    options.compute(flag, (key, old) -> value);
-                }
-            }
+        AnalysisRequest request = this;
+        for (String flag : remedy.without()) {
+            request = request.setting(flag, null);
         }
+        for (Map.Entry<String, String> flag : remedy.flags().entrySet()) {
+            request = request.setting(flag.getKey(), flag.getValue());
+        }
+        return request;
     }
 
-    public AnalysisRequest changed(Consumer<AnalysisRequest> change) {
-        AnalysisRequest copy = new AnalysisRequest();
-        copy.inputs.putAll(inputs);
-        copy.options.putAll(options);
-        copy.estimator = estimator;
-        copy.estimand = estimand;
-        copy.treated = treated;
-        copy.reference = reference;
-        copy.where = where;
-        copy.rowDetails = rowDetails;
-        copy.reading = reading;
-        copy.progress = progress;
-        copy.weights = weights;
-        copy.cluster = cluster;
-        copy.strata = strata;
-        copy.tables.putAll(tables);
-        copy.shapes.putAll(shapes);
-        copy.missing = missing;
-        copy.level = level;
-        copy.seed = seed;
-        copy.threads = threads;
-        change.accept(copy);
-        return copy;
+    private AnalysisRequest setting(String name, @Nullable String value) {
+        return Flag.named(name)
+                .map(flag -> with(flag, value))
+                .orElseGet(() -> inputs.containsKey(name)
+                        ? withInput(name, value == null ? List.of() : Option.split(value))
+                        : withOption(name, value));
     }
 }

@@ -16,6 +16,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.engine.install.Registry;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 
 /**
  * One analysis fitted to several estimators, all of one quantity.
@@ -25,7 +26,7 @@ import org.counterweight.engine.install.Registry;
 public record Comparisons(List<Plan> plans, Map<String, InputException> refused) {
     /** Without a list, the estimators that require most inputs come first, led by the default, and slow ones come last. */
     public static Comparisons of(Registry catalog, AnalysisRequest given, List<String> ids) {
-        if (given.estimator != null) {
+        if (given.has(Flag.ESTIMATOR)) {
             throw new InputException(
                     "A comparison takes a list of estimators. Leave the single one out of the analysis.");
         }
@@ -44,11 +45,11 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
             throw new InputException(
                     "No installed estimator suits these roles and this estimand. Change --estimand, or add the roles that it needs.");
         }
-        String quantity = call.estimand == null ? common(candidates, ids.isEmpty()) : call.estimand;
+        String quantity = call.find(Flag.ESTIMAND).orElseGet(() -> common(candidates, ids.isEmpty()));
         Map<String, InputException> refused = new LinkedHashMap<>();
         List<MomentModel> models = new ArrayList<>();
         for (MomentModel model : candidates) {
-            if (call.estimand != null || Plan.find(model, quantity).isPresent()) {
+            if (call.has(Flag.ESTIMAND) || Plan.find(model, quantity).isPresent()) {
                 models.add(model);
             } else if (!ids.isEmpty()) {
                 refused.put(
@@ -60,10 +61,9 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
         }
         BiFunction<MomentModel, Set<String>, Plan> planner = (model, required) -> new Plan(
                 catalog,
-                call.keepingInputs(declared.apply(List.of(model))).changed(copy -> {
-                    copy.estimator = model.id();
-                    copy.estimand = quantity;
-                }),
+                call.keepingInputs(declared.apply(List.of(model)))
+                        .with(Flag.ESTIMATOR, model.id())
+                        .with(Flag.ESTIMAND, quantity),
                 null,
                 new Plan.Shared(required));
         List<Plan> alone = new ArrayList<>();
@@ -81,12 +81,12 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
             throw unfit.values().iterator().next();
         }
         refused.putAll(unfit);
-        for (String input : call.inputs.keySet()) {
+        for (String input : call.inputs().keySet()) {
             if (declared.apply(candidates).stream().map(Input::id).noneMatch(input::equals)) {
                 throw new InputException("--" + input + " applies to none of these estimators. Leave it out.");
             }
         }
-        for (String option : call.options.keySet()) {
+        for (String option : call.options().keySet()) {
             if (alone.stream().allMatch(plan -> plan.refusals().containsKey(option))) {
                 throw Objects.requireNonNull(alone.get(0).refusals().get(option));
             }
@@ -102,17 +102,18 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
     }
 
     private static List<MomentModel> suitable(Registry catalog, AnalysisRequest call) {
-        String usual = call.estimatorOrDefault();
+        String usual = EstimatorChoice.of(catalog, call);
         Function<MomentModel, List<String>> required = model ->
                 model.inputs().stream().filter(Input::isRequired).map(Input::id).toList();
         return catalog.all(MomentModel.class).stream()
-                .filter(model -> call.inputs.keySet().containsAll(required.apply(model)))
+                .filter(model -> call.inputs().keySet().containsAll(required.apply(model)))
                 .filter(model -> model.inputs().stream()
                         .allMatch(input -> input.isMany() || call.columns(input).size() <= 1))
                 .filter(model -> model.options().stream()
-                        .noneMatch(option -> option.isRequired() && !call.options.containsKey(option.name())))
-                .filter(model ->
-                        call.estimand == null || Plan.find(model, call.estimand).isPresent())
+                        .noneMatch(
+                                option -> option.isRequired() && !call.options().containsKey(option.name())))
+                .filter(model -> call.find(Flag.ESTIMAND).stream()
+                        .allMatch(id -> Plan.find(model, id).isPresent()))
                 .sorted(Comparator.<MomentModel, Boolean>comparing(model ->
                                 model.isSlow(Long.MAX_VALUE) && !model.id().equals(usual))
                         .thenComparingInt(model -> -required.apply(model).size())
@@ -136,7 +137,7 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
     /** Returns the names of the options that each estimator takes. Without a list, the estimator is the one that the inputs choose. */
     public static Map<String, Set<String>> applicableOptions(
             Registry catalog, AnalysisRequest call, List<String> estimators) {
-        List<String> ids = estimators.isEmpty() ? List.of(call.estimatorOrDefault()) : estimators;
+        List<String> ids = estimators.isEmpty() ? List.of(EstimatorChoice.of(catalog, call)) : estimators;
         Comparisons comparison = of(
                 catalog,
                 call.keepingInputs(ids.stream()
@@ -149,7 +150,7 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
         Map<String, Set<String>> taken = new LinkedHashMap<>();
         comparison.plans.forEach(plan -> taken.put(
                 plan.model().id(),
-                call.options.keySet().stream()
+                call.options().keySet().stream()
                         .filter(name -> !plan.refusals().containsKey(name))
                         .collect(Collectors.toSet())));
         return taken;

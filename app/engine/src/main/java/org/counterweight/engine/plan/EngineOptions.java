@@ -2,6 +2,7 @@ package org.counterweight.engine.plan;
 
 import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
@@ -41,11 +42,7 @@ public final class EngineOptions {
     static List<Option<?>> of(MomentModel model, Optional<String> preferredVariance) {
         boolean arms = model.inputs().stream()
                 .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS);
-        boolean unconfounded = arms
-                && model.inputs().stream()
-                        .noneMatch(input -> input.isRequired()
-                                && List.of(Input.INSTRUMENT, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES)
-                                        .contains(input));
+        boolean unconfounded = arms && model.assumption().equals(Assumption.UNCONFOUNDED);
         return List.of(
                 model.ownVariance()
                         .<Option<?>>map(own -> Option.choice(VARIANCE.name(), "", own))

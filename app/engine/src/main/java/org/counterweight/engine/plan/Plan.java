@@ -7,7 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -30,6 +29,7 @@ import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.install.Version;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.jspecify.annotations.Nullable;
 
 /** An analysis checked against what its providers declare, before any data are touched. */
@@ -48,44 +48,14 @@ public final class Plan {
     private final Stages stages;
     private final List<Optional<Measure>> measures;
 
-    /**
-     * Returns a plan by which to read. The data may yet choose another default estimator, so a call is accepted if it suits any of
-     * those; {@link #with} then settles it.
-     */
+    /** Returns a plan by which to read. The data may yet choose another estimator or coding, which {@link #with} settles. */
     public static Plan of(Registry catalog, AnalysisRequest given, @Nullable String by) {
-        try {
-            return new Plan(catalog, given, by, null);
-        } catch (InputException refusal) {
-            Input wide = given.inputs.containsKey(Input.INSTRUMENT.id()) ? Input.INSTRUMENT : Input.TREATMENT;
-            try {
-                return new Plan(
-                        catalog,
-                        given.changed(copy -> copy.shapes.put(wide.id(), AnalysisRequest.Shape.MEASUREMENTS)),
-                        by,
-                        null);
-            } catch (InputException alike) {
-                // Where only the other estimator has an option, what it says of the value is the true cause.
-                boolean itsOwn = alike.remedies().isEmpty()
-                        && refusal.remedies().stream()
-                                .flatMap(remedy -> remedy.without().stream())
-                                .anyMatch(name -> alike.getMessage().startsWith("--" + name + " "));
-                throw itsOwn ? alike : refusal;
-            }
-        }
+        return new Plan(catalog, given, by, null);
     }
 
     /** Returns the plan for inputs of these shapes. It needs the same columns and rows. */
     public Plan with(Map<String, AnalysisRequest.Shape> shapes) {
-        return shapes.equals(given.shapes)
-                ? this
-                : new Plan(
-                        catalog,
-                        given.changed(copy -> {
-                            copy.shapes.clear();
-                            copy.shapes.putAll(shapes);
-                        }),
-                        by,
-                        shared);
+        return new Plan(catalog, given.withShapes(shapes), by, shared);
     }
 
     /** In a comparison, a plan skips the options that do not apply, and needs the rows that all the plans' columns leave. */
@@ -94,12 +64,12 @@ public final class Plan {
         this.by = by;
         this.catalog = catalog;
         this.given = given;
-        model = catalog.get(MomentModel.class, given.estimatorOrDefault());
+        model = catalog.get(MomentModel.class, EstimatorChoice.of(catalog, given));
         stages = Stages.of(catalog, given).around(model);
         List<Input> declared = stages.inputs(model);
         call = given.withInputsAmong(declared);
         inputs = declared.stream()
-                .filter(input -> call.inputs.containsKey(input.id()))
+                .filter(input -> call.inputs().containsKey(input.id()))
                 .map(this::shaped)
                 .toList();
         checkInputs(declared);
@@ -112,7 +82,7 @@ public final class Plan {
 
     /** Returns an input as its alternative, if the data are not two levels and suit that. */
     private Input shaped(Input input) {
-        AnalysisRequest.Shape shape = call.shapes.get(input.id());
+        AnalysisRequest.Shape shape = call.shape(input).orElse(null);
         return input.alternative()
                 .filter(other -> other.coding() == Input.Coding.TERMS
                         ? shape != null || call.columns(input).size() > 1
@@ -125,7 +95,7 @@ public final class Plan {
             throw new InputException(
                     "--cluster takes one column, or two for two-way clustering. For their combinations, write a:b:c.");
         }
-        if (call.strata != null && call.clusters().size() > 1) {
+        if (call.has(Flag.STRATA) && call.clusters().size() > 1) {
             throw new InputException(
                     "--strata cannot be joined with two sets of clusters, as clusters lie within strata. Name one in --cluster.");
         }
@@ -146,8 +116,8 @@ public final class Plan {
     }
 
     private Quantity quantity() {
-        String wanted = Objects.requireNonNullElse(
-                call.estimand, model.quantities().get(0).id());
+        String wanted =
+                call.find(Flag.ESTIMAND).orElse(model.quantities().get(0).id());
         return find(model, wanted).orElseThrow(() -> {
             String name = Stream.concat(
                             Stream.of(Estimand.values()),
@@ -174,7 +144,7 @@ public final class Plan {
                             .orElseThrow();
                     throw new InputException(Phrases.list(owner.options().stream()
                                     .map(Option::name)
-                                    .filter(call.options::containsKey)
+                                    .filter(call.options()::containsKey)
                                     .map(name -> "--" + name)
                                     .toList())
                             + " applies only with --" + input.id() + ". Give that too, or leave it out.");
@@ -187,14 +157,14 @@ public final class Plan {
                         + call.columns(input).size() + ". Name one.");
             }
         }
-        for (String id : call.inputs.keySet()) {
+        for (String id : call.inputs().keySet()) {
             if (declared.stream().noneMatch(input -> input.id().equals(id))) {
                 throw new InputException("--" + id + " does not apply to " + model.id() + ". Leave it out."
                                 + alternatives(catalog, other -> takes(other, id), "It is used by "))
                         .with(Remedy.leavingOut(id));
             }
         }
-        if ((call.treated != null || call.reference != null)
+        if ((call.has(Flag.TREATED) || call.has(Flag.REFERENCE))
                 && shared == null
                 && !inputs(Input.Coding.ARMS).contains(Input.TREATMENT)) {
             throw new InputException("--treated and --reference do not apply to " + model.id()
@@ -262,7 +232,7 @@ public final class Plan {
                         columns(input -> input.coding() != Input.Coding.LABELS).stream(),
                         termColumns().stream(),
                         numberColumns().keySet().stream(),
-                        Stream.ofNullable(call.weights))
+                        call.find(Flag.WEIGHTS).stream())
                 .flatMap(names -> names)
                 .distinct()
                 .toList();
@@ -301,7 +271,7 @@ public final class Plan {
         return Stream.of(
                         columns(input -> input.coding() == Input.Coding.LABELS).stream(),
                         call.clusters().stream(),
-                        Stream.ofNullable(call.strata),
+                        call.find(Flag.STRATA).stream(),
                         Stream.ofNullable(by))
                 .flatMap(names -> names)
                 .toList();
@@ -314,7 +284,11 @@ public final class Plan {
         required.removeAll(imputedColumns());
         columns(Input::allowsMissing).stream()
                 .filter(name -> !call.clusters().contains(name)
-                        && Stream.of(call.strata, by, call.weights).noneMatch(name::equals))
+                        && Stream.of(
+                                        call.flags().get(Flag.STRATA),
+                                        by,
+                                        call.flags().get(Flag.WEIGHTS))
+                                .noneMatch(name::equals))
                 .forEach(required::remove);
         required.addAll(shared == null ? Set.of() : shared.required);
         return required;
@@ -326,13 +300,13 @@ public final class Plan {
 
     private Set<String> imputedColumns() {
         Set<String> imputed = new HashSet<>();
-        if (call.missing == AnalysisRequest.Gaps.INDICATOR) {
+        if (call.missingPolicy().equals("indicator")) {
             imputed.addAll(call.columns(Input.COVARIATES));
             imputed.addAll(termColumns());
         }
         imputed.removeAll(numberColumns().keySet());
         labelColumns().forEach(imputed::remove);
-        imputed.remove(call.weights);
+        call.find(Flag.WEIGHTS).ifPresent(imputed::remove);
         return imputed;
     }
 
@@ -375,6 +349,11 @@ public final class Plan {
         return stages.all();
     }
 
+    /** Names the flag that asked for a stage. */
+    public String flagOf(Stage stage) {
+        return Stages.flag(stage, settings, call);
+    }
+
     /** Returns how the outcomes are compared inside so many stages. */
     public Optional<Measure> measureInside(int count) {
         return measures.get(count);
@@ -382,24 +361,25 @@ public final class Plan {
 
     public Provenance provenance(Optional<Arms> treatment) {
         Map<String, List<String>> columns = modelColumns();
-        Optional.ofNullable(call.weights).ifPresent(column -> columns.put("weights", List.of(column)));
-        Optional.ofNullable(call.cluster).ifPresent(column -> columns.put("cluster", call.clusters()));
-        Optional.ofNullable(call.strata).ifPresent(column -> columns.put("strata", List.of(column)));
+        call.find(Flag.WEIGHTS).ifPresent(column -> columns.put("weights", List.of(column)));
+        call.find(Flag.CLUSTER).ifPresent(column -> columns.put("cluster", call.clusters()));
+        call.find(Flag.STRATA).ifPresent(column -> columns.put("strata", List.of(column)));
         Optional.ofNullable(by).ifPresent(column -> columns.put("by", List.of(column)));
         Map<String, String> options = new LinkedHashMap<>(settings.texts());
         treatment.ifPresent(arms -> {
             options.put("treated", arms.treated().level());
             options.put("reference", arms.control().level());
         });
-        Optional.ofNullable(call.where).ifPresent(condition -> options.put("where", condition));
+        call.find(Flag.WHERE).ifPresent(condition -> options.put("where", condition));
         options.put("missing", call.missingPolicy());
-        options.put("level", Double.toString(call.level));
-        options.put("seed", Long.toString(call.seed));
+        options.put("level", Double.toString(call.level()));
+        options.put("seed", Long.toString(call.seed()));
         return new Recorded(
                 Version.TEXT,
                 model.id(),
                 model.variant(settings),
                 settings.quantity(),
+                model.assumption(),
                 measureInside(0),
                 Collections.unmodifiableMap(columns),
                 Collections.unmodifiableMap(options));

@@ -3,6 +3,7 @@ package org.counterweight.engine.plan;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Measure;
 import org.counterweight.core.Quantity;
@@ -14,6 +15,7 @@ record Recorded(
         String estimator,
         Optional<String> variant,
         Quantity quantity,
+        Assumption assumption,
         Optional<Measure> measure,
         Map<String, List<String>> columns,
         Map<String, String> options)

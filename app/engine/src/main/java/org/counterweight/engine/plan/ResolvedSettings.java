@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -40,7 +39,7 @@ final class ResolvedSettings implements Settings {
     private final List<Option<?>> applied = new ArrayList<>();
     private final List<String> chosen = new ArrayList<>();
     private final List<Input> inputs;
-    private final Set<String> manyLevels;
+    private final Optional<Map<String, AnalysisRequest.Shape>> shapes;
 
     ResolvedSettings(
             Registry catalog,
@@ -54,9 +53,9 @@ final class ResolvedSettings implements Settings {
         this.lenient = lenient;
         this.catalog = catalog;
         this.quantity = quantity;
-        seed = call.seed;
-        given = call.options;
-        manyLevels = Set.copyOf(call.shapes.keySet());
+        seed = call.seed();
+        given = call.options();
+        shapes = call.shapes();
         model.options().forEach(this::resolve);
         Optional<String> preferred = model.preferredVariance(this)
                 .filter(id -> call.clusters().isEmpty()
@@ -66,8 +65,13 @@ final class ResolvedSettings implements Settings {
         EngineOptions.of(model, preferred).forEach(this::resolve);
         catalog.all(Diagnostic.class).forEach(check -> check.options().forEach(this::resolve));
         stages.all().forEach(stage -> stage.options().forEach(this::resolve));
+        // A plugin's condition may ask how an input is coded, which only the rows can settle.
+        boolean undecided = !lenient
+                && !isSettled()
+                && !Registry.isBuiltIn(model)
+                && inputs.stream().anyMatch(input -> input.alternative().isPresent());
         for (String name : given.keySet()) {
-            if (!texts.containsKey(name)) {
+            if (!texts.containsKey(name) && !(undecided && unmet.containsKey(name))) {
                 refusals.putIfAbsent(name, inapplicable(name, model).with(Remedy.leavingOut(name)));
             }
         }
@@ -186,7 +190,12 @@ final class ResolvedSettings implements Settings {
 
     @Override
     public boolean hasManyLevels(Input input) {
-        return manyLevels.contains(input.id());
+        return shapes.orElse(Map.of()).containsKey(input.id());
+    }
+
+    @Override
+    public boolean isSettled() {
+        return shapes.isPresent();
     }
 
     @Override

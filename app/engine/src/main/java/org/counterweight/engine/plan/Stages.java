@@ -20,11 +20,13 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.install.Registry;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 
 /** The stages that a call asks for, outermost first. */
 record Stages(List<Stage> all) {
     static Stages of(Registry catalog, AnalysisRequest call) {
-        Predicate<String> given = name -> call.options.containsKey(name) || call.inputs.containsKey(name);
+        Predicate<String> given =
+                name -> call.options().containsKey(name) || call.inputs().containsKey(name);
         List<Stage> asked = catalog.all(Stage.class).stream()
                 .filter(stage -> stage.handlesMissing(call.missingPolicy())
                         || stage.options().stream().map(Option::name).anyMatch(given)
@@ -34,7 +36,7 @@ record Stages(List<Stage> all) {
                                 .anyMatch(given))
                 .sorted(Comparator.comparingInt(Stage::order))
                 .toList();
-        if (call.missing == AnalysisRequest.Gaps.WEIGHT
+        if (call.missingPolicy().equals("weight")
                 && asked.stream().noneMatch(stage -> stage.handlesMissing(call.missingPolicy()))) {
             throw new InputException("No installed stage handles --missing weight. Add counterweight-stages.");
         }
@@ -88,7 +90,7 @@ record Stages(List<Stage> all) {
                 .filter(stage -> stage.changesFit(settings))
                 .map(stage -> flag(stage, settings, call))
                 .findFirst();
-        Optional<String> design = call.strata != null
+        Optional<String> design = call.has(Flag.STRATA)
                 ? Optional.of("--strata")
                 : Optional.of("two sets of clusters")
                         .filter(unused -> call.clusters().size() > 1);

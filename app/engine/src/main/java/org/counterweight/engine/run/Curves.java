@@ -5,35 +5,34 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Step;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.TargetEstimate;
 
 /** Gives a fit's curves their bands, by the delta method from the coefficients on which they rest. */
 final class Curves {
     private Curves() {}
 
-    static List<CurveEstimate> of(Fit fit, double level) {
-        if (fit.curves().isEmpty()) {
-            return List.of();
-        }
-        Solution solution = fit.solution()
-                .then(fit.curves().stream()
-                        .flatMap(curve -> curve.steps().stream())
-                        .distinct()
-                        .toArray(Step[]::new));
+    static List<SetEstimate> of(Fit fit, double level) {
+        List<TargetSet> curves = fit.sets(TargetSet.Use.CURVE);
+        Solution solution = TargetSet.solve(fit.solution(), curves);
         Map<Parameter, Integer> offsets = new LinkedHashMap<>();
         List<Expr> coefficients = new ArrayList<>();
-        fit.curves().stream()
-                .flatMap(curve -> curve.points().stream())
-                .flatMap(point -> point.height().indices().stream())
+        curves.stream()
+                .flatMap(curve -> curve.formulas().stream())
+                .flatMap(height -> height.indices().stream())
                 .map(Index::parameter)
                 .distinct()
                 .forEach(parameter -> {
@@ -43,24 +42,25 @@ final class Curves {
                             .forEach(coefficients::add);
                 });
         double[][] covariance = coefficients.isEmpty() ? new double[0][] : solution.covariance(coefficients);
-        return fit.curves().stream()
-                .map(curve -> new CurveEstimate(
-                        curve.name(),
-                        curve.axis(),
-                        curve.series(),
-                        curve.shape(),
-                        curve.points().stream()
-                                .map(point -> {
-                                    double value = solution.value(point.height());
-                                    double error = error(point.height(), solution, offsets, covariance);
-                                    return new CurveEstimate.Point(
-                                            point.at(),
-                                            value,
-                                            error,
-                                            interval(curve.shape(), value, error, level),
-                                            point.atRisk());
-                                })
-                                .toList()))
+        return curves.stream()
+                .map(curve -> {
+                    Plot plot = curve.plot().orElseThrow();
+                    List<TargetEstimate> points = curve.targets().stream()
+                            .map(point -> {
+                                double value = solution.value(point.formula());
+                                double error = error(point.formula(), solution, offsets, covariance);
+                                return new TargetEstimate(
+                                        point.group(),
+                                        point.name(),
+                                        point.scale(),
+                                        value,
+                                        error,
+                                        interval(plot.shape(), value, error, level),
+                                        OptionalDouble.empty());
+                            })
+                            .toList();
+                    return new SetEstimate(plot.height(), points, false, curve.plot(), Optional.empty());
+                })
                 .toList();
     }
 

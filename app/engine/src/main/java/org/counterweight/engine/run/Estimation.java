@@ -35,7 +35,8 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
     @Override
     public FileRead request() {
         return adviser(null)
-                .around(() -> FileRead.of(source, call, asked -> List.of(Plan.of(services.catalog(), asked, null))));
+                .around(() -> FileRead.of(
+                        source, call, isColumn -> List.of(Plan.of(services.catalog(), call.quoting(isColumn), null))));
     }
 
     @Override
@@ -43,7 +44,8 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
         return wording.around(() -> FileRead.of(
                 source,
                 call,
-                asked -> Comparisons.of(services.catalog(), asked, estimators).plans()));
+                isColumn -> Comparisons.of(services.catalog(), call.quoting(isColumn), estimators)
+                        .plans()));
     }
 
     @Override

@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
@@ -17,20 +16,12 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
-import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.result.Balance;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Inference;
-import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.core.result.Selection;
-import org.counterweight.core.result.Sensitivity;
-import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Diagnostic;
@@ -39,7 +30,6 @@ import org.counterweight.engine.diagnose.BuiltInCheck;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
-import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.Once;
@@ -117,19 +107,18 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
     }
 
     /**
-     * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. Sums are asked for ahead, so that the
-     * balance shares the Jacobian's pass and the diagnostics the variance's.
+     * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. The balance and the diagnostics share one pass.
      */
     Estimate report(SampleTask given, Staging.Staged staged, Rows rows) {
         Fit fit = staged.fit();
         SampleTask task = staged.task();
-        double value = fit.estimate();
+        Batch batch = task.sample().batch();
         Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
         Supplier<Inference> inferred = new Once<>(() -> infer(fit, provenance, given));
         Optional<Supplier<Balance>> asked =
-                fit.weighting().map(weighting -> BalanceCheck.measure(task, fit.solution(), weighting));
+                fit.weighting().map(weighting -> BalanceCheck.measure(batch, task, fit.solution(), weighting));
         Supplier<Optional<Balance>> balance = new Once<>(() -> asked.map(Supplier::get));
-        Supplier<List<Profile>> profiles = Targets.profiles(fit, task);
+        Supplier<List<Profile>> profiles = BalanceCheck.profiles(batch, fit, task);
         // Diagnostics multiply the influence by their own sample's weight, which holds the stages' factor.
         Optional<Expr> influence = plan.model().ownVariance().isPresent()
                 ? Optional.empty()
@@ -137,7 +126,6 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                         .map(own -> staged.factor().equals(Expr.one())
                                 ? own
                                 : own.dividedBy(staged.factor()).when(staged.factor()));
-        Batch batch = task.sample().batch();
         Shown review = new Shown(task, fit, provenance, inferred, influence, balance, batch, rows.shape);
         List<Supplier<List<Warning>>> checks = BuiltInCheck.with(installed).stream()
                 .map(check -> check.check(review))
@@ -160,7 +148,7 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         task.findings().forEach(findings -> warnings.addAll(findings.warnings()));
         Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
         statistics.putAll(rows.design.statistics());
-        statistics.putAll(inference.statistics(plan.call().level));
+        statistics.putAll(inference.statistics(plan.call().level()));
         warnings.addAll(inference.warnings());
         for (Misfit misfit : fit.solution().misfits()) {
             statistics.putAll(misfit.statistics());
@@ -169,18 +157,18 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         spreads.forEach((name, spread) -> fitted.put(name, spread.get().get(0)));
         checks.forEach(check -> warnings.addAll(check.get()));
         warnings.addAll(rows.warnings);
-        Optional<Arms> treatment = task.arms(Input.TREATMENT);
-        Targets targets = Targets.of(task, fit, provenance, inference, plan.call().level);
+        double level = plan.call().level();
         return new Result(
-                value,
-                inference,
-                plan.call().level,
+                Targets.of(task, fit, provenance, inference, level),
+                provenance,
                 warnings.stream().map(adviser::on).toList(),
-                rows.counts,
-                rows.design.clusters(),
-                treatment.map(arms -> arms.treated().level()).orElse(""),
-                treatment.map(arms -> arms.control().level()).orElse(""),
-                task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
+                new Result.Source(
+                        rows.counts,
+                        rows.design.clusters(),
+                        task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
+                        rows.details,
+                        rows.annotator),
+                fit.notes(),
                 Collections.unmodifiableMap(terms),
                 task.findings().stream()
                         .findFirst()
@@ -190,81 +178,8 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                 balance.get(),
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
-                targets.estimates(),
-                targets.covariance(),
                 profiles.get(),
                 List.copyOf(fit.importance()),
-                Curves.of(fit, plan.call().level),
-                RatioTest.of(fit).map(test -> test.set(plan.call().level)),
-                treatment.flatMap(arms -> Targets.levelEffects(arms, fit, inference, plan.call().level)),
-                SensitivityAnalysis.ifAsked(task, fit, inference, plan.call().level),
-                rows.details,
-                rows.annotator,
-                provenance);
-    }
-
-    private record Result(
-            double value,
-            Inference inference,
-            double level,
-            List<Warning> warnings,
-            RowCounts rows,
-            OptionalLong clusters,
-            String treatedLevel,
-            String controlLevel,
-            Optional<String> instrumentLevel,
-            Map<String, TermList> terms,
-            Optional<Found> found,
-            List<Selection> selections,
-            Optional<Balance> balance,
-            Map<String, Summary> fitted,
-            Map<String, Double> statistics,
-            List<TargetEstimate> targets,
-            List<List<Double>> covariance,
-            List<Profile> profiles,
-            List<Importance> importance,
-            List<CurveEstimate> curves,
-            Optional<List<Interval>> andersonRubinSet,
-            Optional<LevelEffects> levelEffects,
-            Optional<Sensitivity> sensitivity,
-            Optional<Supplier<Table>> details,
-            Optional<Annotator> annotator,
-            Provenance provenance)
-            implements Estimate, Annotator.Holder {
-        @Override
-        public Optional<Table> rowDetails() {
-            return details.map(Supplier::get);
-        }
-
-        @Override
-        public double standardError() {
-            return inference.standardError();
-        }
-
-        @Override
-        public Interval interval() {
-            return interval(level);
-        }
-
-        @Override
-        public Interval interval(double coverage) {
-            AnalysisRequest.requireLevel(coverage);
-            return inference.interval(coverage);
-        }
-
-        @Override
-        public List<Interval> confidenceSet() {
-            return inference.confidenceSet(level);
-        }
-
-        @Override
-        public List<Double> draws() {
-            return inference.draws();
-        }
-
-        @Override
-        public double pValue() {
-            return inference.pValue();
-        }
+                SensitivityAnalysis.ifAsked(task, fit, inference, level));
     }
 }

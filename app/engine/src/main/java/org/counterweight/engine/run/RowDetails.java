@@ -22,6 +22,7 @@ import org.counterweight.core.rows.Sample;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 
 /**
@@ -35,7 +36,8 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
 
     static RowDetails of(Plan plan, Fit fit, Expr stages, Sample sample, Change steps) {
         Map<String, Expr> formulas = new LinkedHashMap<>();
-        Expr sampling = plan.call().weights == null ? Expr.one() : Variable.named(plan.call().weights);
+        Expr sampling =
+                plan.call().find(Flag.WEIGHTS).<Expr>map(Variable::named).orElse(Expr.one());
         List<Arm> arms =
                 fit.weighting().map(weighting -> weighting.arms().all()).orElse(List.of());
         fit.weighting().ifPresent(weighting -> {

@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
@@ -13,6 +12,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.Warning;
@@ -35,6 +35,7 @@ import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
@@ -78,14 +79,25 @@ final class Run implements AutoCloseable {
         this.prepared = prepared;
         services = estimation.services();
 
-        tables = new OtherTables(
-                services, Objects.requireNonNullElse(provisional.call().reading, estimation.source()), prepared);
+        tables =
+                new OtherTables(services, provisional.call().conduct().reading().orElse(estimation.source()), prepared);
         prepared.checks().check(provisional);
         keyed = prepared.pipeline()
                 .then(Storage.addKeys(provisional, prepared.pipeline().parts().shape()));
         all = RowFilter.keep(keyed, provisional);
         census = Census.of(all, provisional);
-        plan = provisional.with(census.shapes(provisional));
+        try {
+            plan = provisional.with(census.shapes(provisional));
+        } catch (InputException refusal) {
+            throw new Adviser(
+                            services.catalog(),
+                            estimation.wording(),
+                            provisional.call().withShapes(census.shapes(provisional)),
+                            provisional.by().orElse(null),
+                            Optional.empty(),
+                            this::requireArms)
+                    .vetted(refusal);
+        }
         AnalysisRequest call = plan.call();
         adviser = new Adviser(
                 services.catalog(),
@@ -114,7 +126,8 @@ final class Run implements AutoCloseable {
                 .distinct()
                 .toList();
         workers = new Workers(
-                keyed.parts().isLocal() || call.threads > 0 ? call.threadCount() : REMOTE_THREADS, call.progress);
+                keyed.parts().isLocal() || call.has(Flag.THREADS) ? call.threadCount() : REMOTE_THREADS,
+                call.conduct().progress());
         stored = new StoredRows(all, plan, splits.stream().findFirst(), workers);
     }
 
@@ -239,7 +252,7 @@ final class Run implements AutoCloseable {
             throw Overlap.explain(none, task);
         }
         Fit fit = staged.fit();
-        Optional<RowDetails> details = plan.call().rowDetails
+        Optional<RowDetails> details = plan.call().has(Flag.ROW_DETAILS)
                 ? Optional.of(RowDetails.of(
                         plan,
                         fit,
@@ -265,8 +278,8 @@ final class Run implements AutoCloseable {
 
     private Sample sample(StoredRows rows) {
         Sample sample = Sample.of(rows.rows(), services.kernel());
-        if (plan.call().weights != null) {
-            Expr weight = Variable.named(plan.call().weights);
+        if (plan.call().has(Flag.WEIGHTS)) {
+            Expr weight = Variable.named(plan.call().find(Flag.WEIGHTS).orElseThrow());
             sample = sample.withWeight(weight.standardised(
                     0, sample.summarise(List.of(weight)).get(0).mean()));
         }

@@ -4,12 +4,20 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.SampleTask;
@@ -58,12 +66,24 @@ final class Staging {
             @Override
             public Fit fitWeights(Supplier<Expr> standIn) {
                 task.setStandIn(standIn);
-                return fit();
+                Fit fit = fit();
+                if (plan.model().comparison(task.settings()) == Comparison.UNDECLARED
+                        && !weightsTheOutcomes(task, fit)) {
+                    throw new InputException(plan.flagOf(stage)
+                            + " needs an estimator that only weights the treatment's arms, but the estimate of "
+                            + plan.model().id() + " is not a difference of weighted means. Choose another.");
+                }
+                return fit;
             }
 
             @Override
             public Fit fit(Stage.Weights weights) {
                 Solution steps = weights.solution();
+                if (!weights.factor().jumps().isZero()) {
+                    // The solver refuses a jump, which the factor's derivative would miss as an equation's does.
+                    steps.then(
+                            Equations.mean(Parameter.scalar("weights of " + stage.id()), weights.factor(), Expr.one()));
+                }
                 Summary spread = task.sample()
                         .summarise(List.of(steps.bind(weights.factor())))
                         .get(0);
@@ -82,5 +102,32 @@ final class Staging {
                 return plan.measureInside(depth + 1);
             }
         });
+    }
+
+    /** Of a released plugin only the estimate can show that it is the weighted outcomes over their arms' or the target's total. */
+    private static boolean weightsTheOutcomes(SampleTask task, Fit fit) {
+        return fit.weighting()
+                .filter(weighting -> task.arms(Input.TREATMENT).equals(Optional.of(weighting.arms())))
+                .filter(weighting -> {
+                    Batch batch = task.sample().batch();
+                    Design outcome =
+                            Design.CONSTANT.with("outcome", task.outcome().value());
+                    Batch.Total target = batch.sum(weighting.target());
+                    Batch.Total asked = batch.sum(
+                            fit.solution().bind(weighting.in(weighting.arms().control())), outcome);
+                    double[] treated = batch.sum(
+                                    fit.solution()
+                                            .bind(weighting.in(weighting.arms().treated())),
+                                    outcome)
+                            .vector();
+                    double[] control = asked.vector();
+                    Summary range = task.outcome().summary();
+                    return DoubleStream.of(
+                                    treated[1] / treated[0] - control[1] / control[0],
+                                    (treated[1] - control[1]) / target.scalar())
+                            .anyMatch(difference -> Math.abs(difference - fit.estimate())
+                                    <= 1e-7 * Math.max(range.max(), -range.min()));
+                })
+                .isPresent();
     }
 }

@@ -24,6 +24,7 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.column.Levels.Level;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 
 /** Decides, once for a table, which level of the treatment or instrument is which. */
@@ -64,9 +65,8 @@ public final class ArmCoding {
     private static ArmCoding treatment(Census census, Plan plan, String name) {
         AnalysisRequest call = plan.call();
         List<Level> levels = levels(census, name, "treatment", plan.model().allowsManyArms());
-        Optional<Level> treated = Optional.ofNullable(call.treated).map(label -> named(name, levels, label, "treated"));
-        Optional<Level> reference =
-                Optional.ofNullable(call.reference).map(label -> named(name, levels, label, "reference"));
+        Optional<Level> treated = call.find(Flag.TREATED).map(label -> named(name, levels, label, "treated"));
+        Optional<Level> reference = call.find(Flag.REFERENCE).map(label -> named(name, levels, label, "reference"));
         if (treated.isPresent() && treated.equals(reference)) {
             throw new InputException("--treated and --reference name the same level. Give two different ones.");
         }

@@ -24,6 +24,7 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +69,8 @@ public final class Counterparts {
         for (Count left = whole; ; ) {
             Map<String, Set<Double>> lacking = new LinkedHashMap<>();
             Map<String, Job<Map<Double, Count>>> jobs = new LinkedHashMap<>();
-            columns.forEach(name -> jobs.put(name, count(name, arms.name(), plan.call().weights)));
+            columns.forEach(name ->
+                    jobs.put(name, count(name, arms.name(), plan.call().flags().get(Flag.WEIGHTS))));
             pipeline.parts()
                     .reduce(Job.all(jobs))
                     .forEach((name, levels) -> new TreeMap<>(levels).forEach((value, count) -> {
@@ -136,7 +138,9 @@ public final class Counterparts {
     }
 
     private static Count total(Pipeline pipeline, ArmCoding arms, Plan plan) {
-        return new TreeMap<>(pipeline.parts().reduce(count(arms.name(), arms.name(), plan.call().weights)))
+        return new TreeMap<>(pipeline.parts()
+                        .reduce(count(
+                                arms.name(), arms.name(), plan.call().flags().get(Flag.WEIGHTS))))
                 .values().stream().reduce(new Count("", 0, new TreeMap<>()), Count::plus);
     }
 

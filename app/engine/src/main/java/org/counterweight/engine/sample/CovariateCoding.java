@@ -16,6 +16,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.column.ColumnChecks;
@@ -61,14 +62,14 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         }
     }
 
-    /** Asks for an input's columns as it is declared. All that are asked for together are summarised in one pass. */
-    Supplier<Coded> of(Input input, List<String> names) {
+    /** Asks for an input's columns as it is declared. The batch is on this sample. */
+    Supplier<Coded> of(Batch batch, Input input, List<String> names) {
         if (input.coding() == Input.Coding.TERMS || input.coding() == Input.Coding.ARMS) {
-            return covariates(names);
+            return covariates(batch, names);
         }
         List<Supplier<List<Covariate>>> asked = names.stream()
                 .<Supplier<List<Covariate>>>map(name -> input.coding() == Input.Coding.NUMBER
-                        ? number(input, name)
+                        ? number(batch, input, name)
                         : () -> List.of(Covariate.of(name, name, Storage.labels(name), new Summary(0, 0, 0, 0), false)))
                 .toList();
         return () -> {
@@ -78,7 +79,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         };
     }
 
-    private Supplier<List<Covariate>> number(Input input, String name) {
+    private Supplier<List<Covariate>> number(Batch batch, Input input, String name) {
         List<Level> levels = census.levels(name);
         if (levels.size() <= 1 && (input.equals(Input.OUTCOME) || input.equals(Input.TREATMENT))) {
             throw new InputException("The " + input.id() + " " + Phrases.quote(name) + " is "
@@ -97,25 +98,28 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         }
         Expr value = yes.map(level -> Variable.named(name).is(level.value())).orElse(Variable.named(name));
         if (!census.hasGaps(name)) {
-            return summarise(List.of(Draft.of(name, name, value, levels.size() == 2)));
+            return summarise(batch, Expr.one(), List.of(Draft.of(name, name, value, levels.size() == 2)));
         }
         if (sample.sum(isMissing(name)) == 0) {
             // A stage has taken all weight off the gaps. Filling them keeps every sum finite.
             double filler = sample.summarise(List.of(value)).get(0).mean();
             Expr filled = value.when(isMissing(name).complement())
                     .plus(isMissing(name).times(filler));
-            return summarise(List.of(Draft.of(name, name, filled, levels.size() == 2)));
+            return summarise(batch, Expr.one(), List.of(Draft.of(name, name, filled, levels.size() == 2)));
         }
         // Where the input allows gaps, they stay NaN, and the summary is of the other rows.
         Expr gappy = value.plus(Variable.named(name).minus(Variable.named(name)));
-        return on(sample.where(isMissing(name).complement()))
-                .summarise(List.of(Draft.of(name, name, gappy, levels.size() == 2)));
+        return summarise(batch, isMissing(name).complement(), List.of(Draft.of(name, name, gappy, levels.size() == 2)));
     }
 
-    Supplier<Coded> covariates(List<String> names) {
+    List<Covariate> modelled(List<String> names) {
+        return covariates(sample.batch(), names).get().modelled();
+    }
+
+    private Supplier<Coded> covariates(Batch batch, List<String> names) {
         List<Draft> drafts =
                 names.stream().flatMap(name -> drafts(name).stream()).toList();
-        Supplier<List<Covariate>> asked = summarise(drafts);
+        Supplier<List<Covariate>> asked = summarise(batch, Expr.one(), drafts);
         return () -> {
             List<Covariate> all = asked.get();
             return new Coded(
@@ -209,9 +213,9 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         return Expr.of(x -> Double.isNaN(x[0]) ? 1 : 0, Variable.named(name));
     }
 
-    private Supplier<List<Covariate>> summarise(List<Draft> drafts) {
-        Supplier<List<Summary>> summaries = sample.batch()
-                .summarise(sample.weight(), drafts.stream().map(Draft::value).toList());
+    private Supplier<List<Covariate>> summarise(Batch batch, Expr rows, List<Draft> drafts) {
+        Supplier<List<Summary>> summaries = batch.summarise(
+                sample.weight().when(rows), drafts.stream().map(Draft::value).toList());
         return () -> finished(drafts, summaries.get());
     }
 

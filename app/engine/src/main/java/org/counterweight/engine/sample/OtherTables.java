@@ -32,7 +32,6 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
-import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.SourceFile;
 import org.counterweight.engine.source.FileRead;
@@ -50,7 +49,7 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
                 Stream.concat(sample.covariates().stream(), weights.stream()).toList();
         String place = "In --" + option.name() + " " + Phrases.quote(file) + ": ";
         try {
-            Table table = Optional.ofNullable(plan.call().tables.get(option.name()))
+            Table table = Optional.ofNullable(plan.call().tables().get(option.name()))
                     .orElseGet(() -> read(Path.of(file), wanted));
             Parts coded = sample.coding().apply(Parts.of(table));
             Parts columns = weights.map(name -> coded.map(part -> part.with(
@@ -77,7 +76,7 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
                     - complete(columns.shape(), required, Optional.empty()).rows().length;
             if (lost > 0) {
                 String finding = Phrases.count(lost) + " of " + Phrases.count(table.rows(), "row") + " lack a value";
-                if (plan.call().missing == AnalysisRequest.Gaps.FAIL) {
+                if (plan.call().missingPolicy().equals("fail")) {
                     throw new InputException(finding + ". Fill them in, or use --missing drop.");
                 }
                 warnings.add(new Warning("rows-dropped", finding + ", and were left out."));

@@ -19,7 +19,7 @@ import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
-import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -103,12 +103,12 @@ public final class RowFilter {
     }
 
     public static Kept keep(Pipeline candidates, Plan plan) {
-        Rule rule = new Rule(plan.call().weights, List.copyOf(plan.requiredColumns()));
+        Rule rule = new Rule(plan.call().flags().get(Flag.WEIGHTS), List.copyOf(plan.requiredColumns()));
         Counts found = candidates.parts().reduce(new Job<>(rule::count, Counts::plus));
         Map<String, Long> missing = new LinkedHashMap<>();
         for (String name : rule.required) {
             Lacking gaps = found.gaps.get(name);
-            if (gaps != null && plan.call().missing == AnalysisRequest.Gaps.FAIL) {
+            if (gaps != null && plan.call().missingPolicy().equals("fail")) {
                 throw new InputException("Column " + Phrases.quote(name) + " is missing in "
                                 + Phrases.count(gaps.count, "row")
                                 + ", first on " + candidates.parts().shape().place(gaps.firstRow)
@@ -134,13 +134,13 @@ public final class RowFilter {
         String causes = Phrases.list(counts.missing().entrySet().stream()
                 .map(entry -> entry.getKey() + " (" + Phrases.count(entry.getValue()) + ")")
                 .toList());
-        boolean imputable = plan.call().missing == AnalysisRequest.Gaps.DROP
+        boolean imputable = plan.call().missingPolicy().equals("drop")
                 && counts.missing().keySet().stream().anyMatch(plan.call().columns(Input.COVARIATES)::contains);
         List<Remedy> remedies = new ArrayList<>();
         if (imputable) {
             remedies.add(Remedy.of("missing", "indicator", "keeps rows that lack only covariates"));
         }
-        if (plan.call().missing != AnalysisRequest.Gaps.WEIGHT
+        if (!plan.call().missingPolicy().equals("weight")
                 && plan.call().columns(Input.OUTCOME).stream().anyMatch(counts.missing()::containsKey)) {
             remedies.add(Remedy.of("missing", "weight", "allows for lost outcomes"));
         }

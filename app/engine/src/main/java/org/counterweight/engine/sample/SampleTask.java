@@ -25,6 +25,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
@@ -71,10 +72,12 @@ public final class SampleTask implements Task {
         this.arms = arms;
         this.plan = plan;
         settings = plan.settings();
+        Batch batch = sample.batch();
         Map<Input, Supplier<CovariateCoding.Coded>> asked = new LinkedHashMap<>();
         plan.inputs().stream()
                 .filter(input -> input.coding() != Input.Coding.ARMS)
-                .forEach(input -> asked.put(input, coding.of(input, plan.call().columns(input))));
+                .forEach(input ->
+                        asked.put(input, coding.of(batch, input, plan.call().columns(input))));
         asked.forEach((input, columns) -> coded.put(input, columns.get()));
     }
 
@@ -162,9 +165,7 @@ public final class SampleTask implements Task {
     @Override
     public List<Covariate> columns(Input input) {
         CovariateCoding.Coded found = coded.get(input);
-        return found != null
-                ? found.modelled()
-                : coding.covariates(plan.call().columns(input)).get().modelled();
+        return found != null ? found.modelled() : coding.modelled(plan.call().columns(input));
     }
 
     @Override
@@ -244,7 +245,7 @@ public final class SampleTask implements Task {
 
     @Override
     public List<Covariate> columns(Option<List<String>> option) {
-        return coding.covariates(settings.find(option).orElse(List.of())).get().modelled();
+        return coding.modelled(settings.find(option).orElse(List.of()));
     }
 
     @Override
@@ -257,7 +258,7 @@ public final class SampleTask implements Task {
         if (!local) {
             throw new InputException(
                     "The estimator " + plan.model().id()
-                            + " needs all rows in memory here, as matching and learners do, so it cannot run on Spark. Choose another estimator, give predictions as columns in place of --learners, or estimate without Spark.");
+                            + " or one of its learners needs all rows in memory here, so it cannot run on Spark. Choose another estimator or learner, or estimate without Spark.");
         }
         if (inMemory == null) {
             inMemory = InMemory.of(sample, row());
@@ -280,7 +281,7 @@ public final class SampleTask implements Task {
     }
 
     @Override
-    @SuppressWarnings("deprecation") // Released plugins call it.
+    @Deprecated
     public List<Covariate> columns(org.counterweight.core.Role role) {
         return columns(role.input());
     }

@@ -4,7 +4,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
@@ -17,6 +16,7 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 
 /**
@@ -59,8 +59,8 @@ public final class Storage {
         List<String> clusters = call.clusters();
         IntStream.range(0, clusters.size())
                 .forEach(way -> sources.put((way == 0 ? CLUSTER : CROSSED).name(), clusters.get(way)));
-        Optional.ofNullable(call.strata).ifPresent(name -> sources.put(STRATUM.name(), name));
-        return call.strata != null && !clusters.isEmpty() ? adding(sources).andThen(Storage::nest) : adding(sources);
+        call.find(Flag.STRATA).ifPresent(name -> sources.put(STRATUM.name(), name));
+        return call.has(Flag.STRATA) && !clusters.isEmpty() ? adding(sources).andThen(Storage::nest) : adding(sources);
     }
 
     private static Change adding(Map<String, String> sources) {

@@ -6,6 +6,7 @@ import org.counterweight.core.expr.Variable;
 import org.counterweight.core.rows.Rows;
 import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ public final class StoredRows implements AutoCloseable {
     public StoredRows(RowFilter.Kept kept, Plan plan, Optional<ArmCoding> balanced, Workers workers) {
         this.workers = workers;
         pipeline = kept.pipeline().then(Storage.numbersOnly(plan));
-        parts = plan.call().cluster == null
+        parts = !plan.call().has(Flag.CLUSTER)
                 ? pipeline.parts()
                         .map(balanced.map(ArmCoding::blocking).orElse(part -> part))
                         .kept()

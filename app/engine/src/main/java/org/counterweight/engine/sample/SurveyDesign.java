@@ -19,6 +19,7 @@ import org.counterweight.core.rows.Sample;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 
 /**
  * The clusters and strata of some stored rows, checked.
@@ -60,11 +61,11 @@ public record SurveyDesign(
             statistics.put("crossed-clusters", (double) second.count());
             dependence = sample -> sample.withClusters(Storage.CLUSTER, Storage.CROSSED);
         }
-        if (call.strata != null) {
+        if (call.has(Flag.STRATA)) {
             Map<Double, Long> used = Clusters.inEachStratum(stored, !ways.isEmpty());
             Map<Double, Long> units = new HashMap<>(whole.map(Supplier::get).orElse(used));
             units.keySet().retainAll(used.keySet());
-            requireTwo(call.strata, ways.isEmpty() ? "row" : "cluster", units, named);
+            requireTwo(call.find(Flag.STRATA).orElseThrow(), ways.isEmpty() ? "row" : "cluster", units, named);
             statistics.put("strata", (double) units.size());
             long freedom = used.values().stream().mapToLong(size -> size - 1).sum();
             if (warnings.isEmpty() && !ways.isEmpty() && freedom < Clusters.FEW - 1) {
@@ -82,7 +83,7 @@ public record SurveyDesign(
 
     /** Returns the number of clusters, or else of rows, by each stratum's key, among all the rows that have those labels. */
     public static Map<Double, Long> unitsInEachStratum(AnalysisRequest call, Parts labels) {
-        boolean clustered = call.cluster != null;
+        boolean clustered = call.has(Flag.CLUSTER);
         List<String> keys =
                 clustered ? List.of(Storage.STRATUM.name(), Storage.CLUSTER.name()) : List.of(Storage.STRATUM.name());
         Parts keyed = labels.map(Storage.addDesignKeys(call)).map(part -> {

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,6 +18,7 @@ import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.SourceFile;
 import org.counterweight.engine.term.Names;
@@ -27,7 +29,7 @@ public final class FileRead implements TableReader.Request {
 
     private final SourceFile source;
     private final AnalysisRequest call;
-    private final Function<AnalysisRequest, Wanted> planner;
+    private final Function<Predicate<String>, Wanted> planner;
     private final Wanted wanted;
     private final Set<String> computed = new HashSet<>();
     private final Set<String> spelled = new HashSet<>();
@@ -35,27 +37,28 @@ public final class FileRead implements TableReader.Request {
     /** The terms whose values are needed, and those that only tell rows apart. */
     private record Wanted(List<String> values, List<String> labels) {}
 
-    private FileRead(SourceFile source, AnalysisRequest call, Function<AnalysisRequest, Wanted> planner) {
+    private FileRead(SourceFile source, AnalysisRequest call, Function<Predicate<String>, Wanted> planner) {
         this.source = source;
         this.call = call;
         this.planner = planner;
-        wanted = planner.apply(call);
+        wanted = planner.apply(name -> false);
     }
 
     /** Reads what some terms need. Without any, every column is read. */
     public static FileRead of(SourceFile source, List<String> terms) {
-        return new FileRead(source, new AnalysisRequest(), unused -> new Wanted(terms, List.of()));
+        return new FileRead(source, AnalysisRequest.EMPTY, unused -> new Wanted(terms, List.of()));
     }
 
-    /** Checks a call, and reads what its plans need. */
-    public static FileRead of(SourceFile source, AnalysisRequest call, Function<AnalysisRequest, List<Plan>> planner) {
+    /** Checks a call, and reads what its plans need. The planner is told which names are columns, once that is known. */
+    public static FileRead of(
+            SourceFile source, AnalysisRequest call, Function<Predicate<String>, List<Plan>> planner) {
         return new FileRead(
                 source,
                 call,
                 planner.andThen(plans -> new Wanted(
                         Stream.concat(
                                         plans.stream().flatMap(plan -> plan.valueColumns().stream()),
-                                        Stream.ofNullable(call.where))
+                                        call.find(Flag.WHERE).stream())
                                 .toList(),
                         plans.stream()
                                 .flatMap(plan -> plan.labelColumns().stream())
@@ -80,8 +83,7 @@ public final class FileRead implements TableReader.Request {
                     + ", which is the limit. Save only those that are needed.");
         }
         Names names = new Names(header);
-        AnalysisRequest quoted = call.quoting(name -> names.find(name).isPresent());
-        Wanted asked = quoted.equals(call) ? wanted : planner.apply(quoted);
+        Wanted asked = planner.apply(name -> names.find(name).isPresent());
         Set<String> needed = new LinkedHashSet<>(wantsAll() ? names.all() : List.of());
         computed.clear();
         spelled.clear();
@@ -124,7 +126,7 @@ public final class FileRead implements TableReader.Request {
 
     @Override
     public void progress(int done, int total) {
-        call.progress.update("Reading", done, total);
+        call.conduct().progress().update("Reading", done, total);
     }
 
     @Override

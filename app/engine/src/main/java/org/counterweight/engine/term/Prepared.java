@@ -14,6 +14,7 @@ import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 
 /**
@@ -44,12 +45,12 @@ public record Prepared(
         if (sourceRows == 0 && !names.all().isEmpty()) {
             throw new InputException("The table has a header but no rows. Check that the file is whole.");
         }
-        Pipeline rows = call.where == null
+        Pipeline rows = !call.has(Flag.WHERE)
                 ? Pipeline.of(source)
                 : Condition.apply(
                         Pipeline.of(source),
                         names,
-                        call.where,
+                        call.find(Flag.WHERE).orElseThrow(),
                         plans.stream()
                                 .flatMap(plan ->
                                         Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream()))
@@ -64,7 +65,7 @@ public record Prepared(
                                                 .columns(input ->
                                                         !input.isMany() && input.coding() != Input.Coding.LABELS)
                                                 .stream()),
-                        Stream.ofNullable(call.weights))
+                        call.find(Flag.WEIGHTS).stream())
                 .distinct()
                 .toList();
         List<String> labels = plans.stream()
@@ -74,7 +75,7 @@ public record Prepared(
         singles.forEach(columns::add);
         labels.forEach(columns::addLabels);
         // A family leaves out the columns that are named for another part.
-        Set<String> spoken = call.inputs.values().stream()
+        Set<String> spoken = call.inputs().values().stream()
                 .flatMap(List::stream)
                 .flatMap(term -> names.find(term).stream())
                 .collect(Collectors.toSet());
@@ -95,7 +96,7 @@ public record Prepared(
         plans.forEach(plan -> lists.putAll(plan.lists()));
         for (Map.Entry<String, List<String>> list : lists.entrySet()) {
             String written = String.join(",", columns.expand(list.getValue(), reserved::contains));
-            expanded = expanded.changed(copy -> copy.options.put(list.getKey(), written));
+            expanded = expanded.withOption(list.getKey(), written);
         }
         Pipeline pipeline = rows.then(columns.change());
         return new Prepared(
@@ -107,7 +108,7 @@ public record Prepared(
                 sourceRows,
                 () -> {
                     TermColumns labelled = new TermColumns(source, names);
-                    Stream.concat(Stream.ofNullable(call.strata), call.clusters().stream())
+                    Stream.concat(call.find(Flag.STRATA).stream(), call.clusters().stream())
                             .forEach(labelled::addLabels);
                     return source.map(labelled.change());
                 },

@@ -18,7 +18,6 @@ import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Source;
-import org.counterweight.engine.bridge.Questions;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.spark.internal.DatasetReader;
@@ -88,7 +87,7 @@ public final class SparkCounterweight {
     }
 
     private Question question(Analysis analysis, List<String> labels) {
-        return Questions.of(engine, Source.of(Path.of("")).withLabels(labels), analysis);
+        return engine.question(Source.of(Path.of("")).withLabels(labels), analysis);
     }
 
     private static <T> T ask(

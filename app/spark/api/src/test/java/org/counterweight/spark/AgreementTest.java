@@ -146,6 +146,20 @@ class AgreementTest {
                 Named.of(
                         "a part of a survey",
                         fixed.withCluster("site").withStrata("half").withWhere("x1>1")),
+                Named.of(
+                        "quantiles",
+                        fixed.withOption("quantiles", "0.5,0.1")
+                                .withWeights("s")
+                                .withCluster("site")),
+                Named.of(
+                        "the compliers' quantiles",
+                        INSTRUMENT.withDegree(1).withEstimand(Estimand.LATE).withOption("quantiles", "0.25")),
+                Named.of(
+                        "cross-fitted learners",
+                        fixed.withEstimator("aipw")
+                                .withOption("learners", "linear,logistic")
+                                .withOption("folds", "3")
+                                .withWhere("id>100")),
                 Named.of("spline knots", fixed.withOption("basis", "spline")),
                 Named.of(
                         "terms",
@@ -198,12 +212,14 @@ class AgreementTest {
 
     @Test
     void anEstimatorThatNeedsRowsInMemoryIsRefusedAndStopsNoOther() {
-        Map<String, Attempt> found =
-                spark.compare(Data.dataset(2), PLAIN, List.of("matching", "multiply-robust", "regression"));
+        Map<String, Attempt> found = spark.compare(
+                Data.dataset(2),
+                PLAIN.withOption("learners", "trees"),
+                List.of("matching", "multiply-robust", "regression"));
         for (String id : List.of("matching", "multiply-robust")) {
             assertThatThrownBy(found.get(id)::orThrow)
                     .isInstanceOf(InputException.class)
-                    .hasMessageContaining(id + " needs all rows in memory");
+                    .hasMessageContaining(id + " or one of its learners needs all rows in memory");
         }
         Results.assertSame(
                 found.get("regression").orThrow(), local.estimate(Data.TABLE, PLAIN.withEstimator("regression")));

@@ -185,17 +185,23 @@ class ExecutionTest {
     /** A table this small is not thinned, so only sums reach the driver. */
     @Test
     void sumsDoNotGrowWithRowsOrClusters() throws Exception {
-        assertThat(largestResult(12_000)).isPositive().isLessThan(largestResult(2000) + 1000);
+        assertThat(largestResult(12_000, "1")).isPositive().isLessThan(largestResult(2000, "1") + 1000);
     }
 
     @Test
     void ofALargeTableTheDriverGetsOnlyAThinnedSample() throws Exception {
-        assertThat(largestResult(100_000))
+        assertThat(largestResult(100_000, "1"))
                 .as("a sixteenth of the rows, in seven columns")
                 .isLessThan(100_000 / 16 * 7 * Double.BYTES);
     }
 
-    private static long largestResult(int rows) throws Exception {
+    /** Both tables are searched in 24,000 rows, and have more text labels than are compared. */
+    @Test
+    void theSearchsSampleAndTheLabelsDoNotGrowWithTheRows() throws Exception {
+        assertThat(largestResult(400_000, "auto")).isLessThan(largestResult(100_000, "auto") * 11 / 10);
+    }
+
+    private static long largestResult(int rows, String degree) throws Exception {
         Dataset<Row> data = Cluster.SPARK
                 .range(0, rows, 1, 2)
                 .selectExpr(
@@ -203,9 +209,9 @@ class ExecutionTest {
                         "rand(2) < 0.5 AS t",
                         "randn(3) AS x1",
                         "string(id % 3) AS kind",
-                        "concat('user ', id DIV 2) AS site");
-        return Counter.during(
-                        () -> SparkCounterweight.create().estimate(data, ANALYSIS.withOption("no-terms-check", "true")))
+                        degree.equals("auto") ? "concat('user ', id DIV 2) AS site" : "id DIV 2 AS site");
+        return Counter.during(() -> SparkCounterweight.create()
+                        .estimate(data, ANALYSIS.withOption("degree", degree).withOption("no-terms-check", "true")))
                 .largestResult
                 .get();
     }

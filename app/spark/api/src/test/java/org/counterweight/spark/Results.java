@@ -3,9 +3,11 @@ package org.counterweight.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assertions.assertSame;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.stream.IntStream;
@@ -31,7 +33,15 @@ final class Results {
         }
     }
 
+    /** Trees cannot run on Spark, so only the local result advises them, and last. */
     private static void compare(String path, JsonNode spark, JsonNode local) {
+        if (local instanceof ObjectNode warning
+                && warning.path("remedies").toString().contains("tree-calibration")) {
+            warning.put(
+                    "message",
+                    warning.get("message").asText().replaceFirst(" (Or try|Try) [^.]*tree-calibration.*", ""));
+            warning.withArray("remedies").remove(warning.get("remedies").size() - 1);
+        }
         assertThat(spark.size()).as(path).isEqualTo(local.size());
         if (local.isNumber()) {
             assertThat(spark.doubleValue())

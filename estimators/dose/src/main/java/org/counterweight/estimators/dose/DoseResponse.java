@@ -2,8 +2,8 @@ package org.counterweight.estimators.dose;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.stream.IntStream;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
@@ -17,18 +17,20 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
-import org.counterweight.core.model.Curve;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Plot;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -45,18 +47,13 @@ public final class DoseResponse extends Estimator {
     private static final double REACH = 3;
 
     public DoseResponse() {
-        super(
-                "dose-response",
-                "Weights under which a continuous treatment is unrelated to the covariates, and the curve of its response.",
-                SLOPE,
-                Input.OUTCOME,
-                DOSE,
-                Input.COVARIATES);
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.termsAnd(DEGREE);
+        super(Declaration.of(
+                        "dose-response",
+                        "Weights under which a continuous treatment is unrelated to the covariates, and the curve of its response.",
+                        Assumption.UNCONFOUNDED)
+                .estimating(SLOPE)
+                .from(Input.OUTCOME, DOSE, Input.COVARIATES)
+                .taking(StandardOptions.termsAnd(DEGREE)));
     }
 
     @Override
@@ -66,11 +63,6 @@ public final class DoseResponse extends Estimator {
                         .andWithout("estimand")
                         .andWithout("reference"))
                 : List.of();
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return true;
     }
 
     @Override
@@ -114,8 +106,8 @@ public final class DoseResponse extends Estimator {
                 .withTerms("balance", terms)
                 .withWeighting(new Weighting(
                         Arms.whole(dose.name(), task.sample().size()), weights.weight(), Optional.empty()))
-                .withCurve(curve(task, dose, curve))
-                .withTargets(coefficients(task, dose, curve));
+                .withTargets(curve(task, dose, curve))
+                .withTargets(TargetSet.table(coefficients(task, dose, curve)));
         return Bend.check(task, dose, solution, curve, weights.weight())
                 .map(fit::withWarning)
                 .orElse(fit);
@@ -153,27 +145,28 @@ public final class DoseResponse extends Estimator {
                 .toList();
     }
 
-    private static Curve curve(Task task, Covariate dose, Parameter coefficients) {
+    private static TargetSet curve(Task task, Covariate dose, Parameter coefficients) {
         Summary spread = dose.summary();
         double low = Math.max(spread.min(), spread.mean() - REACH * spread.deviation());
         double high = Math.min(spread.max(), spread.mean() + REACH * spread.deviation());
-        return new Curve(
-                new Label("response", "Mean " + task.outcome().name()),
-                dose.name(),
-                "",
-                CurveEstimate.Shape.LINE,
-                List.of(),
-                IntStream.rangeClosed(0, POINTS)
-                        .mapToDouble(point -> low + (high - low) * point / POINTS)
-                        .mapToObj(at -> new Curve.Point(
-                                at,
-                                coefficients
-                                        .index(powers(
-                                                dose,
-                                                Expr.constant((at - spread.mean()) / spread.deviation()),
-                                                coefficients.size() - 1))
-                                        .plus(task.outcome().summary().mean()),
-                                OptionalLong.empty()))
+        List<Double> doses = IntStream.rangeClosed(0, POINTS)
+                .mapToObj(point -> low + (high - low) * point / POINTS)
+                .toList();
+        return TargetSet.curve(
+                new Plot(
+                        new Label("response", "Mean " + task.outcome().name()),
+                        dose.name(),
+                        "",
+                        CurveEstimate.Shape.LINE,
+                        doses,
+                        List.of()),
+                doses.stream()
+                        .map(at -> coefficients
+                                .index(powers(
+                                        dose,
+                                        Expr.constant((at - spread.mean()) / spread.deviation()),
+                                        coefficients.size() - 1))
+                                .plus(task.outcome().summary().mean()))
                         .toList());
     }
 }

@@ -18,6 +18,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 
@@ -118,8 +119,8 @@ record BalancedFit(
         fit = unidentified().map(fit::withWarning).orElse(fit);
         return contrasts
                 .besideAnotherEstimand(fit, firstStage, uptake.reversal().isPresent())
-                .withTargets(slopes.apply(
-                        new Label("effect-variation", "Change in the effect per unit, at the means"), effect.index()));
+                .withTargets(TargetSet.table(slopes.apply(
+                        new Label("effect-variation", "Change in the effect per unit, at the means"), effect.index())));
     }
 
     private Warning weak(Task task, double strength, FirstStage firstStage) {

@@ -28,7 +28,6 @@ final class Confounding {
 
     private final Batch.Total gram;
 
-    /** Asks for its sums, which join the next pass. */
     Confounding(Task task, Design controls) {
         this.task = task;
         this.controls = controls.size();

@@ -1,6 +1,5 @@
 package org.counterweight.estimators.instrument;
 
-import java.util.List;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
@@ -11,6 +10,7 @@ import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 
@@ -35,10 +35,10 @@ final class Contrasts {
         weighting = calibration.weighting();
         balanced = calibration.indexed().isEmpty();
         Expr treated = Exposure.of(task).value();
-        outcome = calibration.regressed(ArmMeans.of(task.outcome(), weighting));
-        uptake = calibration.regressed(ArmMeans.of("treatment", treated, weighting));
+        outcome = calibration.regressed(task, ArmMeans.of(task.outcome(), weighting));
+        uptake = calibration.regressed(task, ArmMeans.of("treatment", treated, weighting));
         treatedOutcome = calibration.regressed(
-                ArmMeans.of("treated outcome", task.outcome().centred().times(treated), weighting));
+                task, ArmMeans.of("treated outcome", task.outcome().centred().times(treated), weighting));
     }
 
     Step[] steps() {
@@ -75,13 +75,13 @@ final class Contrasts {
     Fit withMeans(Fit fit) {
         return Exposure.of(task).isAmount()
                 ? fit
-                : fit.withComparedMeans(treatedMean().minus(ratio()), treatedMean());
+                : fit.withTargets(TargetSet.compared(treatedMean().minus(ratio()), treatedMean()));
     }
 
     /** Returns the fit with the first stage and the reduced form. */
     Fit withStages(Fit fit, boolean reverses) {
         Label group = reverses ? BOTH_WAYS : GROUP;
-        return fit.withTargets(List.of(
+        return fit.withTargets(TargetSet.table(
                 new Target(group, FIRST_STAGE, Scale.DIFFERENCE, firstStage()),
                 new Target(group, REDUCED_FORM, Scale.DIFFERENCE, reducedForm())));
     }
@@ -94,7 +94,7 @@ final class Contrasts {
         Expr share = firstStage().times(Math.signum(fit.solution().value(firstStage())));
         Expr treated = treatedMean();
         Fit described = tested(fit)
-                .withTargets(List.of(
+                .withTargets(TargetSet.table(
                         new Target(GROUP, new Label("complier-share", "Share of compliers"), Scale.LEVEL, share),
                         new Target(
                                 GROUP,
@@ -130,7 +130,7 @@ final class Contrasts {
         return reverses || firstStage.isWeak()
                 ? staged
                 : withCompliers(staged)
-                        .withTargets(List.of(new Target(
+                        .withTargets(TargetSet.table(new Target(
                                 GROUP,
                                 Exposure.of(task).isAmount()
                                         ? new Label(LATE.id(), "Average causal response (LATE)")

@@ -4,6 +4,7 @@ import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -15,14 +16,16 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Calibrator;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
 /**
  * Calibrates each arm of the instrument Z to the whole sample, with weights w. The LATE is then
  * {@code sum[(2Z-1) w Y] / sum[(2Z-1) w D]}, and the ATE comes from the {@link BalancedForm} or the {@link RatioForm}.
  */
-public final class InstrumentCalibration implements MomentModel {
+public final class InstrumentCalibration extends Estimator {
     static final String REMEDY = "Fewer covariates may help.";
 
     static final Remedy LATE = Remedy.of(
@@ -85,47 +88,33 @@ public final class InstrumentCalibration implements MomentModel {
         return (fixed && !settings.isGiven(EFFECT_DEGREE) && !Exposure.isAmount(settings)) ? RATIO : BALANCED;
     }
 
-    @Override
-    public String id() {
-        return "iv-calibration";
-    }
-
-    @Override
-    public String summary() {
-        return "Balances the covariates between the arms of an instrument, and corrects for compliance.";
-    }
-
-    @Override
-    public List<Estimand> estimands() {
-        return List.of(Estimand.ATE, Estimand.LATE, Estimand.ATT);
-    }
-
-    @Override
-    public List<Input> inputs() {
-        return List.of(Input.OUTCOME, Exposure.INPUT, Input.COVARIATES, Input.INSTRUMENT);
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(
-                StandardOptions.BASIS,
-                StandardOptions.DEGREE_OR_AUTO,
-                COMPLIANCE_DEGREE,
-                StandardOptions.INTERACTIONS,
-                StandardOptions.OBJECTIVE,
-                StandardOptions.RIDGE,
-                // A form that is given decides the selection, and otherwise the selection decides the form.
-                FORM.onlyIf(settings -> settings.isGiven(FORM), ""),
-                StandardOptions.SELECTION
-                        .withDefaultFrom(InstrumentCalibration::defaultSelection)
-                        .onlyIf(
-                                settings -> settings.get(StandardOptions.DEGREE_OR_AUTO)
-                                                .isEmpty()
-                                        || complianceDegree(settings).isEmpty(),
-                                "with --degree auto or --compliance-degree auto"),
-                FORM,
-                EFFECT_DEGREE.onlyIf(
-                        settings -> settings.find(FORM).equals(Optional.of(BALANCED)), "with --form balanced"));
+    public InstrumentCalibration() {
+        super(Declaration.of(
+                        "iv-calibration",
+                        "Balances the covariates between the arms of an instrument, and corrects for compliance.",
+                        Assumption.INSTRUMENT)
+                .estimating(Estimand.ATE, Estimand.LATE, Estimand.ATT)
+                .from(Input.OUTCOME, Exposure.INPUT, Input.COVARIATES, Input.INSTRUMENT)
+                .taking(
+                        StandardOptions.BASIS,
+                        StandardOptions.DEGREE_OR_AUTO,
+                        COMPLIANCE_DEGREE,
+                        StandardOptions.INTERACTIONS,
+                        StandardOptions.OBJECTIVE,
+                        StandardOptions.RIDGE,
+                        // A form that is given decides the selection, and otherwise the selection decides the form.
+                        FORM.onlyIf(settings -> settings.isGiven(FORM), ""),
+                        StandardOptions.SELECTION
+                                .withDefaultFrom(InstrumentCalibration::defaultSelection)
+                                .onlyIf(
+                                        settings -> settings.get(StandardOptions.DEGREE_OR_AUTO)
+                                                        .isEmpty()
+                                                || complianceDegree(settings).isEmpty(),
+                                        "with --degree auto or --compliance-degree auto"),
+                        FORM,
+                        EFFECT_DEGREE.onlyIf(
+                                settings -> settings.find(FORM).equals(Optional.of(BALANCED)),
+                                "with --form balanced")));
     }
 
     @Override
@@ -180,9 +169,9 @@ public final class InstrumentCalibration implements MomentModel {
     }
 
     @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return feature == Feature.WEIGHTED_OUTCOMES
-                || settings.estimand() == Estimand.ATE
-                || Exposure.isAmount(settings);
+    public Comparison comparison(Settings settings) {
+        return settings.estimand() == Estimand.ATE || Exposure.isAmount(settings)
+                ? Comparison.NONE
+                : Comparison.WEIGHTED_COMPLIERS;
     }
 }

@@ -18,6 +18,7 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 
@@ -104,14 +105,14 @@ record Instruments(
                 ? fit
                 : fit.withTerms("instrument", new Terms("as given", own, aliased));
         if (own.size() == 1) {
-            return named.withTargets(List.of(
+            return named.withTargets(TargetSet.table(
                     new Target(Contrasts.GROUP, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, firstStage.get(0)),
                     new Target(Contrasts.GROUP, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, reducedForm.get(0))));
         }
         BiFunction<Label, List<Expr>, List<Target>> targets = (group, slopes) -> IntStream.range(0, own.size())
                 .mapToObj(j -> new Target(group, Label.of(own.names().get(j)), Scale.DIFFERENCE, slopes.get(j)))
                 .toList();
-        return named.withTargets(targets.apply(Contrasts.FIRST_STAGE, firstStage))
-                .withTargets(targets.apply(Contrasts.REDUCED_FORM, reducedForm));
+        return named.withTargets(TargetSet.table(targets.apply(Contrasts.FIRST_STAGE, firstStage)))
+                .withTargets(TargetSet.table(targets.apply(Contrasts.REDUCED_FORM, reducedForm)));
     }
 }

@@ -15,6 +15,7 @@ import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.spi.Calibrator;
 
@@ -58,10 +59,10 @@ final class LocalEffect {
         Confounding confounding = new Confounding(task, calibration.terms().design());
         Fit fit = confounding
                 .addTo(contrasts.tested(ratio(task, calibration, contrasts)))
-                .withTargets(List.of(
+                .withTargets(TargetSet.table(
                         new Target(among, Contrasts.FIRST_STAGE, Scale.DIFFERENCE, contrasts.firstStage()),
                         new Target(among, Contrasts.REDUCED_FORM, Scale.DIFFERENCE, contrasts.reducedForm())));
-        Fit shown = fit.withArmMeans("Mean outcome of the treated, if", fit.comparedMeans());
+        Fit shown = fit.withTargets(TargetSet.arms("Mean outcome of the treated, if", fit.comparedMeans()));
         return task.covariates().isEmpty()
                 ? shown
                 : shown.withPopulation("the treated", task.treatment().indicator());
@@ -73,6 +74,6 @@ final class LocalEffect {
         firstStage.requireNonZero(task);
         return firstStage
                 .addTo(contrasts.withMeans(calibration.fit(solution, contrasts.ratio())), task)
-                .withRatio(() -> new Fit.Ratio(solution, contrasts.reducedForm(), contrasts.firstStage()));
+                .withTargets(TargetSet.ratio(contrasts.reducedForm(), contrasts.firstStage()));
     }
 }

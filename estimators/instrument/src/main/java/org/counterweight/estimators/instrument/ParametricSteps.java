@@ -3,7 +3,6 @@ package org.counterweight.estimators.instrument;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
-import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Arms;
@@ -11,7 +10,7 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
@@ -42,23 +41,21 @@ final class ParametricSteps {
         return solution;
     }
 
-    Design design(WorkingModel model) {
+    private Terms terms(WorkingModel model) {
         return terms.computeIfAbsent(
-                        model,
-                        key -> task.settings().find(key.option()).isEmpty()
-                                ? task.terms()
-                                : task.sieve()
-                                        .independent(
-                                                "as given",
-                                                Covariate.mainEffects(task.columns(key.option()).stream()
-                                                        .filter(column ->
-                                                                !column.name().equals("1"))
-                                                        .toList())))
-                .design();
+                model,
+                key -> task.settings().find(key.option()).isEmpty()
+                        ? task.terms()
+                        : task.sieve()
+                                .independent(
+                                        "as given",
+                                        Covariate.mainEffects(task.columns(key.option()).stream()
+                                                .filter(column -> !column.name().equals("1"))
+                                                .toList())));
     }
 
     Parameter parameter(WorkingModel model) {
-        return Parameter.of(model.part() + " model", design(model));
+        return Parameter.of(model.part() + " model", terms(model).design());
     }
 
     void solve(Step step) {
@@ -77,13 +74,9 @@ final class ParametricSteps {
     Expr contrast() {
         Arms arms = task.instrument();
         if (weighting == null) {
-            Parameter logit = parameter(WorkingModel.INSTRUMENT);
-            solve(Maximisation.logistic(logit, arms.indicator())
-                    .failingWith(new Failure(
-                            "The instrument's propensity cannot be fitted",
-                            "Leave out covariates that separate its arms.")));
-            weighting = new Weighting(
-                    arms, logit.index().times(arms.sign()).negate().exp().plus(1), Optional.empty());
+            Propensity propensity = Propensity.logistic(solution, arms, terms(WorkingModel.INSTRUMENT), false);
+            solution = propensity.solution();
+            weighting = Propensity.inverseWeights(arms, propensity.logit(), Optional.empty());
         }
         return arms.sign().times(weighting.weight());
     }
@@ -91,7 +84,8 @@ final class ParametricSteps {
     /** Solves {@code sum[(D k - d) u] = 0}. */
     Compliance weightedCompliance() {
         Expr response = contrast().times(task.treatment().indicator());
-        Compliance compliance = Compliance.fit(solution, response, design(WorkingModel.COMPLIANCE));
+        Compliance compliance = Compliance.fit(
+                solution, response, terms(WorkingModel.COMPLIANCE).design());
         solution = compliance.solution();
         return compliance;
     }

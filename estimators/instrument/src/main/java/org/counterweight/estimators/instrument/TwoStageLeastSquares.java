@@ -3,6 +3,7 @@ package org.counterweight.estimators.instrument;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Label;
@@ -18,15 +19,16 @@ import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
 /** The treatment's coefficient b in {@code sum[(Y - a.u - b D) (u, Z)] = 0}. */
-public final class TwoStageLeastSquares implements MomentModel {
+public final class TwoStageLeastSquares extends Estimator {
     static final Remedy INSTEAD =
             Remedy.of("estimator", "2sls", "needs only the instrument's average strength if the effect is constant");
 
@@ -38,29 +40,14 @@ public final class TwoStageLeastSquares implements MomentModel {
                 : List.of();
     }
 
-    @Override
-    public String id() {
-        return "2sls";
-    }
-
-    @Override
-    public String summary() {
-        return "Two-stage least squares; it is the ATE and the LATE if the effect is constant.";
-    }
-
-    @Override
-    public List<Estimand> estimands() {
-        return List.of(Estimand.ATE, Estimand.LATE);
-    }
-
-    @Override
-    public List<Input> inputs() {
-        return List.of(Input.OUTCOME, Exposure.INPUT, Input.COVARIATES, Input.INSTRUMENT.orElse(Input.Coding.TERMS));
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.TERMS;
+    public TwoStageLeastSquares() {
+        super(Declaration.of(
+                        "2sls",
+                        "Two-stage least squares; it is the ATE and the LATE if the effect is constant.",
+                        Assumption.INSTRUMENT)
+                .estimating(Estimand.ATE, Estimand.LATE)
+                .from(Input.OUTCOME, Exposure.INPUT, Input.COVARIATES, Input.INSTRUMENT.orElse(Input.Coding.TERMS))
+                .taking(StandardOptions.TERMS));
     }
 
     @Override
@@ -102,14 +89,14 @@ public final class TwoStageLeastSquares implements MomentModel {
 
         Fit fit = instruments
                 .describe(Fit.of(solution, effect).withTerms("covariates", terms), moved, changed)
-                .withTargets(Slopes.of(
+                .withTargets(TargetSet.table(Slopes.of(
                         new Label("coefficients", "Change in the outcome per unit, at the means"),
                         task,
-                        Slopes.leading(second, terms.size())))
+                        Slopes.leading(second, terms.size()))))
                 .withStatistic("effective-f", strength)
-                .withRatios(() -> IntStream.range(0, moved.size())
-                        .mapToObj(j -> new Fit.Ratio(solution, changed.get(j), moved.get(j)))
-                        .toList());
+                .withTargets(IntStream.range(0, moved.size())
+                        .mapToObj(j -> TargetSet.ratio(changed.get(j), moved.get(j)))
+                        .toArray(TargetSet[]::new));
         fit = confounding.addTo(fit);
         if (task.arms(Input.INSTRUMENT).isPresent()) {
             Optional<Warning> reversal = new Uptake(task, terms.design()).reversal();
@@ -129,10 +116,5 @@ public final class TwoStageLeastSquares implements MomentModel {
                                         + Phrases.number(strength)
                                         + ", under 10, so the estimate may be biased toward least squares and its interval too short. Rely on the Anderson-Rubin set, or leave out the weakest instruments."))
                 : fit;
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return true;
     }
 }

@@ -42,7 +42,7 @@ final class Uptake {
     /** The root mean square of compliance. */
     private final double typical;
 
-    /** The rows in which fitted compliance is below zero and above it, and their shares, which join the next pass. */
+    /** The rows in which fitted compliance is below zero and above it, and their shares. */
     private final Expr down;
 
     private final Expr up;

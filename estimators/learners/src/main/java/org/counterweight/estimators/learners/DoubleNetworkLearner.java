@@ -2,6 +2,7 @@ package org.counterweight.estimators.learners;
 
 import jakarta.inject.Inject;
 import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Kernel;
@@ -28,7 +29,12 @@ public final class DoubleNetworkLearner implements Learner {
     }
 
     @Override
-    public List<Model> models(Task task) {
-        return new NetworkGrid(task, kernel).models(id(), false);
+    public List<Learner> variants(Task task) {
+        return new NetworkGrid(task, kernel).variants(id(), false);
+    }
+
+    @Override
+    public Optional<Regression> regression(Task task, boolean binary) {
+        return variants(task).get(0).regression(task, binary);
     }
 }

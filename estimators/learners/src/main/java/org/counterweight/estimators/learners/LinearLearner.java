@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -31,28 +31,22 @@ public final class LinearLearner implements Learner {
 
     @Override
     public Optional<Regression> regression(Task task, boolean binary) {
-        Design design = task.terms().design();
-        Regression leastSquares = (training, response, seed) -> {
-            Batch batch = training.batch();
-            Batch.Total products = batch.sum(response, design);
-            return Expr.combination(
-                    OrderedCholesky.of(
-                                    batch.crossProduct(design, Expr.one(), design)
-                                            .matrix(),
-                                    1e-10)
-                            .solve(products.vector()),
-                    design.terms());
-        };
-        return binary ? Optional.empty() : Optional.of(leastSquares);
+        return binary
+                ? Optional.empty()
+                : Optional.of(new LeastSquares(task.terms().design()));
     }
 
-    /** Both arms are fitted at once, so that a level which one of them lacks in a fold takes the other's coefficient. */
-    @Override
-    public List<Model> models(Task task) {
-        Design design = task.terms().design();
-        return List.of(new Model(
-                id(),
-                (training, seed) -> new Prediction(
-                        Optional.empty(), Optional.of(OutcomeModel.leastSquares(task, training, design, design)))));
+    private record LeastSquares(Design design) implements Regression {
+        @Override
+        public Expr fit(Sample training, Expr response, long seed) {
+            return OutcomeModel.leastSquares(training, response, Expr.zero(), design, design.slice(0, 0))
+                    .control();
+        }
+
+        /** Both arms are fitted at once, so that a level which one of them lacks in a fold takes the other's coefficient. */
+        @Override
+        public OutcomeModel fitInArms(Sample training, Arms arms, Expr response, long seed) {
+            return OutcomeModel.leastSquares(training, response, arms.indicator(), design, design);
+        }
     }
 }

@@ -5,18 +5,21 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
+import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.rows.Sample;
-import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Learner;
 
 /** The settings to train networks at, and their training. */
@@ -42,7 +45,6 @@ final class NetworkGrid {
     private final Kernel kernel;
     private final boolean paper;
     private final double[][] covariates;
-    private final double[][] responses;
 
     NetworkGrid(Task task, Kernel kernel) {
         if (task.covariates().isEmpty()) {
@@ -57,19 +59,18 @@ final class NetworkGrid {
                         .sorted(Comparator.comparing(Covariate::name))
                         .map(Covariate::standardised)
                         .toList());
-        responses = task.inMemory()
-                .collect(List.of(task.treatment().indicator(), task.outcome().standardised()));
     }
 
-    /** Returns a model for each setting, with one network for both heads or one for each. */
-    List<Learner.Model> models(String id, boolean joint) {
+    /** Returns a learner for each setting, with one network for both heads or one for each. */
+    List<Learner> variants(String id, boolean joint) {
         return shapes().stream()
-                .map(shape -> new Learner.Model(
+                .<Learner>map(shape -> new Variant(
                         paper
                                 ? id + " " + shape.widths() + " L1 " + shape.penalty() + " targeted "
                                         + shape.targetedPenalty()
                                 : id,
-                        (training, seed) -> predict(shape, joint, training, seed)))
+                        shape,
+                        joint))
                 .toList();
     }
 
@@ -96,18 +97,70 @@ final class NetworkGrid {
                 .toList();
     }
 
-    private Learner.Prediction predict(Network.Shape shape, boolean joint, Sample training, long seed) {
-        InMemory memory = task.inMemory();
-        Network.Rows rows = new Network.Rows(covariates, responses[0], responses[1], memory.collect(training.weight()));
-        Network outcome = train(rows, shape, joint ? Network.Heads.BOTH : Network.Heads.OUTCOME, seed);
-        Network treatment = joint ? outcome : train(rows, shape, Network.Heads.TREATMENT, Keys.derive(seed, -1));
-        Summary scale = task.outcome().summary();
-        OutcomeModel standardised =
-                new OutcomeModel(memory.attach(outcome.outcomes(rows, 1)), memory.attach(outcome.outcomes(rows, 0)));
-        return new Learner.Prediction(
-                Optional.of(memory.attach(treatment.logits(rows)).expit()),
-                Optional.of(
-                        standardised.map(value -> value.times(scale.deviation()).plus(scale.mean()))));
+    /** A binary response takes the treatment head, and any other the outcome head. */
+    private final class Variant implements Learner, Learner.Regression {
+        private final String id;
+        private final Network.Shape shape;
+        private final boolean joint;
+
+        /** A joint network waits here, by its rows, seed and responses, until its other head is asked for. */
+        private final Map<List<Object>, Network> trained = new ConcurrentHashMap<>();
+
+        Variant(String id, Network.Shape shape, boolean joint) {
+            this.id = id;
+            this.shape = shape;
+            this.joint = joint;
+        }
+
+        @Override
+        public String id() {
+            return id;
+        }
+
+        @Override
+        public String summary() {
+            return "One setting of a network.";
+        }
+
+        @Override
+        public Optional<Regression> regression(Task same, boolean binary) {
+            return Optional.of(binary ? this::chance : this);
+        }
+
+        private Expr chance(Sample training, Expr response, long seed) {
+            Expr outcome = task.outcome().standardised();
+            Network.Rows rows = rows(training, response, outcome);
+            Network network = joint
+                    ? train(rows, shape, Network.Heads.BOTH, seed)
+                    : train(rows, shape, Network.Heads.TREATMENT, Keys.derive(seed, -1));
+            if (joint) {
+                trained.put(List.of(training, seed, response, outcome), network);
+            }
+            return task.inMemory().attach(network.logits(rows)).expit();
+        }
+
+        @Override
+        public Expr fit(Sample training, Expr response, long seed) {
+            Network.Rows rows = rows(training, Expr.zero(), response);
+            return task.inMemory()
+                    .attach(train(rows, shape, Network.Heads.OUTCOME, seed).outcomes(rows, 0));
+        }
+
+        @Override
+        public OutcomeModel fitInArms(Sample training, Arms arms, Expr response, long seed) {
+            Network.Rows rows = rows(training, arms.indicator(), response);
+            Network network = Objects.requireNonNullElseGet(
+                    trained.remove(List.of(training, seed, arms.indicator(), response)),
+                    () -> train(rows, shape, joint ? Network.Heads.BOTH : Network.Heads.OUTCOME, seed));
+            return new OutcomeModel(
+                    task.inMemory().attach(network.outcomes(rows, 1)),
+                    task.inMemory().attach(network.outcomes(rows, 0)));
+        }
+    }
+
+    private Network.Rows rows(Sample training, Expr treatment, Expr outcome) {
+        double[][] columns = task.inMemory().collect(List.of(treatment, outcome, training.weight()));
+        return new Network.Rows(covariates, columns[0], columns[1], columns[2]);
     }
 
     /** The paper's rate is constant. The quick one falls to zero, which settles the noise of the last batches. */

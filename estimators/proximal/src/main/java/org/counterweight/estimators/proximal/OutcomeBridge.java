@@ -9,6 +9,7 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Summary;
 
@@ -83,7 +84,7 @@ record OutcomeBridge(
     static Fit withMeans(Solution solution, Expr effect, Expr untreated) {
         Parameter mean = Parameter.scalar("mean outcome without treatment");
         return Fit.of(solution.then(Equations.mean(mean, untreated, Expr.one())), effect)
-                .withArmMeans(List.of(mean.index(), mean.index().plus(effect)));
+                .withTargets(TargetSet.arms(List.of(mean.index(), mean.index().plus(effect))));
     }
 
     Fit asFit() {

@@ -9,6 +9,7 @@ import org.apache.commons.math3.linear.QRDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -27,11 +28,12 @@ import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.spi.Bridge;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
 
 /** The designs that a task's proxies make with its covariates and its bridge. */
 final class Proxies {
-    static final List<Input> INPUTS =
-            List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES);
+
     static final Option<Bridge> BRIDGE = Option.provider("bridge", "The form of the outcome bridge.", Bridge.class);
     static final Failure UNIDENTIFIED = new Failure(
             "The bridge cannot be fitted",
@@ -58,6 +60,13 @@ final class Proxies {
                     + " for the treatment. Give at least as many --treatment-proxies as --outcome-proxies.");
         }
         covariates = task.sieve().independent("main effects", Covariate.mainEffects(task.covariates()));
+    }
+
+    /** Returns what every proximal estimator declares. */
+    static Declaration declaration(String id, String summary) {
+        return Declaration.of(id, summary, Assumption.PROXIES)
+                .from(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Input.TREATMENT_PROXIES, Input.OUTCOME_PROXIES)
+                .comparing(Comparison.MEANS);
     }
 
     private Design at(Expr level) {

@@ -1,9 +1,6 @@
 package org.counterweight.estimators.proximal;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
-import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
@@ -11,34 +8,19 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Estimator;
 
 /** {@code mean[(2A-1) q (Y - h) + h(W,1,X) - h(W,0,X)]}, which is consistent if either bridge is right. */
-public final class ProximalDoublyRobust implements MomentModel {
+public final class ProximalDoublyRobust extends Estimator {
     private static final Option<Boolean> EFFICIENT =
             Option.flag("efficient-bridge", "Take the outcome bridge from proximal-gmm.");
 
-    @Override
-    public String id() {
-        return "proximal-dr";
-    }
-
-    @Override
-    public String summary() {
-        return "Joins the outcome bridge and the proximal weights; either being right is enough.";
-    }
-
-    @Override
-    public List<Input> inputs() {
-        return Proxies.INPUTS;
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        List<Option<?>> options = new ArrayList<>(List.of(Proxies.BRIDGE, TreatmentBridge.TERMS, EFFICIENT));
-        options.addAll(MomentChoice.options(settings -> settings.get(EFFICIENT), "with --efficient-bridge"));
-        return options;
+    public ProximalDoublyRobust() {
+        super(Proxies.declaration(
+                        "proximal-dr",
+                        "Joins the outcome bridge and the proximal weights; either being right is enough.")
+                .taking(Proxies.BRIDGE, TreatmentBridge.TERMS, EFFICIENT)
+                .taking(MomentChoice.options(settings -> settings.get(EFFICIENT), "with --efficient-bridge")));
     }
 
     @Override
@@ -65,10 +47,5 @@ public final class ProximalDoublyRobust implements MomentModel {
                                                 .in(task.treatment().control()))))
                 .withWeighting(weights.weighting()));
         return moments.map(choice -> choice.addTo(fit)).orElse(fit);
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

@@ -1,35 +1,17 @@
 package org.counterweight.estimators.proximal;
 
-import java.util.List;
-import java.util.stream.Stream;
-import org.counterweight.core.Input;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Estimator;
 
 /** Ai and Shan's estimator: the bridge and the effect together, by two-step GMM on a growing set of test functions. */
-public final class ProximalGmm implements MomentModel {
-    @Override
-    public String id() {
-        return "proximal-gmm";
-    }
-
-    @Override
-    public String summary() {
-        return "Fits a bridge from proxies of the confounder efficiently, with a data-driven number of moments.";
-    }
-
-    @Override
-    public List<Input> inputs() {
-        return Proxies.INPUTS;
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return Stream.concat(Stream.of(Proxies.BRIDGE), MomentChoice.options(settings -> true, "").stream())
-                .toList();
+public final class ProximalGmm extends Estimator {
+    public ProximalGmm() {
+        super(Proxies.declaration(
+                        "proximal-gmm",
+                        "Fits a bridge from proxies of the confounder efficiently, with a data-driven number of moments.")
+                .taking(Proxies.BRIDGE)
+                .taking(MomentChoice.options(settings -> true, "")));
     }
 
     @Override
@@ -43,10 +25,5 @@ public final class ProximalGmm implements MomentModel {
         return moments.tests().size() > bridge.coefficients().size()
                 ? fit
                 : fit.withStatistic("hansen-j", 0).withStatistic("hansen-j-df", 0);
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

@@ -1,7 +1,5 @@
 package org.counterweight.estimators.proximal;
 
-import java.util.List;
-import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -9,30 +7,15 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Estimator;
 
 /** {@code mean[(2A-1) q Y]}, with the weights q of the {@link TreatmentBridge}. */
-public final class ProximalWeighting implements MomentModel {
-    @Override
-    public String id() {
-        return "proximal-ipw";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights in the treatment proxies that balance the outcome proxies.";
-    }
-
-    @Override
-    public List<Input> inputs() {
-        return Proxies.INPUTS;
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(Proxies.BRIDGE, TreatmentBridge.TERMS);
+public final class ProximalWeighting extends Estimator {
+    public ProximalWeighting() {
+        super(Proxies.declaration("proximal-ipw", "Weights in the treatment proxies that balance the outcome proxies.")
+                .comparing(Comparison.WEIGHTED_ARMS)
+                .taking(Proxies.BRIDGE, TreatmentBridge.TERMS));
     }
 
     @Override
@@ -55,10 +38,5 @@ public final class ProximalWeighting implements MomentModel {
                                 .times(weights.weighting().in(task.treatment().control()))
                                 .plus(task.outcome().summary().mean()))
                 .withWeighting(weights.weighting()));
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

@@ -15,10 +15,12 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
@@ -66,7 +68,7 @@ public final class RatioScale implements Stage {
         if (!changesFit(settings)) {
             return inner;
         }
-        if (inner.isEmpty() && model.lacks(MomentModel.Feature.MEAN_OUTCOMES, settings)) {
+        if (inner.isEmpty() && model.comparison(settings) == Comparison.NONE) {
             throw noMeans(settings);
         }
         boolean odds = settings.get(SCALE).equals(ODDS);
@@ -130,12 +132,12 @@ public final class RatioScale implements Stage {
         Label group = new Label("ratios", (odds ? "Odds ratio" : "Ratio") + " to the reference");
         return levels.size() == 2
                 ? ratio
-                : ratio.withTargets(IntStream.range(1, levels.size())
+                : ratio.withTargets(TargetSet.table(IntStream.range(1, levels.size())
                         .mapToObj(arm -> new Target(
                                 group,
                                 Label.of(task.treatment().all().get(arm).level()),
                                 Scale.RATIO,
                                 levels.get(arm).dividedBy(levels.get(0))))
-                        .toList());
+                        .toList()));
     }
 }

@@ -41,7 +41,7 @@ public final class TargetPopulation implements Stage {
             .onlyIf(settings -> settings.isGiven(TABLE), "with --target");
 
     /** The means by name. A level's name has a sign of its own, as in {@code sex=F=0.4}. */
-    private record Means(Map<String, Double> byName) {
+    private record Means(String text, Map<String, Double> byName) {
         static Means parse(String text) {
             Map<String, Double> means = new LinkedHashMap<>();
             for (String item : Option.split(text)) {
@@ -53,7 +53,7 @@ public final class TargetPopulation implements Stage {
                             "Give each covariate once, with its mean, as in age=65,region=south=0.3.");
                 }
             }
-            return new Means(means);
+            return new Means(text, means);
         }
     }
 
@@ -113,7 +113,13 @@ public final class TargetPopulation implements Stage {
         }
         Weights weights = Tilt.toward(task, goals, table.map(Task.OtherTable::sample));
         Fit fit = StageTerms.withEffectiveSize(
-                rest.fit(weights),
+                rest.fit(weights)
+                        .withNote(
+                                "Population",
+                                "reweighted to "
+                                        + task.settings()
+                                                .find(TABLE)
+                                                .orElseGet(() -> task.settings().get(MEANS).text)),
                 weights,
                 "effective-size",
                 "to the target population",

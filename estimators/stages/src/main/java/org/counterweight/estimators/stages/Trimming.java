@@ -12,13 +12,10 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
-import org.counterweight.core.model.Covariate;
-import org.counterweight.core.model.Failure;
-import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
@@ -147,24 +144,9 @@ public final class Trimming implements Stage {
 
     /** Rows that the covariates separate get a chance of 0 or 1 in the limit, and are just the ones to leave out. */
     private static Expr propensity(Task task, Arms arms) {
-        List<Covariate> given =
-                task.settings().find(StandardOptions.PROPENSITY_COLUMNS).isPresent()
-                        ? task.columns(StandardOptions.PROPENSITY_COLUMNS)
-                        : List.of();
-        if (given.size() > 1) {
-            throw new InputException("--trim takes one propensity, but --propensity-columns names " + given.size()
-                    + ". Choose rows with --where.");
-        }
-        if (given.size() == 1) {
-            return given.get(0).value();
-        }
-        Parameter logit = Parameter.of("propensity", StageTerms.of(task).design());
-        return task.solve(Maximisation.logistic(logit, arms.indicator())
-                        .allowingLimit()
-                        .failingWith(new Failure(
-                                "The propensity to trim by cannot be fitted",
-                                "Leave out covariates that separate the arms.")))
-                .bind(logit.index().expit());
+        Propensity propensity = Propensity.given(task, task.columns(StandardOptions.PROPENSITY_COLUMNS), true)
+                .orElseGet(() -> Propensity.logistic(task.solve(), arms, StageTerms.of(task), true));
+        return propensity.solution().bind(propensity.chance());
     }
 
     /** The rule of Crump, Hotz, Imbens and Mitnik: the A, to 0.0005, that minimises {@code sum[1 / (p (1 - p))] / sum[1]^2} over the rows kept. */

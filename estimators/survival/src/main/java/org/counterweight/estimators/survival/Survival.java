@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -16,18 +15,19 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
-import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
@@ -74,9 +74,11 @@ public final class Survival implements Stage {
 
     @Override
     public Optional<Measure> prepare(MomentModel model, Settings settings, Optional<Measure> inner) {
-        if (model.lacks(MomentModel.Feature.WEIGHTED_OUTCOMES, settings)
+        if (!List.of(Comparison.WEIGHTED_ARMS, Comparison.UNDECLARED).contains(model.comparison(settings))
                 || !settings.coding(Input.TREATMENT).equals(Optional.of(Input.Coding.ARMS))) {
-            throw notByWeights();
+            throw new InputException(
+                    "--event needs an estimator that only weights the treatment's arms, each by its own total, since a model of the outcome would ignore"
+                            + " the censoring. With a treatment of a few levels and no instrument or proxies, use calibration, ipw or cbps.");
         }
         String summary = settings.get(SUMMARY);
         String horizon = settings.find(HORIZON).map(Phrases::number).orElse("");
@@ -96,12 +98,6 @@ public final class Survival implements Stage {
                 summary.equals(RISK)));
     }
 
-    private static InputException notByWeights() {
-        return new InputException(
-                "--event needs an estimator that only weights the treatment's arms, each by its own total, since a model of the outcome would ignore"
-                        + " the censoring. With a treatment of a few levels and no instrument or proxies, use calibration, ipw or cbps.");
-    }
-
     @Override
     public Fit fit(Task task, Rest rest) {
         Covariate status = task.column(EVENT);
@@ -118,11 +114,9 @@ public final class Survival implements Stage {
         Expr event = status.value().is(0).complement();
         double end = horizon.orElse(Double.MAX_VALUE);
         Fit weighted = rest.fitWeights(() -> standIn(task, time, event, summary, end));
-        Weighting weighting =
-                weighted.weighting().filter(found -> found.arms().equals(arms)).orElseThrow(Survival::notByWeights);
-        requireWeightedOutcomes(task, weighted, weighting);
-
+        Weighting weighting = weighted.weighting().orElseThrow();
         Batch batch = task.sample().batch();
+        Batch.Total negative = batch.sum(Expr.zero().exceeds(weighted.solution().bind(weighting.weight())));
         List<Expr> weights = arms.all().stream()
                 .map(arm -> weighted.solution()
                         .bind(weighting.in(arm))
@@ -138,6 +132,10 @@ public final class Survival implements Stage {
                                 .dividedBy(task.sample().weight())
                                 .when(weight)))
                 .toList();
+        if (negative.scalar() > 0) {
+            throw new NoSolutionException(
+                    "Some weights are negative, so they give no survival curve. Choose an --objective with positive weights.");
+        }
         List<KaplanMeier> curves = tables.stream()
                 .map(table -> new KaplanMeier(time, event, table.get()))
                 .toList();
@@ -189,30 +187,6 @@ public final class Survival implements Stage {
                         .reduce(Expr.zero(), Expr::plus),
                 weighting);
         return weighted.resummarised(weighted.solution().then(means.equations()), means.difference())
-                .withArmMeans(title, means.all());
-    }
-
-    /** A plugin need not declare what it lacks, so its estimate is checked to be the weighted outcomes over their arms' or the target's total. */
-    private static void requireWeightedOutcomes(Task task, Fit fit, Weighting weighting) {
-        Batch batch = task.sample().batch();
-        Design outcome = Design.CONSTANT.with("outcome", task.outcome().value());
-        Batch.Total control =
-                batch.sum(fit.solution().bind(weighting.in(weighting.arms().control())), outcome);
-        Batch.Total treated =
-                batch.sum(fit.solution().bind(weighting.in(weighting.arms().treated())), outcome);
-        Batch.Total target = batch.sum(weighting.target());
-        if (batch.sum(Expr.zero().exceeds(fit.solution().bind(weighting.weight())))
-                        .scalar()
-                > 0) {
-            throw new NoSolutionException(
-                    "Some weights are negative, so they give no survival curve. Choose an --objective with positive weights.");
-        }
-        if (DoubleStream.of(
-                        treated.vector()[1] / treated.vector()[0] - control.vector()[1] / control.vector()[0],
-                        (treated.vector()[1] - control.vector()[1]) / target.scalar())
-                .noneMatch(difference -> Math.abs(difference - fit.estimate())
-                        <= 1e-7 * task.outcome().summary().max())) {
-            throw notByWeights();
-        }
+                .withTargets(TargetSet.arms(title, means.all()));
     }
 }

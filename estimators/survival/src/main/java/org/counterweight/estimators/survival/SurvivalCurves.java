@@ -3,9 +3,9 @@ package org.counterweight.estimators.survival;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.OptionalLong;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -13,13 +13,14 @@ import org.counterweight.core.Label;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.model.Curve;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Step;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Plot;
 
 /** Chooses the points at which the arms' curves are reported, and states the steps that give their bands. */
 final class SurvivalCurves {
@@ -50,7 +51,7 @@ final class SurvivalCurves {
                         <= wanted);
 
         List<Equations> means = new ArrayList<>();
-        List<List<Curve.Point>> points = new ArrayList<>();
+        List<TargetSet> drawn = new ArrayList<>();
         for (int arm = 0; arm < curves.size(); arm++) {
             KaplanMeier curve = curves.get(arm);
             double last = Math.min(end, curve.lastTime());
@@ -68,7 +69,7 @@ final class SurvivalCurves {
                     .toArray();
             Expr weight = weighting.in(weighting.arms().all().get(arm));
             Expr members = weighting.arms().all().get(arm).indicator();
-            List<Curve.Point> own = new ArrayList<>();
+            List<Expr> heights = new ArrayList<>();
             double before = 1;
             Expr height = Expr.one();
             for (double time : times) {
@@ -87,23 +88,21 @@ final class SurvivalCurves {
                     height = mean.index();
                 }
                 before = value;
-                own.add(new Curve.Point(time, height, OptionalLong.of(curve.rowsAtRisk(time))));
+                heights.add(height);
             }
-            points.add(own);
+            drawn.add(TargetSet.curve(
+                    new Plot(
+                            new Label("survival", "Survival"),
+                            task.outcome().name(),
+                            weighting.arms().column() + " = "
+                                    + weighting.arms().all().get(arm).level(),
+                            exact ? CurveEstimate.Shape.STEPS : CurveEstimate.Shape.CHANCES,
+                            Arrays.stream(times).boxed().toList(),
+                            Arrays.stream(times).mapToObj(curve::rowsAtRisk).toList()),
+                    heights));
         }
         List<Step> steps =
                 means.stream().reduce(Equations::and).<List<Step>>map(List::of).orElse(List.of());
-        Fit drawn = fit;
-        for (int arm = 0; arm < curves.size(); arm++) {
-            drawn = drawn.withCurve(new Curve(
-                    new Label("survival", "Survival"),
-                    task.outcome().name(),
-                    weighting.arms().column() + " = "
-                            + weighting.arms().all().get(arm).level(),
-                    exact ? CurveEstimate.Shape.STEPS : CurveEstimate.Shape.CHANCES,
-                    steps,
-                    points.get(arm)));
-        }
-        return drawn;
+        return fit.withTargets(drawn.stream().map(set -> set.needing(steps)).toArray(TargetSet[]::new));
     }
 }

@@ -1,8 +1,8 @@
 package org.counterweight.estimators.unconfounded;
 
 import jakarta.inject.Inject;
-import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Arm;
@@ -10,36 +10,28 @@ import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Calibrator;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
 /** The difference of the arms' mean outcomes, under weights that balance the covariates exactly. */
-public final class CalibrationEstimator implements MomentModel {
+public final class CalibrationEstimator extends Estimator {
     @Inject
     Calibrator calibrator;
 
-    @Override
-    public String id() {
-        return "calibration";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights that balance the covariates exactly between the arms.";
-    }
-
-    @Override
-    public List<Estimand> estimands() {
-        return List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC);
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.CALIBRATION;
+    public CalibrationEstimator() {
+        super(Declaration.of(
+                        "calibration",
+                        "Weights that balance the covariates exactly between the arms.",
+                        Assumption.UNCONFOUNDED)
+                .estimating(Estimand.ATE, Estimand.ATT, Estimand.ATC)
+                .comparing(Comparison.WEIGHTED_ARMS)
+                .taking(StandardOptions.CALIBRATION));
     }
 
     @Override
@@ -57,13 +49,10 @@ public final class CalibrationEstimator implements MomentModel {
         Optional<Arm> focal = task.focalArm();
 
         Calibration calibration = calibrator.calibrate(task, task.treatment(), focal, "Fewer covariates may help.");
-        ArmMeans weighted = ArmMeans.of(task.outcome(), calibration.weighting());
-        ArmMeans outcome = calibration.indexed().isEmpty() || task.standIn().isPresent()
-                ? weighted
-                : calibration.regressed(weighted);
+        ArmMeans outcome = calibration.regressed(task, ArmMeans.of(task.outcome(), calibration.weighting()));
         Fit fit = calibration
                 .fit(calibration.solution().then(ArmMeans.steps(outcome)), outcome.difference())
-                .withArmMeans(outcome.all());
+                .withTargets(TargetSet.arms(outcome.all()));
         Design design = calibration.terms().design();
         return task.treatment().all().size() > 2
                 ? fit

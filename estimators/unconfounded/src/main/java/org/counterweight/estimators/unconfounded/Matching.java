@@ -2,6 +2,7 @@ package org.counterweight.estimators.unconfounded;
 
 import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -13,31 +14,23 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Inference;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 
 /** Matches each row to its nearest neighbours in the other arm on the propensity's log odds, with replacement. */
-public final class Matching implements MomentModel {
-    private static final Option<String> MODEL = Propensity.ifFitted(Option.choice(
+public final class Matching extends Estimator {
+    private static final Option<String> MODEL = PropensityWeights.ifFitted(Option.choice(
             "propensity-model", "How the score to match on is fitted.", "logistic", "cbps", "overidentified-cbps"));
 
-    @Override
-    public String id() {
-        return "matching";
-    }
-
-    @Override
-    public String summary() {
-        return "Nearest-neighbour matching on a propensity score, with Abadie-Imbens errors.";
-    }
-
-    @Override
-    public List<Estimand> estimands() {
-        return Propensity.ESTIMANDS;
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return Propensity.optionsWith(MODEL);
+    public Matching() {
+        super(Declaration.of(
+                        "matching",
+                        "Nearest-neighbour matching on a propensity score, with Abadie-Imbens errors.",
+                        Assumption.UNCONFOUNDED)
+                .estimating(Estimand.ATE, Estimand.ATT, Estimand.ATC)
+                .comparing(Comparison.WEIGHTED_ARMS)
+                .taking(PropensityWeights.optionsWith(MODEL)));
     }
 
     /** Matches do not change smoothly with the rows' weights, so neither a sandwich nor a bootstrap is valid. */
@@ -48,12 +41,12 @@ public final class Matching implements MomentModel {
 
     @Override
     public Fit fit(Task task) {
-        Propensity propensity = Propensity.given(task)
+        PropensityWeights weights = PropensityWeights.given(task)
                 .orElseGet(() -> task.settings().get(MODEL).equals("logistic")
-                        ? Propensity.logistic(task, task.terms())
-                        : Propensity.balancing(
+                        ? PropensityWeights.logistic(task, task.terms())
+                        : PropensityWeights.balancing(
                                 task, task.terms(), !task.settings().get(MODEL).equals("cbps")));
-        Expr score = propensity.solution().bind(propensity.logit());
+        Expr score = weights.propensity().solution().bind(weights.propensity().logit());
         Expr target = task.focalArm().map(Arm::indicator).orElse(Expr.one());
         double[][] rows = task.inMemory()
                 .collect(List.of(
@@ -67,8 +60,7 @@ public final class Matching implements MomentModel {
         Weighting weighting =
                 new Weighting(task.treatment(), task.inMemory().attach(matches.weights()), task.focalArm());
         ArmMeans means = ArmMeans.of(task.outcome(), weighting);
-        Fit fit = propensity
-                .describe(task, Fit.of(propensity.solution().then(means.equations()), means.difference()))
+        Fit fit = weights.describe(Fit.of(weights.propensity().solution().then(means.equations()), means.difference()))
                 .withWeighting(weighting);
         return fit.withInference(Inference.normal(
                 fit.estimate(),

@@ -16,20 +16,25 @@ import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Selection;
+import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Learner;
+import org.counterweight.core.spi.StandardOptions;
 
 /** The one propensity and outcome prediction that score best out of fold, by AUC, R-squared or Rostami and Saarela's geo. */
 record ModelChoice(Learner.Prediction chosen, Optional<Selection> selection) {
     static final Option<String> CRITERION = Option.choice(
                     "select", "How to pick one model among several.", "geo", "auc", "r-squared")
             .onlyIf(
-                    settings -> settings.find(Predictions.LEARNERS).isPresent()
-                            || Stream.of(Propensity.COLUMNS, Predictions.TREATED)
+                    settings -> settings.find(StandardOptions.LEARNERS).isPresent()
+                            || Stream.of(PropensityWeights.COLUMNS, Predictions.TREATED)
                                     .anyMatch(option -> settings.find(option)
                                                     .orElse(List.of())
                                                     .size()
                                             > 1),
                     "with --learners or several columns of one kind");
+
+    private static final long RANKED = 1_000_000;
 
     /** A model that predicts both is taken whole. One that predicts only one is paired with each model of the other. */
     static ModelChoice among(Task task, Map<String, Learner.Prediction> models) {
@@ -94,9 +99,15 @@ record ModelChoice(Learner.Prediction chosen, Optional<Selection> selection) {
 
     /** Returns the weighted chance that a treated row scores above a control, with ties as halves. */
     private static double auc(Task task, Expr score) {
-        double[][] rows = task.inMemory()
-                .collect(List.of(
-                        score, task.treatment().indicator(), task.sample().weight()));
+        Sample sample = task.sample();
+        // Of very many rows on other machines, some rank the models as well as all.
+        InMemory some = task.isLocal()
+                ? task.inMemory()
+                : InMemory.of(
+                        sample.size() > RANKED ? sample.thinned((int) (sample.size() / RANKED + 1)) : sample,
+                        task.row());
+        double[][] rows = some.collect(
+                List.of(score, task.treatment().indicator(), task.sample().weight()));
         TreeMap<Double, double[]> weights = new TreeMap<>();
         for (int i = 0; i < rows[0].length; i++) {
             weights.computeIfAbsent(rows[0][i], key -> new double[2])[(int) rows[1][i]] += rows[2][i];

@@ -1,8 +1,8 @@
 package org.counterweight.estimators.unconfounded;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Predicate;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
@@ -13,11 +13,14 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
 /**
@@ -27,25 +30,19 @@ import org.counterweight.core.spi.StandardOptions;
  *
  * where h1 spans the outcome without treatment, and h2 the effect.
  */
-public final class OptimalBalancingPropensity implements MomentModel {
+public final class OptimalBalancingPropensity extends Estimator {
     private static final Option<List<String>> BASELINE =
             Option.terms("baseline-terms", "What the untreated outcome is linear in, besides the constant.");
     private static final Option<List<String>> EFFECT =
             Option.terms("effect-terms", "What the effect is linear in, exactly as given; write 1 for the constant.");
 
-    @Override
-    public String id() {
-        return "optimal-cbps";
-    }
-
-    @Override
-    public String summary() {
-        return "A propensity that balances what predicts the outcome and the effect; it is doubly robust.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.termsAnd(BASELINE, EFFECT);
+    public OptimalBalancingPropensity() {
+        super(Declaration.of(
+                        "optimal-cbps",
+                        "A propensity that balances what predicts the outcome and the effect; it is doubly robust.",
+                        Assumption.UNCONFOUNDED)
+                .comparing(Comparison.WEIGHTED_ARMS)
+                .taking(StandardOptions.termsAnd(BASELINE, EFFECT)));
     }
 
     @Override
@@ -75,16 +72,17 @@ public final class OptimalBalancingPropensity implements MomentModel {
         }
 
         Parameter coefficients = Parameter.of("propensity", terms.design());
-        Expr weight = Propensity.weight(task, coefficients.index());
+        Expr weight = PropensityWeights.weight(task, coefficients.index());
         List<Moment> moments = List.of(
                 new Moment(task.treatment().sign().times(weight), baseline.design()),
                 new Moment(weight.when(task.treatment().indicator()).minus(1), effect.design()));
         Step step = Equations.of(List.of(coefficients), moments)
                 .allowingNoRoot()
-                .startingAt(Propensity.start(task, coefficients))
+                .startingAt(PropensityWeights.start(task, coefficients))
                 .failingWith(Propensity.FAILURE);
-        return new Propensity(task.solve(step), coefficients.index(), Optional.of(terms))
-                .effect(task, false)
+        return new PropensityWeights(
+                        task, Propensity.of(task.solve(step), task.treatment(), coefficients.index(), terms))
+                .effect(false)
                 .withTerms("baseline", baseline)
                 .withTerms("effect", effect)
                 .withOutcomeModel(

@@ -1,6 +1,6 @@
 package org.counterweight.estimators.unconfounded;
 
-import java.util.List;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
@@ -12,28 +12,21 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
 
 /** The treatment's coefficient in least squares of the outcome on the terms and the treatment. */
-public final class Regression implements MomentModel {
-    @Override
-    public String id() {
-        return "regression";
-    }
-
-    @Override
-    public String summary() {
-        return "The treatment's coefficient in least squares; it is the ATE if the effect is constant.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.TERMS;
+public final class Regression extends Estimator {
+    public Regression() {
+        super(Declaration.of(
+                        "regression",
+                        "The treatment's coefficient in least squares; it is the ATE if the effect is constant.",
+                        Assumption.UNCONFOUNDED)
+                .taking(StandardOptions.TERMS));
     }
 
     @Override
@@ -51,10 +44,10 @@ public final class Regression implements MomentModel {
                         .failingWith(failure));
         return Fit.of(solution, coefficients.coefficient(terms.size()))
                 .withTerms("covariates", terms)
-                .withTargets(Slopes.of(
+                .withTargets(TargetSet.table(Slopes.of(
                         new Label("coefficients", "Change in the outcome per unit, at the means"),
                         task,
-                        Slopes.leading(coefficients, terms.size())))
+                        Slopes.leading(coefficients, terms.size()))))
                 .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), terms.design(), Design.CONSTANT))
                 .withRepresenter(() -> representer(task, terms.design()));
     }
@@ -65,10 +58,5 @@ public final class Regression implements MomentModel {
         Expr residual = task.treatment().indicator().minus(line.index());
         Expr bound = task.solve(Equations.of(line, residual, terms)).bind(residual);
         return bound.times((double) task.sample().size() / task.sample().sum(bound.squared()));
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return true;
     }
 }

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Arm;
@@ -15,32 +16,26 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 
 /**
  * Targeted maximum likelihood. On the outcome scaled to the unit interval, each arm's prediction m becomes
  * {@code expit(logit m + e)}, where e makes the arm's residuals sum to zero under inverse probability weights.
  */
-public final class TargetedLikelihood implements MomentModel {
+public final class TargetedLikelihood extends Estimator {
     private static final double EDGE = 0.005;
     private static final double MARGIN = 0.1;
 
-    @Override
-    public String id() {
-        return "tmle";
-    }
-
-    @Override
-    public String summary() {
-        return "Targeted maximum likelihood; it is doubly robust and keeps a binary outcome's risks in range.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return WorkingModels.options();
+    public TargetedLikelihood() {
+        super(Declaration.of(
+                        "tmle",
+                        "Targeted maximum likelihood; it is doubly robust and keeps a binary outcome's risks in range.",
+                        Assumption.UNCONFOUNDED)
+                .comparing(Comparison.MEANS)
+                .taking(WorkingModels.options()));
     }
 
     @Override
@@ -49,7 +44,7 @@ public final class TargetedLikelihood implements MomentModel {
         Summary bounds = bounds(task, models);
         double range = bounds.max() - bounds.min();
         Expr response = task.outcome().value().standardised(bounds.min(), range);
-        Weighting weighting = models.propensity().weighting(task);
+        Weighting weighting = models.weights().weighting();
         List<Step> steps = new ArrayList<>();
         Map<Arm, Expr> risks = new HashMap<>();
         for (Arm arm : task.treatment().all()) {
@@ -97,10 +92,5 @@ public final class TargetedLikelihood implements MomentModel {
                 ranges.get(0).deviation(),
                 min - MARGIN * (max - min),
                 max + MARGIN * (max - min));
-    }
-
-    @Override
-    public boolean lacks(Feature feature, Settings settings) {
-        return feature == Feature.WEIGHTED_OUTCOMES;
     }
 }

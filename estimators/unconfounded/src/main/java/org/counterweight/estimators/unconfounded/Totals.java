@@ -10,6 +10,7 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 
 /** Estimates each arm's mean outcome as a total over the size of the target. */
@@ -29,7 +30,7 @@ final class Totals {
         return Fit.of(
                         earlier.then(Equations.of(means, moments)),
                         means.get(1).index().minus(means.get(0).index()))
-                .withArmMeans(
-                        means.stream().map(mean -> mean.index().plus(centre)).toList());
+                .withTargets(TargetSet.arms(
+                        means.stream().map(mean -> mean.index().plus(centre)).toList()));
     }
 }

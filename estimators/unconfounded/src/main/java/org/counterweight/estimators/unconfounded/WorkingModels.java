@@ -20,7 +20,9 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
@@ -32,24 +34,24 @@ import org.counterweight.core.spi.StandardOptions;
  * The one propensity and one outcome model of a doubly robust estimator. What learners or columns do not give is fitted
  * by logistic regression, and by least squares within each arm, and stacked for the variance.
  */
-record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solution, UnaryOperator<Fit> notes) {
+record WorkingModels(PropensityWeights weights, OutcomeModel outcome, Solution solution, UnaryOperator<Fit> notes) {
     private static final Option<Double> CLIP = Option.number(
                     "clip", "Keep learnt propensities this far from 0 and 1.", 1e-6, 0.25)
             .withDefault("0.01")
-            .onlyIf(settings -> settings.find(Predictions.LEARNERS).isPresent(), "with --learners");
+            .onlyIf(settings -> settings.find(StandardOptions.LEARNERS).isPresent(), "with --learners");
 
     static List<Option<?>> options() {
         List<Option<?>> options = new ArrayList<>(List.of(
-                Propensity.COLUMNS,
+                PropensityWeights.COLUMNS,
                 Predictions.TREATED,
                 Predictions.CONTROL,
-                Predictions.LEARNERS,
-                Predictions.FOLDS,
+                StandardOptions.LEARNERS,
+                StandardOptions.FOLDS,
                 CLIP,
                 ModelChoice.CRITERION));
         StandardOptions.TERMS.forEach(option -> options.add(option.onlyIf(
-                settings -> settings.find(Predictions.LEARNERS).isEmpty()
-                        && (settings.find(Propensity.COLUMNS).isEmpty()
+                settings -> settings.find(StandardOptions.LEARNERS).isEmpty()
+                        && (settings.find(PropensityWeights.COLUMNS).isEmpty()
                                 || settings.find(Predictions.TREATED).isEmpty()),
                 "to models and learners that are fitted on terms")));
         return options;
@@ -93,17 +95,21 @@ record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solut
                                                     + " of 0 or 1 in " + Phrases.count(moved, "row")
                                                     + ", and was moved to that bound. The arms overlap poorly there; see whether the estimate changes with --clip.")));
         }
-        Propensity propensity = chance.map(known -> Propensity.known(task, known))
-                .orElseGet(() -> Propensity.logistic(task, task.terms()));
+        PropensityWeights weights = chance.map(known -> new PropensityWeights(task, Propensity.known(task, known)))
+                .orElseGet(() -> PropensityWeights.logistic(task, task.terms()));
         if (choice.chosen().outcome().isPresent()) {
-            return new WorkingModels(propensity, choice.chosen().outcome().get(), propensity.solution(), notes);
+            return new WorkingModels(
+                    weights,
+                    choice.chosen().outcome().get(),
+                    weights.propensity().solution(),
+                    notes);
         }
-        return withLeastSquares(task, propensity, notes);
+        return withLeastSquares(task, weights, notes);
     }
 
     private static Map<String, Learner.Prediction> columns(Task task) {
         Map<String, Learner.Prediction> columns = new LinkedHashMap<>();
-        Propensity.columns(task, false)
+        Propensity.checked(task.columns(PropensityWeights.COLUMNS), false)
                 .forEach(column -> columns.put(
                         "column " + column.name(),
                         new Learner.Prediction(Optional.of(column.value()), Optional.empty())));
@@ -125,9 +131,9 @@ record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solut
     }
 
     /** The focal arm's own model cancels from the ATT or ATC, so it is not fitted. */
-    private static WorkingModels withLeastSquares(Task task, Propensity propensity, UnaryOperator<Fit> notes) {
+    private static WorkingModels withLeastSquares(Task task, PropensityWeights weights, UnaryOperator<Fit> notes) {
         Terms terms = task.terms();
-        Solution solution = propensity.solution();
+        Solution solution = weights.propensity().solution();
         List<Expr> predictions = new ArrayList<>();
         for (Arm arm : task.treatment().all()) {
             if (!task.focalArm().equals(Optional.of(arm))) {
@@ -145,7 +151,7 @@ record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solut
         }
         OutcomeModel outcome = new OutcomeModel(predictions.get(predictions.size() - 1), predictions.get(0));
         return new WorkingModels(
-                propensity,
+                weights,
                 outcome,
                 solution,
                 also(
@@ -160,12 +166,12 @@ record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solut
     }
 
     Fit describe(Task task, Fit fit) {
-        return notes.apply(propensity.describe(task, fit).withOutcomeModel(() -> outcome));
+        return notes.apply(weights.describe(fit).withOutcomeModel(() -> outcome));
     }
 
     /** Returns the mean predicted effect plus each arm's weighted residuals, over the target's total or, if normalised, the arm's. */
     Fit augmented(Task task, boolean normalised) {
-        Weighting weighting = propensity.weighting(task);
+        Weighting weighting = weights.weighting();
         Expr residual = task.outcome().value().minus(outcome.observed(task.treatment()));
         double centre = task.outcome().summary().mean();
         Function<Arm, Expr> predicted =
@@ -187,10 +193,10 @@ record WorkingModels(Propensity propensity, OutcomeModel outcome, Solution solut
         return describe(
                 task,
                 Fit.of(means.solution(), means.target().plus(residuals.difference()))
-                        .withArmMeans(IntStream.range(0, 2)
-                                .mapToObj(j -> means.armMeans()
+                        .withTargets(TargetSet.arms(IntStream.range(0, 2)
+                                .mapToObj(j -> means.comparedMeans()
                                         .get(j)
                                         .plus(residuals.all().get(j)))
-                                .toList()));
+                                .toList())));
     }
 }

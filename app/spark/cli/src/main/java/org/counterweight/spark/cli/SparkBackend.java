@@ -23,7 +23,6 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Counterweight;
-import org.counterweight.engine.bridge.Questions;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.spark.internal.Failures;
@@ -45,7 +44,7 @@ final class SparkBackend implements Backend {
 
     @Override
     public Input read(Counterweight engine, Call call) {
-        Question question = Questions.of(engine, call.source(), call.analysis());
+        Question question = engine.question(call.source(), call.analysis());
         List<String> compared = call.compared();
         TableReader.Request request = compared == null ? question.request() : question.request(compared);
         if (call.location().equals("-")) {

@@ -10,6 +10,7 @@ import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.rows.Sample;
@@ -64,12 +65,14 @@ record Imbalance(double bias, double noise, double error) {
     /** The contrast is the reduced form if there is one, and otherwise the difference of the means, whatever the scale. */
     private static double error(Diagnostic.Review review) {
         Fit fit = review.fit();
-        return fit.namedTargets().stream()
+        return fit.sets(TargetSet.Use.TABLE).stream()
+                .flatMap(set -> set.targets().stream())
                 .filter(target -> target.name().id().equals("reduced-form"))
                 .map(Target::formula)
                 .findFirst()
                 .or(() -> review.provenance()
                         .measure()
+                        .filter(measure -> fit.comparedMeans().size() > 1)
                         .map(measure -> fit.comparedMeans()
                                 .get(1)
                                 .minus(fit.comparedMeans().get(0))))

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Label;
@@ -25,50 +26,38 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 
 /**
  * Calibrates each arm exponentially on a sum of trees' propensity and on its predictions m of that arm's outcome. With those weights w
  * and the target's indicator q, an arm's mean solves {@code sum[w (Y - m) + q (m - mean)] = 0}. The posterior variance of the imbalance
  * that is left in m joins the variance.
  */
-public final class TreeCalibration implements MomentModel {
+public final class TreeCalibration extends Estimator {
     /** The chains disagree if their own estimates have a standard deviation above this share of the standard error. */
     private static final double DISAGREEMENT = 0.75;
 
     /** On so many rows it takes seconds, as all the other estimators do together. */
     private static final int UNASKED_ROWS = 10_000;
 
-    @Override
-    public String id() {
-        return "tree-calibration";
-    }
-
-    @Override
-    public String summary() {
-        return "Balances what Bayesian sums of trees predict of the treatment and the outcome; for curved or many covariates.";
-    }
-
-    @Override
-    public List<Estimand> estimands() {
-        return List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC);
-    }
-
-    @Override
-    public List<Input> inputs() {
-        return List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES.required());
-    }
-
-    @Override
-    public boolean lacks(MomentModel.Feature feature, Settings settings) {
-        return feature == Feature.WEIGHTED_OUTCOMES;
+    public TreeCalibration() {
+        super(Declaration.of(
+                        "tree-calibration",
+                        "Balances what Bayesian sums of trees predict of the treatment and the outcome; for curved or many covariates.",
+                        Assumption.UNCONFOUNDED)
+                .estimating(Estimand.ATE, Estimand.ATT, Estimand.ATC)
+                .from(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES.required())
+                .comparing(Comparison.MEANS));
     }
 
     @Override
@@ -119,8 +108,8 @@ public final class TreeCalibration implements MomentModel {
         Fit fit = Fit.of(
                         solution,
                         means.get(1).index().minus(means.get(0).index()).times(scale.deviation()))
-                .withArmMeans(
-                        means.stream().map(mean -> inUnits.apply(mean.index())).toList())
+                .withTargets(TargetSet.arms(
+                        means.stream().map(mean -> inUnits.apply(mean.index())).toList()))
                 .withWeighting(new Weighting(arms, weight, task.focalArm()))
                 .withOutcomeModel(() -> model.map(inUnits))
                 .withFitted("propensity", propensity)
@@ -155,11 +144,8 @@ public final class TreeCalibration implements MomentModel {
                                     + " cannot be weighted to match the target's predictions, so the estimate"
                                     + " rests on the trees' guess where that arm has no rows, which the data cannot check.")
                     .with(Remedy.of("trim", "auto", "keeps to the rows where the arms overlap")));
-            Expr inverse = logit.times(task.treatment().sign())
-                    .negate()
-                    .exp()
-                    .plus(task.focalArm().isPresent() ? 0 : 1)
-                    .when(arm.indicator());
+            Expr inverse = Propensity.inverseWeights(task.treatment(), logit, task.focalArm())
+                    .in(arm);
             return inverse.times(task.sample().sum(target) / task.sample().sum(inverse));
         }
     }

@@ -4,9 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
-import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -16,38 +14,29 @@ import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Equations;
-import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.OutcomeModel;
+import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.StandardOptions;
 
 /**
- * A fitted or given chance of treatment.
- *
- * @param solution the steps that gave it
- * @param logit its log odds
- * @param terms its model's terms, unless it was given
+ * The weights that a propensity gives for the task's estimand, and the estimates that are made of them.
  */
-record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
+record PropensityWeights(Task task, Propensity propensity) {
     static final Option<List<String>> COLUMNS = StandardOptions.PROPENSITY_COLUMNS;
-    static final List<Estimand> ESTIMANDS = List.of(Estimand.ATE, Estimand.ATT, Estimand.ATC);
 
     /** Beyond these log odds, a row has no counterpart in the other arm. */
     private static final double CERTAIN = 14;
-
-    static final Failure FAILURE = new Failure(
-                    "The propensity cannot be fitted", "Leave out covariates that separate the arms.")
-            .asExtremeOf("poor-overlap");
 
     /** Returns the options of a model that takes one known propensity, or else fits one on terms. */
     static List<Option<?>> optionsWith(Option<?>... more) {
@@ -61,47 +50,19 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
         return option.onlyIf(settings -> settings.find(COLUMNS).isEmpty(), "without --propensity-columns");
     }
 
-    /** Returns the propensity in the one column that was given, if one was. */
-    static Optional<Propensity> given(Task task) {
-        List<Covariate> columns = columns(task, false);
-        if (columns.size() > 1) {
-            throw new InputException("This estimator takes one propensity, but --propensity-columns names "
-                    + columns.size() + ". Name one.");
-        }
-        return columns.stream().findFirst().map(column -> known(task, column.value()));
-    }
-
-    /** Returns the given propensities, which may reach 0 or 1 only if nothing divides by them. */
-    static List<Covariate> columns(Task task, boolean closed) {
-        List<Covariate> columns = task.columns(COLUMNS);
-        for (Covariate column : columns) {
-            Summary range = column.summary();
-            if (closed ? range.min() < 0 || range.max() > 1 : range.min() <= 0 || range.max() >= 1) {
-                throw new InputException("The propensity " + Phrases.quote(column.name()) + " runs from "
-                        + Phrases.number(range.min()) + " to " + Phrases.number(range.max()) + ". Give probabilities "
-                        + (closed ? "" : "strictly ") + "between 0 and 1.");
-            }
-        }
-        return columns;
-    }
-
-    static Propensity known(Task task, Expr probability) {
-        return new Propensity(
-                task.solve(), probability.log().minus(probability.negate().log1p()), Optional.empty());
+    /** Returns those of the one propensity column that was given, if one was. */
+    static Optional<PropensityWeights> given(Task task) {
+        return Propensity.given(task, task.columns(COLUMNS), false).map(known -> new PropensityWeights(task, known));
     }
 
     /** Fits by maximum likelihood. For the ATT, rows may be certain controls, but none may be certain to be treated. */
-    static Propensity logistic(Task task, Terms terms) {
-        Parameter coefficients = Parameter.of("propensity", terms.design());
-        Maximisation likelihood = Maximisation.logistic(
-                        coefficients, task.treatment().indicator())
-                .failingWith(FAILURE);
-        Solution solution =
-                task.solve(task.settings().quantity() != Estimand.ATE ? likelihood.allowingLimit() : likelihood);
-        Propensity propensity = new Propensity(solution, coefficients.index(), Optional.of(terms));
+    static PropensityWeights logistic(Task task, Terms terms) {
+        Propensity propensity = Propensity.logistic(
+                task.solve(), task.treatment(), terms, task.settings().quantity() != Estimand.ATE);
         task.focalArm().ifPresent(focal -> {
-            Expr ownLogit =
-                    solution.bind(propensity.logit.times(task.treatment().sign()));
+            Expr ownLogit = propensity
+                    .solution()
+                    .bind(propensity.logit().times(task.treatment().sign()));
             if (task.sample()
                             .where(focal.indicator())
                             .summarise(List.of(ownLogit))
@@ -109,18 +70,19 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
                             .max()
                     > CERTAIN) {
                 // Without the allowance, the solver names the terms at fault.
-                task.solve(likelihood);
-                throw FAILURE.because("some of " + focal.description() + " have no counterpart in the other arm");
+                Propensity.logistic(task.solve(), task.treatment(), terms, false);
+                throw Propensity.FAILURE.because(
+                        "some of " + focal.description() + " have no counterpart in the other arm");
             }
         });
-        return propensity;
+        return new PropensityWeights(task, propensity);
     }
 
     /**
      * Solves {@code sum[(2T-1) w u] = 0} for the estimand's weights w, which is a concave problem. If over-identified,
      * the likelihood's score joins those equations.
      */
-    static Propensity balancing(Task task, Terms terms, boolean overidentified) {
+    static PropensityWeights balancing(Task task, Terms terms, boolean overidentified) {
         Parameter coefficients = Parameter.of("propensity", terms.design());
         Expr logit = coefficients.index();
         Arms arms = task.treatment();
@@ -130,8 +92,8 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
                     new Moment(arms.indicator().minus(logit.expit()), terms.design()));
             Step step = Equations.of(List.of(coefficients), moments)
                     .startingAt(start(task, coefficients))
-                    .failingWith(FAILURE);
-            return new Propensity(task.solve(step), logit, Optional.of(terms));
+                    .failingWith(Propensity.FAILURE);
+            return new PropensityWeights(task, Propensity.of(task.solve(step), arms, logit, terms));
         }
         Expr curve = logit.times(arms.sign()).negate().exp().negate();
         Maximisation step = task.focalArm()
@@ -141,49 +103,44 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
                         .allowingLimit())
                 .orElseGet(
                         () -> Maximisation.of(coefficients, curve, arms.sign().negate()));
-        return new Propensity(task.solve(step.failingWith(FAILURE)), logit, Optional.of(terms));
+        return new PropensityWeights(
+                task, Propensity.of(task.solve(step.failingWith(Propensity.FAILURE)), arms, logit, terms));
     }
 
     /** Returns the maximum likelihood coefficients, as a start for other equations. */
     static Coefficients start(Task task, Parameter coefficients) {
         return task.solve(Maximisation.logistic(coefficients, task.treatment().indicator())
-                        .failingWith(FAILURE))
+                        .failingWith(Propensity.FAILURE))
                 .coefficients();
     }
 
-    /** Returns {@code 1 / p} or {@code 1 / (1 - p)} for the ATE, and the chance of the other arm for the ATO; otherwise 1 in the focal arm and its odds in the other. */
+    /** Returns the inverse probability weight or, for the ATO, the chance of the other arm. */
     static Expr weight(Task task, Expr logit) {
-        if (task.settings().quantity() == Estimand.ATO) {
-            return logit.times(task.treatment().sign()).negate().expit();
-        }
-        Expr oddsAgainst = logit.times(task.treatment().sign()).negate().exp();
-        return task.focalArm()
-                .map(focal -> focal.indicator()
-                        .plus(oddsAgainst.when(focal.indicator().complement())))
-                .orElseGet(() -> oddsAgainst.plus(1));
+        return task.settings().quantity() == Estimand.ATO
+                ? logit.times(task.treatment().sign()).negate().expit()
+                : Propensity.inverseWeights(task.treatment(), logit, task.focalArm())
+                        .weight();
     }
 
-    Weighting weighting(Task task) {
-        return new Weighting(task.treatment(), weight(task, logit), task.focalArm());
+    Weighting weighting() {
+        return new Weighting(task.treatment(), weight(task, propensity.logit()), task.focalArm());
     }
 
     /** Returns the weighted difference in outcomes, over each arm's total weight or, if not normalised, over the target's. */
-    Fit effect(Task task, boolean normalised) {
-        Weighting weighting = weighting(task);
+    Fit effect(boolean normalised) {
+        Solution solution = propensity.solution();
+        Weighting weighting = weighting();
         if (normalised) {
             ArmMeans means = ArmMeans.of(task.outcome(), weighting);
-            return describe(
-                    task,
-                    Fit.of(solution.then(means.equations()), means.difference()).withArmMeans(means.all()));
+            return describe(Fit.of(solution.then(means.equations()), means.difference())
+                    .withTargets(TargetSet.arms(means.all())));
         }
-        Fit fit = describe(
+        Fit fit = describe(Totals.fit(
                 task,
-                Totals.fit(
-                        task,
-                        solution,
-                        weighting.target(),
-                        arm -> task.outcome().value().times(weighting.in(arm)),
-                        0));
+                solution,
+                weighting.target(),
+                arm -> task.outcome().value().times(weighting.in(arm)),
+                0));
         // The outcome's zero cancels only if both arms have the same total weight, as exact balance ensures.
         double gap = task.sample().sum(solution.bind(task.treatment().sign().times(weighting.weight())));
         return Math.abs(gap) <= 1e-8 * (double) task.sample().size()
@@ -193,16 +150,20 @@ record Propensity(Solution solution, Expr logit, Optional<Terms> terms) {
     }
 
     /** Returns a fit with these weights, terms and propensities reported. */
-    Fit describe(Task task, Fit fit) {
+    Fit describe(Fit fit) {
+        Expr logit = propensity.logit();
+        Optional<Terms> terms = propensity.terms();
         Design design = terms.map(Terms::design)
-                .orElseGet(() -> Covariate.mainEffects(task.covariates()).with("propensity", solution.bind(logit)));
-        Fit described = fit.withWeighting(weighting(task))
+                .orElseGet(() -> Covariate.mainEffects(task.covariates())
+                        .with("propensity", propensity.solution().bind(logit)));
+        Fit described = fit.withWeighting(weighting())
                 .withFitted("propensity", logit.expit())
                 .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
         Label group = new Label("propensity", "Change in the log odds of treatment per unit");
         return terms.map(used -> described
                         .withTerms("propensity", used)
-                        .withTargets(logit instanceof Index index ? Slopes.of(group, task, index) : List.of()))
+                        .withTargets(TargetSet.table(
+                                logit instanceof Index index ? Slopes.of(group, task, index) : List.of())))
                 .orElse(described);
     }
 }

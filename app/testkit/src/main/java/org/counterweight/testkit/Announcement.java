@@ -14,8 +14,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Checks a provider against the descriptor of the jar or folder that it was compiled into, whichever path the tests run on. */
-final class Declaration {
-    private Declaration() {}
+final class Announcement {
+    private Announcement() {}
 
     static void check(Class<?> provider) {
         descriptor(provider).ifPresent(module -> {

@@ -1,0 +1,56 @@
+package org.counterweight.engine.plan;
+
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.counterweight.core.Input;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.engine.install.Defaults;
+import org.counterweight.engine.install.Registry;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
+
+/** Finds the estimator of a request. */
+final class EstimatorChoice {
+    private EstimatorChoice() {}
+
+    /**
+     * Returns the estimator that is named, or else the one that the inputs choose. Until the rows are seen there may be two that they could
+     * choose, and the other is taken if it alone declares something that the call gives.
+     */
+    static String of(Registry catalog, AnalysisRequest call) {
+        return call.find(Flag.ESTIMATOR).orElseGet(() -> {
+            Set<String> wide = new HashSet<>(call.shapes().orElse(Map.of()).keySet());
+            Defaults.LISTS.stream()
+                    .filter(input -> call.listed(input).size() > 1)
+                    .forEach(input -> wide.add(input.id()));
+            Set<String> inputs = call.inputs().keySet();
+            String estimand = call.flags().get(Flag.ESTIMAND);
+            String usual = Defaults.estimator(
+                    inputs,
+                    wide,
+                    call.shape(Input.TREATMENT).equals(Optional.of(AnalysisRequest.Shape.MEASUREMENTS)),
+                    estimand);
+            String other = Defaults.estimator(inputs, inputs, true, estimand);
+            return call.shapes().isEmpty() && declared(catalog, other, call) > declared(catalog, usual, call)
+                    ? other
+                    : usual;
+        });
+    }
+
+    /** Returns how many of the call's options and its estimand an estimator declares, or -1 if it is not installed. */
+    private static long declared(Registry catalog, String id, AnalysisRequest call) {
+        return catalog.all(MomentModel.class).stream()
+                .filter(model -> model.id().equals(id))
+                .mapToLong(model -> model.options().stream()
+                                .map(Option::name)
+                                .distinct()
+                                .filter(call.options()::containsKey)
+                                .count()
+                        + call.find(Flag.ESTIMAND).flatMap(quantity -> Plan.find(model, quantity)).stream()
+                                .count())
+                .findFirst()
+                .orElse(-1);
+    }
+}

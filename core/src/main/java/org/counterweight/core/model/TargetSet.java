@@ -1,0 +1,164 @@
+package org.counterweight.core.model;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.counterweight.core.Label;
+import org.counterweight.core.Scale;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.result.Plot;
+
+/**
+ * Targets that belong together, with what they are for. Arms' means, slopes, curves and quantiles are all such sets, and every output
+ * shows them without knowing which. A set's name is its targets' group. It is immutable.
+ */
+public final class TargetSet {
+    /** What a set is for. */
+    public enum Use {
+        /** It is shown as a table. */
+        TABLE,
+        /** It is a table with a summary of the outcome in each of the treatment's arms, which the estimate compares. */
+        ARMS,
+        /** It is only drawn. A bootstrap does not repeat it. */
+        CURVE,
+        /** It is the two summaries that the estimate compares, and is not shown. */
+        COMPARED,
+        /** It is a numerator and a denominator whose ratio is the effect, and is not shown. */
+        RATIO;
+
+        /** Returns whether such targets are among {@link Fit#targets}, which have one covariance. */
+        public boolean isTabled() {
+            return this == TABLE || this == ARMS;
+        }
+    }
+
+    private final Use use;
+    private final List<Target> targets;
+    private final Optional<Plot> plot;
+    private final List<Step> steps;
+
+    private TargetSet(Use use, List<Target> targets, Optional<Plot> plot, List<Step> steps) {
+        this.use = use;
+        this.targets = List.copyOf(targets);
+        this.plot = plot;
+        this.steps = List.copyOf(steps);
+    }
+
+    private static TargetSet unnamed(Use use, Label group, List<Expr> formulas) {
+        return new TargetSet(
+                use,
+                formulas.stream()
+                        .map(formula -> new Target(group, Label.of(""), Scale.LEVEL, formula))
+                        .toList(),
+                Optional.empty(),
+                List.of());
+    }
+
+    public static TargetSet table(List<Target> targets) {
+        return new TargetSet(Use.TABLE, targets, Optional.empty(), List.of());
+    }
+
+    public static TargetSet table(Target... targets) {
+        return table(List.of(targets));
+    }
+
+    /** Returns each treatment arm's mean outcome, in the order of the arms, by which the engine names them. */
+    public static TargetSet arms(List<Expr> means) {
+        return arms("Mean outcome", means);
+    }
+
+    /** The same, for means of something else, such as "Risk by 52". */
+    public static TargetSet arms(String title, List<Expr> means) {
+        return unnamed(Use.ARMS, new Label("means", title), means);
+    }
+
+    /** Returns the two summaries whose difference is the estimate, where they are not the {@link #arms}. */
+    public static TargetSet compared(Expr control, Expr treated) {
+        return unnamed(Use.COMPARED, Label.of(""), List.of(control, treated));
+    }
+
+    /** Returns the parts of an effect that is a ratio, for inference that holds when the denominator may be zero. Each instrument has one. */
+    public static TargetSet ratio(Expr numerator, Expr denominator) {
+        return unnamed(Use.RATIO, Label.of(""), List.of(numerator, denominator));
+    }
+
+    /** Returns a curve's heights at the places of a plot. */
+    public static TargetSet curve(Plot plot, List<Expr> heights) {
+        return unnamed(Use.CURVE, plot.height(), heights).drawn(plot);
+    }
+
+    /** Returns a set that is drawn as well. */
+    public TargetSet drawn(Plot how) {
+        if (how.at().size() != targets.size()) {
+            throw new IllegalArgumentException(how.at().size() + " places for " + targets.size() + " targets");
+        }
+        return new TargetSet(use, targets, Optional.of(how), steps);
+    }
+
+    /** Returns a curve or a ratio with steps that only it needs. They are solved for the report alone. */
+    public TargetSet needing(List<Step> more) {
+        if (use != Use.CURVE && use != Use.RATIO) {
+            throw new IllegalArgumentException("These targets' steps must be in the fit's solution");
+        }
+        return new TargetSet(use, targets, plot, more);
+    }
+
+    /** Returns a solution continued by the steps that some sets need. */
+    public static Solution solve(Solution solution, List<TargetSet> sets) {
+        return solution.then(
+                sets.stream().flatMap(set -> set.steps.stream()).distinct().toArray(Step[]::new));
+    }
+
+    public Use use() {
+        return use;
+    }
+
+    public List<Target> targets() {
+        return targets;
+    }
+
+    public List<Expr> formulas() {
+        return targets.stream().map(Target::formula).toList();
+    }
+
+    public Optional<Plot> plot() {
+        return plot;
+    }
+
+    @Deprecated
+    static TargetSet of(Curve curve) {
+        List<Curve.Point> points = curve.points();
+        Plot plot = new Plot(
+                curve.name(),
+                curve.axis(),
+                curve.series(),
+                curve.shape(),
+                points.stream().map(Curve.Point::at).toList(),
+                points.stream().allMatch(point -> point.atRisk().isPresent())
+                        ? points.stream()
+                                .map(point -> point.atRisk().orElseThrow())
+                                .toList()
+                        : List.of());
+        return curve(plot, points.stream().map(Curve.Point::height).toList()).needing(curve.steps());
+    }
+
+    @Deprecated
+    Curve asCurve() {
+        Plot drawn = plot.orElseThrow();
+        return new Curve(
+                drawn.height(),
+                drawn.axis(),
+                drawn.series(),
+                drawn.shape(),
+                steps,
+                IntStream.range(0, targets.size())
+                        .mapToObj(j -> new Curve.Point(
+                                drawn.at().get(j),
+                                targets.get(j).formula(),
+                                drawn.atRisk().stream()
+                                        .skip(j)
+                                        .mapToLong(Long::longValue)
+                                        .findFirst()))
+                        .toList());
+    }
+}

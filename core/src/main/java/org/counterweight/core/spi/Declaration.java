@@ -1,0 +1,76 @@
+package org.counterweight.core.spi;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.counterweight.core.Assumption;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.plugin.Option;
+
+/**
+ * All that is known of an {@link Estimator} before it meets any data. Flags, help and refusals derive from it. It is immutable.
+ *
+ * <pre>{@code
+ * Declaration.of("overlap", "Overlap weighting.", Assumption.UNCONFOUNDED)
+ *         .estimating(Estimand.ATO)
+ *         .comparing(Comparison.WEIGHTED_ARMS)
+ *         .taking(StandardOptions.TERMS)
+ * }</pre>
+ */
+public final class Declaration {
+    final String id;
+    final String summary;
+    final Assumption assumption;
+    List<Quantity> quantities = List.of(Estimand.ATE);
+    List<Input> inputs = List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES);
+    List<Option<?>> options = List.of();
+    Comparison comparison = Comparison.NONE;
+
+    private Declaration(String id, String summary, Assumption assumption) {
+        this.id = id;
+        this.summary = summary;
+        this.assumption = assumption;
+    }
+
+    /** Declares an estimator of the ATE from the outcome, the treatment and any covariates, with no options. */
+    public static Declaration of(String id, String summary, Assumption assumption) {
+        return new Declaration(id, summary, assumption);
+    }
+
+    /** Names what it can estimate. The first is the default. */
+    public Declaration estimating(Quantity first, Quantity... others) {
+        return changed(copy -> copy.quantities =
+                Stream.concat(Stream.of(first), Stream.of(others)).toList());
+    }
+
+    /** Names the parts that columns play. Any other is refused. */
+    public Declaration from(Input... parts) {
+        return changed(copy -> copy.inputs = List.of(parts));
+    }
+
+    public Declaration comparing(Comparison what) {
+        return changed(copy -> copy.comparison = what);
+    }
+
+    /** Adds options. The condition or default of each may read those before it. */
+    public Declaration taking(List<Option<?>> more) {
+        return changed(copy ->
+                copy.options = Stream.concat(options.stream(), more.stream()).toList());
+    }
+
+    public Declaration taking(Option<?>... more) {
+        return taking(List.of(more));
+    }
+
+    private Declaration changed(Consumer<Declaration> change) {
+        Declaration copy = new Declaration(id, summary, assumption);
+        copy.quantities = quantities;
+        copy.inputs = inputs;
+        copy.options = options;
+        copy.comparison = comparison;
+        change.accept(copy);
+        return copy;
+    }
+}

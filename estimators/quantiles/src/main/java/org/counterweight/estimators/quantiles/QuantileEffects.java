@@ -1,0 +1,169 @@
+package org.counterweight.estimators.quantiles;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.counterweight.core.Assumption;
+import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Label;
+import org.counterweight.core.Measure;
+import org.counterweight.core.Remedy;
+import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.Settings;
+import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Plot;
+import org.counterweight.core.spi.Comparison;
+import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Stage;
+
+/** Compares the weighted arms, or the compliers under either treatment, by their quantiles. The first share gives the headline. */
+public final class QuantileEffects implements Stage {
+    private static final int MOST = 19;
+    private static final Option<List<Double>> SHARES = Option.numbers(
+            "quantiles",
+            "Compare the arms' quantiles at these shares, such as 0.1,0.5,0.9. The first is the headline.");
+
+    @Override
+    public String id() {
+        return "quantiles";
+    }
+
+    @Override
+    public String summary() {
+        return "Compares quantiles of the outcome in the weighted arms, or among the compliers.";
+    }
+
+    @Override
+    public List<Option<?>> options() {
+        return List.of(SHARES);
+    }
+
+    @Override
+    public int order() {
+        return 45;
+    }
+
+    @Override
+    public Optional<Measure> prepare(MomentModel model, Settings settings, Optional<Measure> inner) {
+        List<Double> shares = shares(settings);
+        if (shares.size() > MOST || shares.stream().anyMatch(share -> share <= 0 || share >= 1)) {
+            throw new InputException(
+                    "--quantiles takes up to " + MOST + " shares, each above 0 and below 1. The median is 0.5.");
+        }
+        if (inner.isPresent()) {
+            throw new InputException("--quantiles needs an outcome that is seen as it is, but this call compares "
+                            + inner.get().subject() + ". Leave it out.")
+                    .with(Remedy.leavingOut(SHARES.name()));
+        }
+        boolean instrumented = settings.coding(Input.INSTRUMENT).isPresent();
+        boolean unfit = List.of(Comparison.NONE, Comparison.MEANS).contains(model.comparison(settings))
+                || !settings.coding(Input.TREATMENT).equals(Optional.of(Input.Coding.ARMS));
+        // With an instrument, the remedy depends on whether the treatment turns out to be an amount.
+        if (unfit && (!instrumented || settings.isSettled())) {
+            throw new InputException("--quantiles needs weights alone to make the arms of a treatment alike, but here "
+                            + model.id()
+                            + (instrumented
+                                    ? " does not give the compliers' outcomes by weights."
+                                    : " models the outcome's mean, or its weights' total.")
+                            + " The treatment must have " + (instrumented ? "two levels." : "a few levels."))
+                    .with(
+                            instrumented
+                                    ? Remedy.of("estimator", "iv-calibration", "gives the compliers' quantiles")
+                                            .and("estimand", Estimand.LATE.id())
+                                    : Remedy.of(
+                                            "estimator",
+                                            model.assumption().equals(Assumption.PROXIES)
+                                                    ? "proximal-ipw"
+                                                    : "calibration",
+                                            "only weights"));
+        }
+        return Optional.of(
+                new Measure("difference in", "the " + written(shares.get(0)) + " quantiles", Scale.DIFFERENCE, false));
+    }
+
+    private static List<Double> shares(Settings settings) {
+        return settings.get(SHARES).stream().distinct().toList();
+    }
+
+    static String written(double share) {
+        return BigDecimal.valueOf(share).stripTrailingZeros().toPlainString();
+    }
+
+    @Override
+    public Fit fit(Task task, Rest rest) {
+        Fit weighted = rest.fitWeights(() -> task.outcome().standardised());
+        Weighting weighting = weighted.weighting().orElseThrow();
+        Arms arms = task.treatment();
+        // Signed by the instrument, the weights of those who would have an arm's treatment either way cancel.
+        Expr weight = weighting.arms().equals(arms)
+                ? weighting.weight()
+                : weighting.arms().sign().times(weighting.weight());
+        List<Expr> weights =
+                arms.all().stream().map(arm -> weight.when(arm.indicator())).toList();
+        List<Double> shares = shares(task.settings()).stream().sorted().toList();
+        int headline = shares.indexOf(shares(task.settings()).get(0));
+        Quantiles quantiles = new Quantiles(task.outcome(), weights, shares);
+        Solution solution = weighted.solution().then(quantiles.step());
+        Fit fit = weighted.resummarised(solution, quantiles.of(1, headline).minus(quantiles.of(0, headline)))
+                .withTargets(TargetSet.compared(quantiles.of(0, headline), quantiles.of(1, headline)));
+        List<String> series = arms.all().stream()
+                .map(arm -> arms.column() + " = " + arm.level())
+                .toList();
+        String name = task.outcome().name();
+        for (int position = 1; position < series.size(); position++) {
+            int arm = position;
+            Label table = series.size() == 2
+                    ? new Label("quantile-effects", "Effect at each share")
+                    : new Label(
+                            "quantile-effects:" + arms.all().get(arm).level(),
+                            "Effect of " + series.get(arm) + " at each share");
+            fit = fit.withTargets(set(
+                    table,
+                    new Label("quantile-effect", "Effect on the quantile of " + name),
+                    series.size() == 2 ? "" : series.get(arm),
+                    Scale.DIFFERENCE,
+                    shares,
+                    j -> quantiles.of(arm, j).minus(quantiles.of(0, j))));
+        }
+        for (int position = 0; position < series.size(); position++) {
+            int arm = position;
+            Label table = new Label(
+                    "quantiles:" + arms.all().get(arm).level(),
+                    (weighting.arms().equals(arms) ? "Quantiles if " : "Compliers' quantiles if ") + series.get(arm));
+            fit = fit.withTargets(set(
+                    table,
+                    new Label("quantile", "Quantile of " + name),
+                    series.get(arm),
+                    Scale.LEVEL,
+                    shares,
+                    j -> quantiles.of(arm, j)));
+        }
+        for (Warning warning :
+                Doubts.of(task, weights.stream().map(solution::bind).toList(), quantiles.windows())) {
+            fit = fit.withWarning(warning);
+        }
+        return fit;
+    }
+
+    private static TargetSet set(
+            Label table, Label height, String series, Scale scale, List<Double> shares, IntFunction<Expr> formula) {
+        return TargetSet.table(IntStream.range(0, shares.size())
+                        .mapToObj(j -> new Target(table, Label.of(written(shares.get(j))), scale, formula.apply(j)))
+                        .toList())
+                .drawn(new Plot(height, "share", series, CurveEstimate.Shape.LINE, shares, List.of()));
+    }
+}
