@@ -154,8 +154,8 @@ class AwkwardInputsTest {
                 .mapToObj(j -> on.get(j).get("estimator").asText())
                 .toList();
         assertThat(moved).containsExactlyInAnyOrder("iv-regression", "iv-mr", "iv-bounded-mr");
-        String section =
-                Files.readString(Path.of("../../docs/methods.md")).split("which level of the instrument is on", -1)[1];
+        String section = Files.readString(Path.of("../../docs/instrument.md"))
+                .split("which level of the instrument is on", -1)[1];
         assertThat(section.substring(0, 300)).contains(moved);
     }
 

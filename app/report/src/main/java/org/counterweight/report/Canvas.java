@@ -36,11 +36,11 @@ final class Canvas {
         }
     }
 
-    /** Returns a few round numbers between two others. */
+    /** Returns from two to seven round numbers between two others. */
     static double[] ticks(double low, double high) {
-        double rough = (high - low) / 4;
+        double rough = (high - low) / 5;
         double unit = Math.pow(10, Math.floor(Math.log10(rough)));
-        double step = unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : 2);
+        double step = unit * (rough > 5 * unit ? 10 : rough > 2.5 * unit ? 5 : rough > unit ? 2 : 1);
         return IntStream.range(0, 10)
                 .mapToDouble(tick -> (Math.ceil(low / step) + tick) * step)
                 .filter(value -> value <= high)
@@ -101,6 +101,7 @@ final class Canvas {
 
     /** The gap is that between the text and the plot. */
     void label(String text, double y, int gap, String style) {
+        bottom = Math.max(bottom, (int) y + 12);
         String shown = text.codePointCount(0, text.length()) > LONGEST_LABEL
                 ? text.substring(0, text.offsetByCodePoints(0, LONGEST_LABEL - 1)) + "\u2026"
                 : text;
@@ -112,7 +113,7 @@ final class Canvas {
     /** Returns the margin that these labels need. */
     static int margin(Collection<String> labels) {
         return 12
-                + 7
+                + 8
                         * Math.min(
                                 LONGEST_LABEL,
                                 labels.stream().mapToInt(String::length).max().orElse(0));

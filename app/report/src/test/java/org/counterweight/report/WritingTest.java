@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import org.counterweight.core.NoSolutionException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,5 +44,15 @@ class WritingTest {
                         .toString()
                         .replaceAll("\\s", ""))
                 .contains("\"code\":\"no-solution\"", "\"arm\":\"t=1\"", "\"terms\":[\"age\"]");
+    }
+
+    @Test
+    void everyAxisHasSeveralTicks() {
+        Random random = new Random(1);
+        for (int trial = 0; trial < 2000; trial++) {
+            double low = random.nextGaussian() * 100;
+            assertThat(Canvas.ticks(low, low + Math.exp(3 * random.nextGaussian())).length)
+                    .isBetween(2, 7);
+        }
     }
 }
