@@ -47,7 +47,7 @@
     <test.compilers>1</test.compilers>
     <argLine>-XX:TieredStopAtLevel=${test.compilers} -XX:+UseSerialGC</argLine>
     <werror>-Werror</werror>
-    <errorprone>-Xplugin:ErrorProne</errorprone>
+    <errorprone>-Xplugin:ErrorProne -Xep:InlineMeSuggester:OFF</errorprone>
   </properties>
 
   <dependencyManagement>

@@ -10,6 +10,7 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.Estimator;
 
 /** An estimator from outside the project, whose method is given to it. */
+@SuppressWarnings("deprecation") // Released plugins are written this way.
 public final class Outsider extends Estimator {
     private final Function<Task, Fit> method;
     private final List<Option<?>> options;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
@@ -13,15 +14,9 @@ import org.counterweight.core.spi.SieveBasis;
  * The covariate, then {@code cos(2 pi k t)} and {@code sin(2 pi k t)} for k = 1, 2, ..., where t is the covariate
  * scaled to the unit interval. The linear term lets the function differ at the two ends.
  */
-public final class FourierBasis implements SieveBasis {
-    @Override
-    public String id() {
-        return "fourier";
-    }
-
-    @Override
-    public String summary() {
-        return "x, then cosines and sines over its range; the degree is the number of terms.";
+public final class FourierBasis extends NamedProvider implements SieveBasis {
+    public FourierBasis() {
+        super("fourier", "x, then cosines and sines over its range; the degree is the number of terms.");
     }
 
     @Override

@@ -4,20 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.SieveBasis;
 
 /** Hermite polynomials of the standardised covariate, by {@code He(n+1) = x He(n) - n He(n-1)}. */
-public final class HermiteBasis implements SieveBasis {
-    @Override
-    public String id() {
-        return "hermite";
-    }
-
-    @Override
-    public String summary() {
-        return "Hermite polynomials: the span of the powers, nearly orthogonal for a normal covariate.";
+public final class HermiteBasis extends NamedProvider implements SieveBasis {
+    public HermiteBasis() {
+        super("hermite", "Hermite polynomials: the span of the powers, nearly orthogonal for a normal covariate.");
     }
 
     @Override

@@ -97,8 +97,7 @@ final class Orthonormaliser {
         double[] squares = unit
                 ? DoubleStream.generate(() -> rows).limit(design.size()).toArray()
                 : sample.batch().squares(Expr.one(), design).vector();
-        OrderedCholesky factor = OrderedCholesky.of(
-                thinned.get().batch().crossProduct(design, Expr.one(), design).matrix(), CLOSE);
+        OrderedCholesky factor = thinned.get().gram(design, Expr.one(), CLOSE);
         return IntStream.range(0, squares.length)
                 .allMatch(j ->
                         factor.keeps(j) && factor.remainder(j) > CLOSE * squares[j] && isNearUnit(squares[j] / rows));

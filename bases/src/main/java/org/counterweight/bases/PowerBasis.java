@@ -4,20 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.SieveBasis;
 
 /** The powers of the standardised covariate. */
-public final class PowerBasis implements SieveBasis {
-    @Override
-    public String id() {
-        return "power";
-    }
-
-    @Override
-    public String summary() {
-        return "Powers x, x^2, ... up to the degree.";
+public final class PowerBasis extends NamedProvider implements SieveBasis {
+    public PowerBasis() {
+        super("power", "Powers x, x^2, ... up to the degree.");
     }
 
     @Override

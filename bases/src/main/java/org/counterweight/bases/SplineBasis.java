@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Sample;
@@ -15,24 +16,13 @@ import org.counterweight.core.spi.SieveBasis;
  * Piecewise polynomials of the given degree with knots at quantiles. The terms are the powers and, for each knot, the
  * B-spline that starts there; together they span all B-splines on those knots.
  */
-public final class SplineBasis implements SieveBasis {
+public final class SplineBasis extends NamedProvider implements SieveBasis {
     private static final Option<Integer> KNOTS = Option.integer(
                     "knots", "The number of interior knots, at equally spaced quantiles.", 1, 50)
             .withDefault("3");
 
-    @Override
-    public String id() {
-        return "spline";
-    }
-
-    @Override
-    public String summary() {
-        return "B-splines with knots at quantiles; the degree is that of the pieces.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(KNOTS);
+    public SplineBasis() {
+        super("spline", "B-splines with knots at quantiles; the degree is that of the pieces.", KNOTS);
     }
 
     @Override

@@ -8,21 +8,18 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The effects that pass the {@link RatioTest}, which holds its level however weak the instrument. The standard error is the sandwich's. */
-public final class AndersonRubin implements VarianceStrategy {
-    @Override
-    public String id() {
-        return "anderson-rubin";
-    }
-
-    @Override
-    public String summary() {
-        return "A confidence set for the LATE or 2SLS that is valid with a weak instrument; it may be unbounded.";
+public final class AndersonRubin extends NamedProvider implements VarianceStrategy {
+    public AndersonRubin() {
+        super(
+                "anderson-rubin",
+                "A confidence set for the LATE or 2SLS that is valid with a weak instrument; it may be unbounded.");
     }
 
     @Override

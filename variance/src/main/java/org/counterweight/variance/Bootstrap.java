@@ -12,6 +12,7 @@ import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.rows.Sample;
@@ -23,7 +24,7 @@ import org.counterweight.core.spi.VarianceStrategy;
  * and the row or cluster, so results do not depend on the threads. Terms, their number and learners' predictions stay
  * as they are.
  */
-abstract class Bootstrap implements VarianceStrategy {
+abstract class Bootstrap extends NamedProvider implements VarianceStrategy {
     private static final Option<Integer> REPLICATES = Option.integer(
                     "replicates", "The number of bootstrap replicates.", 20, 1_000_000)
             .withDefault("500");
@@ -40,13 +41,9 @@ abstract class Bootstrap implements VarianceStrategy {
 
     private final Multiplier multiplier;
 
-    Bootstrap(Multiplier multiplier) {
+    Bootstrap(String id, String summary, Multiplier multiplier) {
+        super(id, summary, REPLICATES, INTERVAL);
         this.multiplier = multiplier;
-    }
-
-    @Override
-    public final List<Option<?>> options() {
-        return List.of(REPLICATES, INTERVAL);
     }
 
     /** Independent weights on rows or clusters cannot keep a stratum's size, nor follow two sets of clusters. */

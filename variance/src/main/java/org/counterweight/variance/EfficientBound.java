@@ -8,6 +8,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
 
@@ -15,15 +16,11 @@ import org.counterweight.core.spi.VarianceStrategy;
  * The plug-in of the semiparametric efficiency bound: the variance of {@code (2T-1) w (Y - m_T) + m_1 - m_0}, with the
  * fit's weights w and outcome model m. It is right if both are.
  */
-public final class EfficientBound implements VarianceStrategy {
-    @Override
-    public String id() {
-        return "efficient-bound";
-    }
-
-    @Override
-    public String summary() {
-        return "The semiparametric bound, plugged in; it needs the propensity and outcome models both to be right.";
+public final class EfficientBound extends NamedProvider implements VarianceStrategy {
+    public EfficientBound() {
+        super(
+                "efficient-bound",
+                "The semiparametric bound, plugged in; it needs the propensity and outcome models both to be right.");
     }
 
     @Override

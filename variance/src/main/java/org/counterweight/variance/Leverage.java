@@ -5,20 +5,17 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The one-step jackknife: the sandwich, with each row's residual as the other rows of its arm would have predicted it. */
-public final class Leverage implements VarianceStrategy {
+public final class Leverage extends NamedProvider implements VarianceStrategy {
 
-    @Override
-    public String id() {
-        return "leverage";
-    }
-
-    @Override
-    public String summary() {
-        return "The sandwich, allowing for each row's pull on its own calibration weight; for arms with few rows for their terms.";
+    public Leverage() {
+        super(
+                "leverage",
+                "The sandwich, allowing for each row's pull on its own calibration weight; for arms with few rows for their terms.");
     }
 
     @Override

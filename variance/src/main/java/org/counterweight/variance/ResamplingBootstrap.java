@@ -5,7 +5,10 @@ public final class ResamplingBootstrap extends Bootstrap {
     private static final double NONE = Math.exp(-1);
 
     public ResamplingBootstrap() {
-        super(ResamplingBootstrap::poisson);
+        super(
+                "bootstrap",
+                "Resamples rows, or clusters, and solves the equations again.",
+                ResamplingBootstrap::poisson);
     }
 
     private static double poisson(double uniform) {
@@ -14,15 +17,5 @@ public final class ResamplingBootstrap extends Bootstrap {
             mass /= ++count;
         }
         return count;
-    }
-
-    @Override
-    public String id() {
-        return "bootstrap";
-    }
-
-    @Override
-    public String summary() {
-        return "Resamples rows, or clusters, and solves the equations again.";
     }
 }

@@ -2,19 +2,14 @@ package org.counterweight.variance;
 
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The sum of squared influence values of the stacked equations, with no degrees-of-freedom factor. */
-public final class Sandwich implements VarianceStrategy {
-    @Override
-    public String id() {
-        return "sandwich";
-    }
-
-    @Override
-    public String summary() {
-        return "The robust variance of all steps' equations together, so that estimated weights count.";
+public final class Sandwich extends NamedProvider implements VarianceStrategy {
+    public Sandwich() {
+        super("sandwich", "The robust variance of all steps' equations together, so that estimated weights count.");
     }
 
     @Override

@@ -7,19 +7,14 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The variance of a difference of weighted means whose weights are taken as given: Rostami and Saarela's equation 10. */
-public final class WeightsOnly implements VarianceStrategy {
-    @Override
-    public String id() {
-        return "weights-only";
-    }
-
-    @Override
-    public String summary() {
-        return "Takes the weights as given. It ignores the balancing, so it is usually too large.";
+public final class WeightsOnly extends NamedProvider implements VarianceStrategy {
+    public WeightsOnly() {
+        super("weights-only", "Takes the weights as given. It ignores the balancing, so it is usually too large.");
     }
 
     @Override

@@ -94,8 +94,6 @@ public final class Counterweight {
 
     /**
      * Lets the Spark modules, which are released with the engine, ask an analysis of a table in parts. It is not API, and no other module can use what it returns.
-     *
-     * @hidden
      */
     @SuppressWarnings("exports")
     public Question question(Source source, Analysis analysis) {

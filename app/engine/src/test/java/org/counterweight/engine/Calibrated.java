@@ -13,6 +13,7 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
 
 /** Stands in for the default estimator, whose own module is tested with this one. */
+@SuppressWarnings("deprecation") // Released plugins are written this way.
 public final class Calibrated implements MomentModel {
     @Inject
     Calibrator calibrator;

@@ -45,6 +45,7 @@ import org.example.Outsider;
 import org.junit.jupiter.api.Test;
 
 /** Questions that neither core nor the engine has a word for. */
+@SuppressWarnings("deprecation") // Released plugins are written this way.
 class OpenVocabularyTest {
     private static final List<Input> TWO_ARMS = List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES);
     private static final Quantity MEAN = Quantity.of("mean", "mean", Scale.LEVEL);

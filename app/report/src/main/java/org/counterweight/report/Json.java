@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.util.Separators;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.lang.reflect.RecordComponent;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -32,7 +33,7 @@ public final class Json {
         return object().put("schema", SCHEMA);
     }
 
-    /** Adds a string, boolean, number, object, or a collection or map of those. An empty Optional adds nothing. */
+    /** Adds a string, boolean, number, object, public record, or a collection or map of those. An empty Optional adds nothing. */
     public Json put(String name, Object value) {
         (value instanceof Optional<?> optional ? optional : Optional.of(value))
                 .ifPresent(present -> members.put(name, present));
@@ -66,9 +67,24 @@ public final class Json {
         return text + "\n";
     }
 
+    /** An exported record's components never change, so they can be the members. */
+    private static Json of(Record result) {
+        Json json = object();
+        for (RecordComponent part : result.getClass().getRecordComponents()) {
+            try {
+                json.put(part.getName(), part.getAccessor().invoke(result));
+            } catch (ReflectiveOperationException hidden) {
+                throw new IllegalArgumentException(result.getClass() + " is not exported", hidden);
+            }
+        }
+        return json;
+    }
+
     private static void write(JsonGenerator json, Object value) throws IOException {
         if (value instanceof Json object) {
             write(json, object.members);
+        } else if (value instanceof Record result) {
+            write(json, of(result));
         } else if (value instanceof Map<?, ?> map) {
             json.writeStartObject();
             for (Map.Entry<?, ?> member : map.entrySet()) {

@@ -3,7 +3,6 @@ package org.counterweight.report;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
@@ -14,14 +13,11 @@ import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
-import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
-import org.counterweight.core.result.RowCounts;
-import org.counterweight.core.result.Selection;
-import org.counterweight.core.result.Sensitivity;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.rows.Summary;
 
 /** Results in the command line's JSON. */
 public final class JsonReport {
@@ -39,19 +35,11 @@ public final class JsonReport {
                 .put("measure", provenance.measure().map(Measure::description))
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
-                .put("interval", interval(estimate.interval()))
-                .put(
-                        "confidenceSet",
-                        estimate.confidenceSet().stream()
-                                .map(JsonReport::interval)
-                                .toList())
-                .put(
-                        "andersonRubinSet",
-                        estimate.andersonRubinSet()
-                                .map(set ->
-                                        set.stream().map(JsonReport::interval).toList()))
+                .put("interval", estimate.interval())
+                .put("confidenceSet", estimate.confidenceSet())
+                .put("andersonRubinSet", estimate.andersonRubinSet())
                 .put("pValue", estimate.pValue())
-                .put("rows", rows(estimate.rows()))
+                .put("rows", estimate.rows())
                 .put("clusters", estimate.clusters().stream().boxed().findFirst())
                 .put(
                         "warnings",
@@ -87,35 +75,12 @@ public final class JsonReport {
                 .put(
                         "profiles",
                         estimate.profiles().stream().map(JsonReport::profile).toList())
-                .put(
-                        "terms",
-                        each(
-                                estimate.terms(),
-                                terms -> Json.object()
-                                        .put("description", terms.description())
-                                        .put("names", terms.names())
-                                        .put("aliased", terms.aliased())))
-                .put(
-                        "found",
-                        estimate.found()
-                                .map(found -> Json.object()
-                                        .put("terms", found.terms())
-                                        .put("rowsSearched", found.rowsSearched())))
-                .put(
-                        "selections",
-                        estimate.selections().stream()
-                                .map(JsonReport::selection)
-                                .toList())
+                .put("terms", estimate.terms())
+                .put("found", estimate.found())
+                .put("selections", estimate.selections())
                 .put("balance", estimate.balance().map(JsonReport::balance))
-                .put(
-                        "fitted",
-                        each(
-                                estimate.fitted(),
-                                values -> Json.object()
-                                        .put("min", values.min())
-                                        .put("mean", values.mean())
-                                        .put("max", values.max())))
-                .put("sensitivity", estimate.sensitivity().map(JsonReport::sensitivity))
+                .put("fitted", fitted(estimate.fitted()))
+                .put("sensitivity", estimate.sensitivity())
                 .put("notes", estimate.notes())
                 .put("statistics", estimate.statistics())
                 .put("columns", provenance.columns())
@@ -169,13 +134,6 @@ public final class JsonReport {
                 .toList();
     }
 
-    private static Json interval(Interval interval) {
-        return Json.object()
-                .put("level", interval.level())
-                .put("lower", interval.lower())
-                .put("upper", interval.upper());
-    }
-
     private static Json target(TargetEstimate target) {
         return Json.object()
                 .put("set", target.group().id())
@@ -183,7 +141,7 @@ public final class JsonReport {
                 .put("scale", target.scale().id())
                 .put("estimate", target.value())
                 .put("standardError", target.standardError())
-                .put("interval", interval(target.interval()))
+                .put("interval", target.interval())
                 .put("pValue", target.pValue().stream().boxed().findFirst());
     }
 
@@ -221,28 +179,13 @@ public final class JsonReport {
     }
 
     private static Json levelEffects(LevelEffects effects) {
-        Function<LevelEffects.Quantity, Json> quantity = one -> Json.object()
-                .put("level", one.level())
-                .put("estimate", one.estimate())
-                .put("standardError", one.standardError())
-                .put("interval", interval(one.interval()))
-                .put("pValue", one.pValue());
+
         return Json.object()
-                .put("means", effects.means().stream().map(quantity).toList())
+                .put("means", effects.means())
                 .put("covariance", effects.covariance())
-                .put("contrasts", effects.contrasts().stream().map(quantity).toList())
+                .put("contrasts", effects.contrasts())
                 .put("contrastCovariance", effects.contrastCovariance())
                 .put("equality", test(effects.equality()));
-    }
-
-    private static Json sensitivity(Sensitivity found) {
-        return Json.object()
-                .put("robustnessValue", found.robustnessValue())
-                .put("significanceValue", found.significanceValue())
-                .put("outcomeShare", found.outcomeShare())
-                .put("treatmentShare", found.treatmentShare())
-                .put("bias", found.bias())
-                .put("bounds", interval(found.bounds()));
     }
 
     private static Json test(ChiSquare test) {
@@ -250,30 +193,6 @@ public final class JsonReport {
                 .put("statistic", test.statistic())
                 .put("df", test.degreesOfFreedom())
                 .put("pValue", test.pValue());
-    }
-
-    private static Json rows(RowCounts rows) {
-        return Json.object()
-                .put("read", rows.read())
-                .put("used", rows.used())
-                .put("excluded", rows.excluded())
-                .put("zeroWeight", rows.zeroWeight())
-                .put("missing", rows.missing());
-    }
-
-    private static Json selection(Selection selection) {
-        return Json.object()
-                .put("part", selection.part())
-                .put("chosen", selection.chosen())
-                .put(
-                        "candidates",
-                        selection.candidates().stream()
-                                .map(candidate -> Json.object()
-                                        .put("description", candidate.description())
-                                        .put("size", candidate.size())
-                                        .put("losses", candidate.losses())
-                                        .put("excluded", candidate.excluded()))
-                                .toList());
     }
 
     private static Json balance(Balance balance) {
@@ -290,19 +209,17 @@ public final class JsonReport {
                                         .put("minWeight", arm.min())
                                         .put("maxWeight", arm.max()))
                                 .toList())
-                .put(
-                        balance.isOfCorrelations() ? "correlations" : "differences",
-                        balance.differences().stream()
-                                .map(difference -> Json.object()
-                                        .put("covariate", difference.covariate())
-                                        .put("before", difference.before())
-                                        .put("after", difference.after()))
-                                .toList());
+                .put(balance.isOfCorrelations() ? "correlations" : "differences", balance.differences());
     }
 
-    private static <T> Json each(Map<String, T> values, Function<T, Json> convert) {
+    private static Json fitted(Map<String, Summary> fitted) {
         Json json = Json.object();
-        values.forEach((name, value) -> json.put(name, convert.apply(value)));
+        fitted.forEach((name, values) -> json.put(
+                name,
+                Json.object()
+                        .put("min", values.min())
+                        .put("mean", values.mean())
+                        .put("max", values.max())));
         return json;
     }
 

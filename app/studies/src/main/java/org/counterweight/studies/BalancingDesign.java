@@ -2,10 +2,11 @@ package org.counterweight.studies;
 
 import java.util.Arrays;
 import java.util.List;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 
 /** The design of Fan, Imai, Lee, Liu, Ning and Yang's section 5.1, with the scenarios of their tables 5.1 to 5.5. */
-final class BalancingDesign implements SimulationDesign {
+final class BalancingDesign extends NamedProvider implements SimulationDesign {
     private static final Option<String> SCENARIO = Option.choice(
             "scenario",
             "The scenario: which model is wrong for balancing; II is heteroskedastic for proxies.",
@@ -18,19 +19,8 @@ final class BalancingDesign implements SimulationDesign {
                     "beta1", "How strongly x1 lowers the chance of treatment.", 0, 3)
             .withDefault("1");
 
-    @Override
-    public String id() {
-        return "balancing";
-    }
-
-    @Override
-    public String summary() {
-        return "Outcome y, treatment t, covariates x1 to x4, and the true propensity.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SCENARIO, BETA);
+    BalancingDesign() {
+        super("balancing", "Outcome y, treatment t, covariates x1 to x4, and the true propensity.", SCENARIO, BETA);
     }
 
     @Override

@@ -7,11 +7,12 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.DoubleStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Inference;
 
 /** Patients with an outcome of every kind, of whom each further question can be asked. Only overlap and the sampling design change the table. */
-final class ClinicDesign implements SimulationDesign {
+final class ClinicDesign extends NamedProvider implements SimulationDesign {
     static final Option<String> QUESTION = Option.choice(
             "question",
             "What is asked; for clinic, which outcome, population or sampling design.",
@@ -56,19 +57,12 @@ final class ClinicDesign implements SimulationDesign {
     private static final double HAZARD = 0.015;
     private static final double HAZARD_RATIO = 0.7;
 
-    @Override
-    public String id() {
-        return "clinic";
-    }
-
-    @Override
-    public String summary() {
-        return "Treatment t and covariates age and score; outcomes y, reported (y with gaps), sick, and weeks until died; a dose with its response; site, stratum and wave.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(QUESTION, PATIENTS);
+    ClinicDesign() {
+        super(
+                "clinic",
+                "Treatment t and covariates age and score; outcomes y, reported (y with gaps), sick, and weeks until died; a dose with its response; site, stratum and wave.",
+                QUESTION,
+                PATIENTS);
     }
 
     @Override

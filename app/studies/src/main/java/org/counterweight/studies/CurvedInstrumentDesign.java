@@ -4,20 +4,15 @@ import java.util.List;
 import java.util.Map;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.NamedProvider;
 
 /** A design in which the instrument's propensity and the outcome both curve in x, so main effects alone are biased. */
-final class CurvedInstrumentDesign implements SimulationDesign {
+final class CurvedInstrumentDesign extends NamedProvider implements SimulationDesign {
     /** The mean of 1 + x, weighted by compliance. */
     private static final double LATE = 1 + (0.05 / 3) / (0.5 - 0.25 / 3);
 
-    @Override
-    public String id() {
-        return "curved-instrument";
-    }
-
-    @Override
-    public String summary() {
-        return "Continuous outcome y, treatment d and instrument z; z and y both curve in x.";
+    CurvedInstrumentDesign() {
+        super("curved-instrument", "Continuous outcome y, treatment d and instrument z; z and y both curve in x.");
     }
 
     @Override

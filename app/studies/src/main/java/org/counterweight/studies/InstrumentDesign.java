@@ -3,19 +3,16 @@ package org.counterweight.studies;
 import java.util.List;
 import org.counterweight.core.Table;
 import org.counterweight.core.math.Keys;
+import org.counterweight.core.plugin.NamedProvider;
 
 /** The design of Ai, Huang and Zhang's section 8, which is Wang and Tchetgen Tchetgen's. Compliance has both signs. */
-final class InstrumentDesign implements SimulationDesign {
+final class InstrumentDesign extends NamedProvider implements SimulationDesign {
     private static final double CONFOUNDING = 0.1;
 
-    @Override
-    public String id() {
-        return "instrument";
-    }
-
-    @Override
-    public String summary() {
-        return "Binary outcome y, treatment d and instrument z, covariate x, and noise for a wrong model to use.";
+    InstrumentDesign() {
+        super(
+                "instrument",
+                "Binary outcome y, treatment d and instrument z, covariate x, and noise for a wrong model to use.");
     }
 
     @Override

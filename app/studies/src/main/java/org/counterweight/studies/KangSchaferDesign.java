@@ -1,17 +1,12 @@
 package org.counterweight.studies;
 
 import java.util.List;
+import org.counterweight.core.plugin.NamedProvider;
 
 /** Kang and Schafer's design: both models are linear in four normals, of which only transformations are seen. */
-final class KangSchaferDesign implements SimulationDesign {
-    @Override
-    public String id() {
-        return "kang-schafer";
-    }
-
-    @Override
-    public String summary() {
-        return "Outcome y, treatment t, and covariates x1 to x4 in which neither is linear.";
+final class KangSchaferDesign extends NamedProvider implements SimulationDesign {
+    KangSchaferDesign() {
+        super("kang-schafer", "Outcome y, treatment t, and covariates x1 to x4 in which neither is linear.");
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.math.Keys;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 
 /**
@@ -18,7 +19,7 @@ import org.counterweight.core.plugin.Option;
  * predictors of the outcome, and noise. Each table draws its own coefficients and nonlinearities, and draws again if an
  * arm has under a quarter of the rows.
  */
-final class NetworksDesign implements SimulationDesign {
+final class NetworksDesign extends NamedProvider implements SimulationDesign {
     private static final Option<Integer> SET_SIZE = Option.integer(
                     "set-size", "The covariates in each of the four sets.", 2, 250)
             .withDefault("8");
@@ -31,19 +32,11 @@ final class NetworksDesign implements SimulationDesign {
             (a, b) -> (a <= -1 ? -2 : a <= 0 ? -1 : a <= 2 ? 1 : 3) * (b <= 0 ? -5 : b <= 1 ? -2 : 3),
             (a, b) -> a >= 0 && b >= 1 ? 1 : 0);
 
-    @Override
-    public String id() {
-        return "networks";
-    }
-
-    @Override
-    public String summary() {
-        return "Outcome y, treatment t, covariates from x1, and the true propensity, mean1 and mean0.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SET_SIZE);
+    NetworksDesign() {
+        super(
+                "networks",
+                "Outcome y, treatment t, covariates from x1, and the true propensity, mean1 and mean0.",
+                SET_SIZE);
     }
 
     @Override

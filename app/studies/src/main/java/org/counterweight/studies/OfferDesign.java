@@ -3,29 +3,22 @@ package org.counterweight.studies;
 import java.util.List;
 import java.util.Map;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 
 /** A strong encouragement whose take-up varies with age and income, and an outcome far from zero. */
-final class OfferDesign implements SimulationDesign {
+final class OfferDesign extends NamedProvider implements SimulationDesign {
     private static final Option<String> SCENARIO = Option.choice(
             "scenario",
             "The scenario; for offer, whether the effect is linear or curves in income.",
             "linear",
             "curved");
 
-    @Override
-    public String id() {
-        return "offer";
-    }
-
-    @Override
-    public String summary() {
-        return "Continuous outcome y, treatment d, a strong instrument z, and covariates age, income and female.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SCENARIO);
+    OfferDesign() {
+        super(
+                "offer",
+                "Continuous outcome y, treatment d, a strong instrument z, and covariates age, income and female.",
+                SCENARIO);
     }
 
     @Override

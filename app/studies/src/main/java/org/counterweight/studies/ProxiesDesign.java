@@ -1,29 +1,22 @@
 package org.counterweight.studies;
 
 import java.util.List;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 
 /**
  * The design of Ai and Shan's section 6.1. Scenario II has standard deviations {@code 1 / (0.3 + x^2)} for W and
  * {@code 1 / (0.5 + 0.5 x^2)} for Y, which give their table 1; the printed ones do not.
  */
-final class ProxiesDesign implements SimulationDesign {
+final class ProxiesDesign extends NamedProvider implements SimulationDesign {
     private static final Option<String> SCENARIO =
             Option.choice("scenario", "The scenario; for proxies, II is heteroskedastic.", "I", "II");
 
-    @Override
-    public String id() {
-        return "proxies";
-    }
-
-    @Override
-    public String summary() {
-        return "Outcome y, treatment a, its proxy z, outcome proxy w, covariate x, and rootz for a wrong model to use.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SCENARIO);
+    ProxiesDesign() {
+        super(
+                "proxies",
+                "Outcome y, treatment a, its proxy z, outcome proxy w, covariate x, and rootz for a wrong model to use.",
+                SCENARIO);
     }
 
     @Override

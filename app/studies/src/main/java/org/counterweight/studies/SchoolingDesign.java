@@ -1,10 +1,11 @@
 package org.counterweight.studies;
 
 import java.util.List;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 
 /** Years of school as an amount, moved by a nearby college and by fees, and confounded by unmeasured ability. */
-final class SchoolingDesign implements SimulationDesign {
+final class SchoolingDesign extends NamedProvider implements SimulationDesign {
     static final Option<String> QUESTION = Option.choice(
             "question",
             "What is asked; for schooling, of one instrument or of both.",
@@ -12,19 +13,11 @@ final class SchoolingDesign implements SimulationDesign {
             "amount-late",
             "instruments");
 
-    @Override
-    public String id() {
-        return "schooling";
-    }
-
-    @Override
-    public String summary() {
-        return "Log wage, years of school, the instruments near and fee, and the covariates parents and city.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(QUESTION);
+    SchoolingDesign() {
+        super(
+                "schooling",
+                "Log wage, years of school, the instruments near and fee, and the covariates parents and city.",
+                QUESTION);
     }
 
     @Override

@@ -3,20 +3,17 @@ package org.counterweight.studies;
 import java.util.List;
 import java.util.Map;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.plugin.NamedProvider;
 
 /** An instrument, take-up, an effect and an outcome that all depend on thresholds, kinks and products, among idle covariates. */
-final class TangledDesign implements SimulationDesign {
+final class TangledDesign extends NamedProvider implements SimulationDesign {
     private static final List<String> COLUMNS =
             List.of("y", "d", "z", "a", "b", "c", "e", "r", "s", "idle1", "idle2", "idle3", "idle4", "idle5", "idle6");
 
-    @Override
-    public String id() {
-        return "tangled";
-    }
-
-    @Override
-    public String summary() {
-        return "Outcome y, treatment d, instrument z, and twelve covariates, of which six act through thresholds, kinks and products.";
+    TangledDesign() {
+        super(
+                "tangled",
+                "Outcome y, treatment d, instrument z, and twelve covariates, of which six act through thresholds, kinks and products.");
     }
 
     @Override

@@ -6,13 +6,14 @@ import java.util.function.BiConsumer;
 import org.counterweight.core.Table;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 
 /** A variance strategy that hands the fit to a check while the sample is still there. */
-final class Spy implements VarianceStrategy {
+final class Spy extends NamedProvider implements VarianceStrategy {
     private final AtomicReference<BiConsumer<Fit, Task>> check = new AtomicReference<>((fit, task) -> {});
 
     void inspect(Counterweight engine, Table table, Analysis analysis, BiConsumer<Fit, Task> inspection) {
@@ -20,14 +21,8 @@ final class Spy implements VarianceStrategy {
         engine.estimate(table, analysis.withVariance(id()).withThreads(1));
     }
 
-    @Override
-    public String id() {
-        return "test-kit-spy";
-    }
-
-    @Override
-    public String summary() {
-        return "Inspects the fit.";
+    Spy() {
+        super("test-kit-spy", "Inspects the fit.");
     }
 
     @Override

@@ -128,8 +128,7 @@ final class Counterparts {
     }
 
     private static OrderedCholesky factor(Sample rows, Arm arm, Design design) {
-        return OrderedCholesky.of(
-                rows.batch().crossProduct(design, arm.indicator(), design).matrix(), DEPENDENT);
+        return rows.gram(design, arm.indicator(), DEPENDENT);
     }
 
     private double share(Expr rows) {

@@ -7,7 +7,6 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.result.Selection;
 
 /**
@@ -55,11 +54,8 @@ public record Calibration(
         ArmMeans carried = means;
         for (Arm arm : indexed) {
             Design design = terms.design();
-            double[][] gram = solution.sample()
-                    .batch()
-                    .crossProduct(design, solution.bind(weighting.in(arm)), design)
-                    .matrix();
-            carried = carried.regressedOn(arm, design.select(OrderedCholesky.of(gram, 1e-9)::keeps));
+            carried = carried.regressedOn(
+                    arm, design.select(solution.sample().gram(design, solution.bind(weighting.in(arm)), 1e-9)::keeps));
         }
         return carried;
     }

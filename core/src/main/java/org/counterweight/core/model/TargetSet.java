@@ -24,12 +24,7 @@ public final class TargetSet {
         /** It is the two summaries that the estimate compares, and is not shown. */
         COMPARED,
         /** It is a numerator and a denominator whose ratio is the effect, and is not shown. */
-        RATIO;
-
-        /** Returns whether such targets are among {@link Fit#targets}, which have one covariance. */
-        public boolean isTabled() {
-            return this == TABLE || this == ARMS;
-        }
+        RATIO
     }
 
     private final Use use;

@@ -21,9 +21,9 @@ public final class Option<T> {
     private final Kind kind;
     private final Class<?> type;
     private final Function<String, T> parser;
-    private final @Nullable String defaultText;
-    private final @Nullable Function<Settings, String> defaultRule;
-    private final Function<Settings, Optional<String>> objection;
+    private @Nullable String defaultText;
+    private @Nullable Function<Settings, String> defaultRule;
+    private Function<Settings, Optional<String>> objection = settings -> Optional.empty();
     private boolean required;
 
     /** What an option's text names, where the engine has to look it up. */
@@ -42,25 +42,13 @@ public final class Option<T> {
         TABLE
     }
 
-    private Option(
-            String name,
-            String label,
-            String help,
-            Kind kind,
-            Class<?> type,
-            Function<String, T> parser,
-            @Nullable String defaultText,
-            @Nullable Function<Settings, String> defaultRule,
-            Function<Settings, Optional<String>> objection) {
+    private Option(String name, String label, String help, Kind kind, Class<?> type, Function<String, T> parser) {
         this.name = name;
         this.label = label;
         this.help = help;
         this.kind = kind;
         this.type = type;
         this.parser = parser;
-        this.defaultText = defaultText;
-        this.defaultRule = defaultRule;
-        this.objection = objection;
     }
 
     /**
@@ -70,7 +58,7 @@ public final class Option<T> {
      * @param parser throws an {@link IllegalArgumentException} whose message says what to give instead
      */
     public static <T> Option<T> of(String name, String label, String help, Class<T> type, Function<String, T> parser) {
-        return new Option<>(name, label, help, Kind.VALUE, type, parser, null, null, settings -> Optional.empty());
+        return new Option<>(name, label, help, Kind.VALUE, type, parser);
     }
 
     /** Returns an option that is off unless it is named. */
@@ -117,10 +105,7 @@ public final class Option<T> {
                 List.class,
                 text -> Stream.of(text.split(",", -1))
                         .map(item -> one.parser.apply(item.strip()))
-                        .toList(),
-                null,
-                null,
-                settings -> Optional.empty());
+                        .toList());
     }
 
     /** Returns an option whose value is one of some words. The first is the default. */
@@ -147,16 +132,7 @@ public final class Option<T> {
 
     /** Returns an option that names numeric columns, which the task then offers. */
     public static Option<List<String>> columns(String name, String help) {
-        return new Option<>(
-                name,
-                "COL,...",
-                help,
-                Kind.COLUMNS,
-                List.class,
-                Option::split,
-                null,
-                null,
-                settings -> Optional.empty());
+        return new Option<>(name, "COL,...", help, Kind.COLUMNS, List.class, Option::split);
     }
 
     /** Returns an option that names one numeric column. A column that an estimator always needs is better declared as an input. */
@@ -167,20 +143,17 @@ public final class Option<T> {
             }
             return split(text);
         };
-        return new Option<>(
-                name, "COL", help, Kind.COLUMNS, List.class, parser, null, null, settings -> Optional.empty());
+        return new Option<>(name, "COL", help, Kind.COLUMNS, List.class, parser);
     }
 
     /** Returns an option that names columns to code like covariates, or 1, which the task then offers. */
     public static Option<List<String>> terms(String name, String help) {
-        return new Option<>(
-                name, "COL,...", help, Kind.TERMS, List.class, Option::split, null, null, settings -> Optional.empty());
+        return new Option<>(name, "COL,...", help, Kind.TERMS, List.class, Option::split);
     }
 
     /** Returns an option that names a second table with the same covariates, which the task then offers. */
     public static Option<String> table(String name, String help) {
-        return new Option<>(
-                name, "FILE", help, Kind.TABLE, String.class, text -> text, null, null, settings -> Optional.empty());
+        return new Option<>(name, "FILE", help, Kind.TABLE, String.class, text -> text);
     }
 
     /** Returns the distinct items of a list. Commas separate them, except inside quotes, backticks, {@code max(...)} or {@code min(...)}. */
@@ -223,7 +196,7 @@ public final class Option<T> {
         Function<String, T> parser = text -> {
             throw new IllegalStateException("Only the engine can look up --" + name);
         };
-        return new Option<>(name, label, help, kind, service, parser, null, null, settings -> Optional.empty());
+        return new Option<>(name, label, help, kind, service, parser);
     }
 
     /** Returns this option with a default, written as on the command line. */
@@ -247,7 +220,10 @@ public final class Option<T> {
             @Nullable String text,
             @Nullable Function<Settings, String> rule,
             Function<Settings, Optional<String>> condition) {
-        Option<T> copy = new Option<>(name, label, help, kind, type, parser, text, rule, condition);
+        Option<T> copy = new Option<>(name, label, help, kind, type, parser);
+        copy.defaultText = text;
+        copy.defaultRule = rule;
+        copy.objection = condition;
         copy.required = required;
         return copy;
     }

@@ -4,7 +4,7 @@ import java.util.List;
 import org.counterweight.core.Remedy;
 
 /**
- * What every plugin has in common.
+ * What every plugin has in common. {@link NamedProvider} implements it.
  *
  * <p>A provider is a public class with a public constructor without arguments, declared with {@code provides} in its
  * module and, for the class path, under {@code META-INF/services}. One instance serves all threads, so it keeps no

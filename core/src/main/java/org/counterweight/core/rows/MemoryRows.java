@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -141,7 +142,19 @@ public final class MemoryRows implements Rows {
         return pass.over(block);
     }
 
-    private void gather(List<RowBlock.Read> reads, int from, int size) {
+    private void gather(List<RowBlock.Read> asked, int from, int size) {
+        List<RowBlock.Read> reads = new ArrayList<>(asked.size());
+        for (RowBlock.Read read : asked) {
+            if (columns.containsKey(read.variable())) {
+                reads.add(read);
+            } else if (read.variable().equals(ROW)) {
+                for (int i = 0; i < size; i++) {
+                    read.into()[i] = (order[from + i] - read.centre()) * read.factor();
+                }
+            } else {
+                throw new IllegalArgumentException("The sample has no variable '" + read.variable() + "'");
+            }
+        }
         int count = reads.size();
         Column[] stored = new Column[count];
         double[] centres = new double[count];
@@ -149,31 +162,12 @@ public final class MemoryRows implements Rows {
         double[][] into = new double[count][];
         for (int j = 0; j < count; j++) {
             RowBlock.Read read = reads.get(j);
-            stored[j] = columns.get(read.variable());
-            if (stored[j] == null) {
-                number(read, from, size);
-                List<RowBlock.Read> others = new ArrayList<>(reads);
-                others.remove(j);
-                gather(others, from, size);
-                return;
-            }
+            stored[j] = Objects.requireNonNull(columns.get(read.variable()));
             centres[j] = read.centre();
             factors[j] = read.factor();
             into[j] = read.into();
         }
         Column.gather(stored, centres, factors, order, from, size, into);
-    }
-
-    private void number(RowBlock.Read read, int from, int size) {
-        if (!read.variable().equals(ROW)) {
-            throw new IllegalArgumentException("The sample has no variable '" + read.variable() + "'");
-        }
-        double[] into = read.into();
-        double centre = read.centre();
-        double factor = read.factor();
-        for (int i = 0; i < size; i++) {
-            into[i] = (order[from + i] - centre) * factor;
-        }
     }
 
     @Override

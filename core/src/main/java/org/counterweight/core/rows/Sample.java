@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.OrderedCholesky;
 
 /**
  * Rows with their weights and clusters. Every sum that it computes carries the weight, so subgroups, folds and
@@ -121,6 +122,11 @@ public final class Sample {
     /** Returns the weighted sum of a formula. */
     public double sum(Expr formula) {
         return batch().sum(formula).scalar();
+    }
+
+    /** Returns the factored {@code sum[s f u u']} of some terms u, less those that keep under a share of their sum of squares. */
+    public OrderedCholesky gram(Design terms, Expr factor, double share) {
+        return OrderedCholesky.of(batch().crossProduct(terms, factor, terms).matrix(), share);
     }
 
     /** Returns each formula's weighted mean and spread, and its range over the rows with weight. */

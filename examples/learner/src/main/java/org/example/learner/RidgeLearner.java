@@ -1,34 +1,23 @@
 package org.example.learner;
 
-import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.Learner;
 
 /** Least squares on the standardised covariates u, with a penalty k on the slopes: {@code (sum[u u'] + k I) b = sum[u y]}. */
-public final class RidgeLearner implements Learner {
+public final class RidgeLearner extends NamedProvider implements Learner {
     private static final Option<Double> PENALTY =
             Option.number("penalty", "The ridge.", 1e-9, 1e9).withDefault("1");
 
-    @Override
-    public String id() {
-        return "ridge-regression";
-    }
-
-    @Override
-    public String summary() {
-        return "Predicts any response by ridge regression.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(PENALTY);
+    public RidgeLearner() {
+        super("ridge-regression", "Predicts any response by ridge regression.", PENALTY);
     }
 
     @Override

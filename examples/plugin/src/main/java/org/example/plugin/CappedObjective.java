@@ -1,29 +1,18 @@
 package org.example.plugin;
 
-import java.util.List;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.DualObjective;
 
 /** The weight {@code cap / (1 + exp(v))}, which never exceeds a cap. */
-public final class CappedObjective implements DualObjective {
+public final class CappedObjective extends NamedProvider implements DualObjective {
     private static final Option<Double> CAP =
             Option.number("cap", "The greatest weight.", 2, 1e6).withDefault("50");
 
-    @Override
-    public String id() {
-        return "capped";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights between 0 and a cap.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(CAP);
+    public CappedObjective() {
+        super("capped", "Weights between 0 and a cap.", CAP);
     }
 
     @Override

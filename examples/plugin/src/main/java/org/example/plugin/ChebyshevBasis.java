@@ -4,21 +4,16 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.SieveBasis;
 
 /** Chebyshev polynomials of the covariate, scaled to run from -1 to 1. */
-public final class ChebyshevBasis implements SieveBasis {
-    @Override
-    public String id() {
-        return "chebyshev";
-    }
-
-    @Override
-    public String summary() {
-        return "Chebyshev polynomials over the covariate's range.";
+public final class ChebyshevBasis extends NamedProvider implements SieveBasis {
+    public ChebyshevBasis() {
+        super("chebyshev", "Chebyshev polynomials over the covariate's range.");
     }
 
     @Override

@@ -5,19 +5,14 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The sandwich times {@code N / (N - K)}, for N rows and K coefficients. */
-public final class SmallSampleSandwich implements VarianceStrategy {
-    @Override
-    public String id() {
-        return "small-sample";
-    }
-
-    @Override
-    public String summary() {
-        return "The sandwich with a degrees-of-freedom factor.";
+public final class SmallSampleSandwich extends NamedProvider implements VarianceStrategy {
+    public SmallSampleSandwich() {
+        super("small-sample", "The sandwich with a degrees-of-freedom factor.");
     }
 
     @Override

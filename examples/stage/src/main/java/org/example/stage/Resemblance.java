@@ -9,20 +9,15 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.Stage;
 
 /** Weights each row by its logistic chance p of being of one kind, from {@code sum[(kind - p) u] = 0}. The estimate then describes such rows. */
-public final class Resemblance implements Stage {
+public final class Resemblance extends NamedProvider implements Stage {
     private static final Input KIND = Input.of("like", "1 in the rows to resemble, and else 0.", Input.Coding.NUMBER);
 
-    @Override
-    public String id() {
-        return "resemblance";
-    }
-
-    @Override
-    public String summary() {
-        return "Carries the estimate to the rows of one kind.";
+    public Resemblance() {
+        super("resemblance", "Carries the estimate to the rows of one kind.");
     }
 
     @Override

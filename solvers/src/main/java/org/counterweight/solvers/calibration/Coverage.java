@@ -78,12 +78,7 @@ final class Coverage {
     static boolean bridges(Task task, Calibration calibration) {
         Design design = calibration.terms().design();
         return calibration.indexed().stream().allMatch(arm -> {
-            OrderedCholesky factor = OrderedCholesky.of(
-                    task.sample()
-                            .batch()
-                            .crossProduct(design, arm.indicator(), design)
-                            .matrix(),
-                    1e-9);
+            OrderedCholesky factor = task.sample().gram(design, arm.indicator(), 1e-9);
             Design unseen = Design.CONSTANT;
             for (int j = 1; j < design.size(); j++) {
                 if (!factor.keeps(j)) {

@@ -1,7 +1,7 @@
 package org.counterweight.solvers.objective;
 
-import java.util.List;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.DualObjective;
@@ -10,24 +10,16 @@ import org.counterweight.core.spi.DualObjective;
  * The power family {@code rho(v) = ((1 + g v)^(1 - 1/g) - 1) / (g - 1)}, with weight {@code (1 + g v)^(-1/g)}. It is
  * quadratic at g = -1, exponential at 0 and empirical likelihood at 1. Between -1 and 0, weights stop at zero.
  */
-public final class CressieRead implements DualObjective {
+public final class CressieRead extends NamedProvider implements DualObjective {
     private static final Option<Double> POWER = Option.number(
                     "cressie-read-power", "The power g: -1 is quadratic, 0 exponential, 1 empirical likelihood.", -1, 3)
             .withDefault("0.5");
 
-    @Override
-    public String id() {
-        return "cressie-read";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights (1 + g v)^(-1/g), the family that joins quadratic, exponential and empirical likelihood.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(POWER);
+    public CressieRead() {
+        super(
+                "cressie-read",
+                "Weights (1 + g v)^(-1/g), the family that joins quadratic, exponential and empirical likelihood.",
+                POWER);
     }
 
     @Override

@@ -1,19 +1,14 @@
 package org.counterweight.solvers.objective;
 
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.DualObjective;
 
 /** {@code rho(v) = log(1 + v)} for v above -1, with weight {@code 1 / (1 + v)}. */
-public final class EmpiricalLikelihood implements DualObjective {
-    @Override
-    public String id() {
-        return "empirical-likelihood";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights 1 / (1 + v).";
+public final class EmpiricalLikelihood extends NamedProvider implements DualObjective {
+    public EmpiricalLikelihood() {
+        super("empirical-likelihood", "Weights 1 / (1 + v).");
     }
 
     @Override

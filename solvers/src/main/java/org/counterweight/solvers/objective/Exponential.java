@@ -1,19 +1,14 @@
 package org.counterweight.solvers.objective;
 
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.DualObjective;
 
 /** {@code rho(v) = -exp(-v)}, with weight {@code exp(-v)}. */
-public final class Exponential implements DualObjective {
-    @Override
-    public String id() {
-        return "exponential";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights exp(-v): entropy balancing, or raking.";
+public final class Exponential extends NamedProvider implements DualObjective {
+    public Exponential() {
+        super("exponential", "Weights exp(-v): entropy balancing, or raking.");
     }
 
     @Override

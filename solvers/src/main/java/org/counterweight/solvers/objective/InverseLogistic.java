@@ -1,19 +1,16 @@
 package org.counterweight.solvers.objective;
 
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.DualObjective;
 
 /** {@code rho(v) = v - exp(-v)}: the weight {@code 1 + exp(-v)} is the inverse of a logistic propensity. */
-public final class InverseLogistic implements DualObjective {
-    @Override
-    public String id() {
-        return "inverse-logistic";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights 1 + exp(-v), the inverse of a logistic propensity; for the ATT and ATC, its odds.";
+public final class InverseLogistic extends NamedProvider implements DualObjective {
+    public InverseLogistic() {
+        super(
+                "inverse-logistic",
+                "Weights 1 + exp(-v), the inverse of a logistic propensity; for the ATT and ATC, its odds.");
     }
 
     @Override

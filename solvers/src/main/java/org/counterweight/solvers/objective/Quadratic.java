@@ -1,19 +1,14 @@
 package org.counterweight.solvers.objective;
 
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.DualObjective;
 
 /** {@code rho(v) = -(1 - v)^2 / 2}, with weight {@code 1 - v}. */
-public final class Quadratic implements DualObjective {
-    @Override
-    public String id() {
-        return "quadratic";
-    }
-
-    @Override
-    public String summary() {
-        return "Weights 1 - v, which may be negative: least squares within each arm.";
+public final class Quadratic extends NamedProvider implements DualObjective {
+    public Quadratic() {
+        super("quadratic", "Weights 1 - v, which may be negative: least squares within each arm.");
     }
 
     @Override

@@ -6,16 +6,14 @@ import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.Diagnostic;
 
 /** A diagnostic that applies to every estimator. These are part of the engine, so that no installation can lack them. */
-public abstract class BuiltInCheck implements Diagnostic {
-    private final String id;
-    private final String summary;
+public abstract class BuiltInCheck extends NamedProvider implements Diagnostic {
 
     BuiltInCheck(String id, String summary) {
-        this.id = id;
-        this.summary = summary;
+        super(id, summary);
     }
 
     /** Returns the engine's own checks, and then the installed ones. */
@@ -40,16 +38,6 @@ public abstract class BuiltInCheck implements Diagnostic {
                 new AliasedTerms());
     }
 
-    @Override
-    public final String id() {
-        return id;
-    }
-
-    @Override
-    public final String summary() {
-        return summary;
-    }
-
     /** Returns the arms of every split. Without any, the whole sample is the one arm. */
     static List<Arm> arms(Review review) {
         return review.splits().isEmpty()
@@ -60,6 +48,6 @@ public abstract class BuiltInCheck implements Diagnostic {
 
     /** Returns this check's warning, if there is a message. */
     final List<Warning> warn(Optional<String> message) {
-        return message.map(text -> new Warning(id, text)).stream().toList();
+        return message.map(text -> new Warning(id(), text)).stream().toList();
     }
 }

@@ -28,8 +28,7 @@ final class Bend {
                 Covariate.design(task.covariates()).with(DoseResponse.powers(dose, dose.standardised(), curve.size()));
         Design all = design.with("outcome", task.outcome().standardised());
         Expr bound = solution.bind(weight);
-        OrderedCholesky factor = OrderedCholesky.of(
-                task.sample().batch().crossProduct(all, bound, all).matrix(), 1e-10);
+        OrderedCholesky factor = task.sample().gram(all, bound, 1e-10);
         int last = design.size() - 1;
         double explained = Math.pow(factor.column(last)[last + 1], 2);
         if (!factor.keeps(last) || explained < MATERIAL * (explained + factor.remainder(last + 1))) {

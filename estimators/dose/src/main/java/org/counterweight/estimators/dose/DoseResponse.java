@@ -14,7 +14,6 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Equations;
@@ -70,14 +69,7 @@ public final class DoseResponse extends Estimator {
         Covariate dose = task.column(DOSE);
         int degree = task.settings().get(DEGREE);
         Design powers = powers(dose, dose.standardised(), degree);
-        if (OrderedCholesky.of(
-                                task.sample()
-                                        .batch()
-                                        .crossProduct(powers, Expr.one(), powers)
-                                        .matrix(),
-                                1e-10)
-                        .rank()
-                < powers.size()) {
+        if (task.sample().gram(powers, Expr.one(), 1e-10).rank() < powers.size()) {
             throw new InputException(
                     Phrases.quote(dose.name()) + " has too few values for --dose-degree " + degree + ". Lower it.");
         }

@@ -13,7 +13,6 @@ import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.ChiSquare;
-import org.counterweight.core.rows.Batch;
 
 /**
  * Wu and Hausman's test that the treatment is confounded at all, with robust errors. Given the controls, the treatment is the part f that the
@@ -26,8 +25,6 @@ final class Confounding {
     /** The controls, the instruments, the treatment and the outcome. */
     private final Design design;
 
-    private final Batch.Total gram;
-
     Confounding(Task task, Design controls) {
         this.task = task;
         this.controls = controls.size();
@@ -36,12 +33,11 @@ final class Confounding {
                 .orElseGet(() -> controls.with(Covariate.design(task.columns(Input.INSTRUMENT))))
                 .with("treatment", Exposure.of(task).value())
                 .with("outcome", task.outcome().standardised());
-        gram = task.sample().batch().crossProduct(design, Expr.one(), design);
     }
 
     /** Returns the fit with the test or, if there is no such rest, with a warning. */
     Fit addTo(Fit fit) {
-        OrderedCholesky factor = OrderedCholesky.of(gram.matrix(), 1e-10);
+        OrderedCholesky factor = task.sample().gram(design, Expr.one(), 1e-10);
         int treatment = design.size() - 2;
         int outcome = treatment + 1;
         if (!factor.keeps(treatment)) {

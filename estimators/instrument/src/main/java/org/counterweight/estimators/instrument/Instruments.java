@@ -38,8 +38,7 @@ record Instruments(
         List<Covariate> columns = arms.isPresent() ? List.of() : task.columns(Input.INSTRUMENT);
         Design all = arms.map(split -> controls.with(split.column(), split.indicator()))
                 .orElseGet(() -> controls.with(Covariate.design(columns)));
-        OrderedCholesky factor = OrderedCholesky.of(
-                task.sample().batch().crossProduct(all, Expr.one(), all).matrix(), 1e-10);
+        OrderedCholesky factor = task.sample().gram(all, Expr.one(), 1e-10);
         int first = controls.size();
         int[] kept = IntStream.range(first, all.size()).filter(factor::keeps).toArray();
         if (kept.length == 0) {

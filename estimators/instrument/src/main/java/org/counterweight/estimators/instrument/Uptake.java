@@ -42,12 +42,6 @@ final class Uptake {
     /** The root mean square of compliance. */
     private final double typical;
 
-    /** The rows in which fitted compliance is below zero and above it, and their shares. */
-    private final Expr down;
-
-    private final Expr up;
-    private final Supplier<List<Summary>> sides;
-
     Uptake(Task task, Design design) {
         this.task = task;
         this.design = design;
@@ -66,10 +60,6 @@ final class Uptake {
                         0,
                         MatrixUtils.createRealMatrix(gram.matrix()).operate(gap).dotProduct(gap))
                 / (double) task.sample().size());
-        double tiny = 1e-9 * Exposure.of(task).unit();
-        down = Expr.constant(-tiny).exceeds(compliance);
-        up = compliance.exceeds(Expr.constant(tiny));
-        sides = batch.summarise(task.sample().weight(), List.of(down, up));
     }
 
     private Supplier<double[]> leastSquares(Batch batch, Expr rows, Expr response) {
@@ -87,7 +77,10 @@ final class Uptake {
      * is positive. A fitted line may cross zero when the truth does not, so each side's effect is measured anew.
      */
     Optional<Warning> reversal() {
-        List<Summary> shares = sides.get();
+        double tiny = 1e-9 * Exposure.of(task).unit();
+        Expr down = Expr.constant(-tiny).exceeds(compliance);
+        Expr up = compliance.exceeds(Expr.constant(tiny));
+        List<Summary> shares = task.sample().summarise(List.of(down, up));
         if (shares.stream().anyMatch(share -> share.max() == 0)) {
             return Optional.empty();
         }

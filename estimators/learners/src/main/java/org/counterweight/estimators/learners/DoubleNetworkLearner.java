@@ -1,40 +1,8 @@
 package org.counterweight.estimators.learners;
 
-import jakarta.inject.Inject;
-import java.util.List;
-import java.util.Optional;
-import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
-import org.counterweight.core.rows.Kernel;
-import org.counterweight.core.spi.Learner;
-
 /** A network for the outcome and another for the treatment. */
-public final class DoubleNetworkLearner implements Learner {
-    @Inject
-    Kernel kernel;
-
-    @Override
-    public String id() {
-        return "double-network";
-    }
-
-    @Override
-    public String summary() {
-        return "Predicts both by two separate neural networks.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(NetworkGrid.GRID, NetworkGrid.COUNT);
-    }
-
-    @Override
-    public List<Learner> variants(Task task) {
-        return new NetworkGrid(task, kernel).variants(id(), false);
-    }
-
-    @Override
-    public Optional<Regression> regression(Task task, boolean binary) {
-        return variants(task).get(0).regression(task, binary);
+public final class DoubleNetworkLearner extends NetworkLearner {
+    public DoubleNetworkLearner() {
+        super("double-network", "Predicts both by two separate neural networks.", false);
     }
 }

@@ -7,30 +7,25 @@ import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.StandardOptions;
 
 /** The lasso: logistic for the treatment, and linear for the outcome within each arm. */
-public final class LassoLearner implements Learner {
+public final class LassoLearner extends NamedProvider implements Learner {
     private static final Option<Integer> DEGREE = Option.integer(
                     "lasso-degree", "The degree of the lasso's terms.", 1, 10)
             .withDefault("2");
 
-    @Override
-    public String id() {
-        return "lasso";
-    }
-
-    @Override
-    public String summary() {
-        return "Predicts both by L1-penalised regression, with the penalty chosen by AIC.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(StandardOptions.BASIS, DEGREE, StandardOptions.INTERACTIONS);
+    public LassoLearner() {
+        super(
+                "lasso",
+                "Predicts both by L1-penalised regression, with the penalty chosen by AIC.",
+                StandardOptions.BASIS,
+                DEGREE,
+                StandardOptions.INTERACTIONS);
     }
 
     @Override

@@ -1,32 +1,20 @@
 package org.counterweight.estimators.learners;
 
-import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.StandardOptions;
 
 /** Least squares of the outcome on the terms, within each arm. */
-public final class LinearLearner implements Learner {
-    @Override
-    public String id() {
-        return "linear";
-    }
-
-    @Override
-    public String summary() {
-        return "Predicts the outcome by least squares within each arm.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.TERMS;
+public final class LinearLearner extends NamedProvider implements Learner {
+    public LinearLearner() {
+        super("linear", "Predicts the outcome by least squares within each arm.", StandardOptions.TERMS);
     }
 
     @Override

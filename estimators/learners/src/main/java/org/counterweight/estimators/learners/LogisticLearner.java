@@ -1,34 +1,22 @@
 package org.counterweight.estimators.learners;
 
 import jakarta.inject.Inject;
-import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Solver;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.StandardOptions;
 
 /** Logistic regression of the treatment on the terms. */
-public final class LogisticLearner implements Learner {
+public final class LogisticLearner extends NamedProvider implements Learner {
     @Inject
     Solver solver;
 
-    @Override
-    public String id() {
-        return "logistic";
-    }
-
-    @Override
-    public String summary() {
-        return "Predicts the treatment by logistic regression.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return StandardOptions.TERMS;
+    public LogisticLearner() {
+        super("logistic", "Predicts the treatment by logistic regression.", StandardOptions.TERMS);
     }
 
     @Override

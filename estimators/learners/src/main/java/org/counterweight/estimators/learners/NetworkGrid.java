@@ -17,6 +17,7 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.rows.Sample;
@@ -98,8 +99,8 @@ final class NetworkGrid {
     }
 
     /** A binary response takes the treatment head, and any other the outcome head. */
-    private final class Variant implements Learner, Learner.Regression {
-        private final String id;
+    private final class Variant extends NamedProvider implements Learner, Learner.Regression {
+
         private final Network.Shape shape;
         private final boolean joint;
 
@@ -107,19 +108,9 @@ final class NetworkGrid {
         private final Map<List<Object>, Network> trained = new ConcurrentHashMap<>();
 
         Variant(String id, Network.Shape shape, boolean joint) {
-            this.id = id;
+            super(id, "One setting of a network.");
             this.shape = shape;
             this.joint = joint;
-        }
-
-        @Override
-        public String id() {
-            return id;
-        }
-
-        @Override
-        public String summary() {
-            return "One setting of a network.";
         }
 
         @Override

@@ -1,18 +1,13 @@
 package org.counterweight.estimators.proximal;
 
 import org.counterweight.core.expr.Design;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.Bridge;
 
 /** A bridge linear in (1, X, W, A), under which the effect is constant. */
-public final class AdditiveBridge implements Bridge {
-    @Override
-    public String id() {
-        return "additive";
-    }
-
-    @Override
-    public String summary() {
-        return "Linear in the covariates, outcome proxies and treatment.";
+public final class AdditiveBridge extends NamedProvider implements Bridge {
+    public AdditiveBridge() {
+        super("additive", "Linear in the covariates, outcome proxies and treatment.");
     }
 
     @Override

@@ -5,19 +5,14 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Bridge;
 
 /** A bridge whose log odds are linear in (1, X, W, A). */
-public final class LogisticBridge implements Bridge {
-    @Override
-    public String id() {
-        return "logistic";
-    }
-
-    @Override
-    public String summary() {
-        return "Logistic in the covariates, outcome proxies and treatment, for an outcome between 0 and 1.";
+public final class LogisticBridge extends NamedProvider implements Bridge {
+    public LogisticBridge() {
+        super("logistic", "Logistic in the covariates, outcome proxies and treatment, for an outcome between 0 and 1.");
     }
 
     @Override

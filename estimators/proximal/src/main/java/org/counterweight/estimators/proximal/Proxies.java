@@ -123,8 +123,7 @@ final class Proxies {
         Design controls = covariates.design().with(treatment);
         Design predictors = controls.with(treatmentProxies);
         Design all = predictors.with(outcomeProxies);
-        OrderedCholesky factor = OrderedCholesky.of(
-                task.sample().batch().crossProduct(all, Expr.one(), all).matrix(), 1e-11);
+        OrderedCholesky factor = task.sample().gram(all, Expr.one(), 1e-11);
         if (IntStream.range(0, predictors.size()).anyMatch(j -> !factor.keeps(j))) {
             throw UNIDENTIFIED.because("the covariates determine the treatment or one of its proxies");
         }

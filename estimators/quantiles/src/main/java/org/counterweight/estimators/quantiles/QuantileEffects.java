@@ -22,6 +22,7 @@ import org.counterweight.core.model.Target;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.CurveEstimate;
@@ -31,25 +32,14 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
 /** Compares the weighted arms, or the compliers under either treatment, by their quantiles. The first share gives the headline. */
-public final class QuantileEffects implements Stage {
+public final class QuantileEffects extends NamedProvider implements Stage {
     private static final int MOST = 19;
     private static final Option<List<Double>> SHARES = Option.numbers(
             "quantiles",
             "Compare the arms' quantiles at these shares, such as 0.1,0.5,0.9. The first is the headline.");
 
-    @Override
-    public String id() {
-        return "quantiles";
-    }
-
-    @Override
-    public String summary() {
-        return "Compares quantiles of the outcome in the weighted arms, or among the compliers.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SHARES);
+    public QuantileEffects() {
+        super("quantiles", "Compares quantiles of the outcome in the weighted arms, or among the compliers.", SHARES);
     }
 
     @Override

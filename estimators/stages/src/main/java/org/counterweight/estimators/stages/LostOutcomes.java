@@ -16,6 +16,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Stage;
@@ -24,15 +25,11 @@ import org.counterweight.core.spi.Stage;
  * Within each arm, calibrates the rows that have an outcome to all of that arm's rows, with exponential weights. It is right if,
  * given the arm and the terms, the loss of an outcome does not depend on its value.
  */
-public final class LostOutcomes implements Stage {
-    @Override
-    public String id() {
-        return "lost-outcomes";
-    }
-
-    @Override
-    public String summary() {
-        return "With --missing weight, weights the rows that have an outcome to stand for all of their arm's.";
+public final class LostOutcomes extends NamedProvider implements Stage {
+    public LostOutcomes() {
+        super(
+                "lost-outcomes",
+                "With --missing weight, weights the rows that have an outcome to stand for all of their arm's.");
     }
 
     @Override

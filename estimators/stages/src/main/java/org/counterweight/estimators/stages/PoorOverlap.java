@@ -11,6 +11,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.Diagnostic;
 
@@ -18,7 +19,7 @@ import org.counterweight.core.spi.Diagnostic;
  * Finds how much of the target has almost no chance of being in an arm that must stand for it. Chances are judged against that
  * arm's share, so that a rare treatment is not poor overlap in itself. Without a fitted propensity, the weights imply one.
  */
-public final class PoorOverlap implements Diagnostic {
+public final class PoorOverlap extends NamedProvider implements Diagnostic {
     /** A chance under this part of its arm's share is near zero: under 0.05 when the arms are equal. */
     private static final double NEAR_ZERO = 0.1;
 
@@ -27,14 +28,8 @@ public final class PoorOverlap implements Diagnostic {
     /** Weights show the pile only through a few heavy rows, so they must show more. */
     private static final double IMPLIED_PILE = 0.2;
 
-    @Override
-    public String id() {
-        return "poor-overlap";
-    }
-
-    @Override
-    public String summary() {
-        return "Propensities pile up near 0 or 1.";
+    public PoorOverlap() {
+        super("poor-overlap", "Propensities pile up near 0 or 1.");
     }
 
     @Override

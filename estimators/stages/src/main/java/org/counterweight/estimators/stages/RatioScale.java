@@ -17,6 +17,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Summary;
@@ -25,7 +26,7 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
 /** Compares two mean outcomes by their ratio, or by the ratio of their odds. */
-public final class RatioScale implements Stage {
+public final class RatioScale extends NamedProvider implements Stage {
     private static final String DIFFERENCE = "difference";
     private static final String ODDS = "odds-ratio";
     private static final Option<String> SCALE =
@@ -33,19 +34,8 @@ public final class RatioScale implements Stage {
 
     private static final Remedy PLAIN_RATIO = Remedy.of(SCALE.name(), "ratio", "divides the means themselves");
 
-    @Override
-    public String id() {
-        return "scale";
-    }
-
-    @Override
-    public String summary() {
-        return "Gives the ratio or the odds ratio of two mean outcomes.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SCALE);
+    public RatioScale() {
+        super("scale", "Gives the ratio or the odds ratio of two mean outcomes.", SCALE);
     }
 
     @Override

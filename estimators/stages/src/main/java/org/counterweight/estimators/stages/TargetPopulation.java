@@ -17,6 +17,7 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Summary;
@@ -24,7 +25,7 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
 /** Carries any estimator to a population whose covariates have other means. It is also matching-adjusted indirect comparison. */
-public final class TargetPopulation implements Stage {
+public final class TargetPopulation extends NamedProvider implements Stage {
     private static final Option<Means> MEANS = Option.of(
             "target-means",
             "X=M,...",
@@ -57,19 +58,13 @@ public final class TargetPopulation implements Stage {
         }
     }
 
-    @Override
-    public String id() {
-        return "target-population";
-    }
-
-    @Override
-    public String summary() {
-        return "Carries the estimate to a population with other means of the covariates.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(MEANS, TABLE, WEIGHTS);
+    public TargetPopulation() {
+        super(
+                "target-population",
+                "Carries the estimate to a population with other means of the covariates.",
+                MEANS,
+                TABLE,
+                WEIGHTS);
     }
 
     @Override

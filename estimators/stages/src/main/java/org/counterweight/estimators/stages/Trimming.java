@@ -17,6 +17,7 @@ import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Propensity;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Batch;
@@ -27,7 +28,7 @@ import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
 
 /** Keeps the rows whose propensity is within A and 1 - A. The estimate and its error then take those rows as the population. */
-public final class Trimming implements Stage {
+public final class Trimming extends NamedProvider implements Stage {
     private static final int BINS = 1000;
 
     private static final Option<OptionalDouble> TRIM = Option.of(
@@ -45,19 +46,8 @@ public final class Trimming implements Stage {
                 throw new IllegalArgumentException("Give auto, or a number above 0 and below 0.5, such as 0.1.");
             });
 
-    @Override
-    public String id() {
-        return "trim";
-    }
-
-    @Override
-    public String summary() {
-        return "Keeps to the rows where the arms overlap, and fits again on those.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(TRIM);
+    public Trimming() {
+        super("trim", "Keeps to the rows where the arms overlap, and fits again on those.", TRIM);
     }
 
     @Override

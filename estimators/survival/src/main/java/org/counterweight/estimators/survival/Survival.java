@@ -23,6 +23,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Batch;
@@ -32,7 +33,7 @@ import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 
 /** Takes the outcome as a time, censored independently of the covariates within an arm, and compares the weighted arms' curves. */
-public final class Survival implements Stage {
+public final class Survival extends NamedProvider implements Stage {
     private static final String RISK = "risk";
     private static final String HAZARD_RATIO = "hazard-ratio";
 
@@ -47,19 +48,8 @@ public final class Survival implements Stage {
             "restricted-mean",
             HAZARD_RATIO);
 
-    @Override
-    public String id() {
-        return "survival";
-    }
-
-    @Override
-    public String summary() {
-        return "Compares the weighted arms' Kaplan-Meier curves of a censored time.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(HORIZON, SUMMARY);
+    public Survival() {
+        super("survival", "Compares the weighted arms' Kaplan-Meier curves of a censored time.", HORIZON, SUMMARY);
     }
 
     @Override

@@ -11,6 +11,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.spi.Learner;
 
 /** A learner, found like any plugin, whose propensity is one half only for rows whose whole cluster it never saw. */
+@SuppressWarnings("deprecation") // Released plugins are written this way.
 public final class FoldSpy implements Learner {
     @Override
     public String id() {

@@ -8,7 +8,6 @@ import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.counterweight.cells.CellRule;
@@ -18,25 +17,19 @@ import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.TableReader;
 
 /** Reads delimited text as it is really saved. What the file does not show is asked for, not guessed. */
-public final class CsvTableReader implements TableReader {
+public final class CsvTableReader extends NamedProvider implements TableReader {
 
-    @Override
-    public String id() {
-        return "csv";
-    }
-
-    @Override
-    public String summary() {
-        return "Text separated by commas, semicolons, tabs, bars or spaces.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(Dialect.DELIMITER, CellRule.DECIMAL, TextDecoder.ENCODING);
+    public CsvTableReader() {
+        super(
+                "csv",
+                "Text separated by commas, semicolons, tabs, bars or spaces.",
+                Dialect.DELIMITER,
+                CellRule.DECIMAL,
+                TextDecoder.ENCODING);
     }
 
     /** Text has no mark of its own; it is what no other reader claims. */

@@ -23,26 +23,15 @@ import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.TableReader;
 import org.duckdb.DuckDBDriver;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a Parquet file, or a folder of them, through an in-memory DuckDB that loads no extension. */
-public final class ParquetReader implements TableReader {
-    @Override
-    public String id() {
-        return "parquet";
-    }
-
-    @Override
-    public String summary() {
-        return "Apache Parquet: a file, or a folder of parts.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(CellRule.DECIMAL, TextDecoder.ENCODING);
+public final class ParquetReader extends NamedProvider implements TableReader {
+    public ParquetReader() {
+        super("parquet", "Apache Parquet: a file, or a folder of parts.", CellRule.DECIMAL, TextDecoder.ENCODING);
     }
 
     @Override

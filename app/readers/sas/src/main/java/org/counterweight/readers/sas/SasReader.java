@@ -20,24 +20,13 @@ import org.counterweight.cells.TableBuilder;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.TableReader;
 
 /** Reads SAS's .sas7bdat. Formats mark dates, and are otherwise not applied. */
-public final class SasReader implements TableReader {
-    @Override
-    public String id() {
-        return "sas";
-    }
-
-    @Override
-    public String summary() {
-        return "SAS's .sas7bdat.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(CellRule.DECIMAL, TextDecoder.ENCODING);
+public final class SasReader extends NamedProvider implements TableReader {
+    public SasReader() {
+        super("sas", "SAS's .sas7bdat.", CellRule.DECIMAL, TextDecoder.ENCODING);
     }
 
     @Override

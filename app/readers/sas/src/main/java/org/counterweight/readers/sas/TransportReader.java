@@ -18,31 +18,20 @@ import org.counterweight.cells.TableBuilder;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.TableReader;
 import org.jspecify.annotations.Nullable;
 
 /** Reads SAS transport files of versions 5 and 8, which are cards of 80 bytes with numbers in IBM's format. */
-public final class TransportReader implements TableReader {
+public final class TransportReader extends NamedProvider implements TableReader {
     private static final int CARD = 80;
     private static final String HEADER = "HEADER RECORD*******";
     private static final byte[] MEMBER = (HEADER + "MEMB").getBytes(StandardCharsets.US_ASCII);
 
     private record Variable(String name, boolean numeric, int offset, int width, Function<Number, Object> cells) {}
 
-    @Override
-    public String id() {
-        return "sas-transport";
-    }
-
-    @Override
-    public String summary() {
-        return "SAS's transport format, .xpt.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(CellRule.DECIMAL, TextDecoder.ENCODING);
+    public TransportReader() {
+        super("sas-transport", "SAS's transport format, .xpt.", CellRule.DECIMAL, TextDecoder.ENCODING);
     }
 
     @Override

@@ -11,24 +11,13 @@ import org.counterweight.cells.CellRule;
 import org.counterweight.cells.TableBuilder;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.Table;
-import org.counterweight.core.plugin.Option;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.spi.TableReader;
 
 /** Reads Stata's formats 110 to 119, with value labels. The missing values . and .a to .z are all missing. */
-public final class StataReader implements TableReader {
-    @Override
-    public String id() {
-        return "stata";
-    }
-
-    @Override
-    public String summary() {
-        return "Stata's .dta, formats 110 to 119.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(CellRule.DECIMAL, TextDecoder.ENCODING);
+public final class StataReader extends NamedProvider implements TableReader {
+    public StataReader() {
+        super("stata", "Stata's .dta, formats 110 to 119.", CellRule.DECIMAL, TextDecoder.ENCODING);
     }
 
     @Override

@@ -16,28 +16,18 @@ import org.counterweight.cells.TableBuilder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the one sheet of a workbook that has the needed columns, or the one that is named. A formula counts as its saved value. */
-public final class XlsxReader implements TableReader {
+public final class XlsxReader extends NamedProvider implements TableReader {
     private static final Option<String> SHEET =
             Option.of("sheet", "NAME", "The workbook's sheet.", String.class, name -> name);
 
-    @Override
-    public String id() {
-        return "xlsx";
-    }
-
-    @Override
-    public String summary() {
-        return "Excel's .xlsx.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(SHEET, CellRule.DECIMAL);
+    public XlsxReader() {
+        super("xlsx", "Excel's .xlsx.", SHEET, CellRule.DECIMAL);
     }
 
     @Override

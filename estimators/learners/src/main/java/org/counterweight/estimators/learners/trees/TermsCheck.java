@@ -25,6 +25,7 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
@@ -35,7 +36,7 @@ import org.counterweight.core.spi.Diagnostic;
  * Looks for structure in the outcome that an estimator's terms miss and its weights leave unbalanced. The bias that it suggests in an
  * arm is the {@link Leftover}'s mean in the target less its weighted mean in that arm. It changes no number.
  */
-public final class TermsCheck implements Diagnostic {
+public final class TermsCheck extends NamedProvider implements Diagnostic {
     private static final Option<Boolean> OFF =
             Option.flag("no-terms-check", "Skip the search for what the terms miss, which raises terms-too-simple.");
 
@@ -55,19 +56,11 @@ public final class TermsCheck implements Diagnostic {
 
     private static final int MEASURING = 50_000;
 
-    @Override
-    public String id() {
-        return "terms-too-simple";
-    }
-
-    @Override
-    public String summary() {
-        return "Small trees find structure in the outcome that the terms miss and the weights leave unbalanced.";
-    }
-
-    @Override
-    public List<Option<?>> options() {
-        return List.of(OFF);
+    public TermsCheck() {
+        super(
+                "terms-too-simple",
+                "Small trees find structure in the outcome that the terms miss and the weights leave unbalanced.",
+                OFF);
     }
 
     @Override

@@ -3,21 +3,16 @@ package org.counterweight.estimators.learners.trees;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.spi.Learner;
 
 /** One chain of the {@link SumOfTrees}, for any response. */
-public final class TreeLearner implements Learner {
+public final class TreeLearner extends NamedProvider implements Learner {
     private static final SumOfTrees.Schedule SCHEDULE = new SumOfTrees.Schedule(100, 300, 40, 5);
 
-    @Override
-    public String id() {
-        return "trees";
-    }
-
-    @Override
-    public String summary() {
-        return "Predicts both by Bayesian additive regression trees.";
+    public TreeLearner() {
+        super("trees", "Predicts both by Bayesian additive regression trees.");
     }
 
     @Override
