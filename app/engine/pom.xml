@@ -53,6 +53,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.counterweight</groupId>
       <artifactId>counterweight-report</artifactId>
       <version>${project.version}</version>

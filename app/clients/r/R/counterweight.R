@@ -11,6 +11,7 @@ counterweight <- function(..., formula = NULL, data = NULL) {
   call <- prepare(formulas[[1]], tables[[1]], given[named])
   fit <- estimate(call)
   raise_warnings(fit$json)
+  if (!is.null(call$flags[["save"]])) warn_of_made_columns(fit)
   fit
 }
 
@@ -25,8 +26,8 @@ prepare <- function(formula, data, given) {
   model <- model_flags(table, formula, c(all.vars(formula[[2]]), unlist(taken[-1])))
   taken[[1]] <- c(taken[[1]], unlist(model))
   flags <- Map(function(value, name, position) flag_value(table, name, value, unlist(taken[-position])), given, names(given), seq_along(given) + 1)
-  flags <- lapply(flags, function(value) if (is.data.frame(value)) with_columns(value, table) else value)
-  list(columns = table$columns, flags = Filter(length, c(model, flags)), row_names = attr(data, "row.names"))
+  flags <- lapply(flags, function(value) if (is.data.frame(value)) with_columns(value, table$recipes) else value)
+  list(columns = table$columns, flags = Filter(length, c(model, flags)), row_names = attr(data, "row.names"), recipes = table$recipes)
 }
 
 flag_value <- function(table, name, value, taken) {
@@ -62,8 +63,7 @@ spell <- function(value) {
 }
 
 estimate <- function(call) {
-  folder <- tempfile("counterweight-")
-  dir.create(folder, mode = "0700")
+  folder <- private_folder()
   on.exit(unlink(folder, recursive = TRUE))
   tables <- vapply(call$flags, is.data.frame, TRUE)
   frames <- c(list(call$columns), call$flags[tables])
@@ -81,6 +81,8 @@ estimate <- function(call) {
     rows$used <- rows$used == 1
     row.names(rows) <- call$row_names
   }
-  page <- function(name) readLines(file.path(folder, name), encoding = "UTF-8", warn = FALSE)
-  structure(list(json = json, row_values = rows, text = page("summary.txt"), report = page("report.html"), prepared = call), class = "counterweight")
+  structure(class = "counterweight", list(
+    json = json, row_values = rows, text = page(folder, "summary.txt"), report = page(folder, "report.html"), saved = page(folder, "fit.json"),
+    prepared = call
+  ))
 }

@@ -39,6 +39,18 @@ absence <- function(bundled, java, version) {
 
 `%or%` <- function(value, otherwise) if (is.null(value)) otherwise else value
 
+private_folder <- function() {
+  folder <- tempfile("counterweight-")
+  dir.create(folder, mode = "0700")
+  folder
+}
+
+# Returns the lines of a text that the engine wrote, if it did.
+page <- function(folder, name) {
+  file <- file.path(folder, name)
+  if (file.exists(file)) readLines(file, encoding = "UTF-8", warn = FALSE)
+}
+
 # Returns the JSON. The frames are those that the arguments name, by their files' names.
 run_engine <- function(arguments, frames, folder) {
   command <- engine_command()

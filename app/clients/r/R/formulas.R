@@ -7,10 +7,10 @@ new_table <- function(data) {
 }
 
 # Returns another table with those of the added columns whose ingredients it has, coded as the sample's are.
-with_columns <- function(other, table) {
+with_columns <- function(other, recipes) {
   columns <- lapply(other, as_plain)
-  for (name in names(table$recipes)) {
-    recipe <- table$recipes[[name]]
+  for (name in names(recipes)) {
+    recipe <- recipes[[name]]
     if (all(recipe$needs %in% names(columns))) {
       columns[[name]] <- recipe$make(columns)
     }
@@ -100,9 +100,14 @@ indicators <- function(values, sample, name, contrasted) {
   known <- levels(droplevels(factor(if (length(value_labels(sample))) as.double(unclass(sample)) else sample, exclude = if (!is.factor(sample)) NA)))
   labels <- as.character(if (length(value_labels(values))) as.double(unclass(values)) else values)
   positions <- replace(match(labels, known), is.na(values), NA)
-  unseen <- labels[is.na(positions) & !is.na(values)]
-  if (length(unseen)) {
-    fail(paste0("'", name, "' has the level '", unseen[1], "', which the sample lacks. Spell the levels alike, or merge rare ones."), "unusable-input")
+  unseen <- is.na(positions) & !is.na(values)
+  if (any(unseen)) {
+    # A prediction goes on without those rows.
+    withRestarts(skip_unseen = function() NULL, {
+      signalCondition(structure(list(name = name, rows = which(unseen)), class = c("counterweight_unseen", "condition")))
+      fail(paste0("'", name, "' has the level '", labels[unseen][1], "', which the sample lacks. Spell the levels alike, or merge rare ones."),
+           "unusable-input")
+    })
   }
   kept <- setdiff(seq_along(known), if (contrasted) 1)
   stats::setNames(lapply(kept, function(level) as.double(positions == level)), sprintf("%s%s", name, known[kept]))

@@ -7,16 +7,18 @@ underscores for its hyphens::
 """
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from ._call import call, describe
+from ._call import call, describe, read_fit
 from ._errors import CounterweightError, CounterweightWarning, EngineNotFoundError, InputError, NoSolutionError
 from ._results import Comparison, Estimate, Fit
+from ._saved import SavedFit
 
 __all__ = ["Comparison", "CounterweightError", "CounterweightWarning", "EngineNotFoundError", "Estimate", "Fit", "InputError",
-           "NoSolutionError", "compare", "estimate", "plugins"]
+           "NoSolutionError", "SavedFit", "compare", "estimate", "load", "plugins"]
 
 
 def estimate(table: object, /, **flags: object) -> Fit:
@@ -34,6 +36,11 @@ def compare(table: object, /, **flags: object) -> Comparison:
     comparison = Comparison(call("compare", table, flags))
     _warn((f"For {name}: ", result) for name, result in comparison.items())
     return comparison
+
+
+def load(path: str | os.PathLike[str], /) -> SavedFit:
+    """Reads a saved fit, to predict from. Nothing in the file is run."""
+    return SavedFit(read_fit(path))
 
 
 def plugins(provider: str | None = None, /, **flags: object) -> list[dict[str, Any]]:

@@ -21,6 +21,7 @@ class Reply(NamedTuple):
     summary: str
     report: str
     rows: Any
+    fit: str | None
 
 
 class Exchange:
@@ -104,6 +105,11 @@ class Exchange:
                 _stop(process)
                 self.show("")
 
+    def page(self, name: str) -> str:
+        """Returns a text that the engine wrote, or an empty one."""
+        file = self.folder / name
+        return file.read_text(encoding="utf-8") if file.exists() else ""
+
     def show(self, progress: str) -> None:
         if (progress or self.drawn) and sys.stderr and ("ipykernel" in sys.modules or sys.stderr.isatty()):
             print("\r" + progress.ljust(self.drawn), end="" if progress else "\r", file=sys.stderr, flush=True)
@@ -121,7 +127,8 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
         process.kill()
 
 
-def call(command: str, table: object, flags: Mapping[str, object]) -> Reply:
+def call(command: str, table: object, flags: Mapping[str, object], fit: str | None = None) -> Reply:
+    """Runs a command on a table, after the text of a saved fit if it needs one."""
     with tempfile.TemporaryDirectory(prefix="counterweight-") as folder:
         exchange = Exchange(folder)
         frame = None
@@ -132,12 +139,24 @@ def call(command: str, table: object, flags: Mapping[str, object]) -> Reply:
             file = str(frame.file)
         else:
             raise TypeError(f"The table must be a pandas or Polars DataFrame, an Arrow table, a mapping of columns or a path, not this {type(table).__name__}.")
-        result = exchange.run([command, file, *exchange.flags(flags), "--client", folder])
-        summary, report = (Path(folder, name).read_text(encoding="utf-8") for name in ("summary.txt", "report.html"))
+        files = [file]
+        if fit is not None:
+            files.insert(0, os.path.join(folder, "given.json"))
+            Path(files[0]).write_text(fit, encoding="utf-8")
+        result = exchange.run([command, *files, *exchange.flags(flags), "--client", folder])
+        summary, report, saved = map(exchange.page, ("summary.txt", "report.html", "fit.json"))
         rows = _frames.read(Path(folder, "rows.frame"))
     if "used" in rows:
         rows["used"] = list(map(bool, rows["used"]))
-    return Reply(result, summary, report, frame.like(rows) if frame else rows)
+    return Reply(result, summary, report, frame.like(rows) if frame else rows, saved or None)
+
+
+def read_fit(path: str | os.PathLike[str]) -> str:
+    """Returns the text of a saved fit, once the engine has accepted it."""
+    with tempfile.TemporaryDirectory(prefix="counterweight-") as folder:
+        exchange = Exchange(folder)
+        exchange.run(["predict", os.path.abspath(os.path.expanduser(path)), "-", "--check", "--client", folder])
+        return exchange.page("fit.json")
 
 
 def describe(provider: str | None, flags: Mapping[str, object]) -> list[dict[str, Any]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ._call import Reply
 from ._errors import CounterweightError, CounterweightWarning, error_of
+from ._saved import SavedFit
 
 
 class Estimate:
@@ -50,7 +51,7 @@ class _Shown:
         return f'<iframe title="Counterweight report" sandbox srcdoc="{html.escape(self.report)}" style="width:100%;height:40em;border:0"></iframe>'
 
 
-class Fit(_Shown, Estimate):
+class Fit(_Shown, Estimate, SavedFit):
     """The result of `estimate`.
 
     `row_values` has the columns of --weights-out, with a row for each of the table's, in a table of the same kind. With `by`, `groups`
@@ -59,6 +60,7 @@ class Fit(_Shown, Estimate):
 
     def __init__(self, reply: Reply) -> None:
         Estimate.__init__(self, reply.json)
+        SavedFit.__init__(self, reply.fit)
         self.summary, self.report, self.row_values = reply.summary, reply.report, reply.rows
         self.groups = {group["group"]: _attempt(group) for group in reply.json.get("groups", ())}
 

@@ -6,6 +6,7 @@ module org.counterweight.engine {
     requires transitive org.counterweight.core;
     requires transitive com.google.guice;
     requires org.counterweight.cells;
+    requires com.fasterxml.jackson.core;
     // Guice is an automatic module, so it cannot ask for what it needs itself.
     requires com.google.common;
     requires java.logging;

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ColumnWriter {
     private static final int BUFFER = 8192;
+    private static final int FEW = 1 << 15;
     /** One mapping holds no more doubles than this. */
     private static final int MAX_ROWS = Integer.MAX_VALUE / Double.BYTES;
 
@@ -43,10 +44,11 @@ public final class ColumnWriter {
         return values * Double.BYTES > 0.45 * Runtime.getRuntime().maxMemory();
     }
 
-    /** Returns a column of computed values, spilled if the other column is. */
+    /** Returns a column of computed values, spilled if the other column is and they are many. */
     public static ColumnWriter like(Column other, int rows, IntToDoubleFunction value) {
-        ColumnWriter writer = new ColumnWriter(other.isSpilled() ? 0 : rows);
-        if (other.isSpilled()) {
+        boolean spills = other.isSpilled() && rows > FEW;
+        ColumnWriter writer = new ColumnWriter(spills ? 0 : rows);
+        if (spills) {
             writer.spill();
         }
         for (int row = 0; row < rows; row++) {

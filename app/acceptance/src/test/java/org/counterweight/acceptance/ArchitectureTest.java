@@ -105,7 +105,7 @@ class ArchitectureTest {
     @Test
     void theEnginesPackagesFollowTheDataAndStaySmall() throws IOException {
         List<String> order =
-                List.of("parts", "install", "plan", "column", "term", "source", "sample", "diagnose", "run");
+                List.of("parts", "install", "plan", "column", "term", "source", "sample", "predict", "diagnose", "run");
         for (int position = 0; position < order.size(); position++) {
             noClasses()
                     .that()

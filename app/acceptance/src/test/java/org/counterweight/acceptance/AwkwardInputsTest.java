@@ -156,7 +156,7 @@ class AwkwardInputsTest {
         assertThat(moved).containsExactlyInAnyOrder("iv-regression", "iv-mr", "iv-bounded-mr");
         String section = Files.readString(Path.of("../../docs/instrument.md"))
                 .split("which level of the instrument is on", -1)[1];
-        assertThat(section.substring(0, 300)).contains(moved);
+        assertThat(section.split("\n\n", 2)[0]).contains(moved);
     }
 
     @Test

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The built-in providers pass the test kit. */
+@Tag("slow")
 class ContractTest {
     private static final EnumSet<Check> LONG = EnumSet.of(Check.REFIT, Check.VARIANCE);
 
@@ -27,13 +28,11 @@ class ContractTest {
         return without(LONG, provider -> !isTrees(provider));
     }
 
-    @Tag("slow")
     @TestFactory
     Stream<DynamicTest> theirVariances() {
         return without(EnumSet.complementOf(LONG), provider -> true);
     }
 
-    @Tag("slow")
     @TestFactory
     Stream<DynamicTest> trees() {
         return without(LONG, ContractTest::isTrees);

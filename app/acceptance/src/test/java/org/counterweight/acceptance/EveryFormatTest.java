@@ -18,10 +18,13 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Predictor;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
@@ -125,6 +128,31 @@ class EveryFormatTest {
                             .value())
                     .as("%s", file)
                     .isCloseTo(own, within(1e-9));
+        }
+
+        Estimate fit = Data.estimate(
+                table,
+                complete.withEstimator("calibration")
+                        .withDegree(1)
+                        .withOption("ridge", "0.01")
+                        .withPredictor()
+                        .withRowDetails());
+        Predictor saved = Data.ENGINE.load(Files.writeString(
+                Files.createTempFile(folder.getParent(), "fit", ".json"),
+                fit.predictor().orElseThrow().json()));
+        for (Path file : files) {
+            Table predicted = saved.predict(Data.ENGINE.read(Source.of(file).withMissing(List.of("-99")), saved));
+            for (String name : List.of("effect", "effect_error")) {
+                // A folder of parts has the rows in another order.
+                UnaryOperator<DoubleStream> order =
+                        Files.isDirectory(file) ? DoubleStream::sorted : UnaryOperator.identity();
+                Function<Table, double[]> values =
+                        rows -> order.apply(IntStream.range(0, ROWS).mapToDouble(rows.column(name)::value))
+                                .toArray();
+                assertThat(values.apply(predicted))
+                        .as("%s", file)
+                        .containsExactly(values.apply(fit.rowDetails().orElseThrow()), within(1e-9));
+            }
         }
     }
 

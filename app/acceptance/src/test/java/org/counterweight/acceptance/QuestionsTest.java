@@ -96,6 +96,7 @@ class QuestionsTest {
     }
 
     @TestFactory
+    @Tag("slow")
     Stream<DynamicTest> everyPairWorksOrIsRefusedAndNeitherIsIgnored() {
         Map<String, List<Object>> alone = new HashMap<>();
         return IntStream.range(0, QUESTIONS.size())

@@ -163,7 +163,11 @@ final class AnalysisFlags {
 
     /** Takes the readers' options out of the providers'. */
     Source source(Catalog catalog, Map<String, String> providerOptions) {
-        Source source = Source.of(file).withMissing(missingSpellings);
+        return source(Source.of(file).withMissing(missingSpellings), catalog, providerOptions);
+    }
+
+    static Source source(Source plain, Catalog catalog, Map<String, String> providerOptions) {
+        Source source = plain;
         for (String name : catalog.all(TableReader.class).stream()
                 .flatMap(reader -> reader.options().stream())
                 .map(option -> option.name())

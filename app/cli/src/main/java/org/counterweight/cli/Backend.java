@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
@@ -34,6 +36,9 @@ public interface Backend {
 
     /** Checks the analysis, then reads the columns that it needs. */
     Input read(Counterweight engine, Call call);
+
+    /** Reads what a fit needs of a call's table, and hands over the text of its predictions in order. It returns the doubts about how the table was read, and does not use the call's analysis. */
+    List<Warning> predict(Counterweight engine, Call call, PredictionsFile file, Consumer<PredictionsFile.Piece> sink);
 
     /** A table that has been read for a call's analysis. */
     interface Input extends AutoCloseable {

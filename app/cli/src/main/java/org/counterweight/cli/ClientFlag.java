@@ -40,13 +40,28 @@ final class ClientFlag {
     }
 
     void write(Supplier<String> summary, Supplier<String> report, Supplier<Map<String, Column>> rows) {
-        if (folder == null) {
-            return;
-        }
+        write("summary.txt", summary);
+        write("report.html", report);
+        writeRows(rows);
+    }
+
+    void write(String name, Supplier<String> text) {
+        create(name, file -> Files.writeString(file, text.get(), StandardOpenOption.CREATE_NEW));
+    }
+
+    void writeRows(Supplier<Map<String, Column>> rows) {
+        create("rows.frame", file -> Frames.write(rows.get(), Files.createFile(file)));
+    }
+
+    private interface Content {
+        void writeTo(Path file) throws IOException;
+    }
+
+    private void create(String name, Content content) {
         try {
-            Files.writeString(folder.resolve("summary.txt"), summary.get(), StandardOpenOption.CREATE_NEW);
-            Files.writeString(folder.resolve("report.html"), report.get(), StandardOpenOption.CREATE_NEW);
-            Frames.write(rows.get(), Files.createFile(folder.resolve("rows.frame")));
+            if (folder != null) {
+                content.writeTo(folder.resolve(name));
+            }
         } catch (IOException failure) {
             throw new InputException(
                     "The results cannot be written to '" + folder + "' (" + failure

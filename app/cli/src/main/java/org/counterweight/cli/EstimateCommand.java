@@ -62,6 +62,13 @@ final class EstimateCommand implements Callable<Integer> {
     @Nullable
     String id;
 
+    @Option(
+            names = "--save",
+            paramLabel = "FIT.json",
+            description = "Write the fit, from which 'predict' gives other rows' effects.")
+    @Nullable
+    Path save;
+
     @Mixin
     OutputFlags output = new OutputFlags();
 
@@ -78,15 +85,22 @@ final class EstimateCommand implements Callable<Integer> {
         if (id != null && weightsOut == null) {
             throw new InputException("--id applies only with --weights-out. Leave it out.");
         }
-        List<Path> outputs =
-                Stream.of(report.file, weightsOut).filter(Objects::nonNull).toList();
+        if (save != null && by != null) {
+            throw new InputException("--save keeps one fit, and --by makes several. Save each group's with --where.");
+        }
+        List<Path> outputs = Stream.of(report.file, weightsOut, save)
+                .filter(Objects::nonNull)
+                .toList();
         Map<String, String> options = ProviderFlags.given(command);
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options)
                 .withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
         Analysis analysis = client.watched(flags.analysis(options).withFilesReadAs(source), command);
         analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
-        analysis = outputs.isEmpty() && client.folder == null ? analysis : analysis.withRowDetails();
+        analysis = report.file == null && weightsOut == null && client.folder == null
+                ? analysis
+                : analysis.withRowDetails();
+        analysis = save == null ? analysis : analysis.withPredictor();
         Stopwatch stopwatch = new Stopwatch();
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, null, outputs))) {
             return estimate(table, stopwatch.lap("read"));
@@ -97,7 +111,14 @@ final class EstimateCommand implements Callable<Integer> {
         if (by == null) {
             Estimate estimate = table.estimate();
             stopwatch.lap("fit");
+            if (save != null) {
+                OutputFile.write(
+                        save,
+                        writer ->
+                                writer.write(estimate.predictor().orElseThrow().json()));
+            }
             writeWeights(table, Optional.of(estimate), Map.of());
+            estimate.predictor().ifPresent(fit -> client.write("fit.json", fit::json));
             report.write(command, call -> HtmlReport.of(estimate, call));
             client.write(
                     () -> TextReport.of(estimate),

@@ -137,6 +137,8 @@ public final class Main {
                 .forEach(notice -> err.println(TextPage.plain("Notice: " + notice)));
         CommandLine compare = new CommandLine(new CompareCommand(engine, backend));
         ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
+        CommandLine predict = new CommandLine(new PredictCommand(engine, backend));
+        ProviderFlags.add(predict.getCommandSpec(), engine.catalog().all(TableReader.class), engine.catalog());
         Main main = new Main();
         CommandLine root = new CommandLine(main);
         root.getCommandSpec().version("counterweight " + Counterweight.version());
@@ -152,6 +154,7 @@ public final class Main {
                 engine.catalog());
         root.addSubcommand(estimate)
                 .addSubcommand(compare)
+                .addSubcommand(predict)
                 .addSubcommand(simulate)
                 .addSubcommand(study)
                 .addSubcommand(new PluginsCommand(engine.catalog()))

@@ -1,6 +1,9 @@
 package org.counterweight.cli;
 
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
@@ -98,7 +101,20 @@ public final class OutputFile {
         Files.setPosixFilePermissions(partial, permissions);
     }
 
+    @FunctionalInterface
+    interface Bytes {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
     static void write(Path file, Content content) {
+        writeBytes(file, out -> {
+            Writer writer = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8.newEncoder()));
+            content.writeTo(writer);
+            writer.flush();
+        });
+    }
+
+    static void writeBytes(Path file, Bytes content) {
         check(file, List.of());
         try {
             Path target = place(file);
@@ -106,8 +122,8 @@ public final class OutputFile {
             partial.toFile().deleteOnExit();
             try {
                 create(partial, target);
-                try (Writer writer = Files.newBufferedWriter(partial, StandardCharsets.UTF_8)) {
-                    content.writeTo(writer);
+                try (OutputStream out = Files.newOutputStream(partial)) {
+                    content.writeTo(out);
                 }
                 Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
             } finally {

@@ -109,9 +109,14 @@ final class ProviderFlags {
                         + ", which hides the built-in option.");
             }
             boolean flag = option.label().isEmpty();
-            command.addOption(OptionSpec.builder("--" + name)
+            boolean optional = option.label().startsWith("[");
+            OptionSpec.Builder builder = OptionSpec.builder("--" + name);
+            command.addOption((optional ? builder.arity("0..1") : builder)
                     .type(flag ? boolean.class : String.class)
-                    .paramLabel(flag ? "FLAG" : labels.contains("N|") ? option.label() : labels)
+                    .paramLabel(
+                            flag
+                                    ? "FLAG"
+                                    : (labels.contains("N|") ? option.label() : labels).replaceAll("^\\[(.*)]$", "$1"))
                     .completionCandidates(candidates.apply(option))
                     .order(ORDER)
                     .description((option.help() + " " + owners(owners, flag ? unused -> Optional.empty() : defaults))

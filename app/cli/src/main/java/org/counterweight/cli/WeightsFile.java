@@ -28,12 +28,7 @@ public record WeightsFile(
         Map<String, IntFunction<String>> columns = new LinkedHashMap<>();
         columns.put(
                 input.place(0).replaceFirst(" .*", ""), row -> input.place(row).replaceFirst(".* ", ""));
-        id.map(input::column)
-                .map(column -> column instanceof Column.Numbers numbers
-                                && numbers.spelling().isPresent()
-                        ? numbers.spelling().get()
-                        : column)
-                .ifPresent(column -> columns.put("id", row -> cell(column, row)));
+        id.map(name -> ids(input, name)).ifPresent(column -> columns.put("id", row -> cell(column, row)));
         values(overall, groups).forEach((name, column) -> columns.put(name, row -> cell(column, row)));
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
         if (header) {
@@ -84,7 +79,21 @@ public record WeightsFile(
         return columns;
     }
 
-    private static String cell(Column column, int row) {
+    /** Returns a column as its file spells it. Its name may differ in case. */
+    static Column ids(Table table, String name) {
+        Column column = table.column(
+                table.names().contains(name)
+                        ? name
+                        : table.names().stream()
+                                .filter(name::equalsIgnoreCase)
+                                .findFirst()
+                                .orElse(name));
+        return column instanceof Column.Numbers numbers && numbers.spelling().isPresent()
+                ? numbers.spelling().get()
+                : column;
+    }
+
+    static String cell(Column column, int row) {
         return Double.isNaN(column.value(row)) ? "" : inert(column.label(column.value(row)));
     }
 

@@ -76,12 +76,12 @@ class CommandLineTest {
                         "0.0376",
                         "95% interval",
                         "-0.0989 to 0.1741",
+                        "Effective",
+                        "Before",
                         "d = 1",
                         "2,000 used",
                         "1, x",
-                        "Compliance",
-                        "Effective",
-                        "Before");
+                        "Compliance");
     }
 
     @ParameterizedTest

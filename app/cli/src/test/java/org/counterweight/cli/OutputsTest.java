@@ -74,11 +74,12 @@ class OutputsTest {
                 .isZero();
         assertThat(Files.readString(page))
                 .containsSubsequence(
-                        "class='estimate'",
+                        "class='answer'",
+                        "It assumes",
                         "rows-dropped",
-                        "Estimates",
                         "Balance",
                         "Weights by arm",
+                        "What was done",
                         "Fitted compliance",
                         "Choice of balance",
                         "Bootstrap",

@@ -105,6 +105,11 @@ public final class Analysis {
         return with(Flag.ROW_DETAILS, true);
     }
 
+    /** Asks for {@link Estimate#predictor}, and has an analysis that cannot give one refused. */
+    public Analysis withPredictor() {
+        return with(Flag.PREDICTOR, true);
+    }
+
     /** Names the column of sampling weights. Their scale does not matter. */
     public Analysis withWeights(String column) {
         return with(Flag.WEIGHTS, column);

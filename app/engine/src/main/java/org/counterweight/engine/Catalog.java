@@ -50,7 +50,7 @@ public final class Catalog implements Providers {
 
     /** Returns the options that the engine itself adds to estimators, as if a provider declared them. */
     public List<Provider> engineOptions() {
-        return List.of(EngineOptions.DECLARATION);
+        return List.of(EngineOptions.DECLARATION, EngineOptions.RANKING);
     }
 
     /** Returns the value that an option has when it is not given, as it is written on the command line. */

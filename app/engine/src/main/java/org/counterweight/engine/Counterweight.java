@@ -11,6 +11,7 @@ import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.result.Predictor;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.install.Version;
@@ -18,6 +19,7 @@ import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.engine.plan.Comparisons;
 import org.counterweight.engine.plan.Wording;
+import org.counterweight.engine.predict.SavedFit;
 import org.counterweight.engine.run.Estimation;
 import org.counterweight.engine.source.FileRead;
 
@@ -72,6 +74,25 @@ public final class Counterweight {
     /** Checks an analysis, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis) {
         return wording.around(() -> asked(source, analysis).request().read(catalog.all(TableReader.class)));
+    }
+
+    /**
+     * Reads a saved fit, which is {@link Predictor#json} in a file. Nothing in it is ever run.
+     *
+     * @throws InputException if the file is damaged, too large, or from a later release
+     */
+    public Predictor load(Path file) {
+        return wording.around(() -> SavedFit.load(file));
+    }
+
+    /** Reads only the columns that a fit needs to predict. */
+    public Table read(Source source, Predictor fit) {
+        return wording.around(() -> ((SavedFit) fit).request(source.described()).read(catalog.all(TableReader.class)));
+    }
+
+    /** Returns which columns those are, for a reader of one's own. */
+    public TableReader.Request request(Source source, Predictor fit) {
+        return ((SavedFit) fit).request(source.described());
     }
 
     public Estimate estimate(Table table, Analysis analysis) {

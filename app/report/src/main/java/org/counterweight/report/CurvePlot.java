@@ -90,7 +90,7 @@ final class CurvePlot {
                 "After weighting, with a pointwise "
                         + Figures.percent(first.points().get(0).interval().level()) + " band."
                         + (first.shape() == CurveEstimate.Shape.CHANCES
-                                ? " Each curve is evaluated at evenly spaced times, and joined by lines."
+                                ? " Each curve is evaluated at evenly spaced times, and held until the next."
                                 : "")
                         + (first.points().get(0).atRisk().isPresent()
                                 ? " Under the axis are the rows still at risk, unweighted."
@@ -100,7 +100,7 @@ final class CurvePlot {
     private static List<double[]> trace(CurveEstimate curve, ToDoubleFunction<CurveEstimate.Point> height) {
         List<double[]> trace = new ArrayList<>();
         for (CurveEstimate.Point point : curve.points()) {
-            if (curve.shape() == CurveEstimate.Shape.STEPS && !trace.isEmpty()) {
+            if (curve.shape() != CurveEstimate.Shape.LINE && !trace.isEmpty()) {
                 trace.add(new double[] {point.at(), trace.get(trace.size() - 1)[1]});
             }
             trace.add(new double[] {point.at(), height.applyAsDouble(point)});

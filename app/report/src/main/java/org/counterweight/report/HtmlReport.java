@@ -22,6 +22,7 @@ import org.counterweight.core.result.GroupedEstimate;
 /** Results as one page that needs no network and runs no script. */
 public final class HtmlReport {
     private static final int LISTED = 100;
+    private static final int UNFOLDED = 8;
 
     private final StringBuilder body = new StringBuilder();
 
@@ -63,39 +64,20 @@ public final class HtmlReport {
     private void headline(Estimate estimate) {
         version = estimate.provenance().version();
         Figures figures = Figures.of(estimate);
-        body.append("<p class='estimate'>")
-                .append(escape(figures.format(estimate.value())))
-                .append("</p>");
-        element(
-                "p",
-                Figures.percent(estimate.interval().level()) + " interval " + figures.format(estimate.confidenceSet())
-                        + "; standard error " + figures.format(estimate.standardError()) + " ("
-                        + estimate.provenance().options().get("variance") + ")"
-                        + TextReport.pValue(estimate).map(p -> "; p-value " + p).orElse(""));
+        body.append("<p class='answer'>").append(escape(Answer.of(estimate))).append("</p>");
+        element("p", Answer.assumptions(estimate));
         estimate.warnings().forEach(warning -> warning(warning.code(), warning.message()));
+        estimate.notes().forEach((subject, note) -> element("p", subject + ": " + note + "."));
+        body.append("<p class='figures'>")
+                .append(escape("Estimate " + figures.format(estimate.value()) + "; standard error "
+                        + figures.format(estimate.standardError()) + " ("
+                        + estimate.provenance().options().get("variance") + ")"
+                        + TextReport.pValue(estimate).map(p -> "; p-value " + p).orElse("")))
+                .append("</p>");
     }
 
+    /** The pictures that bear on the answer come first, then the tables, and last how it was reached. */
     private void details(Estimate estimate) {
-        element("h2", "What was done");
-        body.append("<table class='facts'>");
-        TextReport.facts(estimate)
-                .forEach((name, fact) -> body.append("<tr><th>")
-                        .append(escape(name))
-                        .append("<td>")
-                        .append(escape(fact)));
-        body.append("</table>");
-
-        Tables.targets(estimate, LISTED).forEach(this::titledTable);
-        Tables.profiles(estimate, LISTED).forEach(this::titledTable);
-        estimate.balance().ifPresent(balance -> table("Arms", TextReport.armRows(balance)));
-        estimate.balance()
-                .ifPresent(balance -> element(
-                        "p",
-                        TextReport.balanceNote(balance, estimate.provenance().quantity())));
-        estimate.sensitivity().ifPresent(found -> {
-            element("h2", "Sensitivity");
-            TextReport.sensitivity(estimate, found).forEach(sentence -> element("p", sentence));
-        });
         body.append("<div class='plots'>");
         estimate.curves().stream()
                 .collect(Collectors.groupingBy(CurveEstimate::name, LinkedHashMap::new, Collectors.toList()))
@@ -105,17 +87,62 @@ public final class HtmlReport {
                 .filter(balance -> !balance.differences().isEmpty())
                 .ifPresent(balance ->
                         body.append(Plots.love(balance, estimate.provenance().quantity())));
-        estimate.importance().forEach(part -> body.append(Plots.importance(part)));
-        estimate.rowDetails().ifPresent(rows -> {
-            estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows)));
-            estimate.fitted().keySet().forEach(name -> body.append(Plots.fitted(name, rows.column(name))));
+        estimate.rowDetails()
+                .ifPresent(rows -> estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows))));
+        body.append("</div>");
+        for (Tables.Table table : Tables.of(estimate, LISTED)) {
+            List<String> heading = new ArrayList<>(table.rows().get(0));
+            String title = heading.set(0, "");
+            int size = table.rows().size() - 1;
+            section(title, size > (table.leading() ? 2 * UNFOLDED : UNFOLDED) ? " (" + size + " rows)" : "", () -> {
+                table(Stream.concat(Stream.of(heading), table.rows().stream().skip(1))
+                        .toList());
+                element("p", table.note());
+            });
+        }
+        estimate.sensitivity()
+                .ifPresent(found -> section(
+                        "Sensitivity",
+                        "",
+                        () -> TextReport.sensitivity(estimate, found).forEach(sentence -> element("p", sentence))));
+        section("What was done", "", () -> {
+            body.append("<table class='facts'>");
+            TextReport.facts(estimate)
+                    .forEach((name, fact) -> body.append("<tr><th>")
+                            .append(escape(name))
+                            .append("<td>")
+                            .append(escape(fact)));
+            body.append("</table>");
         });
-        estimate.selections().forEach(selection -> body.append(Plots.selection(selection)));
-        body.append(estimate.draws().isEmpty() ? "" : Plots.bootstrap(estimate)).append("</div>");
+        List<String> further = new ArrayList<>(
+                estimate.importance().stream().map(Plots::importance).toList());
+        estimate.rowDetails()
+                .ifPresent(rows ->
+                        estimate.fitted().keySet().forEach(name -> further.add(Plots.fitted(name, rows.column(name)))));
+        estimate.selections().forEach(selection -> further.add(Plots.selection(selection)));
+        further.add(estimate.draws().isEmpty() ? "" : Plots.bootstrap(estimate));
+        if (!String.join("", further).isEmpty()) {
+            section(
+                    "Further figures",
+                    ", on how the model was fitted",
+                    () -> body.append("<div class='plots'>")
+                            .append(String.join("", further))
+                            .append("</div>"));
+        }
+    }
+
+    /** A section with a hint of what it holds is folded. */
+    private void section(String title, String hint, Runnable content) {
+        body.append(
+                hint.isEmpty()
+                        ? "<h2>" + escape(title) + "</h2>"
+                        : "<details><summary><b>" + escape(title) + "</b>" + hint + "</summary>");
+        content.run();
+        body.append(hint.isEmpty() ? "" : "</details>");
     }
 
     private void attempts(AttemptTable table, Map<String, Attempt> attempts) {
-        table("", table.rows());
+        table(table.rows());
         table.notes().forEach((note, names) -> warning(String.join(", ", names) + ": " + note.code(), note.message()));
         Map<String, Estimate> results = new LinkedHashMap<>();
         attempts.forEach((name, attempt) -> {
@@ -127,16 +154,8 @@ public final class HtmlReport {
         body.append(results.isEmpty() ? "" : "<div class='plots'>" + Plots.forest(results) + "</div>");
     }
 
-    /** Adds a table whose first cell is its title. */
-    private void titledTable(List<List<String>> rows) {
-        List<String> heading = new ArrayList<>(rows.get(0));
-        String title = heading.set(0, "");
-        table(title, Stream.concat(Stream.of(heading), rows.stream().skip(1)).toList());
-    }
-
-    private void table(String heading, List<List<String>> rows) {
-        body.append(heading.isEmpty() ? "" : "<h2>" + escape(heading) + "</h2>")
-                .append("<div class='scroll'><table class='wide'>");
+    private void table(List<List<String>> rows) {
+        body.append("<div class='scroll'><table class='wide'>");
         for (int row = 0; row < rows.size(); row++) {
             String tag = row == 0 ? "<th>" : "<td>";
             body.append("<tr>")

@@ -3,6 +3,7 @@ package org.counterweight.report;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.io.NumberOutput;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
@@ -38,6 +39,11 @@ public final class Json {
         (value instanceof Optional<?> optional ? optional : Optional.of(value))
                 .ifPresent(present -> members.put(name, present));
         return this;
+    }
+
+    /** Returns a finite number's shortest digits, which are the same on every JDK. */
+    public static String digits(double value) {
+        return NumberOutput.toString(value, true);
     }
 
     public Json putAll(Json other) {

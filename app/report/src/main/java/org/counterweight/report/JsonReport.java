@@ -7,6 +7,7 @@ import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Remedy;
+import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.ChiSquare;
@@ -31,6 +32,7 @@ public final class JsonReport {
                 .put("variant", provenance.variant())
                 .put("estimand", provenance.quantity().id())
                 .put("assumption", provenance.assumption().id())
+                .put("assumes", provenance.assumes())
                 .put("scale", provenance.scale().id())
                 .put("measure", provenance.measure().map(Measure::description))
                 .put("estimate", estimate.value())
@@ -41,14 +43,7 @@ public final class JsonReport {
                 .put("pValue", estimate.pValue())
                 .put("rows", estimate.rows())
                 .put("clusters", estimate.clusters().stream().boxed().findFirst())
-                .put(
-                        "warnings",
-                        estimate.warnings().stream()
-                                .map(warning -> Json.object()
-                                        .put("code", warning.code())
-                                        .put("message", warning.message())
-                                        .put("remedies", remedies(warning.remedies())))
-                                .toList())
+                .put("warnings", warnings(estimate.warnings()))
                 .put(
                         "levels",
                         Json.object()
@@ -64,6 +59,17 @@ public final class JsonReport {
                         "targets",
                         estimate.targets().stream().map(JsonReport::target).toList())
                 .put("covariance", estimate.covariance())
+                .put(
+                        "tests",
+                        estimate.sets().stream()
+                                .flatMap(set -> set
+                                        .jointTest()
+                                        .map(joint -> Json.object()
+                                                .put("set", set.name().id())
+                                                .put("claim", joint.claim())
+                                                .putAll(test(joint.result())))
+                                        .stream())
+                                .toList())
                 .put(
                         "importance",
                         estimate.importance().stream()
@@ -126,6 +132,15 @@ public final class JsonReport {
                                 .put("arm", arm)
                                 .put("terms", terms)
                                 .put("remedies", remedies(remedies)));
+    }
+
+    public static List<Json> warnings(List<Warning> warnings) {
+        return warnings.stream()
+                .map(warning -> Json.object()
+                        .put("code", warning.code())
+                        .put("message", warning.message())
+                        .put("remedies", remedies(warning.remedies())))
+                .toList();
     }
 
     private static List<Json> remedies(List<Remedy> remedies) {

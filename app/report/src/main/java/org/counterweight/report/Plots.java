@@ -1,7 +1,6 @@
 package org.counterweight.report;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,11 +28,7 @@ final class Plots {
     private Plots() {}
 
     static String love(Balance balance, Quantity estimand) {
-        List<Balance.Difference> shown = balance.differences().stream()
-                .sorted(Comparator.comparingDouble(
-                        difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
-                .limit(MAX_COVARIATES)
-                .toList();
+        List<Balance.Difference> shown = Shortlist.of(balance, MAX_COVARIATES);
         double[] all = shown.stream()
                 .flatMapToDouble(difference -> DoubleStream.of(difference.before(), difference.after(), -0.1, 0.1))
                 .sorted()
@@ -55,7 +50,7 @@ final class Plots {
                 : "Standardised differences before (hollow) and after weighting (filled): the mean where "
                         + balance.column() + " = " + balance.arms().get(1).level()
                         + " less the mean where it is " + balance.arms().get(0).level() + ", over "
-                        + TextReport.spread(estimand) + " before weighting."
+                        + Tables.spread(estimand) + " before weighting."
                         + (balance.arms().size() > 2
                                 ? " With more arms, the widest difference from that reference is shown."
                                 : "");
@@ -63,7 +58,7 @@ final class Plots {
                 "Balance",
                 what + " \"After\" uses the estimate's own weights, and both use any sampling weights. Dashes mark 0.1."
                         + (balance.differences().size() > shown.size()
-                                ? " These are the widest " + shown.size() + " of "
+                                ? " These are " + shown.size() + " of the widest among "
                                         + balance.differences().size() + "."
                                 : ""));
     }
@@ -80,7 +75,7 @@ final class Plots {
                     .toArray();
             double mean = Arrays.stream(own).average().orElseThrow();
             panels.put(
-                    TextReport.armName(balance, balance.arms().get(position)),
+                    Tables.armName(balance, balance.arms().get(position)),
                     Arrays.stream(own).map(value -> value / mean).toArray());
         }
         return histograms(panels, 1)

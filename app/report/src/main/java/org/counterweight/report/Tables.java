@@ -2,108 +2,214 @@ package org.counterweight.report;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity;
+import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 
-/** The tables of quantities beside an estimate, as rows of text. The first row of each is its heading. */
+/** The tables beside an estimate, as rows of text. */
 final class Tables {
     private Tables() {}
 
     /**
-     * Returns a table for each group of tabled targets, with those that are also drawn first. One that is not drawn or tested as a whole
-     * keeps, if it has more rows than the limit, those furthest from their null.
+     * One table.
+     *
+     * @param rows the first is the heading, whose first cell is the title
+     * @param note a sentence under it, or none
+     * @param leading whether it answers a question that the call asked
      */
-    static List<List<List<String>>> targets(Estimate estimate, int limit) {
+    record Table(List<List<String>> rows, String note, boolean leading) {}
+
+    /** Returns the sets of targets, the covariates' means and the balance, each with so many rows at most unless it is leading. */
+    static List<Table> of(Estimate estimate, int limit) {
+        List<Table> tables = new ArrayList<>(targets(estimate, limit));
+        if (!estimate.profiles().isEmpty()) {
+            tables.add(profiles(estimate.profiles(), limit));
+        }
+        estimate.importance()
+                .forEach(part -> tables.add(new Table(
+                        rows(
+                                List.of(part.part().text(), ""),
+                                List.copyOf(part.shares().entrySet()),
+                                Map.Entry::getKey,
+                                Map.Entry::getValue,
+                                limit / 2,
+                                share -> List.of(share.getKey(), Phrases.percent(share.getValue()))),
+                        "",
+                        false)));
+        estimate.balance().ifPresent(balance -> {
+            tables.add(new Table(
+                    arms(balance),
+                    "Weights include any sampling weights, and are shown as multiples of their arm's mean.",
+                    false));
+            if (!balance.differences().isEmpty()) {
+                tables.add(new Table(
+                        differences(balance, limit),
+                        balance.isOfCorrelations()
+                                ? ""
+                                : "A standardised difference is divided by "
+                                        + spread(estimate.provenance().quantity()) + " before weighting.",
+                        false));
+            }
+        });
+        return tables;
+    }
+
+    /** Sets that are drawn or tested lead, and have p-values. Of any other that is too long, those furthest from their null are kept. */
+    private static List<Table> targets(Estimate estimate, int limit) {
         Map<Label, List<TargetEstimate>> groups = new LinkedHashMap<>();
-        estimate.sets().stream()
-                .filter(SetEstimate::tabled)
-                .sorted(Comparator.comparing(set -> set.plot().isEmpty()))
-                .flatMap(set -> set.targets().stream())
-                .forEach(target -> groups.computeIfAbsent(target.group(), group -> new ArrayList<>())
-                        .add(target));
+        Map<Label, String> leading = new HashMap<>();
+        estimate.sets().stream().filter(SetEstimate::tabled).forEach(set -> {
+            set.targets()
+                    .forEach(target -> groups.computeIfAbsent(target.group(), group -> new ArrayList<>())
+                            .add(target));
+            if (set.plot().isPresent() || set.jointTest().isPresent()) {
+                leading.put(
+                        set.name(),
+                        set.jointTest()
+                                .map(test -> "Test that " + test.claim() + ": " + Figures.test(test.result()) + ".")
+                                .orElse(""));
+            }
+        });
         String interval = Figures.percent(estimate.interval().level()) + " interval";
         return groups.entrySet().stream()
                 .map(group -> {
-                    boolean tested = estimate.sets().stream()
-                            .anyMatch(set -> set.name().equals(group.getKey())
-                                    && (set.plot().isPresent()
-                                            || set.jointTest().isPresent()));
+                    boolean leads = leading.containsKey(group.getKey());
                     boolean levels = group.getValue().stream()
                             .allMatch(target -> target.pValue().isEmpty());
-                    return table(
-                            List.of(
-                                    group.getKey().text(),
-                                    "Estimate",
-                                    "Std. error",
-                                    interval,
-                                    tested && !levels ? "p" : ""),
-                            group.getValue(),
-                            target -> -target.pValue().orElse(0),
-                            tested || levels ? Integer.MAX_VALUE : limit,
-                            target -> {
-                                Figures figures = new Figures(target.value(), target.standardError());
-                                return List.of(
-                                        target.name().text(),
-                                        figures.format(target.value()),
-                                        figures.format(target.standardError()),
-                                        figures.format(target.interval()),
-                                        tested ? Figures.pValue(target.pValue().orElse(Double.NaN)) : "");
-                            });
+                    return new Table(
+                            rows(
+                                    List.of(
+                                            group.getKey().text(),
+                                            "Estimate",
+                                            "Std. error",
+                                            interval,
+                                            leads && !levels ? "p" : ""),
+                                    group.getValue(),
+                                    target -> target.name().id(),
+                                    target -> -target.pValue().orElse(0),
+                                    leads || levels ? Integer.MAX_VALUE : limit,
+                                    target -> {
+                                        Figures figures = new Figures(target.value(), target.standardError());
+                                        return List.of(
+                                                target.name().text(),
+                                                figures.format(target.value()),
+                                                figures.format(target.standardError()),
+                                                figures.format(target.interval()),
+                                                leads
+                                                        ? Figures.pValue(
+                                                                target.pValue().orElse(Double.NaN))
+                                                        : "");
+                                    }),
+                            leading.getOrDefault(group.getKey(), ""),
+                            leads);
                 })
+                .sorted(Comparator.comparing(table -> !table.leading))
                 .toList();
     }
 
-    /** Returns a table for each profile. One with more rows than the limit keeps the covariates that differ most. */
-    static List<List<List<String>>> profiles(Estimate estimate, int limit) {
-        return estimate.profiles().stream()
-                .map(profile -> table(
-                        List.of("Covariates' means", Phrases.sentence(profile.population()), "All rows"),
-                        profile.means(),
-                        mean -> Math.abs(mean.within() - mean.overall()) / mean.deviation(),
+    /** The populations share one table, which keeps the covariates in which they differ most. */
+    private static Table profiles(List<Profile> profiles, int limit) {
+        List<Profile.Mean> first = profiles.get(0).means();
+        IntFunction<DoubleStream> means = j -> DoubleStream.concat(
+                profiles.stream().mapToDouble(profile -> profile.means().get(j).within()),
+                DoubleStream.of(first.get(j).overall()));
+        List<String> heading = Stream.of(
+                        Stream.of("Covariates' means"),
+                        profiles.stream().map(profile -> Phrases.sentence(profile.population())),
+                        Stream.of("All rows"))
+                .flatMap(cells -> cells)
+                .toList();
+        return new Table(
+                rows(
+                        heading,
+                        IntStream.range(0, first.size()).boxed().toList(),
+                        j -> first.get(j).covariate(),
+                        j -> (means.apply(j).max().orElseThrow()
+                                        - means.apply(j).min().orElseThrow())
+                                / first.get(j).deviation(),
                         limit,
-                        mean -> {
-                            Figures figures = new Figures(mean.overall(), mean.deviation());
-                            return List.of(
-                                    mean.covariate(), figures.format(mean.within()), figures.format(mean.overall()));
-                        }))
+                        j -> Stream.concat(
+                                        Stream.of(first.get(j).covariate()),
+                                        means.apply(j)
+                                                .mapToObj(new Figures(
+                                                        first.get(j).overall(),
+                                                        first.get(j).deviation())::format))
+                                .toList()),
+                "",
+                false);
+    }
+
+    private static List<List<String>> arms(Balance balance) {
+        return Stream.concat(
+                        Stream.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")),
+                        balance.arms().stream()
+                                .map(arm -> List.of(
+                                        armName(balance, arm),
+                                        Phrases.count(arm.rows()),
+                                        Figures.fixed(arm.effectiveBefore(), 1),
+                                        Figures.fixed(arm.effectiveAfter(), 1),
+                                        Figures.fixed(arm.min(), 2) + " to " + Figures.fixed(arm.max(), 2))))
                 .toList();
     }
 
-    /** Returns a table for each part's shares, with as many columns as the limit. */
-    static List<List<List<String>>> importance(Estimate estimate, int limit) {
-        return estimate.importance().stream()
-                .map(part -> table(
-                        List.of(part.part().text(), ""),
-                        List.copyOf(part.shares().entrySet()),
-                        Map.Entry::getValue,
-                        limit,
-                        share -> List.of(share.getKey(), Phrases.percent(share.getValue()))))
-                .toList();
+    static String armName(Balance balance, Balance.Weights arm) {
+        return balance.isOfCorrelations() ? "All rows" : balance.column() + " = " + arm.level();
     }
 
-    private static <T> List<List<String>> table(
+    static String spread(Quantity estimand) {
+        return estimand == Estimand.ATT || estimand == Estimand.ATC
+                ? "the target arm's standard deviation"
+                : "the root of the arms' mean variance";
+    }
+
+    private static List<List<String>> differences(Balance balance, int limit) {
+        List<Balance.Difference> shown = Shortlist.of(balance, limit);
+        List<List<String>> rows = new ArrayList<>(List.of(List.of(
+                balance.isOfCorrelations() ? "Correlation with " + balance.column() : "Standardised difference",
+                "Before",
+                "After")));
+        shown.forEach(difference -> rows.add(List.of(
+                difference.covariate(), Figures.fixed(difference.before(), 3), Figures.fixed(difference.after(), 3))));
+        List<Balance.Difference> rest = balance.differences().stream()
+                .filter(difference -> !shown.contains(difference))
+                .toList();
+        Function<ToDoubleFunction<Balance.Difference>, String> largest = value -> Figures.fixed(
+                rest.stream().mapToDouble(value).map(Math::abs).max().orElseThrow(), 3);
+        if (!rest.isEmpty()) {
+            rows.add(List.of(
+                    "largest in " + rest.size() + " more",
+                    largest.apply(Balance.Difference::before),
+                    largest.apply(Balance.Difference::after)));
+        }
+        return rows;
+    }
+
+    private static <T> List<List<String>> rows(
             List<String> heading,
             List<T> items,
+            Function<T, String> name,
             ToDoubleFunction<T> interest,
             int limit,
             Function<T, List<String>> row) {
         List<List<String>> rows = new ArrayList<>(List.of(heading));
-        if (items.size() <= limit) {
-            items.stream().map(row).forEach(rows::add);
-        } else {
-            items.stream()
-                    .sorted(Comparator.comparingDouble(interest).reversed())
-                    .limit(limit)
-                    .map(row)
-                    .forEach(rows::add);
+        Shortlist.of(items, name, interest, limit).stream().map(row).forEach(rows::add);
+        if (items.size() > limit) {
             rows.add(List.of("and " + Phrases.count(items.size() - limit) + " more, in the JSON"));
         }
         return rows;

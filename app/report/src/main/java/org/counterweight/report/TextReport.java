@@ -2,14 +2,12 @@ package org.counterweight.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
@@ -19,7 +17,6 @@ import org.counterweight.core.Quantity;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
-import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Provenance;
@@ -37,27 +34,23 @@ public final class TextReport {
     public static String of(Estimate estimate) {
         TextPage page = TextPage.blank();
         headline(page, estimate);
-        page.gap();
-        facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
-
-        Tables.targets(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
-        Tables.profiles(estimate, LISTED_COVARIATES).forEach(rows -> page.gap().table(rows, 0));
-        Tables.importance(estimate, LISTED_COVARIATES / 2)
-                .forEach(rows -> page.gap().table(rows, 0));
-        estimate.balance()
-                .ifPresent(balance -> balance(page, balance)
-                        .gap()
-                        .paragraph(
-                                "  ", balanceNote(balance, estimate.provenance().quantity())));
-        estimate.sensitivity().ifPresent(found -> {
-            page.gap().line("Sensitivity");
-            sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence));
-        });
         if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
             estimate.warnings()
                     .forEach(warning -> page.line("  " + warning.code()).paragraph("    ", warning.message()));
         }
+        for (Tables.Table table : Tables.of(estimate, LISTED_COVARIATES)) {
+            page.gap().table(table.rows(), 0);
+            if (!table.note().isEmpty()) {
+                page.paragraph("  ", table.note());
+            }
+        }
+        estimate.sensitivity().ifPresent(found -> {
+            page.gap().line("Sensitivity");
+            sensitivity(estimate, found).forEach(sentence -> page.paragraph("  ", sentence));
+        });
+        page.gap().line("What was done");
+        facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
         return page.toString();
     }
 
@@ -129,9 +122,7 @@ public final class TextReport {
                                                         .filter(balance ->
                                                                 balance.arms().size() > 2)
                                                         .isPresent()
-                                                || estimate.sets().stream()
-                                                        .anyMatch(set ->
-                                                                set.jointTest().isPresent())
+                                                || estimate.levelEffects().isPresent()
                                         ? " = " + estimate.treatedLevel() + ", against " + estimate.controlLevel() + ","
                                         : "")
                                 + " on "
@@ -149,6 +140,9 @@ public final class TextReport {
         Figures figures = Figures.of(estimate);
         page.paragraph("", title(estimate))
                 .gap()
+                .paragraph("", Answer.of(estimate))
+                .paragraph("", Answer.assumptions(estimate))
+                .gap()
                 .line(label("Estimate")
                         + figures.format(estimate.value())
                         + (estimate.warnings().isEmpty() ? "" : "   (!) " + codes(estimate)))
@@ -157,6 +151,7 @@ public final class TextReport {
                 .line(label(Figures.percent(estimate.interval().level()) + " interval")
                         + figures.format(estimate.confidenceSet()));
         pValue(estimate).ifPresent(p -> page.line(label("p-value") + p));
+        estimate.notes().forEach((subject, note) -> page.paragraph(label(subject), note));
     }
 
     /** Returns the p-value, with its null where that is not zero. A level has none. */
@@ -184,11 +179,7 @@ public final class TextReport {
                 .filter(set -> !set.equals(estimate.confidenceSet()))
                 .ifPresent(set ->
                         facts.put("Anderson-Rubin set", Figures.of(estimate).format(set)));
-        estimate.sets()
-                .forEach(set -> set.jointTest()
-                        .ifPresent(test -> facts.put(
-                                "Joint test", "that all " + set.name().id() + " are zero: " + Figures.test(test))));
-        facts.putAll(estimate.notes());
+
         estimate.instrumentLevel()
                 .ifPresent(
                         level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
@@ -262,71 +253,6 @@ public final class TextReport {
                         + Figures.percent(found.treatmentShare()) + " biases it by at most "
                         + figures.format(found.bias()) + "; the interval is then "
                         + figures.format(found.bounds()) + ".");
-    }
-
-    static List<List<String>> armRows(Balance balance) {
-        List<List<String>> arms = new ArrayList<>(
-                List.of(List.of("Arm", "Rows", "Effective before", "Effective after", "Weight / mean")));
-        balance.arms()
-                .forEach(arm -> arms.add(List.of(
-                        armName(balance, arm),
-                        Phrases.count(arm.rows()),
-                        Figures.fixed(arm.effectiveBefore(), 1),
-                        Figures.fixed(arm.effectiveAfter(), 1),
-                        Figures.fixed(arm.min(), 2) + " to " + Figures.fixed(arm.max(), 2))));
-        return arms;
-    }
-
-    static String armName(Balance balance, Balance.Weights arm) {
-        return balance.isOfCorrelations() ? "All rows" : balance.column() + " = " + arm.level();
-    }
-
-    /** Says how weights are scaled, and what a standardised difference is divided by. */
-    static String balanceNote(Balance balance, Quantity estimand) {
-        return "Weights include any sampling weights, and are shown as multiples of their arm's mean."
-                + (balance.differences().isEmpty() || balance.isOfCorrelations()
-                        ? ""
-                        : " A standardised difference is divided by " + spread(estimand) + " before weighting.");
-    }
-
-    static String spread(Quantity estimand) {
-        return estimand == Estimand.ATT || estimand == Estimand.ATC
-                ? "the target arm's standard deviation"
-                : "the root of the arms' mean variance";
-    }
-
-    private static TextPage balance(TextPage page, Balance balance) {
-        page.gap().table(armRows(balance), 0);
-        if (balance.differences().isEmpty()) {
-            return page;
-        }
-        List<Balance.Difference> widest = balance.differences().stream()
-                .sorted(Comparator.comparingDouble(
-                        difference -> -Math.max(Math.abs(difference.before()), Math.abs(difference.after()))))
-                .toList();
-        List<List<String>> rows = new ArrayList<>(List.of(List.of(
-                balance.isOfCorrelations() ? "Correlation with " + balance.column() : "Standardised difference",
-                "Before",
-                "After")));
-        widest.stream()
-                .limit(LISTED_COVARIATES)
-                .forEach(difference -> rows.add(List.of(
-                        difference.covariate(),
-                        Figures.fixed(difference.before(), 3),
-                        Figures.fixed(difference.after(), 3))));
-        if (widest.size() > LISTED_COVARIATES) {
-            List<Balance.Difference> rest = widest.subList(LISTED_COVARIATES, widest.size());
-            rows.add(List.of(
-                    "largest in " + rest.size() + " more",
-                    largest(rest, Balance.Difference::before),
-                    largest(rest, Balance.Difference::after)));
-        }
-        return page.gap().table(rows, 0);
-    }
-
-    private static String largest(List<Balance.Difference> differences, ToDoubleFunction<Balance.Difference> value) {
-        return Figures.fixed(
-                differences.stream().mapToDouble(value).map(Math::abs).max().orElseThrow(), 3);
     }
 
     /** Lists as many names as fit about two lines. */

@@ -22,6 +22,7 @@ import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
@@ -94,7 +95,7 @@ class SetsTest {
     }
 
     /** Later members are further from their null. */
-    private static SetEstimate set(String title, int size, boolean tabled, boolean drawn, Optional<ChiSquare> test) {
+    private static SetEstimate set(String title, int size, boolean tabled, boolean drawn, Optional<JointTest> test) {
         Label name = new Label("shifts", title);
         List<TargetEstimate> targets = IntStream.range(0, size)
                 .mapToObj(j -> new TargetEstimate(
@@ -128,8 +129,14 @@ class SetsTest {
         assertThat(TextReport.of(estimate(Scale.DIFFERENCE, set("Slopes", 13, true, true, Optional.empty()))))
                 .containsSubsequence("member0", "member12")
                 .doesNotContain(" more");
-        assertThat(TextReport.of(
-                        estimate(Scale.DIFFERENCE, set("Slopes", 13, true, false, Optional.of(new ChiSquare(4, 2))))))
+        assertThat(TextReport.of(estimate(
+                        Scale.DIFFERENCE,
+                        set(
+                                "Slopes",
+                                13,
+                                true,
+                                false,
+                                Optional.of(new JointTest("all shifts are zero", new ChiSquare(4, 2)))))))
                 .contains("member0", "all shifts are zero: chi-square 4 on 2 df, p = 0.135")
                 .containsPattern("member3 +3.00 +1.00 +1.00 to 5.00 +0.250");
     }

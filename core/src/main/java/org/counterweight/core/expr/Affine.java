@@ -60,4 +60,12 @@ final class Affine extends Expr {
         Level level = argument(0).level();
         return level == null ? null : level.affine(centre, factor);
     }
+
+    double centre() {
+        return centre;
+    }
+
+    double factor() {
+        return factor;
+    }
 }

@@ -87,7 +87,7 @@ final class Binary extends Expr {
         return operator == Operator.TIMES ? Level.product(argument(0), argument(1)) : null;
     }
 
-    boolean isThreshold() {
-        return operator == Operator.EXCEEDS;
+    Operator operator() {
+        return operator;
     }
 }

@@ -52,4 +52,8 @@ final class Code extends Expr {
     Expr on(List<Expr> replacements) {
         return new Code(replacements.get(0), levels);
     }
+
+    double level(int position) {
+        return levels[position];
+    }
 }

@@ -64,4 +64,8 @@ final class Combination extends Expr {
                 .max()
                 .orElse(0);
     }
+
+    double coefficient(int position) {
+        return coefficients[position];
+    }
 }

@@ -26,7 +26,7 @@ final class Jumps {
     /** Returns, for each comparison of a parameter, the difference of its sides. */
     private static Stream<Expr> gaps(Expr formula) {
         return formula.parts().stream()
-                .filter(part -> part instanceof Binary binary && binary.isThreshold())
+                .filter(part -> part instanceof Binary binary && binary.operator() == Binary.Operator.EXCEEDS)
                 .map(part -> part.argument(0).minus(part.argument(1)));
     }
 

@@ -22,4 +22,8 @@ final class Lookup extends Expr {
     Expr on(List<Expr> replacements) {
         return new Lookup(replacements.get(0), table);
     }
+
+    double entry(int code) {
+        return table[code];
+    }
 }

@@ -80,4 +80,8 @@ final class Unary extends Expr {
             case SOFTPLUS -> x.expit().times(inner);
         };
     }
+
+    Operator operator() {
+        return operator;
+    }
 }

@@ -28,6 +28,7 @@ public final class Fit {
     private @Nullable Inference inference;
 
     private @Nullable Supplier<Expr> representer;
+    private @Nullable Supplier<RowEffect> rowEffect;
 
     private final List<Importance> importance = new ArrayList<>();
     private @Nullable String zeroRemedy;
@@ -100,6 +101,11 @@ public final class Fit {
         return changed(copy -> copy.representer = signedWeights);
     }
 
+    /** Adds each row's own effect, for a model that offers {@code ROW_EFFECTS}. It is fitted only if it is wanted. */
+    public Fit withRowEffect(Supplier<RowEffect> effect) {
+        return changed(copy -> copy.rowEffect = effect);
+    }
+
     /** Adds the inference of a model that has its own variance. */
     public Fit withInference(Inference own) {
         return changed(copy -> copy.inference = own);
@@ -134,6 +140,7 @@ public final class Fit {
         copy.sets.removeIf(set -> set.use() == Use.RATIO);
         copy.outcomeModel = null;
         copy.representer = null;
+        copy.rowEffect = null;
         return copy;
     }
 
@@ -147,9 +154,15 @@ public final class Fit {
 
     /** Returns the same fit with its solution made part of a larger one. */
     public Fit within(UnaryOperator<Solution> larger) {
-        return restated(target)
-                .copy(larger.apply(solution), target)
-                .withTargets(sets(Use.RATIO).toArray(TargetSet[]::new));
+        Fit copy = continued(larger.apply(solution));
+        copy.outcomeModel = null;
+        copy.representer = null;
+        return copy;
+    }
+
+    /** Returns the same fit with a solution that continues its own. */
+    public Fit continued(Solution further) {
+        return copy(further, target);
     }
 
     private Fit changed(Consumer<Fit> change) {
@@ -169,6 +182,7 @@ public final class Fit {
         copy.notes.putAll(notes);
         copy.importance.addAll(importance);
         copy.representer = representer;
+        copy.rowEffect = rowEffect;
         copy.terms.putAll(terms);
         copy.fitted.putAll(fitted);
         copy.statistics.putAll(statistics);
@@ -234,6 +248,10 @@ public final class Fit {
 
     public Map<String, String> notes() {
         return Collections.unmodifiableMap(notes);
+    }
+
+    public Optional<RowEffect> rowEffect() {
+        return Optional.ofNullable(rowEffect).map(Supplier::get);
     }
 
     public List<Importance> importance() {

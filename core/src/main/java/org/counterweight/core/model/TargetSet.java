@@ -6,6 +6,8 @@ import java.util.stream.IntStream;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.Plot;
 
 /**
@@ -31,6 +33,8 @@ public final class TargetSet {
     private final List<Target> targets;
     private final Optional<Plot> plot;
     private final List<Step> steps;
+    private String claim = "";
+    private List<Expr> nulls = List.of();
 
     private TargetSet(Use use, List<Target> targets, Optional<Plot> plot, List<Step> steps) {
         this.use = use;
@@ -87,7 +91,7 @@ public final class TargetSet {
         if (how.at().size() != targets.size()) {
             throw new IllegalArgumentException(how.at().size() + " places for " + targets.size() + " targets");
         }
-        return new TargetSet(use, targets, Optional.of(how), steps);
+        return new TargetSet(use, targets, Optional.of(how), steps).testing(claim, nulls);
     }
 
     /** Returns a curve or a ratio with steps that only it needs. They are solved for the report alone. */
@@ -96,6 +100,24 @@ public final class TargetSet {
             throw new IllegalArgumentException("These targets' steps must be in the fit's solution");
         }
         return new TargetSet(use, targets, plot, more);
+    }
+
+    /** Returns a table with the sandwich's test that some formulas of the parameters are all zero. The claim says what that means. */
+    public TargetSet testing(String meaning, List<Expr> formulas) {
+        TargetSet copy = new TargetSet(use, targets, plot, steps);
+        copy.claim = meaning;
+        copy.nulls = List.copyOf(formulas);
+        return copy;
+    }
+
+    /** Returns that test, if there is one. */
+    public Optional<JointTest> test(Solution solution) {
+        return nulls.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new JointTest(
+                        claim,
+                        ChiSquare.wald(
+                                nulls.stream().mapToDouble(solution::value).toArray(), solution.covariance(nulls))));
     }
 
     /** Returns a solution continued by the steps that some sets need. */

@@ -89,6 +89,16 @@ public interface Task {
     /** Returns the terms that {@code basis}, {@code degree} and {@code interactions} ask for. At degree auto, {@link Search#of(Task)} finds them. */
     Terms terms();
 
+    /** Returns some terms followed by those that a stage wants in every model, or the very same terms if they have those. {@link #terms} has them. */
+    default Terms including(Terms terms) {
+        return terms;
+    }
+
+    /** Returns an option's {@link #columns(Option)} together with each text column's reference level. */
+    default List<Covariate> allColumns(Option<List<String>> option) {
+        return columns(option);
+    }
+
     /** Returns whether the rows are in this process, as {@link #inMemory} needs. */
     default boolean isLocal() {
         return true;

@@ -54,7 +54,7 @@ public final class Option<T> {
     /**
      * Returns an option of any type.
      *
-     * @param label stands for the value in help, such as {@code N}
+     * @param label stands for the value in help, such as {@code N}. In square brackets, the value may be left out, and is then empty
      * @param parser throws an {@link IllegalArgumentException} whose message says what to give instead
      */
     public static <T> Option<T> of(String name, String label, String help, Class<T> type, Function<String, T> parser) {

@@ -30,4 +30,9 @@ public interface Provider {
     default List<Remedy> remedies(String code, Settings settings) {
         return List.of();
     }
+
+    /** Returns what an estimator or a stage assumes beyond the estimator's declared assumption. Each completes "It assumes". */
+    default List<String> assumes(Settings settings) {
+        return List.of();
+    }
 }

@@ -22,7 +22,7 @@ public record CurveEstimate(Label name, String axis, String series, Shape shape,
     public enum Shape {
         /** Any numbers, joined by lines. */
         LINE,
-        /** Chances, joined by lines. */
+        /** Chances at some places, between which they change. */
         CHANCES,
         /** Chances that hold from each point to the next. */
         STEPS

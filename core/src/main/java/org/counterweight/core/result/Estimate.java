@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.rows.Summary;
@@ -24,7 +25,7 @@ public interface Estimate {
     List<Interval> confidenceSet();
 
     /**
-     * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm} and the fitted values. They are missing in unused rows. An estimate from Spark has none.
+     * Returns, if the analysis asked for it, a row for each row of the table: {@code used}, then any of {@code weight}, {@code final_weight}, {@code influence}, {@code arm}, the fitted values, {@code effect} and {@code effect_error}. They are missing in unused rows. An estimate from Spark has none.
      */
     Optional<Table> rowDetails();
 
@@ -104,6 +105,19 @@ public interface Estimate {
     /** Returns those of the {@link #sets} that are drawn, such as a dose's response or each arm's survival. */
     default List<CurveEstimate> curves() {
         return sets().stream().flatMap(set -> set.curve().stream()).toList();
+    }
+
+    /** Returns the formula of each row's own effect, if the estimator has one and the analysis asked for it or for row details. */
+    default Optional<Predictor> predictor() {
+        return Optional.empty();
+    }
+
+    /** Returns the {@link Predictor#predict predictions} of that. */
+    default Table predict(Table rows) {
+        return predictor()
+                .orElseThrow(() -> new InputException(
+                        "This estimate cannot predict. Estimate again with Analysis.withPredictor()."))
+                .predict(rows);
     }
 
     /** Returns what the estimator or a stage says that it did, by subject. */

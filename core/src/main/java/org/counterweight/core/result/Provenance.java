@@ -39,6 +39,11 @@ public interface Provenance {
         return Assumption.UNCONFOUNDED;
     }
 
+    /** Returns that, and all else that the result rests on. Each completes "It assumes". */
+    default List<String> assumes() {
+        return List.of(assumption().text());
+    }
+
     /** Returns how the outcomes were compared, if that was not the estimator's own way. */
     default Optional<Measure> measure() {
         return Optional.empty();

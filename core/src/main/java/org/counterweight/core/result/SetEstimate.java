@@ -13,10 +13,10 @@ import org.counterweight.core.Label;
  * @param targets the targets, in order
  * @param tabled whether they are shown in a table, which the points of a curve are not
  * @param plot how they are drawn, if they are
- * @param jointTest the test that all are null, if there is one
+ * @param jointTest a test of them together, if there is one
  */
 public record SetEstimate(
-        Label name, List<TargetEstimate> targets, boolean tabled, Optional<Plot> plot, Optional<ChiSquare> jointTest) {
+        Label name, List<TargetEstimate> targets, boolean tabled, Optional<Plot> plot, Optional<JointTest> jointTest) {
     public SetEstimate {
         targets = List.copyOf(targets);
     }

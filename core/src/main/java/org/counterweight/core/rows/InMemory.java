@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.math.Keys;
 
 /** A sample's rows as arrays, in the order of their table. It is for what passes cannot do, such as sorting. */
 public final class InMemory {
@@ -25,6 +26,16 @@ public final class InMemory {
     /** Returns the arrays of a sample whose rows a formula numbers distinctly. */
     public static InMemory of(Sample sample, Expr row) {
         return new InMemory(sample, row);
+    }
+
+    /** Returns about so many of a sample's rows with weight, or all if it has no more. They are drawn by their numbers, so are the same wherever the rows are. */
+    public static InMemory drawn(Sample sample, Expr row, double count) {
+        Expr draw = Expr.of(number -> Keys.uniform(Keys.derive(1, (long) number[0])), row);
+        return of(
+                sample.subset(Expr.constant(count / (double) sample.size())
+                        .exceeds(draw)
+                        .when(sample.weight())),
+                row);
     }
 
     public int size() {

@@ -82,6 +82,11 @@ public final class CrossFitting {
         return outOfFold(task, List.of(job), folds).values().iterator().next().get(0);
     }
 
+    /** Returns each row's fold, from 0. */
+    public static Expr folds(Task task, int count) {
+        return Folds.of(task, count);
+    }
+
     static Learner.Model ofTreatmentAndOutcome(Task task, Learner learner) {
         Optional<Learner.Regression> chance = learner.regression(task, true);
         Optional<Learner.Regression> mean = learner.regression(task, false);

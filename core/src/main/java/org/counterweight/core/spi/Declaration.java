@@ -1,6 +1,7 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
@@ -27,6 +28,7 @@ public final class Declaration {
     List<Input> inputs = List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES);
     List<Option<?>> options = List.of();
     Comparison comparison = Comparison.NONE;
+    Set<Variation> variation = Set.of();
 
     private Declaration(String id, String summary, Assumption assumption) {
         this.id = id;
@@ -54,6 +56,10 @@ public final class Declaration {
         return changed(copy -> copy.comparison = what);
     }
 
+    public Declaration offering(Variation... kinds) {
+        return changed(copy -> copy.variation = Set.of(kinds));
+    }
+
     /** Adds options. The condition or default of each may read those before it. */
     public Declaration taking(List<Option<?>> more) {
         return changed(copy ->
@@ -70,6 +76,7 @@ public final class Declaration {
         copy.inputs = inputs;
         copy.options = options;
         copy.comparison = comparison;
+        copy.variation = variation;
         change.accept(copy);
         return copy;
     }

@@ -1,6 +1,7 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import java.util.Set;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -73,6 +74,11 @@ public abstract class Estimator implements MomentModel {
         return declared.comparison == Comparison.UNDECLARED
                 ? MomentModel.super.comparison(settings)
                 : declared.comparison;
+    }
+
+    @Override
+    public Set<Variation> variation(Settings settings) {
+        return declared.variation;
     }
 
     @Deprecated

@@ -42,8 +42,8 @@ final class Folds {
         }
         if (units.size() < folds
                 || task.arms(Input.TREATMENT).map(Arms::smallest).orElse(Long.MAX_VALUE) < folds) {
-            throw new InputException(
-                    "There are too few clusters, or rows in an arm, for " + folds + " folds. Use fewer --folds.");
+            throw new InputException("There are too few clusters, or rows in an arm, for " + folds
+                    + " folds. Use fewer --folds, where the call takes that, or more data.");
         }
         record Unit(List<Integer> rows, double treated, long key) {}
         List<Unit> dealt = units.values().stream()

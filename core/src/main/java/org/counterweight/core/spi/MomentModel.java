@@ -90,6 +90,10 @@ public interface MomentModel extends Provider {
         return Undeclared.assumption(inputs());
     }
 
+    default Set<Variation> variation(Settings settings) {
+        return Set.of();
+    }
+
     default Comparison comparison(Settings settings) {
         return Undeclared.comparison(this, settings);
     }

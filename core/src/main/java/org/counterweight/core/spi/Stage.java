@@ -2,11 +2,13 @@ package org.counterweight.core.spi;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.counterweight.core.Input;
 import org.counterweight.core.Measure;
 import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
@@ -93,8 +95,18 @@ public interface Stage extends Provider {
             return fit();
         }
 
+        /** Fits with some terms among those of every model; see {@link Task#including}. */
+        default Fit fitIncluding(Design terms) {
+            return fit();
+        }
+
         /** Fits on the reweighted rows. */
         Fit fit(Weights weights);
+
+        /** Returns what the estimator offers. */
+        default Set<Variation> variation() {
+            return Set.of();
+        }
 
         /** Returns how that fit compares the outcomes, if that is not the estimator's own way. */
         Optional<Measure> measure();

@@ -27,7 +27,9 @@ public final class DualCalibrator implements Calibrator {
             return new FoundBalance(task, arms, focal, balancer, remedy).calibrate();
         }
         if (degree.isEmpty()) {
-            List<Terms> ladder = task.sieve().ladder(interactions, arms.smallest());
+            List<Terms> ladder = task.sieve().ladder(interactions, arms.smallest()).stream()
+                    .map(task::including)
+                    .toList();
             try {
                 return SizeSelector.choose(task, balancer, ladder, remedy);
             } catch (NoSolutionException inexact) {
@@ -35,7 +37,7 @@ public final class DualCalibrator implements Calibrator {
                         .orElseThrow(() -> inexact);
             }
         }
-        Terms terms = task.sieve().terms(degree.getAsInt(), interactions);
+        Terms terms = task.including(task.sieve().terms(degree.getAsInt(), interactions));
         String advice = degree.getAsInt() > 1 ? "Try a lower --degree. " + remedy : remedy;
         return balancer.balance(terms, advice).calibration(Optional.empty());
     }

@@ -32,12 +32,12 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             });
         }
         Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
-        Terms terms = findings.terms();
+        Terms terms = task.including(findings.terms());
         if (!balancer.mayFallBack()) {
             return described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of());
         }
         try {
-            return exactOrIndexed(findings);
+            return exactOrIndexed(findings, terms);
         } catch (NoSolutionException none) {
             return described(
                     LeastRidge.calibrate(task, arms, focal, balancer, terms).orElseThrow(() -> none),
@@ -46,8 +46,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
     }
 
-    private Calibration exactOrIndexed(Findings findings) {
-        Terms terms = findings.terms();
+    private Calibration exactOrIndexed(Findings findings, Terms terms) {
 
         Map<Arm, Balanced> exact = new LinkedHashMap<>();
         Optional<NoSolutionException> failure = Optional.empty();
@@ -99,8 +98,8 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
     }
 
-    private static Calibration described(Calibration weights, Findings findings, List<Arm> indexed) {
-        Terms terms = indexed.isEmpty() ? weights.terms() : findings.terms();
+    private Calibration described(Calibration weights, Findings findings, List<Arm> indexed) {
+        Terms terms = indexed.isEmpty() ? weights.terms() : task.including(findings.terms());
         Selection selection = new Selection(
                 "balance",
                 List.of(new Selection.Candidate(terms.description(), terms.size(), Map.of(), Optional.empty())),

@@ -19,11 +19,15 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.counterweight.cli.Backend;
 import org.counterweight.cli.Main;
+import org.counterweight.cli.PredictionsFile;
+import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Warning;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Assumptions;
@@ -54,7 +58,7 @@ public record Run(int status, String out, String err) {
                         StringWriter err = new StringWriter();
                         int status = Main.run(
                                 call.toArray(String[]::new),
-                                Run::tryOut,
+                                new Trial(),
                                 new PrintWriter(new StringWriter()),
                                 new PrintWriter(err));
                         assertThat(status).as("%s: %s", call, err).isEqualTo(3);
@@ -153,5 +157,19 @@ public record Run(int status, String out, String err) {
         assertThat(status).as(err).isEqualTo(expected);
         assertThat(out).isEmpty();
         assertThat(err).contains(phrases).doesNotContain("Exception", "\tat ");
+    }
+
+    /** Runs a call only until it is known to be accepted. */
+    private static final class Trial implements Backend {
+        @Override
+        public Input read(Counterweight engine, Call call) {
+            return tryOut(engine, call);
+        }
+
+        @Override
+        public List<Warning> predict(
+                Counterweight engine, Call call, PredictionsFile file, Consumer<PredictionsFile.Piece> sink) {
+            throw new AssertionError("A prediction gives no advice that names flags");
+        }
     }
 }

@@ -1,6 +1,5 @@
 package org.counterweight.engine.diagnose;
 
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -125,15 +124,18 @@ public final class BalanceCheck {
 
     /** Asks for the covariates' means in each of a fit's populations. */
     public static Supplier<List<Profile>> profiles(Batch batch, Fit fit, SampleTask task) {
+        List<Supplier<Profile>> profiles = fit.populations().entrySet().stream()
+                .map(own -> profile(batch, own.getKey(), fit.solution().bind(own.getValue()), task))
+                .toList();
+        return () -> profiles.stream().map(Supplier::get).toList();
+    }
+
+    public static Supplier<Profile> profile(Batch batch, String name, Expr weight, SampleTask task) {
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
                 .toList();
-        List<Supplier<Profile>> profiles = new ArrayList<>();
-        fit.populations().forEach((name, weight) -> {
-            Batch.Total sums = batch.sum(fit.solution().bind(weight), Covariate.mainEffects(covariates));
-            profiles.add(() -> profile(name, covariates, sums.vector()));
-        });
-        return () -> profiles.stream().map(Supplier::get).toList();
+        Batch.Total sums = batch.sum(weight, Covariate.mainEffects(covariates));
+        return () -> profile(name, covariates, sums.vector());
     }
 
     private static Profile profile(String name, List<Covariate> covariates, double[] sums) {

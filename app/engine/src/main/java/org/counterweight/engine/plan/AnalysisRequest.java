@@ -55,7 +55,8 @@ public record AnalysisRequest(
         LEVEL,
         SEED,
         THREADS,
-        ROW_DETAILS;
+        ROW_DETAILS,
+        PREDICTOR;
 
         /** Returns one of those that a remedy may change. */
         static Optional<Flag> named(String name) {

@@ -3,11 +3,13 @@ package org.counterweight.engine.plan;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Assumption;
+import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.VarianceStrategy;
+import org.counterweight.core.spi.Variation;
 
 /** The options that the engine adds to every estimator's. */
 public final class EngineOptions {
@@ -28,6 +30,21 @@ public final class EngineOptions {
             "estimators that assume no unmeasured confounding",
             "",
             List.of(SENSITIVITY, OUTCOME_SHARE, TREATMENT_SHARE));
+
+    public static final Option<Integer> RANK = Option.of(
+            "rank",
+            "[GROUPS]",
+            "Estimate the effect in groups of predicted effect, out of fold; five unless a number follows.",
+            Integer.class,
+            text -> {
+                if (text.matches("|true|[2-9]|1[0-9]|20")) {
+                    return text.matches("[0-9]+") ? Integer.parseInt(text) : 5;
+                }
+                throw new IllegalArgumentException("Give a number of groups from 2 to 20.");
+            });
+
+    public static final Provider RANKING =
+            new Declaration("estimators that give each row an effect", "", List.of(RANK));
 
     private record Declaration(String id, String summary, List<Option<?>> options) implements Provider {}
 
@@ -50,6 +67,11 @@ public final class EngineOptions {
                 SENSITIVITY.onlyIf(
                         settings -> unconfounded, arms ? "to " + DECLARATION.id() : "to a treatment of two levels"),
                 OUTCOME_SHARE,
-                TREATMENT_SHARE);
+                TREATMENT_SHARE,
+                RANK.onlyIf(
+                        settings -> model.variation(settings).contains(Variation.ROW_EFFECTS)
+                                && settings.quantity() == Estimand.ATE,
+                        "to the ATE of " + RANKING.id()
+                                + ", as the default does for a treatment of two levels or with an instrument"));
     }
 }

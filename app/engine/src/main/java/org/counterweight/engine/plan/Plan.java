@@ -78,6 +78,9 @@ public final class Plan {
         checkDesign();
         stages.requireVariance(model, settings, call);
         checkColumns();
+        if (call.has(Flag.PREDICTOR)) {
+            Saving.require(model, settings, measureInside(0));
+        }
     }
 
     /** Returns an input as its alternative, if the data are not two levels and suit that. */
@@ -380,6 +383,11 @@ public final class Plan {
                 model.variant(settings),
                 settings.quantity(),
                 model.assumption(),
+                Stream.concat(
+                                Stream.of(model.assumption().text()),
+                                Stream.concat(Stream.of(model), stages().stream())
+                                        .flatMap(provider -> provider.assumes(settings).stream()))
+                        .toList(),
                 measureInside(0),
                 Collections.unmodifiableMap(columns),
                 Collections.unmodifiableMap(options));

@@ -16,6 +16,7 @@ record Recorded(
         Optional<String> variant,
         Quantity quantity,
         Assumption assumption,
+        List<String> assumes,
         Optional<Measure> measure,
         Map<String, List<String>> columns,
         Map<String, String> options)

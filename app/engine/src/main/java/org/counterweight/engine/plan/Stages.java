@@ -109,6 +109,12 @@ record Stages(List<Stage> all) {
                         .with(Remedy.leavingOut(EngineOptions.VARIANCE.name()));
             }
         });
+        if (changing.isPresent() && settings.find(EngineOptions.RANK).isPresent()) {
+            throw new InputException(
+                            "--rank estimates plain differences in the sample's own groups, so it cannot be joined with "
+                                    + changing.get() + ". Leave one of them out.")
+                    .with(Remedy.leavingOut(EngineOptions.RANK.name()));
+        }
         if (changing.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {
             throw new InputException(
                     "--sensitivity bounds a difference of the sample's own means, so it cannot allow for "

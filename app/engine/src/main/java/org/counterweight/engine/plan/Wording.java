@@ -42,6 +42,8 @@ public record Wording(Syntax syntax) {
             "Source.withMissing",
             "by",
             "estimateBy",
+            "save",
+            "withPredictor",
             "plugins",
             "Installation.withPlugins");
 

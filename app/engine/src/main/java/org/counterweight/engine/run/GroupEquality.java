@@ -57,6 +57,16 @@ final class GroupEquality {
                 Arrays.stream(others).mapToDouble(g -> value(g) - value(base)).toArray(), covariance));
     }
 
+    /** Returns the estimates' covariance, given that same function. */
+    double[][] covariance(Function<List<Expr>, double[][]> covarianceOverAll) {
+        double[][] sums = influences.isEmpty() ? new double[0][] : covarianceOverAll.apply(influences);
+        return IntStream.range(0, estimates.size())
+                .mapToObj(g -> IntStream.range(0, estimates.size())
+                        .mapToDouble(h -> covariance(sums, g, h))
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
     /** The sums give the correlation, and each group's own variance strategy the scale. */
     private double covariance(double[][] sums, int g, int h) {
         double correlation =

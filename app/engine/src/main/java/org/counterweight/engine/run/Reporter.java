@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
@@ -19,6 +21,7 @@ import org.counterweight.core.model.Misfit;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Predictor;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
@@ -30,8 +33,10 @@ import org.counterweight.engine.diagnose.BuiltInCheck;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.predict.RowEffects;
 import org.counterweight.engine.sample.Once;
 import org.counterweight.engine.sample.SampleTask;
 import org.counterweight.engine.sample.SurveyDesign;
@@ -109,7 +114,12 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
     /**
      * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. The balance and the diagnostics share one pass.
      */
-    Estimate report(SampleTask given, Staging.Staged staged, Rows rows) {
+    Estimate report(
+            SampleTask given,
+            Staging.Staged staged,
+            Rows rows,
+            Optional<RowEffects> effects,
+            Optional<Ranking> ranking) {
         Fit fit = staged.fit();
         SampleTask task = staged.task();
         Batch batch = task.sample().batch();
@@ -158,8 +168,15 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         checks.forEach(check -> warnings.addAll(check.get()));
         warnings.addAll(rows.warnings);
         double level = plan.call().level();
+        Targets targets = Targets.of(task, fit, provenance, inference, level);
+        Map<String, String> notes = new LinkedHashMap<>(fit.notes());
+        ranking.ifPresent(ranks -> {
+            warnings.addAll(ranks.warnings(warnings));
+            notes.put("Ranking", ranks.verdict());
+        });
         return new Result(
-                Targets.of(task, fit, provenance, inference, level),
+                ranking.map(ranks -> targets.and(ranks.sets(), ranks.covariance()))
+                        .orElse(targets),
                 provenance,
                 warnings.stream().map(adviser::on).toList(),
                 new Result.Source(
@@ -167,8 +184,9 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                         rows.design.clusters(),
                         task.arms(Input.INSTRUMENT).map(arms -> arms.treated().level()),
                         rows.details,
-                        rows.annotator),
-                fit.notes(),
+                        rows.annotator,
+                        effects.flatMap(own -> predictor(own, task, provenance, warnings))),
+                Collections.unmodifiableMap(notes),
                 Collections.unmodifiableMap(terms),
                 task.findings().stream()
                         .findFirst()
@@ -178,8 +196,28 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                 balance.get(),
                 Collections.unmodifiableMap(fitted),
                 Collections.unmodifiableMap(statistics),
-                profiles.get(),
+                Stream.concat(ranking.stream().flatMap(ranks -> ranks.profiles().stream()), profiles.get().stream())
+                        .toList(),
                 List.copyOf(fit.importance()),
                 SensitivityAnalysis.ifAsked(task, fit, inference, level));
+    }
+
+    /** Row details do without a fit that cannot be saved, unless that was asked for. */
+    private Optional<Predictor> predictor(
+            RowEffects effects, SampleTask task, Provenance provenance, List<Warning> warnings) {
+        try {
+            return Optional.of(effects.saved(
+                    task,
+                    plan.valueColumns().stream()
+                            .filter(plan.codedColumns()::contains)
+                            .toList(),
+                    provenance,
+                    warnings));
+        } catch (InputException opaque) {
+            if (plan.call().has(Flag.PREDICTOR)) {
+                throw opaque;
+            }
+            return Optional.empty();
+        }
     }
 }

@@ -12,6 +12,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Predictor;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
@@ -56,7 +57,8 @@ record Result(
             OptionalLong clusters,
             Optional<String> instrumentLevel,
             Optional<Supplier<Table>> details,
-            Optional<Annotator> annotator) {}
+            Optional<Annotator> annotator,
+            Optional<Predictor> predictor) {}
 
     @Override
     public double value() {
@@ -152,5 +154,10 @@ record Result(
     @Override
     public Optional<Annotator> annotator() {
         return source.annotator;
+    }
+
+    @Override
+    public Optional<Predictor> predictor() {
+        return source.predictor;
     }
 }

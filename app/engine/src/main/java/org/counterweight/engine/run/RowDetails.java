@@ -6,24 +6,24 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.rows.MemoryRows;
-import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.predict.RowEffects;
+import org.counterweight.engine.predict.Scatter;
 
 /**
  * Each row's weights, influence and fitted values, lined up with the table that was given.
@@ -34,7 +34,7 @@ import org.counterweight.engine.plan.Plan;
 record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) implements Annotator {
     private static final String ARM = "arm";
 
-    static RowDetails of(Plan plan, Fit fit, Expr stages, Sample sample, Change steps) {
+    static RowDetails of(Plan plan, Fit fit, Expr stages, Sample sample, Change steps, Optional<RowEffects> effects) {
         Map<String, Expr> formulas = new LinkedHashMap<>();
         Expr sampling =
                 plan.call().find(Flag.WEIGHTS).<Expr>map(Variable::named).orElse(Expr.one());
@@ -60,6 +60,10 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
                     fit.solution().influence(List.of(fit.target())).get(0).times(sample.weight()));
         }
         fit.fitted().forEach((name, value) -> formulas.put(name, fit.solution().bind(value)));
+        effects.ifPresent(own -> {
+            formulas.putIfAbsent(RowEffects.EFFECT, own.effect());
+            formulas.put(RowEffects.ERROR, own.error());
+        });
         return new RowDetails(steps, formulas, arms.stream().map(Arm::level).toList());
     }
 
@@ -97,26 +101,5 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
             table = table.with(name, name.equals(ARM) ? Column.adopt(arms, values) : Column.adopt(values));
         }
         return table;
-    }
-
-    /** Writes values at their rows' numbers, so it runs only where the arrays are. */
-    @SuppressWarnings("ArrayRecordComponent") // The arrays are the place to write to.
-    private record Scatter(List<Expr> formulas, double[][] columns) implements Pass<Integer> {
-        @Override
-        public Integer over(RowBlock block) {
-            double[] numbers = block.values(MemoryRows.ROW);
-            double[][] values = block.values(formulas);
-            for (int j = 0; j < values.length; j++) {
-                for (int i = 0; i < block.size(); i++) {
-                    columns[j][(int) numbers[i]] = values[j][i];
-                }
-            }
-            return block.size();
-        }
-
-        @Override
-        public Integer merge(Integer earlier, Integer later) {
-            return earlier + later;
-        }
     }
 }

@@ -36,7 +36,9 @@ import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
+import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.predict.RowEffects;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.Counterparts;
@@ -144,8 +146,12 @@ final class Run implements AutoCloseable {
         long read = prepared.sourceRows();
         RowCounts whole =
                 new RowCounts(read, counts.used(), read - counts.read(), counts.zeroWeight(), counts.missing());
-        return estimate(new RowFilter.Kept(all.pipeline(), all.candidates(), whole, all.warnings()), census, stored)
-                .estimate;
+        return estimate(
+                        new RowFilter.Kept(all.pipeline(), all.candidates(), whole, all.warnings()),
+                        census,
+                        stored,
+                        Purpose.RESULT)
+                .estimate();
     }
 
     /** Returns the groups, of which there may be one more than the limit. */
@@ -158,17 +164,21 @@ final class Run implements AutoCloseable {
         double key = Levels.key(label);
         RowFilter.Kept kept = RowFilter.keep(keyed.then(part -> part.where(Storage.GROUP.name(), key)), plan);
         try (StoredRows rows = new StoredRows(kept, plan, splits.stream().findFirst(), workers)) {
-            Fitted group = estimate(kept, Census.of(kept, plan), rows);
-            equality.add(group.estimate, group.fit, Storage.GROUP.is(key).times(group.members));
-            return group.estimate;
+            Fitted group = estimate(kept, Census.of(kept, plan), rows, Purpose.RESULT);
+            equality.add(group.estimate(), group.fit, Storage.GROUP.is(key).times(group.members));
+            return group.estimate();
         }
     }
 
     /** Returns the covariance of the formulas' unweighted sums over all groups' rows, under their clusters and strata. */
     double[][] covarianceOverAll(List<Expr> formulas) {
-        return design(all, stored)
+        return covariance(all, stored, formulas);
+    }
+
+    private double[][] covariance(RowFilter.Kept kept, StoredRows rows, List<Expr> formulas) {
+        return design(kept, rows)
                 .dependence()
-                .apply(Sample.of(stored.rowsForOnePass(), services.kernel()))
+                .apply(Sample.of(rows.rowsForOnePass(), services.kernel()))
                 .covariance(formulas);
     }
 
@@ -181,11 +191,22 @@ final class Run implements AutoCloseable {
                 kept.counts().used() == prepared.sourceRows() ? Optional.empty() : Optional.of(wholeDesign));
     }
 
+    /** Why some rows are fitted: for a result, or in a ranking for their estimate or for their formula of the effect alone. */
+    enum Purpose {
+        RESULT,
+        ESTIMATE,
+        FORMULA
+    }
+
     /** The members are 1 in the rows that the estimate did not leave out. */
-    private record Fitted(Fit fit, Estimate estimate, Expr members) {}
+    record Fitted(Fit fit, Optional<Estimate> reported, Optional<Expr> effect, Expr members) {
+        Estimate estimate() {
+            return reported.orElseThrow();
+        }
+    }
 
     /** Rows without counterparts are looked for only once a fit has failed, so a table without any costs nothing more. */
-    private Fitted estimate(RowFilter.Kept kept, Census levels, StoredRows rows) {
+    private Fitted estimate(RowFilter.Kept kept, Census levels, StoredRows rows, Purpose purpose) {
         List<Warning> losses = kept.counts().missing().isEmpty()
                 ? List.of()
                 : splits.stream()
@@ -193,9 +214,10 @@ final class Run implements AutoCloseable {
                         .limit(1)
                         .toList();
         try {
-            return fit(kept, levels, rows, new Narrowing(losses, Expr.one(), UnaryOperator.identity(), 0));
+            return fit(kept, levels, rows, new Narrowing(purpose, losses, Expr.one(), UnaryOperator.identity(), 0));
         } catch (NoSolutionException none) {
-            if (splits.isEmpty() || !plan.isAutomatic()) {
+            // A ranking's groups are ours, so their stray rows are ours to leave out.
+            if (splits.isEmpty() || (purpose == Purpose.RESULT && !plan.isAutomatic())) {
                 throw none;
             }
             Quantity quantity = plan.settings().quantity();
@@ -205,15 +227,20 @@ final class Run implements AutoCloseable {
                     : OptionalDouble.empty();
             Counterparts.Trimmed rest =
                     Counterparts.trim(kept, levels, plan, splits.get(0), focal).orElseThrow(() -> none);
-            return fit(rest.kept(), new Narrowing(losses, rest.members(), UnaryOperator.identity(), 0));
+            return fit(rest.kept(), new Narrowing(purpose, losses, rest.members(), UnaryOperator.identity(), 0));
         }
     }
 
     /** What has been left out so far, what to report of it, and how many stages have chosen their rows. */
-    private record Narrowing(List<Warning> losses, Expr members, UnaryOperator<Fit> notes, int stages) {
+    private record Narrowing(
+            Purpose purpose, List<Warning> losses, Expr members, UnaryOperator<Fit> notes, int stages) {
         Narrowing by(Stage.Subset subset, int done) {
             return new Narrowing(
-                    losses, members.times(subset.rows()), fit -> subset.notes().apply(notes.apply(fit)), done);
+                    purpose,
+                    losses,
+                    members.times(subset.rows()),
+                    fit -> subset.notes().apply(notes.apply(fit)),
+                    done);
         }
     }
 
@@ -237,8 +264,9 @@ final class Run implements AutoCloseable {
                 prepared.operands(),
                 design.dependence().apply(sample(rows)));
         SampleTask task = new SampleTask(services, tables, workers, rows.parts().isLocal(), plan, coding, arms);
-        for (int stage = narrowing.stages; stage < plan.stages().size(); stage++) {
-            Optional<Stage.Subset> subset = plan.stages().get(stage).select(task);
+        List<Stage> stages = narrowing.purpose == Purpose.RESULT ? plan.stages() : List.of();
+        for (int stage = narrowing.stages; stage < stages.size(); stage++) {
+            Optional<Stage.Subset> subset = stages.get(stage).select(task);
             if (subset.isPresent()) {
                 return fit(
                         kept.narrowed(Storage.keeping(plan, subset.get().rows())),
@@ -247,18 +275,37 @@ final class Run implements AutoCloseable {
         }
         Staging.Staged staged;
         try {
-            staged = Staging.fit(plan, task).with(narrowing.notes);
+            staged = Staging.fit(plan, stages, task).with(narrowing.notes);
         } catch (NoSolutionException none) {
             throw Overlap.explain(none, task);
         }
         Fit fit = staged.fit();
-        Optional<RowDetails> details = plan.call().has(Flag.ROW_DETAILS)
+        if (narrowing.purpose == Purpose.FORMULA) {
+            return new Fitted(
+                    fit,
+                    Optional.empty(),
+                    fit.rowEffect().map(own -> own.solve(fit).bind(own.effect())),
+                    narrowing.members);
+        }
+        boolean whole = narrowing.purpose == Purpose.RESULT;
+        Optional<RowEffects> effects = whole ? effects(fit) : Optional.empty();
+        Optional<Ranking> ranking = plan.settings()
+                .find(EngineOptions.RANK)
+                .filter(any -> whole)
+                .map(count -> new Ranking(
+                        task,
+                        count,
+                        plan.call().level(),
+                        (condition, purpose) -> some(kept, condition, purpose),
+                        formulas -> covariance(kept, rows, formulas)));
+        Optional<RowDetails> details = whole && plan.call().has(Flag.ROW_DETAILS)
                 ? Optional.of(RowDetails.of(
                         plan,
                         fit,
                         staged.factor(),
                         task.sample(),
-                        rows.pipeline().steps()))
+                        rows.pipeline().steps(),
+                        effects))
                 : Optional.empty();
         Part shape = rows.parts().shape();
         boolean local = rows.parts().isLocal();
@@ -270,10 +317,40 @@ final class Run implements AutoCloseable {
                 shape,
                 details.filter(unused -> local).map(formulas -> formulas.onDemand(shape, sourceRows)),
                 details.filter(unused -> !local).map(Annotator.class::cast));
+        Reporter reporter = new Reporter(plan, adviser, services.catalog().all(Diagnostic.class));
         return new Fitted(
                 fit,
-                new Reporter(plan, adviser, services.catalog().all(Diagnostic.class)).report(task, staged, described),
+                Optional.of(reporter.report(task, staged, described, effects, ranking)),
+                Optional.empty(),
                 narrowing.members);
+    }
+
+    /** Row details do without effects that have no solution, unless the fit is to be saved. */
+    private Optional<RowEffects> effects(Fit fit) {
+        try {
+            return plan.call().has(Flag.ROW_DETAILS) || plan.call().has(Flag.PREDICTOR)
+                    ? fit.rowEffect().map(own -> new RowEffects(fit, own))
+                    : Optional.empty();
+        } catch (NoSolutionException none) {
+            if (plan.call().has(Flag.PREDICTOR)) {
+                throw none;
+            }
+            return Optional.empty();
+        }
+    }
+
+    /** Fits the estimator alone on the rows that meet a condition, as if they were the whole table. */
+    private Fitted some(RowFilter.Kept kept, Expr condition, Purpose purpose) {
+        RowFilter.Kept fewer = kept.narrowed(Storage.keeping(plan, condition));
+        if (fewer.counts().used() == 0) {
+            throw new NoSolutionException("It has no rows.");
+        }
+        try (StoredRows rows = new StoredRows(fewer, plan, splits.stream().findFirst(), workers)) {
+            Fitted fitted = estimate(fewer, Census.of(fewer, plan), rows, purpose);
+            // A formula of the influence needs the Jacobian, and so the rows.
+            fitted.fit.solution().misfits();
+            return fitted;
+        }
     }
 
     private Sample sample(StoredRows rows) {

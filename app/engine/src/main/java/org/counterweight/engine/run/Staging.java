@@ -2,6 +2,7 @@ package org.counterweight.engine.run;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
@@ -19,12 +20,14 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Stage;
+import org.counterweight.core.spi.Variation;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.SampleTask;
 
 /** Fits an estimator inside its stages. It serves one fit. */
 final class Staging {
     private final Plan plan;
+    private final List<Stage> stages;
     private SampleTask innermost;
     private Expr factor = Expr.one();
 
@@ -40,23 +43,24 @@ final class Staging {
         }
     }
 
-    private Staging(Plan plan, SampleTask task) {
+    private Staging(Plan plan, List<Stage> stages, SampleTask task) {
+        this.stages = stages;
         this.plan = plan;
         innermost = task;
     }
 
-    static Staged fit(Plan plan, SampleTask task) {
-        Staging staging = new Staging(plan, task);
+    static Staged fit(Plan plan, List<Stage> stages, SampleTask task) {
+        Staging staging = new Staging(plan, stages, task);
         Fit fit = staging.inside(0, task);
         return new Staged(fit, staging.innermost, staging.factor);
     }
 
     private Fit inside(int depth, SampleTask task) {
         innermost = task;
-        if (depth == plan.stages().size()) {
+        if (depth == stages.size()) {
             return plan.model().fit(task);
         }
-        Stage stage = plan.stages().get(depth);
+        Stage stage = stages.get(depth);
         return stage.fit(task, new Stage.Rest() {
             @Override
             public Fit fit() {
@@ -74,6 +78,12 @@ final class Staging {
                             + plan.model().id() + " is not a difference of weighted means. Choose another.");
                 }
                 return fit;
+            }
+
+            @Override
+            public Fit fitIncluding(Design terms) {
+                task.setIncluded(terms);
+                return fit();
             }
 
             @Override
@@ -95,6 +105,11 @@ final class Staging {
                 factor = factor.times(steps.bind(scaled));
                 return inside(depth + 1, task.on(StagedSolution.reweighted(steps, scaled)))
                         .within(inner -> new StagedSolution(steps, scaled, weights.shifts(), inner));
+            }
+
+            @Override
+            public Set<Variation> variation() {
+                return plan.model().variation(task.settings());
             }
 
             @Override

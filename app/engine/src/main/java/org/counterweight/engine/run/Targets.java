@@ -21,6 +21,7 @@ import org.counterweight.core.model.TargetSet.Use;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.SetEstimate;
@@ -71,7 +72,7 @@ record Targets(
                         level));
             }
             List<TargetEstimate> members = listed.subList(first, listed.size());
-            sets.add(new SetEstimate(members.get(0).group(), members, true, set.plot(), Optional.empty()));
+            sets.add(new SetEstimate(members.get(0).group(), members, true, set.plot(), set.test(fit.solution())));
             if (set.use() == Use.ARMS && members.size() > 2) {
                 levels = Optional.of(levelEffects(
                         members,
@@ -98,6 +99,30 @@ record Targets(
                 RatioTest.of(fit).map(test -> test.set(level)));
     }
 
+    /** Returns these and further tables that come from other fits, so that their covariance with these is not known. */
+    Targets and(List<SetEstimate> more, double[][] theirs) {
+        int size = listed.size();
+        List<TargetEstimate> all = Stream.concat(listed.stream(), more.stream().flatMap(set -> set.targets().stream()))
+                .toList();
+        List<List<Double>> joined = IntStream.range(0, all.size())
+                .mapToObj(j -> IntStream.range(0, all.size())
+                        .mapToObj(k -> j < size && k < size
+                                ? covariance.get(j).get(k)
+                                : j >= size && k >= size
+                                        ? Double.valueOf(theirs[j - size][k - size])
+                                        : Double.valueOf(Double.NaN))
+                        .toList())
+                .toList();
+        return new Targets(
+                inference,
+                level,
+                all,
+                joined,
+                Stream.concat(more.stream(), sets.stream()).toList(),
+                levelEffects,
+                andersonRubinSet);
+    }
+
     private static List<Target> named(TargetSet means, Arms arms) {
         return IntStream.range(0, means.targets().size())
                 .mapToObj(arm -> {
@@ -109,7 +134,7 @@ record Targets(
                 .toList();
     }
 
-    private static TargetEstimate normal(Target target, double value, double error, double level) {
+    static TargetEstimate normal(Target target, double value, double error, double level) {
         Inference inner = target.scale() == Scale.RATIO
                 ? Inference.normal(Math.log(value), error / value)
                 : Inference.normal(value, error);
@@ -155,6 +180,11 @@ record Targets(
                             OptionalDouble.of(contrast.pValue()));
                 })
                 .toList();
-        return new SetEstimate(name, members, true, Optional.empty(), Optional.of(effects.equality()));
+        return new SetEstimate(
+                name,
+                members,
+                true,
+                Optional.empty(),
+                Optional.of(new JointTest("all the means are equal", effects.equality())));
     }
 }

@@ -64,7 +64,12 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
                 || levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()));
     }
 
-    boolean hasGaps(String name) {
+    /** Returns whether a covariate becomes an indicator for each level, and does not enter as the number that it is. */
+    public boolean isCoded(String name) {
+        return !(shape.column(name) instanceof Column.Numbers) || (levels(name).size() > 2 && isCategorical(name));
+    }
+
+    public boolean hasGaps(String name) {
         return Objects.requireNonNull(tallies.get(name)).missing() > 0;
     }
 

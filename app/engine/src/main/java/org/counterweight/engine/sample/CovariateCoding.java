@@ -112,8 +112,8 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         return summarise(batch, isMissing(name).complement(), List.of(Draft.of(name, name, gappy, levels.size() == 2)));
     }
 
-    List<Covariate> modelled(List<String> names) {
-        return covariates(sample.batch(), names).get().modelled();
+    Coded coded(List<String> names) {
+        return covariates(sample.batch(), names).get();
     }
 
     private Supplier<Coded> covariates(Batch batch, List<String> names) {
@@ -139,10 +139,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         if (name.equals(Plan.CONSTANT) && !census.shape().names().contains(name)) {
             return List.of(Draft.of(name, name, Expr.one(), true));
         }
-        return census.shape().column(name) instanceof Column.Numbers
-                        && (census.levels(name).size() <= 2 || !census.isCategorical(name))
-                ? numbers(name)
-                : categories(name);
+        return census.isCoded(name) ? categories(name) : numbers(name);
     }
 
     private List<Draft> numbers(String name) {
@@ -156,7 +153,12 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
                 .get(0);
         double mean = Double.isFinite(seen.min()) ? seen.mean() : 0;
         return List.of(
-                Draft.of(name, name, Expr.of(x -> Double.isNaN(x[0]) ? mean : x[0], stored), indicator),
+                Draft.of(
+                        name,
+                        name,
+                        stored.when(isMissing(name).complement())
+                                .plus(isMissing(name).times(mean)),
+                        indicator),
                 Draft.gaps(name));
     }
 
@@ -210,7 +212,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
     }
 
     private static Expr isMissing(String name) {
-        return Expr.of(x -> Double.isNaN(x[0]) ? 1 : 0, Variable.named(name));
+        return Variable.named(name).minus(Variable.named(name)).is(0).complement();
     }
 
     private Supplier<List<Covariate>> summarise(Batch batch, Expr rows, List<Draft> drafts) {

@@ -8,12 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.counterweight.cells.CellRule;
-import org.counterweight.cells.Dates;
-import org.counterweight.cells.Spellings;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
@@ -28,6 +24,7 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.column.ColumnChecks;
+import org.counterweight.engine.column.LevelMatch;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Part;
@@ -133,23 +130,12 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
             return column;
         }
         Map<String, Double> stored = new HashMap<>();
-        census.levels(name).forEach(level -> {
-            stored.put(level.code(), level.value());
-            stored.put(level.label(), level.value());
-        });
-        // Files differ in how they spell one truth, number or date. Where that leaves one level of the sample, it is
-        // meant.
-        Map<Double, List<Levels.Level>> byMeaning =
-                census.levels(name).stream().collect(Collectors.groupingBy(level -> meaning(level.code())));
-        byMeaning.remove(Double.NaN);
+        LevelMatch match = new LevelMatch(census.levels(name));
         for (Levels.Level level :
                 Levels.tally(name, Levels.MOST).summary().apply(part).levels()) {
-            Stream.of(level.label(), level.code())
-                    .flatMap(text -> Stream.ofNullable(byMeaning.get(meaning(text))))
-                    .filter(same -> same.size() == 1)
-                    .forEach(same ->
-                            stored.putIfAbsent(level.label(), same.get(0).value()));
-            if (!stored.containsKey(level.label())) {
+            double value = match.of(level.label(), level.code());
+            stored.put(level.label(), value);
+            if (Double.isNaN(value)) {
                 throw new InputException(
                         "Column " + Phrases.quote(name) + " has " + Phrases.quote(level.label()) + " on "
                                 + part.place(level.firstRow())
@@ -163,15 +149,5 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
                                 ? Double.NaN
                                 : stored.getOrDefault(column.label(column.value(row)), Double.NaN))
                 .numbers();
-    }
-
-    /** A number with a leading zero, or too long for a double, is only its spelling. */
-    private static double meaning(String label) {
-        return Spellings.isPadded(label) || Spellings.isLong(label)
-                ? Double.NaN
-                : DoubleStream.of(Spellings.logical(label), Spellings.plainNumber(label), Dates.parse(label))
-                        .filter(value -> !Double.isNaN(value))
-                        .findFirst()
-                        .orElse(Double.NaN);
     }
 }

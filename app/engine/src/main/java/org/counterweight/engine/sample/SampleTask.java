@@ -29,6 +29,7 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.install.Defaults;
@@ -51,6 +52,7 @@ public final class SampleTask implements Task {
     private final Map<Input, CovariateCoding.Coded> coded = new HashMap<>();
     private final List<Findings> findings = new CopyOnWriteArrayList<>();
     private Supplier<Optional<Expr>> standIn = Optional::empty;
+    private Design included = Design.CONSTANT.slice(0, 0);
     private @Nullable Terms found;
     private @Nullable Sieve sieve;
     private @Nullable InMemory inMemory;
@@ -85,12 +87,41 @@ public final class SampleTask implements Task {
     public SampleTask on(Sample reweighted) {
         SampleTask task = new SampleTask(services, tables, workers, local, plan, coding.on(reweighted), arms);
         task.standIn = standIn;
+        task.included = included;
         return task;
     }
 
     /** Has terms predict another response in the outcome's place. It is computed once, if at all. */
     public void setStandIn(Supplier<Expr> response) {
         standIn = new Once<>(() -> Optional.of(response.get()));
+    }
+
+    public CovariateCoding coding() {
+        return coding;
+    }
+
+    /** Returns the range of each of some columns. That of one with levels means nothing. */
+    public List<Summary> ranges(List<String> columns) {
+        Map<String, Summary> known = new HashMap<>();
+        allCovariates().forEach(covariate -> known.putIfAbsent(covariate.column(), covariate.summary()));
+        return columns.stream()
+                .map(name -> known.computeIfAbsent(
+                        name, same -> coding.coded(List.of(same)).all().get(0).summary()))
+                .toList();
+    }
+
+    public void setIncluded(Design terms) {
+        included = terms;
+    }
+
+    @Override
+    public Terms including(Terms terms) {
+        Design more = included.select(
+                j -> !terms.design().names().contains(included.names().get(j)));
+        Design all = more.size() == 0
+                ? terms.design()
+                : sieve().independent("", terms.design().with(more)).design();
+        return all.size() == terms.size() ? terms : new Terms(terms.description(), all, terms.aliased());
     }
 
     @Override
@@ -165,7 +196,9 @@ public final class SampleTask implements Task {
     @Override
     public List<Covariate> columns(Input input) {
         CovariateCoding.Coded found = coded.get(input);
-        return found != null ? found.modelled() : coding.modelled(plan.call().columns(input));
+        return found != null
+                ? found.modelled()
+                : coding.coded(plan.call().columns(input)).modelled();
     }
 
     @Override
@@ -214,7 +247,8 @@ public final class SampleTask implements Task {
     @Override
     public Terms terms() {
         if (!plan.isAutomatic()) {
-            return sieve().terms(settings.get(StandardOptions.DEGREE), settings.get(StandardOptions.INTERACTIONS));
+            return including(
+                    sieve().terms(settings.get(StandardOptions.DEGREE), settings.get(StandardOptions.INTERACTIONS)));
         }
         if (settings.find(StandardOptions.INTERACTIONS).orElse(false)
                 || !settings.find(StandardOptions.BASIS)
@@ -228,7 +262,7 @@ public final class SampleTask implements Task {
         }
         synchronized (findings) {
             if (found == null) {
-                found = find(Search.of(this)).terms();
+                found = including(find(Search.of(this)).terms());
             }
             return found;
         }
@@ -245,7 +279,12 @@ public final class SampleTask implements Task {
 
     @Override
     public List<Covariate> columns(Option<List<String>> option) {
-        return coding.modelled(settings.find(option).orElse(List.of()));
+        return coding.coded(settings.find(option).orElse(List.of())).modelled();
+    }
+
+    @Override
+    public List<Covariate> allColumns(Option<List<String>> option) {
+        return coding.coded(settings.find(option).orElse(List.of())).all();
     }
 
     @Override

@@ -46,7 +46,12 @@ public final class FileRead implements TableReader.Request {
 
     /** Reads what some terms need. Without any, every column is read. */
     public static FileRead of(SourceFile source, List<String> terms) {
-        return new FileRead(source, AnalysisRequest.EMPTY, unused -> new Wanted(terms, List.of()));
+        return of(source, terms, List.of());
+    }
+
+    /** The same, where some of the terms also serve as labels. */
+    public static FileRead of(SourceFile source, List<String> terms, List<String> labels) {
+        return new FileRead(source, AnalysisRequest.EMPTY, unused -> new Wanted(terms, labels));
     }
 
     /** Checks a call, and reads what its plans need. The planner is told which names are columns, once that is known. */

@@ -8,9 +8,12 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Table;
 import org.counterweight.engine.column.ColumnChecks;
+import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
@@ -113,6 +116,15 @@ public record Prepared(
                     return source.map(labelled.change());
                 },
                 columns.coding(expanded.columns(Input.COVARIATES)));
+    }
+
+    /** Returns one term's column in another table, which need not have every level that the term names. Labels are as the file spells them. */
+    public static Column column(Table other, String text, boolean labels) {
+        Parts parts = Parts.of(other);
+        Term term = new Names(other.names()).parse(text);
+        new TermChecker(parts, new ColumnChecks(parts), text, false).check(term);
+        Column column = new TermEvaluator(parts.shape(), text).evaluate(term);
+        return labels ? Levels.spelled(column) : column;
     }
 
     /** Returns another table with a column for each of some terms. */

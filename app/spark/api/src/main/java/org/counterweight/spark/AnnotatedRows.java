@@ -28,8 +28,7 @@ record AnnotatedRows(Estimate estimate, Dataset<Row> rows) implements WeightedRo
     private static final int BATCH = 4096;
 
     /** The projection's needed columns are followed by all of the original's. */
-    static AnnotatedRows of(Estimate estimate, Projection projection, StructType original) {
-        Annotator annotator = Annotator.of(estimate);
+    static Dataset<Row> annotated(Annotator annotator, Projection projection, StructType original) {
         RowSink.Factory sinks = projection.typed();
         Table none = annotator.details(sinks.open().build(sinks.known()));
         StructType details = new StructType();
@@ -43,8 +42,7 @@ record AnnotatedRows(Estimate estimate, Dataset<Row> rows) implements WeightedRo
         Packed<Annotator> packed = Packed.of(annotator);
 
         MapPartitionsFunction<Row, Row> append = rows -> new Appender(rows, sinks, packed.unpack());
-        return new AnnotatedRows(
-                estimate, projection.rows().mapPartitions(append, Encoders.row(original.add(COLUMN, details, false))));
+        return projection.rows().mapPartitions(append, Encoders.row(original.add(COLUMN, details, false)));
     }
 
     private static final class Appender implements Iterator<Row> {

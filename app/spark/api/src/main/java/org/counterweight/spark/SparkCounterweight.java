@@ -14,10 +14,12 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.result.Predictor;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Source;
+import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.spark.internal.DatasetReader;
@@ -72,17 +74,29 @@ public final class SparkCounterweight {
 
     /** Estimates, and returns the rows with their weights, influence and fitted values. */
     public WeightedRows weigh(Dataset<Row> data, Analysis analysis) {
+        requireRoom(data);
+        Estimate estimate = estimate(data, analysis.withRowDetails());
+        return new AnnotatedRows(
+                estimate, annotated(data, question(analysis, List.of()).request(), Annotator.of(estimate)));
+    }
+
+    /** Returns the rows with a further struct, named as in {@link #weigh}, of the columns that {@link Predictor#predict} gives. It starts no job. */
+    public Dataset<Row> predict(Dataset<Row> data, Predictor fit) {
+        requireRoom(data);
+        return annotated(data, engine.request(Source.of(Path.of("")), fit), (Annotator) fit);
+    }
+
+    private static void requireRoom(Dataset<Row> data) {
         if (Arrays.stream(data.columns()).anyMatch(WeightedRows.COLUMN::equalsIgnoreCase)) {
             throw new InputException("The Dataset already has a column " + Phrases.quote(WeightedRows.COLUMN)
-                    + ", where the weights would go. Rename or drop it.");
+                    + ", where the results would go. Rename or drop it.");
         }
-        Estimate estimate = estimate(data, analysis.withRowDetails());
-        return AnnotatedRows.of(
-                estimate,
-                project(
-                        data,
-                        question(analysis, List.of()).request(),
-                        IntStream.range(0, data.schema().size())),
+    }
+
+    private static Dataset<Row> annotated(Dataset<Row> data, TableReader.Request request, Annotator annotator) {
+        return AnnotatedRows.annotated(
+                annotator,
+                project(data, request, IntStream.range(0, data.schema().size())),
                 data.schema());
     }
 

@@ -160,6 +160,9 @@ class AgreementTest {
                                 .withOption("learners", "linear,logistic")
                                 .withOption("folds", "3")
                                 .withWhere("id>100")),
+                Named.of(
+                        "the effect by a covariate, and a ranking",
+                        fixed.withOption("effect-by", "x1").withOption("rank", "2")),
                 Named.of("spline knots", fixed.withOption("basis", "spline")),
                 Named.of(
                         "terms",
@@ -222,7 +225,10 @@ class AgreementTest {
                     .hasMessageContaining(id + " or one of its learners needs all rows in memory");
         }
         Results.assertSame(
-                found.get("regression").orThrow(), local.estimate(Data.TABLE, PLAIN.withEstimator("regression")));
+                found.get("regression").orThrow(),
+                local.compare(Data.TABLE, PLAIN.withOption("learners", "trees"), List.of("regression"))
+                        .get("regression")
+                        .orThrow());
     }
 
     @Test
@@ -334,23 +340,45 @@ class AgreementTest {
         assertThatThrownBy(() -> spark.estimate(typed.limit(0), analysis)).hasMessageContaining("no rows");
     }
 
+    /** From this size a search starts from a thinned sample. */
     @Test
     void aLargeTableHasTheSameRowsSearched() {
-        int copies = 10;
+        Dataset<Row> data = Cluster.SPARK
+                .range(0, 10L * Data.ROWS, 1, 2)
+                .selectExpr("randn(1) AS x1", "randn(2) AS x2", "rand(3) AS coin", "randn(4) AS noise")
+                .selectExpr(
+                        "x1", "x2", "CAST(coin < 0.4 + 0.2 * sign(x1) AS double) AS t", "abs(x1) + x2 + noise AS y");
+        List<Row> rows = data.collectAsList();
         Table table = Table.empty();
-        for (String name : List.of("y", "t", "x1", "x2")) {
+        for (String name : data.columns()) {
             table = table.with(
                     name,
-                    IntStream.range(0, copies * Data.ROWS)
-                            .mapToDouble(i -> Data.TABLE.column(name).value(i % Data.ROWS))
-                            .toArray());
+                    rows.stream().mapToDouble(row -> row.<Double>getAs(name)).toArray());
         }
-        Dataset<Row> one = Data.dataset(1).select("y", "t", "x1", "x2");
         Estimate here = local.estimate(table, PLAIN);
-        Estimate there = spark.estimate(
-                Stream.generate(() -> one).limit(copies).reduce(Dataset::union).orElseThrow(), PLAIN);
+        Estimate there = spark.estimate(data, PLAIN);
         assertThat(here.found().orElseThrow().rowsSearched()).isLessThan(table.rows());
         assertThat(there.found()).isEqualTo(here.found());
         Results.assertSame(there, here);
+    }
+
+    @Test
+    void predictionsStayWithTheirRows() {
+        Analysis analysis =
+                PLAIN.withCovariates("x1", "kind", "log(x2)").withDegree(1).withPredictor();
+        Table expected = local.estimate(Data.TABLE, analysis).predict(Data.TABLE);
+        List<Row> rows = spark.predict(
+                        Data.dataset(3),
+                        spark.estimate(Data.dataset(2), analysis).predictor().orElseThrow())
+                .select("id", "counterweight.effect", "counterweight.effect_error")
+                .orderBy("id")
+                .collectAsList();
+        assertThat(rows).hasSize(Data.ROWS);
+        for (int i = 0; i < rows.size(); i++) {
+            assertThat(rows.get(i).getDouble(1))
+                    .isCloseTo(expected.column("effect").value(i), within(1e-8));
+            assertThat(rows.get(i).getDouble(2))
+                    .isCloseTo(expected.column("effect_error").value(i), within(1e-8));
+        }
     }
 }

@@ -15,6 +15,7 @@ import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.RowEffect;
 import org.counterweight.core.model.Slopes;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
@@ -108,6 +109,7 @@ record BalancedFit(
                 .withTerms("effect", new Terms(asked.description(), effect.design(), asked.aliased()))
                 .withFitted("compliance", compliance.compliance().value())
                 .withFitted("effect", effect.index())
+                .withRowEffect(() -> new RowEffect(effect.index(), List.of()))
                 .withStatistic(STRENGTH, strength);
         if (strength >= WEAK) {
             fit = uptake.extrapolation(solution.bind(signedWeight(calibration)))

@@ -121,7 +121,8 @@ record BalancedForm(Task task, Calibrator calibrator, Calibration calibration, O
                 .with(InstrumentCalibration.LATE);
     }
 
-    private BalancedFit at(Terms effect) {
+    private BalancedFit at(Terms sized) {
+        Terms effect = task.including(sized);
         // Found terms are kept as they are, and the baseline's regression carries any others of the effect.
         Calibration weights = calibration.findings().isPresent() ? calibration : containing(effect);
         return BalancedFit.of(

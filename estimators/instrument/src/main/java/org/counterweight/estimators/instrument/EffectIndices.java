@@ -69,9 +69,10 @@ final class EffectIndices {
                         "apparent compliance", treatment, task.instrument().indicator(), findings.modifiers(1))
                 .get();
         Design two = ofOutcome.get().with(uptake);
-        Terms mains = task.sieve().terms(1, false);
+        Terms mains = task.including(task.sieve().terms(1, false));
+        Terms least = task.including(CONSTANT);
         EffectTrials trials = new EffectTrials(task, calibration, findings.rows(), baseline);
-        Trial indices = trials.of(extended(CONSTANT, uptake), extended(CONSTANT, two));
+        Trial indices = trials.of(extended(least, uptake), extended(least, two));
         Trial plain = trials.of(mains, mains);
         Terms all = extended(mains, two);
         Trial both = all.equals(mains) ? plain : trials.of(extended(mains, uptake), all);
@@ -158,7 +159,9 @@ final class EffectIndices {
             return first;
         }
         boolean mains = first.description().startsWith("main effects");
-        int count = design.size() - (mains ? task.sieve().terms(1, false).size() : 1);
+        int count = design.size()
+                - task.including(mains ? task.sieve().terms(1, false) : CONSTANT)
+                        .size();
         return new Terms(
                 (mains ? "main effects and " : "") + (count == 1 ? "1 index" : count + " indices"),
                 design,

@@ -13,12 +13,10 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
-import org.counterweight.core.rows.Sample;
 
 /**
  * Tests what a valid instrument that moves everyone the same way implies (Balke and Pearl; Kitagawa). With signed weights k that make its arms
@@ -83,11 +81,7 @@ final class Inequalities {
 
     /** Returns the upper ends of all bins but the last. A value that many rows share has a bin of its own. */
     private static double[] cuts(Task task, Expr outcome) {
-        Sample all = task.sample();
-        Expr draw = Expr.of(row -> Keys.uniform(Keys.derive(1, (long) row[0])), task.row());
-        Sample some = all.subset(
-                Expr.constant(DRAWN / (double) all.size()).exceeds(draw).when(all.weight()));
-        double[] sorted = InMemory.of(some, task.row()).collect(outcome);
+        double[] sorted = InMemory.drawn(task.sample(), task.row(), DRAWN).collect(outcome);
         Arrays.sort(sorted);
         DoubleStream.Builder cuts = DoubleStream.builder();
         for (int bin = 1; bin < BINS; bin++) {

@@ -4,6 +4,7 @@ import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -20,6 +21,7 @@ import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.spi.Variation;
 
 /**
  * Calibrates each arm of the instrument Z to the whole sample, with weights w. The LATE is then
@@ -173,5 +175,18 @@ public final class InstrumentCalibration extends Estimator {
         return settings.estimand() == Estimand.ATE || Exposure.isAmount(settings)
                 ? Comparison.NONE
                 : Comparison.WEIGHTED_COMPLIERS;
+    }
+
+    @Override
+    public List<String> assumes(Settings settings) {
+        return List.of(
+                settings.estimand() == Estimand.ATE
+                        ? "that no unmeasured confounder changes both compliance and the effect"
+                        : "that the instrument moves nobody the other way");
+    }
+
+    @Override
+    public Set<Variation> variation(Settings settings) {
+        return settings.find(FORM).equals(Optional.of(BALANCED)) ? Set.of(Variation.ROW_EFFECTS) : Set.of();
     }
 }

@@ -117,4 +117,9 @@ public final class TwoStageLeastSquares extends Estimator {
                                         + ", under 10, so the estimate may be biased toward least squares and its interval too short. Rely on the Anderson-Rubin set, or leave out the weakest instruments."))
                 : fit;
     }
+
+    @Override
+    public List<String> assumes(Settings settings) {
+        return List.of("that the effect is the same for everyone");
+    }
 }

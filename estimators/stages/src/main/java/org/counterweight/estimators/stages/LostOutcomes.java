@@ -17,6 +17,7 @@ import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.NamedProvider;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Stage;
@@ -139,5 +140,10 @@ public final class LostOutcomes extends NamedProvider implements Stage {
                                         0)))
                         .toList())
                 .orElseGet(() -> Arms.whole("", task.sample().size()).all());
+    }
+
+    @Override
+    public List<String> assumes(Settings settings) {
+        return List.of("that, given the arm and the covariates, the loss of an outcome does not depend on its value");
     }
 }

@@ -141,4 +141,9 @@ public final class TargetPopulation extends NamedProvider implements Stage {
                                 .orElseGet(() -> Phrases.suggestion(
                                         name, all.stream().map(Covariate::name).toList()))));
     }
+
+    @Override
+    public List<String> assumes(Settings settings) {
+        return List.of("that the effect varies only with the covariates that were matched");
+    }
 }

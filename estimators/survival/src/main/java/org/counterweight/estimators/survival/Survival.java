@@ -179,4 +179,9 @@ public final class Survival extends NamedProvider implements Stage {
         return weighted.resummarised(weighted.solution().then(means.equations()), means.difference())
                 .withTargets(TargetSet.arms(title, means.all()));
     }
+
+    @Override
+    public List<String> assumes(Settings settings) {
+        return List.of("that censoring is independent of the covariates and the event within an arm");
+    }
 }

@@ -7,6 +7,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
+import org.counterweight.core.spi.Variation;
 
 /** {@code mean[m1 - m0 + (2T-1) w (Y - m_T)]}, with inverse probability weights w and outcome predictions m. */
 public final class AugmentedWeighting extends Estimator {
@@ -17,6 +18,7 @@ public final class AugmentedWeighting extends Estimator {
                         Assumption.UNCONFOUNDED)
                 .estimating(Estimand.ATE, Estimand.ATT, Estimand.ATC)
                 .comparing(Comparison.MEANS)
+                .offering(Variation.SCORES)
                 .taking(WorkingModels.options()));
     }
 

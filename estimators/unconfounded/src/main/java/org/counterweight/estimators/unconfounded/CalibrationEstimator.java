@@ -2,8 +2,10 @@ package org.counterweight.estimators.unconfounded;
 
 import jakarta.inject.Inject;
 import java.util.Optional;
+import java.util.Set;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.ArmMeans;
@@ -18,6 +20,7 @@ import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.spi.Variation;
 
 /** The difference of the arms' mean outcomes, under weights that balance the covariates exactly. */
 public final class CalibrationEstimator extends Estimator {
@@ -56,6 +59,12 @@ public final class CalibrationEstimator extends Estimator {
         Design design = calibration.terms().design();
         return task.treatment().all().size() > 2
                 ? fit
-                : fit.withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design));
+                : fit.withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), design, design))
+                        .withRowEffect(() -> OwnEffects.of(task, calibration));
+    }
+
+    @Override
+    public Set<Variation> variation(Settings settings) {
+        return settings.hasManyLevels(Input.TREATMENT) ? Set.of() : Set.of(Variation.SCORES, Variation.ROW_EFFECTS);
     }
 }

@@ -17,7 +17,6 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.InMemory;
-import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.StandardOptions;
 
@@ -99,15 +98,10 @@ record ModelChoice(Learner.Prediction chosen, Optional<Selection> selection) {
 
     /** Returns the weighted chance that a treated row scores above a control, with ties as halves. */
     private static double auc(Task task, Expr score) {
-        Sample sample = task.sample();
         // Of very many rows on other machines, some rank the models as well as all.
-        InMemory some = task.isLocal()
-                ? task.inMemory()
-                : InMemory.of(
-                        sample.size() > RANKED ? sample.thinned((int) (sample.size() / RANKED + 1)) : sample,
-                        task.row());
-        double[][] rows = some.collect(
-                List.of(score, task.treatment().indicator(), task.sample().weight()));
+        double[][] rows = (task.isLocal() ? task.inMemory() : InMemory.drawn(task.sample(), task.row(), RANKED))
+                .collect(List.of(
+                        score, task.treatment().indicator(), task.sample().weight()));
         TreeMap<Double, double[]> weights = new TreeMap<>();
         for (int i = 0; i < rows[0].length; i++) {
             weights.computeIfAbsent(rows[0][i], key -> new double[2])[(int) rows[1][i]] += rows[2][i];

@@ -7,6 +7,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
+import org.counterweight.core.spi.Variation;
 
 /** {@link AugmentedWeighting} with each arm's residuals averaged over that arm's total weight. */
 public final class NormalizedAugmentedWeighting extends Estimator {
@@ -17,6 +18,7 @@ public final class NormalizedAugmentedWeighting extends Estimator {
                         Assumption.UNCONFOUNDED)
                 .estimating(Estimand.ATE, Estimand.ATT, Estimand.ATC)
                 .comparing(Comparison.MEANS)
+                .offering(Variation.SCORES)
                 .taking(WorkingModels.options()));
     }
 

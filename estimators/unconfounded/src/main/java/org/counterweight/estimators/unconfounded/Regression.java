@@ -1,5 +1,6 @@
 package org.counterweight.estimators.unconfounded;
 
+import java.util.List;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
@@ -15,6 +16,7 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.StandardOptions;
@@ -58,5 +60,10 @@ public final class Regression extends Estimator {
         Expr residual = task.treatment().indicator().minus(line.index());
         Expr bound = task.solve(Equations.of(line, residual, terms)).bind(residual);
         return bound.times((double) task.sample().size() / task.sample().sum(bound.squared()));
+    }
+
+    @Override
+    public List<String> assumes(Settings settings) {
+        return List.of("that the effect is the same for everyone");
     }
 }

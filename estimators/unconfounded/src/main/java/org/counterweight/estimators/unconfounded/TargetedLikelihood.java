@@ -20,6 +20,7 @@ import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;
+import org.counterweight.core.spi.Variation;
 
 /**
  * Targeted maximum likelihood. On the outcome scaled to the unit interval, each arm's prediction m becomes
@@ -35,6 +36,7 @@ public final class TargetedLikelihood extends Estimator {
                         "Targeted maximum likelihood; it is doubly robust and keeps a binary outcome's risks in range.",
                         Assumption.UNCONFOUNDED)
                 .comparing(Comparison.MEANS)
+                .offering(Variation.SCORES)
                 .taking(WorkingModels.options()));
     }
 

@@ -106,11 +106,11 @@ public final class SparkParts implements Parts {
     }
 
     /** Hands each part's text to the driver in order. The driver holds one partition's at a time. */
-    public Iterator<String> texts(Job.Summariser<String> format) {
-        Packed<Job.Summariser<String>> packed = Packed.of(format);
+    public <T> Iterator<T> each(Job.Summariser<T> format) {
+        Packed<Job.Summariser<T>> packed = Packed.of(format);
         return changed()
                 .mapPartitions(partition -> {
-                    Job.Summariser<String> own = packed.unpack();
+                    Job.Summariser<T> own = packed.unpack();
                     return Lazily.map(partition, held -> own.apply(held.part()));
                 })
                 .toLocalIterator();

@@ -10,14 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.sql.SparkSession;
 import org.counterweight.cli.Backend;
+import org.counterweight.cli.PredictionsFile;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
@@ -47,6 +50,24 @@ final class SparkBackend implements Backend {
         Question question = engine.question(call.source(), call.analysis());
         List<String> compared = call.compared();
         TableReader.Request request = compared == null ? question.request() : question.request(compared);
+        return new Remote(question, read(engine, call, request, session -> SparkParts.ship(question, session)));
+    }
+
+    @Override
+    public List<Warning> predict(
+            Counterweight engine, Call call, PredictionsFile file, Consumer<PredictionsFile.Piece> sink) {
+        try (SparkParts table = read(engine, call, engine.request(call.source(), file.fit()), session -> {})) {
+            sink.accept(file.header(table.shape().table()));
+            for (Iterator<PredictionsFile.Piece> pieces = table.each(part -> file.of(part.table()));
+                    job(pieces::hasNext); ) {
+                sink.accept(pieces.next());
+            }
+            return table.warnings();
+        }
+    }
+
+    private SparkParts read(
+            Counterweight engine, Call call, TableReader.Request request, Consumer<SparkSession> prepare) {
         if (call.location().equals("-")) {
             throw new InputException("Spark cannot read standard input. Name a file or a folder.");
         }
@@ -54,15 +75,13 @@ final class SparkBackend implements Backend {
                 "Spark could not start",
                 "Check the master given to --spark, such as local[2]",
                 () -> sessions.open(call.master()));
-        return new Remote(
-                question,
-                explained(
-                        Phrases.quote(call.location()) + " cannot be read on Spark",
-                        "Check that it is whole, and that every machine can reach it",
-                        () -> {
-                            SparkParts.ship(question, session);
-                            return SparkFiles.read(session, call, request, engine.catalog());
-                        }));
+        return explained(
+                Phrases.quote(call.location()) + " cannot be read on Spark",
+                "Check that it is whole, and that every machine can reach it",
+                () -> {
+                    prepare.accept(session);
+                    return SparkFiles.read(session, call, request, engine.catalog());
+                });
     }
 
     /** Turns Spark's failures into one line. Those that arose in our own code stay bugs. */
@@ -125,7 +144,7 @@ final class SparkBackend implements Backend {
             WeightsText format =
                     new WeightsText(id.orElse(null), overall.map(Annotator::of).orElse(null), annotators);
             writer.write(format.header(table.shape()));
-            for (Iterator<String> texts = table.texts(format); job(texts::hasNext); ) {
+            for (Iterator<String> texts = table.each(format); job(texts::hasNext); ) {
                 writer.write(texts.next());
             }
         }

@@ -31,13 +31,7 @@ record WeightsText(@Nullable String id, @Nullable Annotator overall, Map<String,
         Table rows = part.table();
         Map<String, Supplier<Table>> details = new LinkedHashMap<>();
         groups.forEach((label, group) -> details.put(label, () -> group.details(rows)));
-        Optional<String> column = Optional.ofNullable(id)
-                .map(name -> rows.names().contains(name)
-                        ? name
-                        : rows.names().stream()
-                                .filter(name::equalsIgnoreCase)
-                                .findFirst()
-                                .orElse(name));
+        Optional<String> column = Optional.ofNullable(id);
         StringWriter text = new StringWriter();
         try {
             new WeightsFile(rows, column, Optional.ofNullable(overall).map(all -> all.details(rows)), details)

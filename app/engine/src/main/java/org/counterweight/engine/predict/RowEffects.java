@@ -1,0 +1,148 @@
+package org.counterweight.engine.predict;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Index;
+import org.counterweight.core.expr.PlainFormulas;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.RowEffect;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.result.Provenance;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.sample.Census;
+import org.counterweight.engine.sample.SampleTask;
+
+/** Each row's own effect and its sandwich error, which takes the terms as given, as formulas of the stored rows. */
+public final class RowEffects {
+    public static final String EFFECT = "effect";
+    public static final String ERROR = "effect_error";
+
+    private final List<Expr> terms;
+    private final double[] coefficients;
+
+    /** The rows of R, where R'R is the coefficients' covariance. */
+    private final List<double[]> root;
+
+    public RowEffects(Fit fit, RowEffect own) {
+        Solution solution = own.solve(fit);
+        Index index = own.effect();
+        int[] used = IntStream.range(0, index.design().size())
+                .filter(j -> !index.design().terms().get(j).isZero())
+                .toArray();
+        List<Expr> targets =
+                Arrays.stream(used).mapToObj(index.parameter()::coefficient).toList();
+        terms = Arrays.stream(used).mapToObj(index.design().terms()::get).toList();
+        double[] all = solution.coefficients().get(index.parameter());
+        coefficients = Arrays.stream(used).mapToDouble(j -> all[j]).toArray();
+        OrderedCholesky factor = OrderedCholesky.of(solution.covariance(targets), 1e-14);
+        root = IntStream.range(0, used.length)
+                .filter(factor::keeps)
+                .mapToObj(factor::column)
+                .toList();
+    }
+
+    static Expr length(List<double[]> root, List<Expr> terms) {
+        return Expr.combination(
+                        DoubleStream.generate(() -> 1).limit(root.size()).toArray(),
+                        root.stream()
+                                .map(row -> Expr.combination(row, terms).squared())
+                                .toList())
+                .sqrt();
+    }
+
+    public Expr effect() {
+        return Expr.combination(coefficients, terms);
+    }
+
+    public Expr error() {
+        return length(root, terms);
+    }
+
+    /**
+     * Returns these effects as plain data. The terms are restated as the parts that they combine.
+     *
+     * @param columns the covariates, as the sample's table names them
+     * @throws InputException if a term is not a formula of those
+     */
+    public SavedFit saved(SampleTask task, List<String> columns, Provenance call, List<Warning> warnings) {
+        Census census = task.coding().census();
+        List<Map<Expr, Double>> loadings =
+                terms.stream().map(PlainFormulas::loadings).toList();
+        List<Expr> parts = loadings.stream()
+                .flatMap(own -> own.keySet().stream())
+                .distinct()
+                .toList();
+        Function<double[], List<Double>> restated = onTerms -> {
+            Map<Expr, Double> sums = new HashMap<>();
+            IntStream.range(0, onTerms.length)
+                    .forEach(j -> loadings.get(j)
+                            .forEach((part, loading) -> sums.merge(part, onTerms[j] * loading, Double::sum)));
+            return parts.stream().map(part -> sums.getOrDefault(part, 0.0)).toList();
+        };
+        Map<String, Map<Double, String>> labels = new HashMap<>();
+        BiFunction<String, Double, Object> level = (name, value) -> Objects.requireNonNull(labels.computeIfAbsent(
+                        name,
+                        same -> census.levels(same).stream()
+                                .collect(Collectors.toMap(Levels.Level::value, Levels.Level::label)))
+                .get(value));
+        List<Summary> ranges = task.ranges(columns);
+        List<Coding> covariates = IntStream.range(0, columns.size())
+                .mapToObj(j -> {
+                    String name = columns.get(j);
+                    String term = task.coding().operands().getOrDefault(name, name);
+                    boolean category = census.isCoded(name);
+                    return new Coding(
+                            name,
+                            term.equals("`" + name + "`") ? name : term,
+                            category,
+                            category || census.levels(name).size() <= 2
+                                    ? census.levels(name).stream()
+                                            .map(own -> List.of(own.label(), own.code()))
+                                            .toList()
+                                    : List.of(),
+                            ranges.get(j).min(),
+                            ranges.get(j).max(),
+                            census.hasGaps(name));
+                })
+                .toList();
+        Map<String, Object> about = Plain.of(
+                "version",
+                call.version(),
+                "estimator",
+                call.estimator(),
+                "rows",
+                task.sample().size(),
+                "columns",
+                new LinkedHashMap<>(call.columns()),
+                "options",
+                new LinkedHashMap<>(call.options()));
+        try {
+            return SavedFit.of(
+                    about,
+                    warnings.stream().map(Warning::code).distinct().toList(),
+                    covariates,
+                    parts.stream().map(part -> PlainFormulas.write(part, level)).toList(),
+                    restated.apply(coefficients),
+                    root.stream().map(restated).toList());
+        } catch (IllegalArgumentException opaque) {
+            throw new InputException(
+                    "This fit cannot be saved, as " + opaque.getMessage()
+                            + ". Use other terms, or --weights-out for its own rows.",
+                    opaque);
+        }
+    }
+}

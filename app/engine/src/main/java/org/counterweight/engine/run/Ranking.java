@@ -1,0 +1,323 @@
+package org.counterweight.engine.run;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Label;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
+import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Keys;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.JointTest;
+import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.Profile;
+import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.core.spi.CrossFitting;
+import org.counterweight.engine.diagnose.BalanceCheck;
+import org.counterweight.engine.plan.EngineOptions;
+import org.counterweight.engine.sample.SampleTask;
+
+/** The honest check of the rows' effects: each is predicted by a fit to the other folds, and the effect is then estimated in groups of those predictions. */
+final class Ranking {
+    private static final int FOLDS = 5;
+    private static final double SIGNIFICANT = 0.05;
+
+    /** The groups' ends come from about so many rows. */
+    private static final double DRAWN = 100_000;
+
+    private final SampleTask task;
+    private final int count;
+    private final List<SetEstimate> sets = new ArrayList<>();
+    private final List<Warning> warnings = new ArrayList<>();
+    private final List<Profile> profiles = new ArrayList<>();
+
+    /** The groups in which each code of warning was raised. */
+    private final Map<String, List<String>> doubts = new LinkedHashMap<>();
+
+    private double[][] covariance = {};
+    private String verdict = "no fold's fit finds that the effect varies, so there are no groups";
+
+    /**
+     * Ranks the rows in so many groups.
+     *
+     * @param fitter fits the rows that meet a condition
+     * @param overAll gives the covariance of formulas' sums under the clusters and strata
+     */
+    Ranking(
+            SampleTask task,
+            int count,
+            double level,
+            BiFunction<Expr, Run.Purpose, Run.Fitted> fitter,
+            Function<List<Expr>, double[][]> overAll) {
+        this.task = task;
+        this.count = count;
+        Expr fold = CrossFitting.folds(task, FOLDS);
+        List<Expr> predictions = new ArrayList<>();
+        List<Expr> groups = new ArrayList<>();
+        List<Estimate> estimates = new ArrayList<>();
+        GroupEquality all = new GroupEquality();
+        try {
+            IntStream.range(0, FOLDS)
+                    .forEach(k -> predictions.add(fitter.apply(fold.is(k).complement(), Run.Purpose.FORMULA)
+                            .effect()
+                            .orElseThrow()));
+            groups(fold, predictions)
+                    .ifPresent(group ->
+                            IntStream.range(0, count).mapToObj(group::is).forEach(groups::add));
+            for (Expr members : groups) {
+                Run.Fitted fitted = fitter.apply(members, Run.Purpose.ESTIMATE);
+                all.add(fitted.estimate(), fitted.fit(), members.times(fitted.members()));
+                estimates.add(fitted.estimate());
+            }
+        } catch (CounterweightException failure) {
+            verdict = "none, as a part of the rows has no estimate";
+            warnings.add(new Warning(
+                    "not-ranked",
+                    (predictions.size() < FOLDS
+                                    ? "The rows outside one fold have"
+                                    : "Group " + (estimates.size() + 1) + " of predicted effect has")
+                            + " no estimate, so there is no ranking. " + failure.getMessage(),
+                    count > 2 && predictions.size() == FOLDS
+                            ? List.of(Remedy.of(EngineOptions.RANK.name(), "2", "makes the groups larger"))
+                            : List.of()));
+            return;
+        }
+        if (!groups.isEmpty()) {
+            describe(groups, estimates, widened(all.covariance(overAll)), level);
+        }
+    }
+
+    /** Each fold is cut by itself, since a fit's level says nothing of the fold that it lacks but its chance error. Ties are broken at random. */
+    private Optional<Expr> groups(Expr fold, List<Expr> predictions) {
+        List<Summary> spreads = task.sample().summarise(predictions);
+        double least = 1e-9 * task.outcome().summary().deviation();
+        if (spreads.stream().allMatch(spread -> spread.deviation() <= least)) {
+            return Optional.empty();
+        }
+        long seed = task.settings().seed();
+        Expr score = Expr.of(row -> 1e-7 * Keys.uniform(Keys.derive(Keys.derive(seed, -1), (long) row[0])), task.row());
+        for (int k = 0; k < FOLDS; k++) {
+            Summary spread = spreads.get(k);
+            score = spread.deviation() <= least
+                    ? score
+                    : score.plus(predictions
+                            .get(k)
+                            .standardised(spread.mean(), spread.deviation())
+                            .when(fold.is(k)));
+        }
+        double[][] rows = InMemory.drawn(task.sample(), task.row(), DRAWN)
+                .collect(List.of(score, fold, task.sample().weight()));
+        double[][] cuts = new double[FOLDS][count - 1];
+        for (int k = 0; k < FOLDS; k++) {
+            int own = k;
+            List<Integer> order = IntStream.range(0, rows[0].length)
+                    .filter(i -> rows[1][i] == own)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(i -> rows[0][i]))
+                    .toList();
+            double total = order.stream().mapToDouble(i -> rows[2][i]).sum();
+            double reached = 0;
+            for (int j = 0, cut = 0; j < order.size() && cut < count - 1; j++) {
+                reached += rows[2][order.get(j)];
+                while (cut < count - 1 && reached >= total * (cut + 1) / count) {
+                    cuts[k][cut++] =
+                            (rows[0][order.get(j)] + rows[0][order.get(Math.min(j + 1, order.size() - 1))]) / 2;
+                }
+            }
+        }
+        return Optional.of(Expr.of(
+                row -> {
+                    int group = 0;
+                    for (double cut : cuts[(int) row[1]]) {
+                        group += row[0] > cut ? 1 : 0;
+                    }
+                    return group;
+                },
+                score,
+                fold));
+    }
+
+    /**
+     * Where the predictions are mostly noise, a fold's errors both order the other folds and are ordered by them. That can double the variance
+     * of the trend across the groups, so it is doubled.
+     */
+    private double[][] widened(double[][] plain) {
+        double[] trend = IntStream.range(0, count)
+                .mapToDouble(g -> Math.log((g + 0.5) / (count - g - 0.5)))
+                .toArray();
+        double variance = product(trend, plain, trend)
+                / Math.pow(Arrays.stream(trend).map(step -> step * step).sum(), 2);
+        return IntStream.range(0, count)
+                .mapToObj(g -> IntStream.range(0, count)
+                        .mapToDouble(h -> plain[g][h] + variance * trend[g] * trend[h])
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
+    private static double product(double[] left, double[][] matrix, double[] right) {
+        return IntStream.range(0, left.length)
+                .mapToDouble(g -> left[g]
+                        * IntStream.range(0, right.length)
+                                .mapToDouble(h -> matrix[g][h] * right[h])
+                                .sum())
+                .sum();
+    }
+
+    private void describe(List<Expr> groups, List<Estimate> estimates, double[][] spread, double level) {
+        Batch batch = task.sample().batch();
+        Batch.Total sizes = batch.sum(Expr.one(), Design.of(Collections.nCopies(count, ""), groups));
+        Supplier<Profile> top = BalanceCheck.profile(batch, "the top group", groups.get(count - 1), task);
+        profiles.addAll(List.of(
+                BalanceCheck.profile(batch, "the bottom group", groups.get(0), task)
+                        .get(),
+                top.get()));
+        double[] shares = Arrays.stream(sizes.vector())
+                .map(size -> size / (double) task.sample().size())
+                .toArray();
+        double[] values = estimates.stream().mapToDouble(Estimate::value).toArray();
+        ToDoubleFunction<double[]> value = mix ->
+                IntStream.range(0, count).mapToDouble(g -> mix[g] * values[g]).sum();
+        List<double[]> mixes = new ArrayList<>();
+        BiFunction<Target, IntToDoubleFunction, TargetEstimate> mixed = (target, part) -> {
+            double[] mix = IntStream.range(0, count).mapToDouble(part).toArray();
+            mixes.add(mix);
+            return Targets.normal(target, value.applyAsDouble(mix), Math.sqrt(product(mix, spread, mix)), level);
+        };
+        double[][] gaps = IntStream.range(1, count)
+                .mapToObj(g -> IntStream.range(0, count)
+                        .mapToDouble(h -> h == g ? 1 : h == 0 ? -1 : 0)
+                        .toArray())
+                .toArray(double[][]::new);
+        ChiSquare equality =
+                ChiSquare.wald(Arrays.stream(gaps).mapToDouble(value).toArray(), products(List.of(gaps), spread));
+        Label name = new Label("ranking", "Effect by group of predicted effect");
+        sets.add(new SetEstimate(
+                name,
+                IntStream.range(0, count)
+                        .mapToObj(g -> mixed.apply(
+                                target(
+                                        name,
+                                        g + 1,
+                                        "Group " + (g + 1) + (g == 0 ? ", lowest" : g == count - 1 ? ", highest" : "")),
+                                h -> h == g ? 1 : 0))
+                        .toList(),
+                true,
+                Optional.of(new Plot(
+                        new Label("ranked-effect", "Effect"),
+                        "group of predicted effect",
+                        "",
+                        CurveEstimate.Shape.LINE,
+                        IntStream.rangeClosed(1, count)
+                                .mapToObj(g -> (double) g)
+                                .toList(),
+                        List.of())),
+                Optional.of(new JointTest("the groups' effects are equal", equality))));
+        for (Label gain : List.of(
+                new Label("gain-over-random", "Gain per row over treating as many at random"),
+                new Label("gain-over-all", "Gain per row over treating everyone"))) {
+            sets.add(new SetEstimate(
+                    gain,
+                    IntStream.range(1, count)
+                            .mapToObj(treated -> {
+                                double other = gain.id().endsWith("all")
+                                        ? 1
+                                        : Arrays.stream(shares, count - treated, count)
+                                                .sum();
+                                return mixed.apply(
+                                        target(
+                                                gain,
+                                                treated,
+                                                "Treating the top " + (treated == 1 ? "group" : treated + " groups")),
+                                        g -> shares[g] * ((g >= count - treated ? 1 : 0) - other));
+                            })
+                            .toList(),
+                    true,
+                    Optional.empty(),
+                    Optional.empty()));
+        }
+        covariance = products(mixes, spread);
+        verdict = !(equality.pValue() < SIGNIFICANT)
+                ? "the groups do not clearly differ, so these data do not show whom to treat first"
+                : values[count - 1] > values[0]
+                        ? "the groups clearly differ, and the top one's effect is above the bottom one's"
+                        : "the groups differ, but not in the order that was predicted";
+
+        IntStream.range(0, count)
+                .forEach(g -> estimates.get(g).warnings().stream()
+                        .map(Warning::code)
+                        .distinct()
+                        .forEach(code -> doubts.computeIfAbsent(code, any -> new ArrayList<>())
+                                .add(String.valueOf(g + 1))));
+    }
+
+    private static double[][] products(List<double[]> mixes, double[][] spread) {
+        return mixes.stream()
+                .map(left -> mixes.stream()
+                        .mapToDouble(right -> product(left, spread, right))
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
+    private static Target target(Label set, int id, String text) {
+        return new Target(set, new Label(String.valueOf(id), text), Scale.DIFFERENCE, Expr.zero());
+    }
+
+    List<SetEstimate> sets() {
+        return sets;
+    }
+
+    /** Returns that of the sets' targets, in order. */
+    double[][] covariance() {
+        return covariance;
+    }
+
+    List<Profile> profiles() {
+        return profiles;
+    }
+
+    /** Returns the doubts about the ranking, beyond those that the whole sample raised. */
+    List<Warning> warnings(List<Warning> known) {
+        List<String> own = doubts.entrySet().stream()
+                .filter(doubt ->
+                        known.stream().noneMatch(warning -> warning.code().equals(doubt.getKey())))
+                .map(doubt -> doubt.getKey() + " in " + (doubt.getValue().size() == 1 ? "group " : "groups ")
+                        + Phrases.list(doubt.getValue()))
+                .toList();
+        return own.isEmpty()
+                ? warnings
+                : List.of(new Warning(
+                        "doubtful-ranking",
+                        "The groups' own estimates came with " + Phrases.list(own)
+                                + ", so their effects and intervals are less sure than they look.",
+                        count > 2
+                                ? List.of(Remedy.of(EngineOptions.RANK.name(), "2", "makes the groups larger"))
+                                : List.of()));
+    }
+
+    String verdict() {
+        return verdict;
+    }
+}

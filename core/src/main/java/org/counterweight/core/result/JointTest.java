@@ -1,0 +1,9 @@
+package org.counterweight.core.result;
+
+/**
+ * A test of several targets at once.
+ *
+ * @param claim what is tested, as in "the effects are equal"
+ * @param result Wald's statistic
+ */
+public record JointTest(String claim, ChiSquare result) {}
