@@ -20,6 +20,7 @@
     <module>estimators/dose</module>
     <module>estimators/survival</module>
     <module>estimators/quantiles</module>
+    <module>estimators/panel</module>
     <module>app/engine</module>
     <module>app/cells</module>
     <module>app/readers/csv</module>

@@ -8,8 +8,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Sample;
@@ -17,8 +19,6 @@ import org.counterweight.core.spi.SieveBasis;
 
 /** Lists the terms of a basis on some covariates, and their products, before any is dropped. */
 final class Expansion {
-    /** The most terms in a design. Its cross products take 72 MB each. */
-    static final int MAX_TERMS = 3000;
 
     /** A column with more indicators than this, such as a site's, is multiplied by others only on request. */
     private static final int FEW_LEVELS = 10;
@@ -27,17 +27,34 @@ final class Expansion {
     private final List<Covariate> covariates;
     private final SieveBasis basis;
     private final Settings settings;
+    private final long most;
+
+    /** The terms of large categories. */
+    private final Map<Covariate, Expr> levels = new HashMap<>();
 
     Expansion(Sample sample, List<Covariate> covariates, SieveBasis basis, Settings settings) {
         this.sample = sample;
         this.covariates = List.copyOf(covariates);
         this.basis = basis;
         this.settings = settings;
+        Map<String, Long> large = Covariate.large(covariates);
+        List<Expr> terms = Covariate.terms(covariates).terms();
+        IntStream.range(0, terms.size())
+                .filter(j -> large.containsKey(covariates.get(j).column()))
+                .forEach(j -> levels.put(covariates.get(j), terms.get(j)));
+        most = Matrix.MOST_DENSE
+                + large.values().stream().mapToLong(Long::longValue).max().orElse(0);
+    }
+
+    /** Returns the most terms in a design. The largest category's levels do not count. */
+    long mostTerms() {
+        return most;
     }
 
     /** Returns whether every term is the constant or a standardised covariate. */
     boolean isStandardised(Design design) {
-        return Set.copyOf(Covariate.mainEffects(covariates).terms()).containsAll(design.terms());
+        return levels.isEmpty()
+                && Set.copyOf(Covariate.mainEffects(covariates).terms()).containsAll(design.terms());
     }
 
     /** Returns the number of indicators of each column with many levels. */
@@ -60,7 +77,7 @@ final class Expansion {
 
     /**
      * Returns the constant, each covariate's terms up to a degree, and their products up to a total degree, lowest
-     * degrees first. The list stops once it is longer than {@link #MAX_TERMS}.
+     * degrees first. The list stops once it is longer than {@link #mostTerms}.
      */
     Design design(int degree, int productDegree, Set<String> unmultiplied) {
         Map<String, List<SieveBasis.Term>> byColumn = new LinkedHashMap<>();
@@ -92,6 +109,10 @@ final class Expansion {
     }
 
     private List<SieveBasis.Term> own(Covariate covariate, int degree) {
+        Expr level = levels.get(covariate);
+        if (level != null) {
+            return List.of(new SieveBasis.Term(covariate.name(), 1, level));
+        }
         return covariate.isIndicator() || covariate.summary().isConstant()
                 ? PowerBasis.powers(covariate, 1)
                 : basis.expand(covariate, degree, sample, settings);
@@ -103,11 +124,11 @@ final class Expansion {
                 terms.stream().map(SieveBasis.Term::value).toList());
     }
 
-    private static void addProducts(
+    private void addProducts(
             SieveBasis.Term stem, List<List<SieveBasis.Term>> columns, int degree, List<SieveBasis.Term> terms) {
         for (int next = 0; next < columns.size() && stem.degree() < degree; next++) {
             for (SieveBasis.Term factor : columns.get(next)) {
-                if (stem.degree() + factor.degree() <= degree && terms.size() <= MAX_TERMS) {
+                if (stem.degree() + factor.degree() <= degree && terms.size() <= most) {
                     SieveBasis.Term product = new SieveBasis.Term(
                             stem.name() + ":" + factor.name(),
                             stem.degree() + factor.degree(),

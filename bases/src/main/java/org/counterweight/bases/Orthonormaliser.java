@@ -1,16 +1,17 @@
 package org.counterweight.bases;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Batch;
@@ -50,38 +51,38 @@ final class Orthonormaliser {
                 .mapToObj(
                         j -> new Candidate(design.names().get(j), design.terms().get(j), 0))
                 .toList();
-        List<String> aliased = new ArrayList<>();
+        Set<String> aliased = new HashSet<>();
         boolean settled = false;
         while (!settled && !terms.isEmpty()) {
             Design current = design(terms);
-            double[][] gram = meanProducts(sample, current);
-            for (int j = 0; j < gram.length; j++) {
-                if (gram[j][j] <= DEPENDENT * terms.get(j).origin) {
-                    // What is left is rounding error, and must not explain any later term.
-                    gram[j][j] = 0;
-                }
-            }
+            List<Candidate> judged = terms;
+            // What is left of a term may be rounding error, which must not explain any later term.
+            Matrix gram = meanProducts(sample, current)
+                    .withDiagonal((j, own) -> own <= DEPENDENT * judged.get(j).origin ? 0 : own);
             OrderedCholesky factor = OrderedCholesky.of(gram, CLOSE);
             List<Candidate> next = new ArrayList<>();
             settled = true;
-            for (int j = 0; j < gram.length; j++) {
+            for (int j = 0; j < gram.height(); j++) {
                 Candidate term = terms.get(j);
-                if (gram[j][j] == 0) {
+                double square = gram.get(j, j);
+                if (square == 0) {
                     aliased.add(term.name);
                     continue;
                 }
                 Expr value = factor.keeps(j)
                         ? term.value
                         : Expr.combination(factor.remainderCoefficients(j), current.terms());
-                double scale = isNearUnit(gram[j][j]) ? 1 : 1 / gram[j][j];
-                next.add(new Candidate(
-                        term.name, value.times(Math.sqrt(scale)), scale * Math.max(term.origin, gram[j][j])));
+                double scale = isNearUnit(square) ? 1 : 1 / square;
+                next.add(
+                        new Candidate(term.name, value.times(Math.sqrt(scale)), scale * Math.max(term.origin, square)));
                 settled &= factor.keeps(j);
             }
             terms = next;
         }
-        aliased.sort(Comparator.comparingInt(design.names()::indexOf));
-        return new Terms(description, design(terms), aliased);
+        return new Terms(
+                description,
+                design(terms),
+                design.names().stream().filter(aliased::contains).distinct().toList());
     }
 
     /**
@@ -108,19 +109,18 @@ final class Orthonormaliser {
         return meanSquare > 1e-3 && meanSquare < 1e3;
     }
 
-    private static double[][] meanProducts(Sample sample, Design design) {
+    private static Matrix meanProducts(Sample sample, Design design) {
         Batch batch = sample.batch();
         Batch.Total weight = batch.sum(Expr.one());
-        double[][] gram = batch.crossProduct(design, Expr.one(), design).matrix();
-        for (int j = 0; j < gram.length; j++) {
-            if (!Double.isFinite(gram[j][j])) {
+        Matrix gram = batch.crossProduct(design, Expr.one(), design).sums();
+        for (int j = 0; j < gram.height(); j++) {
+            if (!Double.isFinite(gram.get(j, j))) {
                 throw new InputException(
                         "The term " + Phrases.quote(design.names().get(j))
                                 + " is too large to compute with. Rescale its column or lower --degree.");
             }
-            gram[j] = Arrays.stream(gram[j]).map(sum -> sum / weight.scalar()).toArray();
         }
-        return gram;
+        return gram.times(1 / weight.scalar());
     }
 
     private static Design design(List<Candidate> terms) {

@@ -9,6 +9,7 @@ import org.counterweight.bases.search.TermSearch;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Sieve;
@@ -68,9 +69,10 @@ final class TensorSieve implements Sieve {
     @Override
     public synchronized Design expansion(int degree, boolean interactions) {
         Design design = list(new Shape(degree, interactions ? degree : 1));
-        if (design.size() > Expansion.MAX_TERMS) {
-            throw new InputException("The covariates make more than " + Phrases.count(Expansion.MAX_TERMS, "term")
-                    + " at degree " + degree + ", which is the limit. " + remedy(degree, interactions));
+        if (design.size() > expansion.mostTerms()) {
+            throw new InputException("The covariates make more than " + Phrases.count(Matrix.MOST_DENSE, "term")
+                    + " at degree " + degree + ", beside the levels of the largest category. That is the limit. "
+                    + remedy(degree, interactions));
         }
         return design;
     }
@@ -112,7 +114,7 @@ final class TensorSieve implements Sieve {
                         .map(step -> step.sparing(manyLevels.keySet()))
                         .toList()) {
             int listedSize = list(shape).size();
-            if (listedSize > Math.min(affordable, Expansion.MAX_TERMS)
+            if (listedSize > Math.min(affordable, (double) expansion.mostTerms())
                     || (long) listedSize * ROWS_PER_TERM > smallestArm) {
                 break;
             }

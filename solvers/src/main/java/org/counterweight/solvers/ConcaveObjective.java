@@ -9,6 +9,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.rows.Batch;
@@ -21,6 +22,9 @@ final class ConcaveObjective {
     static final double FLAT = 1e-13;
 
     private static final double RIDGE = 1e-12;
+
+    /** Each flat direction is as long as the terms, and a few show what is wrong. */
+    private static final int MOST_FLAT = 300;
 
     private final Sample sample;
     private final Maximisation problem;
@@ -92,25 +96,25 @@ final class ConcaveObjective {
                 design, earlier.with(problem.parameter(), coefficients).bind(bend), design);
     }
 
-    Curvature factored(double[][] hessian) {
+    Curvature factored(Matrix hessian) {
         double[] termSquares = termSquareSums.vector();
         OrderedCholesky factor = OrderedCholesky.of(hessian, FLAT);
-        List<double[]> flat = IntStream.range(0, hessian.length)
+        List<double[]> flat = IntStream.range(0, termSquares.length)
                 .filter(j -> !factor.keeps(j))
+                .limit(MOST_FLAT)
                 .mapToObj(factor::remainderCoefficients)
                 .toList();
         if (flat.isEmpty()) {
             return new Curvature(factor, flat);
         }
-        double typical = IntStream.range(0, hessian.length)
+        double typical = IntStream.range(0, termSquares.length)
                 .filter(j -> termSquares[j] > 0)
-                .mapToDouble(j -> hessian[j][j] / termSquares[j])
+                .mapToDouble(j -> hessian.get(j, j) / termSquares[j])
                 .max()
                 .orElse(0);
-        for (int j = 0; j < hessian.length; j++) {
-            hessian[j][j] += RIDGE * typical * termSquares[j];
-        }
-        return new Curvature(OrderedCholesky.of(hessian, FLAT), flat);
+        return new Curvature(
+                OrderedCholesky.of(hessian.withDiagonal((j, own) -> own + RIDGE * typical * termSquares[j]), FLAT),
+                flat);
     }
 
     /** Returns whether the objective has a clear slope at a point along a direction. */

@@ -10,6 +10,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
@@ -48,7 +49,7 @@ final class CriterionMinimiser {
     private double damping;
 
     /** The Jacobian last computed, and where. */
-    private Map<Parameter, RealMatrix> blocks = Map.of();
+    private Map<Parameter, Matrix> blocks = Map.of();
 
     private double[] blocksAt = {};
 
@@ -174,7 +175,7 @@ final class CriterionMinimiser {
     }
 
     /** Returns the Jacobian by the unknowns at the current point. It costs a pass only if the point has moved. */
-    Map<Parameter, RealMatrix> jacobian() {
+    Map<Parameter, Matrix> jacobian() {
         if (blocks.isEmpty() || !(linear || Arrays.equals(blocksAt, point.coefficients))) {
             blocks = jacobian(system);
             blocksAt = point.coefficients;
@@ -183,21 +184,21 @@ final class CriterionMinimiser {
     }
 
     private RealMatrix slopes() {
-        return whiten(weights, layout.join(jacobian(), system.size()));
+        return whiten(weights, Vectors.dense(layout.join(jacobian(), system.size())));
     }
 
     /** Returns the sum, over equations, of each one's second derivatives times its entry of {@code W g}. */
     private RealMatrix secondOrder() {
         double[] multipliers = weights.solve(point.sums);
-        return layout.join(
+        return Vectors.dense(layout.join(
                 jacobian(system.gradient(
                         block -> Expr.combination(
                                 block.slice(multipliers), block.tests().terms()),
                         layout)),
-                layout.size());
+                layout.size()));
     }
 
-    private Map<Parameter, RealMatrix> jacobian(MomentSystem of) {
+    private Map<Parameter, Matrix> jacobian(MomentSystem of) {
         Coefficients at = layout.write(earlier, point.coefficients);
         return of.jacobian(sample.batch(), at, layout::contains).get();
     }

@@ -16,6 +16,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.LinearSystem;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Misfit;
@@ -59,6 +60,10 @@ final class EquationSolver {
 
     static SolvedStep solve(SelfSolving step, Solution earlier) {
         SelfSolving.Root root = step.solve(earlier);
+        if (step.parameters().stream().noneMatch(root.values()::has)) {
+            return solve(earlier.sample(), root.tangent().get(), earlier.coefficients(), null)
+                    .standingFor(step);
+        }
         Layout layout = new Layout(step.parameters());
         double[] values = step.parameters().stream()
                 .map(root.values()::get)
@@ -81,7 +86,7 @@ final class EquationSolver {
         Batch batch = sample.batch();
         Coefficients at = layout.write(earlier, start);
         Supplier<double[]> values = system.values(batch, at);
-        Map<Parameter, RealMatrix> blocks =
+        Map<Parameter, Matrix> blocks =
                 system.jacobian(batch, at, layout::contains).get();
         LinearSystem jacobian = factor(layout.join(blocks, system.size()));
         double[] root = Vectors.along(start, -1, jacobian.solve(values.get()));
@@ -156,9 +161,11 @@ final class EquationSolver {
                 : OrderedCholesky.of(system.secondMoments(sample, firstStep).getData(), REDUNDANT);
         CriterionMinimiser second = equations.isOneStep() ? first : minimise(weights, first.coefficients());
         Coefficients solution = layout.write(earlier, second.coefficients());
-        SolvedStep.Inverter inverter = jacobian -> {
+        SolvedStep.Inverter inverter = sums -> {
+            RealMatrix jacobian = Vectors.dense(sums);
             RealMatrix whitened = CriterionMinimiser.whiten(weights, jacobian);
-            LinearSystem information = factor(whitened.transpose().multiply(whitened));
+            LinearSystem information =
+                    factor(Matrix.of(whitened.transpose().multiply(whitened).getData()));
             return gradient -> weights.solve(jacobian.operate(information.solve(gradient)));
         };
         int surplus = weights.rank() - layout.size();
@@ -168,7 +175,7 @@ final class EquationSolver {
                 .leaving(jacobian -> surplus == 0
                         ? Optional.empty()
                         : Optional.of(new Misfit.Overidentified(
-                                name(), hansen(weights, second.sums(), jacobian, firstStep), surplus)));
+                                name(), hansen(weights, second.sums(), Vectors.dense(jacobian), firstStep), surplus)));
     }
 
     /** Returns the criterion. Where its weights are not the inverse variance, the moments that the fit leaves free are reweighted. */
@@ -191,7 +198,7 @@ final class EquationSolver {
     }
 
     private OrderedCholesky gramWeights() {
-        return OrderedCholesky.of(system.gram(sample.batch()).get().getData(), REDUNDANT);
+        return OrderedCholesky.of(system.gram(sample.batch()).get(), REDUNDANT);
     }
 
     private CriterionMinimiser minimise(OrderedCholesky weights, double[] start) {
@@ -202,12 +209,12 @@ final class EquationSolver {
         return search;
     }
 
-    private LinearSystem factor(RealMatrix matrix) {
+    private LinearSystem factor(Matrix matrix) {
         return factor(matrix, equations);
     }
 
-    private static LinearSystem factor(RealMatrix matrix, Step step) {
-        return LinearSystem.of(matrix.getData(), LEAST_PIVOT)
+    private static LinearSystem factor(Matrix matrix, Step step) {
+        return LinearSystem.of(matrix, LEAST_PIVOT)
                 .orElseThrow(() -> step.failure().because(SINGULAR));
     }
 }

@@ -7,12 +7,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.Matrix;
 
 /** Where each of a step's parameters stands in one vector of unknowns. */
 final class Layout {
@@ -72,13 +71,13 @@ final class Layout {
     }
 
     /** Returns the blocks of columns side by side. */
-    RealMatrix join(Map<Parameter, RealMatrix> blocks, int rows) {
-        RealMatrix joined = new Array2DRowRealMatrix(rows, size);
-        blocks.forEach((parameter, block) -> {
-            if (contains(parameter)) {
-                joined.setSubMatrix(block.getData(), 0, offset(parameter));
-            }
-        });
-        return joined;
+    Matrix join(Map<Parameter, Matrix> blocks, int rows) {
+        return Matrix.assemble(
+                rows,
+                size,
+                blocks.entrySet().stream()
+                        .filter(block -> contains(block.getKey()))
+                        .map(block -> new Matrix.Part(0, offset(block.getKey()), block.getValue()))
+                        .toList());
     }
 }

@@ -17,6 +17,7 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Moment;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
@@ -49,12 +50,19 @@ record MomentSystem(List<Block> blocks, int size) {
 
     /** Asks for the equations' values g. */
     Supplier<double[]> values(Batch batch, Coefficients at) {
-        Assembly values = new Assembly(size, 1);
+        List<Map.Entry<Integer, Batch.Total>> parts = new ArrayList<>();
         for (Block block : blocks) {
-            values.add(block.offset, 0, batch.sum(at.bind(block.residual), block.tests));
-            block.goal.ifPresent(goal -> values.add(block.offset, 0, batch.sum(Expr.constant(-1), goal)));
+            parts.add(Map.entry(block.offset, batch.sum(at.bind(block.residual), block.tests)));
+            block.goal.ifPresent(goal -> parts.add(Map.entry(block.offset, batch.sum(Expr.constant(-1), goal))));
         }
-        return () -> values.get().getColumn(0);
+        return () -> {
+            double[] values = new double[size];
+            parts.forEach(part -> {
+                double[] sums = part.getValue().vector();
+                IntStream.range(0, sums.length).forEach(j -> values[part.getKey() + j] += sums[j]);
+            });
+            return values;
+        };
     }
 
     /** Asks for each block's sum of squared residuals. */
@@ -66,7 +74,7 @@ record MomentSystem(List<Block> blocks, int size) {
     }
 
     /** Asks for the derivative of g by each wanted parameter: one cross product for each block and index. */
-    Supplier<Map<Parameter, RealMatrix>> jacobian(Batch batch, Coefficients at, Predicate<Parameter> wanted) {
+    Supplier<Map<Parameter, Matrix>> jacobian(Batch batch, Coefficients at, Predicate<Parameter> wanted) {
         Map<Parameter, Assembly> parts = new LinkedHashMap<>();
         for (Block block : blocks) {
             for (Index index : block.residual.indices()) {
@@ -78,14 +86,14 @@ record MomentSystem(List<Block> blocks, int size) {
             }
         }
         return () -> {
-            Map<Parameter, RealMatrix> matrices = new LinkedHashMap<>();
+            Map<Parameter, Matrix> matrices = new LinkedHashMap<>();
             parts.forEach((parameter, assembly) -> matrices.put(parameter, assembly.get()));
             return matrices;
         };
     }
 
     /** Asks for the block-diagonal matrix of the test functions' Gram matrices. */
-    Supplier<RealMatrix> gram(Batch batch) {
+    Supplier<Matrix> gram(Batch batch) {
         Assembly gram = new Assembly(size, size);
         blocks.forEach(block ->
                 gram.add(block.offset, block.offset, batch.crossProduct(block.tests, Expr.one(), block.tests)));
@@ -106,7 +114,7 @@ record MomentSystem(List<Block> blocks, int size) {
                 moments.add(top.offset, left.offset, batch.crossProduct(top.tests, weight, left.tests));
             }
         }
-        RealMatrix lower = moments.get();
+        RealMatrix lower = Vectors.dense(moments.get());
         for (int j = 0; j < size; j++) {
             for (int k = 0; k < j; k++) {
                 lower.setEntry(k, j, lower.getEntry(j, k));
@@ -131,7 +139,7 @@ record MomentSystem(List<Block> blocks, int size) {
     Expr combination(double[] multipliers) {
         return blocks.stream()
                 .map(block -> block.residual
-                        .times(Expr.combination(block.slice(multipliers), block.tests.terms()))
+                        .times(block.tests.combination(block.slice(multipliers)))
                         .minus(block.goal
                                 .map(goal -> Expr.combination(block.slice(multipliers), goal.terms()))
                                 .orElse(Expr.zero())))
@@ -160,7 +168,7 @@ record MomentSystem(List<Block> blocks, int size) {
     }
 
     /** A matrix that is put together from a batch's results. */
-    private static final class Assembly implements Supplier<RealMatrix> {
+    private static final class Assembly implements Supplier<Matrix> {
         private record Part(int top, int left, Batch.Total total) {}
 
         private final int rows;
@@ -177,17 +185,13 @@ record MomentSystem(List<Block> blocks, int size) {
         }
 
         @Override
-        public RealMatrix get() {
-            double[][] entries = new double[rows][columns];
-            for (Part part : parts) {
-                double[][] values = part.total.matrix();
-                for (int j = 0; j < values.length; j++) {
-                    for (int k = 0; k < values[j].length; k++) {
-                        entries[part.top + j][part.left + k] += values[j][k];
-                    }
-                }
-            }
-            return new Array2DRowRealMatrix(entries, false);
+        public Matrix get() {
+            return Matrix.assemble(
+                    rows,
+                    columns,
+                    parts.stream()
+                            .map(part -> new Matrix.Part(part.top, part.left, part.total.sums()))
+                            .toList());
         }
     }
 }

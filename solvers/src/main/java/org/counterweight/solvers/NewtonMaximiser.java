@@ -3,7 +3,6 @@ package org.counterweight.solvers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.math.OrderedCholesky;
@@ -53,8 +52,7 @@ final class NewtonMaximiser {
                     SolvedStep.concave(problem, solution, factor -> requireDetermined(factor, objective, problem));
             searches.get(p)
                     .hessian()
-                    .ifPresent(hessian -> step.knowing(
-                            Map.of(problem.parameter(), new Array2DRowRealMatrix(hessian, false).scalarMultiply(-1))));
+                    .ifPresent(hessian -> step.knowing(Map.of(problem.parameter(), hessian.times(-1))));
             solved.add(step);
         }
         return solved;
@@ -116,7 +114,7 @@ final class NewtonMaximiser {
             List<NewtonSearch.Guess> guesses = new ArrayList<>();
             for (int p = 0; p < searches.size(); p++) {
                 Curvature known =
-                        searches.get(p).objective().factored(hessians.get(p).matrix());
+                        searches.get(p).objective().factored(hessians.get(p).sums());
                 guesses.add(new NewtonSearch.Guess(
                         searches.get(p).coefficients(), known.flat().isEmpty() ? known.times(THINNING) : null));
             }

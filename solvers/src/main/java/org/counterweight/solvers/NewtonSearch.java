@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.solvers.ConcaveObjective.Point;
@@ -93,7 +94,7 @@ final class NewtonSearch {
         }
         if (curvature == null) {
             Batch.Total hessian = objective.hessian(batch, coefficients());
-            return () -> turn(objective.factored(hessian.matrix()));
+            return () -> turn(objective.factored(hessian.sums()));
         }
 
         Supplier<Point> trial = at(batch, Vectors.along(coefficients(), length, direction));
@@ -108,10 +109,10 @@ final class NewtonSearch {
     }
 
     /** Returns the negated Hessian at the solution, if it came along with a trial. */
-    Optional<double[][]> hessian() {
+    Optional<Matrix> hessian() {
         return Optional.ofNullable(measured)
                 .filter(last -> Arrays.equals(last.at, coefficients()))
-                .map(last -> last.hessian.matrix());
+                .map(last -> last.hessian.sums());
     }
 
     private void start(Point first) {
@@ -178,7 +179,7 @@ final class NewtonSearch {
         if (!done && ++iterations > MAX_ITERATIONS) {
             throw stuck();
         }
-        Optional<double[][]> exact = done ? Optional.empty() : hessian();
+        Optional<Matrix> exact = done ? Optional.empty() : hessian();
         if (exact.isPresent()) {
             turn(objective.factored(exact.get()));
         } else if (!done && curvature != null) {

@@ -10,11 +10,11 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Misfit;
@@ -24,25 +24,25 @@ import org.jspecify.annotations.Nullable;
 
 /** One step at its solution, with the Jacobian that is computed when it is first needed. */
 final class SolvedStep {
-    private final Step step;
+    private Step step;
     private final Layout layout;
     private final Supplier<MomentSystem> equations;
     private @Nullable MomentSystem system;
     private final Coefficients coefficients;
     private Inverter inverter;
     private @Nullable Coefficients firstStep;
-    private Function<RealMatrix, Optional<Misfit>> misfit = jacobian -> Optional.empty();
-    private Map<Parameter, RealMatrix> constantBlocks = Map.of();
+    private Function<Matrix, Optional<Misfit>> misfit = jacobian -> Optional.empty();
+    private Map<Parameter, Matrix> constantBlocks = Map.of();
     private volatile @Nullable Linearised linearised;
     private @Nullable OrderedCholesky factor;
 
     /** Given the Jacobian by a step's own parameters, returns what turns a gradient into multipliers of its equations. */
     @FunctionalInterface
     interface Inverter {
-        UnaryOperator<double[]> invert(RealMatrix jacobian);
+        UnaryOperator<double[]> invert(Matrix jacobian);
     }
 
-    private record Linearised(Map<Parameter, RealMatrix> blocks, UnaryOperator<double[]> multipliers) {}
+    private record Linearised(Map<Parameter, Matrix> blocks, UnaryOperator<double[]> multipliers) {}
 
     SolvedStep(Step step, Coefficients coefficients, Inverter inverter) {
         this(step, new Layout(step.parameters()), () -> MomentSystem.of(step.moments()), coefficients, inverter);
@@ -58,6 +58,12 @@ final class SolvedStep {
         this.inverter = inverter;
     }
 
+    /** Notes the step that stated these equations. */
+    SolvedStep standingFor(Step author) {
+        step = author;
+        return this;
+    }
+
     /** Notes the first-step coefficients of two-step GMM, whose variance uses the residuals there. */
     SolvedStep after(Coefficients first) {
         firstStep = first;
@@ -65,7 +71,7 @@ final class SolvedStep {
     }
 
     /** Notes how to measure, given the step's own Jacobian, what the equations leave unsolved. */
-    SolvedStep leaving(Function<RealMatrix, Optional<Misfit>> measure) {
+    SolvedStep leaving(Function<Matrix, Optional<Misfit>> measure) {
         misfit = measure;
         return this;
     }
@@ -75,7 +81,7 @@ final class SolvedStep {
     }
 
     /** Notes blocks of the Jacobian that the solver computed and that hold at the solution too. */
-    SolvedStep knowing(Map<Parameter, RealMatrix> blocks) {
+    SolvedStep knowing(Map<Parameter, Matrix> blocks) {
         constantBlocks = blocks;
         return this;
     }
@@ -102,10 +108,10 @@ final class SolvedStep {
         if (linearised != null) {
             return () -> {};
         }
-        Supplier<Map<Parameter, RealMatrix>> request =
+        Supplier<Map<Parameter, Matrix>> request =
                 system().jacobian(batch, at, parameter -> !constantBlocks.containsKey(parameter));
         return () -> {
-            Map<Parameter, RealMatrix> blocks = new LinkedHashMap<>(request.get());
+            Map<Parameter, Matrix> blocks = new LinkedHashMap<>(request.get());
             blocks.putAll(constantBlocks);
             linearised = new Linearised(blocks, inverter.invert(layout.join(blocks, system().size())));
         };
@@ -120,8 +126,7 @@ final class SolvedStep {
     static SolvedStep concave(Maximisation step, Coefficients coefficients, Consumer<OrderedCholesky> check) {
         SolvedStep solved = new SolvedStep(step, coefficients, jacobian -> UnaryOperator.identity());
         solved.inverter = jacobian -> {
-            OrderedCholesky factor =
-                    OrderedCholesky.of(jacobian.scalarMultiply(-1).getData(), ConcaveObjective.FLAT);
+            OrderedCholesky factor = OrderedCholesky.of(jacobian.times(-1), ConcaveObjective.FLAT);
             check.accept(factor);
             solved.factor = factor;
             return gradient ->
@@ -130,7 +135,7 @@ final class SolvedStep {
         return solved;
     }
 
-    RealMatrix ownJacobian() {
+    Matrix ownJacobian() {
         return layout.join(Objects.requireNonNull(linearised).blocks, system().size());
     }
 

@@ -15,6 +15,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Maximisation;
@@ -145,8 +146,13 @@ public final class StackedSolution implements Solution {
     }
 
     @Override
+    public Matrix slopes(Step step) {
+        return differentiated(step).ownJacobian();
+    }
+
+    @Override
     public double[][] jacobian(Step step) {
-        return differentiated(step).ownJacobian().getData();
+        return slopes(step).toArray();
     }
 
     /** Returns a concave step's negated Hessian, as the solver factored it. */
@@ -194,13 +200,8 @@ public final class StackedSolution implements Solution {
             Index index = solved.step().parameters().get(0).index();
             solved.step()
                     .pull()
-                    .ifPresent(pull -> shifts.put(
-                            index,
-                            Jackknife.shift(
-                                    index,
-                                    pull,
-                                    sample.weight(),
-                                    solved.ownJacobian().getData())));
+                    .ifPresent(pull ->
+                            shifts.put(index, Jackknife.shift(index, pull, sample.weight(), solved.ownJacobian())));
         }
         return new StackedSolution(sample, steps, coefficients, shifts);
     }

@@ -1,6 +1,9 @@
 package org.counterweight.solvers;
 
 import java.util.Arrays;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.counterweight.core.math.Matrix;
 
 /** Arithmetic on vectors of coefficients. */
 final class Vectors {
@@ -23,5 +26,9 @@ final class Vectors {
         double[] moved = new double[origin.length];
         Arrays.setAll(moved, j -> origin[j] + length * direction[j]);
         return moved;
+    }
+
+    static RealMatrix dense(Matrix matrix) {
+        return new Array2DRowRealMatrix(matrix.toArray(), false);
     }
 }

@@ -3,6 +3,7 @@ package org.counterweight.variance;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
@@ -24,7 +25,10 @@ public final class AndersonRubin extends NamedProvider implements VarianceStrate
 
     @Override
     public List<Remedy> remedies(String code, Settings settings) {
+        // With further confounded regressors, the effect is no ratio.
         return code.equals("weak-instrument")
+                        && settings.coding(Input.of("endogenous", "", Input.Coding.NUMBER))
+                                .isEmpty()
                 ? List.of(Remedy.of("variance", id(), "gives a set that stays valid")
                         .and("estimand", Estimand.LATE.id())
                         .andWithout("scale"))

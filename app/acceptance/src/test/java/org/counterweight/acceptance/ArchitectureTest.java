@@ -47,7 +47,8 @@ class ArchitectureTest {
                 "estimators.stages",
                 "estimators.dose",
                 "estimators.survival",
-                "estimators.quantiles"
+                "estimators.quantiles",
+                "estimators.panel"
             })
     void librariesDependOnCoreAlone(String part) {
         classes()

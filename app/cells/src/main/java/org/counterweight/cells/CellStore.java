@@ -79,6 +79,17 @@ final class CellStore {
         rows++;
     }
 
+    /** Adds a spelling that is in the dictionary. */
+    void addCode(int code) {
+        values.add(code);
+        rows++;
+    }
+
+    /** Returns the kind of the dictionary's newest spelling. */
+    Cell.Kind lastKind() {
+        return cells.get(cells.size() - 1).kind();
+    }
+
     /** Adds a value that has no spelling of its own. */
     void add(Cell cell) {
         add(coded ? spell(cell) : "", cell);

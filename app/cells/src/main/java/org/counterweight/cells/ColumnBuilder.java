@@ -8,11 +8,13 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.counterweight.core.Column;
+import org.counterweight.core.math.Numbering;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one column's cells as a file has them, and makes the column that the {@link CellRule} decides on. */
@@ -29,6 +31,10 @@ public final class ColumnBuilder {
     private final Map<Double, String> numericCodes;
     private final CellStore store = new CellStore();
     private final Evidence evidence = new Evidence();
+    /** The whole numbers that came as such, and one more than the code of each one's spelling. */
+    private final Numbering seen = new Numbering();
+
+    private int[] codeOfWhole = {};
     private Charset charset = StandardCharsets.UTF_8;
     private @Nullable TextDecoder decoder;
     private Dates.@Nullable Serial serial;
@@ -85,6 +91,37 @@ public final class ColumnBuilder {
     public void addNumbers(double[] numbers, int count, boolean allFinite) {
         store.toNumbers();
         store.add(numbers, count, allFinite);
+    }
+
+    /**
+     * Adds some whole numbers as their plain text would be added, from one position up to the first that is negative or new. It returns that position.
+     * Once {@link #addWhole} has added a new one, it is known.
+     */
+    int addKnown(int[] wholes, int from, int to) {
+        int at = from;
+        for (; at < to && wholes[at] >= 0 && use.needsSpelling(); at++) {
+            int number = seen.of(wholes[at]);
+            if (number >= codeOfWhole.length || codeOfWhole[number] == 0) {
+                break;
+            }
+            store.addCode(codeOfWhole[number] - 1);
+        }
+        evidence.seeAgain(Cell.Kind.NUMBER, at - from);
+        return at;
+    }
+
+    void addWhole(int whole) {
+        int before = store.spellings();
+        String text = Integer.toString(whole);
+        addText(text);
+        if (use.needsSpelling()
+                && store.isCoded()
+                && store.spellings() > before
+                && store.lastKind() == Cell.Kind.NUMBER) {
+            int number = seen.of(whole);
+            codeOfWhole = number < codeOfWhole.length ? codeOfWhole : Arrays.copyOf(codeOfWhole, 2 * number + 16);
+            codeOfWhole[number] = before + 1;
+        }
     }
 
     private void addBytes(byte[] bytes) {

@@ -5,6 +5,7 @@ import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -39,6 +40,13 @@ public final class Evidence implements Serializable {
         if (cell.kind() != Cell.Kind.DATE && Math.abs(cell.value()) > 0 && (cell.unit() != 0 || !bareSeen)) {
             units.computeIfAbsent(cell.unit(), unit -> example.get());
             bareSeen |= cell.unit() == 0;
+        }
+    }
+
+    /** Counts cells that repeat some which were seen. */
+    void seeAgain(Cell.Kind kind, int count) {
+        if (count > 0) {
+            Objects.requireNonNull(counts.get(kind))[0] += count;
         }
     }
 

@@ -5,6 +5,8 @@ import org.counterweight.core.ColumnWriter;
 
 /** Reads a column of text as numbers. */
 public final class Recoding {
+    private static final int RUN = 1024;
+
     private Recoding() {}
 
     /** Returns the number that each level spells, or NaN: by its file's rule or, for text from a program, plainly. */
@@ -20,6 +22,11 @@ public final class Recoding {
         return apply(text, numbersOfLevels(text)).numbers();
     }
 
+    /** Returns the column of a number for each level. */
+    public static Column.Numbers numbers(Column.Text text, double[] ofLevels) {
+        return apply(text, ofLevels).numbers();
+    }
+
     /** Returns 1 and 0 for true and false. */
     public static Column.Numbers logicals(Column.Text text) {
         return apply(
@@ -29,9 +36,26 @@ public final class Recoding {
     }
 
     static ColumnWriter apply(Column codes, double[] values) {
-        return ColumnWriter.like(
-                codes,
-                codes.size(),
-                row -> Double.isNaN(codes.value(row)) ? Double.NaN : values[(int) codes.value(row)]);
+        ColumnWriter writer = new ColumnWriter(codes.isSpilled() ? 0 : codes.size());
+        if (codes.isSpilled()) {
+            writer.spill();
+        }
+        double[] run = new double[RUN];
+        for (int from = 0; from < codes.size(); from += RUN) {
+            int count = Math.min(RUN, codes.size() - from);
+            writer.add(run, count, fill(run, count, codes, from, values));
+        }
+        return writer;
+    }
+
+    /** Returns whether all are finite. */
+    private static boolean fill(double[] run, int count, Column codes, int from, double[] values) {
+        boolean finite = true;
+        for (int i = 0; i < count; i++) {
+            double code = codes.value(from + i);
+            run[i] = Double.isNaN(code) ? code : values[(int) code];
+            finite &= Double.isFinite(run[i]);
+        }
+        return finite;
     }
 }

@@ -90,13 +90,21 @@ public final class TableBuilder {
         place = firstPlace + count - 1;
     }
 
-    /** Adds the cells of the rows just announced to one kept column. */
-    public void addColumn(int kept, List<String> cells) {
-        place -= cells.size();
-        for (String cell : cells) {
-            place++;
-            columns[kept].add(cell);
+    /** Adds the cells of the rows just announced to one kept column. Each is a whole number or, where that is negative, the next of the texts. */
+    public void addColumn(int kept, int[] wholes, int count, List<String> texts) {
+        long before = place - count;
+        ColumnBuilder column = columns[kept];
+        for (int row = column.addKnown(wholes, 0, count), next = 0;
+                row < count;
+                row = column.addKnown(wholes, row + 1, count)) {
+            place = before + row + 1;
+            if (wholes[row] < 0) {
+                column.add(texts.get(next++));
+            } else {
+                column.addWhole(wholes[row]);
+            }
         }
+        place = before + count;
     }
 
     /** Gives up the columns, and any files. */

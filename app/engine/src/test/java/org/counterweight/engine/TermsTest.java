@@ -90,7 +90,7 @@ class TermsTest {
                 "kind=='x'|no row has",
                 "a+|well-formed",
                 "q*|No column matches",
-                "factor(a)|at most 2,000 levels",
+                "factor(a)|must leave rows to compare",
                 "log(bb)|Did you mean 'b'"
             })
     void wrongTermsAreRefused(String term, String message) {

@@ -6,11 +6,13 @@ import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Interval;
 
 /** Draws curves of one name with their bands and, under the axis, any numbers at risk. */
 final class CurvePlot {
@@ -23,15 +25,18 @@ final class CurvePlot {
 
     private CurvePlot() {}
 
-    static String of(List<CurveEstimate> curves) {
+    /** A lone curve may have a simultaneous band, which is then shaded in the place of the pointwise one. */
+    static String of(List<CurveEstimate> curves, List<Interval> simultaneous) {
         CurveEstimate first = curves.get(0);
         List<CurveEstimate.Point> all =
                 curves.stream().flatMap(curve -> curve.points().stream()).toList();
         DoubleSummaryStatistics across =
                 all.stream().mapToDouble(CurveEstimate.Point::at).summaryStatistics();
+        Function<CurveEstimate.Point, Interval> shaded =
+                point -> simultaneous.isEmpty() ? point.interval() : simultaneous.get(all.indexOf(point));
         DoubleSummaryStatistics up = all.stream()
-                .flatMapToDouble(point -> DoubleStream.of(
-                        point.interval().lower(), point.interval().upper()))
+                .map(shaded)
+                .flatMapToDouble(ends -> DoubleStream.of(ends.lower(), ends.upper()))
                 .filter(Double::isFinite)
                 .summaryStatistics();
         double span = up.getMax() > up.getMin() ? up.getMax() - up.getMin() : 1;
@@ -63,12 +68,14 @@ final class CurvePlot {
             CurveEstimate curve = curves.get(series);
             String colour = "series" + series % COLOURS;
             List<double[]> band =
-                    trace(curve, point -> y.applyAsDouble(point.interval().lower()));
+                    trace(curve, point -> y.applyAsDouble(shaded.apply(point).lower()));
             Collections.reverse(band);
-            band.addAll(trace(curve, point -> y.applyAsDouble(point.interval().upper())));
+            band.addAll(
+                    trace(curve, point -> y.applyAsDouble(shaded.apply(point).upper())));
             canvas.path(band, "band " + colour);
             canvas.path(trace(curve, point -> y.applyAsDouble(point.value())), "curve " + colour);
-            if (curve.points().size() <= FEW && curve.shape() == CurveEstimate.Shape.LINE) {
+            if ((curve.points().size() <= FEW || !simultaneous.isEmpty())
+                    && curve.shape() == CurveEstimate.Shape.LINE) {
                 for (CurveEstimate.Point point : curve.points()) {
                     canvas.line(
                             point.at(),
@@ -88,7 +95,10 @@ final class CurvePlot {
         return canvas.figure(
                 first.name().text() + " by " + first.axis(),
                 "After weighting, with a pointwise "
-                        + Figures.percent(first.points().get(0).interval().level()) + " band."
+                        + Figures.percent(first.points().get(0).interval().level())
+                        + (simultaneous.isEmpty()
+                                ? " band."
+                                : " interval at each point. The shaded band covers all points at once.")
                         + (first.shape() == CurveEstimate.Shape.CHANCES
                                 ? " Each curve is evaluated at evenly spaced times, and held until the next."
                                 : "")

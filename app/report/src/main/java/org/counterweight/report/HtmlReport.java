@@ -18,6 +18,7 @@ import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.result.Plot;
 
 /** Results as one page that needs no network and runs no script. */
 public final class HtmlReport {
@@ -82,7 +83,14 @@ public final class HtmlReport {
         estimate.curves().stream()
                 .collect(Collectors.groupingBy(CurveEstimate::name, LinkedHashMap::new, Collectors.toList()))
                 .values()
-                .forEach(curves -> body.append(CurvePlot.of(curves)));
+                .forEach(curves -> body.append(CurvePlot.of(
+                        curves,
+                        estimate.sets().stream()
+                                .filter(set -> set.plot()
+                                        .map(Plot::height)
+                                        .equals(Optional.of(curves.get(0).name())))
+                                .flatMap(set -> set.band().stream())
+                                .toList())));
         estimate.balance()
                 .filter(balance -> !balance.differences().isEmpty())
                 .ifPresent(balance ->

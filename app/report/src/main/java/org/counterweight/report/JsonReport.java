@@ -15,6 +15,7 @@ import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.TargetEstimate;
@@ -70,6 +71,17 @@ public final class JsonReport {
                                                 .putAll(test(joint.result())))
                                         .stream())
                                 .toList())
+                .put(
+                        "bands",
+                        estimate.sets().stream()
+                                .filter(set -> !set.band().isEmpty())
+                                .map(set -> Json.object()
+                                        .put("set", set.name().id())
+                                        .put("intervals", set.band()))
+                                .toList())
+                .put(
+                        "tables",
+                        estimate.listings().stream().map(JsonReport::listing).toList())
                 .put(
                         "importance",
                         estimate.importance().stream()
@@ -147,6 +159,24 @@ public final class JsonReport {
         return remedies.stream()
                 .map(remedy -> Json.object().put("flags", remedy.flags()).put("without", remedy.without()))
                 .toList();
+    }
+
+    private static Json listing(Listing listing) {
+        return Json.object()
+                .put("name", listing.name().id())
+                .put(
+                        "rows",
+                        listing.rows().entrySet().stream()
+                                .map(row -> {
+                                    Json figures = Json.object().put("name", row.getKey());
+                                    for (int j = 0; j < listing.columns().size(); j++) {
+                                        figures = figures.put(
+                                                listing.columns().get(j).id(),
+                                                row.getValue().get(j));
+                                    }
+                                    return figures;
+                                })
+                                .toList());
     }
 
     private static Json target(TargetEstimate target) {

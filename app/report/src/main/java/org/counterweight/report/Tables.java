@@ -1,6 +1,7 @@
 package org.counterweight.report;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -18,6 +19,8 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
@@ -38,6 +41,7 @@ final class Tables {
     /** Returns the sets of targets, the covariates' means and the balance, each with so many rows at most unless it is leading. */
     static List<Table> of(Estimate estimate, int limit) {
         List<Table> tables = new ArrayList<>(targets(estimate, limit));
+        estimate.listings().forEach(listing -> tables.add(listing(listing)));
         if (!estimate.profiles().isEmpty()) {
             tables.add(profiles(estimate.profiles(), limit));
         }
@@ -74,7 +78,10 @@ final class Tables {
     private static List<Table> targets(Estimate estimate, int limit) {
         Map<Label, List<TargetEstimate>> groups = new LinkedHashMap<>();
         Map<Label, String> leading = new HashMap<>();
+        Map<TargetEstimate, Interval> bands = new HashMap<>();
         estimate.sets().stream().filter(SetEstimate::tabled).forEach(set -> {
+            IntStream.range(0, set.band().size())
+                    .forEach(j -> bands.put(set.targets().get(j), set.band().get(j)));
             set.targets()
                     .forEach(target -> groups.computeIfAbsent(target.group(), group -> new ArrayList<>())
                             .add(target));
@@ -99,7 +106,9 @@ final class Tables {
                                             "Estimate",
                                             "Std. error",
                                             interval,
-                                            leads && !levels ? "p" : ""),
+                                            bands.containsKey(group.getValue().get(0))
+                                                    ? "Simultaneous band"
+                                                    : leads && !levels ? "p" : ""),
                                     group.getValue(),
                                     target -> target.name().id(),
                                     target -> -target.pValue().orElse(0),
@@ -111,16 +120,39 @@ final class Tables {
                                                 figures.format(target.value()),
                                                 figures.format(target.standardError()),
                                                 figures.format(target.interval()),
-                                                leads
-                                                        ? Figures.pValue(
-                                                                target.pValue().orElse(Double.NaN))
-                                                        : "");
+                                                bands.containsKey(target)
+                                                        ? figures.format(bands.get(target))
+                                                        : leads
+                                                                ? Figures.pValue(target.pValue()
+                                                                        .orElse(Double.NaN))
+                                                                : "");
                                     }),
                             leading.getOrDefault(group.getKey(), ""),
                             leads);
                 })
                 .sorted(Comparator.comparing(table -> !table.leading))
                 .toList();
+    }
+
+    /** A column of whole numbers has no decimals, and any other has as many as its size needs. */
+    private static Table listing(Listing listing) {
+        List<List<String>> rows = new ArrayList<>();
+        rows.add(Stream.concat(Stream.of(listing.name()), listing.columns().stream())
+                .map(Label::text)
+                .toList());
+        listing.rows()
+                .forEach((name, figures) -> rows.add(Stream.concat(
+                                Stream.of(name),
+                                IntStream.range(0, figures.size()).mapToObj(j -> {
+                                    List<Double> column = listing.rows().values().stream()
+                                            .map(row -> row.get(j))
+                                            .toList();
+                                    return column.stream().allMatch(value -> value >= 1 && value == Math.rint(value))
+                                            ? Phrases.count(Math.round(figures.get(j)))
+                                            : Figures.fixed(figures.get(j), Collections.max(column) < 10 ? 3 : 1);
+                                }))
+                        .toList()));
+        return new Table(rows, "", false);
     }
 
     /** The populations share one table, which keeps the covariates in which they differ most. */

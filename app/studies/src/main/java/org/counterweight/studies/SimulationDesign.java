@@ -18,6 +18,7 @@ public interface SimulationDesign extends Provider {
                 new TangledDesign(),
                 new BalancingDesign(),
                 new KangSchaferDesign(),
+                new RolloutDesign(),
                 new NetworksDesign(),
                 new ProxiesDesign(),
                 new SchoolingDesign(),

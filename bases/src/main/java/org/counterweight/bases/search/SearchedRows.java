@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.InMemory;
@@ -33,6 +33,7 @@ final class SearchedRows {
     private static final int CELLS = 2_000_000;
 
     private static final int LEAST_ROWS = 10_000;
+    private static final int LEAST_PER_LEVEL = 10;
 
     private final Sample sample;
     private final InMemory memory;
@@ -49,12 +50,17 @@ final class SearchedRows {
                 .sorted(Comparator.comparing(Covariate::name))
                 .collect(Collectors.groupingBy(Covariate::column, TreeMap::new, Collectors.toList()));
         List<Covariate> shaped = new ArrayList<>();
-        List<Expr> codes = new ArrayList<>();
+        List<Expr> codes = new ArrayList<>(task.categories().stream()
+                .filter(Category::swept)
+                .map(Category::code)
+                .toList());
         for (List<Covariate> levels : byColumn.values()) {
             if (levels.size() > MOST_LEVELS) {
-                codes.add(Expr.combination(
-                        IntStream.rangeClosed(1, levels.size()).asDoubleStream().toArray(),
-                        levels.stream().map(Covariate::value).toList()));
+                codes.add(task.categories().stream()
+                        .filter(category -> category.name().equals(levels.get(0).column()))
+                        .findFirst()
+                        .orElseThrow()
+                        .code());
             } else {
                 // Of two levels, each is the other's complement.
                 boolean pair = levels.size() == 2
@@ -63,8 +69,15 @@ final class SearchedRows {
             }
         }
         Sample all = task.sample();
-        Expr chance = chance(arms.orElseGet(() -> Arms.whole("", all.size())), wanted(all.size(), shaped.size()));
-        Expr draw = Expr.of(row -> Keys.uniform(Keys.derive(0, (long) row[0])), task.row());
+        int wanted = wanted(all.size(), shaped.size());
+        Expr chance = chance(arms.orElseGet(() -> Arms.whole("", all.size())), wanted);
+        // Rows that are drawn one by one would mostly be alone at their level of a very large category.
+        Expr draw = task.categories().stream()
+                .limit(1)
+                .filter(category -> category.levels() > wanted / LEAST_PER_LEVEL)
+                .map(Category::draw)
+                .findFirst()
+                .orElseGet(() -> Expr.of(row -> Keys.uniform(Keys.derive(0, (long) row[0])), task.row()));
         Sample drawn = all.subset(chance.exceeds(draw).when(all.weight()));
         sample = drawn.withWeight(all.weight().dividedBy(chance));
         memory = InMemory.of(drawn, task.row());

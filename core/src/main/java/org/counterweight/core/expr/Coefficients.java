@@ -49,7 +49,7 @@ public final class Coefficients {
         Expr result = bound.get(formula);
         if (result == null) {
             result = formula instanceof Index index
-                    ? Expr.combination(get(index.parameter()), index.design().terms())
+                    ? index.design().combination(get(index.parameter()))
                     : formula.on(bindAll(formula.arguments()));
             bound.put(formula, result);
         }
@@ -66,6 +66,9 @@ public final class Coefficients {
 
     /** Returns the value of a formula that is the same in every row, such as a ratio of two means. */
     public double value(Expr formula) {
+        if (formula instanceof Constant constant) {
+            return constant.value();
+        }
         RowBlock block = new RowBlock(1);
         block.load(1, reads -> {
             throw new IllegalArgumentException("The formula differs between rows, as it uses '"

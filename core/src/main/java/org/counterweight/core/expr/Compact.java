@@ -2,9 +2,11 @@ package org.counterweight.core.expr;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Terms restated so that the {@linkplain Expr#indicators indicators} of a column need no column each. A pass sums by code, at one
@@ -15,6 +17,9 @@ import java.util.Map;
  * @param places one for each term
  */
 public record Compact(List<Expr> dense, List<Family> families, List<Place> places) {
+    /** A category with more levels than this is large. */
+    public static final int LARGE = 100;
+
     /** Fewer indicators than this cost less as columns. */
     private static final int LEAST_FAMILY = 4;
 
@@ -38,6 +43,32 @@ public record Compact(List<Expr> dense, List<Family> families, List<Place> place
     }
 
     private record Key(Code code, List<Level.Factor> factors) {}
+
+    /** Returns the family with most levels among those that are large and zero off their own level, as {@code Covariate.terms} makes them. */
+    public Optional<Family> large() {
+        BitSet eligible = new BitSet();
+        places.stream()
+                .filter(place -> !place.isDense() && place.off == 0)
+                .forEach(place -> eligible.set(place.family));
+        return eligible.stream()
+                .mapToObj(families::get)
+                .filter(family -> family.codes > LARGE + 1)
+                .max(Comparator.comparingInt(Family::codes));
+    }
+
+    /** Returns the positions of the terms that are zero off one level of a family's column. */
+    public BitSet levelsOf(Family family) {
+        BitSet levels = new BitSet();
+        for (int j = 0; j < places.size(); j++) {
+            Place place = places.get(j);
+            levels.set(
+                    j,
+                    !place.isDense()
+                            && place.off == 0
+                            && families.get(place.family).code.equals(family.code));
+        }
+        return levels;
+    }
 
     public static Compact of(List<Expr> terms) {
         Map<Key, Map<Integer, Level>> found = new LinkedHashMap<>();

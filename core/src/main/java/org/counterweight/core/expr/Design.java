@@ -2,11 +2,14 @@ package org.counterweight.core.expr;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.math.OrderedCholesky;
 import org.jspecify.annotations.Nullable;
 
 /** Named terms: the columns of a design matrix that is never stored. Terms are formulas of the data alone. */
@@ -54,6 +57,37 @@ public final class Design implements Serializable {
             compact = known;
         }
         return known;
+    }
+
+    /** Returns the terms' {@link Expr#combination}. */
+    public Expr combination(double[] coefficients) {
+        return size() > Compact.LARGE
+                        && coefficients.length == size()
+                        && !compact().families().isEmpty()
+                        && Arrays.stream(coefficients)
+                                        .filter(value -> value != 0)
+                                        .count()
+                                > Compact.LARGE
+                ? compact().combination(coefficients)
+                : Expr.combination(coefficients, terms);
+    }
+
+    /** Returns {@code u'A^-1 u} in each row, for these terms u and a factored A. */
+    public Expr quadraticForm(OrderedCholesky factor) {
+        List<Expr> parts = new ArrayList<>();
+        DoubleStream.Builder scales = DoubleStream.builder();
+        double[] alone = new double[size()];
+        for (int j = 0; j < size(); j++) {
+            if (factor.keeps(j) && factor.standsAlone(j)) {
+                alone[j] = 1 / Math.sqrt(factor.remainder(j));
+            } else if (factor.keeps(j)) {
+                parts.add(combination(factor.remainderCoefficients(j)).squared());
+                scales.add(1 / factor.remainder(j));
+            }
+        }
+        // A row has one level, so the square of the levels' sum is the sum of their squares.
+        return Expr.combination(scales.build().toArray(), parts)
+                .plus(combination(alone).squared());
     }
 
     /** Returns a design with one more term at the end. */

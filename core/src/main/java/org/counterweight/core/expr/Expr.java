@@ -166,8 +166,17 @@ public abstract sealed class Expr implements Serializable
         return IntStream.range(0, levels.length).mapToObj(code::is).toList();
     }
 
-    /**
-     * Returns this where the condition is not zero, and 0 elsewhere, even if this is undefined there. Prefer it to a
+    /** Returns the position of this among some distinct values, or their number if it is none of them. */
+    public final Expr position(double... levels) {
+        return new Code(this, levels);
+    }
+
+    /** Returns the entry of a table at this, which must be a position in it. It takes over the array. */
+    public final Expr lookUp(double[] table) {
+        return new Lookup(this, table);
+    }
+
+    /** Returns this where the condition is not zero, and 0 elsewhere, even if this is undefined there. Prefer it to a
      * product with an indicator: blocks in which no row meets the condition cost nothing.
      */
     public final Expr when(Expr condition) {

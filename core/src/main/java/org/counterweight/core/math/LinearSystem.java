@@ -1,122 +1,39 @@
 package org.counterweight.core.math;
 
-import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.UnaryOperator;
 
-/**
- * A square system, scaled by rows and columns before it is factored, so that units do not decide what is singular. The LU factors are
- * made a panel at a time, since Commons Math's walk down columns and take many times as long with hundreds of unknowns.
- */
+/** A factored square system. It is scaled by rows and columns first, so that units do not decide what is singular. */
 public final class LinearSystem {
-    private final double[][] factors;
-    private final int[] order;
-    private final double[] rowScales;
-    private final double[] columnScales;
+    private final UnaryOperator<double[]> solver;
+    private final UnaryOperator<double[]> transposedSolver;
 
-    private LinearSystem(double[][] matrix) {
-        int size = matrix.length;
-        factors = new double[size][];
-        order = IntStream.range(0, size).toArray();
-        rowScales = new double[size];
-        columnScales = new double[size];
-        for (int j = 0; j < size; j++) {
-            factors[j] = matrix[j].clone();
-            rowScales[j] = 1 / largest(factors[j]);
-            Elimination.scale(factors[j], rowScales[j], 0, size);
-            raise(columnScales, factors[j]);
-        }
-        Arrays.setAll(columnScales, k -> 1 / columnScales[k]);
-        for (double[] row : factors) {
-            multiply(row, columnScales);
-        }
+    private LinearSystem(UnaryOperator<double[]> solver, UnaryOperator<double[]> transposedSolver) {
+        this.solver = solver;
+        this.transposedSolver = transposedSolver;
     }
 
     /** Factors a matrix. The result is empty if it is not finite, or if a scaled pivot is under the tolerance. */
     public static Optional<LinearSystem> of(double[][] matrix, double tolerance) {
-        return Optional.of(new LinearSystem(matrix)).filter(system -> system.eliminate(tolerance));
+        return DenseSystem.of(matrix, matrix, tolerance)
+                .map(system -> new LinearSystem(system::solve, system::solveTransposed));
     }
 
-    private static double largest(double[] row) {
-        double largest = 0;
-        for (double entry : row) {
-            largest = Math.max(largest, Math.abs(entry));
-        }
-        return largest;
-    }
-
-    private static void raise(double[] bounds, double[] row) {
-        for (int k = 0; k < row.length; k++) {
-            bounds[k] = Math.max(bounds[k], Math.abs(row[k]));
-        }
-    }
-
-    private static double[] multiply(double[] row, double[] scales) {
-        for (int k = 0; k < row.length; k++) {
-            row[k] *= scales[k];
-        }
-        return row;
-    }
-
-    private boolean eliminate(double tolerance) {
-        int size = factors.length;
-        for (int first = 0; first < size; first += Elimination.PANEL) {
-            int end = Math.min(size, first + Elimination.PANEL);
-            for (int k = first; k < end; k++) {
-                if (!(pivot(k) >= tolerance)) {
-                    return false;
-                }
-                for (int j = k + 1; j < size; j++) {
-                    factors[j][k] /= factors[k][k];
-                    Elimination.one(factors[j], factors[j][k], factors[k], k + 1, end);
-                }
-            }
-            for (int j = first + 1; j < size; j++) {
-                Elimination.subtract(factors[j], factors[j], factors, first, Math.min(j, end), end, size);
-            }
-        }
-        return true;
-    }
-
-    /** Brings up the row with a column's largest entry, and returns that entry's size. */
-    private double pivot(int k) {
-        int best = k;
-        for (int j = k + 1; j < factors.length; j++) {
-            best = Math.abs(factors[j][k]) > Math.abs(factors[best][k]) ? j : best;
-        }
-        double[] row = factors[best];
-        factors[best] = factors[k];
-        factors[k] = row;
-        int position = order[best];
-        order[best] = order[k];
-        order[k] = position;
-        return Math.abs(row[k]);
+    /** The same, with a large category's levels eliminated first. Each level's own equations must determine its own unknowns. */
+    public static Optional<LinearSystem> of(Matrix matrix, double tolerance) {
+        return matrix.isBordered()
+                ? BorderedSystem.of(matrix, tolerance)
+                        .map(system -> new LinearSystem(system::solve, system::solveTransposed))
+                : of(matrix.toArray(), tolerance);
     }
 
     /** Returns the x that solves {@code A x = b}. */
     public double[] solve(double[] b) {
-        double[] x = new double[order.length];
-        for (int j = 0; j < x.length; j++) {
-            x[j] = b[order[j]] * rowScales[order[j]] - Elimination.dot(factors[j], x, 0, j);
-        }
-        for (int j = x.length - 1; j >= 0; j--) {
-            x[j] = (x[j] - Elimination.dot(factors[j], x, j + 1, x.length)) / factors[j][j];
-        }
-        return multiply(x, columnScales);
+        return solver.apply(b);
     }
 
     /** Returns the x that solves {@code A' x = b}. */
     public double[] solveTransposed(double[] b) {
-        double[] y = multiply(b.clone(), columnScales);
-        for (int j = 0; j < y.length; j++) {
-            y[j] /= factors[j][j];
-            Elimination.one(y, y[j], factors[j], j + 1, y.length);
-        }
-        double[] x = new double[y.length];
-        for (int j = y.length - 1; j >= 0; j--) {
-            x[order[j]] = y[j] * rowScales[order[j]];
-            Elimination.one(y, y[j], factors[j], 0, j);
-        }
-        return x;
+        return transposedSolver.apply(b);
     }
 }

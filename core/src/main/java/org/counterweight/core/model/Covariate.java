@@ -1,7 +1,12 @@
 package org.counterweight.core.model;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Summary;
@@ -93,6 +98,29 @@ public final class Covariate {
         return Design.of(
                 covariates.stream().map(Covariate::name).toList(),
                 covariates.stream().map(covariate -> covariate.standardised).toList());
+    }
+
+    /**
+     * Returns the {@link #design}, except that a large category's levels are not centred. Each is then zero in the other levels' rows, so that beside a
+     * constant they span the same at a cost that is linear in their number.
+     */
+    public static Design terms(List<Covariate> covariates) {
+        Set<String> large = large(covariates).keySet();
+        return Design.of(
+                covariates.stream().map(Covariate::name).toList(),
+                covariates.stream()
+                        .map(own -> large.contains(own.column) && !own.summary.isConstant()
+                                ? own.value.times(1 / own.summary.deviation())
+                                : own.standardised)
+                        .toList());
+    }
+
+    /** Returns how many of some covariates each large category has. */
+    public static Map<String, Long> large(List<Covariate> covariates) {
+        Map<String, Long> counts = covariates.stream()
+                .collect(Collectors.groupingBy(Covariate::column, LinkedHashMap::new, Collectors.counting()));
+        counts.values().removeIf(count -> count <= Compact.LARGE);
+        return counts;
     }
 
     /** Returns the design of the constant and the standardised covariates. */

@@ -15,6 +15,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.TargetSet.Use;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Selection;
 import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,7 @@ public final class Fit {
     private @Nullable Supplier<RowEffect> rowEffect;
 
     private final List<Importance> importance = new ArrayList<>();
+    private final List<Listing> listings = new ArrayList<>();
     private @Nullable String zeroRemedy;
     private final List<TargetSet> sets = new ArrayList<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
@@ -58,6 +60,10 @@ public final class Fit {
     /** Adds the outcome's regression on the covariates, for the variances and sensitivity analyses that need one. It is fitted only if one does. */
     public Fit withOutcomeModel(Supplier<OutcomeModel> model) {
         return changed(copy -> copy.outcomeModel = model);
+    }
+
+    public Fit withListing(Listing figures) {
+        return changed(copy -> copy.listings.add(figures));
     }
 
     public Fit withImportance(Importance shares) {
@@ -181,6 +187,7 @@ public final class Fit {
         copy.populations.putAll(populations);
         copy.notes.putAll(notes);
         copy.importance.addAll(importance);
+        copy.listings.addAll(listings);
         copy.representer = representer;
         copy.rowEffect = rowEffect;
         copy.terms.putAll(terms);
@@ -252,6 +259,10 @@ public final class Fit {
 
     public Optional<RowEffect> rowEffect() {
         return Optional.ofNullable(rowEffect).map(Supplier::get);
+    }
+
+    public List<Listing> listings() {
+        return Collections.unmodifiableList(listings);
     }
 
     public List<Importance> importance() {

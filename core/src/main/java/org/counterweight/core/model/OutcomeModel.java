@@ -29,7 +29,7 @@ public record OutcomeModel(Expr treated, Expr control) {
         Batch batch = sample.batch();
         Batch.Total products = batch.sum(response, design);
         double[] all = OrderedCholesky.of(
-                        batch.crossProduct(design, Expr.one(), design).matrix(), 1e-10)
+                        batch.crossProduct(design, Expr.one(), design).sums(), 1e-10)
                 .solve(products.vector());
         Expr control = Expr.combination(Arrays.copyOf(all, baseline.size()), baseline.terms());
         return new OutcomeModel(

@@ -33,6 +33,11 @@ public final class SelfSolving implements Step {
         return new SelfSolving(List.copyOf(parameters), rule);
     }
 
+    /** Returns a step whose rule only states its equations afresh for each sample, with whatever it has worked out from the rows taken as known. */
+    public static SelfSolving stating(List<Parameter> parameters, Function<Solution, Equations> rule) {
+        return of(parameters, earlier -> new Root(Coefficients.none(), () -> rule.apply(earlier)));
+    }
+
     public Root solve(Solution earlier) {
         return rule.apply(earlier);
     }

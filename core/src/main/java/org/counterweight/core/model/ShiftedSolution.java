@@ -6,6 +6,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.rows.Sample;
 
 /** A solution some of whose parameters have errors from outside the sample. Later steps must not depend on those. */
@@ -71,5 +72,10 @@ record ShiftedSolution(Solution inner, List<Coefficients> shifts) implements Sol
     @Override
     public Solution withLeverage() {
         return new ShiftedSolution(inner.withLeverage(), shifts);
+    }
+
+    @Override
+    public Matrix slopes(Step step) {
+        return inner.slopes(step);
     }
 }

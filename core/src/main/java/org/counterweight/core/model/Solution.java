@@ -4,6 +4,7 @@ import java.util.List;
 import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.rows.Sample;
 
 /**
@@ -45,6 +46,11 @@ public interface Solution {
 
     /** Returns the summed Jacobian of a step's equations with respect to its own parameters. */
     double[][] jacobian(Step step);
+
+    /** Returns the {@link #jacobian} in the form that allows a large category. */
+    default Matrix slopes(Step step) {
+        return Matrix.of(jacobian(step));
+    }
 
     /** Returns how well the equations hold where they cannot hold exactly: Hansen's J, or what a missing root leaves. */
     List<Misfit> misfits();

@@ -33,6 +33,7 @@ public final class TargetSet {
     private final List<Target> targets;
     private final Optional<Plot> plot;
     private final List<Step> steps;
+    private boolean banded;
     private String claim = "";
     private List<Expr> nulls = List.of();
 
@@ -91,7 +92,7 @@ public final class TargetSet {
         if (how.at().size() != targets.size()) {
             throw new IllegalArgumentException(how.at().size() + " places for " + targets.size() + " targets");
         }
-        return new TargetSet(use, targets, Optional.of(how), steps).testing(claim, nulls);
+        return copy(Optional.of(how));
     }
 
     /** Returns a curve or a ratio with steps that only it needs. They are solved for the report alone. */
@@ -104,9 +105,28 @@ public final class TargetSet {
 
     /** Returns a table with the sandwich's test that some formulas of the parameters are all zero. The claim says what that means. */
     public TargetSet testing(String meaning, List<Expr> formulas) {
-        TargetSet copy = new TargetSet(use, targets, plot, steps);
+        TargetSet copy = copy(plot);
         copy.claim = meaning;
         copy.nulls = List.copyOf(formulas);
+        return copy;
+    }
+
+    /** Returns a table that also has a band which covers all its targets at once. */
+    public TargetSet withBand() {
+        TargetSet copy = copy(plot);
+        copy.banded = true;
+        return copy;
+    }
+
+    public boolean hasBand() {
+        return banded;
+    }
+
+    private TargetSet copy(Optional<Plot> drawn) {
+        TargetSet copy = new TargetSet(use, targets, drawn, steps);
+        copy.claim = claim;
+        copy.nulls = nulls;
+        copy.banded = banded;
         return copy;
     }
 

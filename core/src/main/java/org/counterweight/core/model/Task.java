@@ -6,6 +6,7 @@ import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.Role;
 import org.counterweight.core.Warning;
@@ -97,6 +98,26 @@ public interface Task {
     /** Returns an option's {@link #columns(Option)} together with each text column's reference level. */
     default List<Covariate> allColumns(Option<List<String>> option) {
         return columns(option);
+    }
+
+    /** Returns the covariates that have three levels or more, those with most first. */
+    default List<Category> categories() {
+        return List.of();
+    }
+
+    /** Returns the same task, in which only the rows that meet a condition have weight. What it finds is reported as this one's. */
+    default Task where(Expr condition) {
+        throw new UnsupportedOperationException("Only the engine's tasks can be narrowed");
+    }
+
+    /** Returns how a message names the row with this {@link #row} number, such as "line 12". */
+    default String place(double row) {
+        return "row " + Phrases.count((long) row + 1);
+    }
+
+    /** Returns the label that a value of an input stands for, if that is coded as labels. It may read every row. */
+    default String label(Input input, double value) {
+        return Phrases.number(value);
     }
 
     /** Returns whether the rows are in this process, as {@link #inMemory} needs. */

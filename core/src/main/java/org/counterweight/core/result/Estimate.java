@@ -157,4 +157,9 @@ public interface Estimate {
             terms = List.copyOf(terms);
         }
     }
+
+    /** Returns any tables of plain figures, such as each cohort's balance. */
+    default List<Listing> listings() {
+        return List.of();
+    }
 }

@@ -14,11 +14,27 @@ import org.counterweight.core.Label;
  * @param tabled whether they are shown in a table, which the points of a curve are not
  * @param plot how they are drawn, if they are
  * @param jointTest a test of them together, if there is one
+ * @param band intervals that cover them all at once, or none
  */
 public record SetEstimate(
-        Label name, List<TargetEstimate> targets, boolean tabled, Optional<Plot> plot, Optional<JointTest> jointTest) {
+        Label name,
+        List<TargetEstimate> targets,
+        boolean tabled,
+        Optional<Plot> plot,
+        Optional<JointTest> jointTest,
+        List<Interval> band) {
     public SetEstimate {
         targets = List.copyOf(targets);
+        band = List.copyOf(band);
+    }
+
+    public SetEstimate(
+            Label name,
+            List<TargetEstimate> targets,
+            boolean tabled,
+            Optional<Plot> plot,
+            Optional<JointTest> jointTest) {
+        this(name, targets, tabled, plot, jointTest, List.of());
     }
 
     Optional<CurveEstimate> curve() {

@@ -1,7 +1,6 @@
 package org.counterweight.core.rows;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -13,6 +12,8 @@ import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
+import org.counterweight.core.math.Matrix;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass for all that have been asked for so far. A batch belongs to one thread.
@@ -51,43 +52,39 @@ public final class Batch {
         boolean turned = right.size() == 1 && left.size() > 1;
         CrossProductPass pass =
                 new CrossProductPass(kernel, turned ? right : left, sample.weight(), factor, turned ? left : right);
-        Function<Products, double[][]> matrix = sums -> turned ? column(pass.matrix(sums)[0]) : pass.matrix(sums);
-        return factor.equals(Expr.one()) ? remembered(List.of(left, right), pass, matrix) : total(pass, matrix);
-    }
-
-    private static double[][] column(double[] entries) {
-        double[][] column = new double[entries.length][];
-        for (int j = 0; j < column.length; j++) {
-            column[j] = new double[] {entries[j]};
-        }
-        return column;
+        Function<Products, Matrix> matrix = pass::matrix;
+        return factor.equals(Expr.one())
+                ? remembered(List.of(left, right), pass, matrix, turned)
+                : total(pass, matrix, turned);
     }
 
     /** Asks for {@code sum[s u^2]} for each term u, over the rows that meet a condition. */
     public Total squares(Expr condition, Design terms) {
         SquaresPass pass = new SquaresPass(sample.weight().when(condition), terms);
         return condition.equals(Expr.one())
-                ? remembered(List.of(terms), pass, pass::matrix)
-                : total(pass, pass::matrix);
+                ? remembered(List.of(terms), pass, pass::row, true)
+                : total(pass, pass::row, true);
     }
 
-    private <T> Total total(Pass<T> pass, Function<T, double[][]> matrix) {
+    private <T> Total total(Pass<T> pass, Function<T, Matrix> matrix, boolean turned) {
         Supplier<T> sums = add(pass);
-        return new Total(() -> matrix.apply(sums.get()));
+        return new Total(() -> matrix.apply(sums.get()), turned);
     }
 
     /** Sums of the terms alone recur in every step on a design, so the sample remembers them. */
-    private <T> Total remembered(List<Design> designs, Pass<T> pass, Function<T, double[][]> matrix) {
+    private <T> Total remembered(List<Design> designs, Pass<T> pass, Function<T, Matrix> matrix, boolean turned) {
         Total known = termSums.get(designs);
         return known != null
                 ? known
                 : askedTermSums.computeIfAbsent(designs, key -> {
                     Supplier<T> asked = add(pass);
-                    return new Total(() -> {
-                        T sums = asked.get();
-                        termSums.put(key, new Total(() -> matrix.apply(sums)));
-                        return matrix.apply(sums);
-                    });
+                    return new Total(
+                            () -> {
+                                Matrix sums = matrix.apply(asked.get());
+                                termSums.put(key, new Total(() -> sums, turned));
+                                return sums;
+                            },
+                            turned);
                 });
     }
 
@@ -130,25 +127,43 @@ public final class Batch {
 
     /** A sum that was asked for. Each read returns a new array. */
     public static final class Total {
-        private final Supplier<double[][]> sums;
+        private final Supplier<Matrix> asked;
 
-        private Total(Supplier<double[][]> sums) {
-            this.sums = sums;
+        /** Whether a column is held as a row. */
+        private final boolean turned;
+
+        private @Nullable Matrix known;
+
+        private Total(Supplier<Matrix> asked, boolean turned) {
+            this.asked = asked;
+            this.turned = turned;
+        }
+
+        private synchronized Matrix held() {
+            known = known == null ? asked.get() : known;
+            return known;
         }
 
         public double scalar() {
-            return sums.get()[0][0];
+            return held().get(0, 0);
         }
 
         public double[] vector() {
-            double[][] column = sums.get();
-            double[] vector = new double[column.length];
-            Arrays.setAll(vector, j -> column[j][0]);
-            return vector;
+            Matrix sums = held();
+            return turned
+                    ? sums.row(0)
+                    : IntStream.range(0, sums.height())
+                            .mapToDouble(j -> sums.get(j, 0))
+                            .toArray();
         }
 
+        /** Returns every entry. Prefer {@link #sums} where the terms may have a large category. */
         public double[][] matrix() {
-            return sums.get();
+            return sums().toArray();
+        }
+
+        public Matrix sums() {
+            return turned ? held().asColumn() : held();
         }
     }
 }

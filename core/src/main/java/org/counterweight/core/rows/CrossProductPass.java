@@ -3,11 +3,21 @@ package org.counterweight.core.rows;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.math.Matrix;
 
 /** Computes a weighted cross product. A block whose weights are all zero never evaluates its terms. */
 record CrossProductPass(Kernel kernel, Design left, Expr weight, Expr factor, Design right) implements Pass<Products> {
     @Override
     public Products over(RowBlock block) {
+        return borrowing(block).settled();
+    }
+
+    @Override
+    public Products extend(Products earlier, RowBlock block) {
+        return earlier.plus(borrowing(block)).settled();
+    }
+
+    private Products borrowing(RowBlock block) {
         if (block.isZero(block.values(weight)) || block.isZero(block.values(factor))) {
             return Products.NONE;
         }
@@ -26,7 +36,7 @@ record CrossProductPass(Kernel kernel, Design left, Expr weight, Expr factor, De
         return earlier.plus(later);
     }
 
-    double[][] matrix(Products sums) {
+    Matrix matrix(Products sums) {
         return sums.matrix(left.compact(), right.compact(), right.equals(left));
     }
 
@@ -40,5 +50,10 @@ record CrossProductPass(Kernel kernel, Design left, Expr weight, Expr factor, De
         for (int k = 0; k < total.length; k++) {
             total[k] += more[k];
         }
+    }
+
+    @Override
+    public int grain() {
+        return Math.max(ByCode.grain(left), ByCode.grain(right));
     }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.math.Matrix;
 
 /** Sums by the codes of two families. Until there are nearly as many rows as cells, it is only a list of the rows. */
 final class CrossTable implements Serializable {
@@ -23,10 +24,11 @@ final class CrossTable implements Serializable {
 
     CrossTable(Compact.Family first, Compact.Family second, Expr weight, RowBlock block) {
         width = first.code().equals(second.code()) ? 0 : second.codes();
+        Matrix.requireDense(first.codes(), width);
         size = first.codes() * Math.max(1, width);
-        int[] codes = Scatter.codes(first, block);
+        int[] codes = Scatter.codes(first.code(), block);
         if (width > 0) {
-            int[] others = Scatter.codes(second, block);
+            int[] others = Scatter.codes(second.code(), block);
             Arrays.setAll(codes, i -> codes[i] * width + others[i]);
         }
         listed.add(new Listed(
@@ -34,7 +36,7 @@ final class CrossTable implements Serializable {
                 Arrays.copyOf(
                         block.values(weight.times(first.multiplier()).times(second.multiplier())), codes.length)));
         rows = codes.length;
-        tabulateFrom(size / 4);
+        tabulateFrom(size);
     }
 
     void add(CrossTable later) {
@@ -45,7 +47,7 @@ final class CrossTable implements Serializable {
         } else if (later.cells.length > 0) {
             CrossProductPass.add(cells, later.cells);
         }
-        tabulateFrom(size / 4);
+        tabulateFrom(width == 0 ? 0 : size / 4);
     }
 
     private void tabulateFrom(int least) {
@@ -54,9 +56,7 @@ final class CrossTable implements Serializable {
         }
         cells = cells.length == 0 ? new double[size] : cells;
         for (Listed some : listed) {
-            for (int i = 0; i < some.cells.length; i++) {
-                cells[some.cells[i]] += some.values[i];
-            }
+            Scatter.add(some.cells, some.values, cells);
         }
         listed.clear();
         rows = 0;

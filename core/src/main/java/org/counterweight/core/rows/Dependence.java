@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
+import org.counterweight.core.math.Matrix;
 import org.jspecify.annotations.Nullable;
 
 /** How a sample's rows depend on each other, and the covariance of sums that follows. */
@@ -19,6 +20,7 @@ record Dependence(
     record Strata(Expr label, Expr units) {}
 
     double[][] covariance(Rows rows, Kernel kernel, Expr weight, List<Expr> formulas) {
+        Matrix.requireDense(formulas.size(), formulas.size());
         if (strata != null) {
             Expr inflation = strata.units.dividedBy(strata.units.minus(1)).sqrt();
             Expr shrinkage = Expr.one().dividedBy(strata.units.minus(1)).sqrt();
@@ -60,7 +62,7 @@ record Dependence(
         Design design =
                 Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
         CrossProductPass pass = new CrossProductPass(kernel, design, weight, weight, design);
-        return pass.matrix(rows.run(pass));
+        return pass.matrix(rows.run(pass)).toArray();
     }
 
     private static double[][] sum(double[][] first, double factor, double[][] second) {

@@ -14,13 +14,24 @@ public final class InMemory {
     private final Expr row;
     private final double[] rows;
 
+    /** The position of each row as a pass meets them, which spares a search while they keep that order. */
+    private final int[] met;
+
     private InMemory(Sample sample, Expr row) {
         this.sample = sample;
         this.row = row;
-        rows = sample.run(new Collect(List.of(row))).stream()
-                .flatMapToDouble(block -> Arrays.stream(block[0]))
-                .sorted()
-                .toArray();
+        List<double[][]> blocks = sample.run(new Collect(List.of(row)));
+        double[] numbers =
+                new double[blocks.stream().mapToInt(block -> block[0].length).sum()];
+        int count = 0;
+        for (double[][] block : blocks) {
+            System.arraycopy(block[0], 0, numbers, count, block[0].length);
+            count += block[0].length;
+        }
+        rows = numbers.clone();
+        Arrays.sort(rows);
+        met = new int[count];
+        Arrays.setAll(met, i -> position(rows, numbers[i]));
     }
 
     /** Returns the arrays of a sample whose rows a formula numbers distinctly. */
@@ -50,16 +61,22 @@ public final class InMemory {
     /** Returns an array of values for each formula. */
     public double[][] collect(List<Expr> formulas) {
         double[][] columns = new double[formulas.size()][rows.length];
+        int done = 0;
         for (double[][] block : sample.run(
                 new Collect(Stream.concat(Stream.of(row), formulas.stream()).toList()))) {
-            for (int i = 0; i < block[0].length; i++) {
-                int position = position(rows, block[0][i]);
-                for (int j = 0; j < columns.length; j++) {
-                    columns[j][position] = block[j + 1][i];
-                }
-            }
+            place(block, done, columns);
+            done += block[0].length;
         }
         return columns;
+    }
+
+    private void place(double[][] block, int done, double[][] columns) {
+        for (int i = 0; i < block[0].length; i++) {
+            int position = rows[met[done + i]] == block[0][i] ? met[done + i] : position(rows, block[0][i]);
+            for (int j = 0; j < columns.length; j++) {
+                columns[j][position] = block[j + 1][i];
+            }
+        }
     }
 
     /** Returns the formula whose value in each row is that of an array. It is NaN in the rows of other samples. */

@@ -110,36 +110,41 @@ public final class MemoryRows implements Rows {
             throw new CancellationException("The estimate was interrupted");
         }
         int blocks = (order.length + BLOCK - 1) / BLOCK;
+        int grain = pass.grain();
         // A job on one of the pool's threads already has the other threads busy beside it.
         if (pool == null || blocks == 1 || pool.equals(ForkJoinTask.getPool())) {
-            return sum(pass, 0, blocks, false);
+            return sum(pass, grain, 0, blocks, false);
         }
         // Not pool.invoke, which may run the task on this thread and so fork into the common pool.
-        ForkJoinTask<T> whole = ForkJoinTask.adapt(() -> sum(pass, 0, blocks, true));
+        ForkJoinTask<T> whole = ForkJoinTask.adapt(() -> sum(pass, grain, 0, blocks, true));
         pool.execute(whole);
         return whole.join();
     }
 
     /** Sums blocks along a binary tree that depends on their number alone, which also keeps rounding small. */
-    private <T> T sum(Pass<T> pass, int first, int end, boolean fork) {
-        if (end - first == 1) {
-            return visit(pass, first * BLOCK);
+    private <T> T sum(Pass<T> pass, int grain, int first, int end, boolean fork) {
+        if (end - first <= grain) {
+            T sum = pass.over(loaded(first * BLOCK));
+            for (int next = first + 1; next < end; next++) {
+                sum = pass.extend(sum, loaded(next * BLOCK));
+            }
+            return sum;
         }
         int middle = (first + end) >>> 1;
         if (!fork) {
-            return pass.merge(sum(pass, first, middle, fork), sum(pass, middle, end, fork));
+            return pass.merge(sum(pass, grain, first, middle, fork), sum(pass, grain, middle, end, fork));
         }
         ForkJoinTask<T> later =
-                ForkJoinTask.adapt(() -> sum(pass, middle, end, fork)).fork();
-        return pass.merge(sum(pass, first, middle, fork), later.join());
+                ForkJoinTask.adapt(() -> sum(pass, grain, middle, end, fork)).fork();
+        return pass.merge(sum(pass, grain, first, middle, fork), later.join());
     }
 
-    private <T> T visit(Pass<T> pass, int from) {
+    private RowBlock loaded(int from) {
         RowBlock block = workspaces.computeIfAbsent(Thread.currentThread(), thread -> new RowBlock(BLOCK));
         int size = Math.min(BLOCK, order.length - from);
         block.load(
                 size, reads -> gather(reads, from, size), identities.isEmpty() ? null : identities.get(from / BLOCK));
-        return pass.over(block);
+        return block;
     }
 
     private void gather(List<RowBlock.Read> asked, int from, int size) {

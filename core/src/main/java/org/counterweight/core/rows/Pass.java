@@ -16,6 +16,16 @@ public interface Pass<T> extends Serializable {
     /** Joins the sum of some rows and that of the rows just after them. It may change and return either. */
     T merge(T earlier, T later);
 
+    /** Returns the {@link #merge} of a sum and that of the next block. It may add the block in place. */
+    default T extend(T earlier, RowBlock block) {
+        return merge(earlier, over(block));
+    }
+
+    /** Returns how many neighbouring blocks should be merged one after another, and not in pairs. A large sum is then made once for them all. */
+    default int grain() {
+        return 1;
+    }
+
     /** Returns the pass that does several, with their sums in the same order. What their formulas share is computed once. */
     static Pass<List<Object>> together(List<Pass<?>> passes) {
         return new Together(List.copyOf(passes));

@@ -1,9 +1,16 @@
 package org.counterweight.core.rows;
 
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.math.Matrix;
 
 /** The weighted cross product of two {@link Compact} designs. Its size grows with the levels, and not with their square. */
 final class Products implements Serializable {
@@ -13,10 +20,10 @@ final class Products implements Serializable {
     private double[][] dense = {};
 
     /** For each family of the left design and each dense term of the right, the sums by code. */
-    private double[][][] leftByCode = {};
+    private ByCode[] leftByCode = {};
 
     /** The same with the sides exchanged, unless they are one design. */
-    private double[][][] rightByCode = {};
+    private ByCode[] rightByCode = {};
 
     /** For each pair of families; the lower half alone if the sides are one design. */
     private CrossTable[][] tables = {};
@@ -42,17 +49,28 @@ final class Products implements Serializable {
         }
     }
 
-    private static double[][][] byCode(Compact side, Expr weight, double[][] columns, RowBlock block) {
-        double[][][] sums = new double[side.families().size()][columns.length][];
+    private static ByCode[] byCode(Compact side, Expr weight, double[][] columns, RowBlock block) {
+        ByCode[] sums = new ByCode[side.families().size()];
         for (int g = 0; g < sums.length; g++) {
             Compact.Family family = side.families().get(g);
-            int[] codes = Scatter.codes(family, block);
-            double[] weights = block.values(weight.times(family.multiplier()));
-            for (int j = 0; j < columns.length; j++) {
-                sums[g][j] = Scatter.sums(codes, family.codes(), weights, columns[j]);
-            }
+            sums[g] = new ByCode(
+                    Scatter.codes(family.code(), block),
+                    family.codes(),
+                    block.values(weight.times(family.multiplier())),
+                    columns);
         }
         return sums;
+    }
+
+    /** Returns these sums, once they need none of the block's arrays. */
+    Products settled() {
+        for (ByCode sums : leftByCode) {
+            sums.settled();
+        }
+        for (ByCode sums : rightByCode) {
+            sums.settled();
+        }
+        return this;
     }
 
     boolean isUndefined() {
@@ -65,35 +83,67 @@ final class Products implements Serializable {
         }
         CrossProductPass.add(dense, later.dense);
         for (int g = 0; g < tables.length; g++) {
-            CrossProductPass.add(leftByCode[g], later.leftByCode[g]);
+
             for (int h = 0; h < tables[g].length; h++) {
                 tables[g][h].add(later.tables[g][h]);
             }
         }
-        for (int h = 0; h < rightByCode.length; h++) {
-            CrossProductPass.add(rightByCode[h], later.rightByCode[h]);
-        }
+        ByCode.plus(leftByCode, later.leftByCode);
+        ByCode.plus(rightByCode, later.rightByCode);
         return this;
     }
 
-    /** Returns a new matrix with an entry for each pair of the designs' own terms. */
-    synchronized double[][] matrix(Compact left, Compact right, boolean symmetric) {
-        Compact.Place[] columns = right.places().toArray(Compact.Place[]::new);
-        double[][] matrix = new double[left.places().size()][columns.length];
-        for (int j = 0; j < matrix.length && dense.length > 0; j++) {
-            fill(matrix[j], left.places().get(j), columns, symmetric);
+    /** Returns a new matrix for the designs' own terms. The levels of the largest category that both allow meet only their like. */
+    synchronized Matrix matrix(Compact left, Compact right, boolean symmetric) {
+        Optional<Compact.Family> large = Stream.of(left, right)
+                .flatMap(side -> side.large().stream())
+                .max(Comparator.comparingInt(Compact.Family::codes));
+        BitSet rowLevels = large.map(left::levelsOf).orElseGet(BitSet::new);
+        BitSet levels = large.map(right::levelsOf).orElseGet(BitSet::new);
+        Compact.Place[] places = right.places().toArray(Compact.Place[]::new);
+        Matrix.requireDense(left.places().size() - rowLevels.cardinality(), places.length);
+        Matrix.requireDense(left.places().size(), places.length - levels.cardinality());
+        int[] all = IntStream.range(0, places.length).toArray();
+        int[] border =
+                IntStream.range(0, places.length).filter(k -> !levels.get(k)).toArray();
+        int[][] met = new int[rowLevels.isEmpty() ? 0 : large.orElseThrow().codes()][];
+        Arrays.fill(met, border);
+        for (int k = levels.nextSetBit(0); k >= 0 && met.length > 0; k = levels.nextSetBit(k + 1)) {
+            int[] more = Arrays.copyOf(met[places[k].code()], met[places[k].code()].length + 1);
+            more[more.length - 1] = k;
+            met[places[k].code()] = more;
         }
-        return matrix;
+        double[][][] ofLeft = Arrays.stream(leftByCode).map(ByCode::sums).toArray(double[][][]::new);
+        double[][][] ofRight = symmetric
+                ? ofLeft
+                : Arrays.stream(rightByCode).map(ByCode::sums).toArray(double[][][]::new);
+        double[][] values = new double[left.places().size()][];
+        int[][] columns = new int[values.length][0];
+        for (int j = 0; j < values.length; j++) {
+            Compact.Place row = left.places().get(j);
+            columns[j] = rowLevels.get(j) ? met[row.code()] : columns[j];
+            int[] wanted = columns[j].length > 0 ? columns[j] : all;
+            values[j] = dense.length == 0
+                    ? new double[wanted.length]
+                    : entries(row, wanted, places, ofLeft, ofRight, symmetric);
+        }
+        return Matrix.of(places.length, values, columns, levels);
     }
 
-    private void fill(double[] entries, Compact.Place row, Compact.Place[] columns, boolean symmetric) {
+    private double[] entries(
+            Compact.Place row,
+            int[] wanted,
+            Compact.Place[] columns,
+            double[][][] ofLeft,
+            double[][][] byCode,
+            boolean symmetric) {
+        double[] entries = new double[wanted.length];
         double[] own = dense[row.dense()].clone();
         for (int k = 0; k < own.length && !row.isDense(); k++) {
-            own[k] = row.off() * own[k] + row.step() * leftByCode[row.family()][k][row.code()];
+            own[k] = row.off() * own[k] + row.step() * ofLeft[row.family()][k][row.code()];
         }
-        double[][][] byCode = symmetric ? leftByCode : rightByCode;
-        for (int k = 0; k < columns.length; k++) {
-            Compact.Place column = columns[k];
+        for (int k = 0; k < wanted.length; k++) {
+            Compact.Place column = columns[wanted[k]];
             entries[k] = column.off() * own[column.dense()];
             if (!column.isDense()) {
                 double atCode = row.off() * byCode[column.family()][row.dense()][column.code()];
@@ -106,5 +156,6 @@ final class Products implements Serializable {
                 entries[k] += column.step() * atCode;
             }
         }
+        return entries;
     }
 }

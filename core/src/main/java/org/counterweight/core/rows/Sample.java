@@ -2,8 +2,10 @@ package org.counterweight.core.rows;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
@@ -109,6 +111,16 @@ public final class Sample {
         return Optional.ofNullable(dependence.cluster());
     }
 
+    /** Returns the labels of the clusters, in each of their ways, and of the strata. */
+    public List<Expr> designLabels() {
+        return Stream.of(
+                        dependence.cluster(),
+                        dependence.crossed(),
+                        dependence.strata() == null ? null : dependence.strata().label())
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
     /** Runs a pass of one's own, which must apply {@link #weight()} itself. */
     public <T> T run(Pass<T> pass) {
         return rows.run(pass);
@@ -126,7 +138,7 @@ public final class Sample {
 
     /** Returns the factored {@code sum[s f u u']} of some terms u, less those that keep under a share of their sum of squares. */
     public OrderedCholesky gram(Design terms, Expr factor, double share) {
-        return OrderedCholesky.of(batch().crossProduct(terms, factor, terms).matrix(), share);
+        return OrderedCholesky.of(batch().crossProduct(terms, factor, terms).sums(), share);
     }
 
     /** Returns each formula's weighted mean and spread, and its range over the rows with weight. */

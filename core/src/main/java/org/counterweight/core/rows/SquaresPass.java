@@ -1,28 +1,35 @@
 package org.counterweight.core.rows;
 
+import java.io.Serializable;
 import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.math.Matrix;
 
 /** Computes each term's weighted sum of squares, without a column for the squares. */
-record SquaresPass(Expr weight, Design terms) implements Pass<double[][]> {
+record SquaresPass(Expr weight, Design terms) implements Pass<SquaresPass.Sums> {
+    /** Those of the dense terms, and of each family's codes. There are none for rows without weight. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    record Sums(double[] dense, ByCode[] byCode) implements Serializable {}
+
     @Override
-    public double[][] over(RowBlock block) {
+    public Sums over(RowBlock block) {
         Compact compact = terms.compact();
         double[] weights = block.values(weight);
         if (block.isZero(weights)) {
-            return new double[0][];
+            return new Sums(new double[0], new ByCode[0]);
         }
         double[][] columns = block.values(compact.dense());
-        double[][] sums = new double[1 + compact.families().size()][columns.length];
+        Sums sums = new Sums(
+                new double[columns.length], new ByCode[compact.families().size()]);
         for (int j = 0; j < columns.length; j++) {
-            sums[0][j] = squares(columns[j], weights, block.size());
+            sums.dense[j] = squares(columns[j], weights, block.size());
         }
-        for (int g = 1; g < sums.length; g++) {
-            Compact.Family family = compact.families().get(g - 1);
-            sums[g] = Scatter.sums(
-                    Scatter.codes(family, block),
+        for (int g = 0; g < sums.byCode.length; g++) {
+            Compact.Family family = compact.families().get(g);
+            sums.byCode[g] = ByCode.of(
+                    Scatter.codes(family.code(), block),
                     family.codes(),
                     weights,
                     block.values(family.multiplier().squared()));
@@ -30,20 +37,21 @@ record SquaresPass(Expr weight, Design terms) implements Pass<double[][]> {
         return sums;
     }
 
-    /** Returns the column of the terms' sums, from those of the dense terms and then of each family's codes. */
-    double[][] matrix(double[][] sums) {
-        return terms.compact().places().stream()
-                .map(place -> new double[] {
-                    sums.length == 0
+    /** Returns the terms' sums as one row. */
+    Matrix row(Sums sums) {
+        return Matrix.of(new double[][] {
+            terms.compact().places().stream()
+                    .mapToDouble(place -> sums.dense.length == 0
                             ? 0
-                            : place.off() * place.off() * sums[0][place.dense()]
+                            : place.off() * place.off() * sums.dense[place.dense()]
                                     + (place.isDense()
                                             ? 0
                                             : (place.on() + place.off())
                                                     * place.step()
-                                                    * sums[1 + place.family()][place.code()])
-                })
-                .toArray(double[][]::new);
+                                                    * sums.byCode[place.family()]
+                                                            .sums()[0][place.code()]))
+                    .toArray()
+        });
     }
 
     private static double squares(double[] x, double[] weights, int size) {
@@ -62,11 +70,17 @@ record SquaresPass(Expr weight, Design terms) implements Pass<double[][]> {
     }
 
     @Override
-    public double[][] merge(double[][] earlier, double[][] later) {
-        if (earlier.length == 0 || later.length == 0) {
-            return earlier.length == 0 ? later : earlier;
+    public Sums merge(Sums earlier, Sums later) {
+        if (earlier.dense.length == 0 || later.dense.length == 0) {
+            return earlier.dense.length == 0 ? later : earlier;
         }
-        CrossProductPass.add(earlier, later);
+        CrossProductPass.add(earlier.dense, later.dense);
+        ByCode.plus(earlier.byCode, later.byCode);
         return earlier;
+    }
+
+    @Override
+    public int grain() {
+        return ByCode.grain(terms);
     }
 }

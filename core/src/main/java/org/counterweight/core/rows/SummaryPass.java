@@ -15,7 +15,7 @@ import org.counterweight.core.moments.Moments;
 record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sums> {
     /** The dense formulas' moments, and for each family of indicators the weight at each code. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Sums(Moments[] dense, double[][] byCode) implements Serializable {}
+    record Sums(Moments[] dense, ByCode[] byCode) implements Serializable {}
 
     /** An indicator's multiple has no summary that follows from sums by code, so it is hidden in a function of itself. */
     static SummaryPass of(Expr weight, List<Expr> formulas) {
@@ -48,19 +48,22 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
         for (int j = 0; j < columns.length; j++) {
             moments[j] = Moments.about(columns[j][heaviest], columns[j], 0, weights, block.size());
         }
-        double[][] byCode = new double[compact.families().size()][];
+        ByCode[] byCode = new ByCode[compact.families().size()];
         for (int g = 0; g < byCode.length; g++) {
             Compact.Family family = compact.families().get(g);
-            byCode[g] = Scatter.sums(Scatter.codes(family, block), family.codes(), weights, block.values(Expr.one()));
+            byCode[g] =
+                    ByCode.of(Scatter.codes(family.code(), block), family.codes(), weights, block.values(Expr.one()));
         }
         return new Sums(moments, byCode);
     }
 
     List<Summary> summaries(Sums sums) {
-        double[] totals = Arrays.stream(sums.byCode)
+        double[][] byCode =
+                Arrays.stream(sums.byCode).map(family -> family.sums()[0]).toArray(double[][]::new);
+        double[] totals = Arrays.stream(byCode)
                 .mapToDouble(weights -> Arrays.stream(weights).sum())
                 .toArray();
-        long[] seen = Arrays.stream(sums.byCode)
+        long[] seen = Arrays.stream(byCode)
                 .mapToLong(weights ->
                         Arrays.stream(weights).filter(sum -> sum != 0).count())
                 .toArray();
@@ -69,7 +72,7 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
                     if (place.isDense() || seen[place.family()] == 0) {
                         return sums.dense[place.dense()];
                     }
-                    double own = sums.byCode[place.family()][place.code()];
+                    double own = byCode[place.family()][place.code()];
                     Moments on = new Moments(own, place.on(), 0, place.on(), place.on());
                     // The others' weight is never rounded to nothing, as that would make the formula a constant.
                     double rest = own != 0 && seen[place.family()] == 1
@@ -94,7 +97,12 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
         for (int j = 0; j < earlier.dense.length; j++) {
             earlier.dense[j] = earlier.dense[j].plus(later.dense[j]);
         }
-        CrossProductPass.add(earlier.byCode, later.byCode);
+        ByCode.plus(earlier.byCode, later.byCode);
         return earlier;
+    }
+
+    @Override
+    public int grain() {
+        return ByCode.grain(formulas);
     }
 }

@@ -24,4 +24,18 @@ record Together(List<Pass<?>> passes) implements Pass<List<Object>> {
         }
         return earlier;
     }
+
+    @Override
+    public int grain() {
+        return passes.stream().mapToInt(Pass::grain).max().orElse(1);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // Each sum comes from the pass at the same position.
+    public List<Object> extend(List<Object> earlier, RowBlock block) {
+        for (int position = 0; position < passes.size(); position++) {
+            earlier.set(position, ((Pass<Object>) passes.get(position)).extend(earlier.get(position), block));
+        }
+        return earlier;
+    }
 }

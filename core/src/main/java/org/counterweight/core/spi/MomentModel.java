@@ -90,6 +90,16 @@ public interface MomentModel extends Provider {
         return Undeclared.assumption(inputs());
     }
 
+    /** Returns whether it can sweep large categories out as {@link org.counterweight.core.model.FixedEffects}, so that they need no terms. */
+    default boolean sweeps() {
+        return false;
+    }
+
+    /** Returns why no stage can surround it, if none can, as in "its rows are not its units". */
+    default Optional<String> barsStages() {
+        return Optional.empty();
+    }
+
     default Set<Variation> variation(Settings settings) {
         return Set.of();
     }

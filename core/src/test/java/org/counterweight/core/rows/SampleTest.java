@@ -114,7 +114,7 @@ class SampleTest {
                 (CrossProductPass) new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
         double[] x = {1, 2, 3};
         Sample sample = sample(x, x, x, null);
-        assertThat(copy.matrix(sample.run(copy)))
+        assertThat(copy.matrix(sample.run(copy)).toArray())
                 .isDeepEqualTo(sample.withWeight(Expr.one())
                         .batch()
                         .crossProduct(design, X.exp(), design)

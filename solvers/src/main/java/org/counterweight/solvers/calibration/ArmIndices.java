@@ -8,6 +8,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Equations;
@@ -56,12 +57,12 @@ final class ArmIndices {
         List<Batch.Total> outcomes = arms.stream()
                 .map(arm -> batch.sum(outcome.when(arm.indicator()), design))
                 .toList();
-        OrderedCholesky all = OrderedCholesky.of(gram.matrix(), 1e-11);
+        OrderedCholesky all = OrderedCholesky.of(gram.sums(), 1e-11);
         return IntStream.range(0, arms.size())
                 .mapToObj(a -> {
-                    double[][] own = within.get(a).matrix();
+                    Matrix own = within.get(a).sums();
                     // The first term is the constant, so the first row has the arm's sums.
-                    Expr chance = Expr.combination(all.solve(own[0]), design.terms());
+                    Expr chance = Expr.combination(all.solve(own.row(0)), design.terms());
                     return new ArmIndices(
                             task,
                             arms.get(a),

@@ -116,6 +116,19 @@ public final class ColumnChecks {
         }
     }
 
+    /** Returns the label of a column that has a key. */
+    public String label(String name, double key) {
+        return Levels.of(
+                        table.map(part -> part.with(name, Levels.spelled(part.column(name)))),
+                        name,
+                        Integer.MAX_VALUE - 1)
+                .stream()
+                .map(Levels.Level::label)
+                .filter(label -> Levels.key(label) == key)
+                .findFirst()
+                .orElse("");
+    }
+
     /** Refuses a text column that is really a measurement. */
     public void requireCategories(String name) {
         if (!isText(name)) {

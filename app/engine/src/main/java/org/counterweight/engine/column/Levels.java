@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.counterweight.cells.Spellings;
 import org.counterweight.core.Column;
 import org.counterweight.core.math.Keys;
@@ -15,8 +16,8 @@ import org.counterweight.engine.parts.Parts;
 
 /** The distinct values of a column. */
 public final class Levels {
-    /** The most levels that a covariate may have. */
-    public static final int MOST = 2000;
+    /** The most levels that a covariate may have, unless it is swept out. */
+    public static final int MOST = 100_000;
 
     private static final int RECENT_BITS = 8;
 
@@ -34,8 +35,12 @@ public final class Levels {
         }
     }
 
-    /** The levels found so far, and the number of rows without a value. */
-    public record Tally(Map<Double, Level> found, long missing) implements Serializable {
+    /**
+     * The levels found so far, and the number of rows without a value.
+     *
+     * @param distinct the number of levels, which for the text of one part is right even beyond the limit
+     */
+    public record Tally(Map<Double, Level> found, long missing, int distinct) implements Serializable {
         /** Returns the levels: numbers by size, then text, in an order that depends on neither the rows nor the locale. */
         public List<Level> levels() {
             record Keyed(double number, Level level) {}
@@ -64,14 +69,28 @@ public final class Levels {
                     earlier.found.merge(level.value, level, Level::plus);
                 }
             }
-            return new Tally(earlier.found, earlier.missing + later.missing);
+            return new Tally(
+                    earlier.found,
+                    earlier.missing + later.missing,
+                    Math.max(earlier.found.size(), Math.max(earlier.distinct, later.distinct)));
         });
     }
 
     private static Tally tally(Part part, Column column, int limit) {
         Column spelling = column instanceof Column.Text ? column : Column.of(0);
         Map<Double, Level> levels = new LinkedHashMap<>();
-        count(column, part.rows(), limit).forEach((value, tally) -> {
+        int[][] ofText = column instanceof Column.Text text && text.levels().size() <= 2L * part.rows().length
+                ? countText(text, part.rows())
+                : new int[0][];
+        int distinct = ofText.length == 0
+                ? 0
+                : (int) Arrays.stream(ofText[0]).filter(count -> count > 0).count();
+        Map<Double, int[]> counts = ofText.length == 0 ? count(column, part.rows(), limit) : new LinkedHashMap<>();
+        IntStream.range(0, ofText.length == 0 ? 0 : ofText[0].length)
+                .filter(code -> ofText[0][code] > 0)
+                .limit(limit + 1L)
+                .forEach(code -> counts.put((double) code, new int[] {ofText[0][code], ofText[1][code]}));
+        counts.forEach((value, tally) -> {
             String label = column.label(value);
             double stored = column instanceof Column.Text ? key(label) : value;
             levels.merge(
@@ -85,7 +104,21 @@ public final class Levels {
                         ? 0
                         : Arrays.stream(part.rows())
                                 .filter(row -> Double.isNaN(column.value(row)))
-                                .count());
+                                .count(),
+                Math.max(distinct, levels.size()));
+    }
+
+    /** Returns the counts, and then the first positions, of a text's levels. */
+    private static int[][] countText(Column.Text text, int[] rows) {
+        int[] counts = new int[text.levels().size()];
+        int[] firsts = new int[counts.length];
+        for (int row : rows) {
+            double code = text.value(row);
+            if (!Double.isNaN(code) && counts[(int) code]++ == 0) {
+                firsts[(int) code] = row;
+            }
+        }
+        return new int[][] {counts, firsts};
     }
 
     /** Returns each value's count and first position. */

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Differences;
@@ -21,6 +22,7 @@ import org.counterweight.core.result.Profile;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.sample.SampleTask;
 
 /** Measures, on the data, what a fit's own weights do to the arms. */
@@ -57,7 +59,15 @@ public final class BalanceCheck {
                 sums.stream()
                         .map(arm -> weights(arm.counted(), arm.weights.get()))
                         .toList(),
-                withWidestFound(differences.get(), covariates.size()));
+                new LargeCategories(covariates)
+                        .worst(
+                                withWidestFound(differences.get(), covariates.size()),
+                                Balance.Difference::covariate,
+                                // A level that is left unbalanced is worse than any that is not.
+                                level -> Math.abs(level.after()) > 1e-6
+                                        ? 1e6 + Math.abs(level.after())
+                                        : Math.abs(level.before()),
+                                (level, name) -> new Balance.Difference(name, level.before(), level.after())));
     }
 
     /** Returns the covariates' differences, and then those of the found terms that were most unbalanced before weighting or after. */
@@ -93,13 +103,15 @@ public final class BalanceCheck {
         List<IntToDoubleFunction> found = Stream.of(Expr.one(), weight)
                 .<IntToDoubleFunction>map(factor -> {
                     Batch.Total products = batch.crossProduct(powers, factor, covariates);
-                    Batch.Total spreads = batch.sum(factor, squares);
+                    Supplier<double[]> spreads = new Once<>(batch.sum(factor, squares)::vector);
                     return j -> {
-                        double[][] sums = products.matrix();
-                        double total = sums[0][0];
-                        double spread = (sums[2][0] - sums[1][0] * sums[1][0] / total)
-                                * (spreads.vector()[j] - sums[0][j] * sums[0][j] / total);
-                        return spread > 0 ? (sums[1][j] - sums[1][0] * sums[0][j] / total) / Math.sqrt(spread) : 0;
+                        Matrix sums = products.sums();
+                        double total = sums.get(0, 0);
+                        double spread = (sums.get(2, 0) - Math.pow(sums.get(1, 0), 2) / total)
+                                * (spreads.get()[j] - Math.pow(sums.get(0, j), 2) / total);
+                        return spread > 0
+                                ? (sums.get(1, j) - sums.get(1, 0) * sums.get(0, j) / total) / Math.sqrt(spread)
+                                : 0;
                     };
                 })
                 .toList();
@@ -141,16 +153,22 @@ public final class BalanceCheck {
     private static Profile profile(String name, List<Covariate> covariates, double[] sums) {
         return new Profile(
                 name,
-                IntStream.range(0, covariates.size())
-                        .mapToObj(j -> {
-                            Summary all = covariates.get(j).summary();
-                            return new Profile.Mean(
-                                    covariates.get(j).name(),
-                                    all.mean() + all.deviation() * sums[j + 1] / sums[0],
-                                    all.mean(),
-                                    all.deviation());
-                        })
-                        .toList());
+                new LargeCategories(covariates)
+                        .worst(
+                                IntStream.range(0, covariates.size())
+                                        .mapToObj(j -> {
+                                            Summary all = covariates.get(j).summary();
+                                            return new Profile.Mean(
+                                                    covariates.get(j).name(),
+                                                    all.mean() + all.deviation() * sums[j + 1] / sums[0],
+                                                    all.mean(),
+                                                    all.deviation());
+                                        })
+                                        .toList(),
+                                Profile.Mean::covariate,
+                                mean -> Math.abs(mean.within() - mean.overall()) / mean.deviation(),
+                                (mean, line) ->
+                                        new Profile.Mean(line, mean.within(), mean.overall(), mean.deviation())));
     }
 
     /** Returns what follows "rows" to name an arm. */

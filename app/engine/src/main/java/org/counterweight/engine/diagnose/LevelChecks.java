@@ -2,6 +2,8 @@ package org.counterweight.engine.diagnose;
 
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,12 +11,14 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
@@ -35,18 +39,43 @@ public final class LevelChecks {
     public static List<Warning> ofLabels(Parts table, Plan plan) {
         return plan.labelColumns().stream()
                 .filter(name -> table.shape().column(name) instanceof Column.Text)
-                .flatMap(name -> similar(name, Levels.of(table, name, LABELS)).stream())
+                .flatMap(name -> similar(name, Levels.of(table.map(withWords(name)), name, LABELS)).stream())
                 .toList();
+    }
+
+    private static Change withWords(String name) {
+        return part -> {
+            Column.Text text = (Column.Text) part.column(name);
+            BitSet words = new BitSet();
+            IntStream.range(0, text.levels().size())
+                    .filter(code -> !isDigits(text.levels().get(code)))
+                    .forEach(words::set);
+            return part.withRows(
+                    words.isEmpty()
+                            ? new int[0]
+                            : Arrays.stream(part.rows())
+                                    .filter(row -> words.get((int) text.value(row)))
+                                    .toArray());
+        };
+    }
+
+    private static boolean isDigits(String label) {
+        for (int at = 0; at < label.length(); at++) {
+            if (label.charAt(at) < '0' || label.charAt(at) > '9') {
+                return false;
+            }
+        }
+        return true;
     }
 
     public static List<Warning> of(Census census, ColumnChecks checks, Plan plan) {
         List<Warning> warnings = new ArrayList<>();
         Set<String> coded = plan.codedColumns();
         for (String name : plan.valueColumns()) {
-            List<Levels.Level> levels = census.levels(name);
             if (census.shape().column(name) instanceof Column.Text) {
-                similar(name, levels).ifPresent(warnings::add);
-            } else if (levels.size() > 2 && coded.contains(name)) {
+                similar(name, census.count(name) > LABELS ? List.of() : census.levels(name))
+                        .ifPresent(warnings::add);
+            } else if (census.count(name) > 2 && coded.contains(name)) {
                 checks.padded(name)
                         .ifPresent(code -> warnings.add(new Warning(
                                 "looks-like-codes",
@@ -107,6 +136,9 @@ public final class LevelChecks {
 
     /** Warns of levels that differ only in case, accents, width, spacing or a final stop. */
     private static Optional<Warning> similar(String name, List<Levels.Level> levels) {
+        if (levels.stream().map(Levels.Level::label).allMatch(LevelChecks::isDigits)) {
+            return Optional.empty();
+        }
         List<String> alike = levels.stream()
                 .collect(Collectors.groupingBy(level -> folded(level.label()), LinkedHashMap::new, Collectors.toList()))
                 .values()

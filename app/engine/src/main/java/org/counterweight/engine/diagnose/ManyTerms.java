@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Summary;
 
@@ -35,14 +36,20 @@ final class ManyTerms extends BuiltInCheck {
                         covariate -> covariate.column().replaceFirst("^factor\\((.*)\\)$", "$1"),
                         TreeMap::new,
                         Collectors.counting()));
+        List<Category> swept =
+                review.task().categories().stream().filter(Category::swept).toList();
+        swept.forEach(category ->
+                levels.put(category.name().replaceFirst("^factor\\((.*)\\)$", "$1"), category.levels() - 1L));
+        long all = names.size()
+                + swept.stream().mapToLong(category -> category.levels() - 2L).sum();
         List<String> clusters = review.provenance().columns().getOrDefault("cluster", List.of());
         // A cluster's own indicator takes nothing from the cluster's total.
-        long terms = names.size()
+        long terms = all
                 - clusters.stream()
                         .mapToLong(column -> levels.getOrDefault(column, 0L))
                         .sum();
         String remedy = levels.entrySet().stream()
-                .filter(column -> clusters.isEmpty() && column.getValue() > 2 && 2 * column.getValue() > names.size())
+                .filter(column -> clusters.isEmpty() && column.getValue() > 2 && 2 * column.getValue() > all)
                 .map(column -> "If the rows at each level of " + Phrases.quote(column.getKey())
                         + " are a pair or a small set, add --cluster " + column.getKey()
                         + ". Otherwise use fewer terms.")

@@ -40,8 +40,11 @@ public final class Defaults {
      * @param dose whether the treatment has too many values for arms
      */
     public static String estimator(Set<String> inputs, Set<String> wide, boolean dose, @Nullable String estimand) {
+        if (inputs.contains("unit") && inputs.contains("time")) {
+            return "did-calibration";
+        }
         if (inputs.contains(Input.INSTRUMENT.id())) {
-            return wide.contains(Input.INSTRUMENT.id()) ? "2sls" : "iv-calibration";
+            return wide.contains(Input.INSTRUMENT.id()) || inputs.contains("endogenous") ? "2sls" : "iv-calibration";
         }
         if (inputs.contains(Input.TREATMENT_PROXIES.id()) || inputs.contains(Input.OUTCOME_PROXIES.id())) {
             return "proximal-gmm";

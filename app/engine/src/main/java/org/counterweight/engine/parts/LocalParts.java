@@ -28,6 +28,9 @@ record LocalParts(Part shape, List<Warning> warnings) implements Parts {
 
     @Override
     public Parts keptInOrderOf(List<String> columns) {
+        if (columns.size() == 1 && shape.isGroupedBy(columns.get(0))) {
+            return this;
+        }
         Parts sorted = this;
         for (int position = columns.size() - 1; position >= 0; position--) {
             String column = columns.get(position);

@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
@@ -16,6 +15,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Table;
 import org.counterweight.core.expr.Variable;
+import org.counterweight.core.math.Numbering;
 import org.counterweight.core.rows.MemoryRows;
 import org.jspecify.annotations.Nullable;
 
@@ -168,22 +168,57 @@ public final class Part implements Serializable {
 
     /** Returns the rows in the order of a column's values, and within a value in the order that they had. */
     Part sortedBy(String name) {
-        return withRows(new TreeMap<>(split(name))
-                .values().stream().flatMapToInt(Arrays::stream).toArray());
+        Numbering values = new Numbering();
+        int[] numbers = numbered(column(name), values);
+        double[] sorted = values.values();
+        Arrays.sort(sorted);
+        int[] next = new int[sorted.length];
+        Arrays.stream(numbers).forEach(number -> next[number]++);
+        int start = 0;
+        for (double value : sorted) {
+            int number = values.of(value);
+            int size = next[number];
+            next[number] = start;
+            start += size;
+        }
+        int[] ordered = new int[rows.length];
+        for (int i = 0; i < rows.length; i++) {
+            ordered[next[numbers[i]]++] = rows[i];
+        }
+        return withRows(ordered);
+    }
+
+    /** Returns whether the rows with each value of a column are next to each other. */
+    boolean isGroupedBy(String name) {
+        Numbering values = new Numbering();
+        Column column = column(name);
+        for (int row : rows) {
+            if (values.of(column.value(row)) + 1 < values.count()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private Map<Double, int[]> split(String name) {
         Column column = column(name);
-        Map<Double, Integer> counts = new HashMap<>();
-        Arrays.stream(rows).forEach(row -> counts.merge(column.value(row), 1, Integer::sum));
+        int[] sorted = sortedBy(name).rows;
         Map<Double, int[]> members = new HashMap<>();
-        for (int row : rows) {
-            double value = column.value(row);
-            int left = counts.merge(value, -1, Integer::sum);
-            int[] same = members.computeIfAbsent(value, key -> new int[left + 1]);
-            same[same.length - 1 - left] = row;
+        for (int from = 0, to = 1; to <= sorted.length; to++) {
+            if (to == sorted.length || Double.compare(column.value(sorted[to]), column.value(sorted[from])) != 0) {
+                members.put(column.value(sorted[from]), Arrays.copyOfRange(sorted, from, to));
+                from = to;
+            }
         }
         return members;
+    }
+
+    private int[] numbered(Column column, Numbering values) {
+        int[] numbers = new int[rows.length];
+        for (int i = 0; i < rows.length; i++) {
+            numbers[i] = values.of(column.value(rows[i]));
+        }
+        return numbers;
     }
 
     /** Returns the executor of passes over the rows, of which there must be one at least. */

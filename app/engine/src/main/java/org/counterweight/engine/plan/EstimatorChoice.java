@@ -25,7 +25,9 @@ final class EstimatorChoice {
             Defaults.LISTS.stream()
                     .filter(input -> call.listed(input).size() > 1)
                     .forEach(input -> wide.add(input.id()));
-            Set<String> inputs = call.inputs().keySet();
+            // An estimator's own inputs are options until it is known.
+            Set<String> inputs = new HashSet<>(call.inputs().keySet());
+            inputs.addAll(call.options().keySet());
             String estimand = call.flags().get(Flag.ESTIMAND);
             String usual = Defaults.estimator(
                     inputs,

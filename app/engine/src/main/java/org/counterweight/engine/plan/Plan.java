@@ -86,7 +86,11 @@ public final class Plan {
     /** Returns an input as its alternative, if the data are not two levels and suit that. */
     private Input shaped(Input input) {
         AnalysisRequest.Shape shape = call.shape(input).orElse(null);
+        // Beside estimators that compare arms, a slope would answer another question.
+        boolean amounts =
+                shared == null || call.inputs().containsKey(Input.INSTRUMENT.id()) || !input.equals(Input.TREATMENT);
         return input.alternative()
+                .filter(other -> amounts)
                 .filter(other -> other.coding() == Input.Coding.TERMS
                         ? shape != null || call.columns(input).size() > 1
                         : shape != null && shape != AnalysisRequest.Shape.CATEGORIES)

@@ -77,6 +77,10 @@ record Stages(List<Stage> all) {
 
     /** Lets each stage refuse the call. Returns the measure inside each stage and, before those, the one outside them all. */
     List<Optional<Measure>> prepare(MomentModel model, Settings settings) {
+        model.barsStages().filter(any -> !all.isEmpty()).ifPresent(reason -> {
+            throw new InputException(model.id() + " cannot be joined with the stage "
+                    + all.get(0).id() + ", as " + reason + ". Leave out that stage's flag.");
+        });
         List<Optional<Measure>> measures = new ArrayList<>(List.of(Optional.empty()));
         for (int position = all.size() - 1; position >= 0; position--) {
             measures.add(0, all.get(position).prepare(model, settings, measures.get(0)));

@@ -13,6 +13,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.PlainFormulas;
@@ -53,6 +54,14 @@ public final class RowEffects {
                 .filter(factor::keeps)
                 .mapToObj(factor::column)
                 .toList();
+    }
+
+    /** Returns whether its errors cost little beside the fit. Each term's takes a pass's worth of work. */
+    public static boolean isCheap(RowEffect own) {
+        return own.effect().design().terms().stream()
+                        .filter(term -> !term.isZero())
+                        .count()
+                <= 2 * Compact.LARGE;
     }
 
     static Expr length(List<double[]> root, List<Expr> terms) {

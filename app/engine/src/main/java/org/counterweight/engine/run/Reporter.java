@@ -30,14 +30,15 @@ import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.engine.diagnose.BalanceCheck;
 import org.counterweight.engine.diagnose.BuiltInCheck;
+import org.counterweight.engine.diagnose.LargeCategories;
 import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.predict.RowEffects;
-import org.counterweight.engine.sample.Once;
 import org.counterweight.engine.sample.SampleTask;
 import org.counterweight.engine.sample.SurveyDesign;
 
@@ -141,11 +142,18 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                 .map(check -> check.check(review))
                 .toList();
 
+        LargeCategories large = new LargeCategories(Stream.concat(
+                        task.allCovariates().stream(),
+                        task.settings().coding(Input.INSTRUMENT).equals(Optional.of(Input.Coding.TERMS))
+                                ? task.allColumns(Input.INSTRUMENT).stream()
+                                : Stream.empty())
+                .toList());
         Map<String, Estimate.TermList> terms = new LinkedHashMap<>();
         fit.terms()
                 .forEach((part, used) -> terms.put(
                         part,
-                        new Estimate.TermList(used.description(), used.design().names(), used.aliased())));
+                        new Estimate.TermList(
+                                used.description(), large.names(used.design().names()), used.aliased())));
         Map<String, Summary> fitted = new LinkedHashMap<>();
         Map<String, Supplier<List<Summary>>> spreads = new LinkedHashMap<>();
         fit.fitted()
@@ -199,6 +207,7 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                 Stream.concat(ranking.stream().flatMap(ranks -> ranks.profiles().stream()), profiles.get().stream())
                         .toList(),
                 List.copyOf(fit.importance()),
+                List.copyOf(fit.listings()),
                 SensitivityAnalysis.ifAsked(task, fit, inference, level));
     }
 

@@ -12,6 +12,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Predictor;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
@@ -43,6 +44,7 @@ record Result(
         Map<String, Double> statistics,
         List<Profile> profiles,
         List<Importance> importance,
+        List<Listing> listings,
         Optional<Sensitivity> sensitivity)
         implements Estimate, Annotator.Holder {
 

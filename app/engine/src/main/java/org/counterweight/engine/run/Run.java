@@ -32,6 +32,7 @@ import org.counterweight.engine.diagnose.Overlap;
 import org.counterweight.engine.diagnose.UnevenLoss;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Annotator;
+import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
@@ -43,7 +44,6 @@ import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.Counterparts;
 import org.counterweight.engine.sample.CovariateCoding;
-import org.counterweight.engine.sample.Once;
 import org.counterweight.engine.sample.OtherTables;
 import org.counterweight.engine.sample.RowFilter;
 import org.counterweight.engine.sample.SampleTask;
@@ -329,7 +329,9 @@ final class Run implements AutoCloseable {
     private Optional<RowEffects> effects(Fit fit) {
         try {
             return plan.call().has(Flag.ROW_DETAILS) || plan.call().has(Flag.PREDICTOR)
-                    ? fit.rowEffect().map(own -> new RowEffects(fit, own))
+                    ? fit.rowEffect()
+                            .filter(own -> plan.call().has(Flag.PREDICTOR) || RowEffects.isCheap(own))
+                            .map(own -> new RowEffects(fit, own))
                     : Optional.empty();
         } catch (NoSolutionException none) {
             if (plan.call().has(Flag.PREDICTOR)) {

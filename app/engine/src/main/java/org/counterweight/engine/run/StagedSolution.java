@@ -13,6 +13,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Misfit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
@@ -131,5 +132,10 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
     @Override
     public Solution withLeverage() {
         return new StagedSolution(stage, factor, shifts, inner.withLeverage(), inner);
+    }
+
+    @Override
+    public Matrix slopes(Step step) {
+        return (stage.steps().contains(step) ? stage : inner).slopes(step);
     }
 }

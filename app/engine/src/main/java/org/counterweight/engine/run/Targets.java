@@ -72,7 +72,13 @@ record Targets(
                         level));
             }
             List<TargetEstimate> members = listed.subList(first, listed.size());
-            sets.add(new SetEstimate(members.get(0).group(), members, true, set.plot(), set.test(fit.solution())));
+            sets.add(new SetEstimate(
+                    members.get(0).group(),
+                    members,
+                    true,
+                    set.plot(),
+                    set.test(fit.solution()),
+                    set.hasBand() ? SimultaneousBand.of(members, matrix, first, level) : List.of()));
             if (set.use() == Use.ARMS && members.size() > 2) {
                 levels = Optional.of(levelEffects(
                         members,

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.engine.column.Levels;
@@ -14,7 +15,7 @@ import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
 
 /** The levels and gaps of an analysis's columns among the rows that it uses, found in one job. */
-public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
+public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies, Map<String, List<Levels.Level>> sorted) {
     /** The inputs whose shape may choose the estimator, however it codes them. */
     private static final List<Input> SHAPED = List.of(Input.TREATMENT, Input.INSTRUMENT);
 
@@ -29,7 +30,7 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
             // Of plain numbers it matters only whether there are more than two.
             jobs.put(name, Levels.tally(name, !plain ? Levels.MOST : arms ? ArmCoding.MAX_ARMS : 2));
         }
-        return new Census(parts.shape(), kept.counts().used(), parts.reduce(Job.all(jobs)));
+        return new Census(parts.shape(), kept.counts().used(), parts.reduce(Job.all(jobs)), new ConcurrentHashMap<>());
     }
 
     /** Returns the shape of each input that might be arms and is not two levels. */
@@ -53,15 +54,20 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies) {
     }
 
     public List<Levels.Level> levels(String name) {
-        return Objects.requireNonNull(tallies.get(name)).levels();
+        return sorted.computeIfAbsent(
+                name, same -> Objects.requireNonNull(tallies.get(name)).levels());
+    }
+
+    /** Returns how many levels a column has, or else a number above the limit. */
+    public int count(String name) {
+        return Objects.requireNonNull(tallies.get(name)).distinct();
     }
 
     /** Returns whether a column enters a model as indicators: text, codes that all have labels, or two numbers. */
     boolean isCategorical(String name) {
-        List<Levels.Level> levels = levels(name);
         return !(shape.column(name) instanceof Column.Numbers numbers)
-                || levels.size() <= 2
-                || levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()));
+                || count(name) <= 2
+                || levels(name).stream().allMatch(level -> numbers.labels().containsKey(level.value()));
     }
 
     /** Returns whether a covariate becomes an indicator for each level, and does not enter as the number that it is. */

@@ -14,7 +14,6 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -58,12 +57,12 @@ final class Clusters {
     }
 
     /** Picks some of a part's rows. */
-    private interface Rows extends Function<Part, IntStream>, Serializable {}
+    private interface Rows extends Function<Part, int[]>, Serializable {}
 
     private <T> Clusters(
             String name, Parts parts, List<ArmCoding> splits, Function<Rows, Job<T>> job, ToLongFunction<T> size) {
         this.name = name;
-        Map<String, Job<T>> jobs = new LinkedHashMap<>(Map.of(ALL, job.apply(part -> Arrays.stream(part.rows()))));
+        Map<String, Job<T>> jobs = new LinkedHashMap<>(Map.of(ALL, job.apply(Part::rows)));
         for (ArmCoding split : splits) {
             for (int arm = 0; arm < split.size(); arm++) {
                 jobs.put(split.describe(arm), job.apply(at(split.name(), split.value(arm))));
@@ -75,7 +74,13 @@ final class Clusters {
     private static Rows at(String name, double value) {
         return part -> {
             Column column = part.column(name);
-            return Arrays.stream(part.rows()).filter(row -> column.value(row) == value);
+            int[] found = new int[part.rows().length];
+            int count = 0;
+            for (int row : part.rows()) {
+                found[count] = row;
+                count += column.value(row) == value ? 1 : 0;
+            }
+            return Arrays.copyOf(found, count);
         };
     }
 
@@ -89,7 +94,9 @@ final class Clusters {
                         part -> {
                             Column keys = part.column(Storage.CLUSTER.name());
                             Runs runs = new Runs();
-                            rows.apply(part).forEach(row -> runs.add(keys.value(row)));
+                            for (int row : rows.apply(part)) {
+                                runs.add(keys.value(row));
+                            }
                             return runs;
                         },
                         Runs::plus),
@@ -103,7 +110,7 @@ final class Clusters {
                 parts,
                 splits,
                 rows -> new Job<Set<Double>>(
-                        part -> rows.apply(part)
+                        part -> Arrays.stream(rows.apply(part))
                                 .mapToObj(part.column(Storage.CROSSED.name())::value)
                                 .collect(Collectors.toCollection(HashSet::new)),
                         (earlier, later) -> {

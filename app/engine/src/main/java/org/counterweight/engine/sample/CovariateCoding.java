@@ -162,29 +162,38 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
                 Draft.gaps(name));
     }
 
-    private List<Draft> categories(String name) {
-        List<Level> levels = census.levels(name);
+    /** Refuses a column with more levels than a limit, or than its rows can bear. */
+    void requireCategories(String name, int most) {
+        int count = census.count(name);
         // Only its writer can say that a column which looks like an identifier is meant as categories.
         boolean meant = name.matches("factor\\(.*\\)");
-        if (levels.size() > Levels.MOST
-                || (levels.size() > 10
-                        && levels.size() > (meant ? census.rows() - LEAST_SPARE_ROWS : census.rows() / 2))) {
-            Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
-            String count = (levels.size() > Levels.MOST ? "more than " + Phrases.count(Levels.MOST) : levels.size())
-                    + " different values in " + Phrases.count(census.rows(), "row");
-            if (levels.stream().allMatch(level -> Levels.isNumber(level.code())) || name.contains(":")) {
-                throw new InputException(Phrases.quote(name) + " has " + count + ". A covariate may have at most "
-                        + Phrases.count(Levels.MOST)
-                        + " levels, and "
-                        + (meant ? "must leave rows to compare within them" : "without factor() one for every two rows")
-                        + ". Merge the small ones, or leave it out.");
-            }
-            throw new InputException("Column " + Phrases.quote(name) + " is text with " + count + ", such as "
-                    + Phrases.quote(example.label()) + " on "
-                    + census.place(example)
-                    + ". That is an identifier or unparsed numbers, not categories, of which there may be "
-                    + Phrases.count(Levels.MOST) + ". Leave it out, or recode it.");
+        if (count <= most && (count <= 10 || count <= (meant ? census.rows() - LEAST_SPARE_ROWS : census.rows() / 2))) {
+            return;
         }
+        List<Level> levels = census.levels(name);
+        Level example = Collections.min(levels, Comparator.comparingLong(Level::firstRow));
+        String found = (count > most ? "more than " + Phrases.count(most) : Phrases.count(count))
+                + " different values in " + Phrases.count(census.rows(), "row");
+        if (count > most && count <= census.rows() / 2) {
+            throw new InputException(Phrases.quote(name) + " has " + found
+                    + ", which is the limit for an estimator that has a term for each level."
+                    + " Merge the small ones, or use an estimator that sweeps out fixed effects.");
+        }
+        if (levels.stream().allMatch(level -> Levels.isNumber(level.code())) || name.contains(":")) {
+            throw new InputException(Phrases.quote(name) + " has " + found + ". A covariate "
+                    + (meant
+                            ? "must leave rows to compare within its levels"
+                            : "may have, without factor(), one level for every two rows")
+                    + ". Merge the small ones, or leave it out.");
+        }
+        throw new InputException("Column " + Phrases.quote(name) + " is text with " + found + ", such as "
+                + Phrases.quote(example.label()) + " on " + census.place(example)
+                + ". That is an identifier or unparsed numbers, not categories. Leave it out, or recode it.");
+    }
+
+    private List<Draft> categories(String name) {
+        requireCategories(name, Levels.MOST);
+        List<Level> levels = census.levels(name);
         boolean gaps = census.hasGaps(name);
         int categories = levels.size() + (gaps ? 1 : 0);
         Optional<Level> commonest = levels.stream()

@@ -5,16 +5,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Search;
@@ -34,6 +39,7 @@ import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Services;
+import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +56,8 @@ public final class SampleTask implements Task {
     private final Settings settings;
     private final Map<Input, Arms> arms;
     private final Map<Input, CovariateCoding.Coded> coded = new HashMap<>();
-    private final List<Findings> findings = new CopyOnWriteArrayList<>();
+    private final List<Category> categories;
+    private List<Findings> findings = new CopyOnWriteArrayList<>();
     private Supplier<Optional<Expr>> standIn = Optional::empty;
     private Design included = Design.CONSTANT.slice(0, 0);
     private @Nullable Terms found;
@@ -74,12 +81,21 @@ public final class SampleTask implements Task {
         this.arms = arms;
         this.plan = plan;
         settings = plan.settings();
+        categories = Categories.of(plan, coding, local);
+        Set<String> swept =
+                categories.stream().filter(Category::swept).map(Category::name).collect(Collectors.toSet());
         Batch batch = sample.batch();
         Map<Input, Supplier<CovariateCoding.Coded>> asked = new LinkedHashMap<>();
         plan.inputs().stream()
                 .filter(input -> input.coding() != Input.Coding.ARMS)
-                .forEach(input ->
-                        asked.put(input, coding.of(batch, input, plan.call().columns(input))));
+                .forEach(input -> asked.put(
+                        input,
+                        coding.of(
+                                batch,
+                                input,
+                                plan.call().columns(input).stream()
+                                        .filter(name -> !swept.contains(name))
+                                        .toList())));
         asked.forEach((input, columns) -> coded.put(input, columns.get()));
     }
 
@@ -89,6 +105,28 @@ public final class SampleTask implements Task {
         task.standIn = standIn;
         task.included = included;
         return task;
+    }
+
+    @Override
+    public Task where(Expr condition) {
+        SampleTask task = on(sample.where(condition));
+        task.findings = findings;
+        return task;
+    }
+
+    @Override
+    public List<Category> categories() {
+        return categories;
+    }
+
+    @Override
+    public String place(double row) {
+        return coding.census().shape().place((long) row);
+    }
+
+    @Override
+    public String label(Input input, double value) {
+        return coding.checks().label(plan.call().columns(input).get(0), value);
     }
 
     /** Has terms predict another response in the outcome's place. It is computed once, if at all. */
@@ -116,8 +154,9 @@ public final class SampleTask implements Task {
 
     @Override
     public Terms including(Terms terms) {
-        Design more = included.select(
-                j -> !terms.design().names().contains(included.names().get(j)));
+        Set<String> known =
+                included.size() == 0 ? Set.of() : Set.copyOf(terms.design().names());
+        Design more = included.select(j -> !known.contains(included.names().get(j)));
         Design all = more.size() == 0
                 ? terms.design()
                 : sieve().independent("", terms.design().with(more)).design();
@@ -213,7 +252,12 @@ public final class SampleTask implements Task {
 
     @Override
     public List<Covariate> allCovariates() {
-        return Optional.ofNullable(coded.get(Input.COVARIATES))
+        return allColumns(Input.COVARIATES);
+    }
+
+    /** Returns an input's columns together with each text column's reference level. */
+    public List<Covariate> allColumns(Input input) {
+        return Optional.ofNullable(coded.get(input))
                 .map(CovariateCoding.Coded::all)
                 .orElse(List.of());
     }
@@ -260,7 +304,7 @@ public final class SampleTask implements Task {
                                     + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.")
                     .with(Remedy.leavingOut("basis").andWithout("interactions"));
         }
-        synchronized (findings) {
+        synchronized (coded) {
             if (found == null) {
                 found = including(find(Search.of(this)).terms());
             }
@@ -298,6 +342,13 @@ public final class SampleTask implements Task {
             throw new InputException(
                     "The estimator " + plan.model().id()
                             + " or one of its learners needs all rows in memory here, so it cannot run on Spark. Choose another estimator or learner, or estimate without Spark.");
+        }
+        if (covariates().size() > Matrix.MOST_DENSE) {
+            throw new InputException(
+                    "The estimator " + plan.model().id() + " or one of its learners holds a column for each of the "
+                            + Phrases.count(covariates().size(), "covariate") + " and levels, and takes "
+                            + Phrases.count(Matrix.MOST_DENSE)
+                            + " at most. Merge a large category's levels, or use the default estimator.");
         }
         if (inMemory == null) {
             inMemory = InMemory.of(sample, row());

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.cells.Recoding;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Input;
@@ -38,6 +39,11 @@ public final class Storage {
     /** Returns the keys of an input that is coded as labels. */
     static Variable labels(String name) {
         return Variable.named("\0labels " + name);
+    }
+
+    /** Returns the position of a text's level in its part, which tells levels apart only if the table is one part. */
+    static Variable positions(String name) {
+        return Variable.named("\0positions " + name);
     }
 
     /** Returns the change that adds a column of keys for each text column, the clusters and the groups. */
@@ -105,11 +111,7 @@ public final class Storage {
     private static Column keys(Column column) {
         if (column instanceof Column.Text text) {
             double[] keys = text.levels().stream().mapToDouble(Levels::key).toArray();
-            return ColumnWriter.like(
-                            column,
-                            column.size(),
-                            row -> Double.isNaN(text.value(row)) ? Double.NaN : keys[(int) text.value(row)])
-                    .numbers();
+            return Recoding.numbers(text, keys);
         }
         Map<Double, Double> known = new HashMap<>(Map.of(Double.NaN, Double.NaN));
         return ColumnWriter.like(
@@ -127,6 +129,7 @@ public final class Storage {
     /** Returns the change that leaves only numbers: each text column's keys take its place. */
     static Change numbersOnly(Plan plan) {
         List<String> values = plan.valueColumns();
+        boolean sweeps = plan.model().sweeps();
         List<String> keys = Stream.concat(
                         Stream.of(CLUSTER, CROSSED, STRATUM, GROUP),
                         plan.labelColumns().stream().map(Storage::labels))
@@ -135,6 +138,11 @@ public final class Storage {
         return part -> {
             Map<String, Column> stored = new LinkedHashMap<>();
             values.forEach(name -> stored.put(name, stored(part, name)));
+            values.stream()
+                    .filter(name -> sweeps
+                            && part.column(name) instanceof Column.Text text
+                            && text.levels().size() > Categories.LISTED)
+                    .forEach(name -> stored.put(positions(name).name(), part.column(name)));
             keys.stream().filter(part.names()::contains).forEach(name -> stored.put(name, part.column(name)));
             return part.withColumns(stored);
         };

@@ -217,7 +217,7 @@ class AgreementTest {
     void anEstimatorThatNeedsRowsInMemoryIsRefusedAndStopsNoOther() {
         Map<String, Attempt> found = spark.compare(
                 Data.dataset(2),
-                PLAIN.withOption("learners", "trees"),
+                PLAIN.withOption("learners", "trees").withOption("no-terms-check", "true"),
                 List.of("matching", "multiply-robust", "regression"));
         for (String id : List.of("matching", "multiply-robust")) {
             assertThatThrownBy(found.get(id)::orThrow)
@@ -226,9 +226,7 @@ class AgreementTest {
         }
         Results.assertSame(
                 found.get("regression").orThrow(),
-                local.compare(Data.TABLE, PLAIN.withOption("learners", "trees"), List.of("regression"))
-                        .get("regression")
-                        .orThrow());
+                local.estimate(Data.TABLE, PLAIN.withEstimator("regression").withOption("no-terms-check", "true")));
     }
 
     @Test
@@ -365,7 +363,7 @@ class AgreementTest {
     @Test
     void predictionsStayWithTheirRows() {
         Analysis analysis =
-                PLAIN.withCovariates("x1", "kind", "log(x2)").withDegree(1).withPredictor();
+                PLAIN.withCovariates("x1", "half", "log(x2)").withDegree(1).withPredictor();
         Table expected = local.estimate(Data.TABLE, analysis).predict(Data.TABLE);
         List<Row> rows = spark.predict(
                         Data.dataset(3),
@@ -380,5 +378,19 @@ class AgreementTest {
             assertThat(rows.get(i).getDouble(2))
                     .isCloseTo(expected.column("effect_error").value(i), within(1e-8));
         }
+    }
+
+    /** Here the sites are swept out, and there they are eliminated. */
+    @Test
+    void aLargeCategoryGivesTheSameNumbersAndAPanelIsRefused() {
+        Analysis analysis = PLAIN.withCovariates("x1", "site").withEstimator("regression");
+        Estimate there = spark.estimate(Data.dataset(2), analysis);
+        Estimate here = local.estimate(Data.TABLE, analysis);
+        assertThat(there.value()).isCloseTo(here.value(), within(1e-9));
+        assertThat(there.standardError()).isCloseTo(here.standardError(), within(1e-9));
+        assertThatThrownBy(() -> spark.estimate(
+                        Data.dataset(2),
+                        Analysis.of("y", "t").withInput("unit", "site").withInput("time", "id")))
+                .hasMessageContaining("cannot run on Spark");
     }
 }

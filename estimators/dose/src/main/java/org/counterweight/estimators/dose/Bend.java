@@ -24,8 +24,10 @@ final class Bend {
     private Bend() {}
 
     static Optional<Warning> check(Task task, Covariate dose, Solution solution, Parameter curve, Expr weight) {
-        Design design =
-                Covariate.design(task.covariates()).with(DoseResponse.powers(dose, dose.standardised(), curve.size()));
+        Design design = Design.CONSTANT
+                .with(Covariate.terms(task.covariates()))
+                .with(DoseResponse.powers(dose, dose.standardised(), curve.size())
+                        .slice(1, curve.size() + 1));
         Design all = design.with("outcome", task.outcome().standardised());
         Expr bound = solution.bind(weight);
         OrderedCholesky factor = task.sample().gram(all, bound, 1e-10);

@@ -3,25 +3,26 @@ package org.counterweight.estimators.dose;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Moment;
+import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Batch;
 
 /**
- * The weights of Ai, Linton, Motegi and Zhang: {@code w = exp(c.(g x u))}, under which the dose's powers g are uncorrelated with
- * the covariates' terms u, and both keep their means. With m the estimated means of g, the equations are
+ * The weights of Ai, Linton, Motegi and Zhang: {@code w = exp(c.(g x u))}, under which the dose's powers g are uncorrelated with the covariates' terms u,
+ * and both keep their means. With m the estimated means of g, the equations are
  *
  * <pre>sum[(w - 1) u] = 0    sum[w (g - m) u] = 0</pre>
  *
@@ -35,15 +36,9 @@ record StabilisedWeights(Solution solution, Expr weight) {
             .with(Remedy.of("dose-degree", "1", "balances the dose alone"));
 
     /** Both designs start with the constant. */
-    static StabilisedWeights of(Task task, Design dosePowers, Design covariateTerms) {
-        Batch batch = task.sample().batch();
-        Batch.Total doseSums = batch.sum(Expr.one(), dosePowers);
-        Design terms =
-                centred(covariateTerms, batch.sum(Expr.one(), covariateTerms).vector());
-        Design powers = centred(dosePowers, doseSums.vector());
+    static StabilisedWeights of(Task task, Design powers, Design terms) {
         Parameter dual = Parameter.of("weights", terms.times(powers));
         Expr weight = dual.index().exp();
-
         List<Moment> moments = new ArrayList<>(List.of(new Moment(weight.minus(1), terms)));
         List<Equations> means = new ArrayList<>();
         for (Expr power : powers.slice(1, powers.size()).terms()) {
@@ -51,36 +46,32 @@ record StabilisedWeights(Solution solution, Expr weight) {
             means.add(Equations.mean(mean, power, Expr.one()));
             moments.add(new Moment(weight.times(power.minus(mean.index())), terms));
         }
-        Step stacked = Equations.of(List.of(dual), moments)
-                .startingAt(Coefficients.none().with(dual, root(task, dual.design())))
-                .failingWith(FAILURE);
-        return new StabilisedWeights(
-                task.solve(means.stream().reduce(Equations::and).orElseThrow(), stacked), weight);
+        Step stacked = SelfSolving.of(
+                List.of(dual),
+                earlier -> new SelfSolving.Root(
+                        root(earlier, dual, powers, terms), () -> Equations.of(List.of(dual), moments)));
+        Solution solution = task.solve(means.stream().reduce(Equations::and).orElseThrow(), stacked);
+        return new StabilisedWeights(solution, weight);
     }
 
-    private static Design centred(Design design, double[] sums) {
-        return Design.of(
-                design.names(),
-                IntStream.range(0, design.size())
-                        .mapToObj(
-                                j -> j == 0 ? Expr.one() : design.terms().get(j).minus(sums[j] / sums[0]))
-                        .toList());
-    }
-
-    /** With the means at zero, every product's goal is zero. That problem is concave, so its root is unique and its lack is known. */
-    private static double[] root(Task task, Design products) {
-        Parameter slopes = Parameter.of("weights", products.slice(1, products.size()));
-        Solution solution =
-                task.solve(Maximisation.of(slopes, slopes.index().exp().negate(), Expr.zero())
-                        .failingWith(FAILURE));
-        double mean = task.sample().sum(solution.bind(slopes.index().exp()))
-                / (double) task.sample().size();
-        if (!(mean > 1e-8)) {
-            throw FAILURE.because("no weights come near");
-        }
-        return DoubleStream.concat(
-                        DoubleStream.of(-Math.log(mean)),
-                        Arrays.stream(solution.coefficients().get(slopes)))
+    /** Least squares gives weights, of any sign, with the sums that are wanted. Matching those is a concave problem, so its root is unique and its lack is known. */
+    private static Coefficients root(Solution earlier, Parameter dual, Design powers, Design terms) {
+        Design products = dual.design();
+        Batch batch = earlier.sample().batch();
+        Batch.Total ofPowers = batch.sum(Expr.one(), powers);
+        Batch.Total gram = batch.crossProduct(products, Expr.one(), products);
+        double[] ofTerms = batch.sum(Expr.one(), terms).vector();
+        double[] goal = Arrays.stream(ofPowers.vector())
+                .flatMap(power -> Arrays.stream(ofTerms).map(term -> term * power / ofTerms[0]))
                 .toArray();
+        OrderedCholesky factor = OrderedCholesky.of(gram.sums(), 1e-11);
+        if (factor.rank() < products.size()) {
+            throw FAILURE.because("the data do not determine the weight of "
+                    + Phrases.list(products.select(j -> !factor.keeps(j)).names()));
+        }
+        Expr signed = products.combination(factor.solve(goal));
+        return earlier.then(Maximisation.of(dual, dual.index().exp().negate(), signed.negate())
+                        .failingWith(FAILURE))
+                .coefficients();
     }
 }

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.MatrixUtils;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -71,9 +70,8 @@ record AddedTerms(Task task, EffectEquations equations, int first) {
             return 0;
         }
         double share = thinned.sum(Expr.one()) / (double) task.sample().size();
-        LinearSystem jacobian = EffectEquations.solver(MatrixUtils.createRealMatrix(start.jacobian(equations.step()))
-                .scalarMultiply(1 / share)
-                .getData());
+        LinearSystem jacobian =
+                EffectEquations.solver(start.slopes(equations.step()).times(1 / share));
         double[] coefficients =
                 improved(improved(start.coefficients(), jacobian), jacobian).get(equations.effect());
         double[] scaled = Arrays.stream(coefficients)

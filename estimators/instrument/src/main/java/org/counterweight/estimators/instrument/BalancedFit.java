@@ -1,6 +1,7 @@
 package org.counterweight.estimators.instrument;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -138,7 +139,7 @@ record BalancedFit(
 
     private Optional<Warning> unidentified() {
         List<String> dropped = new ArrayList<>(asked.design().names());
-        dropped.removeAll(equations.effect().design().names());
+        dropped.removeAll(new HashSet<>(equations.effect().design().names()));
         return dropped.isEmpty()
                 ? Optional.empty()
                 : Optional.of(new Warning(

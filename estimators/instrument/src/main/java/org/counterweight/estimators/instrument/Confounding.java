@@ -2,13 +2,11 @@ package org.counterweight.estimators.instrument;
 
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
-import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
@@ -26,13 +24,18 @@ final class Confounding {
     private final Design design;
 
     Confounding(Task task, Design controls) {
+        this(
+                task,
+                controls,
+                Design.of(List.of("instrument"), List.of(task.instrument().indicator())),
+                Exposure.of(task).value(),
+                task.outcome().standardised());
+    }
+
+    Confounding(Task task, Design controls, Design instruments, Expr treatment, Expr outcome) {
         this.task = task;
         this.controls = controls.size();
-        design = task.arms(Input.INSTRUMENT)
-                .map(arms -> controls.with("instrument", arms.indicator()))
-                .orElseGet(() -> controls.with(Covariate.design(task.columns(Input.INSTRUMENT))))
-                .with("treatment", Exposure.of(task).value())
-                .with("outcome", task.outcome().standardised());
+        design = controls.with(instruments).with("treatment", treatment).with("outcome", outcome);
     }
 
     /** Returns the fit with the test or, if there is no such rest, with a warning. */

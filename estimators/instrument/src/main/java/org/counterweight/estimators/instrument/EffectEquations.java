@@ -10,6 +10,7 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.LinearSystem;
+import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
@@ -87,12 +88,12 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
                         moved,
                         batch.crossProduct(terms, exposure.value(), terms),
                         batch.crossProduct(terms, exposure.value().complement(), terms));
-        boolean moves = moved.matrix()[0][0] > 1e-16 * exposure.unit() * exposure.unit() * (double) sample.size();
+        boolean moves = moved.scalar() > 1e-16 * exposure.unit() * exposure.unit() * (double) sample.size();
         List<IntPredicate> seen = grams.stream()
-                .map(Batch.Total::matrix)
+                .map(Batch.Total::sums)
                 .<IntPredicate>map(gram -> {
                     OrderedCholesky factor = OrderedCholesky.of(gram, DEPENDENT);
-                    return j -> factor.keeps(gram.length - terms.size() + j);
+                    return j -> factor.keeps(gram.height() - terms.size() + j);
                 })
                 .toList();
         return terms.select(j -> moves && seen.stream().allMatch(test -> test.test(j)));
@@ -103,7 +104,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
         double[] sums =
                 solution.sample().batch().sum(Expr.one(), effect.design()).vector();
         RealVector goal = new ArrayRealVector(baseline.size()).append(new ArrayRealVector(sums).mapDivide(sums[0]));
-        double[] multipliers = solver(solution.jacobian(step)).solveTransposed(goal.toArray());
+        double[] multipliers = solver(solution.slopes(step)).solveTransposed(goal.toArray());
         return Expr.combination(
                         Arrays.copyOf(multipliers, baseline.size()),
                         baseline.design().terms())
@@ -114,7 +115,7 @@ record EffectEquations(Equations step, Parameter baseline, Parameter effect, Exp
     }
 
     /** Factors a Jacobian that the solver has already found to be regular. */
-    static LinearSystem solver(double[][] jacobian) {
+    static LinearSystem solver(Matrix jacobian) {
         return LinearSystem.of(jacobian, Double.MIN_NORMAL).orElseThrow();
     }
 }

@@ -48,11 +48,13 @@ final class EffectIndices {
     private final Calibration calibration;
     private final Findings findings;
     private final Design baseline;
+    private final ThinCategories thin;
 
     EffectIndices(Task task, Calibration calibration, Findings findings) {
         this.task = task;
         this.calibration = calibration;
         this.findings = findings;
+        thin = new ThinCategories(task, findings);
         // A modifier that no weights could balance is still needed in the baseline.
         baseline = Nesting.union(
                         task,
@@ -69,9 +71,9 @@ final class EffectIndices {
                         "apparent compliance", treatment, task.instrument().indicator(), findings.modifiers(1))
                 .get();
         Design two = ofOutcome.get().with(uptake);
-        Terms mains = task.including(task.sieve().terms(1, false));
+        Terms mains = task.including(thin.without(task.sieve().terms(1, false)));
         Terms least = task.including(CONSTANT);
-        EffectTrials trials = new EffectTrials(task, calibration, findings.rows(), baseline);
+        EffectTrials trials = new EffectTrials(task, calibration, findings.rows(), thin.without(baseline));
         Trial indices = trials.of(extended(least, uptake), extended(least, two));
         Trial plain = trials.of(mains, mains);
         Terms all = extended(mains, two);
@@ -87,20 +89,23 @@ final class EffectIndices {
         Terms effect = chosen.effect();
         ComplianceSelector selector = new ComplianceSelector(task, calibration);
         List<Trial> tried = Stream.of(indices, both, covering, plain).distinct().toList();
-        Fit fit = BalancedFit.of(
-                        task,
-                        calibration,
-                        complianceDegree.isPresent()
-                                ? selector.fixed(complianceDegree.getAsInt())
-                                : selector.forPrecision(chosen.compliance()),
-                        baseline,
-                        slopes
-                                ? effect
-                                : new Terms(
-                                        effect.description() + "; the data cannot give each covariate's slope",
-                                        effect.design(),
-                                        effect.aliased()))
-                .report(task, (group, index) -> slopes ? Slopes.ofMainEffects(group, task, index) : List.of())
+        BalancedFit solved = BalancedFit.of(
+                task,
+                calibration,
+                complianceDegree.isPresent()
+                        ? selector.fixed(complianceDegree.getAsInt())
+                        : selector.forPrecision(chosen.compliance()),
+                baseline,
+                slopes
+                        ? effect
+                        : new Terms(
+                                effect.description() + "; the data cannot give each covariate's slope",
+                                effect.design(),
+                                effect.aliased()));
+        Fit fit = thin.checked(
+                        solved.report(
+                                task, (group, index) -> slopes ? Slopes.ofMainEffects(group, task, index) : List.of()),
+                        solved)
                 .withSelection(new Selection(
                         "effect", tried.stream().map(Trial::candidate).toList(), tried.indexOf(chosen)));
         double strength = fit.statistics().getOrDefault(BalancedFit.STRENGTH, 0.0);
@@ -132,7 +137,7 @@ final class EffectIndices {
         Batch.Total products = batch.sum(response, design);
         Batch.Total gram = batch.crossProduct(design, Expr.one(), design);
         return () -> {
-            double[] all = OrderedCholesky.of(gram.matrix(), 1e-10).solve(products.vector());
+            double[] all = OrderedCholesky.of(gram.sums(), 1e-10).solve(products.vector());
             return standardised(
                     name,
                     Expr.combination(Arrays.copyOfRange(all, baseline.size() + 1, all.length), modifiers.terms()));
@@ -160,10 +165,11 @@ final class EffectIndices {
         }
         boolean mains = first.description().startsWith("main effects");
         int count = design.size()
-                - task.including(mains ? task.sieve().terms(1, false) : CONSTANT)
+                - task.including(mains ? thin.without(task.sieve().terms(1, false)) : CONSTANT)
                         .size();
         return new Terms(
-                (mains ? "main effects and " : "") + (count == 1 ? "1 index" : count + " indices"),
+                (mains ? first.description().replaceFirst(" and \\d+ ind(ex|ices)$", "") + " and " : "")
+                        + (count == 1 ? "1 index" : count + " indices"),
                 design,
                 first.aliased());
     }

@@ -108,7 +108,7 @@ final class EffectTrials {
         double[] sums = batch.sum(Expr.one(), terms).vector();
         OrderedCholesky curvature = OrderedCholesky.of(
                 batch.crossProduct(terms, squared.plus(FLOOR * size.scalar() / sums[0]), terms)
-                        .matrix(),
+                        .sums(),
                 1e-9);
         if (IntStream.range(own.size(), terms.size()).noneMatch(curvature::keeps)) {
             return Expr.zero();

@@ -20,7 +20,8 @@ final class Nesting {
         if (more.size() == 0) {
             return first;
         }
-        boolean nested = second.design().names().containsAll(first.design().names());
+        boolean nested = new HashSet<>(second.design().names())
+                .containsAll(first.design().names());
         String description = nested ? second.description() : first.description() + " and " + second.description();
         Design joined = nested
                         && second.design()

@@ -7,7 +7,6 @@ import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
-import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
@@ -56,16 +55,14 @@ final class Uptake {
         compliance = Expr.combination(gap.toArray(), design.terms());
         residual =
                 treated.minus(Expr.combination(off.toArray(), design.terms())).minus(compliance.when(arms.indicator()));
-        typical = Math.sqrt(Math.max(
-                        0,
-                        MatrixUtils.createRealMatrix(gram.matrix()).operate(gap).dotProduct(gap))
+        typical = Math.sqrt(Math.max(0, new ArrayRealVector(gram.sums().preMultiply(gap.toArray())).dotProduct(gap))
                 / (double) task.sample().size());
     }
 
     private Supplier<double[]> leastSquares(Batch batch, Expr rows, Expr response) {
         Batch.Total gram = batch.crossProduct(design, rows, design);
         Batch.Total products = batch.sum(response.when(rows), design);
-        return () -> OrderedCholesky.of(gram.matrix(), DEPENDENT).solve(products.vector());
+        return () -> OrderedCholesky.of(gram.sums(), DEPENDENT).solve(products.vector());
     }
 
     Expr residual() {
@@ -117,7 +114,7 @@ final class Uptake {
         Batch.Total products = batch.sum(treated, all);
         Batch.Total count = batch.sum(Expr.one());
         OrderedCholesky factor =
-                OrderedCholesky.of(batch.crossProduct(all, Expr.one(), all).matrix(), DEPENDENT);
+                OrderedCholesky.of(batch.crossProduct(all, Expr.one(), all).sums(), DEPENDENT);
         int last = design.size();
         // With few rows for each term the fit is nearly exact, and its residuals say nothing.
         if (!factor.keeps(last) || count.scalar() < 10 + 2.0 * factor.rank()) {

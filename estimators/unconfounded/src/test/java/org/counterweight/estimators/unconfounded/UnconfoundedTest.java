@@ -262,7 +262,7 @@ class UnconfoundedTest {
                                 v.get(0).get(0) + v.get(1).get(1) - 2 * v.get(0).get(1)),
                         within(1e-9));
         assertThat(TextReport.of(estimate)).contains("t = 2", "Contrast with t = 0", "all the means are equal");
-        assertThatThrownBy(() -> data.estimate(analysis.withEstimator("regression")))
+        assertThatThrownBy(() -> data.estimate(analysis.withEstimator("aipw")))
                 .hasMessageContaining("needs two levels");
     }
 

@@ -21,6 +21,10 @@ final class Chunk {
 
     final double[][] numbers;
     final List<List<String>> texts;
+
+    /** For each column of text, the cells that are whole numbers as programs spell them, and -1 for each of the others, which are in the texts. */
+    final int[][] wholes;
+
     final boolean[] finite;
     int rows;
 
@@ -41,6 +45,7 @@ final class Chunk {
         texts = Stream.<List<String>>generate(ArrayList::new)
                 .limit(Arrays.stream(slots).filter(slot -> slot < -1).count())
                 .toList();
+        wholes = new int[texts.size()][256];
     }
 
     /** Parses the lines that start after the byte at a position, and returns false at anything that is not plain. */
@@ -63,6 +68,9 @@ final class Chunk {
             if (numbers.length > 0 && rows == numbers[0].length) {
                 Arrays.setAll(numbers, j -> Arrays.copyOf(numbers[j], 2 * rows));
             }
+            if (wholes.length > 0 && rows == wholes[0].length) {
+                Arrays.setAll(wholes, j -> Arrays.copyOf(wholes[j], 2 * rows));
+            }
             at = line(at);
             if (at < 0 || (at > end && !last)) {
                 return false;
@@ -80,11 +88,11 @@ final class Chunk {
         int at = start;
         for (int field = 0; field < slots.length; field++) {
             int slot = slots[field];
-            int end = slot >= 0 ? decimal(at) : -1;
-            if (end >= 0 && isEnd(bytes[end])) {
-                numbers[slot][rows] = number;
-            } else {
+            int end = slot >= 0 ? decimal(at) : slot < -1 ? whole(at, wholes[-2 - slot]) : -1;
+            if (end < 0 || !isEnd(bytes[end])) {
                 end = other(at, slot);
+            } else if (slot >= 0) {
+                numbers[slot][rows] = number;
             }
             if (end < 0 || (field + 1 < slots.length) != (bytes[end] == delimiter)) {
                 return -1;
@@ -126,6 +134,17 @@ final class Chunk {
         return at;
     }
 
+    /** Reads up to 9 digits without a leading zero, and returns where they end or -1. */
+    private int whole(int start, int[] column) {
+        int at = start;
+        int value = 0;
+        for (int digit; (digit = bytes[at] - '0') >= 0 && digit <= 9; at++) {
+            value = 10 * value + digit;
+        }
+        column[rows] = value;
+        return at == start || at - start > 9 || (at - start > 1 && bytes[start] == '0') ? -1 : at;
+    }
+
     /** Takes a field that is skipped, text, missing or a longer number, and returns where it ends or -1. */
     private int other(int start, int slot) {
         int quotes = bytes[start] == '"' ? 1 : 0;
@@ -147,6 +166,7 @@ final class Chunk {
             }
             if (slot < 0) {
                 texts.get(-2 - slot).add(cell);
+                wholes[-2 - slot][rows] = -1;
             }
         }
         return end + quotes;

@@ -123,7 +123,7 @@ final class PlainFileReader {
             if (slot >= 0) {
                 table.column(j).addNumbers(chunk.numbers[slot], chunk.rows, chunk.finite[slot]);
             } else {
-                table.addColumn(j, chunk.texts.get(-2 - slot));
+                table.addColumn(j, chunk.wholes[-2 - slot], chunk.rows, chunk.texts.get(-2 - slot));
             }
         }
     }

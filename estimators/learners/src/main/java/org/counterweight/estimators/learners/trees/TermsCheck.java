@@ -21,6 +21,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
@@ -47,6 +48,9 @@ public final class TermsCheck extends NamedProvider implements Diagnostic {
     private static final double MATERIAL = 0.5;
 
     private static final int LEAST_ARM = 60;
+
+    /** A sample takes whole levels of a large category, and about so many at least. */
+    private static final int LEAST_LEVELS = 30;
 
     /** The terms hold each level of a column with more than this, and a sample has too few rows at each to find more. */
     private static final int MOST_LEVELS = 50;
@@ -95,10 +99,20 @@ public final class TermsCheck extends NamedProvider implements Diagnostic {
                 .orElseThrow()
                 .design();
         long size = task.sample().size();
-        long wanted = Math.max(LEARNING, 10L * terms.size());
+        Optional<Category> large = task.categories().stream()
+                .limit(1)
+                .filter(category -> !category.swept() && 10L * category.levels() > LEARNING)
+                .findFirst();
+        long wanted = Math.max(
+                LEARNING, 10L * (terms.size() - large.map(Category::levels).orElse(0)));
         long smallest = reweighted.stream().mapToLong(Arm::rows).min().orElseThrow();
         int factor = (int) Math.max(size / (3 * wanted), Math.min(size / wanted, smallest / (wanted / 3)));
-        Sample sample = size < 3 * wanted ? task.sample() : task.sample().thinned(factor);
+        Sample sample = size < 3 * wanted
+                ? task.sample()
+                : large.map(category -> task.sample()
+                                .subset(Expr.constant(Math.max(1.0 / factor, (double) LEAST_LEVELS / category.levels()))
+                                        .exceeds(category.draw())))
+                        .orElseGet(() -> task.sample().thinned(factor));
         InMemory rows = InMemory.of(sample, task.row());
         List<Covariate> covariates = searched(task);
         List<Feature> features = Feature.of(covariates, rows, Boosting.CUTS);
@@ -138,7 +152,7 @@ public final class TermsCheck extends NamedProvider implements Diagnostic {
                 .toList();
         List<Material> materials = new ArrayList<>();
         for (int position = 0; position < arms.size(); position++) {
-            OrderedCholesky factor = OrderedCholesky.of(grams.get(position).matrix(), 1e-10);
+            OrderedCholesky factor = OrderedCholesky.of(grams.get(position).sums(), 1e-10);
             double[][] columns = rows.collect(List.of(
                     Expr.combination(factor.remainderCoefficients(terms.size()), design.terms()),
                     arms.get(position).indicator().when(sample.weight())));

@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.parts;
 
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

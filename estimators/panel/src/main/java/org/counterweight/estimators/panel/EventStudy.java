@@ -1,0 +1,182 @@
+package org.counterweight.estimators.panel;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Label;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.SelfSolving;
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.model.TargetSet;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Terms;
+import org.counterweight.core.result.CurveEstimate;
+import org.counterweight.core.result.Plot;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.StandardOptions;
+
+/** Each cohort's effect in each period, and their averages: over all treated periods, at each time since the start, and in each cohort. */
+final class EventStudy {
+    private static final double SIGNIFICANT = 0.01;
+
+    private final Task task;
+    private final Panel panel;
+    private final List<Cohort> cohorts;
+    private final Terms terms;
+    private final Map<Cohort, Comparer> comparers = new LinkedHashMap<>();
+    private final CohortReport report;
+    private final Average overall;
+    private final NavigableMap<Double, Average> events = new TreeMap<>();
+    private final Map<String, Average> byCohort = new LinkedHashMap<>();
+    private final List<Average> all = new ArrayList<>();
+
+    EventStudy(Task task, Panel panel, List<Cohort> cohorts, Terms terms) {
+        this.task = task;
+        this.panel = panel;
+        this.cohorts = cohorts;
+        this.terms = terms;
+        report = new CohortReport(task, panel);
+        overall = new Average(panel, (cohort, period) -> period >= cohort.start);
+        Map<Cohort, double[]> since = new HashMap<>();
+        for (Cohort cohort : cohorts) {
+            comparers.put(cohort, new Comparer(task, panel, cohort));
+            since.put(
+                    cohort,
+                    IntStream.range(0, panel.periods())
+                            .mapToDouble(period -> panel.since(cohort.start, period))
+                            .toArray());
+            cohort.periods()
+                    .forEach(period -> events.computeIfAbsent(
+                            panel.since(cohort.start, period),
+                            time -> new Average(
+                                    panel, (other, at) -> Objects.requireNonNull(since.get(other))[at] == time)));
+            if (cohort.periods().anyMatch(period -> period >= cohort.start)) {
+                byCohort.put(
+                        panel.label(cohort.start),
+                        new Average(panel, (other, period) -> other.equals(cohort) && period >= cohort.start));
+            }
+        }
+        Stream.of(List.of(overall), events.values(), byCohort.values()).forEach(all::addAll);
+    }
+
+    Fit fit() {
+        List<Parameter> parameters =
+                all.stream().map(average -> average.parameter).toList();
+        Solution solution = task.solve(SelfSolving.of(parameters, earlier -> solve(earlier.sample(), parameters)));
+        Label event = new Label("event-study", panel.hasDates() ? "Periods since the start" : "Time since the start");
+        Label cohort = new Label("cohorts", "Effect in the cohort that starts at");
+        TargetSet study = TargetSet.table(events.entrySet().stream()
+                        .map(at -> target(event, Panel.spelled(at.getKey()), at.getValue()))
+                        .toList())
+                .drawn(new Plot(
+                        new Label("event-study", "Effect"),
+                        event.text().toLowerCase(Locale.ROOT),
+                        "",
+                        CurveEstimate.Shape.LINE,
+                        List.copyOf(events.keySet()),
+                        List.of()))
+                .testing(
+                        "the trends were parallel before the start",
+                        events.headMap(0.0).values().stream()
+                                .<Expr>map(average -> average.parameter.index())
+                                .toList())
+                .withBand();
+        Fit fit = Fit.of(solution, overall.parameter.index())
+                .withTerms("balance", terms)
+                .withTargets(
+                        study,
+                        TargetSet.table(byCohort.entrySet().stream()
+                                .map(own -> target(cohort, own.getKey(), own.getValue()))
+                                .toList()));
+        return report.addTo(
+                study.test(solution)
+                        .map(test -> test.result().pValue())
+                        .filter(p -> p < SIGNIFICANT)
+                        .map(EventStudy::trendsDiffer)
+                        .map(fit::withWarning)
+                        .orElse(fit),
+                cohorts);
+    }
+
+    private static Target target(Label set, String name, Average average) {
+        return new Target(set, Label.of(name), Scale.DIFFERENCE, average.parameter.index());
+    }
+
+    private static Warning trendsDiffer(double pValue) {
+        return new Warning(
+                "trends-differ",
+                "The cohorts and their comparison units were already drifting apart before the treatment (p = "
+                        + Phrases.number(pValue)
+                        + "), so their trends may not be parallel after it. Add covariates that predict the trend.");
+    }
+
+    private SelfSolving.Root solve(Sample sample, List<Parameter> parameters) {
+        double[] sampling = panel.weights(sample);
+        List<Average.Sums> sums = all.stream().map(Average::start).toList();
+        comparers.forEach((cohort, comparer) -> {
+            double size =
+                    cohort.members.stream().mapToDouble(unit -> sampling[unit]).sum();
+            int shown = cohort.periods()
+                    .filter(period -> period >= cohort.start)
+                    .findFirst()
+                    .orElse(-1);
+            cohort.comparisons.forEach((entering, periods) -> {
+                Comparer.Weights weights = balance(cohort, comparer, entering, sampling, sample.equals(task.sample()));
+                comparer.compare(
+                        weights,
+                        periods,
+                        (period, effect, influences) ->
+                                sums.forEach(own -> own.add(cohort, size, period, effect, influences)));
+                if (sample.equals(task.sample()) && periods.contains(shown)) {
+                    report.measure(cohort, entering, weights);
+                }
+            });
+        });
+        Coefficients values = Coefficients.none();
+        for (int j = 0; j < sums.size(); j++) {
+            values = values.with(parameters.get(j), sums.get(j).value());
+        }
+        return new SelfSolving.Root(
+                values,
+                () -> Equations.of(
+                        parameters,
+                        sums.stream()
+                                .map(own -> own.tangent((double) sample.size()))
+                                .toList()));
+    }
+
+    private Comparer.Weights balance(
+            Cohort cohort, Comparer comparer, BitSet entering, double[] sampling, boolean reported) {
+        try {
+            return comparer.balance(entering, sampling, terms.design());
+        } catch (NoSolutionException none) {
+            Design mains = task.sieve().terms(1, false).design();
+            if (task.settings().get(StandardOptions.DEGREE_OR_AUTO).isPresent() || mains.size() >= terms.size()) {
+                throw none;
+            }
+            if (reported) {
+                report.simplified(cohort);
+            }
+            return comparer.balance(entering, sampling, mains);
+        }
+    }
+}
