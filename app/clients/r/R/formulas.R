@@ -138,10 +138,34 @@ outcome_flags <- function(table, expression, env) {
   if (!inherits(values, "Surv")) {
     return(list(outcome = quoted(add_variable(table, expression, env))))
   }
-  if (attr(values, "type") != "right") {
-    fail("Only Surv(time, event) is supported, with times that are censored on the right.")
+  survival_flags(table, values, expression)
+}
+
+survival_flags <- function(table, values, expression) {
+  if (!attr(values, "type") %in% c("right", "mright", "counting", "mcounting")) {
+    fail("Only Surv(time, event) and Surv(entry, time, event) are supported, with times that are censored on the right.")
   }
-  names <- if (length(expression) == 3) vapply(as.list(expression)[2:3], deparse1, "") else c("time", "event")
-  list(outcome = quoted(add_column(table, names[1], unname(unclass(values)[, 1]))),
-       event = quoted(add_column(table, names[2], unname(unclass(values)[, 2]))))
+  flags <- utils::tail(c("entry", "outcome", "event"), ncol(values))
+  parts <- if (is.call(expression)) as.list(expression)[-1]
+  plain <- length(parts) == length(flags) && is.null(names(parts))
+  names <- if (plain) vapply(parts, deparse1, "") else sub("outcome", "time", flags)
+  columns <- lapply(seq_along(flags), function(j) unname(unclass(values)[, j]))
+  # A factor's first level marks censoring, and the others are the causes.
+  states <- attr(values, "states")
+  if (length(states)) {
+    attr(columns[[length(flags)]], "labels") <- stats::setNames(as.double(0:length(states)), c("censored", states))
+  } else if (plain) {
+    warn_of_competing_ends(table, parts[[length(parts)]], columns[[length(flags)]])
+  }
+  stats::setNames(Map(function(name, column) quoted(add_column(table, name, column)), names, columns), flags)
+}
+
+# The engine sees only the condition's values, and not the column behind it.
+warn_of_competing_ends <- function(table, condition, event) {
+  column <- intersect(all.vars(condition), names(table$given))
+  ends <- if (length(column) == 1) unique(table$given[[column]][event %in% 0])
+  if (length(ends) > 1) {
+    warn("competing-ends", paste0("Rows where '", column, "' is any of ", toString(utils::head(ends, 6)), " all count as censored. If one of those, such as ",
+                                  "death, prevents the event, the risks are too high. Then give Surv a factor, and name the event in cause."))
+  }
 }

@@ -7,7 +7,7 @@
   \item{...}{The formula and the data, unnamed, and then any flag of the command line, with \code{_} or \code{.} for its hyphens.
     Columns are given as a one-sided formula, as in \code{covariates = ~ age + factor(region)} or \code{cluster = ~ site}, by name, or as
     a vector with a value for each row. A dot stands for the columns that have no other part. A second table is a data frame.}
-  \item{formula}{\code{outcome ~ treatment}. The outcome may be \code{Surv(time, event)}, and the treatment \code{1} if there is none.}
+  \item{formula}{\code{outcome ~ treatment}. The outcome may be \code{Surv(time, event)} or \code{Surv(entry, time, event)}, and the treatment \code{1} if there is none.}
   \item{data}{A data frame.}
 }
 \value{

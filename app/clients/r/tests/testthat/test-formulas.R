@@ -33,3 +33,14 @@ test_that("Surv gives the outcome and the event", {
   plot(fit)
   expect_gt(par("usr")[4], 1)
 })
+
+test_that("Surv gives causes and entries", {
+  skip_if_not_installed("survival")
+  data$code <- data$site %% 3
+  data$end <- factor(data$code, 0:2, c("alive", "relapse", "death"))
+  data$start <- pmax(0, data$income - 0.4 - data$region / 2)
+  fit <- counterweight(Surv(start, income, end) ~ z, data, covariates = ~ age, horizon = 1, cause = "death")
+  flags <- c("--outcome=income", "--event=code", "--cause=2", "--entry=start", "--treatment=z", "--covariates=age", "--horizon=1")
+  expect_same(fit, command_line(data, flags))
+  expect_warning(counterweight(Surv(income, code == 1) ~ z, data, horizon = 1), class = "counterweight_competing_ends")
+})

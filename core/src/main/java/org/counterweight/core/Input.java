@@ -44,7 +44,10 @@ public final class Input {
         /** As numbers, with text turned into an indicator for each level but the commonest. */
         TERMS,
         /** As a number that is the same in rows with the same label, and means nothing else. */
-        LABELS
+        LABELS,
+
+        /** Numbers as they are, or for text a number for each label; see {@code Task.labels}. Yes and no become 1 and 0. */
+        CODES
     }
 
     private final String id;

@@ -105,8 +105,18 @@ class ArchitectureTest {
 
     @Test
     void theEnginesPackagesFollowTheDataAndStaySmall() throws IOException {
-        List<String> order =
-                List.of("parts", "install", "plan", "column", "term", "source", "sample", "predict", "diagnose", "run");
+        List<String> order = List.of(
+                "parts",
+                "install",
+                "plan",
+                "column",
+                "term",
+                "source",
+                "sample",
+                "predict",
+                "diagnose",
+                "infer",
+                "run");
         for (int position = 0; position < order.size(); position++) {
             noClasses()
                     .that()

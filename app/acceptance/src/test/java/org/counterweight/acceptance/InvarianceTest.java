@@ -18,10 +18,12 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.report.JsonReport;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Properties that every estimator has, each on several seeded tables. */
+@Tag("slow")
 class InvarianceTest {
     private static final int ROWS = 1500;
 

@@ -23,6 +23,7 @@ import org.counterweight.engine.Source;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -57,6 +58,7 @@ class PartsTest {
     }
 
     @Test
+    @Tag("slow")
     void everyEstimatorAgreesOrSaysThatItNeedsRowsInMemory() {
         Analysis analysis = Analysis.of("sick", "t")
                 .withCovariates("a")

@@ -62,6 +62,18 @@ class SimulationStudyTest {
     }
 
     @Test
+    void unevenCensoringIsNoticedAndWeightedAway() {
+        assertThat(study("uneven-follow-up --rows 2000")
+                        .at("/0/warnings/censoring-depends")
+                        .asInt())
+                .isGreaterThanOrEqualTo(450);
+        JsonNode row = study("uneven-follow-up --rows 2000 --censoring weight").get(0);
+        assertThat(figure(row, "bias")).isCloseTo(0, within(0.005));
+        assertThat(figure(row, "rmse")).isLessThanOrEqualTo(0.027);
+        assertThat(figure(row, "coverage")).isBetween(0.925, 0.975);
+    }
+
+    @Test
     void automaticCalibrationCopesWithKangAndSchafer() {
         JsonNode row = study("kang-schafer").get(0);
         assertThat(row.get("failures").asInt()).isZero();

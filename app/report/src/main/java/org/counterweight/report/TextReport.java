@@ -235,7 +235,9 @@ public final class TextReport {
                                 + Phrases.number(values.mean())));
         estimate.statistics().forEach((name, value) -> {
             if (estimate.targets().stream()
-                    .noneMatch(target -> target.name().id().equals(name))) {
+                            .noneMatch(target -> target.name().id().equals(name))
+                    && estimate.notes().keySet().stream()
+                            .noneMatch(subject -> name.startsWith(subject.toLowerCase(Locale.ROOT)))) {
                 facts.put(words(name), Phrases.number(value));
             }
         });

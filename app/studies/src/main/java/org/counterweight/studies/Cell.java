@@ -43,7 +43,8 @@ public record Cell(String design, Flags options, int rows, List<Entry> entries) 
                 .flatMap(stage -> Stream.concat(
                         stage.options().stream().map(Option::name),
                         stage.inputs().stream().filter(Input::isRequired).map(Input::id)))
-                .filter(shared.values()::containsKey)
+                // How censoring is allowed for changes the method, and not the question.
+                .filter(name -> shared.values().containsKey(name) && !name.equals("censoring"))
                 .findFirst()
                 .ifPresent(name -> {
                     throw new InputException(

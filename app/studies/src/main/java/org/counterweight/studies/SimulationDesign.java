@@ -19,6 +19,7 @@ public interface SimulationDesign extends Provider {
                 new BalancingDesign(),
                 new KangSchaferDesign(),
                 new RolloutDesign(),
+                new UnevenFollowUpDesign(),
                 new NetworksDesign(),
                 new ProxiesDesign(),
                 new SchoolingDesign(),

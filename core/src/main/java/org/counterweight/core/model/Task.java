@@ -1,6 +1,7 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
@@ -118,6 +119,16 @@ public interface Task {
     /** Returns the label that a value of an input stands for, if that is coded as labels. It may read every row. */
     default String label(Input input, double value) {
         return Phrases.number(value);
+    }
+
+    /** Returns the value that each label has, for an input that is coded as {@code CODES}. Plain numbers have none. */
+    default Map<String, Double> labels(Input input) {
+        return Map.of();
+    }
+
+    /** For an input that is a condition on one column, returns that column's name and then a few of the values at which it is false. */
+    default List<String> excludedBy(Input input) {
+        return List.of();
     }
 
     /** Returns whether the rows are in this process, as {@link #inMemory} needs. */

@@ -58,6 +58,12 @@ public final class Batch {
                 : total(pass, matrix, turned);
     }
 
+    /** Asks for each formula's weighted sum at each value of a code, which is a whole number from 0 and below a count. The arrays must not be changed. */
+    public Supplier<double[][]> sumsByCode(Expr code, int count, List<Expr> formulas) {
+        Supplier<ByCode[]> sums = add(new CodePass(sample.weight(), code, count, List.copyOf(formulas)));
+        return () -> sums.get()[0].sums();
+    }
+
     /** Asks for {@code sum[s u^2]} for each term u, over the rows that meet a condition. */
     public Total squares(Expr condition, Design terms) {
         SquaresPass pass = new SquaresPass(sample.weight().when(condition), terms);

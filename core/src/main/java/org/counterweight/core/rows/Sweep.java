@@ -1,16 +1,15 @@
 package org.counterweight.core.rows;
 
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.RowBlock;
 
 /**
  * Least squares on the levels of some categories, of any size, under a sample's weights. The first is solved exactly, and the others by
@@ -31,33 +30,6 @@ public final class Sweep {
         this.counts = counts.clone();
     }
 
-    /** Sums each column, after the constant, at each code of each category. */
-    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    private record Sums(Expr weight, List<Expr> codes, int[] counts, List<Expr> columns) implements Pass<ByCode[]> {
-        @Override
-        public ByCode[] over(RowBlock block) {
-            ByCode[] sums = new ByCode[counts.length];
-            Arrays.setAll(
-                    sums,
-                    f -> ByCode.of(
-                            Scatter.codes(codes.get(f), block),
-                            counts[f],
-                            block.values(weight),
-                            block.values(columns)));
-            return sums;
-        }
-
-        @Override
-        public ByCode[] merge(ByCode[] earlier, ByCode[] later) {
-            return ByCode.plus(earlier, later);
-        }
-
-        @Override
-        public int grain() {
-            return ByCode.grain(counts[0]);
-        }
-    }
-
     /**
      * Returns what the categories leave of each column, which is zero where they determine it. It is empty if the iteration does not converge.
      *
@@ -66,20 +38,19 @@ public final class Sweep {
     public Optional<List<Expr>> left(
             List<Expr> columns, BiFunction<Integer, IntFunction<Optional<Expr>>, List<Optional<Expr>>> each) {
         Batch batch = sample.batch();
-        Supplier<ByCode[]> asked = batch.add(new Sums(
-                sample.weight(),
-                codes,
-                counts,
-                Stream.concat(Stream.of(Expr.one()), columns.stream()).toList()));
+        List<Expr> summed =
+                Stream.concat(Stream.of(Expr.one()), columns.stream()).toList();
+        List<Supplier<double[][]>> sums = IntStream.range(0, counts.length)
+                .mapToObj(f -> batch.sumsByCode(codes.get(f), counts[f], summed))
+                .toList();
         Supplier<List<Links.Run>> runs =
                 counts.length == 1 ? List::of : batch.add(new Links.Reader(sample.weight(), codes));
         double[] squares = batch.squares(Expr.one(), Design.of(Collections.nCopies(columns.size(), ""), columns))
                 .vector();
-        ByCode[] sums = asked.get();
-        Links links = new Links(counts, sums[0].sums()[0], runs.get());
+
+        Links links = new Links(counts, sums.get(0).get()[0], runs.get());
         List<Optional<Expr>> left = each.apply(columns.size(), j -> {
-            double[][] totals =
-                    Arrays.stream(sums).map(own -> own.sums()[j + 1]).toArray(double[][]::new);
+            double[][] totals = sums.stream().map(own -> own.get()[j + 1]).toArray(double[][]::new);
             return links.solve(totals, squares[j]).map(effects -> {
                 Expr rest = columns.get(j);
                 double explained = 0;

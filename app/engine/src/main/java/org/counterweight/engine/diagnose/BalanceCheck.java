@@ -22,6 +22,7 @@ import org.counterweight.core.result.Profile;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.column.LargeCategories;
 import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.sample.SampleTask;
 

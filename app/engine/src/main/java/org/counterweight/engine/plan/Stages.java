@@ -14,6 +14,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.Remedy;
+import org.counterweight.core.Scale;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
@@ -120,9 +121,23 @@ record Stages(List<Stage> all) {
                     .with(Remedy.leavingOut(EngineOptions.RANK.name()));
         }
         if (changing.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {
-            throw new InputException(
-                    "--sensitivity bounds a difference of the sample's own means, so it cannot allow for "
-                            + changing.get() + ". Leave one of them out.");
+            List<Measure> measures =
+                    prepare(model, settings).stream().flatMap(Optional::stream).toList();
+            if (measures.isEmpty()
+                    || !measures.stream().allMatch(measure -> measure.ofRisks() || measure.scale() == Scale.RATIO)) {
+                throw new InputException(
+                        "--sensitivity bounds a difference of the sample's own means, or gives the E-value of a ratio or of risks, so it cannot allow for "
+                                + changing.get() + " here. Leave one of them out.");
+            }
+            Stream.of(EngineOptions.OUTCOME_SHARE, EngineOptions.TREATMENT_SHARE)
+                    .filter(settings::isGiven)
+                    .findFirst()
+                    .ifPresent(share -> {
+                        throw new InputException(
+                                        "With " + changing.get() + ", --sensitivity gives an E-value, which takes no --"
+                                                + share.name() + ". Leave it out.")
+                                .with(Remedy.leavingOut(share.name()));
+                    });
         }
     }
 

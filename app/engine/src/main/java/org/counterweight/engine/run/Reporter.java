@@ -28,9 +28,11 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Diagnostic;
+import org.counterweight.engine.column.LargeCategories;
 import org.counterweight.engine.diagnose.BalanceCheck;
 import org.counterweight.engine.diagnose.BuiltInCheck;
-import org.counterweight.engine.diagnose.LargeCategories;
+import org.counterweight.engine.infer.EValue;
+import org.counterweight.engine.infer.SensitivityAnalysis;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.parts.Part;
@@ -178,6 +180,15 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         double level = plan.call().level();
         Targets targets = Targets.of(task, fit, provenance, inference, level);
         Map<String, String> notes = new LinkedHashMap<>(fit.notes());
+        EValue.ifAsked(task, fit, provenance, inference, level).ifPresent(found -> {
+            notes.put("E-value", found.sentence());
+            statistics.put("e-value", found.ofEstimate());
+            statistics.put("e-value-of-interval", found.ofInterval());
+        });
+        if (provenance.measure().isPresent()
+                && task.settings().find(EngineOptions.SENSITIVITY).orElse(false)) {
+            notes.putIfAbsent("E-value", "none, as one arm's risk is zero");
+        }
         ranking.ifPresent(ranks -> {
             warnings.addAll(ranks.warnings(warnings));
             notes.put("Ranking", ranks.verdict());
@@ -208,7 +219,9 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                         .toList(),
                 List.copyOf(fit.importance()),
                 List.copyOf(fit.listings()),
-                SensitivityAnalysis.ifAsked(task, fit, inference, level));
+                provenance.measure().isPresent()
+                        ? Optional.empty()
+                        : SensitivityAnalysis.ifAsked(task, fit, inference, level));
     }
 
     /** Row details do without a fit that cannot be saved, unless that was asked for. */

@@ -26,6 +26,7 @@ import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.engine.infer.SimultaneousBand;
 
 /**
  * All that a fit reports with a standard error. It holds no rows.

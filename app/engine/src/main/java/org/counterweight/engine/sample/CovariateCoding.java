@@ -3,6 +3,7 @@ package org.counterweight.engine.sample;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -68,7 +69,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
             return covariates(batch, names);
         }
         List<Supplier<List<Covariate>>> asked = names.stream()
-                .<Supplier<List<Covariate>>>map(name -> input.coding() == Input.Coding.NUMBER
+                .<Supplier<List<Covariate>>>map(name -> input.coding() != Input.Coding.LABELS
                         ? number(batch, input, name)
                         : () -> List.of(Covariate.of(name, name, Storage.labels(name), new Summary(0, 0, 0, 0), false)))
                 .toList();
@@ -77,6 +78,28 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
                     asked.stream().flatMap(column -> column.get().stream()).toList();
             return new Coded(columns, columns, columns);
         };
+    }
+
+    /** Value labels say what codes such as 1 and 2 mean, as the text of an exported file would. */
+    private Optional<Level> affirmative(String name) {
+        List<Level> levels = census.levels(name);
+        return census.shape().column(name) instanceof Column.Numbers numbers
+                        && !levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()))
+                ? Optional.empty()
+                : ArmCoding.conventional(levels);
+    }
+
+    /** Returns the value that each of a column's labels has as a number. Plain numbers have none. */
+    Map<String, Double> labels(String name) {
+        Optional<Level> yes = affirmative(name);
+        Map<String, Double> values = new LinkedHashMap<>();
+        census.levels(name).stream()
+                .filter(level -> !(census.shape().column(name) instanceof Column.Numbers numbers)
+                        || numbers.labels().containsKey(level.value()))
+                .forEach(level -> values.put(
+                        level.label(),
+                        yes.map(one -> one.equals(level) ? 1.0 : 0.0).orElse(level.value())));
+        return values;
     }
 
     private Supplier<List<Covariate>> number(Batch batch, Input input, String name) {
@@ -88,11 +111,12 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
                             : Phrases.quote(levels.get(0).label()))
                     + " in every usable row, so there is no effect to estimate. Check the column.");
         }
-        // Value labels say what codes such as 1 and 2 mean, as the text of an exported file would.
-        Optional<Level> yes = census.shape().column(name) instanceof Column.Numbers numbers
-                        && !levels.stream().allMatch(level -> numbers.labels().containsKey(level.value()))
-                ? Optional.empty()
-                : ArmCoding.conventional(levels);
+        Optional<Level> yes = affirmative(name);
+        if (yes.isEmpty()
+                && input.coding() == Input.Coding.CODES
+                && census.shape().column(name) instanceof Column.Text) {
+            return () -> List.of(Covariate.of(name, name, Variable.named(name), new Summary(0, 0, 0, 0), false));
+        }
         if (yes.isEmpty()) {
             checks.requireNumbers(name, "--" + input.id());
         }

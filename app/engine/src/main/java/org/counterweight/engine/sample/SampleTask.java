@@ -129,6 +129,16 @@ public final class SampleTask implements Task {
         return coding.checks().label(plan.call().columns(input).get(0), value);
     }
 
+    @Override
+    public Map<String, Double> labels(Input input) {
+        return coding.labels(plan.call().columns(input).get(0));
+    }
+
+    @Override
+    public List<String> excludedBy(Input input) {
+        return tables.sample().excluded().apply(plan.call().columns(input).get(0));
+    }
+
     /** Has terms predict another response in the outcome's place. It is computed once, if at all. */
     public void setStandIn(Supplier<Expr> response) {
         standIn = new Once<>(() -> Optional.of(response.get()));

@@ -1,9 +1,11 @@
 package org.counterweight.engine.term;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -30,6 +32,7 @@ import org.counterweight.engine.plan.Plan;
  * @param sourceRows the number of rows before the condition
  * @param design the strata and clusters of all those rows
  * @param coding gives another table the covariates' columns, made by the same terms
+ * @param excluded for a condition on one column, gives its name and a few of the values at which the condition is false
  */
 public record Prepared(
         Pipeline pipeline,
@@ -39,7 +42,8 @@ public record Prepared(
         Map<String, String> operands,
         long sourceRows,
         Supplier<Parts> design,
-        UnaryOperator<Parts> coding) {
+        UnaryOperator<Parts> coding,
+        Function<String, List<String>> excluded) {
     public static Prepared of(Parts source, List<Plan> plans, AnalysisRequest given) {
         AnalysisRequest call = given.withInputsAmong(
                 plans.stream().flatMap(plan -> plan.inputs().stream()).toList());
@@ -115,7 +119,25 @@ public record Prepared(
                             .forEach(labelled::addLabels);
                     return source.map(labelled.change());
                 },
-                columns.coding(expanded.columns(Input.COVARIATES)));
+                columns.coding(expanded.columns(Input.COVARIATES)),
+                text -> excluded(rows.parts(), names.parse(text), text));
+    }
+
+    private static List<String> excluded(Parts rows, Term term, String text) {
+        List<String> used = term.columns().distinct().toList();
+        if (!(term instanceof Term.Call) || used.size() != 1) {
+            return List.of();
+        }
+        String name = used.get(0);
+        Parts unmet = rows.map(part -> {
+            Column met = new TermEvaluator(part, text).evaluate(term);
+            return part.withRows(Arrays.stream(part.rows())
+                    .filter(row -> met.value(row) == 0)
+                    .toArray());
+        });
+        return Stream.concat(
+                        Stream.of(name), Levels.of(unmet, name, 10).stream().map(Levels.Level::label))
+                .toList();
     }
 
     /** Returns one term's column in another table, which need not have every level that the term names. Labels are as the file spells them. */

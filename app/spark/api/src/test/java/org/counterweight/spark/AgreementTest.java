@@ -163,6 +163,15 @@ class AgreementTest {
                 Named.of(
                         "the effect by a covariate, and a ranking",
                         fixed.withOption("effect-by", "x1").withOption("rank", "2")),
+                Named.of(
+                        "weights for censoring",
+                        Analysis.of("x2", "t")
+                                .withCovariates("x1")
+                                .withDegree(1)
+                                .withInput("event", "sick")
+                                .withOption("cause", "1")
+                                .withOption("horizon", "1000.3")
+                                .withOption("censoring", "weight")),
                 Named.of("spline knots", fixed.withOption("basis", "spline")),
                 Named.of(
                         "terms",

@@ -1,109 +1,159 @@
 package org.counterweight.estimators.survival;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 
-/** Cox's log hazard ratio of two weighted arms, with Breslow's ties, over any span of time. */
+/** Cox's log hazard ratios of weighted arms to the first, with Breslow's ties, over any span of time. */
 final class Cox {
     private static final int MAX_STEPS = 100;
 
+    private final Arms arms;
     private final Times times;
-    private final double[] time;
-    private final Expr position;
+    private final Martingale rows;
+    private final double total;
 
     /** By arm, and then by time. */
     private final double[][] events;
 
     private final double[][] atRisk;
 
-    Cox(Expr followed, Expr event, LifeTable control, LifeTable treated) {
-        LifeTable both = control.plus(treated);
-        times = both.times();
-        position = times.position(followed, event);
-        time = IntStream.range(0, both.size()).mapToDouble(both::time).toArray();
-        events = new double[2][time.length];
-        atRisk = new double[2][time.length];
-        for (int arm = 0; arm < 2; arm++) {
-            LifeTable own = arm == 0 ? control : treated;
+    /** The total is that of all arms' weights. */
+    Cox(History history, Arms arms, List<LifeTable> tables, double total) {
+        this.arms = arms;
+        this.total = total;
+        times = Times.of(tables.stream()
+                .flatMapToDouble(table -> IntStream.range(0, table.size())
+                        .filter(k -> table.events(k) > 0)
+                        .mapToDouble(table::time)));
+        rows = new Martingale(history, times);
+        events = new double[tables.size()][times.size()];
+        atRisk = new double[tables.size()][times.size()];
+        for (int arm = 0; arm < events.length; arm++) {
+            LifeTable own = tables.get(arm);
             double[] sums = own.atRisk();
-            for (int k = 0, next = 0; k < time.length; k++) {
-                atRisk[arm][k] = sums[next];
-                if (next < own.size() && own.time(next) == time[k]) {
-                    events[arm][k] = own.events(next++);
+            for (int k = 0, next = 0; k < times.size(); k++) {
+                while (next < own.size() && own.time(next) < times.at(k)) {
+                    next++;
                 }
+                atRisk[arm][k] = sums[next];
+                events[arm][k] = next < own.size() && own.time(next) == times.at(k) ? own.events(next) : 0;
             }
         }
+    }
+
+    private double events(int k) {
+        double sum = 0;
+        for (double[] own : events) {
+            sum += own[k];
+        }
+        return sum;
     }
 
     /** Returns the time by which half of the events up to a horizon have happened. */
     double medianEvent(double horizon) {
         double half = IntStream.range(0, times.upTo(horizon))
-                        .mapToDouble(k -> events[0][k] + events[1][k])
+                        .mapToDouble(this::events)
                         .sum()
                 / 2;
         int k = 0;
-        for (double sum = events[0][0] + events[1][0]; sum < half; sum += events[0][k] + events[1][k]) {
+        for (double sum = events(0); sum < half; sum += events(k)) {
             k++;
         }
-        return time[k];
+        return times.at(k);
+    }
+
+    /** Writes each arm's share of the hazard at a time, and returns their sum before it is divided out. */
+    private double shares(int k, double[] ratios, double[] shares) {
+        double sum = 0;
+        for (int arm = 0; arm < shares.length; arm++) {
+            sum += ratios[arm] * atRisk[arm][k];
+        }
+        for (int arm = 0; arm < shares.length; arm++) {
+            shares[arm] = ratios[arm] * atRisk[arm][k] / sum;
+        }
+        return sum;
     }
 
     /**
-     * Returns the pseudo-values of the log ratio for the events after one time and up to another, whose mean under the weights of both
-     * arms is the estimate. There are none unless each arm has an event while the other is still followed.
+     * Returns the pseudo-values of each later arm's log ratio, for the events after one time and up to another. Their means under all arms' weights
+     * are the estimates. There are none if a ratio is 0 or infinite.
      */
-    Optional<Expr> logRatio(Arms arms, double after, double horizon) {
+    Optional<List<Expr>> logRatios(double after, double horizon) {
         int from = times.upTo(after);
         int to = times.upTo(horizon);
-        if (IntStream.range(0, 2)
-                .anyMatch(arm ->
-                        IntStream.range(from, to).noneMatch(k -> events[arm][k] > 0 && atRisk[1 - arm][k] > 0))) {
-            return Optional.empty();
-        }
-        double logRatio = 0;
-        double information = 0;
-        double change = 1;
-        for (int step = 0; Math.abs(change) > 1e-11; step++) {
-            if (step == MAX_STEPS) {
-                return Optional.empty();
+        double[] logs = new double[events.length];
+        for (int step = 0; step < MAX_STEPS; step++) {
+            double[] ratios = Arrays.stream(logs).map(Math::exp).toArray();
+            double[] score = new double[logs.length];
+            OrderedCholesky information = OrderedCholesky.of(information(ratios, from, to, score), 1e-9);
+            if (information.rank() < logs.length - 1 || Arrays.stream(logs).anyMatch(log -> Math.abs(log) > 25)) {
+                break;
             }
-            double score = 0;
-            double ratio = Math.exp(logRatio);
-            information = 0;
-            for (int k = from; k < to; k++) {
-                double share = treatedShare(k, ratio);
-                score += events[1][k] * (1 - share) - events[0][k] * share;
-                information += (events[0][k] + events[1][k]) * share * (1 - share);
+            double[] change = information.solve(score);
+            double size = Arrays.stream(change).map(Math::abs).max().orElseThrow();
+            if (size < 1e-11) {
+                return Optional.of(IntStream.range(1, logs.length)
+                        .mapToObj(arm -> pseudoValues(
+                                        ratios,
+                                        information.solve(IntStream.range(0, logs.length)
+                                                .mapToDouble(other -> other == arm ? total : 0)
+                                                .toArray()),
+                                        from,
+                                        to)
+                                .plus(logs[arm] + change[arm]))
+                        .toList());
             }
             // Newton's steps cannot overshoot and cycle when they are under one.
-            change = Math.max(-1, Math.min(1, score / information));
-            logRatio += change;
+            Arrays.setAll(logs, arm -> logs[arm] + change[arm] / Math.max(1, size));
         }
-        Expr residual = Expr.zero();
-        for (int arm = 0; arm < 2; arm++) {
-            residual = residual.plus(scoreResidual(arm, Math.exp(logRatio), from, to)
-                    .when(arms.all().get(arm).indicator()));
-        }
-        return Optional.of(
-                residual.times((atRisk[0][0] + atRisk[1][0]) / information).plus(logRatio));
+        return Optional.empty();
     }
 
-    private double treatedShare(int k, double ratio) {
-        return ratio * atRisk[1][k] / (atRisk[0][k] + ratio * atRisk[1][k]);
+    /** Also adds up the score. The first arm has zeros. */
+    private double[][] information(double[] ratios, int from, int to, double[] score) {
+        double[][] information = new double[ratios.length][ratios.length];
+        double[] shares = new double[ratios.length];
+        for (int k = from; k < to; k++) {
+            shares(k, ratios, shares);
+            double count = events(k);
+            for (int arm = 1; arm < shares.length; arm++) {
+                score[arm] += events[arm][k] - count * shares[arm];
+                for (int other = 1; other <= arm; other++) {
+                    information[arm][other] += count * shares[arm] * ((other == arm ? 1 : 0) - shares[other]);
+                }
+            }
+        }
+        return information;
     }
 
-    /** Returns the derivative of the score by the weight of a row in one arm. */
-    private Expr scoreResidual(int arm, double ratio, int from, int to) {
-        double[] values = new double[2 * time.length + 2];
-        for (int k = 0; k < time.length; k++) {
-            double gap = (k >= from && k < to) ? arm - treatedShare(k, ratio) : 0;
-            double hazard =
-                    (events[0][k] + events[1][k]) * (arm == 0 ? 1 : ratio) / (atRisk[0][k] + ratio * atRisk[1][k]);
-            values[2 * k + 2] = values[2 * k] - hazard * gap;
-            values[2 * k + 3] = values[2 * k + 2] + gap;
+    /** Returns the derivative, by a row's weight, of the score along a direction. */
+    private Expr pseudoValues(double[] ratios, double[] direction, int from, int to) {
+        double[] counted = new double[times.size() + 1];
+        double[] means = new double[counted.length];
+        double[] hazards = new double[counted.length];
+        double[] meanHazards = new double[counted.length];
+        double[] shares = new double[ratios.length];
+        for (int k = from; k < times.size(); k++) {
+            double hazard = k < to ? events(k) / shares(k, ratios, shares) : 0;
+            for (int arm = 0; arm < shares.length && k < to; arm++) {
+                means[k + 1] += direction[arm] * shares[arm];
+            }
+            counted[k + 1] = k < to ? 1 : 0;
+            hazards[k + 1] = hazards[k] + hazard;
+            meanHazards[k + 1] = meanHazards[k] + hazard * means[k + 1];
         }
-        return Times.lookUp(position, values);
+        List<Expr> members = arms.all().stream().map(Arm::indicator).toList();
+        Expr own = Expr.combination(direction, members);
+        return own.times(rows.atExit(counted))
+                .minus(rows.atExit(means))
+                .times(rows.history().event())
+                .minus(Expr.combination(ratios, members)
+                        .times(own.times(rows.whileAtRisk(hazards)).minus(rows.whileAtRisk(meanHazards))));
     }
 }

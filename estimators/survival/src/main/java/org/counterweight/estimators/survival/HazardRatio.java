@@ -1,56 +1,122 @@
 package org.counterweight.estimators.survival;
 
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.counterweight.core.Label;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.ChiSquare;
 
-/** Cox's hazard ratio of weighted arms, with a test that it is the same for the earlier and the later half of the events. */
+/** Cox's hazard ratios of weighted arms, with a test that they are the same for the earlier and the later half of the events. */
 final class HazardRatio {
     private static final double SIGNIFICANT = 0.01;
 
-    private HazardRatio() {}
+    /** From this risk on, a hazard ratio is no longer near the risk ratio. */
+    private static final double COMMON = 0.15;
 
-    static Fit of(Fit weighted, Weighting weighting, Cox cox, double horizon) {
-        Expr values = cox.logRatio(weighting.arms(), -1, horizon)
-                .orElseThrow(
-                        () -> new NoSolutionException(
-                                "One arm has no event while the other is still followed, so the hazard ratio is 0 or infinite. Use --summary risk with a --horizon."));
-        Parameter logRatio = Parameter.scalar("log hazard ratio");
-        Equations overall = Equations.mean(logRatio, values, weighting.weight());
+    private final Weighting weighting;
+    private final List<Equations> equations = new ArrayList<>();
 
-        double middle = cox.medianEvent(horizon);
-        Optional<Expr> earlier = cox.logRatio(weighting.arms(), -1, middle);
-        Optional<Expr> later = cox.logRatio(weighting.arms(), middle, horizon);
-        if (earlier.isEmpty() || later.isEmpty()) {
-            return weighted.resummarised(
-                    weighted.solution().then(overall), logRatio.index().exp());
+    private HazardRatio(Weighting weighting) {
+        this.weighting = weighting;
+    }
+
+    /** The first horizon is the headline's, and the risk is the largest of an arm by then. */
+    static Fit of(Fit weighted, Cox cox, List<Double> horizons, double risk) {
+        return new HazardRatio(weighted.weighting().orElseThrow()).fit(weighted, cox, horizons, risk);
+    }
+
+    private List<Expr> means(List<Expr> pseudoValues) {
+        return pseudoValues.stream()
+                .<Expr>map(values -> {
+                    Parameter mean = Parameter.scalar("log hazard ratio");
+                    equations.add(Equations.mean(mean, values, weighting.weight()));
+                    return mean.index();
+                })
+                .toList();
+    }
+
+    private Fit fit(Fit weighted, Cox cox, List<Double> horizons, double risk) {
+        List<List<Expr>> logs = horizons.stream()
+                .map(
+                        horizon -> means(
+                                cox.logRatios(-1, horizon)
+                                        .orElseThrow(
+                                                () -> new NoSolutionException(
+                                                        "One arm has no event while the other is still followed, so the hazard ratio is 0 or infinite. Use --summary risk with a --horizon."))))
+                .toList();
+        double middle = cox.medianEvent(horizons.get(0));
+        Optional<List<Expr>> later = cox.logRatios(middle, horizons.get(0));
+        Optional<List<Expr>> earlier =
+                cox.logRatios(-1, middle).filter(both -> later.isPresent()).map(this::means);
+        List<Expr> after = earlier.flatMap(both -> later).map(this::means).orElse(List.of());
+        Solution solution = weighted.solution()
+                .then(equations.stream().reduce(Equations::and).orElseThrow());
+        Expr ratio = logs.get(0).get(0).exp();
+        Fit fit = weighted.resummarised(solution, ratio)
+                .withTargets(TargetSet.compared(Expr.one(), risk < COMMON ? ratio : riskRatio(ratio)));
+        if (horizons.size() > 1 || logs.get(0).size() > 1) {
+            fit = fit.withTargets(Horizons.table(
+                    new Label("hazard-ratios", "Hazard ratio"),
+                    Scale.RATIO,
+                    weighting.arms(),
+                    horizons,
+                    (horizon, arm) -> logs.get(horizon).get(arm - 1).exp()));
         }
-        Parameter first = Parameter.scalar("earlier log hazard ratio");
-        Parameter second = Parameter.scalar("later log hazard ratio");
-        Solution halves = weighted.solution()
-                .then(overall.and(Equations.mean(first, earlier.get(), weighting.weight()))
-                        .and(Equations.mean(second, later.get(), weighting.weight())));
-        Fit fit = weighted.resummarised(halves, logRatio.index().exp());
-        Expr change = second.index().minus(first.index());
-        double pValue = Inference.normal(halves.value(change), halves.covariance(List.of(change)))
-                .pValue();
-        return pValue < SIGNIFICANT
-                ? fit.withWarning(
+        return earlier.flatMap(before -> change(solution, before, after, middle))
+                .map(fit::withWarning)
+                .orElse(fit);
+    }
+
+    /** Returns VanderWeele's approximation for a common event, on which an E-value rests. */
+    private static Expr riskRatio(Expr hazardRatio) {
+        return hazardRatio
+                .sqrt()
+                .times(Math.log(0.5))
+                .expm1()
+                .dividedBy(Expr.constant(Math.log(0.5))
+                        .dividedBy(hazardRatio.sqrt())
+                        .expm1());
+    }
+
+    private Optional<Warning> change(Solution solution, List<Expr> before, List<Expr> after, double middle) {
+        List<Expr> changes = IntStream.range(0, before.size())
+                .mapToObj(arm -> after.get(arm).minus(before.get(arm)))
+                .toList();
+        double[] values = changes.stream().mapToDouble(solution::value).toArray();
+        int arm = IntStream.range(0, values.length)
+                .boxed()
+                .max(Comparator.comparingDouble(own -> Math.abs(values[own])))
+                .orElseThrow();
+        return ChiSquare.wald(values, solution.covariance(changes)).pValue() < SIGNIFICANT
+                ? Optional.of(
                         new Warning(
                                 "hazards-not-proportional",
-                                "The hazard ratio is " + Phrases.number(Math.exp(halves.value(first.index())))
-                                        + " up to time " + Phrases.number(middle) + " and "
-                                        + Phrases.number(Math.exp(halves.value(second.index())))
+                                "The hazard ratio "
+                                        + (values.length == 1
+                                                ? ""
+                                                : "of "
+                                                        + weighting
+                                                                .arms()
+                                                                .all()
+                                                                .get(arm + 1)
+                                                                .description() + " ")
+                                        + "is " + Phrases.number(Math.exp(solution.value(before.get(arm))))
+                                        + " up to time " + Phrases.number(middle)
+                                        + " and " + Phrases.number(Math.exp(solution.value(after.get(arm))))
                                         + " after it. One ratio is then an average that depends on how long the rows were followed. Prefer --summary risk or restricted-mean, with a --horizon."))
-                : fit;
+                : Optional.empty();
     }
 }

@@ -2,25 +2,31 @@ package org.counterweight.estimators.survival;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.rows.Pass;
 
-/** The weights of the events and of the censored rows at each distinct time, in order. */
+/** The weights of the rows that end, and of those that enter, at each distinct time, in order. */
 final class LifeTable implements Serializable {
     /** Each time costs memory in one place, even on Spark. */
     private static final int MAX_TIMES = 20_000_000;
 
     private static final int TIME = 0;
     private static final int EVENTS = 1;
-    private static final int CENSORED = 2;
-    private static final int ROWS = 3;
-    private static final int WIDTH = 4;
+    private static final int COMPETING = 2;
 
-    /** A time's four numbers lie together, so that merging reads memory once. */
+    /** The weight and the number of the rows that leave the risk set, less those of the rows that enter it. */
+    private static final int LEAVING = 3;
+
+    private static final int ROWS = 4;
+    private static final int WIDTH = 5;
+
+    /** A time's numbers lie together, so that merging reads memory once. */
     private final double[] cells;
 
     private LifeTable(double[] cells) {
@@ -28,24 +34,48 @@ final class LifeTable implements Serializable {
     }
 
     /** Returns the pass that tabulates the rows with weight. */
-    static Pass<LifeTable> of(Expr time, Expr event, Expr weight) {
-        return new Tabulate(time, event, weight);
+    static Pass<LifeTable> of(History history, Expr weight) {
+        return new Tabulate(
+                Stream.concat(Stream.of(history.event(), history.competing(), history.time()), history.entry().stream())
+                        .toList(),
+                weight);
     }
 
-    private record Tabulate(Expr time, Expr event, Expr weight) implements Pass<LifeTable> {
+    /** The columns are the two kinds of end, the time, and any entry. */
+    private record Tabulate(List<Expr> columns, Expr weight) implements Pass<LifeTable> {
         @Override
         public LifeTable over(RowBlock block) {
             double[] weights = block.values(weight);
             if (block.isZero(weights)) {
                 return new LifeTable(new double[0]);
             }
-            double[] times = block.values(time);
-            double[] events = block.values(event);
-            double[] sorted = new double[block.size()];
+            double[][] values = block.values(columns);
+            double[] sorted = distinct(values, weights, block.size());
+            double[] cells = new double[WIDTH * sorted.length];
+            for (int column = 2; column < values.length; column++) {
+                double sign = column == 2 ? 1 : -1;
+                for (int i = 0; i < block.size(); i++) {
+                    if (weights[i] != 0) {
+                        int cell = WIDTH * Arrays.binarySearch(sorted, values[column][i] + 0.0);
+                        cells[cell + TIME] = values[column][i] + 0.0;
+                        cells[cell + EVENTS] += sign > 0 ? weights[i] * values[0][i] : 0;
+                        cells[cell + COMPETING] += sign > 0 ? weights[i] * values[1][i] : 0;
+                        cells[cell + LEAVING] += sign * weights[i];
+                        cells[cell + ROWS] += sign;
+                    }
+                }
+            }
+            return new LifeTable(cells);
+        }
+
+        private static double[] distinct(double[][] values, double[] weights, int size) {
+            double[] sorted = new double[size * (values.length - 2)];
             int count = 0;
-            for (int i = 0; i < block.size(); i++) {
-                if (weights[i] != 0) {
-                    sorted[count++] = times[i] + 0.0;
+            for (int column = 2; column < values.length; column++) {
+                for (int i = 0; i < size; i++) {
+                    if (weights[i] != 0) {
+                        sorted[count++] = values[column][i] + 0.0;
+                    }
                 }
             }
             Arrays.sort(sorted, 0, count);
@@ -55,16 +85,7 @@ final class LifeTable implements Serializable {
                     sorted[distinct++] = sorted[i];
                 }
             }
-            double[] cells = new double[WIDTH * distinct];
-            for (int i = 0; i < block.size(); i++) {
-                if (weights[i] != 0) {
-                    int cell = WIDTH * Arrays.binarySearch(sorted, 0, distinct, times[i] + 0.0);
-                    cells[cell + TIME] = times[i] + 0.0;
-                    cells[cell + (events[i] == 0 ? CENSORED : EVENTS)] += weights[i];
-                    cells[cell + ROWS]++;
-                }
-            }
-            return new LifeTable(cells);
+            return Arrays.copyOf(sorted, distinct);
         }
 
         @Override
@@ -103,7 +124,8 @@ final class LifeTable implements Serializable {
 
     private static void add(double[] from, int cell, double[] into, int place) {
         into[place + EVENTS] += from[cell + EVENTS];
-        into[place + CENSORED] += from[cell + CENSORED];
+        into[place + COMPETING] += from[cell + COMPETING];
+        into[place + LEAVING] += from[cell + LEAVING];
         into[place + ROWS] += from[cell + ROWS];
     }
 
@@ -119,20 +141,22 @@ final class LifeTable implements Serializable {
         return cells[WIDTH * k + EVENTS];
     }
 
-    double censored(int k) {
-        return cells[WIDTH * k + CENSORED];
+    double competing(int k) {
+        return cells[WIDTH * k + COMPETING];
     }
 
-    /** Returns the weight of the rows at each time or later, and then zero. */
+    /** Returns the weight of the rows at risk at each time, and then zero. Where there are none, rounding leaves nothing. */
     double[] atRisk() {
         double[] sums = new double[size() + 1];
+        double rows = 0;
         for (int k = size() - 1; k >= 0; k--) {
-            sums[k] = sums[k + 1] + censored(k) + events(k);
+            rows += cells[WIDTH * k + ROWS];
+            sums[k] = rows == 0 ? 0 : sums[k + 1] + cells[WIDTH * k + LEAVING];
         }
         return sums;
     }
 
-    /** Returns the number of the rows at each time or later, and then zero. */
+    /** Returns the number of the rows at risk at each time, and then zero. */
     long[] rowsAtRisk() {
         long[] sums = new long[size() + 1];
         for (int k = size() - 1; k >= 0; k--) {

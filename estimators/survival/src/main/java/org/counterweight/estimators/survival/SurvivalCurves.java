@@ -33,10 +33,17 @@ final class SurvivalCurves {
     private SurvivalCurves() {}
 
     /** The points are a round grid and, if there are few enough, every event time, which makes the steps exact. */
-    static Fit addTo(Fit fit, Task task, Weighting weighting, List<KaplanMeier> curves, OptionalDouble horizon) {
+    static Fit addTo(
+            Fit fit,
+            Task task,
+            List<AalenJohansen> curves,
+            List<? extends Incidence> estimates,
+            boolean rising,
+            OptionalDouble horizon) {
+        Weighting weighting = fit.weighting().orElseThrow();
         int wanted = Math.max(8, (task.sample().size() > LARGE ? FEWER_POINTS : POINTS) * 2 / curves.size());
         double end = horizon.orElseGet(
-                () -> curves.stream().mapToDouble(KaplanMeier::lastTime).max().orElseThrow());
+                () -> curves.stream().mapToDouble(AalenJohansen::lastTime).max().orElseThrow());
         double unit = Math.pow(10, Math.floor(Math.log10(end / wanted)));
         double spacing = DoubleStream.of(1, 2, 5, 10)
                 .map(factor -> factor * unit)
@@ -53,7 +60,7 @@ final class SurvivalCurves {
         List<Equations> means = new ArrayList<>();
         List<TargetSet> drawn = new ArrayList<>();
         for (int arm = 0; arm < curves.size(); arm++) {
-            KaplanMeier curve = curves.get(arm);
+            AalenJohansen curve = curves.get(arm);
             double last = Math.min(end, curve.lastTime());
             double[] times = Stream.of(
                             IntStream.rangeClosed(0, wanted)
@@ -70,17 +77,19 @@ final class SurvivalCurves {
             Expr weight = weighting.in(weighting.arms().all().get(arm));
             Expr members = weighting.arms().all().get(arm).indicator();
             List<Expr> heights = new ArrayList<>();
-            double before = 1;
-            Expr height = Expr.one();
+            double before = 0;
+            Expr height = Expr.zero();
             for (double time : times) {
-                double value = curve.survivalAt(time);
-                if (value == 0) {
-                    height = Expr.zero();
+                double value = curve.riskAt(time);
+                if (value == 1 && estimates.get(arm).equals(curve)) {
+                    height = Expr.one();
                 } else if (value != before) {
-                    Parameter mean = Parameter.scalar("survival");
+                    Parameter mean = Parameter.scalar("risk");
                     means.add(Equations.of(
                             mean,
-                            curve.survival(time)
+                            estimates
+                                    .get(arm)
+                                    .risk(time)
                                     .minus(mean.index())
                                     .times(weight)
                                     .when(members),
@@ -88,11 +97,11 @@ final class SurvivalCurves {
                     height = mean.index();
                 }
                 before = value;
-                heights.add(height);
+                heights.add(rising ? height : height.complement());
             }
             drawn.add(TargetSet.curve(
                     new Plot(
-                            new Label("survival", "Survival"),
+                            rising ? new Label("incidence", "Cumulative incidence") : new Label("survival", "Survival"),
                             task.outcome().name(),
                             weighting.arms().column() + " = "
                                     + weighting.arms().all().get(arm).level(),

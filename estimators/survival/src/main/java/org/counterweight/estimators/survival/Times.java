@@ -2,6 +2,8 @@ package org.counterweight.estimators.survival;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
 
 /** Distinct times in order, with a guide that finds one in a few steps. */
@@ -26,6 +28,15 @@ final class Times implements Serializable {
         }
     }
 
+    /** Returns the distinct ones among some times, of which there must be one. */
+    static Times of(DoubleStream some) {
+        double[] sorted = some.sorted().toArray();
+        return new Times(IntStream.range(0, sorted.length)
+                .filter(k -> k == 0 || sorted[k] != sorted[k - 1])
+                .mapToDouble(k -> sorted[k])
+                .toArray());
+    }
+
     private int span(double time) {
         return (int) Math.max(0, Math.min(times.length - 1, (time - times[0]) * density));
     }
@@ -37,13 +48,16 @@ final class Times implements Serializable {
         return found >= 0 ? found + 1 : -found - 1;
     }
 
-    /** Returns twice the number of the times up to a row's, plus one if it has an event. Look-ups that share it search once. */
-    Expr position(Expr time, Expr event) {
-        return Expr.of(row -> 2 * upTo(row[0]), time).plus(event);
+    /** Returns the formula of how many of the times are at most a row's. Look-ups that share it search once. */
+    Expr upTo(Expr time) {
+        return Expr.of(row -> upTo(row[0]), time);
     }
 
-    /** Returns the formula that reads an array at a {@link #position}. */
-    static Expr lookUp(Expr position, double[] values) {
-        return Expr.of(row -> values[(int) row[0]], position);
+    int size() {
+        return times.length;
+    }
+
+    double at(int position) {
+        return times[position];
     }
 }

@@ -1,4 +1,4 @@
-package org.counterweight.engine.run;
+package org.counterweight.engine.infer;
 
 import java.util.Arrays;
 import java.util.List;
@@ -11,14 +11,14 @@ import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.TargetEstimate;
 
 /** Intervals that cover several normal estimates at once: each is widened by the quantile of their largest t statistic. */
-final class SimultaneousBand {
+public final class SimultaneousBand {
     /** The draws depend on nothing but their number, and find that quantile to about 0.01. */
     private static final int DRAWS = 20_000;
 
     private SimultaneousBand() {}
 
     /** The targets' covariance starts at a position in a larger one. */
-    static List<Interval> of(List<TargetEstimate> targets, double[][] covariance, int first, double level) {
+    public static List<Interval> of(List<TargetEstimate> targets, double[][] covariance, int first, double level) {
         int size = targets.size();
         OrderedCholesky factor = OrderedCholesky.of(
                 Arrays.stream(covariance, first, first + size)

@@ -1,4 +1,4 @@
-package org.counterweight.engine.run;
+package org.counterweight.engine.infer;
 
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +18,7 @@ import org.counterweight.engine.plan.EngineOptions;
  * Bounds the bias from an unmeasured confounder by {@code S sqrt(y t / (1 - t))}, where y and t are its two shares and
  * {@code S^2 = mean[(Y - m)^2] mean[a^2]} for the outcome model m and the Riesz representer a.
  */
-final class SensitivityAnalysis {
+public final class SensitivityAnalysis {
 
     private final double estimate;
     private final double scale;
@@ -27,7 +27,7 @@ final class SensitivityAnalysis {
     private final double correlation;
     private final double level;
 
-    static Optional<Sensitivity> ifAsked(Task task, Fit fit, Inference inference, double level) {
+    public static Optional<Sensitivity> ifAsked(Task task, Fit fit, Inference inference, double level) {
         if (!task.settings().find(EngineOptions.SENSITIVITY).orElse(false)) {
             return Optional.empty();
         }

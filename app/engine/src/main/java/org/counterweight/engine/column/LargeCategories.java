@@ -1,4 +1,4 @@
-package org.counterweight.engine.diagnose;
+package org.counterweight.engine.column;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,7 +34,7 @@ public final class LargeCategories {
     }
 
     /** Keeps the level of each that is largest in some size, in the place of its first, under a name that says so. */
-    <T> List<T> worst(
+    public <T> List<T> worst(
             List<T> items, Function<T, String> name, ToDoubleFunction<T> size, BiFunction<T, String, T> renamed) {
         Map<String, T> worst = new HashMap<>();
         items.stream()

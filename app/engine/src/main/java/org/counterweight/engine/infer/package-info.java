@@ -1,0 +1,2 @@
+/** What is worked out beside an interval: simultaneous bands, and sensitivity to confounding. */
+package org.counterweight.engine.infer;
