@@ -16,6 +16,12 @@
       <artifactId>counterweight-core</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-solvers</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>

@@ -17,7 +17,7 @@ PROJECT = Path(__file__).resolve().parents[1]
 SUMMARY = "Causal treatment effects by balancing, with instruments, proxies or measured confounders"
 
 # Python and R read Parquet themselves, and its library is eight times the size of all the rest.
-LEFT_OUT = ("counterweight-parquet", "duckdb", "counterweight-vector")
+LEFT_OUT = ("counterweight-parquet", "duckdb")
 
 
 def files_in(folder: Path, prefix: str) -> dict[str, Path]:

@@ -11,6 +11,9 @@ warn <- function(code, message) {
 }
 
 raise_warnings <- function(result, lead = "") {
+  if (!is.null(result[["outcomes"]])) {
+    return(invisible(lapply(result[["outcomes"]], function(own) raise_warnings(own, paste0("For ", own[["outcome"]], ": ")))))
+  }
   for (found in c(result[["warnings"]], if (!is.null(result[["failure"]])) result["failure"])) {
     warn(found$code, paste0(lead, found$message))
   }

@@ -1,32 +1,47 @@
 # The formula and the data come after the dots so that no flag, such as form, is taken for an abbreviation of them.
 counterweight <- function(..., formula = NULL, data = NULL) {
-  given <- list(...)
-  named <- nzchar(names(given) %or% character(length(given)))
-  unnamed <- c(given[!named], list(formula, data))
-  formulas <- Filter(function(value) inherits(value, "formula"), unnamed)
-  tables <- Filter(is.data.frame, unnamed)
-  if (length(formulas) != 1 || length(tables) != 1 || sum(!vapply(unnamed, is.null, TRUE)) != 2) {
-    fail("Give one formula and one data frame, and name all other arguments, as in counterweight(y ~ d, data, covariates = ~ x).")
-  }
-  call <- prepare(formulas[[1]], tables[[1]], given[named])
+  arguments <- read_arguments(eval(substitute(alist(...))), function(position) ...elt(position), formula, data, substitute(data), parent.frame())
+  call <- prepare_arguments(arguments)
   fit <- estimate(call)
+  fit$call <- as.call(c(quote(counterweight::counterweight), arguments$written))
   raise_warnings(fit$json)
   if (!is.null(call$flags[["save"]])) warn_of_made_columns(fit)
   fit
 }
 
+balance <- function(..., formula = NULL, data = NULL) {
+  arguments <- read_arguments(eval(substitute(alist(...))), function(position) ...elt(position), formula, data, substitute(data), parent.frame())
+  if (length(arguments$formula) == 3) {
+    # As in WeightIt, the treatment is on the left.
+    if (!is.null(arguments$given[["covariates"]])) {
+      fail("The formula's right side already gives the covariates. Leave out `covariates`, or write ~ treatment.")
+    }
+    arguments$given$covariates <- arguments$formula[-2]
+    arguments$formula <- arguments$formula[-3]
+  }
+  design <- estimate(prepare_arguments(arguments, outcome = FALSE), "balance")
+  raise_warnings(design$json)
+  structure(design, class = "counterweight_design")
+}
+
 # Returns the columns, and each flag's value as text or as another table.
-prepare <- function(formula, data, given) {
+prepare <- function(formula, data, given, hidden = NULL, outcome = TRUE) {
   table <- new_table(data)
-  given <- Filter(Negate(is.null), given)
+  subset <- given[["subset"]]
+  given <- Filter(Negate(is.null), given[names(given) != "subset"])
   names(given) <- chartr("._", "--", names(given))
   # A dot leaves out the columns that have another part. A condition on a column is no such part.
   taken <- lapply(c(list(formula), given), function(value) if (inherits(value, "formula")) all.vars(value) else if (is.character(value)) value)
   taken[names(taken) == "where"] <- list(NULL)
-  model <- model_flags(table, formula, c(all.vars(formula[[2]]), unlist(taken[-1])))
-  taken[[1]] <- c(taken[[1]], unlist(model))
+  model <- model_flags(table, formula, c(if (outcome) all.vars(formula[[2]]), unlist(taken[-1])), outcome)
+  taken[[1]] <- c(taken[[1]], unlist(model), hidden)
   flags <- Map(function(value, name, position) flag_value(table, name, value, unlist(taken[-position])), given, names(given), seq_along(given) + 1)
   flags <- lapply(flags, function(value) if (is.data.frame(value)) with_columns(value, table$recipes) else value)
+  if (!is.null(subset)) {
+    # As a condition, it leaves the other rows their place in a survey's design and in the rows' values.
+    conditions <- c(flags[["where"]], paste0("`", add_column(table, "subset", subset), "`"))
+    flags$where <- paste0("(", conditions, ")", collapse = " & ")
+  }
   list(columns = table$columns, flags = Filter(length, c(model, flags)), row_names = attr(data, "row.names"), recipes = table$recipes)
 }
 
@@ -62,7 +77,7 @@ spell <- function(value) {
   if (identical(as.double(short), as.double(value))) short else sprintf("%.17g", value)
 }
 
-estimate <- function(call) {
+estimate <- function(call, command = "estimate") {
   folder <- private_folder()
   on.exit(unlink(folder, recursive = TRUE))
   tables <- vapply(call$flags, is.data.frame, TRUE)
@@ -75,9 +90,10 @@ estimate <- function(call) {
     # Folders of plugins are given one at a time, and all other lists as one.
     paste0("--", name, "=", if (name == "plugins") path.expand(texts) else paste(texts, collapse = ","))
   }, names(flags), flags), use.names = FALSE)
-  json <- run_engine(c("estimate", files[1], arguments, "--client", folder), frames, folder)
+  json <- run_engine(c(command, files[1], arguments, "--client", folder), frames, folder)
   rows <- read_frame(file.path(folder, "rows.frame"))
   if (length(rows)) {
+    if (nrow(rows) > length(call$row_names)) rows <- rows[seq_along(call$row_names), ]
     rows$used <- rows$used == 1
     row.names(rows) <- call$row_names
   }

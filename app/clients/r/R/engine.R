@@ -1,4 +1,4 @@
-# Finds the engine and runs it.
+# Finds the engine, and turns its answer into a result or an error.
 
 least_java <- 17
 
@@ -13,7 +13,7 @@ java_version <- function(java) {
   if (length(version)) as.integer(version[3]) else 0L
 }
 
-engine_command <- function(bundled = system.file("engine", package = "counterweight")) {
+engine_command <- function(bundled = system.file("engine", package = "counterweight"), options = java_options()) {
   named <- Sys.getenv("COUNTERWEIGHT")
   if (nzchar(named)) {
     return(program(named) %or% fail(paste0("COUNTERWEIGHT names '", named, "', which is not a program; correct it or unset it."), "no-engine"))
@@ -22,12 +22,14 @@ engine_command <- function(bundled = system.file("engine", package = "counterwei
   java <- program(if (nzchar(home)) file.path(home, "bin", "java") else "java")
   version <- if (is.null(java)) 0L else java_version(java)
   if (nzchar(bundled) && version >= least_java) {
-    given <- strsplit(trimws(Sys.getenv("COUNTERWEIGHT_OPTS")), "[[:space:]]+")[[1]]
+    given <- strsplit(options, "[[:space:]]+")[[1]]
     return(c(java, paste0("@", file.path(bundled, "java.options")), given,
              "--module-path", file.path(bundled, "lib"), "--module", "org.counterweight.cli/org.counterweight.cli.Main"))
   }
   program("counterweight") %or% fail(absence(bundled, java, version), "no-engine")
 }
+
+java_options <- function(more = "") trimws(paste(more, Sys.getenv("COUNTERWEIGHT_OPTS")))
 
 absence <- function(bundled, java, version) {
   if (!nzchar(bundled)) {
@@ -53,17 +55,10 @@ page <- function(folder, name) {
 
 # Returns the JSON. The frames are those that the arguments name, by their files' names.
 run_engine <- function(arguments, frames, folder) {
-  command <- engine_command()
-  log <- file.path(folder, "log.txt")
-  # Outside a UTF-8 locale Java would misread names beyond ASCII.
-  variables <- c("current", COUNTERWEIGHT_CLIENT = "r", if (!l10n_info()$`UTF-8`) c(LC_ALL = "C.UTF-8"))
-  process <- processx::process$new(command[1], c(command[-1], as_bytes(arguments), "--format=json"),
-                                   stdin = "|", stdout = "|", stderr = log, env = variables, encoding = "UTF-8")
-  on.exit(stop_engine(process))
-  printed <- converse(process, frames, folder)
-  process$wait()
-  status <- process$get_exit_status()
-  logged <- paste(readLines(log, encoding = "UTF-8", warn = FALSE), collapse = "\n")
+  answer <- run_call(c(as_bytes(arguments), "--format=json"), frames, folder)
+  status <- answer$status
+  logged <- answer$logged
+  printed <- paste(answer$printed[cumsum(startsWith(answer$printed, "{")) > 0], collapse = "\n")
   result <- if (jsonlite::validate(printed)) jsonlite::parse_json(printed)
   failure <- result[["failure"]]
   if (!is.null(failure)) {
@@ -74,35 +69,4 @@ run_engine <- function(arguments, frames, folder) {
   }
   if (nzchar(logged)) message(logged)
   result
-}
-
-# Answers requests for columns and shows progress until the output ends, and returns the JSON's text.
-converse <- function(process, frames, folder) {
-  printed <- character()
-  drawn <- 0
-  while (process$is_incomplete_output()) {
-    process$poll_io(200)
-    lines <- process$read_output_lines()
-    for (words in strsplit(lines[startsWith(lines, "columns ")], " ", fixed = TRUE)) {
-      write_columns(frames[[words[2]]], as.integer(words[-(1:2)]) + 1, file.path(folder, paste0(words[2], ".columns")))
-      process$write_input("\n")
-    }
-    if (isTRUE(getOption("counterweight.progress", interactive()))) {
-      for (line in substring(lines[startsWith(lines, "progress ")], 10)) {
-        cat("\r", strrep(" ", drawn), "\r", line, sep = "", file = stderr())
-        drawn <- nchar(line)
-      }
-    }
-    printed <- c(printed, lines[!grepl("^(columns|progress) ", lines)])
-  }
-  paste(printed[cumsum(startsWith(printed, "{")) > 0], collapse = "\n")
-}
-
-# Java is asked first, so that it can remove a half-written output.
-stop_engine <- function(process) {
-  if (process$is_alive()) {
-    process$interrupt()
-    process$wait(2000)
-  }
-  process$kill()
 }

@@ -119,18 +119,21 @@ multiply <- function(left, right) {
 }
 
 # Returns the flags that a model's formula stands for.
-model_flags <- function(table, formula, taken) {
-  if (length(formula) != 3) {
+model_flags <- function(table, formula, taken, outcome) {
+  if (outcome && length(formula) != 3) {
     fail("The formula needs an outcome, as in y ~ treatment.")
   }
   treatment <- add_terms(table, formula, taken)
-  if (length(treatment) > 1 || (is.call(formula[[3]]) && identical(formula[[3]][[1]], quote(`|`)))) {
+  if (length(treatment) > 1) {
     fail("The formula's right side is the treatment alone. Give the other terms as covariates = ~ a + b, or instrument = ~ z.")
   }
-  c(outcome_flags(table, formula[[2]], environment(formula)), list(treatment = treatment))
+  c(if (outcome) outcome_flags(table, formula[[2]], environment(formula)), list(treatment = treatment))
 }
 
 outcome_flags <- function(table, expression, env) {
+  if (is_call_to(expression, c("cbind", "c"))) {
+    return(list(outcome = quoted(unlist(lapply(as.list(expression)[-1], add_variable, table = table, env = env)))))
+  }
   if (is.call(expression) && identical(expression[[1]], quote(Surv)) && !exists("Surv", env)) {
     expression[[1]] <- quote(survival::Surv)
   }

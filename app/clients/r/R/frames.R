@@ -1,7 +1,7 @@
 # The binary form in which tables pass to and from the engine.
 
 magic <- "counterweight frame 1"
-kinds <- c(numbers = 0L, dates = 1L, categories = 2L, labelled = 3L, singles = 4L, strings = 5L, long_integers = 6L)
+kinds <- c(numbers = 0L, dates = 1L, categories = 2L, labelled = 3L, singles = 4L, strings = 5L, long_integers = 6L, ordered = 7L)
 
 # Returns text as UTF-8 that no later step converts again.
 as_bytes <- function(texts) {
@@ -67,16 +67,24 @@ encode <- function(x, name) {
   x <- as_plain(x)
   named <- value_labels(x)
   if (!length(named) && is_categorical(x)) {
-    labels <- as.character(x)
-    # A factor may have NA as a level, and it is then a category like the others.
-    labels[is.na(labels) & !is.na(x)] <- "<NA>"
-    levels <- unique(labels[!is.na(labels)])
-    kind <- if (is.character(x)) "strings" else if (inherits(x, "integer64")) "long_integers" else "categories"
-    return(list(kind = kind, levels = levels, values = match(labels, levels) - 1))
+    return(encode_labels(x))
   }
   # haven widens Stata's floats without a word. The engine narrows a column again if every value allows it.
   kind <- if (inherits(x, "Date")) "dates" else if (length(named)) "labelled" else if (is.null(attr(x, "format.stata"))) "numbers" else "singles"
   list(kind = kind, levels = rbind(sprintf("%.17g", named), names(named)), values = replace(as.double(unclass(x)), is.na(x), NA))
+}
+
+encode_labels <- function(x) {
+  if (is.factor(x)) {
+    # NA may be a level, and it is then a category like the others.
+    named <- replace(levels(x), is.na(levels(x)), "<NA>")
+    levels <- unique(named[tabulate(x, nlevels(x)) > 0])
+    return(list(kind = "ordered", levels = levels, values = match(named, levels)[as.integer(x)] - 1))
+  }
+  labels <- as.character(x)
+  levels <- unique(labels[!is.na(labels)])
+  list(kind = if (is.character(x)) "strings" else if (inherits(x, "integer64")) "long_integers" else "categories", levels = levels,
+       values = match(labels, levels) - 1)
 }
 
 read_frame <- function(path) {

@@ -8,15 +8,27 @@ at_level <- function(fit, level) {
   if (is.null(level) || level == fit$json$interval$level) {
     return(fit)
   }
-  fit$prepared$flags$level <- spell(level)
-  estimate(fit$prepared)
+  call <- without_files(fit$prepared)
+  call$flags$level <- spell(level)
+  estimate(call)
+}
+
+# A call that is repeated for one of its figures writes no file again.
+without_files <- function(call) {
+  call$flags[c("report", "weights-out", "table-out", "id", "save")] <- NULL
+  call
 }
 
 target_table <- function(fit, all) {
   targets <- if (all) fit$json$targets else fit$json$targets[1]
-  intervals <- lapply(targets, `[[`, "interval")
   term <- paste0(member(targets, "set", ""), ": ", member(targets, "name", ""))
-  term[1] <- unlist(fit$json$columns[["treatment"]]) %or% fit$json$estimand
+  figures(replace(term, 1, effect_name(fit$json)), targets)
+}
+
+effect_name <- function(json) unlist(json$columns[["treatment"]]) %or% json$estimand
+
+figures <- function(term, targets) {
+  intervals <- lapply(targets, `[[`, "interval")
   data.frame(term, estimate = member(targets, "estimate"), std.error = member(targets, "standardError"), p.value = member(targets, "pValue"),
              conf.low = member(intervals, "lower", -Inf), conf.high = member(intervals, "upper", Inf))
 }
@@ -28,12 +40,16 @@ print.counterweight <- function(x, ...) {
 
 summary.counterweight <- function(object, ...) {
   table <- target_table(object, all = TRUE)
-  balance <- object$json$balance[["differences"]] %or% object$json$balance[["correlations"]]
   structure(class = "summary.counterweight", list(
     text = object$text,
     coefficients = `rownames<-`(as.matrix(table[-1]), table$term),
-    balance = data.frame(covariate = member(balance, "covariate", ""), before = member(balance, "before"), after = member(balance, "after"))
+    balance = differences(object)
   ))
+}
+
+differences <- function(fit) {
+  balance <- fit$json$balance[["differences"]] %or% fit$json$balance[["correlations"]]
+  data.frame(covariate = member(balance, "covariate", ""), before = member(balance, "before"), after = member(balance, "after"))
 }
 
 print.summary.counterweight <- function(x, ...) {
@@ -68,14 +84,9 @@ weights.counterweight <- function(object, ...) {
   if (!is.null(weights)) stats::setNames(weights, row.names(object$row_values))
 }
 
-tidy.counterweight <- function(x, conf.level = NULL, all = FALSE, ...) { # nolint: object_name_linter. The generic's users expect this name.
-  table <- target_table(at_level(x, conf.level), all)
-  if (is_ratio(x) && is_pooling(list(...))) on_log_scale(table[1, ]) else table
-}
-
-glance.counterweight <- function(x, ...) {
-  as.data.frame(c(
-    list(estimator = x$json$estimator, estimand = x$json$estimand, scale = x$json$scale, nobs = nobs(x), warnings = length(x$json$warnings)),
-    lapply(x$json$statistics, `%or%`, NA_real_)
-  ))
+table_one <- function(fit) {
+  found <- Find(function(table) table$name == "table-1", fit$json$tables) %or%
+    fail("Table 1 needs covariates, and an estimator that weights the rows. Give those.")
+  columns <- setdiff(unique(unlist(lapply(found$rows, names))), "name")
+  list2DF(c(list(covariate = member(found$rows, "name", "")), lapply(stats::setNames(nm = columns), member, objects = found$rows)))
 }

@@ -1,11 +1,11 @@
 # Draws a fit's curves, or else its balance, or else its interval.
 plot.counterweight <- function(x, ...) {
-  balance <- summary(x)$balance
+  balance <- differences(x)
   if (length(x$json$curves)) {
     plot_curves(x$json$curves, list(...))
   } else if (nrow(balance)) {
     plot_balance(balance, if (is.null(x$json$balance[["differences"]])) "Correlation with the dose" else "Standardised difference", list(...))
-  } else {
+  } else if (length(x$json$targets)) {
     plot_interval(target_table(x, all = FALSE), list(...))
   }
   invisible(x)

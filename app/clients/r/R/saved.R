@@ -24,7 +24,7 @@ save_fit <- function(fit, file) {
     writeLines(text, draft, useBytes = TRUE)
     stopifnot(file.rename(draft, file))
   }, warning = refuse, error = refuse)
-  warn_of_made_columns(fit)
+  warn_of_made_columns(replace(fit, "saved", list(text)))
   invisible(fit)
 }
 
@@ -35,9 +35,16 @@ load_fit <- function(file) {
   structure(list(saved = page(folder, "fit.json")), class = "counterweight_saved")
 }
 
+# The formula for a large table's rows would cost more than the fit, so it is made when it is wanted.
 saved_text <- function(fit) {
-  fit[["saved"]] %or% fail(paste("This fit has no formula for each row's effect. The default estimator has one, for a treatment of two levels and",
-                                 "without 'by'. Estimate again with save = 'fit.json' to learn what stands in the way."))
+  if (!is.null(fit[["saved"]])) {
+    return(fit[["saved"]])
+  }
+  folder <- private_folder()
+  on.exit(unlink(folder, recursive = TRUE))
+  call <- without_files(fit$prepared)
+  call$flags$save <- file.path(folder, "fit.json")
+  estimate(call)$saved
 }
 
 saved_terms <- function(fit) gsub("`", "", member(jsonlite::parse_json(paste(fit$saved, collapse = "\n"))$covariates, "term", ""), fixed = TRUE)
@@ -46,7 +53,10 @@ own_rows <- function(fit) {
   if (is.null(fit$prepared)) {
     fail("A saved fit holds no rows. Give newdata.")
   }
-  structure(fit$prepared$columns, class = "data.frame", row.names = fit$prepared$row_names)
+  columns <- fit$prepared$columns
+  rows <- structure(columns, class = "data.frame", row.names = .set_row_names(NROW(columns[[1]])))
+  kept <- fit$prepared$row_names
+  structure(if (nrow(rows) > length(kept)) rows[seq_along(kept), , drop = FALSE] else rows, row.names = kept)
 }
 
 # Returns the rows' effects, with the engine's JSON as an attribute.

@@ -8,27 +8,47 @@ underscores for its hyphens::
 from __future__ import annotations
 
 import os
+import tempfile
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._call import call, describe, read_fit
+from . import _learners
+from ._call import Reply, call, describe, read_fit
 from ._errors import CounterweightError, CounterweightWarning, EngineNotFoundError, InputError, NoSolutionError
-from ._results import Comparison, Estimate, Fit
+from ._results import Comparison, Design, Estimate, Fit, tidy
 from ._saved import SavedFit
 
-__all__ = ["Comparison", "CounterweightError", "CounterweightWarning", "EngineNotFoundError", "Estimate", "Fit", "InputError",
-           "NoSolutionError", "SavedFit", "compare", "estimate", "load", "plugins"]
+__all__ = ["Comparison", "CounterweightError", "CounterweightWarning", "Design", "EngineNotFoundError", "Estimate", "Fit", "InputError",
+           "NoSolutionError", "SavedFit", "balance", "compare", "estimate", "load", "plugins", "tidy"]
 
 
 def estimate(table: object, /, **flags: object) -> Fit:
-    """Estimates one effect.
+    """Estimates the effect on one outcome, or on each of a list.
 
     Raises InputError for a wrong call or unusable input, and NoSolutionError if the data cannot answer.
     """
-    fit = Fit(call("estimate", table, flags))
-    _warn([("", fit), *((f"In group {name}: ", group) for name, group in fit.groups.items())])
+    table, resolved, doubts = _learners.resolve(table, flags)
+    reply = call("estimate", table, resolved)
+    reply.json["warnings"] += [{"code": doubt.code, "message": doubt.message, "remedies": []} for doubt in doubts]
+    fit = Fit(reply, lambda: _saving(table, resolved))
+    _warn([(f"For {name}: ", result) for name, result in fit.outcomes.items()]
+          or [("", fit), *((f"In group {name}: ", group) for name, group in fit.groups.items())])
     return fit
+
+
+def _saving(table: object, flags: Mapping[str, object]) -> Reply:
+    """Repeats a call for its saved fit, and for no other file."""
+    with tempfile.TemporaryDirectory(prefix="counterweight-") as folder:
+        kept = {name: value for name, value in flags.items() if name not in ("report", "weights_out", "table_out", "id")}
+        return call("estimate", table, kept | {"save": os.path.join(folder, "fit.json")})
+
+
+def balance(table: object, /, **flags: object) -> Design:
+    """Finds the weights and their balance without an outcome, so that a design can be fixed before any is seen."""
+    design = Design(call("balance", table, flags))
+    _warn([("", design)])
+    return design
 
 
 def compare(table: object, /, **flags: object) -> Comparison:
@@ -48,8 +68,8 @@ def plugins(provider: str | None = None, /, **flags: object) -> list[dict[str, A
     return describe(provider, flags)
 
 
-def _warn(results: Iterable[tuple[str, Estimate | CounterweightError]]) -> None:
+def _warn(results: Iterable[tuple[str, Estimate | Design | CounterweightError]]) -> None:
     for lead, result in results:
-        found = result.warnings if isinstance(result, Estimate) else [CounterweightWarning(result.code, result.message)]
+        found = [CounterweightWarning(result.code, result.message)] if isinstance(result, CounterweightError) else result.warnings
         for warning in found:
             warnings.warn(CounterweightWarning(warning.code, lead + warning.message), stacklevel=3)

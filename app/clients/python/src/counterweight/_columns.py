@@ -1,13 +1,15 @@
-"""Turns a column of any library into numbers, dates or categories. No such library is imported."""
+"""Turns a column of any library into numbers, dates or categories. None of those libraries is required."""
 from __future__ import annotations
 
 import datetime
 import decimal
 import enum
+import importlib.util
 import itertools
 import math
 import numbers
 import re
+import sys
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -27,19 +29,20 @@ class Kind(enum.IntEnum):
     SINGLES = 4
     STRINGS = 5
     LONG_INTEGERS = 6
+    ORDERED = 7
 
 
 class Column(NamedTuple):
-    """Dates are days since 1970, and categories, strings and long integers are positions among the levels. NaN is missing."""
+    """The values are a buffer of doubles, with NaN for missing. Dates are days since 1970, and any labels are positions among the levels."""
 
     kind: Kind
     levels: Sequence[str]
-    values: array[float]
+    values: Any
 
     def decoded(self) -> list[Any]:
-        if self.kind in (Kind.CATEGORIES, Kind.STRINGS, Kind.LONG_INTEGERS):
+        if self.kind in (Kind.CATEGORIES, Kind.STRINGS, Kind.LONG_INTEGERS, Kind.ORDERED):
             return [None if math.isnan(code) else self.levels[int(code)] for code in self.values]
-        return self.values.tolist()
+        return list(self.values.tolist())
 
 
 def encode(source: Any) -> Column:
@@ -47,7 +50,9 @@ def encode(source: Any) -> Column:
     kind = getattr(dtype, "kind", None)
     # NumPy, pandas and Polars name a type in dtype, and Arrow in type.
     declared = str(getattr(source, "type", "") if dtype is None else dtype).lower()
-    if declared.startswith(("categor", "enum", "dictionary")):
+    if declared.startswith("enum") or declared == "category":
+        return _ordered(source, _listed(source.dtype.categories))
+    if declared.startswith(("categor", "dictionary")):
         return _categories(_listed(source), Kind.CATEGORIES)
     column = _encode_values(source, kind)
     singles = re.fullmatch(r"float32|float(\[pyarrow])?", declared) or (not declared and _are_singles(source))
@@ -59,13 +64,34 @@ def _are_singles(values: Iterable[Any]) -> bool:
 
 
 def _listed(source: Any) -> list[Any]:
-    return next((list(getattr(source, method)()) for method in ("to_pylist", "tolist", "to_list") if hasattr(source, method)), None) or list(source)
+    return list(next((getattr(source, method)() for method in ("to_pylist", "tolist", "to_list") if hasattr(source, method)), source))
+
+
+def _ordered(source: Any, categories: list[Any]) -> Column:
+    """Keeps the order of the categories, in which results list them. Two of them, such as 1 and "1", may have one label."""
+    known = _categories(categories, Kind.ORDERED)
+    if not hasattr(source, "iloc"):
+        coded = _categories([*categories, *_listed(source)], Kind.ORDERED)
+        return coded._replace(values=coded.values[len(categories):])
+    return known._replace(values=sys.modules["numpy"].array([*known.values, math.nan])[source.cat.codes.to_numpy()])
+
+
+def _doubles(source: Any, kind: str | None) -> Any:
+    """Returns a library's plain numbers as a NumPy array, which is the library's own memory wherever it can be, or else None."""
+    declared = str(getattr(source, "dtype", None) or getattr(source, "type", "")).lower()
+    if kind is None and re.fullmatch(r"(u?int|float)[0-9]*|double", declared) and importlib.util.find_spec("numpy"):
+        source = source.to_numpy(zero_copy_only=False) if hasattr(source, "to_pylist") else source.to_numpy()
+    elif kind not in ("f", "i", "u") or not hasattr(source, "__array__") or type(source).__name__ == "MaskedArray":
+        return None
+    elif hasattr(source, "to_numpy"):
+        source = source.to_numpy() if type(source.dtype).__module__.startswith("numpy") else source.to_numpy("float64", na_value=math.nan)
+    doubles = source.astype("float64", order="C", copy=False)
+    return None if "int" in declared and (abs(doubles) >= LONG).any() else doubles
 
 
 def _encode_values(source: Any, kind: str | None) -> Column:
-    if hasattr(source, "__array__") and kind == "f" and type(source).__name__ != "MaskedArray":
-        doubles = source.to_numpy("float64", na_value=math.nan) if hasattr(source, "to_numpy") else source.astype("float64")
-        return Column(Kind.NUMBERS, (), array("d", doubles.tobytes()))
+    if (doubles := _doubles(source, kind)) is not None:
+        return Column(Kind.NUMBERS, (), doubles)
     if kind in ("M", "m") and not hasattr(source, "to_numpy"):
         # NumPy lists nanoseconds as plain integers.
         source = source.astype("datetime64[us]" if kind == "M" else "timedelta64[us]")
@@ -104,7 +130,7 @@ def _plain(value: Any) -> Any:
 
 def _is_number(value: object) -> bool:
     if isinstance(value, (int, decimal.Decimal)):
-        return not isinstance(value, bool) and (abs(value) < LONG or value % 1 != 0)
+        return not isinstance(value, bool) and (-LONG < value < LONG or value % 1 != 0)
     return isinstance(value, numbers.Real)
 
 

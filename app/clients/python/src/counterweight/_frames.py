@@ -1,45 +1,35 @@
-"""Tables in memory, and the binary form in which they pass to and from the engine."""
+"""The binary form in which tables pass to and from the engine."""
 from __future__ import annotations
 
 import struct
 import sys
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from ._columns import Column, Kind, encode
 from ._errors import InputError
+from ._tables import Table
 
 MAGIC = b"counterweight frame 1\0"
 
 
-def is_table(value: object) -> bool:
-    if isinstance(value, Mapping):
-        return all(hasattr(column, "__len__") and not isinstance(column, (str, bytes, Mapping)) for column in value.values())
-    return hasattr(value, "iloc") and hasattr(value, "columns") or hasattr(value, "get_column") or hasattr(value, "from_pydict")
-
-
 class Frame:
-    """A table that gives its names at once, and a column when the engine asks for it."""
+    """A table's file, which has its names. The columns follow in another when the engine asks for them."""
 
-    def __init__(self, table: Any, file: Path) -> None:
+    def __init__(self, table: Table, file: Path) -> None:
         self.table = table
         self.file = file
-        self.keys = list(table if isinstance(table, Mapping) else table.column_names if hasattr(type(table), "from_pydict") else table.columns)
-        self.names = [str(key) for key in self.keys]
+        self.names = table.names
         with open(file, "wb") as out:
             out.write(MAGIC)
             _write_texts(self.names, out)
 
     def send(self, positions: Sequence[int]) -> None:
-        sources = [self._column(position) for position in positions]
-        indexed = [source.index for source in sources if hasattr(source, "iloc")]
-        if not all(index.equals(indexed[0]) for index in indexed):
-            raise InputError("The columns have different indexes. Join them in one frame first.", "unusable-input")
         rows = None
         with open(f"{self.file}.columns", "wb") as out:
-            for position, source in zip(positions, sources):
+            for position, source in zip(positions, self.table.columns(positions)):
                 column = encode(source)
                 rows = len(column.values) if rows is None else rows
                 if len(column.values) != rows:
@@ -50,30 +40,21 @@ class Frame:
                 out.write(struct.pack("<i", len(column.values)))
                 out.write(_little_endian(column.values))
 
-    def _column(self, position: int) -> Any:
-        return self.table.iloc[:, position] if hasattr(self.table, "iloc") else self.table[self.keys[position]]
-
-    def like(self, columns: dict[str, list[Any]]) -> Any:
-        """Returns columns as a table of this one's kind, on its index if it has one."""
-        if hasattr(self.table, "iloc"):
-            return sys.modules["pandas"].DataFrame(columns, index=self.table.index)
-        kind = type(self.table)
-        return columns if isinstance(self.table, Mapping) else getattr(kind, "from_pydict", kind)(columns)
-
 
 def _write_texts(texts: Sequence[str], out: BinaryIO) -> None:
     out.write(struct.pack("<i", len(texts)))
     out.writelines(text.replace("\0", "\\0").encode(errors="backslashreplace") + b"\0" for text in texts)
 
 
-def _little_endian(values: array[float]) -> array[float]:
+def _little_endian(values: Any) -> Any:
     if sys.byteorder == "big":
+        values = array("d", values)
         values.byteswap()
     return values
 
 
-def read(file: Path) -> dict[str, list[Any]]:
-    content = file.read_bytes()
+def read(content: bytes) -> dict[str, Column]:
+    """Returns a result's columns, which are views of its bytes."""
     at = len(MAGIC)
 
     def count() -> int:
@@ -89,6 +70,6 @@ def read(file: Path) -> dict[str, list[Any]]:
     columns = {}
     for name in [text() for _ in range(count())]:
         kind, levels, size = Kind(count()), [text() for _ in range(count())], 8 * count()
-        columns[name] = Column(kind, levels, _little_endian(array("d", content[at:at + size]))).decoded()
+        columns[name] = Column(kind, levels, _little_endian(memoryview(content)[at:at + size].cast("d")))
         at += size
     return columns

@@ -1,25 +1,24 @@
 """The engine's JSON, under Python's names."""
 from __future__ import annotations
 
+import functools
 import html
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from ._call import Reply
-from ._errors import CounterweightError, CounterweightWarning, error_of
+from . import _tidy
+from ._call import Reply, Rows
+from ._errors import CounterweightError, CounterweightWarning, InputError, error_of
 from ._saved import SavedFit
+from ._tables import Shape
 
 
-class Estimate:
-    """One estimator's result. Any member of the JSON is also an attribute, such as `p_value` or `targets`."""
+class _Result:
+    """Any member of the JSON is also an attribute, such as `p_value` or `targets`."""
 
     def __init__(self, json: dict[str, Any]) -> None:
         self.json = json
-        self.estimate: float = json["estimate"]
-        self.standard_error: float = json["standardError"]
-        lower, upper = json["interval"]["lower"], json["interval"]["upper"]
-        self.interval: tuple[float, float] = (-math.inf if lower is None else lower, math.inf if upper is None else upper)
         self.balance: dict[str, Any] | None = json.get("balance")
         self.warnings = [CounterweightWarning(warning["code"], warning["message"]) for warning in json["warnings"]]
 
@@ -29,6 +28,17 @@ class Estimate:
             return vars(self)["json"][first + "".join(map(str.capitalize, rest))]
         except KeyError:
             raise AttributeError(f"This result has no '{name}'") from None
+
+
+class Estimate(_Result):
+    """One estimator's result. Any member of the JSON is also an attribute, such as `p_value` or `targets`."""
+
+    def __init__(self, json: dict[str, Any]) -> None:
+        _Result.__init__(self, json)
+        self.estimate: float = json["estimate"]
+        self.standard_error: float = json["standardError"]
+        lower, upper = json["interval"]["lower"], json["interval"]["upper"]
+        self.interval: tuple[float, float] = (-math.inf if lower is None else lower, math.inf if upper is None else upper)
 
     def __repr__(self) -> str:
         return f"<{self.estimator}: {self.estimate:.6g}, standard error {self.standard_error:.3g}>"
@@ -41,8 +51,8 @@ def _attempt(json: dict[str, Any]) -> Estimate | CounterweightError:
 class _Shown:
     """Prints as the text summary, and in a notebook as the report."""
 
-    summary: str
-    report: str
+    def __init__(self, reply: Reply) -> None:
+        self.json, self.summary, self.report, self._rows = reply.json, reply.summary, reply.report, reply.rows
 
     def __repr__(self) -> str:
         return self.summary.rstrip()
@@ -51,32 +61,83 @@ class _Shown:
         return f'<iframe title="Counterweight report" sandbox srcdoc="{html.escape(self.report)}" style="width:100%;height:40em;border:0"></iframe>'
 
 
-class Fit(_Shown, Estimate, SavedFit):
-    """The result of `estimate`.
-
-    `row_values` has the columns of --weights-out, with a row for each of the table's, in a table of the same kind. With `by`, `groups`
-    has each group's estimate, or its error.
-    """
-
-    def __init__(self, reply: Reply) -> None:
-        Estimate.__init__(self, reply.json)
-        SavedFit.__init__(self, reply.fit)
-        self.summary, self.report, self.row_values = reply.summary, reply.report, reply.rows
-        self.groups = {group["group"]: _attempt(group) for group in reply.json.get("groups", ())}
+class _Weighted(_Shown):
+    @functools.cached_property
+    def row_values(self) -> Any:
+        """The columns of --weights-out, with a row for each of the table's, in a table of the same kind."""
+        return self._rows.table()
 
     @property
     def weights(self) -> Any:
-        """Each row's weight times its sampling weight; NaN where the row was left out. It is None for an estimator without weights."""
+        """Each row's weight times its sampling weight; NaN, or in Polars null, where the row was left out. It is None for a result without weights."""
         names = self.row_values.column_names if hasattr(type(self.row_values), "column_names") else self.row_values
         return self.row_values["final_weight"] if "final_weight" in names else None
+
+    @property
+    def table_one(self) -> Any:
+        """Each arm's covariates before and after weighting, with the columns of --table-out. It is None for a result without weights or covariates."""
+        columns = _tidy.table_one(self.json)
+        return columns and self._rows.shape.results(columns)
+
+
+class Design(_Weighted, _Result):
+    """The result of `balance`: weights that no outcome has touched."""
+
+    def __init__(self, reply: Reply) -> None:
+        _Shown.__init__(self, reply)
+        _Result.__init__(self, reply.json)
+
+
+class Fit(_Weighted, Estimate, SavedFit):
+    """The result of `estimate`.
+
+    With `by`, `groups` has each group's estimate, or its error. With several outcomes it is the first one's, and `outcomes` has each.
+    """
+
+    def __init__(self, reply: Reply, saving: Callable[[], Reply] | None = None) -> None:
+        _Shown.__init__(self, reply)
+        Estimate.__init__(self, reply.json)
+        SavedFit.__init__(self, reply.fit)
+        self._saving = None if reply.fit else saving
+        self.groups = {group["group"]: _attempt(group) for group in reply.json.get("groups", ())}
+        self.outcomes = {each["outcome"]: _attempt(each) for each in reply.json.get("outcomes", ())}
+
+    def tidy(self, *, all: bool = True) -> Any:
+        """Returns a row for each quantity of each outcome and group, or without `all` only for the effects."""
+        return self._rows.shape.results(_tidy.columns(_tidy.rows(self.json, all)))
+
+    def _text(self) -> str:
+        """The formula for a large table's rows would cost more than the fit, so it is made when it is first wanted."""
+        if self._saved is None:
+            if self._saving is None:
+                raise InputError("This copy of the fit has neither a formula for each row's effect nor its table. Estimate again, with save='fit.json'.",
+                                 "wrong-call")
+            again = self._saving()
+            if any(again.json[member] != self.json[member] for member in ("estimate", "standardError", "rows")):
+                raise InputError("The table has changed since this fit, which has no formula for each row's effect yet. Estimate again.", "unusable-input")
+            self._saved, self._saving = again.fit, None
+        return SavedFit._text(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_saving": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A fit that an earlier release pickled lacks some members."""
+        vars(self).update({"_saved": None, "_saving": None, "_rows": Rows(b"", Shape()), "outcomes": {}} | state)
 
 
 class Comparison(_Shown, Mapping[str, "Estimate | CounterweightError"]):
     """The result of `compare`: each estimator's estimate, or its error, by its id."""
 
+    _rows = Rows(b"", Shape())
+
     def __init__(self, reply: Reply) -> None:
-        self.json, self.summary, self.report = reply.json, reply.summary, reply.report
+        _Shown.__init__(self, reply)
         self._results = {result["estimator"]: _attempt(result) for result in reply.json["results"]}
+
+    def tidy(self, *, all: bool = True) -> Any:
+        """Returns a row for each quantity of each estimator, or without `all` only for the effects."""
+        return self._rows.shape.results(_tidy.columns(_tidy.rows(self.json, all)))
 
     def __getitem__(self, estimator: str) -> Estimate | CounterweightError:
         return self._results[estimator]
@@ -86,3 +147,9 @@ class Comparison(_Shown, Mapping[str, "Estimate | CounterweightError"]):
 
     def __len__(self) -> int:
         return len(self._results)
+
+
+def tidy(results: Mapping[Any, Fit | Comparison], /, *, all: bool = False) -> Any:
+    """Returns several results' effects, or `all` their quantities, as one table whose `model` is each one's key."""
+    shape = next((result._rows.shape for result in results.values() if isinstance(result, _Shown)), Shape())
+    return shape.results(_tidy.columns(row | {"model": str(name)} for name, result in results.items() for row in _tidy.rows(result.json, all)))

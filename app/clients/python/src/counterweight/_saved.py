@@ -22,7 +22,7 @@ class SavedFit:
         reply = call("predict", table, flags, self._text())
         for warning in reply.json["warnings"]:
             warnings.warn(CounterweightWarning(warning["code"], warning["message"]), stacklevel=2)
-        return reply.rows
+        return reply.rows.table()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the JSON that `load` and the command `predict` read, whole or not at all."""
@@ -36,7 +36,5 @@ class SavedFit:
                              "unusable-input") from None
 
     def _text(self) -> str:
-        if self._saved is None:
-            raise InputError("This fit has no formula for each row's effect. The default estimator has one, for a treatment of two levels and "
-                             "without 'by'. Estimate again with save='fit.json' to learn what stands in the way.", "wrong-call")
+        assert self._saved is not None
         return self._saved

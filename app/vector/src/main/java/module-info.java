@@ -6,6 +6,8 @@ module org.counterweight.vector {
     requires org.counterweight.core;
     requires static jdk.incubator.vector;
 
+    uses org.counterweight.core.rows.Kernel;
+
     provides org.counterweight.core.rows.Kernel with
             org.counterweight.vector.VectorKernel;
 }

@@ -7,27 +7,50 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable column of a {@link Table}: numbers or text, either with missing values. One on the heap can be serialised, for another process of the same version. */
 public abstract sealed class Column implements Serializable {
-    /** The values are in the mapping if there is one, and else at the start of the array. */
+    /**
+     * The values are in the mapping if there is one, and else at the start of the array.
+     *
+     * @param spilled whether the heap is too small for such columns
+     */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Storage(double[] values, @Nullable DoubleBuffer mapped, int size, boolean complete, Spread summary)
+    record Storage(
+            double[] values, @Nullable DoubleBuffer mapped, boolean spilled, int size, boolean complete, Spread summary)
             implements Serializable {
         static Storage of(double[] values) {
-            int row = 0;
-            while (row < values.length && Double.isFinite(values[row])) {
-                row++;
-            }
             RunningSummary summary = new RunningSummary();
             summary.add(values, 0, values.length);
-            return new Storage(values, null, values.length, row == values.length, summary.finish());
+            Spread spread = summary.finish();
+            return new Storage(
+                    values, null, false, values.length, isComplete(spread, DoubleBuffer.wrap(values)), spread);
+        }
+
+        static Storage of(DoubleBuffer values, boolean spilled) {
+            RunningSummary summary = new RunningSummary();
+            double[] piece = new double[1024];
+            for (int from = 0; from < values.limit(); from += piece.length) {
+                int count = Math.min(piece.length, values.limit() - from);
+                values.get(from, piece, 0, count);
+                summary.add(piece, 0, count);
+            }
+            Spread spread = summary.finish();
+            return new Storage(new double[0], values, spilled, values.limit(), isComplete(spread, values), spread);
+        }
+
+        /** A finite mean proves it, but finite values may have a sum that is not. */
+        private static boolean isComplete(Spread spread, DoubleBuffer values) {
+            return Double.isFinite(spread.mean())
+                    || IntStream.range(0, values.limit()).allMatch(row -> Double.isFinite(values.get(row)));
         }
     }
 
@@ -65,6 +88,15 @@ public abstract sealed class Column implements Serializable {
         return new Numbers(Storage.of(values));
     }
 
+    /**
+     * Returns a column that reads a buffer's remaining values where they are, as in a mapped file. They must not change. NaN is missing.
+     *
+     * @param spilled whether the table is too large for the heap, so that columns which are computed from this one go to disk
+     */
+    public static Numbers adopt(DoubleBuffer values, boolean spilled) {
+        return new Numbers(Storage.of(values.slice(), spilled));
+    }
+
     /** Returns a text column that takes over the codes: positions in the distinct levels, or NaN where missing. */
     public static Text adopt(List<String> levels, double[] codes) {
         return new Text(Storage.of(codes), List.copyOf(levels));
@@ -91,7 +123,7 @@ public abstract sealed class Column implements Serializable {
 
     /** Returns whether the values are in a temporary file; see {@link ColumnWriter}. */
     public final boolean isSpilled() {
-        return mapped != null;
+        return storage.spilled;
     }
 
     /** Returns a column of the same kind with these rows, in this order. */
@@ -106,62 +138,29 @@ public abstract sealed class Column implements Serializable {
      */
     public static void gather(
             Column[] columns, double[] centres, double[] factors, int[] rows, int from, int count, double[][] into) {
-        boolean onHeap = true;
-        for (Column column : columns) {
-            onHeap &= column.mapped == null;
-        }
-        int first = 0;
-        for (; onHeap && first + 4 <= columns.length; first += 4) {
-            gatherFour(columns, centres, factors, first, rows, from, count, into);
-        }
-        for (int j = first; j < columns.length; j++) {
-            DoubleBuffer file = columns[j].mapped;
-            if (file == null) {
-                gatherOne(columns[j].values, centres[j], factors[j], rows, from, count, into[j]);
-            } else {
-                gatherMapped(file, centres[j], factors[j], rows, from, count, into[j]);
+        // Each kind goes four at a time, and the last four are padded with a column that is then written twice.
+        for (boolean onHeap : new boolean[] {true, false}) {
+            int[] group = new int[4];
+            int held = 0;
+            for (int j = 0; j < columns.length; j++) {
+                if ((columns[j].mapped == null) == onHeap) {
+                    group[held++] = j;
+                }
+                if (held == 4 || (j == columns.length - 1 && held > 1)) {
+                    Arrays.fill(group, held, 4, group[held - 1]);
+                    Gathers.four(columns, centres, factors, group, rows, from, count, into);
+                    held = 0;
+                }
+            }
+            if (held == 1) {
+                int j = group[0];
+                Gathers.one(columns[j].storage, centres[j], factors[j], rows, from, count, into[j]);
             }
         }
     }
 
-    /** Four columns in one loop keep four loads in flight, and memory latency is what a pass waits for. */
-    private static void gatherFour(
-            Column[] columns,
-            double[] centres,
-            double[] factors,
-            int j,
-            int[] rows,
-            int from,
-            int count,
-            double[][] into) {
-        double[] x0 = columns[j].values,
-                x1 = columns[j + 1].values,
-                x2 = columns[j + 2].values,
-                x3 = columns[j + 3].values;
-        double[] y0 = into[j], y1 = into[j + 1], y2 = into[j + 2], y3 = into[j + 3];
-        double c0 = centres[j], c1 = centres[j + 1], c2 = centres[j + 2], c3 = centres[j + 3];
-        double f0 = factors[j], f1 = factors[j + 1], f2 = factors[j + 2], f3 = factors[j + 3];
-        for (int i = 0; i < count; i++) {
-            int row = rows[from + i];
-            y0[i] = (x0[row] - c0) * f0;
-            y1[i] = (x1[row] - c1) * f1;
-            y2[i] = (x2[row] - c2) * f2;
-            y3[i] = (x3[row] - c3) * f3;
-        }
-    }
-
-    private static void gatherOne(
-            double[] x, double centre, double factor, int[] rows, int from, int count, double[] y) {
-        for (int i = 0; i < count; i++) {
-            y[i] = (x[rows[from + i]] - centre) * factor;
-        }
-    }
-
-    private static void gatherMapped(
-            DoubleBuffer x, double centre, double factor, int[] rows, int from, int count, double[] y) {
-        for (int i = 0; i < count; i++) {
-            y[i] = (x.get(rows[from + i]) - centre) * factor;
-        }
+    Storage storage() {
+        return storage;
     }
 
     private ColumnWriter copy(int[] rows) {
@@ -264,15 +263,17 @@ public abstract sealed class Column implements Serializable {
     public static final class Text extends Column {
         private final List<String> levels;
         private final double @Nullable [] numbers;
+        private final boolean ordered;
 
         Text(Storage storage, List<String> levels) {
-            this(storage, levels, null);
+            this(storage, levels, null, false);
         }
 
-        private Text(Storage storage, List<String> levels, double @Nullable [] numbers) {
+        private Text(Storage storage, List<String> levels, double @Nullable [] numbers, boolean ordered) {
             super(storage);
             this.levels = levels;
             this.numbers = numbers;
+            this.ordered = ordered;
         }
 
         /** Returns the column with the number that each level spells in its file, or NaN for a word. */
@@ -280,7 +281,16 @@ public abstract sealed class Column implements Serializable {
             if (ofLevels.length != levels.size()) {
                 throw new IllegalArgumentException(ofLevels.length + " numbers for " + levels.size() + " levels");
             }
-            return new Text(super.storage, levels, ofLevels.clone());
+            return new Text(super.storage, levels, ofLevels.clone(), ordered);
+        }
+
+        /** Returns the column with its levels' order as the one in which results list them. No estimate depends on that. */
+        public Text inOrder() {
+            return new Text(super.storage, levels, numbers, true);
+        }
+
+        public boolean isOrdered() {
+            return ordered;
         }
 
         public List<String> levels() {
@@ -294,7 +304,7 @@ public abstract sealed class Column implements Serializable {
 
         @Override
         public Text select(int[] rows) {
-            return new Text(((Column) super.copy(rows).numbers()).storage, levels, numbers);
+            return new Text(((Column) super.copy(rows).numbers()).storage, levels, numbers, ordered);
         }
 
         @Override

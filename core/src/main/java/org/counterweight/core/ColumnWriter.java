@@ -128,6 +128,7 @@ public final class ColumnWriter {
             return new Column.Storage(
                     held < 0.9 * values.length ? Arrays.copyOf(values, held) : values,
                     null,
+                    false,
                     held,
                     complete,
                     summary.finish());
@@ -137,7 +138,7 @@ public final class ColumnWriter {
             DoubleBuffer mapped = channel.map(FileChannel.MapMode.READ_ONLY, 0, (long) written * Double.BYTES)
                     .order(ByteOrder.nativeOrder())
                     .asDoubleBuffer();
-            return new Column.Storage(new double[0], mapped, written, complete, summary.finish());
+            return new Column.Storage(new double[0], mapped, true, written, complete, summary.finish());
         } catch (IOException failure) {
             throw noRoom(failure);
         }

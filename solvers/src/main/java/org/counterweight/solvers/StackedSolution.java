@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.InputException;
@@ -28,12 +29,18 @@ import org.counterweight.core.rows.Sample;
 
 /** Solved steps and their linearisation. */
 public final class StackedSolution implements Solution {
+    /** The influences of so many targets at a time are kept. */
+    private static final int FEW = 20;
+
     private final Sample sample;
     private final List<SolvedStep> steps;
     private final Coefficients coefficients;
 
     /** For each step whose leverage counts, how a row's index would move without that row. */
     private final Map<Index, Expr> jackknife;
+
+    /** All who ask for a target's influence get one formula, which a pass that they share then computes once. */
+    private final Map<Expr, Expr> known = new ConcurrentHashMap<>();
 
     StackedSolution(Sample sample, List<SolvedStep> steps, Coefficients coefficients) {
         this(sample, steps, coefficients, Map.of());
@@ -176,20 +183,23 @@ public final class StackedSolution implements Solution {
     @Override
     public List<Expr> influence(List<Expr> targets) {
         differentiate(steps);
-        List<Expr> influences = new ArrayList<>();
-        for (Expr target : targets) {
-            Map<Parameter, RealVector> gradient = gradient(target);
-            Expr influence = Expr.zero();
-            for (int position = steps.size() - 1; position >= 0; position--) {
-                influence = influence.minus(steps.get(position).propagate(gradient));
-            }
-            Expr moved = influence;
-            for (Map.Entry<Index, Expr> shift : jackknife.entrySet()) {
-                moved = moved.plus(influence.derivative(shift.getKey()).times(shift.getValue()));
-            }
-            influences.add(coefficients.bind(moved));
+        return targets.stream()
+                .map(target ->
+                        targets.size() > FEW ? influence(target) : known.computeIfAbsent(target, this::influence))
+                .toList();
+    }
+
+    private Expr influence(Expr target) {
+        Map<Parameter, RealVector> gradient = gradient(target);
+        Expr influence = Expr.zero();
+        for (int position = steps.size() - 1; position >= 0; position--) {
+            influence = influence.minus(steps.get(position).propagate(gradient));
         }
-        return influences;
+        Expr moved = influence;
+        for (Map.Entry<Index, Expr> shift : jackknife.entrySet()) {
+            moved = moved.plus(influence.derivative(shift.getKey()).times(shift.getValue()));
+        }
+        return coefficients.bind(moved);
     }
 
     @Override

@@ -92,7 +92,7 @@ class QuestionsTest {
                 run.json().path("estimate"),
                 run.json().path("standardError"),
                 run.json().has("groups"),
-                run.json().has("sensitivity"));
+                run.json().has("sensitivity") || run.json().path("statistics").has("e-value"));
     }
 
     @TestFactory

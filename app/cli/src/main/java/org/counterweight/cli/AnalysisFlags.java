@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Catalog;
@@ -23,9 +24,6 @@ final class AnalysisFlags {
             paramLabel = "FILE",
             description = "The table: delimited text, Stata, Excel, SAS or Parquet; - for standard input.")
     Path file = Path.of("");
-
-    @Option(names = "--outcome", required = true, paramLabel = "COL", description = "The outcome.")
-    String outcome = "";
 
     @Option(names = "--treatment", paramLabel = "COL", description = "The treatment.")
     @Nullable
@@ -113,6 +111,13 @@ final class AnalysisFlags {
             description = "What to do with missing values. Default: drop.")
     Missing missing = Missing.DROP;
 
+    @Option(
+            names = "--imputation",
+            paramLabel = "COL",
+            description = "Analyse each imputation of a long table alone, and pool them.")
+    @Nullable
+    String imputation;
+
     @Option(names = "--na", split = ",", paramLabel = "TEXT", description = "Further spellings of a missing value.")
     List<String> missingSpellings = new ArrayList<>();
 
@@ -152,6 +157,10 @@ final class AnalysisFlags {
             Analysis analysis,
             @Nullable List<String> compared,
             List<Path> outputs) {
+        if (imputation != null && command.commandLine().getParseResult().hasMatchedOption(SparkHandover.FLAG)) {
+            throw new InputException(
+                    "--imputation does not run on Spark. Leave out --spark, or take one imputation at a time with --where.");
+        }
         return new Backend.Call(
                 command.positionalParameters().get(0).originalStringValues().get(0),
                 source,
@@ -192,9 +201,12 @@ final class AnalysisFlags {
         }
     }
 
-    Analysis analysis(Map<String, String> providerOptions) {
-        Analysis analysis = (treatment == null ? Analysis.of(outcome) : Analysis.of(outcome, treatment))
-                .withCovariates(names(covariates))
+    Analysis analysis(String outcome, Map<String, String> providerOptions) {
+        return analysis(treatment == null ? Analysis.of(outcome) : Analysis.of(outcome, treatment), providerOptions);
+    }
+
+    Analysis analysis(Analysis start, Map<String, String> providerOptions) {
+        Analysis analysis = start.withCovariates(names(covariates))
                 .withTreatmentProxies(names(treatmentProxies))
                 .withOutcomeProxies(names(outcomeProxies))
                 .withMissing(missing)
@@ -208,6 +220,7 @@ final class AnalysisFlags {
         analysis = weights == null ? analysis : analysis.withWeights(weights);
         analysis = cluster == null ? analysis : analysis.withCluster(cluster);
         analysis = strata == null ? analysis : analysis.withStrata(strata);
+        analysis = imputation == null ? analysis : analysis.withImputation(imputation);
         analysis = variance == null ? analysis : analysis.withVariance(variance);
         analysis = level == null ? analysis : analysis.withLevel(level);
         analysis = threads == null ? analysis : analysis.withThreads(threads);

@@ -46,6 +46,8 @@ public interface Backend {
 
         GroupedEstimate estimateBy(String column);
 
+        Map<String, Attempt> estimateEach();
+
         Map<String, Attempt> compare(List<String> estimators);
 
         /** Writes the {@link WeightsFile} of estimates from this table. */

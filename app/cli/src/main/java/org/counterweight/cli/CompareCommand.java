@@ -30,6 +30,9 @@ final class CompareCommand implements Callable<Integer> {
     @Spec
     CommandSpec command = CommandSpec.create();
 
+    @Option(names = "--outcome", required = true, paramLabel = "COL", description = "The outcome.")
+    String outcome = "";
+
     @Mixin
     AnalysisFlags flags = new AnalysisFlags();
 
@@ -60,7 +63,7 @@ final class CompareCommand implements Callable<Integer> {
         Map<String, String> options = ProviderFlags.given(command);
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options);
-        Analysis analysis = client.watched(flags.analysis(options).withFilesReadAs(source), command);
+        Analysis analysis = client.watched(flags.analysis(outcome, options).withFilesReadAs(source), command);
         Stopwatch stopwatch = new Stopwatch();
         Map<String, Attempt> attempts;
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators, outputs))) {

@@ -34,6 +34,13 @@ final class EstimateCommand implements Callable<Integer> {
     @Spec
     CommandSpec command = CommandSpec.create();
 
+    @Option(
+            names = "--outcome",
+            required = true,
+            paramLabel = "COL",
+            description = "The outcome, or several with commas between them.")
+    String outcome = "";
+
     @Mixin
     AnalysisFlags flags = new AnalysisFlags();
 
@@ -69,6 +76,17 @@ final class EstimateCommand implements Callable<Integer> {
     @Nullable
     Path save;
 
+    @Option(
+            names = "--learning-folds",
+            paramLabel = "N",
+            hidden = true,
+            description = "Hand a client what its own learners need.")
+    @Nullable
+    Integer learningFolds;
+
+    @Mixin
+    TableFlag tableOut = new TableFlag();
+
     @Mixin
     OutputFlags output = new OutputFlags();
 
@@ -88,47 +106,77 @@ final class EstimateCommand implements Callable<Integer> {
         if (save != null && by != null) {
             throw new InputException("--save keeps one fit, and --by makes several. Save each group's with --where.");
         }
-        List<Path> outputs = Stream.of(report.file, weightsOut, save)
+        if (flags.imputation != null && weightsOut != null) {
+            throw new InputException(
+                    "Each imputation has its own weights, so --imputation has none for --weights-out. Take one at a time with --where.");
+        }
+        List<Path> outputs = Stream.of(report.file, weightsOut, save, tableOut.file)
                 .filter(Objects::nonNull)
                 .toList();
         Map<String, String> options = ProviderFlags.given(command);
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options)
                 .withLabels(Stream.of(by, id).filter(Objects::nonNull).toList());
-        Analysis analysis = client.watched(flags.analysis(options).withFilesReadAs(source), command);
+        Analysis analysis =
+                client.watched(forOutputs(flags.analysis(outcome, options)).withFilesReadAs(source), command);
         analysis = estimator == null ? analysis : analysis.withEstimator(estimator);
-        analysis = report.file == null && weightsOut == null && client.folder == null
-                ? analysis
-                : analysis.withRowDetails();
-        analysis = save == null ? analysis : analysis.withPredictor();
         Stopwatch stopwatch = new Stopwatch();
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, null, outputs))) {
-            return estimate(table, stopwatch.lap("read"));
+            stopwatch.lap("read");
+            if (by != null) {
+                return show(table, table.estimateBy(by), stopwatch.lap("fit"));
+            }
+            // What serves one outcome goes the way on which the engine refuses several.
+            Map<String, Attempt> attempts = weightsOut == null && save == null && tableOut.file == null
+                    ? table.estimateEach()
+                    : Map.of(outcome, new Attempt.Success(table.estimate()));
+            stopwatch.lap("fit");
+            return attempts.size() == 1
+                    ? show(table, attempts.values().iterator().next().orThrow(), stopwatch)
+                    : show(attempts, stopwatch);
         }
     }
 
-    private int estimate(Backend.Input table, Stopwatch stopwatch) {
-        if (by == null) {
-            Estimate estimate = table.estimate();
-            stopwatch.lap("fit");
-            if (save != null) {
-                OutputFile.write(
-                        save,
-                        writer ->
-                                writer.write(estimate.predictor().orElseThrow().json()));
-            }
-            writeWeights(table, Optional.of(estimate), Map.of());
-            estimate.predictor().ifPresent(fit -> client.write("fit.json", fit::json));
-            report.write(command, call -> HtmlReport.of(estimate, call));
-            client.write(
-                    () -> TextReport.of(estimate),
-                    () -> HtmlReport.of(estimate, ReportFlag.call(command)),
-                    () -> WeightsFile.values(estimate.rowDetails(), Map.of()));
-            output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
-            return 0;
+    /** Asks for what the files and any client need. */
+    private Analysis forOutputs(Analysis given) {
+        Analysis analysis = weightsOut != null
+                ? given.withRowDetails()
+                : report.file != null || client.folder != null ? given.withQuickRowDetails() : given;
+        analysis = save == null ? analysis : analysis.withPredictor();
+        analysis = tableOut.file == null ? analysis : analysis.withTableOne();
+        return learningFolds == null ? analysis : analysis.withLearningData(learningFolds);
+    }
+
+    private int show(Map<String, Attempt> outcomes, Stopwatch stopwatch) {
+        report.write(command, call -> HtmlReport.outcomes(outcomes, call));
+        client.write(
+                () -> TextReport.outcomes(outcomes),
+                () -> HtmlReport.outcomes(outcomes, ReportFlag.call(command)),
+                () -> WeightsFile.values(
+                        outcomes.values().iterator().next().orThrow().rowDetails(), Map.of()));
+        output.print(command, stopwatch, () -> TextReport.outcomes(outcomes), () -> JsonReport.outcomes(outcomes));
+        return 0;
+    }
+
+    private int show(Backend.Input table, Estimate estimate, Stopwatch stopwatch) {
+        tableOut.write(estimate);
+        if (save != null) {
+            OutputFile.write(
+                    save,
+                    writer -> writer.write(estimate.predictor().orElseThrow().json()));
         }
-        GroupedEstimate grouped = table.estimateBy(by);
-        stopwatch.lap("fit");
+        writeWeights(table, Optional.of(estimate), Map.of());
+        estimate.predictor().ifPresent(fit -> client.write("fit.json", fit::json));
+        report.write(command, call -> HtmlReport.of(estimate, call));
+        client.write(
+                () -> TextReport.of(estimate),
+                () -> HtmlReport.of(estimate, ReportFlag.call(command)),
+                () -> WeightsFile.values(estimate.rowDetails(), Map.of()));
+        output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
+        return 0;
+    }
+
+    private int show(Backend.Input table, GroupedEstimate grouped, Stopwatch stopwatch) {
         Optional<Estimate> overall =
                 grouped.overall() instanceof Attempt.Success all ? Optional.of(all.estimate()) : Optional.empty();
         Map<String, Estimate> groups = new LinkedHashMap<>();
@@ -137,6 +185,7 @@ final class EstimateCommand implements Callable<Integer> {
                 groups.put(label, success.estimate());
             }
         });
+        overall.ifPresent(tableOut::write);
         writeWeights(table, overall, groups);
         client.write(
                 () -> TextReport.of(grouped),

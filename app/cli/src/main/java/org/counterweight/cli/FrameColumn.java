@@ -1,11 +1,14 @@
 package org.counterweight.cli;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.cells.CellRule;
 import org.counterweight.cells.ColumnBuilder;
@@ -21,8 +24,7 @@ import org.counterweight.core.Column;
  * @param levels the texts that the values are positions among; for labelled numbers, each code and then its label
  * @param values NaN where missing
  */
-@SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record FrameColumn(Kind kind, List<String> levels, double[] values) {
+record FrameColumn(Kind kind, List<String> levels, DoubleBuffer values) {
     private static final int MOST_NUMBERED_LEVELS = 10;
 
     /** In the order of their numbers in a frame. */
@@ -33,10 +35,11 @@ record FrameColumn(Kind kind, List<String> levels, double[] values) {
         LABELLED,
         SINGLES,
         STRINGS,
-        LONG_INTEGERS;
+        LONG_INTEGERS,
+        ORDERED;
 
         boolean isCoded() {
-            return this == CATEGORIES || this == STRINGS || this == LONG_INTEGERS;
+            return this == CATEGORIES || this == ORDERED || this == STRINGS || this == LONG_INTEGERS;
         }
     }
 
@@ -44,23 +47,27 @@ record FrameColumn(Kind kind, List<String> levels, double[] values) {
     record Read(Column column, Evidence evidence) {}
 
     /** Hands the cells to the rule, as a reader does. Only what a program's own types have settled is kept from it. */
-    Read read(String name, Use use, CellRule rule) throws IOException {
-        if (kind.isCoded() && Arrays.stream(values).anyMatch(code -> code < 0 || code >= levels.size())) {
-            throw new IOException("a category's code has no label");
+    Read read(String name, Use use, CellRule rule, boolean spilled) {
+        if (kind.isCoded() && stream().anyMatch(code -> code < 0 || code >= levels.size())) {
+            throw new UncheckedIOException(new IOException("a category's code has no label"));
         }
         int[] row = {0};
         ColumnBuilder cells = new ColumnBuilder(name, use, rule, () -> "row " + (row[0] + 1));
-        if (kind == Kind.CATEGORIES || (kind == Kind.STRINGS && !spellsValues(rule))) {
-            return new Read(categories(rule, cells.evidence()), cells.evidence());
+        if (kind == Kind.CATEGORIES || kind == Kind.ORDERED || (kind == Kind.STRINGS && !spellsValues(rule))) {
+            Column column = categories(rule, cells.evidence());
+            return new Read(
+                    kind == Kind.ORDERED && column instanceof Column.Text text ? text.inOrder() : column,
+                    cells.evidence());
         }
-        if (kind == Kind.NUMBERS && rule.missing().isEmpty()) {
-            return new Read(Column.adopt(values), cells.evidence());
+        if (kind == Kind.NUMBERS && rule.missing().stream().noneMatch(this::mayHave)) {
+            return new Read(
+                    values.hasArray() ? Column.adopt(values.array()) : Column.adopt(values, spilled), cells.evidence());
         }
-        boolean singles = kind == Kind.SINGLES
-                && Arrays.stream(values).allMatch(value -> Double.isNaN(value) || value == (float) value);
+        boolean singles =
+                kind == Kind.SINGLES && stream().allMatch(value -> Double.isNaN(value) || value == (float) value);
         cells.label(labels());
-        for (; row[0] < values.length; row[0]++) {
-            double value = values[row[0]];
+        for (; row[0] < values.limit(); row[0]++) {
+            double value = values.get(row[0]);
             if (Double.isNaN(value)) {
                 cells.add(null);
             } else if (kind.isCoded()) {
@@ -76,6 +83,18 @@ record FrameColumn(Kind kind, List<String> levels, double[] values) {
         return new Read(
                 kind == Kind.DATES && column instanceof Column.Numbers days ? days.asDates() : column,
                 cells.evidence());
+    }
+
+    /** Returns whether a code for a missing value could match one of these numbers. */
+    private boolean mayHave(String code) {
+        double number = Spellings.plainNumber(code);
+        return Double.isNaN(number)
+                ? code.matches("(?is).*([0-9]|inf|nan).*")
+                : stream().anyMatch(value -> value == number);
+    }
+
+    private DoubleStream stream() {
+        return IntStream.range(0, values.limit()).mapToDouble(values::get);
     }
 
     private Map<Double, String> labels() {
@@ -109,7 +128,7 @@ record FrameColumn(Kind kind, List<String> levels, double[] values) {
         levels.stream().filter(absent).forEach(evidence::noteMatch);
         double[] numbers = levels.stream().mapToDouble(Spellings::plainNumber).toArray();
         long words = Arrays.stream(numbers).filter(Double::isNaN).count();
-        double[] codes = Arrays.stream(values)
+        double[] codes = stream()
                 .map(code -> Double.isNaN(code) || absent.test(levels.get((int) code)) ? Double.NaN : code)
                 .toArray();
         // Many numbers that were text only for a word, which is now missing, are a measurement.

@@ -35,14 +35,14 @@ final class GroupedHelp {
     private static final List<Group> GROUPS = List.of(
             new Group(
                     "The question",
-                    "outcome treatment covariates instrument treatment-proxies outcome-proxies estimand treated reference by",
+                    "outcome treatment covariates instrument treatment-proxies outcome-proxies estimand treated reference by imputation",
                     List.of()),
             new Group("Further questions", "rank", List.of(Stage.class)),
             new Group("The method", "estimator estimators basis degree interactions", List.of(Diagnostic.class)),
             new Group("The rows", "where weights cluster strata missing", List.of()),
             new Group("Reading the file", "na", List.of(TableReader.class)),
             new Group("Uncertainty", "variance level sensitivity", List.of(VarianceStrategy.class)),
-            new Group("Output", "format report weights-out save id timing", List.of()),
+            new Group("Output", "format report weights-out table-out save id timing", List.of()),
             new Group("Running", "config seed threads spark plugins verbose help version", List.of()));
 
     private GroupedHelp() {}

@@ -75,6 +75,11 @@ final class LocalBackend implements Backend {
 
     private record Local(Counterweight engine, Table table, Analysis analysis) implements Input {
         @Override
+        public Map<String, Attempt> estimateEach() {
+            return engine.estimateEach(table, analysis);
+        }
+
+        @Override
         public Estimate estimate() {
             return engine.estimate(table, analysis);
         }

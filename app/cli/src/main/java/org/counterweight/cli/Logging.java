@@ -31,9 +31,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 
-    static void beVerbose() {
+    static void beVerbose(boolean verbose) {
         if (LoggerFactory.getILoggerFactory() instanceof LoggerContext loggers) {
-            loggers.getLogger("org.counterweight").setLevel(Level.DEBUG);
+            loggers.getLogger("org.counterweight").setLevel(verbose ? Level.DEBUG : Level.ERROR);
         }
     }
 }

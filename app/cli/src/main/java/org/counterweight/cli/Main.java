@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.spi.TableReader;
@@ -47,7 +48,7 @@ public final class Main {
     void verbose(boolean verbose) {
         // Under Spark the logs are its own, and Logback is absent.
         if (verbose && LoggerFactory.getILoggerFactory().getClass().getName().startsWith("ch.qos.logback")) {
-            Logging.beVerbose();
+            Logging.beVerbose(true);
         }
     }
 
@@ -62,22 +63,25 @@ public final class Main {
     }
 
     /** Plugins add flags, so they load before the arguments are parsed. A runtime image names its own in a property. */
-    private static Installation installation(String[] arguments) {
-        Installation installation = Installation.standard().withSyntax(ClientSyntax.current());
-        String own = System.getProperty("counterweight.plugins");
-        installation = own == null ? installation : installation.withPlugins(Path.of(own));
+    static List<Path> pluginFolders(String[] arguments) {
+        List<Path> folders = new ArrayList<>(Stream.ofNullable(System.getProperty("counterweight.plugins"))
+                .map(Path::of)
+                .toList());
         for (int i = 0; i < arguments.length; i++) {
             if (arguments[i].startsWith(PLUGINS + "=")) {
-                installation = installation.withPlugins(Path.of(arguments[i].substring(PLUGINS.length() + 1)));
+                folders.add(Path.of(arguments[i].substring(PLUGINS.length() + 1)));
             } else if (arguments[i].equals(PLUGINS) && i + 1 < arguments.length) {
-                installation = installation.withPlugins(Path.of(arguments[i + 1]));
+                folders.add(Path.of(arguments[i + 1]));
             }
         }
-        return installation;
+        return folders;
     }
 
     public static void main(String[] arguments) {
-        System.exit(run(arguments, new LocalBackend()));
+        System.exit(
+                arguments.length == 2 && arguments[0].equals(Server.FLAG)
+                        ? new Server(writer(FileDescriptor.out), Long.parseLong(arguments[1])).serve()
+                        : run(arguments, new LocalBackend()));
     }
 
     /** Runs one command on the standard streams and returns its exit status. */
@@ -97,6 +101,30 @@ public final class Main {
 
     /** The same, with tables read and estimated by a backend. */
     public static int run(String[] given, Backend backend, PrintWriter out, PrintWriter err) {
+        return run(
+                given,
+                backend,
+                out,
+                err,
+                arguments -> engine(arguments, new FrameReader(out, columns -> System.in.read() >= 0)));
+    }
+
+    /** The reader is installed only for a client's call. */
+    static Counterweight engine(String[] arguments, FrameReader frames) {
+        Installation installation = Installation.standard().withSyntax(ClientSyntax.current());
+        for (Path folder : pluginFolders(arguments)) {
+            installation = installation.withPlugins(folder);
+        }
+        return Counterweight.create(ClientFlag.isAmong(arguments) ? installation.with(frames) : installation);
+    }
+
+    /** The function gives the engine for the arguments, once any configuration file is written out. */
+    static int run(
+            String[] given,
+            Backend backend,
+            PrintWriter out,
+            PrintWriter err,
+            Function<String[], Counterweight> engines) {
         int status;
         Failures early = Failures.of(List.of(given), out, err);
         try {
@@ -104,10 +132,7 @@ public final class Main {
             String[] arguments = config.arguments();
             Failures failures = Failures.of(List.of(arguments), out, err);
             early = failures;
-            Counterweight engine = Counterweight.create(
-                    ClientFlag.isAmong(arguments)
-                            ? installation(arguments).with(new FrameReader(out, System.in))
-                            : installation(arguments));
+            Counterweight engine = engines.apply(arguments);
             status = commandLine(engine, backend, err)
                     .setExecutionStrategy(
                             backend instanceof LocalBackend
@@ -137,6 +162,8 @@ public final class Main {
                 .forEach(notice -> err.println(TextPage.plain("Notice: " + notice)));
         CommandLine compare = new CommandLine(new CompareCommand(engine, backend));
         ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
+        CommandLine balance = new CommandLine(new BalanceCommand(engine, backend));
+        ProviderFlags.add(balance.getCommandSpec(), engine.catalog());
         CommandLine predict = new CommandLine(new PredictCommand(engine, backend));
         ProviderFlags.add(predict.getCommandSpec(), engine.catalog().all(TableReader.class), engine.catalog());
         Main main = new Main();
@@ -154,6 +181,7 @@ public final class Main {
                 engine.catalog());
         root.addSubcommand(estimate)
                 .addSubcommand(compare)
+                .addSubcommand(balance)
                 .addSubcommand(predict)
                 .addSubcommand(simulate)
                 .addSubcommand(study)

@@ -98,7 +98,7 @@ public record WeightsFile(
     }
 
     /** A spreadsheet would run text that starts like a formula; an apostrophe keeps it text. */
-    private static String inert(String text) {
+    static String inert(String text) {
         return !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0 && !text.matches("-[0-9]+(\\.[0-9]+)?")
                 ? "'" + text
                 : text;

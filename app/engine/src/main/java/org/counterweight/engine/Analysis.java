@@ -38,6 +38,43 @@ public final class Analysis {
                 .withInput(Input.OUTCOME.id(), outcome);
     }
 
+    /**
+     * Returns an analysis of the weights alone, so that a design can be fixed before any outcome is seen. Its result has the rows, terms, balance,
+     * warnings and {@link #withTableOne Table 1}, and NaN as its value.
+     */
+    public static Analysis ofDesign(String treatment) {
+        return new Analysis(AnalysisRequest.EMPTY.with(Flag.SEED, Long.toString(DEFAULT_SEED)))
+                .withInput(Input.TREATMENT.id(), treatment)
+                .with(Flag.DESIGN, true)
+                .withTableOne();
+    }
+
+    /**
+     * Takes the table as a long one, in which a column numbers the imputations. Each is analysed alone, and all targets are pooled by Rubin's rules. The
+     * result has no row details, and Spark refuses it.
+     */
+    public Analysis withImputation(String column) {
+        return with(Flag.IMPUTATION, column);
+    }
+
+    /** Asks for the whole of the listing {@code table-1}, of which a large table otherwise lacks what is costly. */
+    public Analysis withTableOne() {
+        return with(Flag.TABLE_ONE, true);
+    }
+
+    /** Asks for the {@link #withRowDetails row details}, but for the rows' own effects and errors only if those cost little. */
+    public Analysis withQuickRowDetails() {
+        return withRowDetails().with(Flag.QUICK, true);
+    }
+
+    /** Adds to the row details what a learner elsewhere needs: {@code fold}, {@code outcome}, {@code treated}, and each covariate as {@code x:NAME}. */
+    public Analysis withLearningData(int folds) {
+        if (folds < 2 || folds > 100) {
+            throw new InputException("The number of folds cannot be " + folds + ". Give one from 2 to 100.");
+        }
+        return withRowDetails().with(Flag.FOLDS, folds);
+    }
+
     /** Names the columns of any {@link Input} that the estimator declares, by its id. */
     public Analysis withInput(String id, String... columns) {
         return withRole(id, List.of(columns));

@@ -104,6 +104,15 @@ public final class Counterweight {
         return asked(analysis).estimateBy(Parts.of(table), column);
     }
 
+    /**
+     * Estimates the effect on each of the outcomes that the analysis lists with commas, in the rows that have it. Only the first one's failure is thrown.
+     *
+     * @return each outcome's attempt, in order
+     */
+    public Map<String, Attempt> estimateEach(Table table, Analysis analysis) {
+        return asked(analysis).estimateEach(Parts.of(table));
+    }
+
     /** Checks a comparison, then reads only the columns that it needs. */
     public Table read(Source source, Analysis analysis, List<String> estimators) {
         return wording.around(() -> asked(source, analysis).request(estimators).read(catalog.all(TableReader.class)));

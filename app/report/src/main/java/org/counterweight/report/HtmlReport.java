@@ -33,9 +33,22 @@ public final class HtmlReport {
 
     public static String of(Estimate estimate, String command) {
         HtmlReport report = new HtmlReport();
-        report.headline(estimate);
+        if (estimate.targets().isEmpty()) {
+            report.version = estimate.provenance().version();
+            estimate.warnings().forEach(warning -> report.warning(warning.code(), warning.message()));
+        } else {
+            report.headline(estimate);
+        }
         report.details(estimate);
-        return report.page(TextReport.title(estimate), command);
+        return report.page(
+                estimate.targets().isEmpty() ? TextReport.designTitle(estimate) : TextReport.title(estimate), command);
+    }
+
+    public static String outcomes(Map<String, Attempt> attempts, String command) {
+        HtmlReport report = new HtmlReport();
+        TextReport.outcomesTitle(attempts).ifPresent(title -> report.element("p", title));
+        report.attempts(new AttemptTable("Outcome", attempts, false), attempts);
+        return report.page("Several outcomes", command);
     }
 
     public static String of(GroupedEstimate grouped, String command) {

@@ -118,6 +118,38 @@ public final class JsonReport {
                                 .toList());
     }
 
+    /** Returns the first outcome's result, with each one's in a list. */
+    public static Json outcomes(Map<String, Attempt> attempts) {
+        return of(attempts.values().iterator().next())
+                .put(
+                        "outcomes",
+                        attempts.entrySet().stream()
+                                .map(own -> Json.object()
+                                        .put("outcome", own.getKey())
+                                        .putAll(of(own.getValue())))
+                                .toList());
+    }
+
+    /** Returns weights without an outcome. */
+    public static Json design(Estimate estimate) {
+        Provenance call = estimate.provenance();
+        return Json.document()
+                .put("estimator", call.estimator())
+                .put("estimand", call.quantity().id())
+                .put("rows", estimate.rows())
+                .put("warnings", warnings(estimate.warnings()))
+                .put("terms", estimate.terms())
+                .put("found", estimate.found())
+                .put("balance", estimate.balance().map(JsonReport::balance))
+                .put(
+                        "tables",
+                        estimate.listings().stream().map(JsonReport::listing).toList())
+                .put("notes", estimate.notes())
+                .put("columns", call.columns())
+                .put("options", call.options())
+                .put("version", call.version());
+    }
+
     private static Json of(Attempt attempt) {
         return attempt instanceof Attempt.Failed failed ? failure(failed.error()) : of(attempt.orThrow());
     }

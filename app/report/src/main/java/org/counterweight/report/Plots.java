@@ -66,17 +66,29 @@ final class Plots {
     static String weights(Balance balance, Table details) {
         Column arm = details.column("arm");
         Column weight = details.column("final_weight");
+        // Every call from Python or R draws this, so a large table is read only once.
+        double[][] weights = new double[balance.arms().size()][];
+        Arrays.setAll(
+                weights,
+                position -> new double[(int) balance.arms().get(position).rows()]);
+        int[] counts = new int[weights.length];
+        for (int row = 0; row < details.rows(); row++) {
+            if (Math.abs(weight.value(row)) > 0) {
+                int position = (int) arm.value(row);
+                if (counts[position] == weights[position].length) {
+                    weights[position] = Arrays.copyOf(weights[position], 2 * counts[position] + 1);
+                }
+                weights[position][counts[position]++] = weight.value(row);
+            }
+        }
         Map<String, double[]> panels = new LinkedHashMap<>();
-        for (int position = 0; position < balance.arms().size(); position++) {
-            int code = position;
-            double[] own = IntStream.range(0, details.rows())
-                    .filter(row -> arm.value(row) == code && weight.value(row) != 0)
-                    .mapToDouble(weight::value)
-                    .toArray();
+        for (int position = 0; position < weights.length; position++) {
+            double[] own = Arrays.copyOf(weights[position], counts[position]);
             double mean = Arrays.stream(own).average().orElseThrow();
-            panels.put(
-                    Tables.armName(balance, balance.arms().get(position)),
-                    Arrays.stream(own).map(value -> value / mean).toArray());
+            for (int i = 0; i < own.length; i++) {
+                own[i] /= mean;
+            }
+            panels.put(Tables.armName(balance, balance.arms().get(position)), own);
         }
         return histograms(panels, 1)
                 .figure(
@@ -124,19 +136,22 @@ final class Plots {
     }
 
     private static Canvas histograms(Map<String, double[]> panels, double marked) {
-        double low = Math.min(
-                marked,
-                panels.values().stream().flatMapToDouble(Arrays::stream).min().orElse(marked));
-        double high = Math.max(
-                marked,
-                panels.values().stream().flatMapToDouble(Arrays::stream).max().orElse(marked));
+        double low = marked;
+        double high = marked;
+        for (double[] values : panels.values()) {
+            for (double value : values) {
+                low = value < low ? value : low;
+                high = value > high ? value : high;
+            }
+        }
         double width = (high - low) / BINS;
         Canvas canvas = new Canvas(low, high, Canvas.margin(panels.keySet()), PANEL * panels.size());
         int bottom = 0;
         for (Map.Entry<String, double[]> panel : panels.entrySet()) {
             int[] counts = new int[BINS];
-            Arrays.stream(panel.getValue())
-                    .forEach(value -> counts[Math.min(BINS - 1, (int) ((value - low) / width))]++);
+            for (double value : panel.getValue()) {
+                counts[Math.min(BINS - 1, (int) ((value - low) / width))]++;
+            }
             double most = Arrays.stream(counts).max().orElseThrow();
             bottom += PANEL;
             canvas.label(panel.getKey(), bottom - PANEL / 2.0);

@@ -1,6 +1,7 @@
 package org.counterweight.report;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -27,6 +28,9 @@ import org.counterweight.core.result.TargetEstimate;
 
 /** The tables beside an estimate, as rows of text. */
 final class Tables {
+    /** A summary that lists no more than this leaves out Table 1, unless it has no estimate. */
+    private static final int BRIEF = 10;
+
     private Tables() {}
 
     /**
@@ -41,7 +45,15 @@ final class Tables {
     /** Returns the sets of targets, the covariates' means and the balance, each with so many rows at most unless it is leading. */
     static List<Table> of(Estimate estimate, int limit) {
         List<Table> tables = new ArrayList<>(targets(estimate, limit));
-        estimate.listings().forEach(listing -> tables.add(listing(listing)));
+        for (Listing listing : estimate.listings()) {
+            if (!listing.name().id().equals(Listing.TABLE_ONE)) {
+                tables.add(listing(listing));
+            } else if (limit > BRIEF || estimate.targets().isEmpty()) {
+                tables.addAll(List.of(
+                        tableOne(listing, 0, "Before weighting"),
+                        tableOne(listing, listing.columns().size() / 2, "After weighting")));
+            }
+        }
         if (!estimate.profiles().isEmpty()) {
             tables.add(profiles(estimate.profiles(), limit));
         }
@@ -132,6 +144,43 @@ final class Tables {
                 })
                 .sorted(Comparator.comparing(table -> !table.leading))
                 .toList();
+    }
+
+    /** Returns one half of Table 1: each arm's mean and standard deviation, or its percentage, and then two comparisons. */
+    private static Table tableOne(Listing listing, int first, String title) {
+        int arms = listing.columns().size() / 4 - 1;
+        // One arm has nothing to be compared with, and a large table's gaps may not have been found.
+        int[] shown = IntStream.concat(
+                        IntStream.range(0, arms).map(arm -> first + 2 * arm),
+                        IntStream.of(first + 2 * arms, first + 2 * arms + 1)
+                                .filter(j ->
+                                        listing.rows().values().stream().anyMatch(row -> Double.isFinite(row.get(j)))))
+                .toArray();
+        boolean gaps = shown[shown.length - 1] == first + 2 * arms + 1;
+        List<List<String>> rows = new ArrayList<>();
+        rows.add(Stream.concat(
+                        Stream.of(title),
+                        Arrays.stream(shown)
+                                .mapToObj(j -> listing.columns().get(j).text()))
+                .toList());
+        listing.rows()
+                .forEach((name, values) -> rows.add(Stream.concat(
+                                Stream.of(name), Arrays.stream(shown).mapToObj(j -> {
+                                    if (j >= first + 2 * arms) {
+                                        return Double.isFinite(values.get(j)) ? Figures.fixed(values.get(j), 3) : "";
+                                    }
+                                    Figures figures = new Figures(values.get(j), values.get(j + 1));
+                                    return values.get(j + 1).isNaN()
+                                            ? Figures.fixed(100 * values.get(j), 1) + "%"
+                                            : figures.format(values.get(j)) + " (" + figures.format(values.get(j + 1))
+                                                    + ")";
+                                }))
+                        .toList()));
+        return new Table(
+                rows,
+                "Means with standard deviations, or percentages."
+                        + (gaps ? " The gap is the largest between the arms' distribution functions." : ""),
+                false);
     }
 
     /** A column of whole numbers has no decimals, and any other has as many as its size needs. */

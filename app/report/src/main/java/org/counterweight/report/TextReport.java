@@ -33,7 +33,11 @@ public final class TextReport {
 
     public static String of(Estimate estimate) {
         TextPage page = TextPage.blank();
-        headline(page, estimate);
+        if (estimate.targets().isEmpty()) {
+            page.paragraph("", designTitle(estimate));
+        } else {
+            headline(page, estimate);
+        }
         if (!estimate.warnings().isEmpty()) {
             page.gap().line("Warnings");
             estimate.warnings()
@@ -52,6 +56,29 @@ public final class TextReport {
         page.gap().line("What was done");
         facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
         return page.toString();
+    }
+
+    static String designTitle(Estimate estimate) {
+        return "Weights for the " + estimate.provenance().quantity().description() + " of "
+                + column(estimate, "treatment") + ", by "
+                + estimate.provenance().estimator() + ", without an outcome";
+    }
+
+    /** Returns several outcomes' results as one table. */
+    public static String outcomes(Map<String, Attempt> attempts) {
+        TextPage page = TextPage.blank();
+        outcomesTitle(attempts).ifPresent(title -> page.paragraph("", title).gap());
+        new AttemptTable("Outcome", attempts, false).addTo(page);
+        return page.toString();
+    }
+
+    static Optional<String> outcomesTitle(Map<String, Attempt> attempts) {
+        return attempts.values().stream()
+                .filter(Attempt.Success.class::isInstance)
+                .map(Attempt::orThrow)
+                .findFirst()
+                .map(first -> title(first).replace(" on " + column(first, "outcome"), " on each outcome") + ". "
+                        + Answer.assumptions(first) + " No interval allows for there being several.");
     }
 
     public static String of(GroupedEstimate grouped) {

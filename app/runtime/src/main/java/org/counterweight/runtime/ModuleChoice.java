@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.plugin.Option;
@@ -51,8 +52,7 @@ final class ModuleChoice {
                 providers.put(name.substring(name.lastIndexOf('.') + 1), name);
             }
         });
-        // An image has no incubating module for it to use.
-        providers.remove("vector");
+
         List<String> optional = providers.keySet().stream()
                 .filter(word -> !ESSENTIAL.contains(word))
                 .toList();
@@ -66,7 +66,11 @@ final class ModuleChoice {
             }
         }
         providers.keySet().removeIf(word -> !words.isEmpty() && !words.contains(word) && !ESSENTIAL.contains(word));
-        return List.copyOf(providers.values());
+        // The vector kernel does without its incubating module, so nothing else would bring that.
+        Stream<String> incubating = Stream.of("jdk.incubator.vector")
+                .filter(name -> providers.containsKey("vector")
+                        && ModuleFinder.ofSystem().find(name).isPresent());
+        return Stream.concat(providers.values().stream(), incubating).toList();
     }
 
     /** Returns the modules that plugin jars need from the image. An automatic module does not say, so jdeps is asked. */

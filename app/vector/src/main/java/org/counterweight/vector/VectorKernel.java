@@ -3,8 +3,14 @@ package org.counterweight.vector;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.rows.Kernel;
 
-/** The cross product with the processor's vector instructions. Its last digits depend on their width. */
+/**
+ * The cross product with the processor's vector instructions, wherever they are faster. Its sums have the plain kernel's bits, so no result depends on which
+ * of the two made them.
+ */
 public final class VectorKernel implements Kernel {
+    /** A narrower matrix leaves too many lanes empty. */
+    private static final int LEAST_WIDTH = 12;
+
     @Override
     public int priority() {
         return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() ? 1 : -1;
@@ -12,6 +18,9 @@ public final class VectorKernel implements Kernel {
 
     @Override
     public double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block) {
-        return Tiles.product(left, weights, right, block);
+        return Math.min(left.length, right.length) >= LEAST_WIDTH
+                        && Race.isWon((long) left.length * right.length * block.size())
+                ? Tiles.product(left, weights, right, block)
+                : Race.PLAIN.crossProduct(left, weights, right, block);
     }
 }

@@ -17,6 +17,13 @@ public interface Inference {
         return new NormalInference(estimate, covariance);
     }
 
+    /** Returns the inference for an estimate whose error over its standard error has Student's distribution. */
+    static Inference student(double estimate, double standardError, double degreesOfFreedom) {
+        return degreesOfFreedom < 1e7
+                ? new StudentInference(estimate, standardError, degreesOfFreedom)
+                : normal(estimate, standardError);
+    }
+
     double standardError();
 
     /** Returns the interval at a level strictly between 0 and 1. */

@@ -14,6 +14,9 @@ import org.counterweight.core.Label;
  * @param rows each row's name and figures, in order
  */
 public record Listing(Label name, List<Label> columns, Map<String, List<Double>> rows) {
+    /** The id of the listing of each arm's covariates, whose columns are those before weighting and then the same after it. */
+    public static final String TABLE_ONE = "table-1";
+
     public Listing {
         columns = List.copyOf(columns);
         rows = Collections.unmodifiableMap(new LinkedHashMap<>(rows));

@@ -23,6 +23,10 @@ public final class Batch {
     private final Kernel kernel;
     private final Map<List<Design>, Total> termSums;
     private final Map<List<Design>, Total> askedTermSums = new HashMap<>();
+
+    /** By their designs and factor, so that a sum which is asked for twice is found once. */
+    private final Map<List<Object>, Total> askedSums = new HashMap<>();
+
     private final Rows rows;
     private final List<Pass<?>> passes = new ArrayList<>();
 
@@ -55,7 +59,7 @@ public final class Batch {
         Function<Products, Matrix> matrix = pass::matrix;
         return factor.equals(Expr.one())
                 ? remembered(List.of(left, right), pass, matrix, turned)
-                : total(pass, matrix, turned);
+                : askedSums.computeIfAbsent(List.of(left, factor, right), key -> total(pass, matrix, turned));
     }
 
     /** Asks for each formula's weighted sum at each value of a code, which is a whole number from 0 and below a count. The arrays must not be changed. */
@@ -69,7 +73,7 @@ public final class Batch {
         SquaresPass pass = new SquaresPass(sample.weight().when(condition), terms);
         return condition.equals(Expr.one())
                 ? remembered(List.of(terms), pass, pass::row, true)
-                : total(pass, pass::row, true);
+                : askedSums.computeIfAbsent(List.of(condition, terms), key -> total(pass, pass::row, true));
     }
 
     private <T> Total total(Pass<T> pass, Function<T, Matrix> matrix, boolean turned) {
@@ -92,6 +96,14 @@ public final class Batch {
                             },
                             turned);
                 });
+    }
+
+    /** Says that this thread will soon want the sample's {@link Sample#covariance} of some formulas. Where the rows are independent, that then shares the pass. */
+    public void expectCovariance(List<Expr> formulas) {
+        if (sample.isIndependent()) {
+            CrossProductPass pass = Dependence.ofRows(kernel, sample.weight(), formulas);
+            sample.expect(formulas, total(pass, pass::matrix, false)::matrix);
+        }
     }
 
     /** Asks for each formula's mean, spread and range under the given row weights, in place of the sample's. */

@@ -59,10 +59,14 @@ record Dependence(
         if (cluster != null) {
             return rows.run(new ClusterPass(kernel, weight, cluster, formulas)).products();
         }
+        CrossProductPass pass = ofRows(kernel, weight, formulas);
+        return pass.matrix(rows.run(pass)).toArray();
+    }
+
+    static CrossProductPass ofRows(Kernel kernel, Expr weight, List<Expr> formulas) {
         Design design =
                 Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
-        CrossProductPass pass = new CrossProductPass(kernel, design, weight, weight, design);
-        return pass.matrix(rows.run(pass)).toArray();
+        return new CrossProductPass(kernel, design, weight, weight, design);
     }
 
     private static double[][] sum(double[][] first, double factor, double[][] second) {

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -20,6 +21,9 @@ public final class Sample {
     private final Expr weight;
     private final Dependence dependence;
     private final Map<List<Design>, Batch.Total> termSums = new ConcurrentHashMap<>();
+
+    /** Covariances that a batch has been asked for ahead of their use. */
+    private final Map<List<Expr>, Supplier<double[][]>> expected = new ConcurrentHashMap<>();
 
     private Sample(Rows rows, Kernel kernel, Expr weight, Dependence dependence) {
         this.rows = rows;
@@ -153,6 +157,11 @@ public final class Sample {
      * clusters it is the first's and the second's, less that of their combinations.
      */
     public double[][] covariance(List<Expr> formulas) {
-        return dependence.covariance(rows, kernel, weight, List.copyOf(formulas));
+        Supplier<double[][]> asked = expected.remove(formulas);
+        return asked != null ? asked.get() : dependence.covariance(rows, kernel, weight, List.copyOf(formulas));
+    }
+
+    void expect(List<Expr> formulas, Supplier<double[][]> covariance) {
+        expected.put(List.copyOf(formulas), covariance);
     }
 }

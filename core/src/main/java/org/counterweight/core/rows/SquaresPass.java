@@ -57,7 +57,7 @@ record SquaresPass(Expr weight, Design terms) implements Pass<SquaresPass.Sums> 
     private static double squares(double[] x, double[] weights, int size) {
         double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
         int i = 0;
-        for (; i + 4 <= size; i += 4) {
+        for (; i < size - 3; i += 4) {
             s0 += weights[i] * x[i] * x[i];
             s1 += weights[i + 1] * x[i + 1] * x[i + 1];
             s2 += weights[i + 2] * x[i + 2] * x[i + 2];

@@ -56,7 +56,8 @@ public interface Diagnostic extends Provider {
          */
         default boolean restsOnTerms() {
             Task task = task();
-            return !fit().terms().isEmpty()
+            return task.inputs().contains(Input.OUTCOME)
+                    && !fit().terms().isEmpty()
                     && !task.covariates().isEmpty()
                     && task.settings().find(StandardOptions.BASIS).isPresent()
                     && task.settings().find(StandardOptions.LEARNERS).isEmpty()

@@ -7,6 +7,7 @@ import org.counterweight.core.rows.Kernel;
 /**
  * The cross product in plain Java. A block's columns sit in cache; a tile of four by three sums stays in registers
  * while the rows stream past. Rows without weight are squeezed out first, and a symmetric product computes one half.
+ * The vector kernel repeats a matrix's sums bit for bit, so their order here is fixed.
  */
 public final class TiledKernel implements Kernel {
     private static final int TALL = 4;
@@ -166,7 +167,7 @@ public final class TiledKernel implements Kernel {
         double even = 0;
         double odd = 0;
         int i = 0;
-        for (; i + 2 <= size; i += 2) {
+        for (; i < size - 1; i += 2) {
             even += a[i] * b[i] * c[i];
             odd += a[i + 1] * b[i + 1] * c[i + 1];
         }

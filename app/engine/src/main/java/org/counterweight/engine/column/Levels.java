@@ -3,6 +3,7 @@ package org.counterweight.engine.column;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -152,6 +153,15 @@ public final class Levels {
             hash = Keys.derive(hash, text.charAt(i));
         }
         return Keys.label(hash);
+    }
+
+    /** Returns the order in which results list a column's labels. Unless the column has its own, all are equal. */
+    public static Comparator<String> listing(Column column) {
+        Map<String, Integer> ranks = new HashMap<>();
+        if (column instanceof Column.Text text && text.isOrdered()) {
+            text.levels().forEach(label -> ranks.putIfAbsent(label, ranks.size()));
+        }
+        return Comparator.comparingInt(label -> ranks.getOrDefault(label, ranks.size()));
     }
 
     /** Returns a column as labels: as its file spells it, where that was kept. */

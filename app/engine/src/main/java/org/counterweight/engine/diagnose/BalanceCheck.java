@@ -18,6 +18,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
+import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
@@ -33,8 +34,12 @@ public final class BalanceCheck {
 
     private BalanceCheck() {}
 
-    /** Asks a batch on the task's sample for the sums. */
-    public static Supplier<Balance> measure(Batch batch, SampleTask task, Solution solution, Weighting weighting) {
+    /** The balance, and Table 1 if there are covariates. */
+    public record Measured(Supplier<Balance> balance, Optional<Supplier<Listing>> tableOne) {}
+
+    /** Asks a batch on the task's sample for the sums. Table 1 lacks what is costly unless the whole is wanted. */
+    public static Measured measure(
+            Batch batch, SampleTask task, Solution solution, Weighting weighting, boolean whole) {
         Sample sample = task.sample();
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
@@ -55,7 +60,7 @@ public final class BalanceCheck {
                 : task.settings().coding(Input.TREATMENT).equals(Optional.of(Input.Coding.NUMBER))
                         ? correlations(batch, task.column(Input.TREATMENT).standardised(), design, weight)
                         : List::of;
-        return () -> new Balance(
+        Supplier<Balance> balance = () -> new Balance(
                 weighting.arms().column(),
                 sums.stream()
                         .map(arm -> weights(arm.counted(), arm.weights.get()))
@@ -69,6 +74,7 @@ public final class BalanceCheck {
                                         ? 1e6 + Math.abs(level.after())
                                         : Math.abs(level.before()),
                                 (level, name) -> new Balance.Difference(name, level.before(), level.after())));
+        return new Measured(balance, TableOne.of(batch, task, weighting.arms(), weight, covariates, design, whole));
     }
 
     /** Returns the covariates' differences, and then those of the found terms that were most unbalanced before weighting or after. */

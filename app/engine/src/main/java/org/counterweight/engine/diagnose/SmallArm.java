@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -22,32 +23,38 @@ final class SmallArm extends BuiltInCheck {
 
     @Override
     public Supplier<List<Warning>> check(Review review) {
+        // For each arm, the sampling weight and then the final one, if that is another.
         Map<Arm, Supplier<List<Summary>>> weights = new LinkedHashMap<>();
         Expr sampling = review.task().sample().weight();
-        // Where the estimator's own weights are the cause, that has its own warning and another remedy.
-        boolean extreme = review.balance().stream()
-                .flatMap(balance -> balance.arms().stream())
-                .anyMatch(WeightsCheck::isExtreme);
         if (review.splits().isEmpty()) {
             weights.put(arms(review).get(0), review.batch().summarise(Expr.one(), List.of(sampling)));
         }
         for (Arms arms : review.splits()) {
-            Expr weight = review.fit()
+            Stream<Expr> own = review
+                    .fit()
                     .weighting()
-                    .filter(weighting -> weighting.arms().equals(arms) && !extreme)
+                    .filter(weighting -> weighting.arms().equals(arms))
                     .map(weighting ->
                             review.fit().solution().bind(weighting.weight()).times(sampling))
-                    .orElse(sampling);
-            arms.all().forEach(arm -> weights.put(arm, review.batch().summarise(arm.indicator(), List.of(weight))));
+                    .stream();
+            List<Expr> both = Stream.concat(Stream.of(sampling), own).toList();
+            arms.all().forEach(arm -> weights.put(arm, review.batch().summarise(arm.indicator(), both)));
         }
-        return () -> warn(weights.entrySet().stream()
-                .flatMap(arm ->
-                        finding(
+        return () -> {
+            // Where the estimator's own weights are the cause, that has its own warning and another remedy.
+            boolean extreme = review.balance().stream()
+                    .flatMap(balance -> balance.arms().stream())
+                    .anyMatch(WeightsCheck::isExtreme);
+            return warn(weights.entrySet().stream()
+                    .flatMap(arm -> {
+                        List<Summary> spreads = arm.getValue().get();
+                        return finding(
                                 arm.getKey(),
-                                BalanceCheck.effectiveSize(
-                                        arm.getKey(), arm.getValue().get().get(0)))
-                                .stream())
-                .findFirst());
+                                BalanceCheck.effectiveSize(arm.getKey(), spreads.get(extreme ? 0 : spreads.size() - 1)))
+                                .stream();
+                    })
+                    .findFirst());
+        };
     }
 
     private static Optional<String> finding(Arm arm, double size) {

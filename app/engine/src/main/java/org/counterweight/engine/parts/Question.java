@@ -21,6 +21,8 @@ public interface Question {
 
     Estimate estimate(Parts table);
 
+    Map<String, Attempt> estimateEach(Parts table);
+
     GroupedEstimate estimateBy(Parts table, String column);
 
     Map<String, Attempt> compare(Parts table, List<String> estimators);

@@ -56,7 +56,14 @@ public record AnalysisRequest(
         SEED,
         THREADS,
         ROW_DETAILS,
-        PREDICTOR;
+        QUICK,
+        PREDICTOR,
+        DESIGN,
+        TABLE_ONE,
+        IMPUTATION,
+        /** The columns that have a part in the same call's other analyses, so that no family takes them. */
+        RESERVED,
+        FOLDS;
 
         /** Returns one of those that a remedy may change. */
         static Optional<Flag> named(String name) {
@@ -111,6 +118,15 @@ public record AnalysisRequest(
         return find(Flag.THREADS)
                 .map(Integer::valueOf)
                 .orElse(Runtime.getRuntime().availableProcessors());
+    }
+
+    /** Returns the outcomes that are listed. A name with a comma in it is one outcome if the table has it. */
+    public List<String> outcomes(Predicate<String> isColumn) {
+        return columns(Input.OUTCOME).stream()
+                .flatMap(text -> isColumn.test(text) || Option.split(text).size() < 2
+                        ? Stream.of(text)
+                        : Option.split(text).stream())
+                .toList();
     }
 
     /** Returns the columns that label clusters, of which there may be two. */

@@ -78,6 +78,16 @@ public final class Plan {
         checkDesign();
         stages.requireVariance(model, settings, call);
         checkColumns();
+        if (call.has(Flag.DESIGN)) {
+            Blinding.require(model, settings, measureInside(0), call);
+        }
+        if (call.has(Flag.IMPUTATION)
+                && (call.has(Flag.PREDICTOR)
+                        || call.has(Flag.DESIGN)
+                        || settings.find(EngineOptions.SENSITIVITY).orElse(false))) {
+            throw new InputException(
+                    "--imputation pools estimates, and neither --save, --sensitivity nor weights without an outcome can be pooled. Take one imputation at a time with --where.");
+        }
         if (call.has(Flag.PREDICTOR)) {
             Saving.require(model, settings, measureInside(0));
         }
@@ -143,7 +153,9 @@ public final class Plan {
 
     private void checkInputs(List<Input> declared) {
         for (Input input : declared) {
-            if (input.isRequired() && !inputs.contains(input)) {
+            if (input.isRequired()
+                    && !inputs.contains(input)
+                    && !(input.equals(Input.OUTCOME) && call.has(Flag.DESIGN))) {
                 if (!model.inputs().contains(input)) {
                     Stage owner = stages.all().stream()
                             .filter(stage -> stage.inputs().contains(input))

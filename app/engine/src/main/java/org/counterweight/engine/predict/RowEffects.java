@@ -21,6 +21,7 @@ import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.RowEffect;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Terms;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.column.Levels;
@@ -62,6 +63,18 @@ public final class RowEffects {
                         .filter(term -> !term.isZero())
                         .count()
                 <= 2 * Compact.LARGE;
+    }
+
+    /** Returns whether they take no time that a user would notice. */
+    public static boolean isQuick(Fit fit) {
+        return (double) fit.solution().sample().size()
+                        * Math.pow(
+                                fit.terms().values().stream()
+                                        .mapToInt(Terms::size)
+                                        .max()
+                                        .orElse(0),
+                                2)
+                <= 1e8;
     }
 
     static Expr length(List<double[]> root, List<Expr> terms) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
@@ -20,6 +21,7 @@ import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Comparisons;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.SourceFile;
@@ -55,8 +57,48 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
 
     @Override
     public Estimate estimate(Parts table) {
+        requireOneOutcome(table);
+        return call.has(Flag.IMPUTATION) ? imputations(table).estimate(this::alone) : alone(table);
+    }
+
+    private Estimate alone(Parts table) {
         try (Run run = adviser(null).around(() -> run(table, null))) {
             return run.adviser().around(run::overall);
+        }
+    }
+
+    private Imputations imputations(Parts table) {
+        return wording.around(
+                () -> new Imputations(table, call.find(Flag.IMPUTATION).orElseThrow()));
+    }
+
+    @Override
+    public Map<String, Attempt> estimateEach(Parts table) {
+        List<String> outcomes = outcomes(table);
+        Map<String, Attempt> attempts = new LinkedHashMap<>();
+        for (String outcome : outcomes) {
+            AnalysisRequest own = outcomes.size() == 1
+                    ? call
+                    : call.withInput(Input.OUTCOME.id(), List.of(outcome))
+                            .with(Flag.RESERVED, String.join(",", outcomes));
+            Supplier<Estimate> estimate = () -> new Estimation(services, wording, source, own).estimate(table);
+            attempts.put(outcome, attempts.isEmpty() ? new Attempt.Success(estimate.get()) : attempt(estimate));
+        }
+        return Collections.unmodifiableMap(attempts);
+    }
+
+    private List<String> outcomes(Parts table) {
+        Names names = new Names(table.shape().names());
+        return call.outcomes(name -> names.find(name).isPresent());
+    }
+
+    private void requireOneOutcome(Parts table) {
+        List<String> outcomes = outcomes(table);
+        if (outcomes.size() > 1) {
+            throw new InputException(wording.of(
+                    "--outcome names " + outcomes.size()
+                            + " columns, but a comparison, --by, --weights-out, --table-out and --save serve one. Make one call for each.",
+                    List.of()));
         }
     }
 
@@ -66,6 +108,13 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
 
     @Override
     public GroupedEstimate estimateBy(Parts table, String column) {
+        requireOneOutcome(table);
+        return call.has(Flag.IMPUTATION)
+                ? imputations(table).estimateBy(one -> grouped(one, column))
+                : grouped(table, column);
+    }
+
+    private GroupedEstimate grouped(Parts table, String column) {
         try (Run run = adviser(column).around(() -> run(table, column))) {
             return run.adviser().around(() -> grouped(run, column));
         }
@@ -103,6 +152,13 @@ public record Estimation(Services services, Wording wording, SourceFile source, 
 
     @Override
     public Map<String, Attempt> compare(Parts table, List<String> estimators) {
+        requireOneOutcome(table);
+        return call.has(Flag.IMPUTATION)
+                ? imputations(table).attempts(one -> comparison(one, estimators))
+                : comparison(table, estimators);
+    }
+
+    private Map<String, Attempt> comparison(Parts table, List<String> estimators) {
         return wording.around(() -> {
             Prepared prepared = Prepared.of(
                     table,

@@ -6,11 +6,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Scale;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -18,6 +20,7 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Inference;
@@ -33,6 +36,7 @@ import org.counterweight.engine.diagnose.BalanceCheck;
 import org.counterweight.engine.diagnose.BuiltInCheck;
 import org.counterweight.engine.infer.EValue;
 import org.counterweight.engine.infer.SensitivityAnalysis;
+import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.parts.Part;
@@ -46,6 +50,14 @@ import org.counterweight.engine.sample.SurveyDesign;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
 record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
+    /** Beyond so many rows, the default variance joins the diagnostics' pass. */
+    private static final long WORTH_SHARING = 200_000;
+
+    private static final int FEW_TARGETS = 20;
+
+    /** The engine's checks that look at the outcome or the estimate. */
+    private static final Set<String> OF_THE_OUTCOME =
+            Set.of("out-of-range", "depends-on-zero", "few-events", "influential-row", "terms-not-checked");
 
     /**
      * What became of the rows.
@@ -128,9 +140,11 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         Batch batch = task.sample().batch();
         Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
         Supplier<Inference> inferred = new Once<>(() -> infer(fit, provenance, given));
-        Optional<Supplier<Balance>> asked =
-                fit.weighting().map(weighting -> BalanceCheck.measure(batch, task, fit.solution(), weighting));
-        Supplier<Optional<Balance>> balance = new Once<>(() -> asked.map(Supplier::get));
+        Optional<BalanceCheck.Measured> asked = fit.weighting()
+                .map(weighting -> BalanceCheck.measure(
+                        batch, task, fit.solution(), weighting, plan.call().has(Flag.TABLE_ONE)));
+        Supplier<Optional<Balance>> balance =
+                new Once<>(() -> asked.map(own -> own.balance().get()));
         Supplier<List<Profile>> profiles = BalanceCheck.profiles(batch, fit, task);
         // Diagnostics multiply the influence by their own sample's weight, which holds the stages' factor.
         Optional<Expr> influence = plan.model().ownVariance().isPresent()
@@ -141,6 +155,7 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                                 : own.dividedBy(staged.factor()).when(staged.factor()));
         Shown review = new Shown(task, fit, provenance, inferred, influence, balance, batch, rows.shape);
         List<Supplier<List<Warning>>> checks = BuiltInCheck.with(installed).stream()
+                .filter(check -> !plan.call().has(Flag.DESIGN) || !OF_THE_OUTCOME.contains(check.id()))
                 .map(check -> check.check(review))
                 .toList();
 
@@ -163,6 +178,15 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                         name,
                         batch.summarise(
                                 task.sample().weight(), List.of(fit.solution().bind(formula)))));
+        if (task.sample().size() > WORTH_SHARING
+                && influence.isPresent()
+                && fit.targets().size() <= FEW_TARGETS
+                && fit.solution().sample().equals(task.sample())
+                && provenance.scale() != Scale.RATIO
+                && Defaults.of(EngineOptions.VARIANCE)
+                        .equals(given.settings().find(EngineOptions.VARIANCE).map(Provider::id))) {
+            batch.expectCovariance(fit.solution().influence(fit.targets()));
+        }
         Inference inference = inferred.get();
         List<Warning> warnings = new ArrayList<>(fit.warnings());
         task.findings().forEach(findings -> warnings.addAll(findings.warnings()));
@@ -178,7 +202,9 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         checks.forEach(check -> warnings.addAll(check.get()));
         warnings.addAll(rows.warnings);
         double level = plan.call().level();
-        Targets targets = Targets.of(task, fit, provenance, inference, level);
+        Targets targets = plan.call().has(Flag.DESIGN)
+                ? Targets.none(level)
+                : Targets.of(task, fit, provenance, inference, level);
         Map<String, String> notes = new LinkedHashMap<>(fit.notes());
         EValue.ifAsked(task, fit, provenance, inference, level).ifPresent(found -> {
             notes.put("E-value", found.sentence());
@@ -218,7 +244,10 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                 Stream.concat(ranking.stream().flatMap(ranks -> ranks.profiles().stream()), profiles.get().stream())
                         .toList(),
                 List.copyOf(fit.importance()),
-                List.copyOf(fit.listings()),
+                Stream.concat(
+                                fit.listings().stream(),
+                                asked.flatMap(BalanceCheck.Measured::tableOne).map(Supplier::get).stream())
+                        .toList(),
                 provenance.measure().isPresent()
                         ? Optional.empty()
                         : SensitivityAnalysis.ifAsked(task, fit, inference, level));

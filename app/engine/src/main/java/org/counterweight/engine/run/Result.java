@@ -64,7 +64,7 @@ record Result(
 
     @Override
     public double value() {
-        return targets().get(0).value();
+        return targets().isEmpty() ? Double.NaN : targets().get(0).value();
     }
 
     @Override

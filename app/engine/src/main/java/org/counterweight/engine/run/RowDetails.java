@@ -16,7 +16,8 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.rows.Sample;
+import org.counterweight.core.model.Task;
+import org.counterweight.core.spi.CrossFitting;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
@@ -24,6 +25,7 @@ import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.predict.RowEffects;
 import org.counterweight.engine.predict.Scatter;
+import org.counterweight.engine.sample.Workers;
 
 /**
  * Each row's weights, influence and fitted values, lined up with the table that was given.
@@ -34,7 +36,7 @@ import org.counterweight.engine.predict.Scatter;
 record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) implements Annotator {
     private static final String ARM = "arm";
 
-    static RowDetails of(Plan plan, Fit fit, Expr stages, Sample sample, Change steps, Optional<RowEffects> effects) {
+    static RowDetails of(Plan plan, Fit fit, Expr stages, Task task, Change steps, Optional<RowEffects> effects) {
         Map<String, Expr> formulas = new LinkedHashMap<>();
         Expr sampling =
                 plan.call().find(Flag.WEIGHTS).<Expr>map(Variable::named).orElse(Expr.one());
@@ -54,31 +56,46 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
         if (!stages.equals(Expr.one())) {
             formulas.putIfAbsent("final_weight", stages.times(sampling));
         }
-        if (plan.model().ownVariance().isEmpty()) {
+        if (plan.model().ownVariance().isEmpty() && !plan.call().has(Flag.DESIGN)) {
             formulas.put(
                     "influence",
-                    fit.solution().influence(List.of(fit.target())).get(0).times(sample.weight()));
+                    fit.solution()
+                            .influence(List.of(fit.target()))
+                            .get(0)
+                            .times(task.sample().weight()));
         }
         fit.fitted().forEach((name, value) -> formulas.put(name, fit.solution().bind(value)));
         effects.ifPresent(own -> {
             formulas.putIfAbsent(RowEffects.EFFECT, own.effect());
             formulas.put(RowEffects.ERROR, own.error());
         });
+        plan.call().find(Flag.FOLDS).ifPresent(count -> {
+            formulas.putAll(Map.of(
+                    "fold",
+                    CrossFitting.folds(task, Integer.parseInt(count)),
+                    "outcome",
+                    task.outcome().value(),
+                    "treated",
+                    task.treatment().indicator(),
+                    "sampling_weight",
+                    sampling.times(stages)));
+            task.covariates().forEach(covariate -> formulas.put("x:" + covariate.name(), covariate.value()));
+        });
         return new RowDetails(steps, formulas, arms.stream().map(Arm::level).toList());
     }
 
     @Override
     public Table details(Table rows) {
-        return lineUp(steps.apply(Part.of(rows)), rows.rows());
+        return lineUp(steps.apply(Part.of(rows)), rows.rows(), 1);
     }
 
     /** Returns what makes the details of stored rows when they are wanted. A thousand groups could not each hold a whole table. */
-    Supplier<Table> onDemand(Part stored, int sourceRows) {
+    Supplier<Table> onDemand(Part stored, int sourceRows, int threads) {
         AtomicReference<WeakReference<Table>> last = new AtomicReference<>(new WeakReference<>(null));
         return () -> {
             Table table = Objects.requireNonNull(last.get()).get();
             if (table == null) {
-                table = lineUp(stored, sourceRows);
+                table = lineUp(stored, sourceRows, threads);
                 last.set(new WeakReference<>(table));
             }
             return table;
@@ -86,13 +103,19 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
     }
 
     /** Returns the details of stored rows, each at its number among so many rows. */
-    private Table lineUp(Part stored, int sourceRows) {
+    private Table lineUp(Part stored, int sourceRows, int threads) {
         double[] used = new double[sourceRows];
-        Arrays.stream(stored.rows()).forEach(row -> used[(int) stored.number(row)] = 1);
+        for (int row : stored.rows()) {
+            used[(int) stored.number(row)] = 1;
+        }
         double[][] columns = new double[formulas.size()][sourceRows];
-        Arrays.stream(columns).forEach(column -> Arrays.fill(column, Double.NaN));
+        if (stored.rows().length < sourceRows) {
+            Arrays.stream(columns).forEach(column -> Arrays.fill(column, Double.NaN));
+        }
         if (stored.rows().length > 0) {
-            stored.inMemory(null).forgetful().run(new Scatter(List.copyOf(formulas.values()), columns));
+            try (Workers workers = new Workers(threads, (what, done, total) -> {})) {
+                stored.inMemory(workers.pool()).forgetful().run(new Scatter(List.copyOf(formulas.values()), columns));
+            }
         }
         Table table = Table.empty().with("used", Column.adopt(used));
         int position = 0;

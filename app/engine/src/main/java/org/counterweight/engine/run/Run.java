@@ -116,9 +116,14 @@ final class Run implements AutoCloseable {
                 () -> SurveyDesign.unitsInEachStratum(call, prepared.design().get()));
         groups = plan.by()
                 .map(column -> Levels.of(
-                        keyed.parts().map(part -> part.with(column, Levels.spelled(part.column(column)))),
-                        column,
-                        MAX_GROUPS))
+                                keyed.parts().map(part -> part.with(column, Levels.spelled(part.column(column)))),
+                                column,
+                                MAX_GROUPS)
+                        .stream()
+                        .sorted(Comparator.comparing(
+                                Levels.Level::label,
+                                Levels.listing(keyed.parts().shape().column(column))))
+                        .toList())
                 .orElse(List.of());
         this.tableWarnings = Stream.of(
                         tableWarnings,
@@ -298,14 +303,11 @@ final class Run implements AutoCloseable {
                         plan.call().level(),
                         (condition, purpose) -> some(kept, condition, purpose),
                         formulas -> covariance(kept, rows, formulas)));
-        Optional<RowDetails> details = whole && plan.call().has(Flag.ROW_DETAILS)
+        Optional<RowDetails> details = whole
+                        && plan.call().has(Flag.ROW_DETAILS)
+                        && !plan.call().has(Flag.IMPUTATION)
                 ? Optional.of(RowDetails.of(
-                        plan,
-                        fit,
-                        staged.factor(),
-                        task.sample(),
-                        rows.pipeline().steps(),
-                        effects))
+                        plan, fit, staged.factor(), task, rows.pipeline().steps(), effects))
                 : Optional.empty();
         Part shape = rows.parts().shape();
         boolean local = rows.parts().isLocal();
@@ -315,7 +317,9 @@ final class Run implements AutoCloseable {
                 design,
                 warnings,
                 shape,
-                details.filter(unused -> local).map(formulas -> formulas.onDemand(shape, sourceRows)),
+                details.filter(unused -> local)
+                        .map(formulas ->
+                                formulas.onDemand(shape, sourceRows, plan.call().threadCount())),
                 details.filter(unused -> !local).map(Annotator.class::cast));
         Reporter reporter = new Reporter(plan, adviser, services.catalog().all(Diagnostic.class));
         return new Fitted(
@@ -325,18 +329,20 @@ final class Run implements AutoCloseable {
                 narrowing.members);
     }
 
-    /** Row details do without effects that have no solution, unless the fit is to be saved. */
+    /** Row details do without effects that have no solution or cost too much, unless the fit is to be saved. */
     private Optional<RowEffects> effects(Fit fit) {
+        AnalysisRequest call = plan.call();
+        if (call.has(Flag.PREDICTOR)) {
+            return fit.rowEffect().map(own -> new RowEffects(fit, own));
+        }
         try {
-            return plan.call().has(Flag.ROW_DETAILS) || plan.call().has(Flag.PREDICTOR)
-                    ? fit.rowEffect()
-                            .filter(own -> plan.call().has(Flag.PREDICTOR) || RowEffects.isCheap(own))
-                            .map(own -> new RowEffects(fit, own))
-                    : Optional.empty();
+            return !call.has(Flag.ROW_DETAILS)
+                            || call.has(Flag.DESIGN)
+                            || call.has(Flag.IMPUTATION)
+                            || (call.has(Flag.QUICK) && !RowEffects.isQuick(fit))
+                    ? Optional.empty()
+                    : fit.rowEffect().filter(RowEffects::isCheap).map(own -> new RowEffects(fit, own));
         } catch (NoSolutionException none) {
-            if (plan.call().has(Flag.PREDICTOR)) {
-                throw none;
-            }
             return Optional.empty();
         }
     }

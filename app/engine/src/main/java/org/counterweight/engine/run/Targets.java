@@ -106,6 +106,18 @@ record Targets(
                 RatioTest.of(fit).map(test -> test.set(level)));
     }
 
+    /** Returns those of weights without an outcome. */
+    static Targets none(double level) {
+        return new Targets(
+                Inference.normal(Double.NaN, Double.NaN),
+                level,
+                List.of(),
+                List.of(),
+                List.of(),
+                Optional.empty(),
+                Optional.empty());
+    }
+
     /** Returns these and further tables that come from other fits, so that their covariance with these is not known. */
     Targets and(List<SetEstimate> more, double[][] theirs) {
         int size = listed.size();
@@ -148,7 +160,7 @@ record Targets(
         return estimate(target, value, new ScaledInference(target.scale(), value, inner), level);
     }
 
-    private static TargetEstimate estimate(Target target, double value, Inference inference, double level) {
+    static TargetEstimate estimate(Target target, double value, Inference inference, double level) {
         return new TargetEstimate(
                 target.group(),
                 target.name(),

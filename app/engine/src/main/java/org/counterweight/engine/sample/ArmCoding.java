@@ -96,7 +96,14 @@ public final class ArmCoding {
                     .flatMap(some -> some)
                     .distinct()
                     .toList();
-            return new ArmCoding(name, ordered, Collections.nCopies(levels.size(), "the rows"));
+            Stream<Level> rest = ordered.stream()
+                    .skip(2)
+                    .sorted(Comparator.comparing(
+                            Level::label, Levels.listing(census.shape().column(name))));
+            return new ArmCoding(
+                    name,
+                    Stream.concat(ordered.stream().limit(2), rest).toList(),
+                    Collections.nCopies(levels.size(), "the rows"));
         }
         Level on = treated.or(() -> reference.map(off -> levels.get(1 - levels.indexOf(off))))
                 .or(() -> conventional(levels))

@@ -1,6 +1,7 @@
 package org.counterweight.engine.sample;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -146,17 +147,42 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         Supplier<List<Covariate>> asked = summarise(batch, Expr.one(), drafts);
         return () -> {
             List<Covariate> all = asked.get();
+            int[] listed = listed(drafts);
             return new Coded(
                     IntStream.range(0, all.size())
                             .filter(j -> !drafts.get(j).reference)
                             .mapToObj(all::get)
                             .toList(),
-                    IntStream.range(0, all.size())
+                    Arrays.stream(listed)
                             .filter(j -> drafts.get(j).reported)
                             .mapToObj(all::get)
                             .toList(),
-                    all);
+                    Arrays.stream(listed).mapToObj(all::get).toList());
         };
+    }
+
+    /** Returns the drafts' positions in the order of a result. A model keeps the order that no program's types can change. */
+    private int[] listed(List<Draft> drafts) {
+        Integer[] positions = IntStream.range(0, drafts.size()).boxed().toArray(Integer[]::new);
+        for (int from = 0, to = 1; to <= drafts.size(); to++) {
+            String name = drafts.get(from).column;
+            if (to == drafts.size() || !drafts.get(to).column.equals(name)) {
+                if (to - from > 1) {
+                    Arrays.sort(
+                            positions,
+                            from,
+                            to,
+                            Comparator.comparing(
+                                    j -> drafts.get(j)
+                                            .name
+                                            .substring(name.length())
+                                            .replaceFirst("^=", ""),
+                                    Levels.listing(census.shape().column(name))));
+                }
+                from = to;
+            }
+        }
+        return Arrays.stream(positions).mapToInt(Integer::intValue).toArray();
     }
 
     private List<Draft> drafts(String name) {

@@ -40,6 +40,7 @@ import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Once;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -180,7 +181,7 @@ public final class SampleTask implements Task {
 
     @Override
     public Optional<Expr> standIn() {
-        return standIn.get();
+        return plan.call().has(Flag.DESIGN) ? Optional.of(Expr.zero()) : standIn.get();
     }
 
     @Override
@@ -213,7 +214,9 @@ public final class SampleTask implements Task {
 
     @Override
     public Covariate outcome() {
-        return column(Input.OUTCOME);
+        return plan.call().has(Flag.DESIGN)
+                ? Covariate.of("", "", Expr.zero(), new Summary(0, 0, 0, 0), false)
+                : column(Input.OUTCOME);
     }
 
     @Override

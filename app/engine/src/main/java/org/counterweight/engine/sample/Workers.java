@@ -28,8 +28,7 @@ public final class Workers implements AutoCloseable {
         this.progress = progress;
     }
 
-    @Nullable
-    ForkJoinPool pool() {
+    public @Nullable ForkJoinPool pool() {
         return pool;
     }
 

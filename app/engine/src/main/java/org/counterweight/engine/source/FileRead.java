@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
@@ -57,17 +58,18 @@ public final class FileRead implements TableReader.Request {
     /** Checks a call, and reads what its plans need. The planner is told which names are columns, once that is known. */
     public static FileRead of(
             SourceFile source, AnalysisRequest call, Function<Predicate<String>, List<Plan>> planner) {
-        return new FileRead(
-                source,
-                call,
-                planner.andThen(plans -> new Wanted(
-                        Stream.concat(
-                                        plans.stream().flatMap(plan -> plan.valueColumns().stream()),
-                                        call.find(Flag.WHERE).stream())
-                                .toList(),
-                        plans.stream()
-                                .flatMap(plan -> plan.labelColumns().stream())
-                                .toList())));
+        return new FileRead(source, call, isColumn -> {
+            List<Plan> plans = planner.apply(isColumn);
+            Stream<String> values = plans.stream()
+                    .flatMap(plan -> plan.valueColumns().stream())
+                    .flatMap(text -> call.columns(Input.OUTCOME).contains(text)
+                            ? call.outcomes(isColumn).stream()
+                            : Stream.of(text));
+            Stream<String> labels = plans.stream().flatMap(plan -> plan.labelColumns().stream());
+            return new Wanted(
+                    Stream.concat(values, call.find(Flag.WHERE).stream()).toList(),
+                    Stream.concat(labels, call.find(Flag.IMPUTATION).stream()).toList());
+        });
     }
 
     public Table read(List<TableReader> readers) {

@@ -14,6 +14,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.column.Pipeline;
@@ -86,7 +87,12 @@ public record Prepared(
                 .flatMap(List::stream)
                 .flatMap(term -> names.find(term).stream())
                 .collect(Collectors.toSet());
-        Set<String> reserved = Stream.concat(singles.stream(), labels.stream())
+        Set<String> reserved = Stream.of(
+                        singles,
+                        labels,
+                        call.find(Flag.RESERVED).map(Option::split).orElse(List.of()),
+                        call.find(Flag.IMPUTATION).stream().toList())
+                .flatMap(List::stream)
                 .flatMap(term -> names.parse(term).columns())
                 .collect(Collectors.toSet());
         AnalysisRequest expanded = call;

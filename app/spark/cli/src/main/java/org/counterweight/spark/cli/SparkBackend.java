@@ -126,6 +126,11 @@ final class SparkBackend implements Backend {
         }
 
         @Override
+        public Map<String, Attempt> estimateEach() {
+            return job(() -> question.estimateEach(table));
+        }
+
+        @Override
         public GroupedEstimate estimateBy(String column) {
             return job(() -> question.estimateBy(table, column));
         }

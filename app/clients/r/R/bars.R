@@ -1,0 +1,113 @@
+# ivreg's and fixest's formulas, whose bars part the covariates, the fixed effects and the instruments.
+
+bar_parts <- function(expression) if (is_call_to(expression, "|")) c(bar_parts(expression[[2]]), list(expression[[3]])) else list(expression)
+
+# fixest's y ~ x | d ~ z is read as (y ~ x | d) ~ z. Returns the left side, the parts on the right, and any instruments after a second tilde.
+formula_parts <- function(formula) {
+  nested <- length(formula) == 3 && is_call_to(formula[[2]], "~")
+  inner <- if (nested) formula[[2]] else formula
+  list(left = if (length(inner) == 3) inner[[2]], parts = bar_parts(inner[[length(inner)]]), instruments = if (nested) formula[[3]])
+}
+
+labels_of <- function(part) attr(stats::terms(stats::as.formula(call("~", part)), allowDotAsName = TRUE, keep.order = TRUE), "term.labels")
+
+# In a fixed effect, a^b means the combinations. Returns each as the factor that it is.
+fixed_effects <- function(part) {
+  if (is_call_to(part, "+")) {
+    return(unlist(lapply(as.list(part)[-1], fixed_effects)))
+  }
+  if (is_call_to(part, c("[", "[["))) {
+    fail(paste0("Varying slopes such as ", deparse1(part), " are not read after a bar. Add them to covariates, as in factor(firm):year."))
+  }
+  crossed <- function(term) if (is_call_to(term, "^")) c(crossed(term[[2]]), term[[3]]) else list(term)
+  terms <- crossed(part)
+  if (!is.numeric(part)) deparse1(if (length(terms) == 1) call("factor", part) else as.call(c(quote(interaction), terms, drop = TRUE, sep = ":")))
+}
+
+# Returns a formula with the treatment alone on its right, and the arguments with what its other parts were.
+without_bars <- function(formula, given, data) {
+  parsed <- formula_parts(formula)
+  if (length(parsed$parts) == 1 && is.null(parsed$instruments)) {
+    return(list(formula = formula, given = given))
+  }
+  roles <- bar_roles(parsed, given, data, environment(formula))
+  if (!length(roles$treatment)) {
+    fail("Every term before the bar is also after it, so none is the treatment. Leave the treatment out of the instruments.")
+  }
+  as_formula <- function(labels) if (length(labels)) stats::reformulate(labels, env = environment(formula))
+  found <- Filter(Negate(is.null), list(covariates = as_formula(roles$covariates), instrument = as_formula(roles$instruments),
+                                        endogenous = as_formula(roles$treatment[-1])))
+  for (name in intersect(names(found), names(Filter(Negate(is.null), given)))) {
+    if (name != "covariates" || !inherits(given[[name]], "formula")) {
+      fail(paste0("The formula's bars already give `", name, "`. Leave out one of the two."))
+    }
+    found[[name]][[2]] <- call("+", found[[name]][[2]], call("(", given[[name]][[length(given[[name]])]]))
+  }
+  given[names(found)] <- found
+  if (length(roles$treatment) > 1 && is.null(given[["estimator"]])) given$estimator <- "2sls"
+  list(formula = stats::as.formula(as.call(c(quote(`~`), parsed$left, str2lang(roles$treatment[1]))), environment(formula)), given = given)
+}
+
+bar_roles <- function(parsed, given, data, env) {
+  parts <- parsed$parts
+  first <- labels_of(parts[[1]])
+  if (length(parts) > 3 || length(parts) == 1) {
+    fail("The formula is neither ivreg's, as in y ~ x | d | z, nor fixest's, as in y ~ x | firm | d ~ z. Write it as one of those.")
+  }
+  if (!is.null(parsed$instruments)) {
+    return(list(treatment = labels_of(parts[[length(parts)]]), covariates = c(first, if (length(parts) == 3) fixed_effects(parts[[2]])),
+                instruments = labels_of(parsed$instruments)))
+  }
+  if (length(parts) == 3) {
+    return(list(treatment = labels_of(parts[[2]]), covariates = first, instruments = labels_of(parts[[3]])))
+  }
+  second <- labels_of(with_dot(parts[[2]], parts[[1]]))
+  if (!any(first %in% second) && are_fixed_effects(first, parts[[2]], given, data, env)) {
+    return(list(treatment = first[1], covariates = c(first[-1], fixed_effects(parts[[2]]))))
+  }
+  if (all(second %in% first)) {
+    fail("Every term after the bar is also before it, so none is an instrument. Add one.")
+  }
+  list(treatment = setdiff(first, second), covariates = intersect(first, second), instruments = setdiff(second, first))
+}
+
+# With one bar and no term on both sides, ivreg would see instruments and fixest fixed effects.
+are_fixed_effects <- function(first, part, given, data, env) {
+  second <- labels_of(if (is_call_to(part, "^")) part[[2]] else str2lang(gsub("^", ":", deparse1(part), fixed = TRUE)))
+  if (length(first) > length(second) || "^" %in% all.names(part) && !"I" %in% all.names(part) || !is.null(given[["instrument"]])) {
+    return(TRUE)
+  }
+  if (!is.null(given[["estimator"]])) {
+    return(!grepl("^(2sls|iv-)", given[["estimator"]]))
+  }
+  grouping <- vapply(all.vars(part), function(name) is_grouping(eval(as.name(name), data, env)), TRUE)
+  if (any(grouping) && (!all(grouping) || length(second) == 1)) {
+    fail(paste0("'", deparse1(part), "' may be instruments, as in ivreg, or fixed effects, as in fixest. For instruments write y ~ 1 | ",
+                paste(first, collapse = " + "), " ~ ", deparse1(part), ". For fixed effects, give them as factors in covariates."))
+  }
+  all(grouping)
+}
+
+is_grouping <- function(values) {
+  seen <- unique(values[!is.na(values)])
+  length(seen) > 2 && (!is.numeric(seen) || all(seen == round(seen)))
+}
+
+# Each part is updated by itself, and one that is left out stays.
+updated_formula <- function(old, new) {
+  was <- formula_parts(old)
+  now <- formula_parts(new)
+  part <- function(before, after) {
+    if (is.null(after) || is.null(before) || !"." %in% all.vars(after)) {
+      return(after %or% before)
+    }
+    labels <- labels_of(with_dot(after, before))
+    if (identical(after, quote(.))) before else str2lang(if (length(labels)) paste(labels, collapse = " + ") else "1")
+  }
+  count <- if ("." %in% all.vars(new)) max(length(was$parts), length(now$parts)) else length(now$parts)
+  right <- Reduce(function(one, other) call("|", one, other), Map(part, was$parts[seq_len(count)], now$parts[seq_len(count)]))
+  left <- if (is.null(now$left)) was$left else do.call(substitute, list(now$left, list(. = was$left)))
+  whole <- as.call(c(quote(`~`), left, right))
+  instruments <- if ("." %in% all.vars(new)) part(was$instruments, now$instruments) else now$instruments
+  stats::as.formula(if (is.null(instruments)) whole else call("~", whole, instruments), environment(old))
+}

@@ -1,0 +1,146 @@
+package org.counterweight.engine.diagnose;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Label;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
+import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Covariate;
+import org.counterweight.core.result.Listing;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.parts.Once;
+import org.counterweight.engine.sample.SampleTask;
+
+/** Each arm's means and standard deviations before and after weighting, their variances' ratio, and the largest gap between their distributions. */
+final class TableOne {
+    /** The gaps need each covariate sorted, so unless they are asked for they are found only among so many values. */
+    private static final long CHEAP_TO_SORT = 500_000;
+
+    private static final List<String> TIMES = List.of("before", "after");
+
+    private TableOne() {}
+
+    /** One arm's sums of the terms and of their squares. The functions take a term's position. */
+    private record Sums(IntToDoubleFunction first, IntToDoubleFunction second) {}
+
+    /**
+     * Asks a batch for it. All but one of its sums are those of the standardised differences.
+     *
+     * @param weight the arms' weight, bound to its coefficients
+     * @param design the constant, the covariates' main effects, and perhaps more
+     * @param whole whether to find the gaps at any cost
+     */
+    static Optional<Supplier<Listing>> of(
+            Batch batch,
+            SampleTask task,
+            Arms arms,
+            Expr weight,
+            List<Covariate> covariates,
+            Design design,
+            boolean whole) {
+        Set<String> large = Covariate.large(covariates).keySet();
+        int[] shown = IntStream.rangeClosed(1, covariates.size())
+                .filter(term -> !large.contains(covariates.get(term - 1).column()))
+                .toArray();
+        if (shown.length == 0) {
+            return Optional.empty();
+        }
+        int[] spread = IntStream.concat(
+                        IntStream.of(0), Arrays.stream(shown).filter(term -> !isShare(covariates.get(term - 1))))
+                .toArray();
+        Design squares =
+                design.select(term -> Arrays.binarySearch(spread, term) >= 0).map(Expr::squared);
+        List<Sums> before = arms.all().stream()
+                .map(arm -> new Sums(
+                        entries(batch.sum(arm.indicator(), design)), entries(batch.squares(arm.indicator(), design))))
+                .toList();
+        List<Sums> after = arms.all().stream()
+                .map(arm -> {
+                    IntToDoubleFunction second = entries(batch.sum(weight.when(arm.indicator()), squares));
+                    return new Sums(
+                            entries(batch.sum(weight.when(arm.indicator()), design)),
+                            term -> second.applyAsDouble(Arrays.binarySearch(spread, term)));
+                })
+                .toList();
+        boolean sorts = arms.all().size() > 1 && (whole || task.sample().size() * shown.length <= CHEAP_TO_SORT);
+        return Optional.of(() -> {
+            Optional<DistributionGaps> gaps = sorts
+                    ? Optional.of(new DistributionGaps(task, arms, List.of(Expr.one(), weight)))
+                    : Optional.empty();
+            Map<String, List<Double>> rows = new LinkedHashMap<>();
+            for (int term : shown) {
+                Covariate covariate = covariates.get(term - 1);
+                double[] gap = gaps.map(own -> own.of(covariate)).orElse(new double[] {Double.NaN, Double.NaN});
+                rows.put(
+                        covariate.name(),
+                        Stream.concat(half(covariate, term, before, gap[0]), half(covariate, term, after, gap[1]))
+                                .toList());
+            }
+            return new Listing(new Label(Listing.TABLE_ONE, "Covariate"), columns(arms), rows);
+        });
+    }
+
+    private static IntToDoubleFunction entries(Batch.Total total) {
+        Supplier<double[]> sums = new Once<>(total::vector);
+        return term -> sums.get()[term];
+    }
+
+    private static boolean isShare(Covariate covariate) {
+        return covariate.isIndicator()
+                && covariate.summary().min() == 0
+                && covariate.summary().max() == 1;
+    }
+
+    private static List<Label> columns(Arms arms) {
+        List<Label> columns = new ArrayList<>();
+        for (String time : TIMES) {
+            for (Arm arm : arms.all()) {
+                String whose = arms.all().size() == 1 ? "All rows" : arms.column() + " = " + arm.level();
+                columns.add(new Label(time + ":mean:" + arm.level(), whose));
+                columns.add(new Label(time + ":sd:" + arm.level(), "SD"));
+            }
+            columns.add(new Label(time + ":varianceRatio", "Variance ratio"));
+            columns.add(new Label(time + ":largestGap", "Largest gap"));
+        }
+        return columns;
+    }
+
+    /** A share has no standard deviation and no ratio. Of many arms, the ratio is the one that is furthest from 1. */
+    private static Stream<Double> half(Covariate covariate, int term, List<Sums> arms, double gap) {
+        Summary scale = covariate.summary();
+        List<Double> row = new ArrayList<>();
+        List<Double> variances = new ArrayList<>();
+        for (Sums arm : arms) {
+            double total = arm.first.applyAsDouble(0);
+            double mean = arm.first.applyAsDouble(term) / total;
+            double variance = isShare(covariate) ? Double.NaN : arm.second.applyAsDouble(term) / total - mean * mean;
+            // The whole sample's variance is 1 here, so this is rounding. Negative weights can leave less, and then
+            // there is no spread to give.
+            variance = Math.abs(variance) < 1e-13 ? 0 : variance < 0 ? Double.NaN : variance;
+            variances.add(variance);
+            double own = scale.mean() + scale.deviation() * mean;
+            row.addAll(List.of(
+                    isShare(covariate) && Math.abs(own) < 1e-13 ? 0 : own, scale.deviation() * Math.sqrt(variance)));
+        }
+        row.add(variances.stream()
+                .skip(1)
+                .map(own -> own / variances.get(0))
+                .max(Comparator.comparingDouble(ratio -> Math.abs(Math.log(ratio))))
+                .orElse(Double.NaN));
+        row.add(gap);
+        return row.stream();
+    }
+}

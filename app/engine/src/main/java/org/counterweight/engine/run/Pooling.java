@@ -1,0 +1,291 @@
+package org.counterweight.engine.run;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Target;
+import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.JointTest;
+import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Listing;
+import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.engine.infer.Rubin;
+
+/** One result from those of several imputations. It has what they all have. */
+final class Pooling {
+    private final List<Result> results;
+    private final Result first;
+    private final double level;
+
+    /** The degrees of freedom that complete data would have. */
+    private final double freedom;
+
+    Pooling(List<Result> results) {
+        this.results = results;
+        first = results.get(0);
+        level = first.quantities().level();
+        freedom = results.stream()
+                        .mapToLong(own -> own.clusters().orElse(own.rows().used()))
+                        .min()
+                        .orElseThrow()
+                - 1.0;
+    }
+
+    /** One target: its position and its estimate in each result, and their pool. */
+    private record Shared(List<Integer> positions, List<TargetEstimate> versions, Rubin pool) {}
+
+    Result result(String imputations, List<Warning> doubts) {
+        List<Shared> shared = first.targets().stream()
+                .flatMap(target -> shared(target).stream())
+                .toList();
+        List<TargetEstimate> listed =
+                shared.stream().map(own -> pooled(own.versions)).toList();
+        List<List<Double>> covariance = IntStream.range(0, listed.size())
+                .mapToObj(j -> IntStream.range(0, listed.size())
+                        .mapToObj(k -> Rubin.slope(listed.get(j))
+                                * Rubin.slope(listed.get(k))
+                                * covariance(shared.get(j), shared.get(k)))
+                        .toList())
+                .toList();
+        Rubin headline = shared.get(0).pool;
+        Targets targets = new Targets(
+                inference(listed.get(0).scale(), headline),
+                level,
+                listed,
+                covariance,
+                first.sets().stream().flatMap(set -> set(set).stream()).toList(),
+                levelEffects(),
+                Optional.empty());
+        Map<String, Double> statistics = new LinkedHashMap<>();
+        statistics.put("imputations", (double) results.size());
+        statistics.put("degrees-of-freedom", headline.degreesOfFreedom());
+        statistics.put("share-of-variance-from-imputing", headline.missingShare());
+        Map<String, String> notes = new LinkedHashMap<>();
+        notes.put(
+                "Imputations",
+                imputations
+                        + ", pooled by Rubin's rules. Table 1 is their mean; the rows, terms and balance are the first one's");
+        first.notes()
+                .forEach((name, text) -> notes.put(
+                        name,
+                        results.stream().allMatch(own -> text.equals(own.notes().get(name)))
+                                ? text
+                                : "In the first imputation: " + text));
+        return new Result(
+                targets,
+                first.provenance(),
+                Stream.concat(warnings(), doubts.stream()).toList(),
+                new Result.Source(
+                        first.rows(),
+                        first.clusters(),
+                        first.instrumentLevel(),
+                        Optional.empty(),
+                        Optional.empty(),
+                        Optional.empty()),
+                Collections.unmodifiableMap(notes),
+                first.terms(),
+                first.found(),
+                first.selections(),
+                first.balance(),
+                Map.of(),
+                Collections.unmodifiableMap(statistics),
+                List.of(),
+                List.of(),
+                first.listings().stream().map(this::mean).toList(),
+                Optional.empty());
+    }
+
+    private static boolean isSame(TargetEstimate one, TargetEstimate other) {
+        return one.group().id().equals(other.group().id())
+                && one.name().id().equals(other.name().id());
+    }
+
+    private Optional<Shared> shared(TargetEstimate target) {
+        List<Integer> positions = results.stream()
+                .flatMap(own -> IntStream.range(0, own.targets().size())
+                        .filter(j -> isSame(own.targets().get(j), target))
+                        .limit(1)
+                        .boxed())
+                .toList();
+        if (positions.size() < results.size()) {
+            return Optional.empty();
+        }
+        List<TargetEstimate> versions = IntStream.range(0, results.size())
+                .mapToObj(m -> results.get(m).targets().get(positions.get(m)))
+                .toList();
+        return Optional.of(new Shared(positions, versions, new Rubin(versions, freedom)));
+    }
+
+    /** Returns it on the scales on which the two were pooled. */
+    private double covariance(Shared one, Shared other) {
+        return one.pool.between(other.pool)
+                + IntStream.range(0, results.size())
+                        .mapToDouble(m -> results.get(m)
+                                        .covariance()
+                                        .get(one.positions.get(m))
+                                        .get(other.positions.get(m))
+                                / (Rubin.slope(one.versions.get(m)) * Rubin.slope(other.versions.get(m))))
+                        .average()
+                        .orElseThrow();
+    }
+
+    private TargetEstimate pooled(List<TargetEstimate> versions) {
+        TargetEstimate any = versions.get(0);
+        ScaledInference inference = inference(any.scale(), new Rubin(versions, freedom));
+        return Targets.estimate(
+                new Target(any.group(), any.name(), any.scale(), Expr.zero()), inference.estimate(), inference, level);
+    }
+
+    private static ScaledInference inference(Scale scale, Rubin pool) {
+        return new ScaledInference(
+                scale, scale == Scale.RATIO ? Math.exp(pool.value()) : pool.value(), pool.inference());
+    }
+
+    /** A set is pooled if every imputation has it, with the same members at the same places. Its simultaneous band is not. */
+    private Optional<SetEstimate> set(SetEstimate set) {
+        int size = set.targets().size();
+        Function<SetEstimate, Optional<List<Object>>> places =
+                own -> own.plot().map(plot -> List.of(plot.series(), plot.at()));
+        List<SetEstimate> versions = results.stream()
+                .flatMap(own -> own.sets().stream()
+                        .filter(other -> other.targets().size() == size
+                                && places.apply(other).equals(places.apply(set)))
+                        .filter(other -> IntStream.range(0, size)
+                                .allMatch(j -> isSame(
+                                        other.targets().get(j), set.targets().get(j))))
+                        .limit(1))
+                .toList();
+        if (versions.size() < results.size()) {
+            return Optional.empty();
+        }
+        List<ChiSquare> tests = versions.stream()
+                .flatMap(own -> own.jointTest().stream())
+                .map(JointTest::result)
+                .toList();
+        return Optional.of(new SetEstimate(
+                set.name(),
+                IntStream.range(0, size)
+                        .mapToObj(j -> pooled(versions.stream()
+                                .map(own -> own.targets().get(j))
+                                .toList()))
+                        .toList(),
+                set.tabled(),
+                set.plot(),
+                set.jointTest()
+                        .filter(any -> tests.size() == results.size())
+                        .map(test -> new JointTest(test.claim(), Rubin.pooled(tests)))));
+    }
+
+    private Optional<LevelEffects> levelEffects() {
+        List<LevelEffects> versions =
+                results.stream().flatMap(own -> own.levelEffects().stream()).toList();
+        if (versions.size() < results.size()
+                || versions.stream()
+                                .map(own -> own.means().stream()
+                                        .map(LevelEffects.Quantity::level)
+                                        .toList())
+                                .distinct()
+                                .count()
+                        > 1) {
+            return Optional.empty();
+        }
+        List<Rubin> means = pools(versions, LevelEffects::means);
+        List<Rubin> contrasts = pools(versions, LevelEffects::contrasts);
+        return Optional.of(new LevelEffects(
+                quantities(versions.get(0).means(), means),
+                matrix(means, versions.stream().map(LevelEffects::covariance).toList()),
+                quantities(versions.get(0).contrasts(), contrasts),
+                matrix(
+                        contrasts,
+                        versions.stream().map(LevelEffects::contrastCovariance).toList()),
+                Rubin.pooled(versions.stream().map(LevelEffects::equality).toList())));
+    }
+
+    private List<Rubin> pools(List<LevelEffects> versions, Function<LevelEffects, List<LevelEffects.Quantity>> part) {
+        return IntStream.range(0, part.apply(versions.get(0)).size())
+                .mapToObj(j ->
+                        versions.stream().map(own -> part.apply(own).get(j)).toList())
+                .map(own -> new Rubin(
+                        own.stream()
+                                .mapToDouble(LevelEffects.Quantity::estimate)
+                                .toArray(),
+                        own.stream()
+                                .mapToDouble(LevelEffects.Quantity::standardError)
+                                .toArray(),
+                        freedom))
+                .toList();
+    }
+
+    private List<LevelEffects.Quantity> quantities(List<LevelEffects.Quantity> named, List<Rubin> pools) {
+        return IntStream.range(0, pools.size())
+                .mapToObj(j -> {
+                    Inference inference = pools.get(j).inference();
+                    return new LevelEffects.Quantity(
+                            named.get(j).level(),
+                            pools.get(j).value(),
+                            inference.standardError(),
+                            inference.interval(level),
+                            inference.pValue());
+                })
+                .toList();
+    }
+
+    private static List<List<Double>> matrix(List<Rubin> pools, List<List<List<Double>>> within) {
+        return IntStream.range(0, pools.size())
+                .mapToObj(j -> IntStream.range(0, pools.size())
+                        .mapToObj(k -> pools.get(j).between(pools.get(k))
+                                + within.stream()
+                                        .mapToDouble(own -> own.get(j).get(k))
+                                        .average()
+                                        .orElseThrow())
+                        .toList())
+                .toList();
+    }
+
+    /** Each row is the mean over the imputations that have it. */
+    private Listing mean(Listing listing) {
+        List<Listing> versions = results.stream()
+                .flatMap(own -> own.listings().stream())
+                .filter(own ->
+                        own.name().equals(listing.name()) && own.columns().equals(listing.columns()))
+                .toList();
+        Map<String, List<Double>> rows = new LinkedHashMap<>();
+        listing.rows()
+                .forEach((name, row) -> rows.put(
+                        name,
+                        IntStream.range(0, row.size())
+                                .mapToObj(j -> versions.stream()
+                                        .flatMap(own ->
+                                                Stream.ofNullable(own.rows().get(name)))
+                                        .mapToDouble(own -> own.get(j))
+                                        .average()
+                                        .orElseThrow())
+                                .toList()));
+        return new Listing(listing.name(), listing.columns(), rows);
+    }
+
+    private Stream<Warning> warnings() {
+        Map<String, Warning> byCode = new LinkedHashMap<>();
+        results.forEach(own -> own.warnings().forEach(warning -> byCode.putIfAbsent(warning.code(), warning)));
+        return byCode.values().stream().map(warning -> {
+            long count = results.stream()
+                    .filter(own -> own.warnings().stream()
+                            .anyMatch(other -> other.code().equals(warning.code())))
+                    .count();
+            return new Warning(
+                    warning.code(),
+                    "In " + count + " of " + results.size() + " imputations: " + warning.message(),
+                    warning.remedies());
+        });
+    }
+}
