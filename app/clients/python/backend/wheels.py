@@ -7,11 +7,12 @@ import io
 import os
 import re
 import subprocess
-import sysconfig
 import tarfile
 import tempfile
 import zipfile
 from pathlib import Path
+
+import platforms
 
 PROJECT = Path(__file__).resolve().parents[1]
 SUMMARY = "Causal treatment effects by balancing, with instruments, proxies or measured confounders"
@@ -78,7 +79,7 @@ def build_runtime_wheel(wheel_directory: str) -> str:
     with tempfile.TemporaryDirectory() as image:
         subprocess.run(["java", "--module-path", modules, "--module", "org.counterweight.cli/org.counterweight.cli.Main",
                         "runtime", "--output", image], check=True, stdout=subprocess.DEVNULL)
-        return pack(wheel_directory, files_in(Path(image), "engine/"), version_of(engine), re.sub("[-.]", "_", sysconfig.get_platform()))
+        return pack(wheel_directory, files_in(Path(image), "engine/"), version_of(engine), platforms.prepare(Path(image)))
 
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:

@@ -23,7 +23,7 @@ ID = 2 ** 60
     (np.ma.masked_equal([1.0, -9.0], -9), Kind.NUMBERS, [1, None]),
     (pd.Series(pd.to_timedelta(["36h", None])), Kind.NUMBERS, [1.5, None]),
     (pd.Series([ID, ID + 1]), Kind.LONG_INTEGERS, [str(ID), str(ID + 1)]),
-    (pd.Series([2, 1, None]).astype("category"), Kind.CATEGORIES, ["2", "1", None]),
+    (pd.Series([2, 1, None]).astype("category"), Kind.ORDERED, ["2", "1", None]),
     (pd.Series([True, None, False], dtype="boolean"), Kind.CATEGORIES, ["true", None, "false"]),
     (list(np.array([True, False])), Kind.CATEGORIES, ["true", "false"]),
     (pd.Series(["NA", "", None, math.nan]), Kind.STRINGS, ["NA", "", None, None]),
@@ -38,6 +38,12 @@ ID = 2 ** 60
     (list(np.array([0.5], "float32")), Kind.SINGLES, [0.5]),
     (pa.array(["1", None]).dictionary_encode(), Kind.CATEGORIES, ["1", None]),
     (pl.Series(["1", None], dtype=pl.Categorical), Kind.CATEGORIES, ["1", None]),
+    (pl.Series(["b", None, "c"], dtype=pl.Enum(["c", "a", "b"])), Kind.ORDERED, ["b", None, "c"]),
+    (pl.Series([1, None]), Kind.NUMBERS, [1, None]),
+    (pl.Series([ID + 1, None]), Kind.LONG_INTEGERS, [str(ID + 1), None]),
+    (pa.array([-ID - 1, None]), Kind.LONG_INTEGERS, [str(-ID - 1), None]),
+    (pd.Series([ID + 1, None], dtype="Int64"), Kind.LONG_INTEGERS, [str(ID + 1), None]),
+    (np.array([1, 2], ">f8"), Kind.NUMBERS, [1, 2]),
     ([datetime.date(2020, 1, 1), None], Kind.DATES, [18262, None]),
 ])
 def test_values_keep_their_meaning(source, kind, expected):

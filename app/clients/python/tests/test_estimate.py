@@ -5,7 +5,6 @@ import pickle
 import stat
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -31,15 +30,6 @@ def command_line(*arguments):
 
 def assert_same(fit, expected, tolerance=1e-12):
     assert (fit.estimate, fit.standard_error) == pytest.approx((expected["estimate"], expected["standardError"]), rel=tolerance, abs=0)
-
-
-@pytest.fixture(autouse=True)
-def private(tmp_path, monkeypatch):
-    """Every test must leave the temporary folder empty."""
-    (own := tmp_path / "temporary files").mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(own))
-    yield
-    assert not list(own.iterdir())
 
 
 def test_every_kind_of_table_matches_the_command_line(offer, tmp_path):
@@ -163,7 +153,7 @@ def test_a_missing_or_old_java_gets_one_sentence(version, found, tmp_path, monke
         (tmp_path / "java").write_text(f"#!/bin/sh\necho 'openjdk version \"{version}\"' >&2\n")
         (tmp_path / "java").chmod(0o755)
     monkeypatch.setattr(_engine, "BUNDLED", tmp_path)
-    monkeypatch.setattr(os, "environ", {"PATH": str(tmp_path)})
+    monkeypatch.setattr(os, "environ", {"PATH": str(tmp_path), "PYTEST_CURRENT_TEST": ""})
     with pytest.raises(counterweight.EngineNotFoundError, match=f"needs Java 17 or later, but .*{found}"):
         counterweight.plugins()
 

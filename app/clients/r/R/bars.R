@@ -11,7 +11,12 @@ formula_parts <- function(formula) {
 
 labels_of <- function(part) attr(stats::terms(stats::as.formula(call("~", part)), allowDotAsName = TRUE, keep.order = TRUE), "term.labels")
 
-# In a fixed effect, a^b means the combinations. Returns each as the factor that it is.
+# In a fixed effect, a^b means the combinations and a[x] slopes. Neither is a term of any other formula.
+is_fixests <- function(part) {
+  if (is_call_to(part, "+")) any(vapply(as.list(part)[-1], is_fixests, TRUE)) else is_call_to(part, "[") || is_call_to(part, "^") && !is.numeric(part[[3]])
+}
+
+# Returns each fixed effect as the factor that it is.
 fixed_effects <- function(part) {
   if (is_call_to(part, "+")) {
     return(unlist(lapply(as.list(part)[-1], fixed_effects)))
@@ -61,9 +66,13 @@ bar_roles <- function(parsed, given, data, env) {
   if (length(parts) == 3) {
     return(list(treatment = labels_of(parts[[2]]), covariates = first, instruments = labels_of(parts[[3]])))
   }
-  second <- labels_of(with_dot(parts[[2]], parts[[1]]))
-  if (!any(first %in% second) && are_fixed_effects(first, parts[[2]], given, data, env)) {
-    return(list(treatment = first[1], covariates = c(first[-1], fixed_effects(parts[[2]]))))
+  one_bar_roles(parts, first, given, data, env)
+}
+
+one_bar_roles <- function(parts, first, given, data, env) {
+  second <- if (!is_fixests(parts[[2]])) labels_of(with_dot(parts[[2]], parts[[1]]))
+  if (!any(first %in% second) && are_fixed_effects(first, second, parts[[2]], given, data, env)) {
+    return(list(treatment = utils::head(first, 1), covariates = c(first[-1], fixed_effects(parts[[2]]))))
   }
   if (all(second %in% first)) {
     fail("Every term after the bar is also before it, so none is an instrument. Add one.")
@@ -72,9 +81,8 @@ bar_roles <- function(parsed, given, data, env) {
 }
 
 # With one bar and no term on both sides, ivreg would see instruments and fixest fixed effects.
-are_fixed_effects <- function(first, part, given, data, env) {
-  second <- labels_of(if (is_call_to(part, "^")) part[[2]] else str2lang(gsub("^", ":", deparse1(part), fixed = TRUE)))
-  if (length(first) > length(second) || "^" %in% all.names(part) && !"I" %in% all.names(part) || !is.null(given[["instrument"]])) {
+are_fixed_effects <- function(first, second, part, given, data, env) {
+  if (length(first) > length(second) || !is.null(given[["instrument"]])) {
     return(TRUE)
   }
   if (!is.null(given[["estimator"]])) {

@@ -83,7 +83,7 @@ take_engine <- function(setting) {
     warm$inherited <- c(warm$inherited, process)
     return(NULL)
   }
-  if (identical(warm$setting, setting)) process else stop_engine(process)
+  if (identical(warm$setting, setting) && !is.null(process) && process$is_alive()) process else stop_engine(process)
 }
 
 .onUnload <- function(path) take_engine(NULL) # nolint: object_name_linter. This is R's name.

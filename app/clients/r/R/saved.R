@@ -44,7 +44,9 @@ saved_text <- function(fit) {
   on.exit(unlink(folder, recursive = TRUE))
   call <- without_files(fit$prepared)
   call$flags$save <- file.path(folder, "fit.json")
-  estimate(call)$saved
+  tryCatch(estimate(call)$saved, counterweight_input_error = function(refusal) {
+    fail(paste("This fit has no formula for each row's effect.", conditionMessage(refusal)), refusal$code)
+  })
 }
 
 saved_terms <- function(fit) gsub("`", "", member(jsonlite::parse_json(paste(fit$saved, collapse = "\n"))$covariates, "term", ""), fixed = TRUE)

@@ -2,12 +2,14 @@
 \alias{counterweight-methods}
 \alias{coef.counterweight}
 \alias{confint.counterweight}
+\alias{formula.counterweight}
 \alias{glance.counterweight}
 \alias{nobs.counterweight}
 \alias{plot.counterweight}
 \alias{print.counterweight}
 \alias{summary.counterweight}
 \alias{tidy.counterweight}
+\alias{update.counterweight}
 \alias{vcov.counterweight}
 \alias{weights.counterweight}
 \title{Methods for a fit}
@@ -18,20 +20,27 @@
 \usage{
 \method{coef}{counterweight}(object, all = FALSE, ...)
 \method{confint}{counterweight}(object, parm = 1, level = NULL, ...)
-\method{glance}{counterweight}(x, ...)
+\method{formula}{counterweight}(x, ...)
+\method{glance}{counterweight}(x, brief = is_tabling(), ...)
 \method{nobs}{counterweight}(object, ...)
 \method{plot}{counterweight}(x, ...)
 \method{print}{counterweight}(x, ...)
 \method{summary}{counterweight}(object, ...)
-\method{tidy}{counterweight}(x, conf.level = NULL, all = FALSE, ...)
+\method{tidy}{counterweight}(x, conf.level = NULL, all = FALSE,
+     each = !is.null(x$json[["outcomes"]]), ...)
+\method{update}{counterweight}(object, formula., ..., evaluate = TRUE)
 \method{vcov}{counterweight}(object, all = FALSE, ...)
 \method{weights}{counterweight}(object, ...)
 }
 \arguments{
   \item{object, x}{A fit from \code{\link{counterweight}}.}
   \item{all}{Whether to add the quantities beside the effect, such as the arms' means and the first stage.}
+  \item{each}{Whether to give a row for each contrast of many arms, each group of \code{by}, and each of several outcomes.}
+  \item{brief}{Whether to give only a few figures, named for a printed table. That is the default within modelsummary.}
+  \item{formula.}{Changes to the formula, in which a dot is what stood there.}
+  \item{evaluate}{Whether to run the changed call, or only return it.}
   \item{parm}{Positions or names among all those.}
   \item{level, conf.level}{The confidence level, by default the fit's. Another one runs the engine again.}
-  \item{...}{For \code{plot}, graphical arguments.}
+  \item{...}{For \code{plot}, graphical arguments. For \code{update}, arguments to change, as in \code{covariates = ~ . + age}.}
 }
 \value{What the generic usually returns. A summary has the matrix \code{coefficients} and the data frame \code{balance}.}

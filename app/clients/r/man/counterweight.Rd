@@ -5,10 +5,12 @@
 \usage{counterweight(..., formula = NULL, data = NULL)}
 \arguments{
   \item{...}{The formula and the data, unnamed, and then any flag of the command line, with \code{_} or \code{.} for its hyphens.
-    Columns are given as a one-sided formula, as in \code{covariates = ~ age + factor(region)} or \code{cluster = ~ site}, by name, or as
-    a vector with a value for each row. A dot stands for the columns that have no other part. A second table is a data frame.}
-  \item{formula}{\code{outcome ~ treatment}. The outcome may be \code{Surv(time, event)} or \code{Surv(entry, time, event)}, and the treatment \code{1} if there is none.}
-  \item{data}{A data frame.}
+    Columns are given as a one-sided formula, as in \code{covariates = ~ age + factor(region)} or \code{cluster = ~ site}, by name, bare as in
+    \code{weights = w}, or as a vector with a value for each row. \code{subset} is as in \code{lm}. A dot stands for the columns that have no other part. A second table is a data frame.}
+  \item{formula}{\code{outcome ~ treatment}. The outcome may be \code{Surv(time, event)} or \code{Surv(entry, time, event)}, and the treatment \code{1} if there is none.
+    Several outcomes are \code{cbind(a, b)}. The bars of ivreg and fixest give covariates, fixed effects and instruments, as in \code{y ~ x | firm | d ~ z}.}
+  \item{data}{A data frame, a design from \code{survey::svydesign}, or imputations from \code{mice::mice}. Without it, the variables are those
+    that the formula can see.}
 }
 \value{
   A fit with \link[=counterweight-methods]{the usual methods}. Its \code{json} is the engine's whole result, \code{row_values} has a
@@ -21,7 +23,8 @@
 }
 \section{The engine}{
   It is the launcher that \env{COUNTERWEIGHT} names; else the package's own, on Java 17 or later; else \command{counterweight} on the
-  path. \env{COUNTERWEIGHT_OPTS} holds options for Java. \code{options(counterweight.progress = )} shows or hides progress.
+  path. \env{COUNTERWEIGHT_OPTS} holds options for Java. It stays for \env{COUNTERWEIGHT_IDLE} seconds after a call, 300 by default; at 0 each call
+  has its own. \code{options(counterweight.progress = )} shows or hides progress.
 }
 \examples{
 set.seed(1)

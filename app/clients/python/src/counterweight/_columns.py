@@ -51,7 +51,7 @@ def encode(source: Any) -> Column:
     # NumPy, pandas and Polars name a type in dtype, and Arrow in type.
     declared = str(getattr(source, "type", "") if dtype is None else dtype).lower()
     if declared.startswith("enum") or declared == "category":
-        return _ordered(source, _listed(source.dtype.categories))
+        return _ordered(source)
     if declared.startswith(("categor", "dictionary")):
         return _categories(_listed(source), Kind.CATEGORIES)
     column = _encode_values(source, kind)
@@ -67,13 +67,17 @@ def _listed(source: Any) -> list[Any]:
     return list(next((getattr(source, method)() for method in ("to_pylist", "tolist", "to_list") if hasattr(source, method)), source))
 
 
-def _ordered(source: Any, categories: list[Any]) -> Column:
+def _ordered(source: Any) -> Column:
     """Keeps the order of the categories, in which results list them. Two of them, such as 1 and "1", may have one label."""
-    known = _categories(categories, Kind.ORDERED)
-    if not hasattr(source, "iloc"):
-        coded = _categories([*categories, *_listed(source)], Kind.ORDERED)
-        return coded._replace(values=coded.values[len(categories):])
-    return known._replace(values=sys.modules["numpy"].array([*known.values, math.nan])[source.cat.codes.to_numpy()])
+    if hasattr(source, "iloc"):
+        source = source.cat.remove_unused_categories()
+        known = _categories(_listed(source.cat.categories), Kind.ORDERED)
+        return known._replace(values=sys.modules["numpy"].array([*known.values, math.nan])[source.cat.codes.to_numpy()])
+    values = _listed(source)
+    seen = set(values)
+    used = [category for category in _listed(source.dtype.categories) if category in seen]
+    coded = _categories([*used, *values], Kind.ORDERED)
+    return coded._replace(values=coded.values[len(used):])
 
 
 def _doubles(source: Any, kind: str | None) -> Any:

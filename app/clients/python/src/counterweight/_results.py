@@ -112,7 +112,10 @@ class Fit(_Weighted, Estimate, SavedFit):
             if self._saving is None:
                 raise InputError("This copy of the fit has neither a formula for each row's effect nor its table. Estimate again, with save='fit.json'.",
                                  "wrong-call")
-            again = self._saving()
+            try:
+                again = self._saving()
+            except InputError as refusal:
+                raise InputError(f"This fit has no formula for each row's effect. {refusal.message}", refusal.code) from None
             if any(again.json[member] != self.json[member] for member in ("estimate", "standardError", "rows")):
                 raise InputError("The table has changed since this fit, which has no formula for each row's effect yet. Estimate again.", "unusable-input")
             self._saved, self._saving = again.fit, None

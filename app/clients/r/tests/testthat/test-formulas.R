@@ -4,7 +4,7 @@ test_that("terms span what lm's do", {
   cutoff <- 1.2
   for (covariates in c(~ age * income + I(age^2), ~ kind * age + kind:income, ~ kind * tier * old, ~ tier:kind + old:income,
                        ~ poly(age, 3) * old + I(income > cutoff), ~ (age + income + tier)^2 - age:income + kind / log(income))) {
-    fit <- counterweight(log(y + 9) ~ z, data, covariates = covariates, instrument = ~ I(z), estimator = "2sls")
+    fit <- counterweight(log(y + 9) ~ z, data, covariates = covariates, instrument = ~ I(z), estimator = "2sls") |> suppressWarnings()
     expect_equal(coef(fit), coef(lm(update(covariates, log(y + 9) ~ z + .), data))["z"], tolerance = 1e-9)
   }
 })
