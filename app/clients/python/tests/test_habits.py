@@ -49,7 +49,7 @@ def test_a_column_that_cannot_be_lined_up_is_refused(offer):
             counterweight.estimate(table, **PLAIN, weights=weights)
 
 
-@pytest.mark.filterwarnings("ignore:rows-dropped")
+@pytest.mark.filterwarnings("ignore:rows-dropped", "ignore:doubtful-fit")
 def test_a_lazy_frame_is_read_only_where_needed_and_a_dropped_row_is_null(offer):
     gappy = offer.assign(age=offer.age.where(offer.index > 9))
     query = pl.from_pandas(gappy).lazy().with_columns(failing=(pl.col("site").cast(pl.String) + " is no number").cast(pl.Int64))
@@ -57,9 +57,11 @@ def test_a_lazy_frame_is_read_only_where_needed_and_a_dropped_row_is_null(offer)
     assert fit.json["estimate"] == counterweight.estimate(gappy, **PLAIN, weights="site").estimate
     assert fit.weights.null_count() == fit.row_values["arm"].null_count() == 10 and not fit.weights.is_nan().any()
     assert isinstance(fit.tidy(), pl.DataFrame) and fit.table_one["covariate"].to_list() == ["age", "income"]
-    assert fit.predict(query.slice(8, 4))["effect"].is_null().to_list() == [True, True, False, False]
+    with pytest.warns(counterweight.CounterweightWarning, match='with missing="indicator"'):
+        assert fit.predict(query.slice(8, 4))["effect"].is_null().to_list() == [True, True, False, False]
 
 
+@pytest.mark.filterwarnings("ignore:hazards-not-proportional")
 def test_tidy_has_every_contrast_group_and_outcome(offer):
     arms = offer.assign(dose=pd.Categorical.from_codes(offer.site % 3, ["none", "low", "high"]), high=offer.y > 4,
                         part=pd.Categorical.from_codes(offer.region % 2, ["west", "east"]))

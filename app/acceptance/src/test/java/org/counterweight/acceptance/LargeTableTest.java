@@ -1,7 +1,6 @@
 package org.counterweight.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -124,9 +123,6 @@ class LargeTableTest {
                         List.of("--add-modules=jdk.incubator.vector"),
                         "estimate " + table + " " + CALL + " --format json")
                 .json();
-        JsonNode plain = Run.result(table, CALL);
-        for (String key : List.of("estimate", "standardError")) {
-            assertThat(vector.get(key).asDouble()).isCloseTo(plain.get(key).asDouble(), withinPercentage(1e-8));
-        }
+        assertThat(vector).isEqualTo(Run.result(table, CALL));
     }
 }

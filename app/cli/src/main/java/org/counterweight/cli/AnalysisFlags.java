@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
-import org.counterweight.core.InputException;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Catalog;
@@ -157,10 +156,7 @@ final class AnalysisFlags {
             Analysis analysis,
             @Nullable List<String> compared,
             List<Path> outputs) {
-        if (imputation != null && command.commandLine().getParseResult().hasMatchedOption(SparkHandover.FLAG)) {
-            throw new InputException(
-                    "--imputation does not run on Spark. Leave out --spark, or take one imputation at a time with --where.");
-        }
+
         return new Backend.Call(
                 command.positionalParameters().get(0).originalStringValues().get(0),
                 source,

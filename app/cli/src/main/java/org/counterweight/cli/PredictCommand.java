@@ -174,6 +174,9 @@ final class PredictCommand implements Callable<Integer> {
             }
         });
         flush.run();
-        return Stream.concat(read.stream(), fit.warnings(notes).stream()).toList();
+        return Stream.concat(read.stream(), fit.warnings(notes).stream())
+                .map(warning -> new Warning(
+                        warning.code(), ClientSyntax.current().translate(warning.message()), warning.remedies()))
+                .toList();
     }
 }

@@ -25,6 +25,12 @@ record SparkHandover(List<String> arguments, Failures failures) implements Comma
             return new CommandLine.RunLast().execute(parsed);
         }
         try {
+            // A plugin that has a flag of this name keeps it, and its flags belong to no field.
+            if (command.hasMatchedOption("--imputation")
+                    && command.matchedOption("--imputation").userObject() != null) {
+                throw new InputException(
+                        "--imputation does not run on Spark. Leave out --spark, or take one imputation at a time with --where.");
+            }
             return repeat(
                     command.matchedOptionValue(FLAG, ""),
                     command.hasMatchedOption("--verbose") || parsed.hasMatchedOption("--verbose"));

@@ -136,7 +136,7 @@ public final class Data {
     /** Throws if an analysis is refused as a wrong call. It need not have a solution, and is stopped once it sets out on long work. */
     public static void tryOut(Counterweight engine, Table table, Analysis analysis) {
         try {
-            engine.estimate(table, analysis.withProgress((what, done, total) -> {
+            engine.estimateEach(table, analysis.withProgress((what, done, total) -> {
                 if (total >= LONG_WORK) {
                     throw new CancellationException();
                 }
