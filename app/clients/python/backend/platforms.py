@@ -12,7 +12,7 @@ from pathlib import Path
 SYSTEM = re.compile(r"(ld-linux.*|ld64|lib(c|m|dl|rt|pthread|z|gcc_s|stdc\+\+))\.so\.[0-9]+")
 
 # For some releases of glibc, the newest symbols that the other libraries of all its systems have.
-POLICIES = {
+POLICIES: dict[tuple[int, ...], dict[str, tuple[int, ...]]] = {
     (2, 17): {"GLIBCXX": (3, 4, 19), "CXXABI": (1, 3, 7), "GCC": (4, 8, 0), "ZLIB": (1, 2, 5, 2)},
     (2, 28): {"GLIBCXX": (3, 4, 24), "CXXABI": (1, 3, 11), "GCC": (7, 0, 0), "ZLIB": (1, 2, 9)},
 }

@@ -65,10 +65,11 @@ encode <- function(x, name) {
     fail(paste0("Column '", name, "' does not hold one number, date or label for each row. Convert it."), "unusable-input")
   }
   x <- as_plain(x)
+  if (!length(value_labels(x)) && is_categorical(x)) encode_labels(x) else encode_numbers(x)
+}
+
+encode_numbers <- function(x) {
   named <- value_labels(x)
-  if (!length(named) && is_categorical(x)) {
-    return(encode_labels(x))
-  }
   # haven widens Stata's floats without a word. The engine narrows a column again if every value allows it.
   kind <- if (inherits(x, "Date")) "dates" else if (length(named)) "labelled" else if (is.null(attr(x, "format.stata"))) "numbers" else "singles"
   list(kind = kind, levels = rbind(sprintf("%.17g", named), names(named)), values = replace(as.double(unclass(x)), is.na(x), NA))

@@ -114,6 +114,7 @@ class ArchitectureTest {
                 "source",
                 "sample",
                 "predict",
+                "balance",
                 "diagnose",
                 "infer",
                 "run");

@@ -25,6 +25,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.Table;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -188,6 +189,7 @@ class PaperTest {
                 .toList();
     }
 
+    @Tag("slow")
     @ParameterizedTest
     @CsvSource(
             delimiter = '|',

@@ -33,7 +33,7 @@ public final class HtmlReport {
 
     public static String of(Estimate estimate, String command) {
         HtmlReport report = new HtmlReport();
-        if (estimate.targets().isEmpty()) {
+        if (TextReport.isDesign(estimate)) {
             report.version = estimate.provenance().version();
             estimate.warnings().forEach(warning -> report.warning(warning.code(), warning.message()));
         } else {
@@ -41,7 +41,7 @@ public final class HtmlReport {
         }
         report.details(estimate);
         return report.page(
-                estimate.targets().isEmpty() ? TextReport.designTitle(estimate) : TextReport.title(estimate), command);
+                TextReport.isDesign(estimate) ? TextReport.designTitle(estimate) : TextReport.title(estimate), command);
     }
 
     public static String outcomes(Map<String, Attempt> attempts, String command) {

@@ -48,7 +48,7 @@ final class Tables {
         for (Listing listing : estimate.listings()) {
             if (!listing.name().id().equals(Listing.TABLE_ONE)) {
                 tables.add(listing(listing));
-            } else if (limit > BRIEF || estimate.targets().isEmpty()) {
+            } else if (limit > BRIEF || TextReport.isDesign(estimate)) {
                 tables.addAll(List.of(
                         tableOne(listing, 0, "Before weighting"),
                         tableOne(listing, listing.columns().size() / 2, "After weighting")));

@@ -33,7 +33,7 @@ public final class TextReport {
 
     public static String of(Estimate estimate) {
         TextPage page = TextPage.blank();
-        if (estimate.targets().isEmpty()) {
+        if (isDesign(estimate)) {
             page.paragraph("", designTitle(estimate));
         } else {
             headline(page, estimate);
@@ -56,6 +56,11 @@ public final class TextReport {
         page.gap().line("What was done");
         facts(estimate).forEach((name, fact) -> page.paragraph(label(name), fact));
         return page.toString();
+    }
+
+    /** Returns whether a result is of weights without an outcome. */
+    static boolean isDesign(Estimate estimate) {
+        return Double.isNaN(estimate.value());
     }
 
     static String designTitle(Estimate estimate) {

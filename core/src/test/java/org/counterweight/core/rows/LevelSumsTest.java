@@ -129,7 +129,8 @@ class LevelSumsTest {
         assertThat(reads).hasValue(0);
         assertThat(second.scalar()).isEqualTo(2 * first.scalar());
         assertThat(reads).hasValue(100);
-        assertThat(batch.sum(counted).scalar()).isGreaterThan(first.scalar());
+        assertThat(batch.sum(counted).scalar()).isEqualTo(first.scalar());
+        assertThat(batch.sum(counted.times(3)).scalar()).isGreaterThan(3 * first.scalar());
         assertThat(reads).hasValue(200);
     }
 }

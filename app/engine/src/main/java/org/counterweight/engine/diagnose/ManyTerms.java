@@ -14,6 +14,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.balance.BalanceCheck;
 
 /** Terms that are fitted to few rows shrink the residuals from which a sandwich is made. */
 final class ManyTerms extends BuiltInCheck {

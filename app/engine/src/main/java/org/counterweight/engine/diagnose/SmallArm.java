@@ -12,6 +12,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.rows.Summary;
+import org.counterweight.engine.balance.BalanceCheck;
 
 /** A few rows cannot tell their own variance, and their mean is not yet normal. */
 final class SmallArm extends BuiltInCheck {

@@ -15,6 +15,7 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.engine.balance.BalanceCheck;
 
 /** Judges the balance that a fit's weights achieve. */
 final class WeightsCheck extends BuiltInCheck {

@@ -36,7 +36,7 @@ import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.CrossFitting;
-import org.counterweight.engine.diagnose.BalanceCheck;
+import org.counterweight.engine.balance.BalanceCheck;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.sample.SampleTask;
 

@@ -1,4 +1,4 @@
-package org.counterweight.engine.diagnose;
+package org.counterweight.engine.balance;
 
 import java.util.ArrayList;
 import java.util.Arrays;

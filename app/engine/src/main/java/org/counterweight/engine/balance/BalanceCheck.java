@@ -1,4 +1,4 @@
-package org.counterweight.engine.diagnose;
+package org.counterweight.engine.balance;
 
 import java.util.Comparator;
 import java.util.List;
@@ -179,11 +179,11 @@ public final class BalanceCheck {
     }
 
     /** Returns what follows "rows" to name an arm. */
-    static String where(Balance balance, Balance.Weights arm) {
+    public static String where(Balance balance, Balance.Weights arm) {
         return balance.isOfCorrelations() ? "" : " with " + balance.column() + " = " + arm.level();
     }
 
-    static double effectiveSize(Arm arm, Summary weights) {
+    public static double effectiveSize(Arm arm, Summary weights) {
         double variation = weights.deviation() / weights.mean();
         return arm.rows() / (1 + variation * variation);
     }
