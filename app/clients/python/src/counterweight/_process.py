@@ -138,7 +138,7 @@ def _take(setting: object) -> Process | None:
         process = _waiting.pop()
     except IndexError:
         return None
-    if process.setting == setting:
+    if process.setting == setting and process.child.poll() is None:
         return process
     process.stop()
     return None

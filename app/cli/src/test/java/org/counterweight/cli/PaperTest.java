@@ -97,6 +97,7 @@ class PaperTest {
         "--estimator aipw, must only weight",
         "--missing weight, asks about the outcome",
         "--quantiles 0.5, asks about the outcome",
+        "--variance bootstrap, asks about the outcome",
         "--outcome y, no option"
     })
     void whatNeedsAnOutcomeIsRefused(String flags, String phrase) throws IOException {

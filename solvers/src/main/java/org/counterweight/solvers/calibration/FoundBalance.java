@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
@@ -37,7 +38,10 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             return described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of());
         }
         try {
-            return exactOrIndexed(findings, terms);
+            // Without an outcome there is no m, and no regression to carry what p alone would leave.
+            return task.inputs().contains(Input.OUTCOME)
+                    ? exactOrIndexed(findings, terms)
+                    : described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of());
         } catch (NoSolutionException none) {
             return described(
                     LeastRidge.calibrate(task, arms, focal, balancer, terms).orElseThrow(() -> none),

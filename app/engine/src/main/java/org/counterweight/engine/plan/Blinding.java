@@ -11,6 +11,7 @@ import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 
 /** Refuses, for the weights alone, whatever would need an outcome. */
 final class Blinding {
@@ -26,12 +27,16 @@ final class Blinding {
         if (!weighs && !dose) {
             InputException refusal =
                     new InputException("Without an outcome, an estimator must only weight the rows, which " + model.id()
-                            + " does not here. Leave out --estimator.");
+                            + " does not here. "
+                            + (call.has(Flag.ESTIMATOR)
+                                    ? "Leave out --estimator."
+                                    : "Leave out the flags that chose it."));
             throw settings.coding(Input.INSTRUMENT).isPresent()
                     ? refusal.with(Remedy.of("estimand", Estimand.LATE.id(), "balances the instrument's arms"))
                     : refusal;
         }
         if (measure.isPresent()
+                || call.options().containsKey(EngineOptions.VARIANCE.name())
                 || call.missingPolicy().equals("weight")
                 || settings.find(EngineOptions.SENSITIVITY).orElse(false)
                 || settings.find(EngineOptions.RANK).isPresent()) {
