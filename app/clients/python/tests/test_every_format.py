@@ -60,8 +60,8 @@ def test_a_frame_as_its_own_files_target_changes_nothing(acceptance, way):
     folder = acceptance / "target/every-format/seed-3"
     call = dict(outcome="share", treatment="t", estimator="regression", missing="indicator", na=[-99, "NA"],
                 covariates=["x", "day", "price", "kind", "factor(code)", "flag", "factor(dose)"])
-    own = counterweight.estimate(folder / "table.parquet", **call).estimate
-    assert counterweight.estimate(folder / "table.parquet", target=LOADERS[way](folder), **call).estimate == pytest.approx(own, abs=1e-9)
+    own = counterweight.estimate(folder / "table.dta", **call).estimate
+    assert counterweight.estimate(folder / "table.dta", target=LOADERS[way](folder), **call).estimate == pytest.approx(own, abs=1e-9)
 
 
 def test_a_float_keeps_its_width(acceptance):

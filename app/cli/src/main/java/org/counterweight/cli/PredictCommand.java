@@ -130,6 +130,8 @@ final class PredictCommand implements Callable<Integer> {
                             write(call, fit, piece -> out.write(piece.text(), 0, piece.size()), stopwatch)));
         }
         stopwatch.lap("predict");
+        warnings.replaceAll(warning ->
+                new Warning(warning.code(), ClientSyntax.current().translate(warning.message()), warning.remedies()));
         if (output.format != Format.JSON) {
             TextPage page = TextPage.blank();
             warnings.forEach(warning -> page.line(warning.code()).paragraph("  ", warning.message()));
@@ -174,9 +176,6 @@ final class PredictCommand implements Callable<Integer> {
             }
         });
         flush.run();
-        return Stream.concat(read.stream(), fit.warnings(notes).stream())
-                .map(warning -> new Warning(
-                        warning.code(), ClientSyntax.current().translate(warning.message()), warning.remedies()))
-                .toList();
+        return Stream.concat(read.stream(), fit.warnings(notes).stream()).toList();
     }
 }

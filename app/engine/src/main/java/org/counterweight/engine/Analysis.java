@@ -67,12 +67,12 @@ public final class Analysis {
         return withRowDetails().with(Flag.QUICK, true);
     }
 
-    /** Adds to the row details what a learner elsewhere needs: {@code fold}, {@code outcome}, {@code treated}, and each covariate as {@code x:NAME}. */
-    public Analysis withLearningData(int folds) {
-        if (folds < 2 || folds > 100) {
-            throw new InputException("The number of folds cannot be " + folds + ". Give one from 2 to 100.");
+    /** Adds to the row details what a learner elsewhere needs: {@code fold} of so many, {@code outcome}, {@code treated}, {@code sampling_weight}, and each covariate as {@code x:NAME}. */
+    public Analysis withLearningData(int count) {
+        if (count < 2 || count > 50) {
+            throw new InputException("The number of folds cannot be " + count + ". Give one from 2 to 50.");
         }
-        return withRowDetails().with(Flag.FOLDS, folds);
+        return withRowDetails().with(Flag.FOLDS, count);
     }
 
     /** Names the columns of any {@link Input} that the estimator declares, by its id. */
