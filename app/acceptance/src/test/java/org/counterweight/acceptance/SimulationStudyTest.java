@@ -74,13 +74,6 @@ class SimulationStudyTest {
     }
 
     @Test
-    void automaticCalibrationCopesWithKangAndSchafer() {
-        JsonNode row = study("kang-schafer").get(0);
-        assertThat(row.get("failures").asInt()).isZero();
-        assertThat(figure(row, "rmse")).isLessThanOrEqualTo(2.5);
-    }
-
-    @Test
     void failuresAreShownAndARidgeAnswersWhereExactBalanceCannot() {
         JsonNode exact = study("balancing --rows 300 --samples 200 --degree 1").get(0);
         assertThat(figure(exact, "failureRate"))

@@ -63,7 +63,11 @@ final class CompareCommand implements Callable<Integer> {
         Map<String, String> options = ProviderFlags.given(command);
         flags.protectFrom(outputs, engine.catalog(), options);
         Source source = flags.source(engine.catalog(), options);
-        Analysis analysis = client.watched(flags.analysis(outcome, options).withFilesReadAs(source), command);
+        Analysis analysis = client.watched(
+                flags.analysis(outcome, options)
+                        .withDistributionGaps(TableFlag.CHEAP_TO_SORT)
+                        .withFilesReadAs(source),
+                command);
         Stopwatch stopwatch = new Stopwatch();
         Map<String, Attempt> attempts;
         try (Backend.Input table = backend.read(engine, flags.call(command, source, analysis, estimators, outputs))) {

@@ -143,7 +143,11 @@ final class EstimateCommand implements Callable<Integer> {
                 ? given.withRowDetails()
                 : report.file != null || client.folder != null ? given.withQuickRowDetails() : given;
         analysis = save == null ? analysis : analysis.withPredictor();
-        analysis = tableOut.file == null ? analysis : analysis.withTableOne();
+        analysis = tableOut.file != null
+                ? analysis.withDistributionGaps(Long.MAX_VALUE)
+                : report.file != null || output.format == Format.JSON
+                        ? analysis.withDistributionGaps(TableFlag.CHEAP_TO_SORT)
+                        : analysis;
         return learningFolds == null ? analysis : analysis.withLearningData(learningFolds);
     }
 

@@ -14,6 +14,9 @@ import picocli.CommandLine.Option;
 
 /** {@code --table-out}. */
 final class TableFlag {
+    /** Without this flag, the gaps between the distributions are found only among so many values. */
+    static final long CHEAP_TO_SORT = 500_000;
+
     @Option(
             names = "--table-out",
             paramLabel = "OUT.csv",

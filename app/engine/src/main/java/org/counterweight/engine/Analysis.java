@@ -40,13 +40,13 @@ public final class Analysis {
 
     /**
      * Returns an analysis of the weights alone, so that a design can be fixed before any outcome is seen. Its result has the rows, terms, balance,
-     * warnings and {@link #withTableOne Table 1}, and NaN as its value.
+     * warnings and Table 1, and NaN as its value.
      */
     public static Analysis ofDesign(String treatment) {
         return new Analysis(AnalysisRequest.EMPTY.with(Flag.SEED, Long.toString(DEFAULT_SEED)))
                 .withInput(Input.TREATMENT.id(), treatment)
                 .with(Flag.DESIGN, true)
-                .withTableOne();
+                .withDistributionGaps(Long.MAX_VALUE);
     }
 
     /**
@@ -57,9 +57,12 @@ public final class Analysis {
         return with(Flag.IMPUTATION, column);
     }
 
-    /** Asks for the whole of the listing {@code table-1}, of which a large table otherwise lacks what is costly. */
-    public Analysis withTableOne() {
-        return with(Flag.TABLE_ONE, true);
+    /**
+     * Asks for the gaps between the arms' distributions in the listing {@code table-1}. They need each covariate sorted, so they are found only if the rows times
+     * the covariates are at most so many.
+     */
+    public Analysis withDistributionGaps(long mostValues) {
+        return with(Flag.GAPS, mostValues);
     }
 
     /** Asks for the {@link #withRowDetails row details}, but for the rows' own effects and errors only if those cost little. */

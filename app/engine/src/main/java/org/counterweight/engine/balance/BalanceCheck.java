@@ -37,9 +37,9 @@ public final class BalanceCheck {
     /** The balance, and Table 1 if there are covariates. */
     public record Measured(Supplier<Balance> balance, Optional<Supplier<Listing>> tableOne) {}
 
-    /** Asks a batch on the task's sample for the sums. Table 1 lacks what is costly unless the whole is wanted. */
+    /** Asks a batch on the task's sample for the sums. Table 1 has its gaps only among so many values. */
     public static Measured measure(
-            Batch batch, SampleTask task, Solution solution, Weighting weighting, boolean whole) {
+            Batch batch, SampleTask task, Solution solution, Weighting weighting, long mostSorted) {
         Sample sample = task.sample();
         List<Covariate> covariates = task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
@@ -74,7 +74,8 @@ public final class BalanceCheck {
                                         ? 1e6 + Math.abs(level.after())
                                         : Math.abs(level.before()),
                                 (level, name) -> new Balance.Difference(name, level.before(), level.after())));
-        return new Measured(balance, TableOne.of(batch, task, weighting.arms(), weight, covariates, design, whole));
+        return new Measured(
+                balance, TableOne.of(batch, task, weighting.arms(), weight, covariates, design, mostSorted));
     }
 
     /** Returns the covariates' differences, and then those of the found terms that were most unbalanced before weighting or after. */

@@ -26,9 +26,6 @@ import org.counterweight.engine.sample.SampleTask;
 
 /** Each arm's means and standard deviations before and after weighting, their variances' ratio, and the largest gap between their distributions. */
 final class TableOne {
-    /** The gaps need each covariate sorted, so unless they are asked for they are found only among so many values. */
-    private static final long CHEAP_TO_SORT = 500_000;
-
     private static final List<String> TIMES = List.of("before", "after");
 
     private TableOne() {}
@@ -41,7 +38,7 @@ final class TableOne {
      *
      * @param weight the arms' weight, bound to its coefficients
      * @param design the constant, the covariates' main effects, and perhaps more
-     * @param whole whether to find the gaps at any cost
+     * @param mostSorted the most values among which to find the gaps
      */
     static Optional<Supplier<Listing>> of(
             Batch batch,
@@ -50,7 +47,7 @@ final class TableOne {
             Expr weight,
             List<Covariate> covariates,
             Design design,
-            boolean whole) {
+            long mostSorted) {
         Set<String> large = Covariate.large(covariates).keySet();
         int[] shown = IntStream.rangeClosed(1, covariates.size())
                 .filter(term -> !large.contains(covariates.get(term - 1).column()))
@@ -75,7 +72,7 @@ final class TableOne {
                             term -> second.applyAsDouble(Arrays.binarySearch(spread, term)));
                 })
                 .toList();
-        boolean sorts = arms.all().size() > 1 && (whole || task.sample().size() * shown.length <= CHEAP_TO_SORT);
+        boolean sorts = arms.all().size() > 1 && task.sample().size() * shown.length <= mostSorted;
         return Optional.of(() -> {
             Optional<DistributionGaps> gaps = sorts
                     ? Optional.of(new DistributionGaps(task, arms, List.of(Expr.one(), weight)))

@@ -59,7 +59,7 @@ public record AnalysisRequest(
         QUICK,
         PREDICTOR,
         DESIGN,
-        TABLE_ONE,
+        GAPS,
         IMPUTATION,
         /** The columns that have a part in the same call's other analyses, so that no family takes them. */
         RESERVED,

@@ -142,7 +142,11 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         Supplier<Inference> inferred = new Once<>(() -> infer(fit, provenance, given));
         Optional<BalanceCheck.Measured> asked = fit.weighting()
                 .map(weighting -> BalanceCheck.measure(
-                        batch, task, fit.solution(), weighting, plan.call().has(Flag.TABLE_ONE)));
+                        batch,
+                        task,
+                        fit.solution(),
+                        weighting,
+                        plan.call().find(Flag.GAPS).map(Long::valueOf).orElse(0L)));
         Supplier<Optional<Balance>> balance =
                 new Once<>(() -> asked.map(own -> own.balance().get()));
         Supplier<List<Profile>> profiles = BalanceCheck.profiles(batch, fit, task);
