@@ -11,16 +11,20 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 
-/** Runs the programs of a JDK or an image. */
+/** Runs the programs of a JDK, an image or the system. */
 record JdkTools(Path home) {
     /** Returns the tools of the JDK that runs this program. */
     static JdkTools running() {
         JdkTools tools = new JdkTools(Path.of(System.getProperty("java.home")));
-        if (!Files.exists(tools.program("jlink"))) {
+        if (!tools.has("jlink")) {
             throw new InputException(
                     "Building a runtime needs a JDK, but this Java has no jlink. Run it from the archive or a clone, with JAVA_HOME set to a JDK.");
         }
         return tools;
+    }
+
+    boolean has(String name) {
+        return Files.exists(program(name));
     }
 
     private Path program(String name) {

@@ -69,6 +69,7 @@ public record RuntimeImage(
                     "--output",
                     image);
             furnish(image, jars);
+            stripSymbols(image);
             archiveClasses(image, work.resolve("classes.txt"));
             long size;
             try (Stream<Path> files = Files.walk(image)) {
@@ -96,6 +97,15 @@ public record RuntimeImage(
         }
         for (Path jar : jars) {
             Files.copy(jar, Files.createDirectories(image.resolve("plugins")).resolve(jar.getFileName()));
+        }
+    }
+
+    /** On Linux, jlink leaves 4 MB of names in the JVM that only the report of a crash would use. */
+    private static void stripSymbols(Path image) throws IOException {
+        Path jvm = image.resolve("lib/server/libjvm.so");
+        JdkTools system = new JdkTools(Path.of("/usr"));
+        if (Files.exists(jvm) && system.has("strip")) {
+            system.run("strip", "--strip-unneeded", jvm);
         }
     }
 
