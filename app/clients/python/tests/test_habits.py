@@ -67,7 +67,7 @@ def test_tidy_has_every_contrast_group_and_outcome(offer):
                         part=pd.Categorical.from_codes(offer.region % 2, ["west", "east"]))
     fit = counterweight.estimate(arms, **PLAIN | {"treatment": "dose"}, by="part")
     table = fit.tidy(all=False)
-    assert list(table.term) == ["dose: high vs none", "dose: low vs none"] * 3 and list(table.group.fillna("")[::2]) == ["", "west", "east"]
+    assert list(table.term) == ["dose = high vs none", "dose = low vs none"] * 3 and list(table.group.fillna("")[::2]) == ["", "west", "east"]
     assert list(table[FIGURES].iloc[4]) == pytest.approx(figures(fit.groups["east"]))
     assert list(table.statistic) == pytest.approx(list(table.estimate / table.std_error))
     assert fit.tidy().query("set == 'means'").statistic.isna().sum() == 9

@@ -33,5 +33,5 @@ tidy_custom.counterweight <- function(x, ...) { # nolint: object_name_linter. Th
   if (is_ratio(x) && length(asked)) {
     fail("This estimate is a ratio already, so its exponential means nothing. Leave out exponentiate.")
   }
-  target_table(x, all = FALSE)[c("term", "p.value")]
+  rbind(target_table(x, all = FALSE)[c("term", "p.value")], each_effect(x, all = FALSE)[c("term", "p.value")])
 }

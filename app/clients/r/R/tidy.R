@@ -43,7 +43,7 @@ part_table <- function(json, name, all) {
   level <- if (length(contrasts)) member(contrasts, "level", "") else NA_character_
   others <- if (all) json$targets[-1]
   targets <- c(if (length(contrasts)) contrasts else json$targets[1], others)
-  term <- c(if (length(contrasts)) paste0(name, ": ", level, " vs ", json$levels$control) else name,
+  term <- c(if (length(contrasts)) paste0(name, " = ", level, " vs ", json$levels$control) else name,
             if (length(others)) paste0(member(others, "set", ""), ": ", member(others, "name", "")))
   cbind(with_statistic(figures(term, targets), targets), level = level[seq_along(term)])
 }
@@ -98,12 +98,13 @@ is_tabling <- function() {
   any(vapply(seq_len(sys.nframe()), function(frame) identical(environmentName(topenv(environment(sys.function(frame)))), "modelsummary"), TRUE))
 }
 
+# It would leave out a column named Estimator.
 brief_glance <- function(json) {
   count <- function(value) if (!is.null(value)) format(value, scientific = FALSE)
   strength <- json$statistics[["first-stage-f"]]
   codes <- unique(member(json$warnings, "code", ""))
   list2DF(Filter(Negate(is.null), list(
-    nobs = json$rows$used, Estimator = json$estimator, Estimand = toupper(json$estimand), Clusters = count(json[["clusters"]]),
+    nobs = json$rows$used, Method = json$estimator, Estimand = toupper(json$estimand), Clusters = count(json[["clusters"]]),
     Imputations = count(json$statistics[["imputations"]]), `First-stage F` = if (!is.null(strength)) sprintf("%.1f", strength),
     Warnings = if (length(codes)) toString(codes)
   )))

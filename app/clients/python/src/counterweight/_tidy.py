@@ -33,7 +33,7 @@ def _quantities(json: Mapping[str, Any], everything: bool) -> Iterator[Row]:
     treatment = ",".join(json["columns"].get("treatment", ())) or json["estimand"]
     contrasts = _contrasts(json)
     for contrast in contrasts:
-        yield _row("estimate", f"{treatment}: {contrast['level']} vs {json['levels']['control']}", contrast)
+        yield _row("estimate", f"{treatment} = {contrast['level']} vs {json['levels']['control']}", contrast)
     if not contrasts:
         yield _row("estimate", treatment, headline)
     if everything:
