@@ -4,6 +4,8 @@ import java.io.File;
 import java.io.IOException;
 import java.lang.module.ModuleDescriptor;
 import java.lang.module.ModuleReference;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -65,7 +67,10 @@ final class ExplicitModules {
                 "-d",
                 folder,
                 info);
-        tools.run("jar", "--update", "--file", copy, "-C", folder, "module-info.class");
+        // The jar tool would compress every entry again.
+        try (FileSystem entries = FileSystems.newFileSystem(copy)) {
+            Files.write(entries.getPath("module-info.class"), Files.readAllBytes(folder.resolve("module-info.class")));
+        }
         return copy;
     }
 
