@@ -48,7 +48,6 @@
 
   <properties>
     <forkCount>2</forkCount>
-    <forkCount>2</forkCount>
     <maven.main.skip>true</maven.main.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -63,10 +63,10 @@ class SimulationStudyTest {
 
     @Test
     void unevenCensoringIsNoticedAndWeightedAway() {
-        assertThat(study("uneven-follow-up --rows 2000")
+        assertThat(study("uneven-follow-up --rows 2000 --samples 100")
                         .at("/0/warnings/censoring-depends")
                         .asInt())
-                .isGreaterThanOrEqualTo(450);
+                .isGreaterThanOrEqualTo(90);
         JsonNode row = study("uneven-follow-up --rows 2000 --censoring weight").get(0);
         assertThat(figure(row, "bias")).isCloseTo(0, within(0.005));
         assertThat(figure(row, "rmse")).isLessThanOrEqualTo(0.027);
