@@ -8,12 +8,21 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
+import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.TableReader;
+import org.counterweight.engine.Catalog;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
 import org.counterweight.report.TextPage;
@@ -133,7 +142,7 @@ public final class Main {
             Failures failures = Failures.of(List.of(arguments), out, err);
             early = failures;
             Counterweight engine = engines.apply(arguments);
-            status = commandLine(engine, backend, err)
+            status = commandLine(engine, backend, err, arguments)
                     .setExecutionStrategy(
                             backend instanceof LocalBackend
                                     ? new SparkHandover(List.of(given), failures)
@@ -154,44 +163,54 @@ public final class Main {
         return status;
     }
 
-    private static CommandLine commandLine(Counterweight engine, Backend backend, PrintWriter err) {
-        CommandLine estimate = new CommandLine(new EstimateCommand(engine, backend));
-        Stream.concat(
-                        engine.catalog().notices().stream(),
-                        ProviderFlags.add(estimate.getCommandSpec(), engine.catalog()).stream())
-                .forEach(notice -> err.println(TextPage.plain("Notice: " + notice)));
-        CommandLine compare = new CommandLine(new CompareCommand(engine, backend));
-        ProviderFlags.add(compare.getCommandSpec(), engine.catalog());
-        CommandLine balance = new CommandLine(new BalanceCommand(engine, backend));
-        ProviderFlags.add(balance.getCommandSpec(), engine.catalog());
-        CommandLine predict = new CommandLine(new PredictCommand(engine, backend));
-        ProviderFlags.add(predict.getCommandSpec(), engine.catalog().all(TableReader.class), engine.catalog());
+    /** Describing a command's flags takes a good share of a small fit's time, so the others are left out if the first word names one. */
+    private static CommandLine commandLine(Counterweight engine, Backend backend, PrintWriter err, String[] arguments) {
+        Catalog catalog = engine.catalog();
+        Set<String> notices = new LinkedHashSet<>(catalog.notices());
         Main main = new Main();
+        Function<Object, CommandLine> fitting = command -> {
+            CommandLine line = new CommandLine(command);
+            notices.addAll(ProviderFlags.add(line.getCommandSpec(), catalog));
+            return line;
+        };
+        BiFunction<Object, List<? extends Provider>, CommandLine> taking = (command, providers) -> {
+            CommandLine line = new CommandLine(command);
+            ProviderFlags.add(line.getCommandSpec(), providers, catalog);
+            return line;
+        };
+        Map<String, Supplier<CommandLine>> commands = new LinkedHashMap<>();
+        commands.put("estimate", () -> fitting.apply(new EstimateCommand(engine, backend)));
+        commands.put("compare", () -> fitting.apply(new CompareCommand(engine, backend)));
+        commands.put("balance", () -> fitting.apply(new BalanceCommand(engine, backend)));
+        commands.put(
+                "predict", () -> taking.apply(new PredictCommand(engine, backend), catalog.all(TableReader.class)));
+        commands.put("simulate", () -> taking.apply(new SimulateCommand(), SimulationDesign.all()));
+        commands.put(
+                "study",
+                () -> taking.apply(
+                        new StudyCommand(engine),
+                        Stream.concat(
+                                        SimulationDesign.all().stream(),
+                                        catalog.all().stream().filter(provider -> !(provider instanceof TableReader)))
+                                .toList()));
+        boolean named = arguments.length > 0 && commands.containsKey(arguments[0]);
+        if (named) {
+            commands.keySet().retainAll(Set.of(arguments[0]));
+        }
         CommandLine root = new CommandLine(main);
         root.getCommandSpec().version("counterweight " + Counterweight.version());
-        CommandLine simulate = new CommandLine(new SimulateCommand());
-        ProviderFlags.add(simulate.getCommandSpec(), SimulationDesign.all(), engine.catalog());
-        CommandLine study = new CommandLine(new StudyCommand(engine));
-        ProviderFlags.add(
-                study.getCommandSpec(),
-                Stream.concat(
-                                SimulationDesign.all().stream(),
-                                engine.catalog().all().stream().filter(provider -> !(provider instanceof TableReader)))
-                        .toList(),
-                engine.catalog());
-        root.addSubcommand(estimate)
-                .addSubcommand(compare)
-                .addSubcommand(balance)
-                .addSubcommand(predict)
-                .addSubcommand(simulate)
-                .addSubcommand(study)
-                .addSubcommand(new PluginsCommand(engine.catalog()))
-                .addSubcommand(new RuntimeCommand(main.plugins))
-                .addSubcommand(new CompletionCommand())
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .setExpandAtFiles(false);
-        GroupedHelp.apply(estimate, engine.catalog());
-        GroupedHelp.apply(compare, engine.catalog());
+        commands.values().forEach(command -> root.addSubcommand(command.get()));
+        if (!named) {
+            root.addSubcommand(new PluginsCommand(catalog))
+                    .addSubcommand(new RuntimeCommand(main.plugins))
+                    .addSubcommand(new CompletionCommand());
+        }
+        root.setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false);
+        Stream.of("estimate", "compare")
+                .map(root.getSubcommands()::get)
+                .filter(Objects::nonNull)
+                .forEach(command -> GroupedHelp.apply(command, catalog));
+        notices.forEach(notice -> err.println(TextPage.plain("Notice: " + notice)));
         return root;
     }
 }

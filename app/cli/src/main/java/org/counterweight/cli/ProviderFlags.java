@@ -83,7 +83,7 @@ final class ProviderFlags {
             List<String> plugins = owners.keySet().stream()
                     .filter(id -> ofPlugins.contains(name + " " + id))
                     .toList();
-            OptionSpec own = command.findOption("--" + name);
+            OptionSpec own = command.optionsMap().get("--" + name);
             if (own != null && (plugins.isEmpty() || own.required() || own.inherited() || own.usageHelp())) {
                 throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name
                         + ", which the command cannot do without. Rename that option.");
