@@ -44,6 +44,17 @@ class PublicDataTest {
         }
     }
 
+    /** The middle groups stand out, and the ends differ by half a standard error. */
+    @Tag("slow")
+    @Test
+    void groupsThatDifferDoNotMakeARankingRight() {
+        assertThat(Run.estimate(
+                                Run.shared("data/rhc.csv"),
+                                "--outcome t3d30 --treatment swang1 --treated RHC --covariates age,sex,cat1,aps1,meanbp1,pafi1,dnr1,ninsclas --rank")
+                        .out())
+                .containsIgnoringWhitespaces("do not show whom to treat first");
+    }
+
     @Test
     void lalondesAteHasNoSolution() {
         Run.estimate(Run.shared("data/lalonde.csv"), LALONDE)

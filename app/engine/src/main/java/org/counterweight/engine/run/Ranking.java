@@ -259,11 +259,18 @@ final class Ranking {
                     Optional.empty()));
         }
         covariance = products(mixes, spread);
+        double[] ends = gaps[count - 2];
+        double lead = value.applyAsDouble(ends);
+        boolean apart = ChiSquare.wald(new double[] {lead}, products(List.of(ends), spread))
+                        .pValue()
+                < SIGNIFICANT;
         verdict = !(equality.pValue() < SIGNIFICANT)
                 ? "the groups do not clearly differ, so these data do not show whom to treat first"
-                : values[count - 1] > values[0]
-                        ? "the groups clearly differ, and the top one's effect is above the bottom one's"
-                        : "the groups differ, but not in the order that was predicted";
+                : !apart
+                        ? "the groups differ, but the top and bottom ones do not clearly, so these data do not show whom to treat first"
+                        : lead > 0
+                                ? "the groups clearly differ, and the top one's effect is above the bottom one's"
+                                : "the groups differ, but not in the order that was predicted";
 
         IntStream.range(0, count)
                 .forEach(g -> estimates.get(g).warnings().stream()
