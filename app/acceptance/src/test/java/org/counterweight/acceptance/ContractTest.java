@@ -37,6 +37,7 @@ class ContractTest {
     }
 
     @TestFactory
+    @Tag("exhaustive")
     Stream<DynamicTest> trees() {
         return without(LONG, ContractTest::isTrees);
     }

@@ -152,6 +152,7 @@ class QuestionsTest {
 
     @Tag("slow")
     @TestFactory
+    @Tag("exhaustive")
     Stream<DynamicTest> intervalsCoverTheKnownAnswers() {
         return SimulationDesign.all().stream()
                 .flatMap(design -> design.options().stream()

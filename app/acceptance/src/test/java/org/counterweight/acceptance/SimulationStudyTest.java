@@ -38,6 +38,7 @@ class SimulationStudyTest {
         "proxies --scenario II --rows 800,0.10",
         "balancing --preset fillny-5.2 --rows 1000 --beta1 1 --estimators optimal-cbps,1.4"
     })
+    @Tag("exhaustive")
     void headlineEstimatorsAreAccurateAndCover(String call, double allowed) {
         JsonNode row = study(call).get(0);
         assertThat(row.get("failures").asInt()).isZero();
@@ -62,6 +63,7 @@ class SimulationStudyTest {
     }
 
     @Test
+    @Tag("exhaustive")
     void unevenCensoringIsNoticedAndWeightedAway() {
         assertThat(study("uneven-follow-up --rows 2000 --samples 100")
                         .at("/0/warnings/censoring-depends")
@@ -97,6 +99,7 @@ class SimulationStudyTest {
     }
 
     @Test
+    @Tag("exhaustive")
     void parametricInstrumentEstimatorsCover() {
         assertThat(
                         study(
