@@ -1,14 +1,11 @@
 package org.counterweight.core;
 
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import org.counterweight.core.moments.Moments;
 
 /** The spread of values as they arrive. They are summed in pieces of one size, so the result does not depend on how many arrive at a time. */
 final class RunningSummary {
     private static final int PIECE = 1024;
-    private static final double[] ONES =
-            DoubleStream.generate(() -> 1).limit(PIECE).toArray();
 
     private Moments whole = Moments.NONE;
     private double[] unfinished = {};
@@ -29,7 +26,7 @@ final class RunningSummary {
     }
 
     private void sum(double[] values, int from, int count) {
-        whole = whole.plus(Moments.about(values[from], values, from, ONES, count));
+        whole = whole.plus(Moments.of(values, from, count));
         unfinished = new double[0];
     }
 

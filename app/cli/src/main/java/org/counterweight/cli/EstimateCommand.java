@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
@@ -172,10 +173,12 @@ final class EstimateCommand implements Callable<Integer> {
         writeWeights(table, Optional.of(estimate), Map.of());
         estimate.predictor().ifPresent(fit -> client.write("fit.json", fit::json));
         report.write(command, call -> HtmlReport.of(estimate, call));
+        // An estimate keeps its rows' details only while someone holds them, and the report needs them too.
+        Optional<Table> details = client.folder == null ? Optional.empty() : estimate.rowDetails();
         client.write(
                 () -> TextReport.of(estimate),
                 () -> HtmlReport.of(estimate, ReportFlag.call(command)),
-                () -> WeightsFile.values(estimate.rowDetails(), Map.of()));
+                () -> WeightsFile.values(details, Map.of()));
         output.print(command, stopwatch, () -> TextReport.of(estimate), () -> JsonReport.of(estimate));
         return 0;
     }

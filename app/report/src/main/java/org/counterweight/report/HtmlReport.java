@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
@@ -108,8 +109,8 @@ public final class HtmlReport {
                 .filter(balance -> !balance.differences().isEmpty())
                 .ifPresent(balance ->
                         body.append(Plots.love(balance, estimate.provenance().quantity())));
-        estimate.rowDetails()
-                .ifPresent(rows -> estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows))));
+        Optional<Table> details = estimate.rowDetails();
+        details.ifPresent(rows -> estimate.balance().ifPresent(balance -> body.append(Plots.weights(balance, rows))));
         body.append("</div>");
         for (Tables.Table table : Tables.of(estimate, LISTED)) {
             List<String> heading = new ArrayList<>(table.rows().get(0));
@@ -137,9 +138,8 @@ public final class HtmlReport {
         });
         List<String> further = new ArrayList<>(
                 estimate.importance().stream().map(Plots::importance).toList());
-        estimate.rowDetails()
-                .ifPresent(rows ->
-                        estimate.fitted().keySet().forEach(name -> further.add(Plots.fitted(name, rows.column(name)))));
+        details.ifPresent(rows ->
+                estimate.fitted().keySet().forEach(name -> further.add(Plots.fitted(name, rows.column(name)))));
         estimate.selections().forEach(selection -> further.add(Plots.selection(selection)));
         further.add(estimate.draws().isEmpty() ? "" : Plots.bootstrap(estimate));
         if (!String.join("", further).isEmpty()) {

@@ -10,43 +10,58 @@ import org.counterweight.core.expr.RowBlock;
  * the lanes' number. This class loads only when the Vector API is there.
  */
 final class Tiles {
-    private static final VectorSpecies<Double> LANES = DoubleVector.SPECIES_PREFERRED;
+    /** There are two at least, as four columns are turned at a time. */
+    private static final VectorSpecies<Double> LANES =
+            DoubleVector.SPECIES_PREFERRED.length() > 1 ? DoubleVector.SPECIES_PREFERRED : DoubleVector.SPECIES_128;
+
     private static final int TALL = 4;
     private static final int WIDE = 2 * LANES.length();
 
     /** So many rows of a strip stay in the first-level cache. */
-    private static final int RUN = 128;
+    private static final int RUN = 256;
 
     private Tiles() {}
 
     static double[][] product(double[][] left, double[] weights, double[][] right, RowBlock block) {
-        int[] rows = rows(weights, block.size());
-        double[][] scaled = new double[left.length][];
-        for (int j = 0; j < left.length; j++) {
-            scaled[j] = scale(left[j], weights, rows, block.scratch());
-        }
         // Where both sides start with the same columns, that corner is symmetric.
         int common = 0;
         while (common < Math.min(left.length, right.length) && left[common] == right[common]) {
             common++;
         }
+        int[] rows = new int[block.size()];
+        int count = weightedRows(weights, rows);
+        // As in the plain kernel, rows without weight are left out if they are a quarter of all.
+        if (count >= 0.75 * rows.length) {
+            return product(left, weights, right, common, rows.length);
+        }
+        double[][] a = squeezed(left, rows, count, block);
+        double[][] b = left == right ? a : squeezed(right, rows, count, block);
+        return product(a, squeeze(weights, rows, count, block.scratch()), b, common, count);
+    }
+
+    private static double[][] product(double[][] left, double[] weights, double[][] right, int common, int size) {
         double[][] product = new double[left.length][right.length];
         double[] strip = new double[RUN * WIDE];
-        for (int first = 0; first < right.length; first += WIDE) {
-            int width = Math.min(WIDE, right.length - first);
-            int start = first + width <= common ? first : 0;
-            double[] sums = new double[(left.length + TALL) * WIDE];
-            for (int from = 0; from < rows.length; from += RUN) {
-                int count = Math.min(RUN, rows.length - from);
-                for (int k = 0; k < width; k++) {
-                    turn(right[first + k], rows, from, count, strip, k);
+        double[] sums = new double[(right.length + TALL) * WIDE];
+        // The first strip is the narrow one, as half of a symmetric product gives it the least to do.
+        for (int end = left.length; end > 0; end -= WIDE) {
+            int first = Math.max(0, end - WIDE);
+            Arrays.fill(sums, 0);
+            for (int from = 0; from < size; from += RUN) {
+                int count = Math.min(RUN, size - from);
+                for (int lane = 0; lane < end - first; lane += 4) {
+                    turn(left, first + lane, weights, from, count, strip, lane);
                 }
-                for (int top = start; top < left.length; top += TALL) {
-                    tile(scaled, top, from, count, strip, sums);
+                for (int top = 0; top < right.length; top += TALL) {
+                    if (top < end || Math.min(top + TALL, right.length) > common) {
+                        tile(right, top, from, count, strip, sums);
+                    }
                 }
             }
-            for (int j = start; j < left.length; j++) {
-                System.arraycopy(sums, j * WIDE, product[j], first, width);
+            for (int j = first; j < end; j++) {
+                for (int k = 0; k < right.length; k++) {
+                    product[j][k] = sums[k * WIDE + j - first];
+                }
             }
         }
         for (int j = 0; j < common; j++) {
@@ -57,48 +72,52 @@ final class Tiles {
         return product;
     }
 
-    /** As in the plain kernel, rows without weight are left out if they are a quarter of all. */
-    private static int[] rows(double[] weights, int size) {
-        int[] rows = new int[size];
+    /** Lists the rows with weight, and returns their number. */
+    private static int weightedRows(double[] weights, int[] rows) {
         int count = 0;
-        for (int i = 0; i < size; i++) {
+        for (int i = 0; i < rows.length; i++) {
             rows[count] = i;
             count += weights[i] == 0 ? 0 : 1;
         }
-        if (count < 0.75 * size) {
-            return Arrays.copyOf(rows, count);
-        }
-        for (int i = 0; i < size; i++) {
-            rows[i] = i;
-        }
-        return rows;
+        return count;
     }
 
-    private static double[] scale(double[] column, double[] weights, int[] rows, double[] out) {
-        if (rows.length > 0 && rows[rows.length - 1] == rows.length - 1) {
-            for (int i = 0; i < rows.length; i++) {
-                out[i] = column[i] * weights[i];
-            }
-        } else {
-            for (int i = 0; i < rows.length; i++) {
-                out[i] = column[rows[i]] * weights[rows[i]];
-            }
-        }
-        return out;
+    private static double[][] squeezed(double[][] columns, int[] rows, int count, RowBlock block) {
+        return Arrays.stream(columns)
+                .map(column -> squeeze(column, rows, count, block.scratch()))
+                .toArray(double[][]::new);
     }
 
-    private static void turn(double[] column, int[] rows, int from, int count, double[] strip, int lane) {
+    private static double[] squeeze(double[] from, int[] rows, int count, double[] to) {
         for (int i = 0; i < count; i++) {
-            strip[i * WIDE + lane] = column[rows[from + i]];
+            to[i] = from[rows[i]];
+        }
+        return to;
+    }
+
+    /** Puts four weighted columns side by side in the strip. */
+    private static void turn(
+            double[][] columns, int first, double[] weights, int from, int count, double[] strip, int lane) {
+        int last = columns.length - 1;
+        double[] c0 = columns[first];
+        double[] c1 = columns[Math.min(first + 1, last)];
+        double[] c2 = columns[Math.min(first + 2, last)];
+        double[] c3 = columns[Math.min(first + 3, last)];
+        for (int i = 0; i < count; i++) {
+            double weight = weights[from + i];
+            strip[i * WIDE + lane] = c0[from + i] * weight;
+            strip[i * WIDE + lane + 1] = c1[from + i] * weight;
+            strip[i * WIDE + lane + 2] = c2[from + i] * weight;
+            strip[i * WIDE + lane + 3] = c3[from + i] * weight;
         }
     }
 
-    private static void tile(double[][] scaled, int top, int from, int count, double[] strip, double[] sums) {
-        int last = scaled.length - 1;
-        double[] a0 = scaled[top];
-        double[] a1 = scaled[Math.min(top + 1, last)];
-        double[] a2 = scaled[Math.min(top + 2, last)];
-        double[] a3 = scaled[Math.min(top + 3, last)];
+    private static void tile(double[][] columns, int top, int from, int count, double[] strip, double[] sums) {
+        int last = columns.length - 1;
+        double[] a0 = columns[top];
+        double[] a1 = columns[Math.min(top + 1, last)];
+        double[] a2 = columns[Math.min(top + 2, last)];
+        double[] a3 = columns[Math.min(top + 3, last)];
         int lanes = LANES.length();
         int at = top * WIDE;
         DoubleVector s0 = DoubleVector.fromArray(LANES, sums, at);

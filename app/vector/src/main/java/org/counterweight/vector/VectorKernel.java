@@ -18,9 +18,20 @@ public final class VectorKernel implements Kernel {
 
     @Override
     public double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block) {
-        return Math.min(left.length, right.length) >= LEAST_WIDTH
-                        && Race.isWon((long) left.length * right.length * block.size())
-                ? Tiles.product(left, weights, right, block)
-                : Race.PLAIN.crossProduct(left, weights, right, block);
+        long products = (long) left.length * right.length * block.size();
+        if (Math.min(left.length, right.length) >= LEAST_WIDTH && Race.MATRIX.isWon(products)) {
+            return Tiles.product(left, weights, right, block);
+        }
+        if (left.length == 1 && right.length > 1 && Race.DOTS.isWon(products)) {
+            return new double[][] {Dots.products(right, weights, left[0], block)};
+        }
+        return Race.PLAIN.crossProduct(left, weights, right, block);
+    }
+
+    @Override
+    public double[] squares(double[][] columns, double[] weights, RowBlock block) {
+        return Race.SQUARES.isWon((long) columns.length * block.size())
+                ? Dots.squares(columns, weights, block)
+                : Race.PLAIN.squares(columns, weights, block);
     }
 }

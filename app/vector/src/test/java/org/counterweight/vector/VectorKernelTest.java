@@ -32,6 +32,9 @@ class VectorKernelTest {
                     .isTrue();
             assertThat(Arrays.deepEquals(new VectorKernel().crossProduct(left, weights, right, block), expected))
                     .isTrue();
+            assertThat(Dots.products(left, weights, right[0], block))
+                    .isEqualTo(new TiledKernel().crossProduct(new double[][] {right[0]}, weights, left, block)[0]);
+            assertThat(Dots.squares(left, weights, block)).isEqualTo(new TiledKernel().squares(left, weights, block));
         }
     }
 

@@ -183,7 +183,7 @@ public abstract sealed class Expr implements Serializable
         return isZero() || condition.equals(one()) ? this : new When(this, condition);
     }
 
-    /** Returns the same formula of the data, with its values kept between passes where the sample is small. */
+    /** Returns the same formula of the data, with its values kept between passes where the sample is small, or where they take no room. */
     public final Expr remembered() {
         return hasIndex || this instanceof Constant ? this : new Remembered(this);
     }

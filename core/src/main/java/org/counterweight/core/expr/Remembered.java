@@ -21,7 +21,7 @@ final class Remembered extends Expr {
 
     @Override
     RowBlock.@Nullable Stored stored(RowBlock block) {
-        return block.identity() == null ? argument(0).stored(block) : null;
+        return block.hasRoom() ? null : argument(0).stored(block);
     }
 
     @Override
@@ -39,6 +39,9 @@ final class Remembered extends Expr {
         double[] values = blocks.get(identity);
         if (values == null) {
             double[] fresh = block.values(argument(0));
+            if (!block.hasRoom() && fresh != block.zeros() && fresh != block.ones()) {
+                return fresh;
+            }
             values = fresh == block.zeros() ? ZEROS : fresh == block.ones() ? ONES : Arrays.copyOf(fresh, block.size());
             blocks.put(identity, values);
         }

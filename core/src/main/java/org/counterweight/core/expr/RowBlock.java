@@ -56,6 +56,7 @@ public final class RowBlock {
     private final double[] zeros;
     private final double[] ones;
     private @Nullable Object identity;
+    private boolean roomy;
     private long load = 1;
     private int lent;
     private int size;
@@ -76,11 +77,17 @@ public final class RowBlock {
 
     /** The same, with an object that stands for these rows if remembered formulas should keep their values. */
     public void load(int rows, Source columns, @Nullable Object rowsIdentity) {
-        if (++load % LIFETIME == 0 || (identity == null) != (rowsIdentity == null)) {
+        load(rows, columns, rowsIdentity, rowsIdentity != null);
+    }
+
+    /** The same, for a sample that may have no room for such values. Then only indicators that are constant in the block are kept. */
+    public void load(int rows, Source columns, @Nullable Object rowsIdentity, boolean hasRoom) {
+        if (++load % LIFETIME == 0 || roomy != hasRoom) {
             entries.clear();
             lists.clear();
         }
         identity = rowsIdentity;
+        roomy = hasRoom;
         size = Objects.checkIndex(rows, capacity + 1);
         source = columns;
         lent = 0;
@@ -171,6 +178,10 @@ public final class RowBlock {
     @Nullable
     Object identity() {
         return identity;
+    }
+
+    boolean hasRoom() {
+        return roomy;
     }
 
     double[] zeros() {

@@ -10,15 +10,15 @@ import java.io.Serializable;
 public record Moments(double weight, double mean, double squares, double min, double max) implements Serializable {
     public static final Moments NONE = new Moments(0, 0, 0, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY);
 
-    /** Sums so many values from a position on. The origin is one of them, so that a large offset costs no digits. */
-    public static Moments about(double origin, double[] values, int from, double[] weights, int size) {
+    /** Sums so many values. The origin is one of them, so that a large offset costs no digits. */
+    public static Moments about(double origin, double[] values, double[] weights, int size) {
         double total = 0;
         double sum = 0;
         double squares = 0;
         double min = origin;
         double max = origin;
         for (int i = 0; i < size; i++) {
-            double value = weights[i] == 0 ? origin : values[from + i];
+            double value = weights[i] == 0 ? origin : values[i];
             double weighted = weights[i] * (value - origin);
             total += weights[i];
             sum += weighted;
@@ -30,6 +30,29 @@ public record Moments(double weight, double mean, double squares, double min, do
             }
         }
         return new Moments(total, origin + sum / total, squares - sum * (sum / total), min, max);
+    }
+
+    /** Sums so many values from a position on, each with weight 1. Two rows go side by side, so that fewer additions wait. */
+    public static Moments of(double[] values, int from, int size) {
+        double origin = values[from];
+        double sum0 = 0, sum1 = 0, squares0 = 0, squares1 = 0;
+        double min = origin;
+        double max = origin;
+        // The origin adds nothing, so it is skipped if that leaves pairs.
+        for (int i = from + size % 2; i < from + size - 1; i += 2) {
+            double a = values[i];
+            double b = values[i + 1];
+            sum0 += a - origin;
+            sum1 += b - origin;
+            squares0 += (a - origin) * (a - origin);
+            squares1 += (b - origin) * (b - origin);
+            if (a < min || a > max || b < min || b > max) {
+                min = Math.min(min, Math.min(a, b));
+                max = Math.max(max, Math.max(a, b));
+            }
+        }
+        double sum = sum0 + sum1;
+        return new Moments(size, origin + sum / size, squares0 + squares1 - sum * (sum / size), min, max);
     }
 
     public Moments plus(Moments other) {

@@ -70,10 +70,19 @@ public final class Batch {
 
     /** Asks for {@code sum[s u^2]} for each term u, over the rows that meet a condition. */
     public Total squares(Expr condition, Design terms) {
-        SquaresPass pass = new SquaresPass(sample.weight().when(condition), terms);
-        return condition.equals(Expr.one())
+        return squares(condition, Expr.one(), terms);
+    }
+
+    /** Asks for {@code sum[s f u^2]} for each term u, over the rows that meet a condition. */
+    public Total squares(Expr condition, Expr factor, Design terms) {
+        Expr weight = sample.weight();
+        SquaresPass pass = new SquaresPass(
+                kernel,
+                (factor.equals(Expr.one()) ? weight : weight.times(factor).when(weight)).when(condition),
+                terms);
+        return condition.equals(Expr.one()) && factor.equals(Expr.one())
                 ? remembered(List.of(terms), pass, pass::row, true)
-                : askedSums.computeIfAbsent(List.of(condition, terms), key -> total(pass, pass::row, true));
+                : askedSums.computeIfAbsent(List.of(condition, factor, terms), key -> total(pass, pass::row, true));
     }
 
     private <T> Total total(Pass<T> pass, Function<T, Matrix> matrix, boolean turned) {

@@ -13,6 +13,15 @@ public interface Kernel extends Serializable {
      */
     double[][] crossProduct(double[][] left, double[] weights, double[][] right, RowBlock block);
 
+    /** Returns the diagonal of {@code U' diag(w) U}. */
+    default double[] squares(double[][] columns, double[] weights, RowBlock block) {
+        double[] sums = new double[columns.length];
+        for (int j = 0; j < sums.length; j++) {
+            sums[j] = SquaresPass.squares(columns[j], weights, block.size());
+        }
+        return sums;
+    }
+
     /** Returns its rank among the installed kernels, of which the highest is used. It is negative if this cannot run. */
     default int priority() {
         return 0;

@@ -1,12 +1,10 @@
 package org.counterweight.core.rows;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -49,7 +47,7 @@ public final class MemoryRows implements Rows {
         this.columns = columns;
         this.order = order;
         identities = Stream.generate(Object::new)
-                .limit(remembering && order.length <= SMALL ? order.length / BLOCK + 1 : 0)
+                .limit(remembering ? order.length / BLOCK + 1 : 0)
                 .toList();
         this.pool = pool;
         this.workspaces = workspaces;
@@ -143,15 +141,30 @@ public final class MemoryRows implements Rows {
         RowBlock block = workspaces.computeIfAbsent(Thread.currentThread(), thread -> new RowBlock(BLOCK));
         int size = Math.min(BLOCK, order.length - from);
         block.load(
-                size, reads -> gather(reads, from, size), identities.isEmpty() ? null : identities.get(from / BLOCK));
+                size,
+                reads -> gather(reads, from, size),
+                identities.isEmpty() ? null : identities.get(from / BLOCK),
+                hasRoom());
         return block;
     }
 
+    private boolean hasRoom() {
+        return !identities.isEmpty() && order.length <= SMALL;
+    }
+
     private void gather(List<RowBlock.Read> asked, int from, int size) {
-        List<RowBlock.Read> reads = new ArrayList<>(asked.size());
+        Column[] stored = new Column[asked.size()];
+        double[] centres = new double[stored.length];
+        double[] factors = new double[stored.length];
+        double[][] into = new double[stored.length][];
+        int count = 0;
         for (RowBlock.Read read : asked) {
-            if (columns.containsKey(read.variable())) {
-                reads.add(read);
+            Column column = columns.get(read.variable());
+            if (column != null) {
+                stored[count] = column;
+                centres[count] = read.centre();
+                factors[count] = read.factor();
+                into[count++] = read.into();
             } else if (read.variable().equals(ROW)) {
                 for (int i = 0; i < size; i++) {
                     read.into()[i] = (order[from + i] - read.centre()) * read.factor();
@@ -160,19 +173,7 @@ public final class MemoryRows implements Rows {
                 throw new IllegalArgumentException("The sample has no variable '" + read.variable() + "'");
             }
         }
-        int count = reads.size();
-        Column[] stored = new Column[count];
-        double[] centres = new double[count];
-        double[] factors = new double[count];
-        double[][] into = new double[count][];
-        for (int j = 0; j < count; j++) {
-            RowBlock.Read read = reads.get(j);
-            stored[j] = Objects.requireNonNull(columns.get(read.variable()));
-            centres[j] = read.centre();
-            factors[j] = read.factor();
-            into[j] = read.into();
-        }
-        Column.gather(stored, centres, factors, order, from, size, into);
+        Column.gather(Arrays.copyOf(stored, count), centres, factors, order, from, size, into);
     }
 
     @Override
@@ -186,7 +187,7 @@ public final class MemoryRows implements Rows {
             System.arraycopy(order, from, kept, count, length);
             count += length;
         }
-        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, !identities.isEmpty());
+        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, hasRoom());
     }
 
     @Override

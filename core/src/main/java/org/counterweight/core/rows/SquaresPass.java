@@ -8,7 +8,7 @@ import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.math.Matrix;
 
 /** Computes each term's weighted sum of squares, without a column for the squares. */
-record SquaresPass(Expr weight, Design terms) implements Pass<SquaresPass.Sums> {
+record SquaresPass(Kernel kernel, Expr weight, Design terms) implements Pass<SquaresPass.Sums> {
     /** Those of the dense terms, and of each family's codes. There are none for rows without weight. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     record Sums(double[] dense, ByCode[] byCode) implements Serializable {}
@@ -20,12 +20,9 @@ record SquaresPass(Expr weight, Design terms) implements Pass<SquaresPass.Sums> 
         if (block.isZero(weights)) {
             return new Sums(new double[0], new ByCode[0]);
         }
-        double[][] columns = block.values(compact.dense());
         Sums sums = new Sums(
-                new double[columns.length], new ByCode[compact.families().size()]);
-        for (int j = 0; j < columns.length; j++) {
-            sums.dense[j] = squares(columns[j], weights, block.size());
-        }
+                kernel.squares(block.values(compact.dense()), weights, block),
+                new ByCode[compact.families().size()]);
         for (int g = 0; g < sums.byCode.length; g++) {
             Compact.Family family = compact.families().get(g);
             sums.byCode[g] = ByCode.of(
@@ -54,7 +51,8 @@ record SquaresPass(Expr weight, Design terms) implements Pass<SquaresPass.Sums> 
         });
     }
 
-    private static double squares(double[] x, double[] weights, int size) {
+    /** The vector kernel repeats this bit for bit, so the order of the sums is fixed. */
+    static double squares(double[] x, double[] weights, int size) {
         double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
         int i = 0;
         for (; i < size - 3; i += 4) {

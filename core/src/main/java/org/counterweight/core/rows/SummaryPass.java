@@ -46,7 +46,7 @@ record SummaryPass(Expr weight, Design formulas) implements Pass<SummaryPass.Sum
         Arrays.fill(moments, Moments.NONE);
         double[][] columns = weights[heaviest] == 0 ? new double[0][] : block.values(compact.dense());
         for (int j = 0; j < columns.length; j++) {
-            moments[j] = Moments.about(columns[j][heaviest], columns[j], 0, weights, block.size());
+            moments[j] = Moments.about(columns[j][heaviest], columns[j], weights, block.size());
         }
         ByCode[] byCode = new ByCode[compact.families().size()];
         for (int g = 0; g < byCode.length; g++) {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.expr.Design;
@@ -61,6 +62,40 @@ class SampleTest {
         double expected = Arrays.stream(totals).map(t -> t * t).sum() * totals.length / (totals.length - 1);
         assertThat(sample(x, s, g, null).withClusters(G).covariance(List.of(X))[0][0])
                 .isCloseTo(expected, withinPercentage(1e-9));
+    }
+
+    @Test
+    void aFactorOfSquaresMayBeUndefinedInRowsThatDoNotCount() {
+        double[] x = {2, 3, 5, 7};
+        Batch batch = sample(x, new double[] {2, 0, 3, 1}, new double[] {-4, 0, 2, 0}, null)
+                .batch();
+        Design terms = Design.CONSTANT.with("x", X);
+        Expr condition = Expr.constant(6).exceeds(X);
+        Batch.Total plain = batch.squares(condition, terms);
+        Batch.Total weighted = batch.squares(condition, Expr.one().dividedBy(G), terms);
+        assertThat(plain.vector()).containsExactly(2 + 3, 2 * 4 + 3 * 25);
+        assertThat(weighted.vector()).containsExactly(-0.5 + 1.5, -0.5 * 4 + 1.5 * 25);
+    }
+
+    /** The first 20 blocks lie in one arm, the next 20 in the other, and the last ten in both. */
+    @Test
+    void aLargeSampleRemembersOnlyTheBlocksInWhichAnIndicatorIsConstant() {
+        double[] g = IntStream.range(0, 50 * 1024)
+                .mapToDouble(i -> i < 40 * 1024 ? Math.floorDiv(i, 20 * 1024) : i % 2)
+                .toArray();
+        AtomicInteger read = new AtomicInteger();
+        Expr counted = Expr.of(
+                value -> {
+                    read.incrementAndGet();
+                    return value[0];
+                },
+                G);
+        Expr arm = counted.is(1).remembered();
+        Sample sample = sample(g, g, g, null).withWeight(Expr.one());
+        assertThat(sample.sum(arm)).isEqualTo(25 * 1024);
+        read.set(0);
+        assertThat(sample.sum(arm)).isEqualTo(25 * 1024);
+        assertThat(read).hasValue(10 * 1024);
     }
 
     @Test

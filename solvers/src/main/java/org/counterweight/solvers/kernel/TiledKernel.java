@@ -7,7 +7,7 @@ import org.counterweight.core.rows.Kernel;
 /**
  * The cross product in plain Java. A block's columns sit in cache; a tile of four by three sums stays in registers
  * while the rows stream past. Rows without weight are squeezed out first, and a symmetric product computes one half.
- * The vector kernel repeats a matrix's sums bit for bit, so their order here is fixed.
+ * The vector kernel repeats these sums bit for bit, so their order here is fixed.
  */
 public final class TiledKernel implements Kernel {
     private static final int TALL = 4;
@@ -134,33 +134,49 @@ public final class TiledKernel implements Kernel {
         tile[11] = s32;
     }
 
-    /** Returns each column's dot product with a vector, four columns at a time. */
+    /** Returns each column's dot product with a vector, three columns at a time. */
     private static double[] dots(double[][] columns, double[] vector, int size) {
-        double[] sums = new double[columns.length + TALL];
-        for (int first = 0; first < columns.length; first += TALL) {
-            fourDots(columns, first, vector, size, sums);
+        double[] sums = new double[columns.length + WIDE];
+        for (int first = 0; first < columns.length; first += WIDE) {
+            threeDots(columns, first, vector, size, sums);
         }
         return Arrays.copyOf(sums, columns.length);
     }
 
-    private static void fourDots(double[][] columns, int first, double[] vector, int size, double[] sums) {
+    /** Each is four sums of every fourth row, so that no addition waits for the one before it. The first takes the rows that are left over. */
+    private static void threeDots(double[][] columns, int first, double[] vector, int size, double[] sums) {
         int last = columns.length - 1;
-        double[] c0 = columns[first];
-        double[] c1 = columns[Math.min(first + 1, last)];
-        double[] c2 = columns[Math.min(first + 2, last)];
-        double[] c3 = columns[Math.min(first + 3, last)];
-        double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-        for (int i = 0; i < size; i++) {
+        double[] a = columns[first];
+        double[] b = columns[Math.min(first + 1, last)];
+        double[] c = columns[Math.min(first + 2, last)];
+        double a0 = 0, a1 = 0, a2 = 0, a3 = 0, b0 = 0, b1 = 0, b2 = 0, b3 = 0, c0 = 0, c1 = 0, c2 = 0, c3 = 0;
+        int i = 0;
+        for (; i < size - 3; i += 4) {
             double x = vector[i];
-            s0 += c0[i] * x;
-            s1 += c1[i] * x;
-            s2 += c2[i] * x;
-            s3 += c3[i] * x;
+            a0 += a[i] * x;
+            b0 += b[i] * x;
+            c0 += c[i] * x;
+            x = vector[i + 1];
+            a1 += a[i + 1] * x;
+            b1 += b[i + 1] * x;
+            c1 += c[i + 1] * x;
+            x = vector[i + 2];
+            a2 += a[i + 2] * x;
+            b2 += b[i + 2] * x;
+            c2 += c[i + 2] * x;
+            x = vector[i + 3];
+            a3 += a[i + 3] * x;
+            b3 += b[i + 3] * x;
+            c3 += c[i + 3] * x;
         }
-        sums[first] = s0;
-        sums[first + 1] = s1;
-        sums[first + 2] = s2;
-        sums[first + 3] = s3;
+        for (; i < size; i++) {
+            a0 += a[i] * vector[i];
+            b0 += b[i] * vector[i];
+            c0 += c[i] * vector[i];
+        }
+        sums[first] = (a0 + a1) + (a2 + a3);
+        sums[first + 1] = (b0 + b1) + (b2 + b3);
+        sums[first + 2] = (c0 + c1) + (c2 + c3);
     }
 
     private static double sum(double[] a, double[] b, double[] c, int size) {

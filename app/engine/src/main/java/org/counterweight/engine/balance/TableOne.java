@@ -58,15 +58,14 @@ final class TableOne {
         int[] spread = IntStream.concat(
                         IntStream.of(0), Arrays.stream(shown).filter(term -> !isShare(covariates.get(term - 1))))
                 .toArray();
-        Design squares =
-                design.select(term -> Arrays.binarySearch(spread, term) >= 0).map(Expr::squared);
+        Design measured = design.select(term -> Arrays.binarySearch(spread, term) >= 0);
         List<Sums> before = arms.all().stream()
                 .map(arm -> new Sums(
                         entries(batch.sum(arm.indicator(), design)), entries(batch.squares(arm.indicator(), design))))
                 .toList();
         List<Sums> after = arms.all().stream()
                 .map(arm -> {
-                    IntToDoubleFunction second = entries(batch.sum(weight.when(arm.indicator()), squares));
+                    IntToDoubleFunction second = entries(batch.squares(arm.indicator(), weight, measured));
                     return new Sums(
                             entries(batch.sum(weight.when(arm.indicator()), design)),
                             term -> second.applyAsDouble(Arrays.binarySearch(spread, term)));
