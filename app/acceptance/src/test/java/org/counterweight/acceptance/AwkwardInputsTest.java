@@ -16,6 +16,7 @@ import org.counterweight.cli.Main;
 import org.counterweight.cli.harness.Run;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -136,6 +137,7 @@ class AwkwardInputsTest {
     }
 
     @Test
+    @Tag("slow")
     void onlyTheEstimatorsWithABaselineDependOnTheInstrumentsCoding() throws IOException {
         Function<String, List<JsonNode>> compare = instrument -> Run.on(
                         "compare",

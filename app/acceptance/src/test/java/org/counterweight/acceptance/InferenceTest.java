@@ -61,6 +61,7 @@ class InferenceTest {
                 "--estimator multiply-robust",
                 "--treatment-proxies v --outcome-proxies w --degree 1"
             })
+    @Tag("slow")
     void theBootstrapServesEveryKindOfModelWithWeightsAndClusters(String call) {
         Data data = Data.confounded(2000, 1);
         data.put("g", i -> i % 200);

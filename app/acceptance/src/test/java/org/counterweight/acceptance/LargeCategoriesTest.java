@@ -47,6 +47,7 @@ class LargeCategoriesTest {
                 "--covariates a,SITES,factor(firm) --instrument z,v --endogenous w",
                 "--covariates a,factor(firm) --instrument SITES --weights s"
             })
+    @Tag("slow")
     void itsLevelsColumnsGiveTheSame(String flags) {
         String columns =
                 IntStream.range(1, LEVELS).mapToObj(level -> "is" + level).collect(Collectors.joining(","));

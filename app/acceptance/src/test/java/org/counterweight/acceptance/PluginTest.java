@@ -85,6 +85,7 @@ class PluginTest {
     }
 
     @Test
+    @Tag("slow")
     void theExampleGetsWeightsClustersGroupsAndTheBootstrap() throws Exception {
         Path plugins = build("example.jar", text -> text);
         List<String> lines = Files.readAllLines(Path.of(TABLE));

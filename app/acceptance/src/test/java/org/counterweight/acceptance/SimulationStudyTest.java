@@ -65,10 +65,10 @@ class SimulationStudyTest {
     @Test
     @Tag("exhaustive")
     void unevenCensoringIsNoticedAndWeightedAway() {
-        assertThat(study("uneven-follow-up --rows 2000 --samples 100")
+        assertThat(study("uneven-follow-up --rows 2000")
                         .at("/0/warnings/censoring-depends")
                         .asInt())
-                .isGreaterThanOrEqualTo(90);
+                .isGreaterThanOrEqualTo(450);
         JsonNode row = study("uneven-follow-up --rows 2000 --censoring weight").get(0);
         assertThat(figure(row, "bias")).isCloseTo(0, within(0.005));
         assertThat(figure(row, "rmse")).isLessThanOrEqualTo(0.027);

@@ -90,6 +90,7 @@ class TreesTest {
     }
 
     @Test
+    @Tag("slow")
     void theSeedDecidesAndNotTheThreads() {
         Analysis analysis = Data.analysis(
                 "--covariates a,c --estimator tree-calibration --estimand att --weights s --cluster g --outcome y>2 --scale ratio");

@@ -8,19 +8,15 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
-import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Catalog;
 import org.counterweight.engine.Counterweight;
@@ -30,6 +26,7 @@ import org.counterweight.studies.SimulationDesign;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ScopeType;
 
 /** The entry point: it builds the commands and runs one. */
@@ -168,39 +165,32 @@ public final class Main {
         Catalog catalog = engine.catalog();
         Set<String> notices = new LinkedHashSet<>(catalog.notices());
         Main main = new Main();
-        Function<Object, CommandLine> fitting = command -> {
-            CommandLine line = new CommandLine(command);
-            notices.addAll(ProviderFlags.add(line.getCommandSpec(), catalog));
-            return line;
-        };
-        BiFunction<Object, List<? extends Provider>, CommandLine> taking = (command, providers) -> {
-            CommandLine line = new CommandLine(command);
-            ProviderFlags.add(line.getCommandSpec(), providers, catalog);
-            return line;
-        };
-        Map<String, Supplier<CommandLine>> commands = new LinkedHashMap<>();
-        commands.put("estimate", () -> fitting.apply(new EstimateCommand(engine, backend)));
-        commands.put("compare", () -> fitting.apply(new CompareCommand(engine, backend)));
-        commands.put("balance", () -> fitting.apply(new BalanceCommand(engine, backend)));
-        commands.put(
-                "predict", () -> taking.apply(new PredictCommand(engine, backend), catalog.all(TableReader.class)));
-        commands.put("simulate", () -> taking.apply(new SimulateCommand(), SimulationDesign.all()));
-        commands.put(
-                "study",
-                () -> taking.apply(
-                        new StudyCommand(engine),
-                        Stream.concat(
-                                        SimulationDesign.all().stream(),
-                                        catalog.all().stream().filter(provider -> !(provider instanceof TableReader)))
-                                .toList()));
-        boolean named = arguments.length > 0 && commands.containsKey(arguments[0]);
-        if (named) {
-            commands.keySet().retainAll(Set.of(arguments[0]));
-        }
         CommandLine root = new CommandLine(main);
         root.getCommandSpec().version("counterweight " + Counterweight.version());
-        commands.values().forEach(command -> root.addSubcommand(command.get()));
-        if (!named) {
+        Consumer<CommandSpec> fitting = command -> notices.addAll(ProviderFlags.add(command, catalog));
+        List<Subcommand> commands = List.of(
+                new Subcommand(new EstimateCommand(engine, backend), fitting),
+                new Subcommand(new CompareCommand(engine, backend), fitting),
+                new Subcommand(new BalanceCommand(engine, backend), fitting),
+                new Subcommand(
+                        new PredictCommand(engine, backend),
+                        command -> ProviderFlags.add(command, catalog.all(TableReader.class), catalog)),
+                new Subcommand(
+                        new SimulateCommand(), command -> ProviderFlags.add(command, SimulationDesign.all(), catalog)),
+                new Subcommand(
+                        new StudyCommand(engine),
+                        command -> ProviderFlags.add(
+                                command,
+                                Stream.concat(
+                                                SimulationDesign.all().stream(),
+                                                catalog.all().stream().filter(own -> !(own instanceof TableReader)))
+                                        .toList(),
+                                catalog)));
+        Optional<Subcommand> named = commands.stream()
+                .filter(command -> arguments.length > 0 && command.name().equals(arguments[0]))
+                .findFirst();
+        named.map(List::of).orElse(commands).forEach(command -> root.addSubcommand(command.line()));
+        if (named.isEmpty()) {
             root.addSubcommand(new PluginsCommand(catalog))
                     .addSubcommand(new RuntimeCommand(main.plugins))
                     .addSubcommand(new CompletionCommand());
@@ -212,5 +202,19 @@ public final class Main {
                 .forEach(command -> GroupedHelp.apply(command, catalog));
         notices.forEach(notice -> err.println(TextPage.plain("Notice: " + notice)));
         return root;
+    }
+
+    /** A command, and what gives it the providers' flags. That takes time, so a call builds only the one that it names. */
+    private record Subcommand(Object command, Consumer<CommandSpec> addFlags) {
+        String name() {
+            return Objects.requireNonNull(command.getClass().getAnnotation(Command.class))
+                    .name();
+        }
+
+        CommandLine line() {
+            CommandLine line = new CommandLine(command);
+            addFlags.accept(line.getCommandSpec());
+            return line;
+        }
     }
 }

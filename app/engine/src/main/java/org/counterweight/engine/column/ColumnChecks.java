@@ -38,9 +38,9 @@ public final class ColumnChecks {
     }
 
     public void check(Plan plan) {
-        plan.labelColumns().forEach(table.shape()::column);
-        check(plan.valueColumns(), plan.call().flags().get(Flag.WEIGHTS));
-        plan.numberColumns().forEach((name, flag) -> requireNumbers(name, "--" + flag));
+        plan.columns().labels().forEach(table.shape()::column);
+        check(plan.columns().values(), plan.call().flags().get(Flag.WEIGHTS));
+        plan.columns().numbers().forEach((name, flag) -> requireNumbers(name, "--" + flag));
     }
 
     /** Checks columns whose values are computed on, of which one may hold sampling weights. */

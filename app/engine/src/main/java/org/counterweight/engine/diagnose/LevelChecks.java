@@ -37,7 +37,7 @@ public final class LevelChecks {
 
     /** Warns of similar labels among clusters, strata and groups. Plain numbers have one spelling each. */
     public static List<Warning> ofLabels(Parts table, Plan plan) {
-        return plan.labelColumns().stream()
+        return plan.columns().labels().stream()
                 .filter(name -> table.shape().column(name) instanceof Column.Text)
                 .flatMap(name -> similar(name, Levels.of(table.map(withWords(name)), name, LABELS)).stream())
                 .toList();
@@ -70,8 +70,8 @@ public final class LevelChecks {
 
     public static List<Warning> of(Census census, ColumnChecks checks, Plan plan) {
         List<Warning> warnings = new ArrayList<>();
-        Set<String> coded = plan.codedColumns();
-        for (String name : plan.valueColumns()) {
+        Set<String> coded = plan.columns().coded();
+        for (String name : plan.columns().values()) {
             if (census.shape().column(name) instanceof Column.Text) {
                 similar(name, census.count(name) > LABELS ? List.of() : census.levels(name))
                         .ifPresent(warnings::add);

@@ -92,7 +92,7 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
             }
         }
         Set<String> required = alone.stream()
-                .flatMap(plan -> plan.requiredColumns().stream())
+                .flatMap(plan -> plan.columns().required().stream())
                 .collect(Collectors.toCollection(LinkedHashSet::new));
         return new Comparisons(
                 alone.stream()

@@ -2,9 +2,7 @@ package org.counterweight.engine.plan;
 
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +41,7 @@ public final class Plan {
     private final MomentModel model;
     private final List<Input> inputs;
     private final ResolvedSettings settings;
+    private final UsedColumns used;
     private final Registry catalog;
     private final AnalysisRequest given;
     private final Stages stages;
@@ -74,6 +73,7 @@ public final class Plan {
                 .toList();
         checkInputs(declared);
         settings = new ResolvedSettings(catalog, model, stages, inputs, quantity(), call, shared != null);
+        used = new UsedColumns(call, inputs, settings, by, shared == null ? Set.of() : shared.required);
         measures = stages.prepare(model, settings);
         checkDesign();
         stages.requireVariance(model, settings, call);
@@ -212,17 +212,13 @@ public final class Plan {
         return inputs.stream().filter(input -> input.coding() == coding).toList();
     }
 
-    /** Returns the columns of the inputs that pass a test. */
-    public List<String> columns(Predicate<Input> test) {
-        return inputs.stream()
-                .filter(test)
-                .flatMap(input -> call.columns(input).stream())
-                .toList();
+    public UsedColumns columns() {
+        return used;
     }
 
     private void checkColumns() {
-        for (String column : columns(List.of(Input.OUTCOME, Input.TREATMENT)::contains)) {
-            if (termColumns().contains(column) || numberColumns().containsKey(column)) {
+        for (String column : used.of(List.of(Input.OUTCOME, Input.TREATMENT)::contains)) {
+            if (used.terms().contains(column) || used.numbers().containsKey(column)) {
                 throw new InputException(
                         "Column " + Phrases.quote(column)
                                 + " is the outcome or the treatment, so it cannot also be a term or a prediction. Name another column.");
@@ -245,88 +241,13 @@ public final class Plan {
         return columns;
     }
 
-    /** Returns the columns whose values are computed on. */
-    public List<String> valueColumns() {
-        return Stream.of(
-                        columns(input -> input.coding() != Input.Coding.LABELS).stream(),
-                        termColumns().stream(),
-                        numberColumns().keySet().stream(),
-                        call.find(Flag.WEIGHTS).stream())
-                .flatMap(names -> names)
-                .distinct()
-                .toList();
-    }
-
-    /** Returns the columns that are coded like covariates. */
-    public Set<String> codedColumns() {
-        Set<String> columns = new HashSet<>(termColumns());
-        columns.addAll(columns(input -> input.coding() == Input.Coding.TERMS));
-        return columns;
-    }
-
     /** Returns whether the data choose the size of the model, in which case its target may be adjusted a little too. */
     public boolean isAutomatic() {
         return "auto".equals(settings.texts().get(StandardOptions.DEGREE.name()));
     }
 
-    /** Returns the columns that options name to be coded like covariates. */
-    private List<String> termColumns() {
-        return settings.lists(Option.Kind.TERMS).values().stream()
-                .flatMap(List::stream)
-                .filter(name -> !name.equals(CONSTANT))
-                .toList();
-    }
-
-    /** Returns the columns that must be numbers, each with the flag that names it. */
-    public Map<String, String> numberColumns() {
-        Map<String, String> flags = new LinkedHashMap<>();
-        settings.lists(Option.Kind.COLUMNS)
-                .forEach((flag, columns) -> columns.forEach(column -> flags.put(column, flag)));
-        return flags;
-    }
-
-    /** Returns the columns that only tell rows apart. */
-    public List<String> labelColumns() {
-        return Stream.of(
-                        columns(input -> input.coding() == Input.Coding.LABELS).stream(),
-                        call.clusters().stream(),
-                        call.find(Flag.STRATA).stream(),
-                        Stream.ofNullable(by))
-                .flatMap(names -> names)
-                .toList();
-    }
-
-    /** Returns the columns in which a missing value costs its row. */
-    public Set<String> requiredColumns() {
-        Set<String> required = new LinkedHashSet<>(valueColumns());
-        required.addAll(labelColumns());
-        required.removeAll(imputedColumns());
-        columns(Input::allowsMissing).stream()
-                .filter(name -> !call.clusters().contains(name)
-                        && Stream.of(
-                                        call.flags().get(Flag.STRATA),
-                                        by,
-                                        call.flags().get(Flag.WEIGHTS))
-                                .noneMatch(name::equals))
-                .forEach(required::remove);
-        required.addAll(shared == null ? Set.of() : shared.required);
-        return required;
-    }
-
     Map<String, InputException> refusals() {
         return settings.refusals();
-    }
-
-    private Set<String> imputedColumns() {
-        Set<String> imputed = new HashSet<>();
-        if (call.missingPolicy().equals("indicator")) {
-            imputed.addAll(call.columns(Input.COVARIATES));
-            imputed.addAll(termColumns());
-        }
-        imputed.removeAll(numberColumns().keySet());
-        labelColumns().forEach(imputed::remove);
-        call.find(Flag.WEIGHTS).ifPresent(imputed::remove);
-        return imputed;
     }
 
     /** Returns the options that list columns or terms, by name. */

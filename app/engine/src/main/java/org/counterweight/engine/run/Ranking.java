@@ -264,13 +264,7 @@ final class Ranking {
         boolean apart = ChiSquare.wald(new double[] {lead}, products(List.of(ends), spread))
                         .pValue()
                 < SIGNIFICANT;
-        verdict = !(equality.pValue() < SIGNIFICANT)
-                ? "the groups do not clearly differ, so these data do not show whom to treat first"
-                : !apart
-                        ? "the groups differ, but the top and bottom ones do not clearly, so these data do not show whom to treat first"
-                        : lead > 0
-                                ? "the groups clearly differ, and the top one's effect is above the bottom one's"
-                                : "the groups differ, but not in the order that was predicted";
+        verdict = verdict(equality.pValue() < SIGNIFICANT, apart, lead);
 
         IntStream.range(0, count)
                 .forEach(g -> estimates.get(g).warnings().stream()
@@ -278,6 +272,19 @@ final class Ranking {
                         .distinct()
                         .forEach(code -> doubts.computeIfAbsent(code, any -> new ArrayList<>())
                                 .add(String.valueOf(g + 1))));
+    }
+
+    /** The lead is the top group's effect less the bottom one's. */
+    private static String verdict(boolean groupsDiffer, boolean endsDiffer, double lead) {
+        if (!groupsDiffer) {
+            return "the groups do not clearly differ, so these data do not show whom to treat first";
+        }
+        if (!endsDiffer) {
+            return "the groups differ, but the top and bottom ones do not clearly, so these data do not show whom to treat first";
+        }
+        return lead > 0
+                ? "the groups clearly differ, and the top one's effect is above the bottom one's"
+                : "the groups differ, but not in the order that was predicted";
     }
 
     private static double[][] products(List<double[]> mixes, double[][] spread) {

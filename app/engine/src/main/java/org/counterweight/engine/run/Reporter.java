@@ -263,8 +263,8 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         try {
             return Optional.of(effects.saved(
                     task,
-                    plan.valueColumns().stream()
-                            .filter(plan.codedColumns()::contains)
+                    plan.columns().values().stream()
+                            .filter(plan.columns().coded()::contains)
                             .toList(),
                     provenance,
                     warnings));

@@ -22,8 +22,9 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies, M
     public static Census of(RowFilter.Kept kept, Plan plan) {
         Parts parts = kept.pipeline().parts();
         Map<String, Job<Levels.Tally>> jobs = new LinkedHashMap<>();
-        List<String> splitting = plan.columns(input -> input.coding() == Input.Coding.ARMS || SHAPED.contains(input));
-        for (String name : plan.valueColumns()) {
+        List<String> splitting =
+                plan.columns().of(input -> input.coding() == Input.Coding.ARMS || SHAPED.contains(input));
+        for (String name : plan.columns().values()) {
             boolean plain = parts.shape().column(name) instanceof Column.Numbers numbers
                     && numbers.labels().isEmpty();
             boolean arms = splitting.contains(name);

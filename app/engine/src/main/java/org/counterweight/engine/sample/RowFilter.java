@@ -103,7 +103,9 @@ public final class RowFilter {
     }
 
     public static Kept keep(Pipeline candidates, Plan plan) {
-        Rule rule = new Rule(plan.call().flags().get(Flag.WEIGHTS), List.copyOf(plan.requiredColumns()));
+        Rule rule = new Rule(
+                plan.call().flags().get(Flag.WEIGHTS),
+                List.copyOf(plan.columns().required()));
         Counts found = candidates.parts().reduce(new Job<>(rule::count, Counts::plus));
         Map<String, Long> missing = new LinkedHashMap<>();
         for (String name : rule.required) {

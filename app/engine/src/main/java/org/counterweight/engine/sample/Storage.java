@@ -49,12 +49,13 @@ public final class Storage {
     /** Returns the change that adds a column of keys for each text column, the clusters and the groups. */
     public static Change addKeys(Plan plan, Part shape) {
         Map<String, String> sources = new LinkedHashMap<>();
-        plan.valueColumns().stream()
+        plan.columns().values().stream()
                 .filter(name -> shape.column(name) instanceof Column.Text)
                 .forEach(name -> sources.put(KEYS + name, name));
 
         plan.by().ifPresent(name -> sources.put(GROUP.name(), name));
-        plan.columns(input -> input.coding() == Input.Coding.LABELS)
+        plan.columns()
+                .of(input -> input.coding() == Input.Coding.LABELS)
                 .forEach(name -> sources.put(labels(name).name(), name));
         return adding(sources).andThen(addDesignKeys(plan.call()));
     }
@@ -128,11 +129,11 @@ public final class Storage {
 
     /** Returns the change that leaves only numbers: each text column's keys take its place. */
     static Change numbersOnly(Plan plan) {
-        List<String> values = plan.valueColumns();
+        List<String> values = plan.columns().values();
         boolean sweeps = plan.model().sweeps();
         List<String> keys = Stream.concat(
                         Stream.of(CLUSTER, CROSSED, STRATUM, GROUP),
-                        plan.labelColumns().stream().map(Storage::labels))
+                        plan.columns().labels().stream().map(Storage::labels))
                 .map(Variable::name)
                 .toList();
         return part -> {

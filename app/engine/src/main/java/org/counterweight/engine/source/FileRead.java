@@ -61,11 +61,11 @@ public final class FileRead implements TableReader.Request {
         return new FileRead(source, call, isColumn -> {
             List<Plan> plans = planner.apply(isColumn);
             Stream<String> values = plans.stream()
-                    .flatMap(plan -> plan.valueColumns().stream())
+                    .flatMap(plan -> plan.columns().values().stream())
                     .flatMap(text -> call.columns(Input.OUTCOME).contains(text)
                             ? call.outcomes(isColumn).stream()
                             : Stream.of(text));
-            Stream<String> labels = plans.stream().flatMap(plan -> plan.labelColumns().stream());
+            Stream<String> labels = plans.stream().flatMap(plan -> plan.columns().labels().stream());
             return new Wanted(
                     Stream.concat(values, call.find(Flag.WHERE).stream()).toList(),
                     Stream.concat(labels, call.find(Flag.IMPUTATION).stream()).toList());

@@ -60,24 +60,23 @@ public record Prepared(
                         names,
                         call.find(Flag.WHERE).orElseThrow(),
                         plans.stream()
-                                .flatMap(plan ->
-                                        Stream.concat(plan.valueColumns().stream(), plan.labelColumns().stream()))
+                                .flatMap(plan -> Stream.concat(
+                                        plan.columns().values().stream(), plan.columns().labels().stream()))
                                 .flatMap(term -> names.columnsIn(term).stream())
                                 .distinct()
                                 .toList());
         TermColumns columns = new TermColumns(rows.parts(), names);
         List<String> singles = Stream.concat(
                         plans.stream()
-                                .flatMap(
-                                        plan -> plan
-                                                .columns(input ->
-                                                        !input.isMany() && input.coding() != Input.Coding.LABELS)
-                                                .stream()),
+                                .flatMap(plan -> plan
+                                        .columns()
+                                        .of(input -> !input.isMany() && input.coding() != Input.Coding.LABELS)
+                                        .stream()),
                         call.find(Flag.WEIGHTS).stream())
                 .distinct()
                 .toList();
         List<String> labels = plans.stream()
-                .flatMap(plan -> plan.labelColumns().stream())
+                .flatMap(plan -> plan.columns().labels().stream())
                 .distinct()
                 .toList();
         singles.forEach(columns::add);

@@ -18,6 +18,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Selection;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -50,6 +51,7 @@ class ProximalTest {
                 "proximal-dr --efficient-bridge",
                 "proximal-2sls --treatment-proxies z,z2"
             })
+    @Tag("slow")
     void anInteractedBridgeCoversAHeterogeneousEffect(String estimator) {
         MonteCarlo study = MonteCarlo.of(
                 estimator,

@@ -57,6 +57,7 @@ class ThinDataTest {
 
     @ParameterizedTest
     @CsvSource({"60,0.017", "200,0.03"})
+    @Tag("slow")
     void fewEvents(int treated, double risk) {
         assertHonest("risk " + risk, "--covariates x --degree 1", 400, seed -> {
             Data data = sample(2000, treated, seed);
