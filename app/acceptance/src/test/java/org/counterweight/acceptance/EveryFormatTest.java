@@ -30,6 +30,7 @@ import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
 import org.counterweight.report.JsonReport;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -50,6 +51,7 @@ class EveryFormatTest {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4})
+    @Tag("slow")
     void oneResult(int seed) throws Exception {
         // The tests of the Python and R packages go on from these files.
         Path folder = Path.of("target/every-format", "seed-" + seed);

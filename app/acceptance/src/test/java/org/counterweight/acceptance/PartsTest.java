@@ -95,6 +95,7 @@ class PartsTest {
                 "--instrument z --estimand late --variance anderson-rubin",
                 "--treatment-proxies v --outcome-proxies w --bridge interacted"
             })
+    @Tag("slow")
     void soDoOtherProvidersWithCategoriesAndGaps(String flags) {
         Random random = new Random(flags.hashCode());
         for (Missing missing : List.of(Missing.DROP, Missing.INDICATOR)) {

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.cli.harness.Run;
 import org.counterweight.engine.Counterweight;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -173,6 +174,7 @@ class CommandLineTest {
     }
 
     @Test
+    @Tag("slow")
     void compareGivesEachEstimatorWhatAppliesToIt() {
         String options = " --degree 2 --objective exponential --weights weight";
         JsonNode rows = Run.on("compare", TABLE, CALL + options + " --format json")

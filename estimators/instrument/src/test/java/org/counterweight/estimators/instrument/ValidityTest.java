@@ -83,6 +83,7 @@ class ValidityTest {
     }
 
     @Test
+    @Tag("slow")
     void wuAndHausmansTestHoldsItsLevelAndHasPower() {
         String flags = "--instrument z --covariates x --estimand late --degree 1";
         assertThat(MonteCarlo.of("unconfounded", seed -> binary(1000, seed, 0, 0), 0.2, 300, flags)

@@ -131,6 +131,7 @@ class QuantileEffectsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"", "--instrument z --estimand late", "--target-means x=0.3", "--estimator ipw --trim 0.2"})
+    @Tag("slow")
     void aBootstrapFindsEachQuantileAgainAndAgreesWithTheSlope(String more) {
         Data data = spread(4000, 1, more.contains("instrument"));
         String flags = "--covariates x --degree 1 --quantiles 0.5 " + more;

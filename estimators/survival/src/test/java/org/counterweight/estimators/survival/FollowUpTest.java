@@ -83,6 +83,7 @@ class FollowUpTest {
         "--horizon 6 --entry entry --target-means x=0.2,1e-4", "--horizon 6 --censoring weight,0.03",
                 "--horizon 6 --censoring weight --summary restricted-mean,0.03"
     })
+    @Tag("slow")
     void aRowsInfluenceIsTheDerivativeByItsWeight(String flags, double tolerance) {
         Data data = cohort(600, 1, flags.contains("entry"), 0.6);
         data.put("arm", i -> data.get("t")[i] + (i % 3 == 0 ? 1 : 0));

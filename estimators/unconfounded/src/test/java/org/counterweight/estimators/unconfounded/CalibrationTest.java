@@ -19,6 +19,7 @@ import org.apache.commons.math3.optim.linear.SimplexSolver;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.testsupport.Data;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -38,6 +39,7 @@ class CalibrationTest {
         "cressie-read,0",
         "cressie-read --cressie-read-power -0.5,0"
     })
+    @Tag("slow")
     void findsWeightsExactlyWhenALinearProgramDoes(String objective, double least) {
         int feasible = 0;
         for (int seed = 0; seed < 150; seed++) {
@@ -171,6 +173,7 @@ class CalibrationTest {
     }
 
     @Test
+    @Tag("slow")
     void aLargeSampleStartsFromAThinnedOneAndEndsAtTheSameAnswer() {
         Data small = Data.confounded(1000, 8);
         Data large = small.select(IntStream.range(0, 64_000).map(i -> i / 64).toArray());
