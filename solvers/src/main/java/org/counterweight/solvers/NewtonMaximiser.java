@@ -3,6 +3,7 @@ package org.counterweight.solvers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.math.OrderedCholesky;
@@ -67,7 +68,8 @@ final class NewtonMaximiser {
         Batch batch = sample.batch();
         List<NewtonSearch> searches = new ArrayList<>();
         // A replicate stops short of the solution, so it must take the same steps wherever the rows are.
-        boolean eager = sample.isRemote() && tolerance == TOLERANCE;
+        // A start needs most of its points' Hessians, and the last one for the search that follows.
+        boolean eager = tolerance == START_TOLERANCE || (sample.isRemote() && tolerance == TOLERANCE);
         for (int p = 0; p < problems.size(); p++) {
             ConcaveObjective objective = new ConcaveObjective(sample, batch, problems.get(p), earlier);
             searches.add(new NewtonSearch(
@@ -107,16 +109,14 @@ final class NewtonMaximiser {
         try {
             List<NewtonSearch> searches =
                     search(thinned, problems, earlier, guessFromThinned(thinned, problems, earlier), START_TOLERANCE);
-            Batch batch = thinned.batch();
-            List<Batch.Total> hessians = searches.stream()
-                    .map(search -> search.objective().hessian(batch, search.coefficients()))
-                    .toList();
             List<NewtonSearch.Guess> guesses = new ArrayList<>();
-            for (int p = 0; p < searches.size(); p++) {
-                Curvature known =
-                        searches.get(p).objective().factored(hessians.get(p).sums());
+            for (NewtonSearch search : searches) {
+                Optional<Curvature> known = search.hessian()
+                        .map(search.objective()::factored)
+                        .filter(curvature -> curvature.flat().isEmpty());
                 guesses.add(new NewtonSearch.Guess(
-                        searches.get(p).coefficients(), known.flat().isEmpty() ? known.times(THINNING) : null));
+                        search.coefficients(),
+                        known.map(curvature -> curvature.times(THINNING)).orElse(null)));
             }
             return guesses;
         } catch (NoSolutionException thinnedOnly) {

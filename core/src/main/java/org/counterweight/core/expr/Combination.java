@@ -4,9 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
+import org.counterweight.core.memo.Memo;
 
 /** A linear combination with known coefficients: what an {@link Index} becomes once its parameter has a value. */
 final class Combination extends Expr {
+    /** So many terms cost far more to fetch than their sum does to keep. */
+    private static final int MANY = 16;
+
     private final double[] coefficients;
 
     private Combination(double[] coefficients, List<Expr> terms) {
@@ -39,12 +43,24 @@ final class Combination extends Expr {
         };
     }
 
+    /** A solver's last trial leaves its index in the memo, and the passes at the solution may then need none of the terms. */
     @Override
     double[] compute(RowBlock block) {
-        double[][] terms = block.values(arguments());
+        Memo memo = coefficients.length >= MANY ? block.takeMemo() : null;
         double[] out = block.filled(0);
-        Loops.addCombination(coefficients, terms, out, block.size());
+        if (memo == null || !memo.recall(this::isSame, out)) {
+            Loops.addCombination(coefficients, block.values(arguments()), out, block.size());
+            if (memo != null) {
+                memo.keep(this, out, block.size());
+            }
+        }
         return out;
+    }
+
+    private boolean isSame(Object formula) {
+        return formula instanceof Combination other
+                && Arrays.equals(coefficients, other.coefficients)
+                && arguments().equals(other.arguments());
     }
 
     @Override

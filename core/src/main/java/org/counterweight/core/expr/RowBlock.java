@@ -7,6 +7,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.counterweight.core.memo.Memo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +58,7 @@ public final class RowBlock {
     private final double[] ones;
     private @Nullable Object identity;
     private boolean roomy;
+    private @Nullable Memo memo;
     private long load = 1;
     private int lent;
     private int size;
@@ -77,17 +79,14 @@ public final class RowBlock {
 
     /** The same, with an object that stands for these rows if remembered formulas should keep their values. */
     public void load(int rows, Source columns, @Nullable Object rowsIdentity) {
-        load(rows, columns, rowsIdentity, rowsIdentity != null);
-    }
-
-    /** The same, for a sample that may have no room for such values. Then only indicators that are constant in the block are kept. */
-    public void load(int rows, Source columns, @Nullable Object rowsIdentity, boolean hasRoom) {
+        boolean hasRoom = rowsIdentity != null && !(rowsIdentity instanceof Memo);
         if (++load % LIFETIME == 0 || roomy != hasRoom) {
             entries.clear();
             lists.clear();
         }
         identity = rowsIdentity;
         roomy = hasRoom;
+        memo = rowsIdentity instanceof Memo own ? own : null;
         size = Objects.checkIndex(rows, capacity + 1);
         source = columns;
         lent = 0;
@@ -180,6 +179,15 @@ public final class RowBlock {
         return identity;
     }
 
+    /** Returns the rows' memo to the first formula that asks for it, so that the others of a pass do not displace that one. */
+    @Nullable
+    Memo takeMemo() {
+        Memo taken = memo;
+        memo = null;
+        return taken;
+    }
+
+    /** Returns whether remembered formulas may keep all their values, and not only indicators that are constant in the block. */
     boolean hasRoom() {
         return roomy;
     }

@@ -16,6 +16,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.expr.Variable;
+import org.counterweight.core.memo.Memo;
 import org.jspecify.annotations.Nullable;
 
 /** Runs passes on columns in memory, or mapped into it from a spill. It copies no column: each block gathers its rows when a formula needs them. */
@@ -46,7 +47,8 @@ public final class MemoryRows implements Rows {
             boolean remembering) {
         this.columns = columns;
         this.order = order;
-        identities = Stream.generate(Object::new)
+        boolean hasRoom = columns.values().stream().noneMatch(Column::isSpilled);
+        identities = Stream.generate(() -> order.length <= SMALL ? new Object() : new Memo(hasRoom))
                 .limit(remembering ? order.length / BLOCK + 1 : 0)
                 .toList();
         this.pool = pool;
@@ -141,15 +143,8 @@ public final class MemoryRows implements Rows {
         RowBlock block = workspaces.computeIfAbsent(Thread.currentThread(), thread -> new RowBlock(BLOCK));
         int size = Math.min(BLOCK, order.length - from);
         block.load(
-                size,
-                reads -> gather(reads, from, size),
-                identities.isEmpty() ? null : identities.get(from / BLOCK),
-                hasRoom());
+                size, reads -> gather(reads, from, size), identities.isEmpty() ? null : identities.get(from / BLOCK));
         return block;
-    }
-
-    private boolean hasRoom() {
-        return !identities.isEmpty() && order.length <= SMALL;
     }
 
     private void gather(List<RowBlock.Read> asked, int from, int size) {
@@ -187,7 +182,8 @@ public final class MemoryRows implements Rows {
             System.arraycopy(order, from, kept, count, length);
             count += length;
         }
-        return new MemoryRows(columns, Arrays.copyOf(kept, count), pool, workspaces, hasRoom());
+        return new MemoryRows(
+                columns, Arrays.copyOf(kept, count), pool, workspaces, !identities.isEmpty() && order.length <= SMALL);
     }
 
     @Override

@@ -15,6 +15,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -96,6 +97,35 @@ class SampleTest {
         read.set(0);
         assertThat(sample.sum(arm)).isEqualTo(25 * 1024);
         assertThat(read).hasValue(10 * 1024);
+    }
+
+    /** Each trial is a new formula, which may have the coefficients and terms of the one before it, or differ in one of them. */
+    @Test
+    void aLargeSampleRecallsOnlyTheVeryIndexThatItLastComputed() {
+        double[] x = new SplittableRandom(3).doubles(40_000).toArray();
+        AtomicInteger read = new AtomicInteger();
+        Expr counted = Expr.of(
+                value -> {
+                    read.incrementAndGet();
+                    return value[0];
+                },
+                X);
+        List<Expr> powers =
+                Stream.iterate(counted, power -> power.times(X)).limit(21).toList();
+        Sample sample = sample(x, x, x, null);
+        SplittableRandom random = new SplittableRandom(4);
+        int last = -1;
+        for (int trial = 0; trial < 20; trial++) {
+            int choice = random.nextInt(3);
+            double[] coefficients = new SplittableRandom(5).doubles(20).toArray();
+            coefficients[19] += choice % 2;
+            Expr index = Expr.combination(coefficients, powers.subList(choice / 2, 20 + choice / 2));
+            double fresh = sample(x, x, x, null).sum(index);
+            read.set(0);
+            assertThat(sample.sum(index)).isEqualTo(fresh);
+            assertThat(read).hasValue(choice == last ? 0 : x.length);
+            last = choice;
+        }
     }
 
     @Test
