@@ -8,7 +8,7 @@ module org.counterweight.estimators.stages {
     provides org.counterweight.core.spi.Stage with
             org.counterweight.estimators.stages.Trimming,
             org.counterweight.estimators.stages.EffectBy,
-            org.counterweight.estimators.stages.LostOutcomes,
+            org.counterweight.estimators.stages.LostRows,
             org.counterweight.estimators.stages.TargetPopulation,
             org.counterweight.estimators.stages.RatioScale;
     provides org.counterweight.core.spi.Diagnostic with

@@ -70,14 +70,13 @@ public final class StackedSolution implements Solution {
     }
 
     @Override
-    public Solution then(Step... more) {
+    public StackedSolution then(Step... more) {
         return solve(List.of(more), List.of());
     }
 
     @Override
     public Solution resolvedOn(Sample reweighted) {
-        differentiate(steps);
-        return new StackedSolution(reweighted, List.of(), Coefficients.none()).solve(steps(), steps);
+        return resolvedOn(reweighted, Coefficients.none());
     }
 
     /** The nearby solutions are those of the same steps under other weights, or none. */
@@ -190,16 +189,31 @@ public final class StackedSolution implements Solution {
     }
 
     private Expr influence(Expr target) {
-        Map<Parameter, RealVector> gradient = gradient(target);
+        return coefficients.bind(judged(ownPart(gradient(target))));
+    }
+
+    /** Returns what these steps add to a target's influence, unbound. They must have been differentiated. It leaves in the gradient what passes on to any parameters before them. */
+    Expr ownPart(Map<Parameter, RealVector> gradient) {
         Expr influence = Expr.zero();
         for (int position = steps.size() - 1; position >= 0; position--) {
             influence = influence.minus(steps.get(position).propagate(gradient));
         }
-        Expr moved = influence;
+        return influence;
+    }
+
+    @Override
+    public Expr judged(Expr formula) {
+        Expr moved = formula;
         for (Map.Entry<Index, Expr> shift : jackknife.entrySet()) {
-            moved = moved.plus(influence.derivative(shift.getKey()).times(shift.getValue()));
+            moved = moved.plus(formula.derivative(shift.getKey()).times(shift.getValue()));
         }
-        return coefficients.bind(moved);
+        return moved;
+    }
+
+    /** Solves the same steps under other weights, after earlier parameters have taken other values. */
+    StackedSolution resolvedOn(Sample reweighted, Coefficients earlier) {
+        differentiate(steps);
+        return new StackedSolution(reweighted, List.of(), earlier).solve(steps(), steps);
     }
 
     @Override
@@ -216,7 +230,7 @@ public final class StackedSolution implements Solution {
         return new StackedSolution(sample, steps, coefficients, shifts);
     }
 
-    private Map<Parameter, RealVector> gradient(Expr target) {
+    Map<Parameter, RealVector> gradient(Expr target) {
         Map<Parameter, RealVector> gradient = new HashMap<>();
         for (Index index : target.indices()) {
             double slope = coefficients.value(target.derivative(index));
@@ -226,6 +240,10 @@ public final class StackedSolution implements Solution {
             gradient.merge(index.parameter(), new ArrayRealVector(terms, false).mapMultiply(slope), RealVector::add);
         }
         return gradient;
+    }
+
+    void differentiate() {
+        differentiate(steps);
     }
 
     /** Computes the Jacobians that these steps still lack, in one pass. */

@@ -12,4 +12,9 @@ public final class StackedSolver implements Solver {
     public Solution on(Sample sample) {
         return new StackedSolution(sample, List.of(), Coefficients.none());
     }
+
+    @Override
+    public Solution after(Solution earlier, Sample sample) {
+        return new ContinuedSolution(earlier, new StackedSolution(sample, List.of(), earlier.coefficients()));
+    }
 }

@@ -107,8 +107,10 @@ final class AnalysisFlags {
     @Option(
             names = "--missing",
             paramLabel = "drop|indicator|weight|fail",
-            description = "What to do with missing values. Default: drop.")
-    Missing missing = Missing.DROP;
+            description =
+                    "What to do with missing values. Default: weight, or drop if --estimator names one with fixed terms.")
+    @Nullable
+    Missing missing;
 
     @Option(
             names = "--imputation",
@@ -205,10 +207,10 @@ final class AnalysisFlags {
         Analysis analysis = start.withCovariates(names(covariates))
                 .withTreatmentProxies(names(treatmentProxies))
                 .withOutcomeProxies(names(outcomeProxies))
-                .withMissing(missing)
                 .withSeed(seed)
                 .withProgress(ProgressBar.ifTerminal());
         analysis = instrument == null ? analysis : analysis.withInstrument(instrument);
+        analysis = missing == null ? analysis : analysis.withMissing(missing);
         analysis = estimand == null ? analysis : analysis.withQuantity(estimand);
         analysis = treated == null ? analysis : analysis.withTreated(treated);
         analysis = reference == null ? analysis : analysis.withReference(reference);

@@ -2,7 +2,7 @@ package org.counterweight.engine;
 
 import java.util.Locale;
 
-/** What to do with a missing value. A row without its outcome, treatment, instrument, weight or label is never used. */
+/** What to do with a missing value. A row without its treatment, instrument, weight or label is never used. */
 public enum Missing {
     /** Leave out each row that lacks a value. */
     DROP,
@@ -10,7 +10,10 @@ public enum Missing {
     INDICATOR,
     /** Refuse a table with missing values. */
     FAIL,
-    /** Weight the rows that have an outcome to stand for those that lack it. A row that lacks anything else is left out. */
+    /**
+     * Weight the complete rows to stand for those that lack the outcome, a covariate or a proxy. A row that lacks anything else is left out. This is the
+     * default, unless the analysis names an estimator whose terms are fixed.
+     */
     WEIGHT;
 
     /** Returns the name on the command line and in JSON. */

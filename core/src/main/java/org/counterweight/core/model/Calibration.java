@@ -48,7 +48,7 @@ public record Calibration(
      * solve the means' {@link ArmMeans#steps}. There is none for a stage that takes the weights as they are.
      */
     public ArmMeans regressed(Task task, ArmMeans means) {
-        if (indexed.isEmpty() || task.standIn().isPresent()) {
+        if (indexed.isEmpty() || !task.standIns().isEmpty()) {
             return means;
         }
         ArmMeans carried = means;

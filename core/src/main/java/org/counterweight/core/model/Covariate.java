@@ -93,6 +93,11 @@ public final class Covariate {
         return indicator;
     }
 
+    /** Returns whether it is 1 where its column is missing. */
+    public boolean isGap() {
+        return name.equals(column + " (missing)");
+    }
+
     /** Returns the design of the standardised covariates. */
     public static Design design(List<Covariate> covariates) {
         return Design.of(

@@ -28,7 +28,7 @@ public final class Fit {
     private @Nullable Supplier<OutcomeModel> outcomeModel;
     private @Nullable Inference inference;
 
-    private @Nullable Supplier<Expr> representer;
+    private @Nullable Supplier<Optional<Expr>> representer;
     private @Nullable Supplier<RowEffect> rowEffect;
 
     private final List<Importance> importance = new ArrayList<>();
@@ -104,7 +104,7 @@ public final class Fit {
 
     /** Adds the Riesz representer of a model that has no weights; see {@link #representer}. */
     public Fit withRepresenter(Supplier<Expr> signedWeights) {
-        return changed(copy -> copy.representer = signedWeights);
+        return changed(copy -> copy.representer = () -> Optional.of(signedWeights.get()));
     }
 
     /** Adds each row's own effect, for a model that offers {@code ROW_EFFECTS}. It is fitted only if it is wanted. */
@@ -158,11 +158,10 @@ public final class Fit {
         return copy;
     }
 
-    /** Returns the same fit with its solution made part of a larger one. */
+    /** Returns the same fit with its solution made part of a larger one. Its outcome model and representer stay those of the rows as it saw them. */
     public Fit within(UnaryOperator<Solution> larger) {
         Fit copy = continued(larger.apply(solution));
-        copy.outcomeModel = null;
-        copy.representer = null;
+        copy.representer = this::representer;
         return copy;
     }
 
@@ -295,7 +294,7 @@ public final class Fit {
     /** Returns the signed weights a for which {@code mean[a Y]} estimates the effect: by default the weights, at mean 1 or -1 for each arm. */
     public Optional<Expr> representer() {
         return Optional.ofNullable(representer)
-                .map(Supplier::get)
+                .flatMap(Supplier::get)
                 .or(() -> weighting().map(weights -> {
                     Sample sample = solution.sample();
                     Expr treated = solution.bind(weights.in(weights.arms().treated()));

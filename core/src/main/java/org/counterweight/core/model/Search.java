@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
 
@@ -42,6 +43,16 @@ public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm
     /** Returns the usual search of a task: in the arms of its instrument if it has one, and else of its treatment. */
     public static Search of(Task task) {
         boolean instrumented = task.inputs().contains(Input.INSTRUMENT);
+        if (instrumented && task.arms(Input.INSTRUMENT).isEmpty()) {
+            // The equations need only what the covariates alone leave of each column.
+            return new Search(
+                    Stream.of(outcomes(task), values(task, Input.TREATMENT), values(task, Input.INSTRUMENT))
+                            .flatMap(List::stream)
+                            .map(Response::of)
+                            .toList(),
+                    Optional.empty(),
+                    Optional.empty());
+        }
         return of(
                 task,
                 task.arms(instrumented ? Input.INSTRUMENT : Input.TREATMENT),
@@ -53,9 +64,7 @@ public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm
      * which is searched last.
      */
     public static Search of(Task task, Optional<Arms> arms, Optional<Arm> focal) {
-        List<Expr> chain = task.inputs().contains(Input.OUTCOME)
-                ? List.of(task.standIn().orElseGet(() -> task.outcome().standardised()))
-                : List.of();
+        List<Expr> chain = task.inputs().contains(Input.OUTCOME) ? outcomes(task) : List.of();
         List<Response> responses = new ArrayList<>();
         for (Input input : List.of(Input.TREATMENT, Input.INSTRUMENT)) {
             List<Expr> causes = values(task, input);
@@ -68,7 +77,13 @@ public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm
         return new Search(responses, arms, focal);
     }
 
-    private static List<Expr> values(Task task, Input input) {
+    /** Returns what terms should predict of the outcome: itself, or what a stage puts in its place. */
+    public static List<Expr> outcomes(Task task) {
+        return task.standIns().isEmpty() ? List.of(task.outcome().standardised()) : task.standIns();
+    }
+
+    /** Returns the indicators of an input's arms or else its standardised columns, as they are searched. */
+    public static List<Expr> values(Task task, Input input) {
         if (!task.inputs().contains(input)) {
             return List.of();
         }

@@ -78,4 +78,9 @@ record ShiftedSolution(Solution inner, List<Coefficients> shifts) implements Sol
     public Matrix slopes(Step step) {
         return inner.slopes(step);
     }
+
+    @Override
+    public Expr judged(Expr formula) {
+        return inner.judged(formula);
+    }
 }

@@ -44,6 +44,11 @@ public interface Solution {
         throw new InputException("The installed solver cannot judge each row without itself. Use another --variance.");
     }
 
+    /** Returns a row's formula of the parameters as its influences take it: {@link #withLeverage}, at the indices that the other rows would give it. */
+    default Expr judged(Expr formula) {
+        return formula;
+    }
+
     /** Returns the summed Jacobian of a step's equations with respect to its own parameters. */
     double[][] jacobian(Step step);
 

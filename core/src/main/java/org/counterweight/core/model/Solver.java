@@ -6,4 +6,7 @@ import org.counterweight.core.rows.Sample;
 public interface Solver {
     /** Returns the solution of no steps, to be extended with {@link Solution#then}. */
     Solution on(Sample sample);
+
+    /** Returns an earlier solution of any kind, to be extended with steps that are solved on a sample. Its influences must be on that sample too. */
+    Solution after(Solution earlier, Sample sample);
 }

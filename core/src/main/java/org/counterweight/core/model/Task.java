@@ -3,6 +3,7 @@ package org.counterweight.core.model;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.counterweight.core.Estimand;
@@ -111,6 +112,11 @@ public interface Task {
         throw new UnsupportedOperationException("Only the engine's tasks can be narrowed");
     }
 
+    /** Returns the same task without some columns among its covariates. What it finds is not reported. */
+    default Task without(Set<String> columns) {
+        throw new UnsupportedOperationException("Only the engine's tasks can be narrowed");
+    }
+
     /** Returns how a message names the row with this {@link #row} number, such as "line 12". */
     default String place(double row) {
         return "row " + Phrases.count((long) row + 1);
@@ -145,8 +151,8 @@ public interface Task {
      * Returns what terms should predict in the outcome's place, if a stage summarises the outcome from the weights alone. No regression can
      * then make up for what the weights leave.
      */
-    default Optional<Expr> standIn() {
-        return Optional.empty();
+    default List<Expr> standIns() {
+        return List.of();
     }
 
     /** Returns the columns that an option of {@link Option#columns} or {@link Option#terms} names, coded as numbers. */
@@ -172,6 +178,11 @@ public interface Task {
 
     /** Solves steps in order on the sample; see {@link Solution#then}. */
     Solution solve(Step... steps);
+
+    /** Returns a solution whose further steps are solved on this task's rows, though a stage may have reweighted those for the steps so far. */
+    default Solution after(Solution earlier) {
+        throw new UnsupportedOperationException("Only the engine's tasks have stages");
+    }
 
     /** Returns the arm over which the ATT or ATC averages; it is empty for other estimands. */
     default Optional<Arm> focalArm() {

@@ -1,6 +1,7 @@
 package org.counterweight.core.plugin;
 
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
@@ -49,5 +50,15 @@ public interface Settings {
     /** Returns whether an input is known to have more than two levels. That is not known before the table is read. */
     default boolean hasManyLevels(Input input) {
         return false;
+    }
+
+    /** Returns whether the call names its estimator. Where the product chose it, every default must be one that needs no further assumption. */
+    default boolean namesEstimator() {
+        return true;
+    }
+
+    /** Returns whether an option applies and has the value {@code auto}, given or by default. */
+    default boolean isAuto(Option<OptionalInt> option) {
+        return find(option).filter(OptionalInt::isEmpty).isPresent();
     }
 }

@@ -95,6 +95,11 @@ public interface MomentModel extends Provider {
         return false;
     }
 
+    /** Returns whether it {@link #sweeps} even where an instrument is a large category too. */
+    default boolean sweepsBesideInstrument() {
+        return false;
+    }
+
     /** Returns why no stage can surround it, if none can, as in "its rows are not its units". */
     default Optional<String> barsStages() {
         return Optional.empty();

@@ -89,11 +89,10 @@ public interface Stage extends Provider {
         /**
          * Fits for the weights alone, from which this stage will summarise the outcome itself. It must have checked the model's {@link Comparison}.
          *
-         * @param standIn gives the {@link Task#standIn}, if terms are searched for
+         * @param standIns gives the {@link Task#standIns}, if terms are searched for
+         * @param first weights under which the estimator finds its own, if there are any
          */
-        default Fit fitWeights(Supplier<Expr> standIn) {
-            return fit();
-        }
+        Fit fitWeights(Supplier<List<Expr>> standIns, Optional<Weights> first);
 
         /** Fits with some terms among those of every model; see {@link Task#including}. */
         default Fit fitIncluding(Design terms) {

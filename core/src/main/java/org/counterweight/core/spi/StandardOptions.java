@@ -3,6 +3,7 @@ package org.counterweight.core.spi;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
@@ -22,7 +23,8 @@ public final class StandardOptions {
 
     /** The degree, where the data may choose it; the value is then empty. */
     public static final Option<OptionalInt> DEGREE_OR_AUTO = degreeOrAuto(
-                    "degree", "The highest degree of the terms, or auto to let the data choose.")
+                    "degree",
+                    "The highest degree of the terms, or auto to let the data choose. A textbook estimator that --estimator names has 1, and the others auto.")
             .withDefault("auto");
 
     public static final Option<Boolean> INTERACTIONS =
@@ -60,8 +62,11 @@ public final class StandardOptions {
             .withDefault("5")
             .onlyIf(settings -> settings.find(LEARNERS).isPresent(), "with --learners");
 
-    /** What a model declares to use {@link Task#terms()}. */
-    public static final List<Option<?>> TERMS = List.of(BASIS, DEGREE_OR_AUTO.withDefault("1"), INTERACTIONS);
+    /** What a model declares to use {@link Task#terms()}. It has main effects if the call names it, and found terms if the product chose it. */
+    public static final List<Option<?>> TERMS = terms(settings -> !settings.namesEstimator());
+
+    /** What a model declares to use {@link Task#terms()}, with found terms by default. */
+    public static final List<Option<?>> FOUND_TERMS = terms(settings -> true);
 
     /** What a model declares to use the {@link Calibrator}. */
     public static final List<Option<?>> CALIBRATION = List.of(
@@ -75,6 +80,25 @@ public final class StandardOptions {
                     .onlyIf(settings -> settings.get(DEGREE_OR_AUTO).isEmpty(), "with --degree auto"));
 
     private StandardOptions() {}
+
+    /** A basis or interactions describe fixed terms, so either one makes the default degree 1. */
+    private static List<Option<?>> terms(Predicate<Settings> finds) {
+        return List.of(
+                BASIS,
+                INTERACTIONS,
+                DEGREE_OR_AUTO.withDefaultFrom(settings ->
+                        finds.test(settings) && defaultSelection(settings).equals(SEARCH) ? "auto" : "1"));
+    }
+
+    /** Returns whether the data choose the terms. */
+    public static boolean isAutomatic(Settings settings) {
+        return settings.isAuto(DEGREE_OR_AUTO);
+    }
+
+    /** Returns whether the call names its estimator and leaves no terms to the data. It then gets that estimator as its source defines it. */
+    public static boolean isTextbook(Settings settings) {
+        return settings.namesEstimator() && !isAutomatic(settings);
+    }
 
     /** Returns whether the {@link Calibrator} searches for its terms under these settings. */
     public static boolean searches(Settings settings) {

@@ -51,11 +51,11 @@ final class ArmBalancer {
     private final Map<Arm, Double> constantWeights = new LinkedHashMap<>();
 
     /**
-     * How an arm's problem depends on an earlier step.
+     * How an arm's problem depends on earlier steps.
      *
-     * @param target joins the target's indicator. It is zero at that step's solution
+     * @param target joins the target's indicator. It is zero at their solution
      */
-    record Drift(Step step, Expr target) {}
+    record Drift(List<Step> steps, Expr target) {}
 
     /** The weights on some terms, with the step that gave each reweighted arm's. */
     final class Balanced {
@@ -91,7 +91,8 @@ final class ArmBalancer {
             terms = Objects.requireNonNull(
                     termsOfArm.get(steps.keySet().iterator().next()));
             weighting = new Weighting(arms, weight, focal);
-            solution = task.solve(Stream.concat(drifts.values().stream().map(Drift::step), steps.values().stream())
+            solution = task.solve(Stream.concat(
+                            drifts.values().stream().flatMap(drift -> drift.steps().stream()), steps.values().stream())
                     .toArray(Step[]::new));
         }
 

@@ -1,8 +1,9 @@
 package org.counterweight.solvers.calibration;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -12,50 +13,73 @@ import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Equations;
+import org.counterweight.core.model.Search;
+import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Batch;
 
-/** Two indices of many terms u for one arm: p and m, which are least squares on u of the arm's indicator and, within it, of the outcome. */
+/**
+ * A few indices of many terms u for one arm: p and m, which are least squares on u of the arm's indicator and, within it, of the outcome. Each response
+ * that stands in for the outcome has an m of its own.
+ */
 final class ArmIndices {
+    /** Of more responses than this, the first, the middle and the last have indices. They come in order, so their neighbours are much like them. */
+    private static final int MOST = 3;
+
     private final Task task;
     private final Arm arm;
-    private final Expr outcome;
+    private final List<Expr> outcomes;
 
-    /** The terms that the others do not determine within the arm, and m's coefficients on them. */
+    /** The terms that the others do not determine within the arm, and each m's coefficients on them. */
     private final Design seen;
 
-    private final double[] coefficients;
+    private final List<double[]> coefficients;
     private final Design indices;
 
     private ArmIndices(
-            Task task, Arm arm, Expr outcome, Design design, Expr chance, OrderedCholesky within, double[] sums) {
+            Task task,
+            Arm arm,
+            List<Expr> outcomes,
+            Design design,
+            Expr chance,
+            OrderedCholesky within,
+            List<double[]> sums) {
         this.task = task;
         this.arm = arm;
-        this.outcome = outcome;
+        this.outcomes = outcomes;
         seen = design.select(within::keeps);
-        double[] all = within.solve(sums);
-        coefficients = IntStream.range(0, all.length)
-                .filter(within::keeps)
-                .mapToDouble(j -> all[j])
-                .toArray();
+        coefficients = sums.stream()
+                .map(within::solve)
+                .map(all -> IntStream.range(0, all.length)
+                        .filter(within::keeps)
+                        .mapToDouble(j -> all[j])
+                        .toArray())
+                .toList();
         indices = Design.CONSTANT
                 .with("the chance of that arm", chance.remembered())
-                .with(
-                        "its outcome",
-                        Expr.combination(coefficients, seen.terms()).remembered());
+                .with(Design.of(
+                        Collections.nCopies(outcomes.size(), "its outcome"),
+                        coefficients.stream()
+                                .map(own -> Expr.combination(own, seen.terms()).remembered())
+                                .toList()));
     }
 
     /** Fits every arm's in one pass. */
     static List<ArmIndices> of(Task task, List<Arm> arms, Design design) {
-        Expr outcome = task.standIn().orElseGet(() -> task.outcome().standardised());
+        List<Expr> every = Search.outcomes(task);
+        List<Expr> responses = every.size() <= MOST
+                ? every
+                : List.of(every.get(0), every.get(every.size() / 2), every.get(every.size() - 1));
         Batch batch = task.sample().batch();
         Batch.Total gram = batch.crossProduct(design, Expr.one(), design);
         List<Batch.Total> within = arms.stream()
                 .map(arm -> batch.crossProduct(design, arm.indicator(), design))
                 .toList();
-        List<Batch.Total> outcomes = arms.stream()
-                .map(arm -> batch.sum(outcome.when(arm.indicator()), design))
+        List<List<Batch.Total>> outcomes = arms.stream()
+                .map(arm -> responses.stream()
+                        .map(outcome -> batch.sum(outcome.when(arm.indicator()), design))
+                        .toList())
                 .toList();
         OrderedCholesky all = OrderedCholesky.of(gram.sums(), 1e-11);
         return IntStream.range(0, arms.size())
@@ -66,11 +90,11 @@ final class ArmIndices {
                     return new ArmIndices(
                             task,
                             arms.get(a),
-                            outcome,
+                            responses,
                             design,
                             chance,
                             OrderedCholesky.of(own, 1e-9),
-                            outcomes.get(a).vector());
+                            outcomes.get(a).stream().map(Batch.Total::vector).toList());
                 })
                 .toList();
     }
@@ -86,25 +110,31 @@ final class ArmIndices {
 
     /**
      * Returns what makes m's own error count, for weights that no regression follows. If m's coefficients move by d, its imbalance moves by
-     * {@code d.sum[s excess u]}, and the weights must make that up. The target takes it in the direction of m that (1, p) do not share.
+     * {@code d.sum[s excess u]}, and the weights must make that up. The target takes it in the direction of m that the other indices do not share.
      */
-    Optional<ArmBalancer.Drift> drift(Expr excess) {
+    ArmBalancer.Drift drift(Expr excess) {
         Batch batch = task.sample().batch();
         Batch.Total gaps = batch.sum(excess, seen);
         OrderedCholesky factor = OrderedCholesky.of(
                 batch.crossProduct(indices, Expr.one(), indices).matrix(), 1e-9);
-        if (!factor.keeps(2)) {
-            return Optional.empty();
-        }
-        Parameter fit = Parameter.of("outcome of " + arm.description(), seen);
-        Expr moved = fit.index(Design.of(
+        Design imbalance = Design.of(
                 seen.names(),
-                Arrays.stream(gaps.vector()).mapToObj(Expr::constant).toList()));
-        Expr direction = Expr.combination(factor.remainderCoefficients(2), indices.terms())
-                .times(-1 / factor.remainder(2));
-        return Optional.of(new ArmBalancer.Drift(
-                Equations.regression(fit, outcome, arm.indicator()),
-                direction.times(
-                        moved.minus(Coefficients.none().with(fit, coefficients).value(moved)))));
+                Arrays.stream(gaps.vector()).mapToObj(Expr::constant).toList());
+        List<Step> steps = new ArrayList<>();
+        Expr target = Expr.zero();
+        for (int j = 0; j < outcomes.size(); j++) {
+            if (factor.keeps(2 + j)) {
+                Parameter fit = Parameter.of("outcome of " + arm.description(), seen);
+                Expr moved = fit.index(imbalance);
+                double[] unit = new double[indices.size()];
+                unit[2 + j] = -1;
+                steps.add(Equations.regression(fit, outcomes.get(j), arm.indicator()));
+                target = target.plus(indices.combination(factor.solve(unit))
+                        .times(moved.minus(Coefficients.none()
+                                .with(fit, coefficients.get(j))
+                                .value(moved))));
+            }
+        }
+        return new ArmBalancer.Drift(steps, target);
     }
 }

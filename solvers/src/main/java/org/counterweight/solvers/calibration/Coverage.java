@@ -30,9 +30,8 @@ final class Coverage {
     /** Returns an arm that lacks a level which the target has. Nothing gives that level's rows counterparts. */
     static Optional<Arm> lackingLevel(Task task, Arms arms, Optional<Arm> focal) {
         List<Expr> levels = task.allCovariates().stream()
-                .filter(covariate -> covariate.isIndicator()
-                        && !covariate.summary().isConstant()
-                        && !covariate.name().endsWith(" (missing)"))
+                .filter(covariate ->
+                        covariate.isIndicator() && !covariate.summary().isConstant() && !covariate.isGap())
                 .map(Covariate::value)
                 .toList();
         Batch batch = task.sample().batch();

@@ -76,8 +76,8 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             Optional<Balanced> few = alone(arm, indices.terms())
                     .filter(weights -> own.isEmpty() || own.get().keptSize(arm) < KEPT * weights.keptSize(arm));
             few.ifPresent(weights -> indexed.add(arm));
-            few.filter(weights -> task.standIn().isPresent())
-                    .flatMap(weights -> indices.drift(weights.excess(arm)))
+            few.filter(weights -> !task.standIns().isEmpty())
+                    .map(weights -> indices.drift(weights.excess(arm)))
                     .ifPresent(drift -> drifts.put(arm, drift));
             chosen.put(arm, few.or(() -> own).orElseThrow(failure::orElseThrow));
         }

@@ -65,8 +65,11 @@ public final class SensitivityAnalysis {
                 .times(spread)
                 .plus(weights.minus(spread).times(noise))
                 .times(1 / (2 * scale * rows));
-        double[][] covariance = sample.covariance(
-                List.of(fit.solution().influence(List.of(fit.target())).get(0), scaleInfluence));
+        // The influence is on the rows as they were given, which weights for missing values have since changed.
+        Sample given = fit.solution().sample();
+        double[][] covariance = given.covariance(List.of(
+                fit.solution().influence(List.of(fit.target())).get(0),
+                scaleInfluence.times(sample.weight().dividedBy(given.weight())).when(sample.weight())));
         scaleError = Math.sqrt(covariance[1][1]);
         correlation = covariance[0][1] == 0 ? 0 : covariance[0][1] / Math.sqrt(covariance[0][0]) / scaleError;
     }

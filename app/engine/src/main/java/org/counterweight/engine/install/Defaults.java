@@ -21,6 +21,8 @@ public final class Defaults {
     /** The inputs that callers name by one text, which is a list if the estimator takes many columns there. */
     public static final List<Input> LISTS = List.of(Input.INSTRUMENT);
 
+    public static final int FEW_INSTRUMENTS = 5;
+
     private static final Map<Class<?>, String> PROVIDERS = Map.of(
             SieveBasis.class,
             "power",
@@ -37,19 +39,29 @@ public final class Defaults {
      * Returns the estimator for the ids of some inputs.
      *
      * @param wide those that are not one column of two levels
+     * @param many whether there are more than {@link #FEW_INSTRUMENTS} instruments
      * @param dose whether the treatment has too many values for arms
      */
-    public static String estimator(Set<String> inputs, Set<String> wide, boolean dose, @Nullable String estimand) {
+    public static String estimator(
+            Set<String> inputs, Set<String> wide, boolean many, boolean dose, @Nullable String estimand) {
         if (inputs.contains("unit") && inputs.contains("time")) {
             return "did-calibration";
         }
         if (inputs.contains(Input.INSTRUMENT.id())) {
-            return wide.contains(Input.INSTRUMENT.id()) || inputs.contains("endogenous") ? "2sls" : "iv-calibration";
+            if (inputs.contains("endogenous")) {
+                return "2sls";
+            }
+            return many ? "iv-leave-out" : wide.contains(Input.INSTRUMENT.id()) ? "2sls" : "iv-calibration";
         }
         if (inputs.contains(Input.TREATMENT_PROXIES.id()) || inputs.contains(Input.OUTCOME_PROXIES.id())) {
             return "proximal-gmm";
         }
         return dose ? "dose-response" : Estimand.ATO.id().equals(estimand) ? "ipw" : "calibration";
+    }
+
+    /** Returns the estimator for some inputs when a category's levels are too small to balance. */
+    public static String sweeping(Set<String> inputs) {
+        return inputs.contains(Input.INSTRUMENT.id()) ? "2sls" : "regression";
     }
 
     /** Returns an option's own default or, if it names a provider, its service's. */

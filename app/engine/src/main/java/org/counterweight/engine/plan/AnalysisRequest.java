@@ -63,6 +63,10 @@ public record AnalysisRequest(
         IMPUTATION,
         /** The columns that have a part in the same call's other analyses, so that no family takes them. */
         RESERVED,
+        /** The estimator is one of all that suit the inputs, so the call did not name it. */
+        UNLISTED,
+        /** A category whose levels are too small to balance, so that the default is an estimator which sweeps it out. */
+        WITHIN,
         FOLDS;
 
         /** Returns one of those that a remedy may change. */
@@ -80,7 +84,9 @@ public record AnalysisRequest(
         /** Numbers, few enough for arms. */
         AMOUNTS,
         /** More numbers than that. */
-        MEASUREMENTS
+        MEASUREMENTS,
+        /** More instruments than two-stage least squares bears without bias, counting each level but one of a category. */
+        MANY_INSTRUMENTS
     }
 
     /** Hears how long work is going. */
@@ -134,7 +140,7 @@ public record AnalysisRequest(
         return find(Flag.CLUSTER).map(Option::split).orElse(List.of());
     }
 
-    /** Returns what is done with a missing value: drop, indicator, fail or weight. */
+    /** Returns what is done with a missing value: drop, indicator, fail or weight. The default is settled as weight once a gap is seen. */
     public String missingPolicy() {
         return find(Flag.MISSING).orElse("drop");
     }
@@ -195,7 +201,8 @@ public record AnalysisRequest(
         return Collections.unmodifiableMap(copy);
     }
 
-    List<String> listed(Input input) {
+    /** Returns an input's columns, with any list among them split. */
+    public List<String> listed(Input input) {
         return columns(input).stream()
                 .flatMap(list -> Option.split(list).stream())
                 .toList();

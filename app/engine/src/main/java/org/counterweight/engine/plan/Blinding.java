@@ -37,7 +37,6 @@ final class Blinding {
         }
         if (measure.isPresent()
                 || call.options().containsKey(EngineOptions.VARIANCE.name())
-                || call.missingPolicy().equals("weight")
                 || settings.find(EngineOptions.SENSITIVITY).orElse(false)
                 || settings.find(EngineOptions.RANK).isPresent()) {
             throw new InputException(

@@ -63,7 +63,8 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                 catalog,
                 call.keepingInputs(declared.apply(List.of(model)))
                         .with(Flag.ESTIMATOR, model.id())
-                        .with(Flag.ESTIMAND, quantity),
+                        .with(Flag.ESTIMAND, quantity)
+                        .with(Flag.UNLISTED, ids.isEmpty() ? "" : null),
                 null,
                 new Plan.Shared(required));
         List<Plan> alone = new ArrayList<>();

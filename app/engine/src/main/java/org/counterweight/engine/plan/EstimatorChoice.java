@@ -29,16 +29,26 @@ final class EstimatorChoice {
             Set<String> inputs = new HashSet<>(call.inputs().keySet());
             inputs.addAll(call.options().keySet());
             String estimand = call.flags().get(Flag.ESTIMAND);
-            String usual = Defaults.estimator(
-                    inputs,
-                    wide,
-                    call.shape(Input.TREATMENT).equals(Optional.of(AnalysisRequest.Shape.MEASUREMENTS)),
-                    estimand);
-            String other = Defaults.estimator(inputs, inputs, true, estimand);
+            String usual = call.has(Flag.WITHIN)
+                    ? Defaults.sweeping(inputs)
+                    : Defaults.estimator(
+                            inputs,
+                            wide,
+                            call.shape(Input.INSTRUMENT).equals(Optional.of(AnalysisRequest.Shape.MANY_INSTRUMENTS)),
+                            call.shape(Input.TREATMENT).equals(Optional.of(AnalysisRequest.Shape.MEASUREMENTS)),
+                            estimand);
+            String other = Defaults.estimator(inputs, inputs, false, true, estimand);
             return call.shapes().isEmpty() && declared(catalog, other, call) > declared(catalog, usual, call)
                     ? other
                     : usual;
         });
+    }
+
+    /** In a comparison of all that suit the inputs, the one that those would choose runs as it does by default. */
+    static boolean isNamed(Registry catalog, AnalysisRequest call) {
+        return call.find(Flag.ESTIMATOR)
+                .filter(id -> !call.has(Flag.UNLISTED) || !id.equals(of(catalog, call.with(Flag.ESTIMATOR, null))))
+                .isPresent();
     }
 
     /** Returns how many of the call's options and its estimand an estimator declares, or -1 if it is not installed. */

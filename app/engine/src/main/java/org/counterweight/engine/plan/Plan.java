@@ -57,6 +57,15 @@ public final class Plan {
         return new Plan(catalog, given.withShapes(shapes), by, shared);
     }
 
+    /** Returns the plan with one of the engine's flags changed, or without it. It is empty if that call would be refused. */
+    public Optional<Plan> with(Flag flag, @Nullable String value) {
+        try {
+            return Optional.of(new Plan(catalog, given.with(flag, value), by, shared));
+        } catch (InputException refused) {
+            return Optional.empty();
+        }
+    }
+
     /** In a comparison, a plan skips the options that do not apply, and needs the rows that all the plans' columns leave. */
     Plan(Registry catalog, AnalysisRequest given, @Nullable String by, @Nullable Shared shared) {
         this.shared = shared;
@@ -243,7 +252,7 @@ public final class Plan {
 
     /** Returns whether the data choose the size of the model, in which case its target may be adjusted a little too. */
     public boolean isAutomatic() {
-        return "auto".equals(settings.texts().get(StandardOptions.DEGREE.name()));
+        return StandardOptions.isAutomatic(settings);
     }
 
     Map<String, InputException> refusals() {

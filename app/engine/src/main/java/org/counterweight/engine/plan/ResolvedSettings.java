@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -30,6 +31,7 @@ final class ResolvedSettings implements Settings {
     private final Quantity quantity;
     private final long seed;
     private final boolean lenient;
+    private final boolean named;
     private final Map<String, InputException> refusals = new LinkedHashMap<>();
     private final Map<String, String> given;
     private final Map<String, String> texts = new LinkedHashMap<>();
@@ -54,6 +56,7 @@ final class ResolvedSettings implements Settings {
         this.catalog = catalog;
         this.quantity = quantity;
         seed = call.seed();
+        named = EstimatorChoice.isNamed(catalog, call);
         given = call.options();
         shapes = call.shapes();
         model.options().forEach(this::resolve);
@@ -201,6 +204,17 @@ final class ResolvedSettings implements Settings {
     @Override
     public long seed() {
         return seed;
+    }
+
+    @Override
+    public boolean namesEstimator() {
+        return named;
+    }
+
+    /** An option of the same name and another type has no such value, whatever its default. */
+    @Override
+    public boolean isAuto(Option<OptionalInt> option) {
+        return "auto".equals(texts.get(option.name()));
     }
 
     /** Options that share a name may differ in type, as degrees do. Each then reads the given text, or takes its own default. */

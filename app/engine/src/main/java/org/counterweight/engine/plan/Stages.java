@@ -114,28 +114,33 @@ record Stages(List<Stage> all) {
                         .with(Remedy.leavingOut(EngineOptions.VARIANCE.name()));
             }
         });
-        if (changing.isPresent() && settings.find(EngineOptions.RANK).isPresent()) {
+        // Weights for missing values leave the question as it was, so what reads the plain fit still applies.
+        Optional<String> restating = all.stream()
+                .filter(stage -> stage.changesFit(settings) && !stage.handlesMissing(call.missingPolicy()))
+                .map(stage -> flag(stage, settings, call))
+                .findFirst();
+        if (restating.isPresent() && settings.find(EngineOptions.RANK).isPresent()) {
             throw new InputException(
                             "--rank estimates plain differences in the sample's own groups, so it cannot be joined with "
-                                    + changing.get() + ". Leave one of them out.")
+                                    + restating.get() + ". Leave one of them out.")
                     .with(Remedy.leavingOut(EngineOptions.RANK.name()));
         }
-        if (changing.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {
+        if (restating.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {
             List<Measure> measures =
                     prepare(model, settings).stream().flatMap(Optional::stream).toList();
             if (measures.isEmpty()
                     || !measures.stream().allMatch(measure -> measure.ofRisks() || measure.scale() == Scale.RATIO)) {
                 throw new InputException(
                         "--sensitivity bounds a difference of the sample's own means, or gives the E-value of a ratio or of risks, so it cannot allow for "
-                                + changing.get() + " here. Leave one of them out.");
+                                + restating.get() + " here. Leave one of them out.");
             }
             Stream.of(EngineOptions.OUTCOME_SHARE, EngineOptions.TREATMENT_SHARE)
                     .filter(settings::isGiven)
                     .findFirst()
                     .ifPresent(share -> {
-                        throw new InputException(
-                                        "With " + changing.get() + ", --sensitivity gives an E-value, which takes no --"
-                                                + share.name() + ". Leave it out.")
+                        throw new InputException("With " + restating.get()
+                                        + ", --sensitivity gives an E-value, which takes no --" + share.name()
+                                        + ". Leave it out.")
                                 .with(Remedy.leavingOut(share.name()));
                     });
         }

@@ -93,16 +93,27 @@ public final class UsedColumns {
         Set<String> required = new LinkedHashSet<>(values());
         required.addAll(labels());
         required.removeAll(imputed());
-        of(Input::allowsMissing).stream()
+        required.removeAll(optional());
+        required.addAll(requiredByOthers);
+        // Weights keep the rows that the rest of a comparison loses.
+        required.removeAll(weightedFor());
+        return required;
+    }
+
+    /** Returns the columns in which a row that lacks a value hands its weight to rows that have one. */
+    public List<String> weightedFor() {
+        return call.missingPolicy().equals("weight") ? optional() : List.of();
+    }
+
+    private List<String> optional() {
+        return of(Input::allowsMissing).stream()
                 .filter(name -> !call.clusters().contains(name)
                         && Stream.of(
                                         call.flags().get(Flag.STRATA),
                                         by,
                                         call.flags().get(Flag.WEIGHTS))
                                 .noneMatch(name::equals))
-                .forEach(required::remove);
-        required.addAll(requiredByOthers);
-        return required;
+                .toList();
     }
 
     private Set<String> imputed() {

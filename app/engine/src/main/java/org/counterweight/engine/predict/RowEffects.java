@@ -138,7 +138,8 @@ public final class RowEffects {
                                     : List.of(),
                             ranges.get(j).min(),
                             ranges.get(j).max(),
-                            census.hasGaps(name));
+                            task.allCovariates().stream()
+                                    .anyMatch(own -> own.isGap() && own.column().equals(name)));
                 })
                 .toList();
         Map<String, Object> about = Plain.of(

@@ -70,7 +70,7 @@ final class Ranking {
             SampleTask task,
             int count,
             double level,
-            BiFunction<Expr, Run.Purpose, Run.Fitted> fitter,
+            BiFunction<Expr, Fitter.Purpose, Fitter.Fitted> fitter,
             Function<List<Expr>, double[][]> overAll) {
         this.task = task;
         this.count = count;
@@ -81,14 +81,14 @@ final class Ranking {
         GroupEquality all = new GroupEquality();
         try {
             IntStream.range(0, FOLDS)
-                    .forEach(k -> predictions.add(fitter.apply(fold.is(k).complement(), Run.Purpose.FORMULA)
+                    .forEach(k -> predictions.add(fitter.apply(fold.is(k).complement(), Fitter.Purpose.FORMULA)
                             .effect()
                             .orElseThrow()));
             groups(fold, predictions)
                     .ifPresent(group ->
                             IntStream.range(0, count).mapToObj(group::is).forEach(groups::add));
             for (Expr members : groups) {
-                Run.Fitted fitted = fitter.apply(members, Run.Purpose.ESTIMATE);
+                Fitter.Fitted fitted = fitter.apply(members, Fitter.Purpose.ESTIMATE);
                 all.add(fitted.estimate(), fitted.fit(), members.times(fitted.members()));
                 estimates.add(fitted.estimate());
             }

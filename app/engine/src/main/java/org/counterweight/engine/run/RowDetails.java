@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
+import org.counterweight.core.Input;
 import org.counterweight.core.Table;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
@@ -25,6 +26,8 @@ import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.predict.RowEffects;
 import org.counterweight.engine.predict.Scatter;
+import org.counterweight.engine.sample.Census;
+import org.counterweight.engine.sample.MissingValues;
 import org.counterweight.engine.sample.Workers;
 
 /**
@@ -36,7 +39,8 @@ import org.counterweight.engine.sample.Workers;
 record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) implements Annotator {
     private static final String ARM = "arm";
 
-    static RowDetails of(Plan plan, Fit fit, Expr stages, Task task, Change steps, Optional<RowEffects> effects) {
+    static RowDetails of(
+            Plan plan, Census census, Fit fit, Expr stages, Task task, Change steps, Optional<RowEffects> effects) {
         Map<String, Expr> formulas = new LinkedHashMap<>();
         Expr sampling =
                 plan.call().find(Flag.WEIGHTS).<Expr>map(Variable::named).orElse(Expr.one());
@@ -66,8 +70,17 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
         }
         fit.fitted().forEach((name, value) -> formulas.put(name, fit.solution().bind(value)));
         effects.ifPresent(own -> {
-            formulas.putIfAbsent(RowEffects.EFFECT, own.effect());
-            formulas.put(RowEffects.ERROR, own.error());
+            // A row that lacks a covariate has no effect of its own, unless being missing is a value.
+            Expr unknown = Expr.constant(Double.NaN)
+                    .when(MissingValues.complete(plan.columns().weightedFor().stream()
+                                    .filter(name -> census.hasGaps(name)
+                                            && plan.call()
+                                                    .columns(Input.COVARIATES)
+                                                    .contains(name))
+                                    .toList())
+                            .complement());
+            formulas.putIfAbsent(RowEffects.EFFECT, own.effect().plus(unknown));
+            formulas.put(RowEffects.ERROR, own.error().plus(unknown));
         });
         plan.call().find(Flag.FOLDS).ifPresent(count -> {
             formulas.putAll(Map.of(

@@ -138,4 +138,9 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
     public Matrix slopes(Step step) {
         return (stage.steps().contains(step) ? stage : inner).slopes(step);
     }
+
+    @Override
+    public Expr judged(Expr formula) {
+        return inner.judged(formula);
+    }
 }

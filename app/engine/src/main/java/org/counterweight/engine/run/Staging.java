@@ -68,11 +68,11 @@ final class Staging {
             }
 
             @Override
-            public Fit fitWeights(Supplier<Expr> standIn) {
-                task.setStandIn(standIn);
-                Fit fit = fit();
+            public Fit fitWeights(Supplier<List<Expr>> standIns, Optional<Stage.Weights> first) {
+                task.setStandIns(standIns);
+                Fit fit = first.map(this::fit).orElseGet(this::fit);
                 if (plan.model().comparison(task.settings()) == Comparison.UNDECLARED
-                        && !weightsTheOutcomes(task, fit)) {
+                        && !weightsTheOutcomes(innermost, fit)) {
                     throw new InputException(plan.flagOf(stage)
                             + " needs an estimator that only weights the treatment's arms, but the estimate of "
                             + plan.model().id() + " is not a difference of weighted means. Choose another.");

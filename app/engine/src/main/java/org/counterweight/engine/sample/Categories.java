@@ -32,12 +32,15 @@ final class Categories {
                 .distinct()
                 .sorted(Comparator.comparingInt(census::count).reversed())
                 .toList();
-        // A product, a stage or a large instrument needs each level as a term.
+        // A product or a stage needs each level as a term. Only the default weights for missing values do without.
         boolean sweeps = local
                 && plan.model().sweeps()
-                && plan.stages().isEmpty()
+                && plan.stages().stream()
+                        .allMatch(stage -> plan.isAutomatic()
+                                && stage.handlesMissing(plan.call().missingPolicy()))
                 && !plan.settings().find(StandardOptions.INTERACTIONS).orElse(false)
-                && plan.call().columns(Input.INSTRUMENT).stream().noneMatch(large)
+                && (plan.model().sweepsBesideInstrument()
+                        || plan.call().columns(Input.INSTRUMENT).stream().noneMatch(large))
                 && names.stream().anyMatch(large);
         return names.stream()
                 .map(name -> category(coding, name, sweeps && census.count(name) > FEW))

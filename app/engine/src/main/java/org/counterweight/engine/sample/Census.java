@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.engine.column.Levels;
+import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
@@ -50,6 +51,13 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies, M
                                         ? AnalysisRequest.Shape.MEASUREMENTS
                                         : AnalysisRequest.Shape.AMOUNTS);
             }
+        }
+        if (plan.call().listed(Input.INSTRUMENT).stream()
+                        .filter(tallies::containsKey)
+                        .mapToInt(name -> isCoded(name) ? count(name) - 1 : 1)
+                        .sum()
+                > Defaults.FEW_INSTRUMENTS) {
+            shapes.put(Input.INSTRUMENT.id(), AnalysisRequest.Shape.MANY_INSTRUMENTS);
         }
         return shapes;
     }

@@ -1,9 +1,7 @@
 package org.counterweight.engine.sample;
 
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,14 +22,12 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
-import org.jspecify.annotations.Nullable;
 
 /** Finds the target's rows at levels of a covariate that some arm lacks, so that an estimate can go on without them. */
 public final class Counterparts {
     /** Without more of the target than this, the estimate would answer another question. */
-    private static final double MOST = 0.05;
+    static final double MOST = 0.05;
 
     private Counterparts() {}
 
@@ -42,20 +38,6 @@ public final class Counterparts {
      */
     public record Trimmed(RowFilter.Kept kept, Expr members) {}
 
-    /** The rows at one level, and their weight in each arm. */
-    private record Count(String label, long rows, Map<Double, Double> weights) implements Serializable {
-        Count plus(Count later) {
-            later.weights.forEach((arm, weight) -> weights.merge(arm, weight, Double::sum));
-            return new Count(label, rows + later.rows, weights);
-        }
-
-        double target(OptionalDouble focal) {
-            return focal.isPresent()
-                    ? weights.getOrDefault(focal.getAsDouble(), 0.0)
-                    : weights.values().stream().mapToDouble(Double::doubleValue).sum();
-        }
-    }
-
     /** Leaving out one level's rows may leave another level in one arm, so this goes on until none is. */
     public static Optional<Trimmed> trim(
             RowFilter.Kept kept, Census census, Plan plan, ArmCoding arms, OptionalDouble focal) {
@@ -65,31 +47,31 @@ public final class Counterparts {
         Pipeline pipeline = kept.pipeline();
         Map<String, Set<Double>> dropped = new LinkedHashMap<>();
         List<String> findings = new ArrayList<>();
-        Count whole = total(pipeline, arms, plan);
-        for (Count left = whole; ; ) {
+        LevelCount whole = LevelCount.total(pipeline, arms, plan);
+        for (LevelCount left = whole; ; ) {
             Map<String, Set<Double>> lacking = new LinkedHashMap<>();
-            Map<String, Job<Map<Double, Count>>> jobs = new LinkedHashMap<>();
-            columns.forEach(name ->
-                    jobs.put(name, count(name, arms.name(), plan.call().flags().get(Flag.WEIGHTS))));
+            Map<String, Job<Map<Double, LevelCount>>> jobs = new LinkedHashMap<>();
+            columns.forEach(name -> jobs.put(name, LevelCount.byLevel(name, arms, plan)));
             pipeline.parts()
                     .reduce(Job.all(jobs))
                     .forEach((name, levels) -> new TreeMap<>(levels).forEach((value, count) -> {
-                        if (count.weights.size() < arms.size() && count.target(focal) > 0) {
+                        if (count.arms().size() < arms.size() && count.target(focal) > 0) {
                             lacking.computeIfAbsent(name, key -> new HashSet<>())
                                     .add(value);
-                            findings.add(name + " = " + count.label + " (" + Phrases.count(count.rows, "row") + ")");
+                            findings.add(
+                                    name + " = " + count.label() + " (" + Phrases.count(count.rows(), "row") + ")");
                         }
                     }));
             if (lacking.isEmpty()) {
                 return findings.isEmpty()
                         ? Optional.empty()
                         : Optional.of(trimmed(
-                                kept, pipeline, dropped, warning(findings, whole, left, focal, arms), left.rows));
+                                kept, pipeline, dropped, warning(findings, whole, left, focal, arms), left.rows()));
             }
             lacking.forEach((name, values) ->
                     dropped.computeIfAbsent(name, key -> new HashSet<>()).addAll(values));
             pipeline = pipeline.then(without(lacking));
-            left = total(pipeline, arms, plan);
+            left = LevelCount.total(pipeline, arms, plan);
             if (left.target(focal) <= (1 - MOST) * whole.target(focal)) {
                 return Optional.empty();
             }
@@ -97,10 +79,10 @@ public final class Counterparts {
     }
 
     private static Warning warning(
-            List<String> findings, Count whole, Count left, OptionalDouble focal, ArmCoding arms) {
+            List<String> findings, LevelCount whole, LevelCount left, OptionalDouble focal, ArmCoding arms) {
         return new Warning(
                 "no-counterparts",
-                Phrases.count(whole.rows - left.rows, "row") + ", "
+                Phrases.count(whole.rows() - left.rows(), "row") + ", "
                         + Phrases.percent(1 - left.target(focal) / whole.target(focal))
                         + " of the target, were left out at levels that another arm of " + Phrases.quote(arms.name())
                         + " lacks: "
@@ -135,40 +117,5 @@ public final class Counterparts {
             }
             return part.withRows(rows.toArray());
         };
-    }
-
-    private static Count total(Pipeline pipeline, ArmCoding arms, Plan plan) {
-        return new TreeMap<>(pipeline.parts()
-                        .reduce(count(
-                                arms.name(), arms.name(), plan.call().flags().get(Flag.WEIGHTS))))
-                .values().stream().reduce(new Count("", 0, new TreeMap<>()), Count::plus);
-    }
-
-    private static Job<Map<Double, Count>> count(String name, String arms, @Nullable String weights) {
-        return new Job<>(
-                part -> {
-                    Column column = Storage.stored(part, name);
-                    Column arm = Storage.stored(part, arms);
-                    Column written = part.column(name);
-                    Map<Double, Count> counts = new HashMap<>();
-                    for (int row : part.rows()) {
-                        Count count = counts.computeIfAbsent(
-                                column.value(row) + 0.0,
-                                value -> new Count(
-                                        value.isNaN() ? "missing" : written.label(written.value(row)),
-                                        0,
-                                        new TreeMap<>()));
-                        count.weights.merge(
-                                arm.value(row) + 0.0,
-                                weights == null ? 1.0 : part.column(weights).value(row),
-                                Double::sum);
-                        counts.put(column.value(row) + 0.0, new Count(count.label, count.rows + 1, count.weights));
-                    }
-                    return counts;
-                },
-                (earlier, later) -> {
-                    later.forEach((value, count) -> earlier.merge(value, count, Count::plus));
-                    return earlier;
-                });
     }
 }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -147,9 +148,15 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
         Supplier<List<Covariate>> asked = summarise(batch, Expr.one(), drafts);
         return () -> {
             List<Covariate> all = asked.get();
-            int[] listed = listed(drafts);
+            // A stage may have taken all weight off the rows that lack a value, and off the levels that only they have.
+            boolean gaps = census.tallies().keySet().stream().anyMatch(census::hasGaps);
+            IntPredicate occurs = j -> !gaps
+                    || drafts.get(j).name.equals(drafts.get(j).column)
+                    || all.get(j).summary().max() > 0;
+            int[] listed = Arrays.stream(listed(drafts)).filter(occurs).toArray();
             return new Coded(
                     IntStream.range(0, all.size())
+                            .filter(occurs)
                             .filter(j -> !drafts.get(j).reference)
                             .mapToObj(all::get)
                             .toList(),

@@ -59,7 +59,10 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
             ColumnChecks checks = new ColumnChecks(columns);
             checks.check(Stream.concat(names.stream(), weights.stream()).toList(), weights.orElse(null));
             List<String> required = Stream.concat(
-                            names.stream().filter(name -> !census.hasGaps(name)), weights.stream())
+                            names.stream()
+                                    .filter(name -> !census.hasGaps(name)
+                                            || plan.columns().weightedFor().contains(name)),
+                            weights.stream())
                     .toList();
             Part part = complete(columns.shape(), required, weights);
             List<Warning> warnings = new ArrayList<>(table.warnings());

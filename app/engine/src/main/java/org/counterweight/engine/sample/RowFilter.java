@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies the policy for missing values, and leaves out rows of weight zero as if they had never been there. */
 public final class RowFilter {
+    static final Remedy WEIGHT = Remedy.of("missing", "weight", "has the complete rows stand for the others");
+
     private RowFilter() {}
 
     /** The candidates are the rows with weight, whether or not they are complete. */
@@ -132,7 +135,7 @@ public final class RowFilter {
                 missing.isEmpty() ? List.of() : List.of(dropped(counts, plan)));
     }
 
-    private static Warning dropped(RowCounts counts, Plan plan) {
+    static Warning dropped(RowCounts counts, Plan plan) {
         String causes = Phrases.list(counts.missing().entrySet().stream()
                 .map(entry -> entry.getKey() + " (" + Phrases.count(entry.getValue()) + ")")
                 .toList());
@@ -143,8 +146,10 @@ public final class RowFilter {
             remedies.add(Remedy.of("missing", "indicator", "keeps rows that lack only covariates"));
         }
         if (!plan.call().missingPolicy().equals("weight")
-                && plan.call().columns(Input.OUTCOME).stream().anyMatch(counts.missing()::containsKey)) {
-            remedies.add(Remedy.of("missing", "weight", "allows for lost outcomes"));
+                && Stream.of(Input.OUTCOME, Input.COVARIATES)
+                        .flatMap(input -> plan.call().columns(input).stream())
+                        .anyMatch(counts.missing()::containsKey)) {
+            remedies.add(WEIGHT);
         }
         if (counts.used() == 0) {
             throw new InputException(
@@ -153,9 +158,9 @@ public final class RowFilter {
         }
         return new Warning(
                 "rows-dropped",
-                Phrases.count(counts.read() - counts.zeroWeight() - counts.used()) + " of "
-                        + Phrases.count(counts.read(), "row") + " were left out for missing values in " + causes
-                        + ". The estimate describes the rest.",
+                Phrases.count(counts.read() - counts.excluded() - counts.zeroWeight() - counts.used()) + " of "
+                        + Phrases.count(counts.read() - counts.excluded(), "row")
+                        + " were left out for missing values in " + causes + ". The estimate describes the rest.",
                 remedies);
     }
 }

@@ -59,7 +59,8 @@ public final class SampleTask implements Task {
     private final Map<Input, CovariateCoding.Coded> coded = new HashMap<>();
     private final List<Category> categories;
     private List<Findings> findings = new CopyOnWriteArrayList<>();
-    private Supplier<Optional<Expr>> standIn = Optional::empty;
+    private final Set<String> hidden;
+    private Supplier<List<Expr>> standIns = List::of;
     private Design included = Design.CONSTANT.slice(0, 0);
     private @Nullable Terms found;
     private @Nullable Sieve sieve;
@@ -73,6 +74,19 @@ public final class SampleTask implements Task {
             Plan plan,
             CovariateCoding coding,
             Map<Input, Arms> arms) {
+        this(services, tables, workers, local, plan, coding, arms, Set.of());
+    }
+
+    private SampleTask(
+            Services services,
+            OtherTables tables,
+            Workers workers,
+            boolean local,
+            Plan plan,
+            CovariateCoding coding,
+            Map<Input, Arms> arms,
+            Set<String> hidden) {
+        this.hidden = hidden;
         this.services = services;
         this.tables = tables;
         this.workers = workers;
@@ -82,7 +96,9 @@ public final class SampleTask implements Task {
         this.arms = arms;
         this.plan = plan;
         settings = plan.settings();
-        categories = Categories.of(plan, coding, local);
+        categories = Categories.of(plan, coding, local).stream()
+                .filter(category -> !hidden.contains(category.name()))
+                .toList();
         Set<String> swept =
                 categories.stream().filter(Category::swept).map(Category::name).collect(Collectors.toSet());
         Batch batch = sample.batch();
@@ -95,15 +111,16 @@ public final class SampleTask implements Task {
                                 batch,
                                 input,
                                 plan.call().columns(input).stream()
-                                        .filter(name -> !swept.contains(name))
+                                        .filter(name -> !hidden.contains(name)
+                                                && !(input.equals(Input.COVARIATES) && swept.contains(name)))
                                         .toList())));
         asked.forEach((input, columns) -> coded.put(input, columns.get()));
     }
 
     /** Returns the same task on the same rows under other weights. */
     public SampleTask on(Sample reweighted) {
-        SampleTask task = new SampleTask(services, tables, workers, local, plan, coding.on(reweighted), arms);
-        task.standIn = standIn;
+        SampleTask task = new SampleTask(services, tables, workers, local, plan, coding.on(reweighted), arms, hidden);
+        task.standIns = standIns;
         task.included = included;
         return task;
     }
@@ -113,6 +130,16 @@ public final class SampleTask implements Task {
         SampleTask task = on(sample.where(condition));
         task.findings = findings;
         return task;
+    }
+
+    @Override
+    public Task without(Set<String> columns) {
+        return new SampleTask(services, tables, workers, local, plan, coding, arms, Set.copyOf(columns));
+    }
+
+    @Override
+    public Solution after(Solution earlier) {
+        return services.solver().after(earlier, sample);
     }
 
     @Override
@@ -140,9 +167,9 @@ public final class SampleTask implements Task {
         return tables.sample().excluded().apply(plan.call().columns(input).get(0));
     }
 
-    /** Has terms predict another response in the outcome's place. It is computed once, if at all. */
-    public void setStandIn(Supplier<Expr> response) {
-        standIn = new Once<>(() -> Optional.of(response.get()));
+    /** Has terms predict other responses in the outcome's place. They are computed once, if at all. */
+    public void setStandIns(Supplier<List<Expr>> responses) {
+        standIns = new Once<>(responses);
     }
 
     public CovariateCoding coding() {
@@ -180,8 +207,8 @@ public final class SampleTask implements Task {
     }
 
     @Override
-    public Optional<Expr> standIn() {
-        return plan.call().has(Flag.DESIGN) ? Optional.of(Expr.zero()) : standIn.get();
+    public List<Expr> standIns() {
+        return plan.call().has(Flag.DESIGN) ? List.of(Expr.zero()) : standIns.get();
     }
 
     @Override

@@ -51,8 +51,7 @@ public final class InstrumentCalibration extends Estimator {
 
     private static final Option<String> FORM = forTheAte(Option.choice(
                     "form",
-                    "Whether the ATE balances compliance or divides by it. It is balanced, except with a fixed --degree or a"
-                            + " paper's --selection and no --effect-degree.",
+                    "Whether the ATE balances compliance or divides by it. It is balanced, except with a paper's --selection and no --effect-degree.",
                     BALANCED,
                     RATIO))
             .withDefaultFrom(InstrumentCalibration::defaultForm);
@@ -83,11 +82,10 @@ public final class InstrumentCalibration extends Estimator {
                 : StandardOptions.defaultSelection(settings);
     }
 
-    /** A call that fixes its size keeps the numbers that it has had since the first release, which had one form. */
+    /** A paper's rule of selection asks for that paper's estimator. */
     private static String defaultForm(Settings settings) {
-        boolean fixed = settings.get(StandardOptions.DEGREE_OR_AUTO).isPresent()
-                || settings.find(StandardOptions.SELECTION).orElse("").startsWith("ahz");
-        return (fixed && !settings.isGiven(EFFECT_DEGREE) && !Exposure.isAmount(settings)) ? RATIO : BALANCED;
+        boolean printed = settings.find(StandardOptions.SELECTION).orElse("").startsWith("ahz");
+        return (printed && !settings.isGiven(EFFECT_DEGREE) && !Exposure.isAmount(settings)) ? RATIO : BALANCED;
     }
 
     public InstrumentCalibration() {

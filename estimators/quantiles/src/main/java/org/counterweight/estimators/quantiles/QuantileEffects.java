@@ -1,10 +1,12 @@
 package org.counterweight.estimators.quantiles;
 
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
@@ -15,6 +17,7 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
@@ -95,7 +98,8 @@ public final class QuantileEffects extends NamedProvider implements Stage {
 
     @Override
     public Fit fit(Task task, Rest rest) {
-        Fit weighted = rest.fitWeights(() -> task.outcome().standardised());
+        List<Double> shares = shares(task.settings()).stream().sorted().toList();
+        Fit weighted = rest.fitWeights(() -> standIns(task, shares), Optional.empty());
         Weighting weighting = weighted.weighting().orElseThrow();
         Arms arms = task.treatment();
         // Signed by the instrument, the weights of those who would have an arm's treatment either way cancel.
@@ -104,7 +108,6 @@ public final class QuantileEffects extends NamedProvider implements Stage {
                 : weighting.arms().sign().times(weighting.weight());
         List<Expr> weights =
                 arms.all().stream().map(arm -> weight.when(arm.indicator())).toList();
-        List<Double> shares = shares(task.settings()).stream().sorted().toList();
         int headline = shares.indexOf(shares(task.settings()).get(0));
         Quantiles quantiles = new Quantiles(task.outcome(), weights, shares);
         Solution solution = weighted.solution().then(quantiles.step());
@@ -147,6 +150,34 @@ public final class QuantileEffects extends NamedProvider implements Stage {
             fit = fit.withWarning(warning);
         }
         return fit;
+    }
+
+    /**
+     * Returns what balance should serve: the outcome, and for each share whether it is at most its arm's unweighted quantile. A covariate that sets only
+     * the spread shows in those.
+     */
+    private static List<Expr> standIns(Task task, List<Double> shares) {
+        List<Expr> members = task.treatment().all().stream().map(Arm::indicator).toList();
+        Expr outcome = task.outcome().value();
+        Expr sampling = task.sample().weight();
+        double[] wanted = shares.stream().mapToDouble(Double::doubleValue).toArray();
+        double[][] quantiles = Distribution.quantiles(
+                task.sample(),
+                members.stream()
+                        .map(arm -> new Distribution(
+                                outcome, sampling.when(arm), task.outcome().summary()))
+                        .toList(),
+                members.stream().map(arm -> wanted).toArray(double[][]::new));
+        return Stream.concat(
+                        Stream.of(task.outcome().standardised()),
+                        IntStream.range(0, wanted.length)
+                                .mapToObj(share -> outcome.exceeds(Expr.combination(
+                                                Arrays.stream(quantiles)
+                                                        .mapToDouble(own -> own[share])
+                                                        .toArray(),
+                                                members))
+                                        .remembered()))
+                .toList();
     }
 
     private static TargetSet set(

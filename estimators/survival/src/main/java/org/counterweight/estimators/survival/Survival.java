@@ -146,7 +146,8 @@ public final class Survival extends NamedProvider implements Stage {
         Endings endings = new Endings(task);
         History history = FollowUp.of(task, endings, latest);
 
-        Fit weighted = rest.fitWeights(() -> standIn(task.sample(), history, summary, horizons.get(0)));
+        Fit weighted = rest.fitWeights(
+                () -> List.of(standIn(task.sample(), history, summary, horizons.get(0))), Optional.empty());
         WeightedArms arms = WeightedArms.of(task, history, weighted, horizons.get(0));
         List<Warning> warnings = new ArrayList<>(endings.warnings);
         warnings.addAll(FollowUp.thin(task.treatment(), arms.curves(), arms.events(), latest));

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -28,7 +29,7 @@ final class Staggering {
         return categories.stream()
                 .flatMap(unit -> categories.stream()
                         .filter(time -> !time.equals(unit) && time.ordered() && isStaggered(task, unit, time))
-                        .map(time -> warning(task, column(unit), column(time))))
+                        .map(time -> warning(task, unit, time)))
                 .findFirst();
     }
 
@@ -61,13 +62,20 @@ final class Staggering {
         return category.name().replaceFirst("^factor\\((.*)\\)$", "$1");
     }
 
-    private static Warning warning(Task task, String unit, String time) {
-        return new Warning(
-                "staggered-treatment",
-                Phrases.quote(task.treatment().column()) + " starts at different values of " + Phrases.quote(time)
-                        + " for different levels of " + Phrases.quote(unit)
-                        + ". Two-way fixed effects then use rows that are already treated as controls, so if the effect changes with time the estimate may even have the wrong sign."
-                        + " For a difference in differences without that fault, leave out --estimator, take those two out of --covariates, and give --unit "
-                        + unit + " --time " + time + ".");
+    /** Where the product chose the regression, it does not go on. */
+    private static Warning warning(Task task, Category units, Category times) {
+        String unit = column(units);
+        String time = column(times);
+        boolean named = task.settings().namesEstimator();
+        String message = Phrases.quote(task.treatment().column()) + " starts at different values of "
+                + Phrases.quote(time)
+                + " for different levels of " + Phrases.quote(unit)
+                + ". Two-way fixed effects then use rows that are already treated as controls, so if the effect changes with time the estimate may even have the wrong sign."
+                + " For a difference in differences without that fault, " + (named ? "leave out --estimator, " : "")
+                + "take those two out of --covariates, and give --unit " + unit + " --time " + time + ".";
+        if (!named) {
+            throw new InputException(message);
+        }
+        return new Warning("staggered-treatment", message);
     }
 }
