@@ -13,6 +13,7 @@ module org.counterweight.estimators.instrument {
     provides org.counterweight.core.spi.MomentModel with
             org.counterweight.estimators.instrument.InstrumentCalibration,
             org.counterweight.estimators.instrument.TwoStageLeastSquares,
+            org.counterweight.estimators.instrument.LeaveOut,
             org.counterweight.estimators.instrument.SeriesPlugIn,
             org.counterweight.estimators.instrument.InstrumentRegression,
             org.counterweight.estimators.instrument.InstrumentWeighting,

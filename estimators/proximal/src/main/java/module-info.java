@@ -13,6 +13,7 @@ module org.counterweight.estimators.proximal {
             org.counterweight.estimators.proximal.ProximalDoublyRobust;
     provides org.counterweight.core.spi.Bridge with
             org.counterweight.estimators.proximal.AdditiveBridge,
+            org.counterweight.estimators.proximal.FoundBridge,
             org.counterweight.estimators.proximal.InteractedBridge,
             org.counterweight.estimators.proximal.LogisticBridge;
 }

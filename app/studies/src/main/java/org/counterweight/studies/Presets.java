@@ -46,7 +46,7 @@ public final class Presets {
                 entry("P2SLS and RGMM", "proximal-2sls"),
                 entry("PIPW", "proximal-ipw"),
                 entry("PDR", "proximal-dr"),
-                entry("GMM-d", "proximal-gmm"));
+                entry("GMM-d", "proximal-gmm --basis power"));
         presets.put(
                 "as-1",
                 join(

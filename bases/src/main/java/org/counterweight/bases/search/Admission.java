@@ -1,7 +1,9 @@
 package org.counterweight.bases.search;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Which products one search may consider, and at what price. Prices are squared t statistics. */
 final class Admission {
@@ -27,6 +29,9 @@ final class Admission {
 
     /** A product needs this many rows in either arm in which it is not zero. */
     private static final int LEAST_ROWS = 20;
+
+    /** Where clusters are the units, it needs this many of them. A cluster's mean is steadier than a row. */
+    private static final int LEAST_CLUSTERS = 10;
 
     private static final int MOST_HELD = 100;
 
@@ -97,6 +102,9 @@ final class Admission {
 
     /** Returns a product as a candidate, unless too few rows support it. */
     Optional<Candidate> admit(Product product) {
+        if (!hasClusters(rows.sharedPart(product))) {
+            return Optional.empty();
+        }
         product.withArm(false).fill(scratch, arm, 0, scratch.length);
         int count = Sweeps.compress(scratch, rows.weights(), listed, weighted);
         double within = on.length == 0 ? 0 : Sweeps.sum(on, listed, count);
@@ -115,5 +123,20 @@ final class Admission {
         return longTailed && (bounded || product.growth() > MOST_GROWTH)
                 ? Optional.empty()
                 : Optional.of(new Candidate(regression, product, arm, price, longTailed));
+    }
+
+    /** Returns whether enough clusters of either arm are where some shapes are not zero and, if they are all steps, where they are. */
+    private boolean hasClusters(Product shapes) {
+        if (shapes.shapes().isEmpty()) {
+            return true;
+        }
+        Groups clusters = rows.units(shapes).orElseThrow();
+        shapes.fill(scratch, arm, 0, scratch.length);
+        List<Boolean> sides = shapes.shapes().stream().allMatch(Shape::isStep) ? List.of(true, false) : List.of(true);
+        return sides.stream()
+                .allMatch(side -> IntStream.range(0, on.length == 0 ? 1 : 2)
+                        .allMatch(own ->
+                                clusters.having(i -> (scratch[i] != 0) == side && (on.length == 0 || on[i] == own))
+                                        >= LEAST_CLUSTERS));
     }
 }

@@ -1,5 +1,7 @@
 package org.counterweight.bases.search;
 
+import java.util.stream.IntStream;
+
 /** A product that may join a regression, and what it is worth there. */
 final class Candidate {
     /** Clusters count only where they multiply the variance by this, so that idle ones seldom change what is found. */
@@ -76,6 +78,22 @@ final class Candidate {
                     .filter(variance -> variance > CLUSTERED * Math.max(usual, jackknifed))
                     .orElse(0.0);
         }
-        discount = Math.max(Math.max(usual, robust), clustered) / usual;
+        double between = rows.units(product)
+                .map(units -> between(units, own, rows.sharedCount()))
+                .orElse(0.0);
+        discount = Math.max(Math.max(usual, robust), Math.max(clustered, between)) / usual;
+    }
+
+    /** Returns the variance that a search of the clusters' means would take: the usual one or half the robust one, both before it is added. */
+    private double between(Groups units, double[] own, int covariates) {
+        double[] residuals = regression.residuals();
+        double[] totals = units.totals(own);
+        double[] scores = units.totals(IntStream.range(0, own.length)
+                .mapToDouble(i -> own[i] * residuals[i])
+                .toArray());
+        double spare = Math.max(1, units.count() - 1 - covariates - regression.size());
+        return Math.max(units.meanSquare(residuals) * Sweeps.dot(totals, totals), Sweeps.dot(scores, scores) / 2)
+                * units.count()
+                / spare;
     }
 }

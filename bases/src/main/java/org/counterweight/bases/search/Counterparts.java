@@ -45,13 +45,14 @@ final class Counterparts {
      */
     Counterparts(
             Sample sample,
-            Sample searched,
+            SearchedRows drawn,
             Search search,
             Design design,
             List<Product> products,
             int needed,
             Spelling spelling) {
         this.sample = sample;
+        Sample searched = drawn.sample();
         target = search.focal().map(Arm::indicator).orElse(Expr.one());
         List<Arm> arms = search.arms().stream()
                 .flatMap(split -> split.all().stream())
@@ -67,7 +68,7 @@ final class Counterparts {
             // What is full, or independent, in some of the rows is so in all.
             Map<Product, Double> empty =
                     empty(sample, arm, List.copyOf(empty(searched, arm, cells).keySet()));
-            empty.values().removeIf(share -> share * (double) arm.rows() < EXPECTED);
+            empty.entrySet().removeIf(cell -> cell.getValue() * size(drawn, arm, cell.getKey()) < EXPECTED);
             IntStream.range(needed, products.size())
                     .filter(j -> products.get(j).cells().stream().anyMatch(empty::containsKey))
                     .forEach(lacking::set);
@@ -93,17 +94,28 @@ final class Counterparts {
             for (int j = 0; j < left.length; j++) {
                 lacking.set(left[j], !factor.keeps(first + j));
                 if (lacking.get(left[j]) && own.isEmpty()) {
+                    double size = size(drawn, arm, products.get(left[j]));
                     Expr rows = Expr.combination(factor.remainderCoefficients(first + j), kept.terms())
                             .squared()
                             .exceeds(Expr.constant(1e-8));
                     Optional.of(new Region(
                                     "the rows that " + kept.names().get(first + j) + " sets apart", rows, share(rows)))
-                            .filter(region -> region.share * (double) arm.rows() >= EXPECTED)
+                            .filter(region -> region.share * size >= EXPECTED)
                             .ifPresent(own::add);
                 }
             }
         });
         regions.forEach(this::warn);
+    }
+
+    /** Returns the number of an arm's rows, or of its clusters if those are what a product sets apart. */
+    private static double size(SearchedRows drawn, Arm arm, Product product) {
+        Product shared = drawn.sharedPart(product);
+        if (shared.shapes().isEmpty()) {
+            return (double) arm.rows();
+        }
+        double[] members = drawn.collect(arm.indicator());
+        return drawn.units(shared).orElseThrow().having(i -> members[i] != 0);
     }
 
     /** Returns the cells that have none of an arm's rows, with their shares of the target. */

@@ -1,7 +1,10 @@
 package org.counterweight.bases.search;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** A split of the searched rows by a label: the levels of a large category, or the clusters. */
 final class Groups {
@@ -33,6 +36,36 @@ final class Groups {
             totals[codes[i]] += weights[i] * column[i];
         }
         return totals;
+    }
+
+    /** Returns the mean over the groups of the square of a column's mean in each. */
+    double meanSquare(double[] column) {
+        double[] totals = totals(column);
+        return IntStream.range(0, totals.length)
+                        .mapToDouble(group -> Math.pow(totals[group] / sizes[group], 2))
+                        .sum()
+                / totals.length;
+    }
+
+    /** Returns whether a column has one value in each group. */
+    boolean determine(double[] column) {
+        double[] first = new double[sizes.length];
+        // Groups are numbered as they are met.
+        for (int i = 0, met = 0; i < codes.length; i++) {
+            if (codes[i] == met) {
+                first[met++] = column[i];
+            } else if (first[codes[i]] != column[i]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Returns how many groups have a row that passes a test. */
+    int having(IntPredicate row) {
+        BitSet met = new BitSet();
+        IntStream.range(0, codes.length).filter(row).forEach(i -> met.set(codes[i]));
+        return met.cardinality();
     }
 
     /** Takes from a column its mean in each group. */

@@ -178,6 +178,11 @@ final class Regression {
         return response.squares - Sweeps.dot(whitenedResponse, whitenedResponse);
     }
 
+    /** Returns how many columns are held beside the main effects. */
+    int size() {
+        return held.size();
+    }
+
     int degreesOfFreedom() {
         return rows.size() - mainRank - held.size();
     }

@@ -6,14 +6,18 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Covariate;
+import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Sample;
@@ -43,6 +47,9 @@ final class SearchedRows {
     private final List<Groups> categories;
     private final Optional<Groups> clusters;
     private final MainEffects mainEffects;
+
+    /** The covariates that belong to whole clusters, if the assignment does too. */
+    private final Set<Axis> shared;
 
     SearchedRows(Task task, Optional<Arms> arms) {
         Map<String, List<Covariate>> byColumn = task.allCovariates().stream()
@@ -96,6 +103,13 @@ final class SearchedRows {
                 .toList();
         clusters = all.cluster().map(label -> new Groups(memory.collect(label), weights));
         mainEffects = new MainEffects(axes, weights, categories.stream().findFirst());
+        shared = clusters.filter(groups -> Stream.of(Input.TREATMENT, Input.INSTRUMENT)
+                        .flatMap(input -> Search.values(task, input).stream().limit(1))
+                        .anyMatch(assignment -> groups.determine(memory.collect(assignment))))
+                .map(groups -> axes.stream()
+                        .filter(axis -> groups.determine(axis.values()))
+                        .collect(Collectors.toSet()))
+                .orElse(Set.of());
     }
 
     private static int wanted(long rows, int covariates) {
@@ -161,6 +175,25 @@ final class SearchedRows {
 
     Optional<Groups> clusters() {
         return clusters;
+    }
+
+    /** Returns the clusters if they, and not their rows, are what a product rests on: its covariates and the assignment all belong to whole clusters. */
+    Optional<Groups> units(Product product) {
+        return shared.isEmpty() || !product.axes().allMatch(shared::contains) ? Optional.empty() : clusters;
+    }
+
+    /** Returns how many covariates belong to whole clusters. */
+    int sharedCount() {
+        return shared.size();
+    }
+
+    /** Returns those of a product's shapes that rest on clusters. */
+    Product sharedPart(Product product) {
+        return new Product(
+                product.shapes().stream()
+                        .filter(shape -> shared.contains(shape.axis()))
+                        .toList(),
+                false);
     }
 
     MainEffects mainEffects() {

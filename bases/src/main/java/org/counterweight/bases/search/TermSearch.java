@@ -42,7 +42,7 @@ public final class TermSearch implements Findings {
         Formulas formulas = new Formulas();
         Design all = standardised(products, spelling, formulas::asWritten);
         Counterparts counterparts =
-                new Counterparts(task.sample(), drawn, search, mains.design().with(all), products, needed, spelling);
+                new Counterparts(task.sample(), rows, search, mains.design().with(all), products, needed, spelling);
         warnings = counterparts.warnings();
         Design supported = all.select(j -> !counterparts.lacks(j));
         Design independent = supported.size() == 0

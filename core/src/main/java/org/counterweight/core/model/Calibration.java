@@ -18,7 +18,8 @@ import org.counterweight.core.result.Selection;
  * @param selection how the terms were chosen, unless the degree was given
  * @param imbalance with a ridge, the widest gap that is left between an arm and its target, in standard deviations
  * @param findings the search that gave the terms, if there was one
- * @param indexed the arms whose weights balance only two indices of the terms
+ * @param indexed the arms whose weights balance less than all the terms
+ * @param instead what those weights do, as in "balance the main effects"
  */
 public record Calibration(
         Solution solution,
@@ -27,7 +28,8 @@ public record Calibration(
         Optional<Selection> selection,
         OptionalDouble imbalance,
         Optional<Findings> findings,
-        List<Arm> indexed) {
+        List<Arm> indexed,
+        String instead) {
 
     public Calibration {
         indexed = List.copyOf(indexed);
@@ -40,7 +42,7 @@ public record Calibration(
             Terms terms,
             Optional<Selection> selection,
             OptionalDouble imbalance) {
-        this(solution, weighting, terms, selection, imbalance, Optional.empty(), List.of());
+        this(solution, weighting, terms, selection, imbalance, Optional.empty(), List.of(), "");
     }
 
     /**
@@ -65,8 +67,7 @@ public record Calibration(
                 "inexact-balance",
                 "Exact balance on all " + terms.size() + " terms is out of reach for "
                         + Phrases.list(indexed.stream().map(Arm::description).toList())
-                        + ", or would leave too few effective rows. The weights balance two indices of those terms instead, the chance of that arm"
-                        + " and its outcome, and "
+                        + ", or would leave too few effective rows. The weights " + instead + ", and "
                         + (regressed
                                 ? "a weighted regression carries the rest. So the weights alone do not give the estimate, which leans on that regression."
                                 : "are taken as they are. The interval ignores any bias from what they leave."));

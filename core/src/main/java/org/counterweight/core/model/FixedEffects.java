@@ -116,12 +116,21 @@ public final class FixedEffects {
 
     /** Returns terms to report, with one more for each category. The first of those holds the fitted effects of them all. */
     public Terms beside(Terms terms, Expr fitted) {
+        return named(task, terms, fitted);
+    }
+
+    /** Returns the same, for a model that takes the swept categories out in its own way. */
+    public static Terms named(Task task, Terms terms, Expr fitted) {
+        List<Category> categories =
+                task.categories().stream().filter(Category::swept).toList();
         Design design = terms.design();
         for (Category category : categories) {
             design = design.with(
                     category.name() + " (" + Phrases.count(category.levels(), "level") + ")",
                     design.size() == terms.size() ? fitted : Expr.zero());
         }
-        return isEmpty() ? terms : new Terms(terms.description() + " and fixed effects", design, terms.aliased());
+        return categories.isEmpty()
+                ? terms
+                : new Terms(terms.description() + " and fixed effects", design, terms.aliased());
     }
 }

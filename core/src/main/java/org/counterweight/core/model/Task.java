@@ -92,6 +92,11 @@ public interface Task {
     /** Returns the terms that {@code basis}, {@code degree} and {@code interactions} ask for. At degree auto, {@link Search#of(Task)} finds them. */
     Terms terms();
 
+    /** Returns the search behind the {@link #terms}, if they were found by one. */
+    default Optional<Findings> found() {
+        return Optional.empty();
+    }
+
     /** Returns some terms followed by those that a stage wants in every model, or the very same terms if they have those. {@link #terms} has them. */
     default Terms including(Terms terms) {
         return terms;

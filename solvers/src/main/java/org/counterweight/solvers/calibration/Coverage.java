@@ -17,6 +17,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
 
 /** Whether the arms cover their target well enough for approximate balance to mean anything. */
@@ -59,10 +60,42 @@ final class Coverage {
                 .allMatch(difference -> Double.isFinite(difference.after()) && !difference.remains());
     }
 
-    /** Returns whether some weights leave the arms far apart in any covariate. */
+    /** Returns whether some weights leave the arms far apart in any covariate, beyond what chance does to the means of their clusters. */
     static boolean isFar(Task task, Calibration calibration) {
-        return differences(task, calibration, task.sieve().terms(1, false).design())
-                .anyMatch(difference -> Math.abs(difference.after()) > FAR);
+        Design design = task.sieve().terms(1, false).design();
+        List<Balance.Difference> differences =
+                differences(task, calibration, design).toList();
+        return IntStream.range(0, differences.size())
+                .filter(j -> Math.abs(differences.get(j).after()) > FAR)
+                .anyMatch(j -> Math.abs(differences.get(j).after())
+                        > FAR
+                                + chance(
+                                        task.sample(),
+                                        calibration.weighting().arms(),
+                                        design.terms().get(j + 1)));
+    }
+
+    /** Returns twice the part of a standardised difference's standard error that is due to clusters. */
+    private static double chance(Sample sample, Arms arms, Expr term) {
+        if (sample.cluster().isEmpty()) {
+            return 0;
+        }
+        Summary whole = sample.summarise(List.of(term)).get(0);
+        List<Expr> influence = List.of(arms.all().stream()
+                .map(arm -> term.standardised(
+                                sample.where(arm.indicator())
+                                        .summarise(List.of(term))
+                                        .get(0)
+                                        .mean(),
+                                whole.deviation() * sample.sum(arm.indicator()))
+                        .times(arm.equals(arms.control()) ? -1 : 1)
+                        .when(arm.indicator()))
+                .reduce(Expr.zero(), Expr::plus));
+        return 2
+                * Math.sqrt(Math.max(
+                        0,
+                        sample.covariance(influence)[0][0]
+                                - sample.withoutClusters().covariance(influence)[0][0]));
     }
 
     private static Stream<Balance.Difference> differences(Task task, Calibration calibration, Design design) {

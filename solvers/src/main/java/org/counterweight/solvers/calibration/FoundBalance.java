@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Calibration;
@@ -25,6 +26,9 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
     /** Exact balance must keep this share of the effective size that the two indices would. */
     private static final double KEPT = 0.7;
 
+    private static final String INDICES =
+            "balance two indices of those terms instead, the chance of that arm and its outcome";
+
     Calibration calibrate() {
         if (balancer.isExact()) {
             // The engine names the level, and may leave out its rows and ask again.
@@ -35,18 +39,44 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
         Terms terms = task.including(findings.terms());
         if (!balancer.mayFallBack()) {
-            return described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of());
+            return described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of(), "");
         }
         try {
             // Without an outcome there is no m, and no regression to carry what p alone would leave.
             return task.inputs().contains(Input.OUTCOME)
                     ? exactOrIndexed(findings, terms)
-                    : described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of());
+                    : described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of(), "");
         } catch (NoSolutionException none) {
-            return described(
-                    LeastRidge.calibrate(task, arms, focal, balancer, terms).orElseThrow(() -> none),
-                    findings,
-                    List.of());
+            return LeastRidge.calibrate(task, arms, focal, balancer, terms)
+                    .map(weights -> described(weights, findings, List.of(), ""))
+                    .or(() -> task.inputs().contains(Input.OUTCOME) ? carried(findings, terms) : Optional.empty())
+                    .orElseThrow(() -> none);
+        }
+    }
+
+    /**
+     * The last resort leaves more to a regression: the found terms if the main effects can be matched, and everything if the arms are too few clusters
+     * to match but no further apart than so few may be by chance.
+     */
+    private Optional<Calibration> carried(Findings findings, Terms terms) {
+        Terms mains = task.sieve().terms(1, false);
+        return Optional.of(mains)
+                .filter(fewer -> fewer.size() < terms.size())
+                .flatMap(this::all)
+                .map(weights -> described(weights, findings, balancer.reweighted(), "balance the main effects instead"))
+                .or(() -> Optional.of(new Terms("", Design.CONSTANT, List.of()))
+                        .filter(none -> task.sample().cluster().isPresent()
+                                && task.standIns().isEmpty())
+                        .flatMap(this::all)
+                        .map(weights -> described(weights, findings, balancer.reweighted(), "are left equal"))
+                        .filter(equal -> Coverage.bridges(task, equal) && !Coverage.isFar(task, equal)));
+    }
+
+    private Optional<Calibration> all(Terms terms) {
+        try {
+            return Optional.of(balancer.balance(terms, remedy).calibration(Optional.empty()));
+        } catch (NoSolutionException none) {
+            return Optional.empty();
         }
     }
 
@@ -58,7 +88,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             Balanced all = balancer.balance(terms, remedy);
             Map<Arm, Double> kept = all.keptSizes();
             if (kept.values().stream().allMatch(share -> share >= KEPT)) {
-                return described(all.calibration(Optional.empty()), findings, List.of());
+                return described(all.calibration(Optional.empty()), findings, List.of(), "");
             }
             kept.keySet().forEach(arm -> exact.put(arm, all));
         } catch (NoSolutionException none) {
@@ -81,8 +111,8 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
                     .ifPresent(drift -> drifts.put(arm, drift));
             chosen.put(arm, few.or(() -> own).orElseThrow(failure::orElseThrow));
         }
-        Calibration calibration =
-                described(balancer.joined(chosen, drifts, remedy).calibration(Optional.empty()), findings, indexed);
+        Calibration calibration = described(
+                balancer.joined(chosen, drifts, remedy).calibration(Optional.empty()), findings, indexed, INDICES);
         if (failure.isPresent() && !Coverage.bridges(task, calibration)) {
             throw failure.get();
         }
@@ -102,7 +132,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
     }
 
-    private Calibration described(Calibration weights, Findings findings, List<Arm> indexed) {
+    private Calibration described(Calibration weights, Findings findings, List<Arm> indexed, String instead) {
         Terms terms = indexed.isEmpty() ? weights.terms() : task.including(findings.terms());
         Selection selection = new Selection(
                 "balance",
@@ -116,6 +146,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
                 Optional.of(selection),
                 weights.imbalance(),
                 Optional.of(findings),
-                indexed);
+                indexed,
+                instead);
     }
 }

@@ -62,7 +62,9 @@ public final class SampleTask implements Task {
     private final Set<String> hidden;
     private Supplier<List<Expr>> standIns = List::of;
     private Design included = Design.CONSTANT.slice(0, 0);
-    private @Nullable Terms found;
+    private final Supplier<Findings> searched = new Once<>(() -> find(Search.of(this)));
+    private final Supplier<Terms> found =
+            new Once<>(() -> including(searched.get().terms()));
     private @Nullable Sieve sieve;
     private @Nullable InMemory inMemory;
 
@@ -344,12 +346,12 @@ public final class SampleTask implements Task {
                                     + " searches for its own terms, so --basis and --interactions do not apply. Leave them out, or give a number for --degree.")
                     .with(Remedy.leavingOut("basis").andWithout("interactions"));
         }
-        synchronized (coded) {
-            if (found == null) {
-                found = including(find(Search.of(this)).terms());
-            }
-            return found;
-        }
+        return found.get();
+    }
+
+    @Override
+    public Optional<Findings> found() {
+        return plan.isAutomatic() ? Optional.of(searched.get()) : Optional.empty();
     }
 
     private static String usualBasis() {

@@ -2,7 +2,9 @@ package org.counterweight.estimators.dose;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -37,9 +39,15 @@ import org.counterweight.core.spi.StandardOptions;
 public final class DoseResponse extends Estimator {
     private static final Input DOSE = Input.TREATMENT.codedAs(Input.Coding.NUMBER);
     private static final Quantity SLOPE = Quantity.of("slope", "average effect per unit", Scale.DIFFERENCE);
-    private static final Option<Integer> DEGREE = Option.integer(
-                    "dose-degree", "The degree of the curve in the dose.", 1, 5)
-            .withDefault("1");
+    private static final int MOST_CHOSEN = 3;
+    private static final Option<OptionalInt> DEGREE = Option.of(
+                    "dose-degree",
+                    "N|auto",
+                    "The degree of the curve in the dose. It is auto, up to " + MOST_CHOSEN
+                            + ", unless the call gives both --estimator and --degree.",
+                    OptionalInt.class,
+                    DoseResponse::parseDegree)
+            .withDefaultFrom(settings -> StandardOptions.isTextbook(settings) ? "1" : "auto");
     private static final int POINTS = 40;
 
     /** The curve is drawn within this many standard deviations of the mean dose, beyond which it rests on its form alone. */
@@ -52,7 +60,15 @@ public final class DoseResponse extends Estimator {
                         Assumption.UNCONFOUNDED)
                 .estimating(SLOPE)
                 .from(Input.OUTCOME, DOSE, Input.COVARIATES)
-                .taking(StandardOptions.termsAnd(DEGREE)));
+                .taking(StandardOptions.FOUND_TERMS)
+                .taking(DEGREE));
+    }
+
+    private static OptionalInt parseDegree(String text) {
+        if (!text.matches("auto|[1-5]")) {
+            throw new IllegalArgumentException("Give auto or a whole number from 1 to 5.");
+        }
+        return text.equals("auto") ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(text));
     }
 
     @Override
@@ -65,79 +81,86 @@ public final class DoseResponse extends Estimator {
     }
 
     @Override
-    public Fit fit(Task task) {
-        Covariate dose = task.column(DOSE);
-        int degree = task.settings().get(DEGREE);
-        Design powers = powers(dose, dose.standardised(), degree);
-        if (task.sample().gram(powers, Expr.one(), 1e-10).rank() < powers.size()) {
-            throw new InputException(
-                    Phrases.quote(dose.name()) + " has too few values for --dose-degree " + degree + ". Lower it.");
-        }
-        Terms terms = task.terms();
-        StabilisedWeights weights = StabilisedWeights.of(task, powers, terms.design());
-        Parameter curve = Parameter.of("curve", powers);
-        Parameter slope = Parameter.scalar("mean slope");
-        Design slopes = Design.of(
-                powers.names(),
-                IntStream.rangeClosed(0, degree)
-                        .mapToObj(j -> j == 0
-                                ? Expr.zero()
-                                : powers.terms()
-                                        .get(j - 1)
-                                        .times(j / dose.summary().deviation()))
-                        .toList());
-        Solution solution = weights.solution()
-                .then(
-                        Equations.of(
-                                curve,
-                                task.outcome().centred().minus(curve.index()).times(weights.weight()),
-                                powers),
-                        Equations.mean(slope, curve.index(slopes), Expr.one()));
-
-        Fit fit = Fit.of(solution, slope.index())
-                .withTerms("balance", terms)
-                .withWeighting(new Weighting(
-                        Arms.whole(dose.name(), task.sample().size()), weights.weight(), Optional.empty()))
-                .withTargets(curve(task, dose, curve))
-                .withTargets(TargetSet.table(coefficients(task, dose, curve)));
-        return Bend.check(task, dose, solution, curve, weights.weight())
-                .map(fit::withWarning)
-                .orElse(fit);
+    public Optional<String> preferredVariance(Settings settings) {
+        return StandardOptions.isAutomatic(settings) ? Optional.of("leverage") : Optional.empty();
     }
 
-    static Design powers(Covariate dose, Expr standardised, int degree) {
+    @Override
+    public Fit fit(Task task) {
+        Covariate dose = task.column(DOSE);
+        OptionalInt given = task.settings().get(DEGREE);
+        int least = given.orElse(1);
+        if (task.sample().gram(powers(dose, least), Expr.one(), 1e-10).rank() <= least) {
+            throw new InputException(
+                    Phrases.quote(dose.name()) + " has too few values for --dose-degree " + least + ". Lower it.");
+        }
+        Terms terms = task.terms();
+        Design modifiers = task.found().map(found -> found.modifiers(0)).orElse(Design.CONSTANT.slice(0, 0));
+        Bends bends = new Bends(task, dose, terms.design(), modifiers, given.orElse(MOST_CHOSEN) + 1);
+        int degree = given.orElseGet(() -> bends.degree(MOST_CHOSEN));
+        Design powers = powers(dose, degree);
+        ResponseCurve curve = task.found().isPresent() || (given.isEmpty() && degree > 1)
+                ? ResponseCurve.found(task, powers, terms.design(), modifiers)
+                : ResponseCurve.weighted(task, powers, StabilisedWeights.of(task, powers, terms.design()));
+        Parameter slope = Parameter.scalar("mean slope");
+        Solution solution = curve.solution()
+                .then(Equations.mean(
+                        slope, curve.slope(powers).times(1 / dose.summary().deviation()), Expr.one()));
+        Fit fit = Fit.of(solution, slope.index())
+                .withTerms("balance", terms)
+                .withTargets(drawn(task, dose, curve), TargetSet.table(coefficients(task, dose, powers, curve)));
+        if (curve.weight().isPresent()) {
+            fit = fit.withWeighting(new Weighting(
+                    Arms.whole(dose.name(), task.sample().size()),
+                    curve.weight().get(),
+                    Optional.empty()));
+        }
+        if (given.isEmpty() && task.standIns().isEmpty()) {
+            fit = fit.withNote(
+                    "Curve",
+                    degree == 1
+                            ? "A line, as the response does not clearly bend."
+                            : "Of degree " + degree + ", as the response clearly bends.");
+        }
+        return Stream.concat(curve.doubt().stream(), bends.beyond(degree).stream())
+                .reduce(fit, Fit::withWarning, (first, second) -> second);
+    }
+
+    static Design powers(Covariate dose, int degree) {
         Design powers = Design.CONSTANT;
         for (int j = 1; j <= degree; j++) {
             powers = powers.with(
                     dose.name() + (j == 1 ? "" : "^" + j),
-                    powers.terms().get(j - 1).times(standardised));
+                    powers.terms().get(j - 1).times(dose.standardised()));
         }
         return powers;
     }
 
-    private static List<Target> coefficients(Task task, Covariate dose, Parameter curve) {
+    private static List<Target> coefficients(Task task, Covariate dose, Design powers, ResponseCurve curve) {
         Label group = new Label(
                 "curve",
                 "The curve, about " + dose.name() + " = "
                         + Phrases.number(dose.summary().mean()));
-        return IntStream.range(0, curve.size())
+        return IntStream.range(0, powers.size())
                 .mapToObj(j -> j == 0
                         ? new Target(
                                 group,
                                 new Label("level", "Mean outcome"),
                                 Scale.LEVEL,
-                                curve.coefficient(0)
+                                curve.coefficients()
+                                        .get(0)
                                         .plus(task.outcome().summary().mean()))
                         : new Target(
                                 group,
-                                Label.of(curve.design().names().get(j)),
+                                Label.of(powers.names().get(j)),
                                 Scale.DIFFERENCE,
-                                curve.coefficient(j)
+                                curve.coefficients()
+                                        .get(j)
                                         .times(Math.pow(dose.summary().deviation(), -j))))
                 .toList();
     }
 
-    private static TargetSet curve(Task task, Covariate dose, Parameter coefficients) {
+    private static TargetSet drawn(Task task, Covariate dose, ResponseCurve curve) {
         Summary spread = dose.summary();
         double low = Math.max(spread.min(), spread.mean() - REACH * spread.deviation());
         double high = Math.min(spread.max(), spread.mean() + REACH * spread.deviation());
@@ -153,11 +176,7 @@ public final class DoseResponse extends Estimator {
                         doses,
                         List.of()),
                 doses.stream()
-                        .map(at -> coefficients
-                                .index(powers(
-                                        dose,
-                                        Expr.constant((at - spread.mean()) / spread.deviation()),
-                                        coefficients.size() - 1))
+                        .map(at -> curve.at((at - spread.mean()) / spread.deviation())
                                 .plus(task.outcome().summary().mean()))
                         .toList());
     }

@@ -19,6 +19,7 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
 
 /**
  * The weights of Ai, Linton, Motegi and Zhang: {@code w = exp(c.(g x u))}, under which the dose's powers g are uncorrelated with the covariates' terms u,
@@ -30,7 +31,7 @@ import org.counterweight.core.rows.Batch;
  * @param weight w
  */
 record StabilisedWeights(Solution solution, Expr weight) {
-    private static final Failure FAILURE = new Failure(
+    static final Failure FAILURE = new Failure(
                     "The rows cannot be weighted so that the dose is unrelated to the covariates",
                     "The covariates nearly determine the dose, or some level has almost one dose only. Use fewer terms, or the logarithm of a skewed dose.")
             .with(Remedy.of("dose-degree", "1", "balances the dose alone"));
@@ -52,6 +53,15 @@ record StabilisedWeights(Solution solution, Expr weight) {
                         root(earlier, dual, powers, terms), () -> Equations.of(List.of(dual), moments)));
         Solution solution = task.solve(means.stream().reduce(Equations::and).orElseThrow(), stacked);
         return new StabilisedWeights(solution, weight);
+    }
+
+    /** Returns the share of the rows' effective size that is left. The weights keep their total. */
+    double keptSize() {
+        Sample sample = solution.sample();
+        Batch batch = sample.batch();
+        Batch.Total before = batch.sum(sample.weight());
+        Batch.Total after = batch.sum(solution.bind(weight).squared().times(sample.weight()));
+        return before.scalar() / after.scalar();
     }
 
     /** Least squares gives weights, of any sign, with the sums that are wanted. Matching those is a concave problem, so its root is unique and its lack is known. */

@@ -154,13 +154,12 @@ final class Instruments {
                         / strength.explained;
         return bias == 0 || Math.abs(bias) < MATERIAL * standardError.getAsDouble()
                 ? Optional.empty()
-                : Optional.of(
-                        new Warning(
-                                "many-instruments",
-                                "With " + Phrases.count(count, "instrument")
-                                        + ", each row's own treatment enters its prediction, so the estimate drifts toward least squares: here by "
-                                        + Phrases.number(bias)
-                                        + " or more, which the interval ignores. Use fewer instruments or, for a category such as judges, the mean treatment of the level's other rows as the only one."));
+                : Optional.of(new Warning(
+                        "many-instruments",
+                        "With " + Phrases.count(count, "instrument")
+                                + ", each row's own treatment enters its prediction, so the estimate drifts toward least squares: here by "
+                                + Phrases.number(bias)
+                                + " or more, which the interval ignores."));
     }
 
     /** Returns Hansen's J for independent rows, from the sums at each level. */

@@ -6,8 +6,10 @@ import org.counterweight.core.spi.Bridge;
 
 /** A bridge linear in (1, X, W, A), under which the effect is constant. */
 public final class AdditiveBridge extends NamedProvider implements Bridge {
+    static final String ID = "additive";
+
     public AdditiveBridge() {
-        super("additive", "Linear in the covariates, outcome proxies and treatment.");
+        super(ID, "Linear in the covariates, outcome proxies and treatment.");
     }
 
     @Override

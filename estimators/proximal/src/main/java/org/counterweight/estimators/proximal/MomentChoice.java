@@ -11,6 +11,8 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Input;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
@@ -44,7 +46,16 @@ record MomentChoice(Terms tests, Optional<Selection> selection) {
     static MomentChoice of(Task task, Proxies proxies) {
         OptionalInt degree = task.settings().get(StandardOptions.DEGREE_OR_AUTO);
         if (degree.isEmpty()) {
-            return choose(task, proxies);
+            Design least = task.sieve().independent("", proxies.leastTests()).design();
+            Design all = task.sieve()
+                    .independent("", least.with(extraTerms(task, proxies, least)))
+                    .design();
+            return choose(OutcomeBridge.inOneStep(task, proxies, least), all, least.size());
+        }
+        if (proxies.isFound()) {
+            throw new InputException(
+                            "--bridge found searches for its terms, so a fixed --degree does not apply. Leave one of them out.")
+                    .with(Remedy.leavingOut(Proxies.BRIDGE.name()));
         }
         boolean products = task.settings().get(StandardOptions.INTERACTIONS);
         Terms basis = task.sieve().terms(degree.getAsInt(), products);
@@ -60,30 +71,26 @@ record MomentChoice(Terms tests, Optional<Selection> selection) {
         return new MomentChoice(new Terms(independent.description(), independent.design(), aliased), Optional.empty());
     }
 
-    private static MomentChoice choose(Task task, Proxies proxies) {
-        Design least = task.sieve().independent("", proxies.leastTests()).design();
-        Design all = task.sieve()
-                .independent("", least.with(extraTerms(task, proxies, least)))
-                .design();
-        double[] losses =
-                MomentLoss.curve(task.sample(), OutcomeBridge.inOneStep(task, proxies, least), all, least.size());
+    /** Chooses among the leading test functions, of which so many are always taken, on the rows of a preliminary fit. */
+    static MomentChoice choose(OutcomeBridge preliminary, Design all, int least) {
+        double[] losses = MomentLoss.curve(preliminary.solution().sample(), preliminary, all, least);
         List<Selection.Candidate> candidates = IntStream.range(0, losses.length)
                 .mapToObj(k -> new Selection.Candidate(
-                        k == 0 ? "main effects" : "up to " + all.names().get(least.size() + k - 1),
-                        least.size() + k,
+                        k == 0 ? "the bridge's own" : "up to " + all.names().get(least + k - 1),
+                        least + k,
                         Map.of("mse", losses[k]),
                         Optional.empty()))
                 .toList();
         int chosen = Selection.best(candidates, "mse");
         return new MomentChoice(
-                new Terms(candidates.get(chosen).description(), all.slice(0, least.size() + chosen), List.of()),
+                new Terms(candidates.get(chosen).description(), all.slice(0, least + chosen), List.of()),
                 Optional.of(new Selection("moment", candidates, chosen)));
     }
 
     /**
      * Returns X^2, AX, ZX, X^3, AX^2, ZX^2, AX^3, ZX^3 up to the cap, less what the least tests have already. A kind of product comes whole or not at all, as part of one would be an arbitrary choice among the covariates.
      */
-    private static Design extraTerms(Task task, Proxies proxies, Design least) {
+    static Design extraTerms(Task task, Proxies proxies, Design least) {
         Design x = task.sieve().ofDegree(1);
         Design squares = task.sieve().ofDegree(2);
         Design cubes = task.sieve().ofDegree(3);

@@ -11,6 +11,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
 
 /** A fitted outcome bridge h, and the effect {@code mean[h(W,1,X) - h(W,0,X)]}. */
@@ -18,15 +19,16 @@ record OutcomeBridge(
         Solution solution, Parameter coefficients, Expr residual, Expr contrast, Expr untreated, Expr effect) {
     /** Fits {@code sum[(Y - h) u] = 0}, weighted by the inverse Gram matrix of u if there are more equations than needed. */
     static OutcomeBridge inOneStep(Task task, Proxies proxies, Design tests) {
-        return fit(task, proxies, tests, true);
+        return fit(task, task.solve(), proxies, tests, true);
     }
 
     /** Fits the bridge and the effect together by two-step GMM. */
     static OutcomeBridge efficient(Task task, Proxies proxies, Design tests) {
-        return fit(task, proxies, tests, false);
+        return fit(task, task.solve(), proxies, tests, false);
     }
 
-    private static OutcomeBridge fit(Task task, Proxies proxies, Design tests, boolean oneStep) {
+    /** Fits on the rows of a solution that has no steps. */
+    static OutcomeBridge fit(Task task, Solution rows, Proxies proxies, Design tests, boolean oneStep) {
         Parameter bridge =
                 Parameter.of("bridge", proxies.bridgeTerms(task.treatment().indicator()));
         if (tests.size() < bridge.size()) {
@@ -43,18 +45,18 @@ record OutcomeBridge(
         Equations equations = Equations.of(bridge, residual, tests);
 
         // A constant effect's moment has no variance, so the effect is read from the bridge.
-        Optional<Design> shift = identity ? constantShift(task, treated, control) : Optional.empty();
+        Optional<Design> shift = identity ? constantShift(rows.sample(), treated, control) : Optional.empty();
         Parameter mean = Parameter.scalar("effect");
         Equations averaged = Equations.mean(mean, contrast, Expr.one());
         if (oneStep || shift.isPresent() || tests.size() == bridge.size()) {
             Solution solution =
-                    task.solve((oneStep ? equations.inOneStep() : equations).failingWith(Proxies.UNIDENTIFIED));
+                    rows.then((oneStep ? equations.inOneStep() : equations).failingWith(Proxies.UNIDENTIFIED));
             return shift.isPresent()
                     ? new OutcomeBridge(solution, bridge, residual, contrast, untreated, bridge.index(shift.get()))
                     : new OutcomeBridge(solution.then(averaged), bridge, residual, contrast, untreated, mean.index());
         }
         return new OutcomeBridge(
-                task.solve(equations.and(averaged).failingWith(Proxies.UNIDENTIFIED)),
+                rows.then(equations.and(averaged).failingWith(Proxies.UNIDENTIFIED)),
                 bridge,
                 residual,
                 contrast,
@@ -63,14 +65,14 @@ record OutcomeBridge(
     }
 
     /** Returns how the treatment changes each term, if that is the same in every row. */
-    private static Optional<Design> constantShift(Task task, Design treated, Design control) {
+    private static Optional<Design> constantShift(Sample sample, Design treated, Design control) {
         List<Expr> changes = IntStream.range(0, treated.size())
                 .mapToObj(j -> treated.terms().get(j).equals(control.terms().get(j))
                         ? Expr.zero()
                         : treated.terms().get(j).minus(control.terms().get(j)))
                 .toList();
         List<Expr> moved = changes.stream().filter(change -> !change.isZero()).toList();
-        List<Summary> spreads = task.sample().summarise(moved);
+        List<Summary> spreads = sample.summarise(moved);
         return spreads.stream().allMatch(Summary::isConstant)
                 ? Optional.of(Design.of(treated.names(), changes)
                         .map(change -> change.isZero()
@@ -85,6 +87,10 @@ record OutcomeBridge(
         Parameter mean = Parameter.scalar("mean outcome without treatment");
         return Fit.of(solution.then(Equations.mean(mean, untreated, Expr.one())), effect)
                 .withTargets(TargetSet.arms(List.of(mean.index(), mean.index().plus(effect))));
+    }
+
+    double standardError() {
+        return Math.sqrt(solution.covariance(List.of(effect))[0][0]);
     }
 
     Fit asFit() {

@@ -2,6 +2,7 @@ package org.counterweight.estimators.learners.trees;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.counterweight.core.math.Keys;
 
@@ -28,6 +29,22 @@ final class Leftover {
         }
         // The outcome is standardised, so residuals this small are rounding error.
         explained = before > 1e-12 * residuals.length ? 1 - after / before : 0;
+    }
+
+    /**
+     * Splits the rows with weight in two by their clusters' labels, unless that is lopsided. Trees would otherwise learn each cluster's own error from
+     * the covariates that its rows share.
+     */
+    static Optional<List<int[]>> byCluster(double[] labels, double[] weights, long seed) {
+        List<int[]> folds = IntStream.range(0, 2)
+                .mapToObj(fold -> IntStream.range(0, labels.length)
+                        .filter(row -> weights[row] != 0
+                                && (Keys.derive(seed, Double.doubleToLongBits(labels[row])) & 1) == fold)
+                        .toArray())
+                .toList();
+        int first = folds.get(0).length;
+        int second = folds.get(1).length;
+        return Optional.of(folds).filter(both -> 9L * Math.min(first, second) > Math.max(first, second));
     }
 
     /** Splits the rows with weight in two. It goes by the order of the residuals, so that the order of the rows does not matter. */

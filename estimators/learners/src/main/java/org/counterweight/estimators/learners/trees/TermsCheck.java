@@ -156,8 +156,11 @@ public final class TermsCheck extends NamedProvider implements Diagnostic {
             double[][] columns = rows.collect(List.of(
                     Expr.combination(factor.remainderCoefficients(terms.size()), design.terms()),
                     arms.get(position).indicator().when(sample.weight())));
-            List<int[]> folds =
-                    Leftover.folds(columns[0], columns[1], task.settings().seed());
+            long seed = task.settings().seed();
+            List<int[]> folds = task.sample()
+                    .cluster()
+                    .flatMap(label -> Leftover.byCluster(rows.collect(label), columns[1], seed))
+                    .orElseGet(() -> Leftover.folds(columns[0], columns[1], seed));
             if (folds.get(0).length + folds.get(1).length >= Math.max(LEAST_ARM, 2 * factor.rank())) {
                 materials.add(new Material(arms.get(position), columns[0], folds));
             }
