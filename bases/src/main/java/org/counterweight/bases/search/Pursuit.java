@@ -22,6 +22,8 @@ final class Pursuit {
     private static final int SHAPES = 6;
     private static final int ADDED = 8;
 
+    private static final int FEW = 6;
+
     /** A term is removed once its statistic is under this share of its price. */
     private static final double KEPT = 0.6;
 
@@ -91,9 +93,9 @@ final class Pursuit {
 
     /**
      * Returns the products held at the end. Of many parents, most yield nothing round after round, so all are screened only at the start and when
-     * nothing else is left. In between, only those that are new or that did well are.
+     * nothing else is left. In between, only those that are new or that did well are. A brief search stops once it has a few beyond the main effects.
      */
-    List<Product> run() {
+    List<Product> run(boolean brief) {
         Set<Product> resting = new HashSet<>();
         for (int round = 0; round < ROUNDS && admission.room() > 0 && !isExact(); round++) {
             boolean thorough = resting.isEmpty();
@@ -109,6 +111,9 @@ final class Pursuit {
             moveSteps();
             offerPolynomials();
             prune();
+            if (brief && held.keySet().stream().filter(term -> !term.isMain()).count() >= FEW) {
+                break;
+            }
             if (before.equals(held.keySet())) {
                 if (thorough) {
                     break;

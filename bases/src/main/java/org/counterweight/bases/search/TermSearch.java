@@ -81,7 +81,7 @@ public final class TermSearch implements Findings {
                             rows.collect(response.value()),
                             response.arm().map(rows::collect).orElse(new double[0]),
                             response.arm().isPresent() ? manyArms : List.of())
-                    .run();
+                    .run(response.brief());
         });
     }
 

@@ -185,7 +185,12 @@ public abstract sealed class Expr implements Serializable
 
     /** Returns the same formula of the data, with its values kept between passes where the sample is small, or where they take no room. */
     public final Expr remembered() {
-        return hasIndex || this instanceof Constant ? this : new Remembered(this);
+        return hasIndex || this instanceof Constant ? this : new Remembered(this, false);
+    }
+
+    /** Returns the same as {@link #remembered}, for a formula that is worth eight bytes a row in any sample on the heap, such as a search in a long list. */
+    public final Expr costly() {
+        return hasIndex || this instanceof Constant ? this : new Remembered(this, true);
     }
 
     /** Returns whether this is the constant zero, as is the derivative by an index that a formula does not use. */

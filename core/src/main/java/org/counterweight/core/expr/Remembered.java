@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.counterweight.core.memo.Memo;
 import org.jspecify.annotations.Nullable;
 
 /** A formula whose values are kept between passes on the blocks that an executor marks as worth it. */
@@ -15,8 +16,11 @@ final class Remembered extends Expr {
 
     private transient volatile @Nullable Map<Object, double[]> kept;
 
-    Remembered(Expr formula) {
+    private final boolean costly;
+
+    Remembered(Expr formula, boolean costly) {
         super(List.of(formula));
+        this.costly = costly;
     }
 
     @Override
@@ -39,7 +43,8 @@ final class Remembered extends Expr {
         double[] values = blocks.get(identity);
         if (values == null) {
             double[] fresh = block.values(argument(0));
-            if (!block.hasRoom() && fresh != block.zeros() && fresh != block.ones()) {
+            boolean room = block.hasRoom() || (costly && identity instanceof Memo memo && memo.hasRoom());
+            if (!room && fresh != block.zeros() && fresh != block.ones()) {
                 return fresh;
             }
             values = fresh == block.zeros() ? ZEROS : fresh == block.ones() ? ONES : Arrays.copyOf(fresh, block.size());

@@ -15,6 +15,11 @@ public final class Memo {
         this.keeps = keeps;
     }
 
+    /** Returns whether the sample is on the heap, so that a costly formula may keep its values too. */
+    public boolean hasRoom() {
+        return keeps;
+    }
+
     /** Copies the values out if their formula passes a test, and returns whether it did. */
     public synchronized boolean recall(Predicate<Object> wanted, double[] into) {
         if (formula == null || !wanted.test(formula)) {

@@ -28,15 +28,16 @@ public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm
      *
      * @param value what is predicted
      * @param arm an indicator or an amount, whose effect on the value may vary with the covariates
+     * @param brief whether it is so like an earlier response that only its few strongest terms are wanted
      */
-    public record Response(Expr value, Optional<Expr> arm) {
+    public record Response(Expr value, Optional<Expr> arm, boolean brief) {
 
         public static Response of(Expr value) {
-            return new Response(value, Optional.empty());
+            return new Response(value, Optional.empty(), false);
         }
 
         public static Response of(Expr value, Expr arm) {
-            return new Response(value, Optional.of(arm));
+            return new Response(value, Optional.of(arm), false);
         }
     }
 
@@ -69,7 +70,10 @@ public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm
         for (Input input : List.of(Input.TREATMENT, Input.INSTRUMENT)) {
             List<Expr> causes = values(task, input);
             if (!causes.isEmpty()) {
-                chain.forEach(effect -> causes.forEach(cause -> responses.add(Response.of(effect, cause))));
+                for (Expr effect : chain) {
+                    boolean brief = task.standIns().indexOf(effect) > 0;
+                    causes.forEach(cause -> responses.add(new Response(effect, Optional.of(cause), brief)));
+                }
                 chain = causes;
             }
         }

@@ -154,7 +154,7 @@ public interface Task {
 
     /**
      * Returns what terms should predict in the outcome's place, if a stage summarises the outcome from the weights alone. No regression can
-     * then make up for what the weights leave.
+     * then make up for what the weights leave. The first is searched in full, and the others for their few strongest terms.
      */
     default List<Expr> standIns() {
         return List.of();

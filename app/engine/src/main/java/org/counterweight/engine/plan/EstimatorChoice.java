@@ -23,7 +23,8 @@ final class EstimatorChoice {
         return call.find(Flag.ESTIMATOR).orElseGet(() -> {
             Set<String> wide = new HashSet<>(call.shapes().orElse(Map.of()).keySet());
             Defaults.LISTS.stream()
-                    .filter(input -> call.listed(input).size() > 1)
+                    .filter(input -> call.listed(input).size() > 1
+                            || call.listed(input).stream().anyMatch(name -> name.startsWith("*") || name.endsWith("*")))
                     .forEach(input -> wide.add(input.id()));
             // An estimator's own inputs are options until it is known.
             Set<String> inputs = new HashSet<>(call.inputs().keySet());

@@ -98,7 +98,7 @@ final class LossWeights {
                 && lost >= LEAST_SEARCHED
                 && !known.covariates().isEmpty()) {
             Search.Response response = new Search.Response(
-                    seen, Search.values(known, Input.TREATMENT).stream().findFirst());
+                    seen, Search.values(known, Input.TREATMENT).stream().findFirst(), false);
             Design found = known.sieve()
                     .find(known, new Search(List.of(response), Optional.empty(), Optional.empty()))
                     .found();

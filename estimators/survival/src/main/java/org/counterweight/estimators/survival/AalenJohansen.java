@@ -34,13 +34,13 @@ final class AalenJohansen implements Incidence {
     private final List<Martingale.Series> parts = new ArrayList<>();
 
     /** The total is that of the weights. */
-    AalenJohansen(History history, LifeTable table, double total) {
+    AalenJohansen(History history, RiskSets sets, double total) {
         this.history = history;
-        this.table = table;
         this.total = total;
+        table = sets.table();
         times = table.times();
-        rows = new Martingale(history, times);
-        atRisk = table.atRisk();
+        rows = new Martingale(history, times, sets.weights());
+        atRisk = sets.atRisk();
         rowsAtRisk = table.rowsAtRisk();
         free = new double[table.size() + 1];
         risk = new double[table.size() + 1];
@@ -49,6 +49,23 @@ final class AalenJohansen implements Incidence {
             free[k + 1] = ends(k) == 0 ? free[k] : free[k] * (survivors(k) / atRisk[k]);
             risk[k + 1] = hasCompeting() ? risk[k] + free[k] * hazard(table.events(k), k) : 1 - free[k + 1];
         }
+    }
+
+    private AalenJohansen(AalenJohansen same, RiskWeights weights) {
+        history = same.history;
+        total = same.total;
+        table = same.table;
+        times = same.times;
+        rows = same.rows.under(weights);
+        atRisk = same.atRisk;
+        rowsAtRisk = same.rowsAtRisk;
+        free = same.free;
+        risk = same.risk;
+    }
+
+    /** Returns the same curve, with its weights stated in another way. */
+    AalenJohansen under(RiskWeights weights) {
+        return new AalenJohansen(this, weights);
     }
 
     private boolean hasCompeting() {
@@ -121,17 +138,12 @@ final class AalenJohansen implements Incidence {
             }
         }
         int count = times.upTo(horizon);
-        Expr leavesLater = history.time().exceeds(Expr.constant(horizon));
-        Expr entersLater = history.entry()
-                .map(entry -> entry.exceeds(Expr.constant(horizon)))
-                .orElse(Expr.zero());
+
         return Expr.combination(
                         hasCompeting()
                                 ? new double[] {-risk[count] * total, total, total}
                                 : new double[] {free[count] * total},
-                        parts.stream()
-                                .map(part -> part.upTo(count, leavesLater, entersLater))
-                                .toList())
+                        parts.stream().map(part -> part.upTo(horizon)).toList())
                 .plus(risk[count]);
     }
 

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.OrderedCholesky;
-import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 
 /** Cox's log hazard ratios of weighted arms to the first, with Breslow's ties, over any span of time. */
@@ -15,7 +14,8 @@ final class Cox {
 
     private final Arms arms;
     private final Times times;
-    private final Martingale rows;
+    private final History history;
+    private final List<Martingale> rows;
     private final double total;
 
     /** By arm, and then by time. */
@@ -24,27 +24,20 @@ final class Cox {
     private final double[][] atRisk;
 
     /** The total is that of all arms' weights. */
-    Cox(History history, Arms arms, List<LifeTable> tables, double total) {
+    Cox(History history, Arms arms, List<RiskSets> sets, double total) {
+        this.history = history;
         this.arms = arms;
         this.total = total;
-        times = Times.of(tables.stream()
+        times = Times.of(sets.stream()
+                .map(RiskSets::table)
                 .flatMapToDouble(table -> IntStream.range(0, table.size())
                         .filter(k -> table.events(k) > 0)
                         .mapToDouble(table::time)));
-        rows = new Martingale(history, times);
-        events = new double[tables.size()][times.size()];
-        atRisk = new double[tables.size()][times.size()];
-        for (int arm = 0; arm < events.length; arm++) {
-            LifeTable own = tables.get(arm);
-            double[] sums = own.atRisk();
-            for (int k = 0, next = 0; k < times.size(); k++) {
-                while (next < own.size() && own.time(next) < times.at(k)) {
-                    next++;
-                }
-                atRisk[arm][k] = sums[next];
-                events[arm][k] = next < own.size() && own.time(next) == times.at(k) ? own.events(next) : 0;
-            }
-        }
+        Martingale any = new Martingale(history, times, RiskWeights.NONE);
+        rows = sets.stream().map(own -> any.under(own.weights())).toList();
+        List<double[][]> sums = sets.stream().map(own -> own.at(times)).toList();
+        events = sums.stream().map(own -> own[0]).toArray(double[][]::new);
+        atRisk = sums.stream().map(own -> own[1]).toArray(double[][]::new);
     }
 
     private double events(int k) {
@@ -134,26 +127,24 @@ final class Cox {
 
     /** Returns the derivative, by a row's weight, of the score along a direction. */
     private Expr pseudoValues(double[] ratios, double[] direction, int from, int to) {
-        double[] counted = new double[times.size() + 1];
-        double[] means = new double[counted.length];
-        double[] hazards = new double[counted.length];
-        double[] meanHazards = new double[counted.length];
+        double[] hazards = new double[times.size()];
+        double[] means = new double[times.size()];
         double[] shares = new double[ratios.length];
-        for (int k = from; k < times.size(); k++) {
-            double hazard = k < to ? events(k) / shares(k, ratios, shares) : 0;
-            for (int arm = 0; arm < shares.length && k < to; arm++) {
-                means[k + 1] += direction[arm] * shares[arm];
+        for (int k = from; k < to; k++) {
+            hazards[k] = events(k) / shares(k, ratios, shares);
+            for (int arm = 0; arm < shares.length; arm++) {
+                means[k] += direction[arm] * shares[arm];
             }
-            counted[k + 1] = k < to ? 1 : 0;
-            hazards[k + 1] = hazards[k] + hazard;
-            meanHazards[k + 1] = meanHazards[k] + hazard * means[k + 1];
         }
-        List<Expr> members = arms.all().stream().map(Arm::indicator).toList();
-        Expr own = Expr.combination(direction, members);
-        return own.times(rows.atExit(counted))
-                .minus(rows.atExit(means))
-                .times(rows.history().event())
-                .minus(Expr.combination(ratios, members)
-                        .times(own.times(rows.whileAtRisk(hazards)).minus(rows.whileAtRisk(meanHazards))));
+        return IntStream.range(0, ratios.length)
+                .mapToObj(arm -> rows.get(arm)
+                        .series(
+                                times.size(),
+                                history.event(),
+                                k -> direction[arm] - means[k],
+                                k -> ratios[arm] * hazards[k])
+                        .whole()
+                        .when(arms.all().get(arm).indicator()))
+                .reduce(Expr.zero(), Expr::plus);
     }
 }

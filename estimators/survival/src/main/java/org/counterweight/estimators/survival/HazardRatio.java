@@ -27,22 +27,25 @@ final class HazardRatio {
     private static final double COMMON = 0.15;
 
     private final Weighting weighting;
+    private final Solution earlier;
     private final List<Equations> equations = new ArrayList<>();
 
-    private HazardRatio(Weighting weighting) {
-        this.weighting = weighting;
+    private HazardRatio(Fit weighted) {
+        weighting = weighted.weighting().orElseThrow();
+        earlier = weighted.solution();
     }
 
     /** The first horizon is the headline's, and the risk is the largest of an arm by then. */
     static Fit of(Fit weighted, Cox cox, List<Double> horizons, double risk) {
-        return new HazardRatio(weighted.weighting().orElseThrow()).fit(weighted, cox, horizons, risk);
+        return new HazardRatio(weighted).fit(weighted, cox, horizons, risk);
     }
 
     private List<Expr> means(List<Expr> pseudoValues) {
         return pseudoValues.stream()
                 .<Expr>map(values -> {
                     Parameter mean = Parameter.scalar("log hazard ratio");
-                    equations.add(Equations.mean(mean, values, weighting.weight()));
+                    equations.add(Equations.mean(
+                            mean, PseudoValues.linear(earlier, values, weighting.weight()), weighting.weight()));
                     return mean.index();
                 })
                 .toList();
@@ -59,9 +62,9 @@ final class HazardRatio {
                 .toList();
         double middle = cox.medianEvent(horizons.get(0));
         Optional<List<Expr>> later = cox.logRatios(middle, horizons.get(0));
-        Optional<List<Expr>> earlier =
+        Optional<List<Expr>> first =
                 cox.logRatios(-1, middle).filter(both -> later.isPresent()).map(this::means);
-        List<Expr> after = earlier.flatMap(both -> later).map(this::means).orElse(List.of());
+        List<Expr> after = first.flatMap(both -> later).map(this::means).orElse(List.of());
         Solution solution = weighted.solution()
                 .then(equations.stream().reduce(Equations::and).orElseThrow());
         Expr ratio = logs.get(0).get(0).exp();
@@ -75,7 +78,7 @@ final class HazardRatio {
                     horizons,
                     (horizon, arm) -> logs.get(horizon).get(arm - 1).exp()));
         }
-        return earlier.flatMap(before -> change(solution, before, after, middle))
+        return first.flatMap(before -> change(solution, before, after, middle))
                 .map(fit::withWarning)
                 .orElse(fit);
     }

@@ -9,6 +9,7 @@ import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Equations;
@@ -28,14 +29,20 @@ final class Horizons {
     private Horizons() {}
 
     /** Returns each arm's summary, as means under the weights. */
-    static ArmMeans means(Weighting weighting, List<? extends Incidence> curves, boolean risks, double horizon) {
+    private static ArmMeans means(
+            Solution solution, Weighting weighting, List<? extends Incidence> curves, boolean risks, double horizon) {
         return ArmMeans.of(
                 title(risks, horizon),
                 IntStream.range(0, curves.size())
-                        .mapToObj(arm -> (risks
-                                        ? curves.get(arm).risk(horizon)
-                                        : curves.get(arm).restrictedMean(horizon))
-                                .when(weighting.arms().all().get(arm).indicator()))
+                        .mapToObj(position -> {
+                            Incidence curve = curves.get(position);
+                            Arm arm = weighting.arms().all().get(position);
+                            Expr values = risks ? curve.risk(horizon) : curve.restrictedMean(horizon);
+                            return (curve instanceof AalenJohansen
+                                            ? PseudoValues.linear(solution, values, weighting.in(arm))
+                                            : values)
+                                    .when(arm.indicator());
+                        })
                         .reduce(Expr.zero(), Expr::plus),
                 weighting);
     }
@@ -48,7 +55,7 @@ final class Horizons {
             Fit weighted, Settings settings, List<? extends Incidence> curves, boolean risks, List<Double> horizons) {
         Weighting weighting = weighted.weighting().orElseThrow();
         List<ArmMeans> means = horizons.stream()
-                .map(horizon -> means(weighting, curves, risks, horizon))
+                .map(horizon -> means(weighted.solution(), weighting, curves, risks, horizon))
                 .toList();
         Solution solution = weighted.solution()
                 .then(means.stream()

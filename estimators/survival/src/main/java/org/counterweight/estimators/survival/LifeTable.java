@@ -35,14 +35,20 @@ final class LifeTable implements Serializable {
 
     /** Returns the pass that tabulates the rows with weight. */
     static Pass<LifeTable> of(History history, Expr weight) {
+        return of(history, weight, weight);
+    }
+
+    /** The same, for rows whose weight on leaving is not that on entering. */
+    static Pass<LifeTable> of(History history, Expr weight, Expr entering) {
         return new Tabulate(
                 Stream.concat(Stream.of(history.event(), history.competing(), history.time()), history.entry().stream())
                         .toList(),
-                weight);
+                weight,
+                entering);
     }
 
     /** The columns are the two kinds of end, the time, and any entry. */
-    private record Tabulate(List<Expr> columns, Expr weight) implements Pass<LifeTable> {
+    private record Tabulate(List<Expr> columns, Expr weight, Expr entering) implements Pass<LifeTable> {
         @Override
         public LifeTable over(RowBlock block) {
             double[] weights = block.values(weight);
@@ -54,13 +60,14 @@ final class LifeTable implements Serializable {
             double[] cells = new double[WIDTH * sorted.length];
             for (int column = 2; column < values.length; column++) {
                 double sign = column == 2 ? 1 : -1;
+                double[] moved = column == 2 ? weights : block.values(entering);
                 for (int i = 0; i < block.size(); i++) {
                     if (weights[i] != 0) {
                         int cell = WIDTH * Arrays.binarySearch(sorted, values[column][i] + 0.0);
                         cells[cell + TIME] = values[column][i] + 0.0;
                         cells[cell + EVENTS] += sign > 0 ? weights[i] * values[0][i] : 0;
                         cells[cell + COMPETING] += sign > 0 ? weights[i] * values[1][i] : 0;
-                        cells[cell + LEAVING] += sign * weights[i];
+                        cells[cell + LEAVING] += sign * moved[i];
                         cells[cell + ROWS] += sign;
                     }
                 }
@@ -145,13 +152,22 @@ final class LifeTable implements Serializable {
         return cells[WIDTH * k + COMPETING];
     }
 
-    /** Returns the weight of the rows at risk at each time, and then zero. Where there are none, rounding leaves nothing. */
-    double[] atRisk() {
+    /**
+     * Returns the weight of the rows at risk at each time, and then zero. Where there are none, rounding leaves nothing.
+     *
+     * @param cuts the times after which the rows' weights change
+     * @param carried the weight, before each change, of the rows at risk after it
+     */
+    double[] atRisk(List<Double> cuts, double[] carried) {
         double[] sums = new double[size() + 1];
         double rows = 0;
-        for (int k = size() - 1; k >= 0; k--) {
+        for (int k = size() - 1, span = cuts.size(); k >= 0; k--) {
+            double later = sums[k + 1];
+            while (span > 0 && time(k) <= cuts.get(span - 1)) {
+                later = carried[--span];
+            }
             rows += cells[WIDTH * k + ROWS];
-            sums[k] = rows == 0 ? 0 : sums[k + 1] + cells[WIDTH * k + LEAVING];
+            sums[k] = rows == 0 ? 0 : later + cells[WIDTH * k + LEAVING];
         }
         return sums;
     }

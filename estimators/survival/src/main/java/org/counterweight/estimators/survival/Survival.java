@@ -1,22 +1,20 @@
 package org.counterweight.estimators.survival;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
-import org.counterweight.core.Warning;
-import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.NamedProvider;
@@ -27,6 +25,7 @@ import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
+import org.counterweight.core.spi.StandardOptions;
 
 /** Takes the outcome as a censored time, and compares the weighted arms' curves. */
 public final class Survival extends NamedProvider implements Stage {
@@ -34,9 +33,6 @@ public final class Survival extends NamedProvider implements Stage {
     private static final String HAZARD_RATIO = "hazard-ratio";
     private static final String WEIGHT = "weight";
     private static final int MOST_HORIZONS = 20;
-
-    /** A hazard ratio's censoring is checked on the risks, by the time of this share of the events. */
-    private static final double CHECKED = 0.75;
 
     private static final Option<List<Double>> HORIZON =
             Option.numbers("horizon", "The times at which the curves are compared; the first is the headline's.");
@@ -48,9 +44,9 @@ public final class Survival extends NamedProvider implements Stage {
             HAZARD_RATIO);
     private static final Option<String> CENSORING = Option.choice(
             "censoring",
-            "Whether censoring is independent of the covariates within an arm, or is weighted for by them.",
-            "independent",
-            WEIGHT);
+            "Whether censoring and late entry are weighted for by the covariates, or the rows are taken as they were seen.",
+            WEIGHT,
+            "independent");
 
     public Survival() {
         super(
@@ -75,11 +71,17 @@ public final class Survival extends NamedProvider implements Stage {
 
     @Override
     public List<String> assumes(Settings settings) {
-        return List.of(
-                weighs(settings)
-                        ? "that, given the covariates and the arm, censoring is independent of the event and follows a Cox model of their main effects"
-                        : "that censoring " + (settings.coding(FollowUp.ENTRY).isPresent() ? "and entry are" : "is")
-                                + " independent of the covariates and the event within an arm");
+        boolean late = settings.coding(FollowUp.ENTRY).isPresent();
+        if (weighs(settings) && settings.coding(Input.COVARIATES).isPresent()) {
+            return List.of(
+                    "that, given the covariates and the arm, censoring is independent of the event and follows a Cox model"
+                            + (late ? ", as the ends before entry do, and entry too is independent of the event" : ""));
+        }
+        return List.of("that censoring " + (late ? "and entry are" : "is")
+                + " independent of the covariates and the event within an arm"
+                + (late && settings.coding(Input.COVARIATES).isPresent()
+                        ? ", and that those who ended before they could enter were like those who did not"
+                        : ""));
     }
 
     private static boolean weighs(Settings settings) {
@@ -102,15 +104,7 @@ public final class Survival extends NamedProvider implements Stage {
                     "--horizon takes up to " + MOST_HORIZONS + " different times, each above 0. Correct it.");
         }
         String summary = settings.get(SUMMARY);
-        if (weighs(settings)
-                && (summary.equals(HAZARD_RATIO)
-                        || settings.coding(FollowUp.ENTRY).isPresent())) {
-            throw new InputException(
-                            "--censoring weight gives each event one weight for the whole time since the start, so it cannot serve "
-                                    + (summary.equals(HAZARD_RATIO) ? "a hazard ratio" : "--entry")
-                                    + ", for which a row's weight would change with time. Leave one of them out.")
-                    .with(Remedy.leavingOut(CENSORING.name()));
-        }
+
         String horizon = horizons.stream().findFirst().map(Phrases::number).orElse("");
         String cause =
                 settings.find(Endings.CAUSE).map(value -> " of cause " + value).orElse("");
@@ -146,81 +140,85 @@ public final class Survival extends NamedProvider implements Stage {
         Endings endings = new Endings(task);
         History history = FollowUp.of(task, endings, latest);
 
-        Fit weighted = rest.fitWeights(
-                () -> List.of(standIn(task.sample(), history, summary, horizons.get(0))), Optional.empty());
-        WeightedArms arms = WeightedArms.of(task, history, weighted, horizons.get(0));
-        List<Warning> warnings = new ArrayList<>(endings.warnings);
-        warnings.addAll(FollowUp.thin(task.treatment(), arms.curves(), arms.events(), latest));
-        List<? extends Incidence> curves = arms.curves();
-        Remedy remedy = Remedy.of(CENSORING.name(), WEIGHT, "allows for it");
-        Fit fit;
-        if (summary.equals(HAZARD_RATIO)) {
-            fit = HazardRatio.of(
-                    weighted,
-                    arms.cox(),
-                    horizons,
-                    arms.curves().stream()
-                            .mapToDouble(curve -> curve.riskAt(horizons.get(0)))
-                            .max()
-                            .orElseThrow());
-            double time = arms.timeOfEvents(CHECKED, horizons.get(0));
-            CensoringCheck.of(
-                            task,
-                            history,
-                            weighted,
-                            arms.curves(),
-                            true,
-                            time,
-                            remedy.and(SUMMARY.name(), RISK).and(HORIZON.name(), Double.toString(time)))
-                    .ifPresent(warnings::add);
-        } else if (weighs(settings)) {
-            Design terms = CensoringWeights.terms(task);
-            List<CensoringWeights> weights = task.treatment().all().stream()
-                    .map(arm -> CensoringWeights.of(
-                            task.sample(), history, arm, CensoringHazard.of(task.sample(), history, arm, end, terms)))
-                    .toList();
-            curves = weights;
-            fit = CensoringWeights.described(
-                    Horizons.of(
-                            weighted.continued(CensoringWeights.solve(weighted.solution(), weights)),
-                            settings,
-                            curves,
-                            summary.equals(RISK),
-                            horizons),
-                    weights,
-                    end);
-            if (terms.size() < task.covariates().size()) {
-                warnings.add(
-                        new Warning(
-                                "terms-too-simple",
-                                "The model of censoring leaves out "
-                                        + Phrases.list(Covariate.large(task.covariates())
-                                                .keySet())
-                                        + ", for having over 100 levels. If censoring depends on them, the estimate may be biased."));
-            }
-        } else {
-            fit = Horizons.of(weighted, settings, curves, summary.equals(RISK), horizons);
-            CensoringCheck.of(task, history, weighted, arms.curves(), summary.equals(RISK), horizons.get(0), remedy)
-                    .ifPresent(warnings::add);
-        }
-        fit = warnings.stream()
+        Optional<Stage.Weights> unseen = weighs(settings) ? LateEntry.weights(task, history) : Optional.empty();
+        Fit balanced = rest.fitWeights(() -> standIns(task.sample(), history, summary, horizons), unseen);
+        Censoring censoring = new Censoring(task, history, end, weighs(settings));
+        Fit seen = unseen.isPresent() ? LateEntry.left(task, balanced) : balanced;
+        EntryTimes entries = weighs(settings)
+                        && history.entry().isPresent()
+                        && !task.covariates().isEmpty()
+                ? EntryTimes.of(
+                        task,
+                        history,
+                        seen,
+                        unseen.map(own -> own.solution().bind(own.factor())).orElse(Expr.one()),
+                        end)
+                : new EntryTimes(
+                        seen, Collections.nCopies(task.treatment().all().size(), RiskWeights.NONE));
+        Fit weighted = censoring.solve(entries.fit());
+        boolean hazards = summary.equals(HAZARD_RATIO);
+        // With fixed terms, a risk is the textbook's mean of weighted events wherever that is sound.
+        Optional<List<WeightedEvents>> events =
+                censoring.isEmpty() || hazards || history.entry().isPresent() || StandardOptions.isAutomatic(settings)
+                        ? Optional.empty()
+                        : censoring.weightedEvents(weighted);
+        List<RiskWeights> further = events.isPresent()
+                ? Collections.nCopies(events.get().size(), RiskWeights.NONE)
+                : censoring.riskWeights(entries.factors());
+        WeightedArms arms = WeightedArms.of(task, history, weighted, further, horizons.get(0));
+        Fit fit = hazards
+                ? HazardRatio.of(
+                        weighted,
+                        arms.cox(),
+                        horizons,
+                        arms.curves().stream()
+                                .mapToDouble(curve -> curve.riskAt(horizons.get(0)))
+                                .max()
+                                .orElseThrow())
+                : Horizons.of(
+                        weighted,
+                        settings,
+                        events.isPresent() ? events.get() : arms.curves(),
+                        summary.equals(RISK),
+                        horizons);
+        fit = censoring.described(
+                fit,
+                events.map(all -> all.stream().map(WeightedEvents::inverse).toList())
+                        .orElseGet(
+                                () -> further.stream().map(RiskWeights::atExit).toList()),
+                !hazards);
+        fit = Stream.concat(
+                        endings.warnings.stream(),
+                        FollowUp.thin(task.treatment(), arms.curves(), arms.events(), latest).stream())
                 .reduce(fit, Fit::withWarning, (first, second) -> second)
                 .withStatistic("events", Arrays.stream(arms.events()).sum());
         return SurvivalCurves.addTo(
-                fit, task, arms.curves(), curves, settings.find(Endings.CAUSE).isPresent(), latest);
+                fit,
+                task,
+                arms.curves(),
+                events.isPresent() ? events.get() : arms.known(fit.solution()),
+                settings.find(Endings.CAUSE).isPresent(),
+                latest);
     }
 
-    /** Returns what balance should serve: the summary's pseudo-values in all rows together or, for a hazard ratio, the martingale residuals. */
-    private static Expr standIn(Sample sample, History history, String summary, double end) {
+    /**
+     * Returns what balance should serve at each horizon, from the latest back: the summary's pseudo-values in all rows together or, for a hazard ratio, the
+     * martingale residuals.
+     */
+    private static List<Expr> standIns(Sample sample, History history, String summary, List<Double> horizons) {
         Batch batch = sample.batch();
         Batch.Total total = batch.sum(Expr.one());
-        AalenJohansen pooled = new AalenJohansen(
-                history, batch.add(LifeTable.of(history, sample.weight())).get(), total.scalar());
-        Expr values = switch (summary) {
-            case RISK -> pooled.risk(end).complement();
-            case HAZARD_RATIO -> pooled.excessEvents(end);
-            default -> pooled.restrictedMean(end);
-        };
-        return values.remembered();
+        LifeTable table = batch.add(LifeTable.of(history, sample.weight())).get();
+        AalenJohansen pooled =
+                new AalenJohansen(history, new RiskSets(table, RiskWeights.NONE, new double[0]), total.scalar());
+        return horizons.stream()
+                .sorted(Comparator.reverseOrder())
+                .map(end -> switch (summary) {
+                    case RISK -> pooled.risk(end).complement();
+                    case HAZARD_RATIO -> pooled.excessEvents(end);
+                    default -> pooled.restrictedMean(end);
+                })
+                .map(Expr::remembered)
+                .toList();
     }
 }

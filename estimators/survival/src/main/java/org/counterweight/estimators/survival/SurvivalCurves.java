@@ -81,7 +81,7 @@ final class SurvivalCurves {
             Expr height = Expr.zero();
             for (double time : times) {
                 double value = curve.riskAt(time);
-                if (value == 1 && estimates.get(arm).equals(curve)) {
+                if (value == 1 && estimates.get(arm) instanceof AalenJohansen) {
                     height = Expr.one();
                 } else if (value != before) {
                     Parameter mean = Parameter.scalar("risk");

@@ -50,7 +50,7 @@ final class Times implements Serializable {
 
     /** Returns the formula of how many of the times are at most a row's. Look-ups that share it search once. */
     Expr upTo(Expr time) {
-        return Expr.of(row -> upTo(row[0]), time);
+        return Expr.of(row -> upTo(row[0]), time).costly();
     }
 
     int size() {

@@ -2,12 +2,14 @@ package org.counterweight.estimators.survival;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.rows.Batch;
@@ -20,8 +22,9 @@ import org.counterweight.core.rows.Batch;
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record WeightedArms(
-        History history, Arms arms, List<LifeTable> tables, List<AalenJohansen> curves, double total, double[] events) {
-    static WeightedArms of(Task task, History history, Fit weighted, double horizon) {
+        History history, Arms arms, List<RiskSets> sets, List<AalenJohansen> curves, double total, double[] events) {
+    /** The fit's solution has the parameters of each arm's further weights. */
+    static WeightedArms of(Task task, History history, Fit weighted, List<RiskWeights> further, double horizon) {
         Weighting weighting = weighted.weighting().orElseThrow();
         Expr sampling = task.sample().weight();
         Batch batch = task.sample().batch();
@@ -29,9 +32,22 @@ record WeightedArms(
         List<Expr> weights = task.treatment().all().stream()
                 .map(arm -> weighted.solution().bind(weighting.in(arm)))
                 .toList();
-        List<Supplier<LifeTable>> asked = weights.stream()
-                .map(weight ->
-                        batch.add(LifeTable.of(history, weight.times(sampling).when(sampling))))
+        List<Supplier<RiskSets>> asked = IntStream.range(0, weights.size())
+                .<Supplier<RiskSets>>mapToObj(arm -> {
+                    RiskWeights own = further.get(arm).bound(weighted.solution());
+                    Expr weight = weights.get(arm).times(sampling).when(sampling);
+                    Supplier<LifeTable> table = batch.add(LifeTable.of(
+                            history,
+                            weight.times(own.atExit()).when(weight),
+                            weight.times(own.atEntry()).when(weight)));
+                    Optional<Batch.Total> carried = Optional.of(own.carried(history))
+                            .filter(spans -> spans.size() > 0)
+                            .map(spans -> batch.sum(weights.get(arm), spans));
+                    return () -> new RiskSets(
+                            table.get(),
+                            further.get(arm),
+                            carried.map(Batch.Total::vector).orElse(new double[0]));
+                })
                 .toList();
         List<Batch.Total> totals = weights.stream().map(batch::sum).toList();
         List<Batch.Total> events = weights.stream()
@@ -42,7 +58,7 @@ record WeightedArms(
             throw new NoSolutionException(
                     "Some weights are negative, so they give no survival curve. Choose an --objective with positive weights.");
         }
-        List<LifeTable> tables = asked.stream().map(Supplier::get).toList();
+        List<RiskSets> tables = asked.stream().map(Supplier::get).toList();
         return new WeightedArms(
                 history,
                 task.treatment(),
@@ -60,17 +76,13 @@ record WeightedArms(
             throw new NoSolutionException(
                     "No row with weight has the event by the horizon, so there is no hazard ratio. Give a later --horizon.");
         }
-        return new Cox(history, arms, tables, total);
+        return new Cox(history, arms, sets, total);
     }
 
-    /** Returns the earliest time by which some arm has had a share of its times of events up to a horizon. */
-    double timeOfEvents(double share, double horizon) {
-        return curves.stream()
-                .map(curve ->
-                        curve.eventTimes().takeWhile(time -> time <= horizon).toArray())
-                .filter(times -> times.length > 0)
-                .mapToDouble(times -> times[(int) (share * times.length)])
-                .min()
-                .orElseThrow();
+    /** Returns the curves with the model of censoring taken as known, which makes the errors of their many points cheap, and a little large. */
+    List<AalenJohansen> known(Solution solution) {
+        return IntStream.range(0, sets.size())
+                .mapToObj(arm -> curves.get(arm).under(sets.get(arm).weights().bound(solution)))
+                .toList();
     }
 }

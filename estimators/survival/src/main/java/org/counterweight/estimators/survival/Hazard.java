@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
@@ -12,15 +13,14 @@ import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Failure;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 
 /**
- * Cox's model of one arm's censoring before a time, with Breslow's ties. A row that ends in another way is not at risk of censoring at its own
- * time. The information takes the covariates' means as constant within a few spans of time, so a step costs two passes whatever the times.
+ * Cox's model of one way in which an arm's rows leave, with Breslow's ties. The information takes the covariates' means as constant within a few spans
+ * of time, so a step costs two passes whatever the times.
  */
-final class CensoringHazard {
+final class Hazard {
     private static final int SPANS = 12;
     private static final int MOST_STEPS = 60;
 
@@ -30,10 +30,13 @@ final class CensoringHazard {
     private final Times times;
     private final Expr member;
 
-    /** 1 in the rows that are censored in time, and at how many of the times each row is at risk of that. */
-    private final Expr censored;
+    /** 1 in the rows that leave in this way, and in time. */
+    private final Expr leaves;
 
+    /** How many of the times have passed when a row is last at risk, and when it enters. */
     private final Expr exposed;
+
+    private final Optional<Expr> entered;
 
     /** The number of times before each span, and then of all. Each has about as many. */
     private final int[] starts;
@@ -44,44 +47,85 @@ final class CensoringHazard {
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     record State(double[] coefficients, double[] running, double[] runningLogs) {}
 
-    private CensoringHazard(History history, Expr member, double horizon, Times times, Design terms) {
+    private Hazard(Times times, Expr member, Expr leaves, Expr exposed, Optional<Expr> entered, Design terms) {
         this.times = times;
         this.member = member;
+        this.leaves = leaves;
+        this.exposed = exposed;
+        this.entered = entered;
         this.terms = terms;
-        censored = history.censored().when(Expr.constant(horizon).exceeds(history.time()));
-        exposed = Expr.of(row -> times.upTo(row[1] != 0 ? row[0] : Math.nextDown(row[0])), history.time(), censored)
-                .remembered();
         starts = IntStream.rangeClosed(0, SPANS)
                 .map(span -> (int) ((long) span * times.size() / SPANS))
                 .distinct()
                 .toArray();
     }
 
-    /** Returns the model on those terms that vary among the rows at risk, or none if no row is censored in time. */
-    static Optional<CensoringHazard> of(Sample sample, History history, Arm arm, double horizon, Design terms) {
-        Sample rows = sample.where(arm.indicator());
-        LifeTable table = rows.run(LifeTable.of(
+    /** Returns the model, so far without terms, of censoring before a time. A row that ends otherwise is not at risk of it at its own time. */
+    static Optional<Hazard> ofCensoring(Sample sample, History history, Arm arm, double horizon) {
+        Expr censored = history.censored().when(Expr.constant(horizon).exceeds(history.time()));
+        return of(sample, history, arm, censored, censored);
+    }
+
+    /** Returns the same of any end but censoring, up to a time. */
+    static Optional<Hazard> ofEnds(Sample sample, History history, Arm arm, double horizon) {
+        return of(
+                sample,
                 history,
-                rows.weight()
-                        .when(history.censored().when(Expr.constant(horizon).exceeds(history.time())))));
+                arm,
+                history.censored()
+                        .complement()
+                        .when(history.time().exceeds(Expr.constant(horizon)).complement()),
+                Expr.one());
+    }
+
+    /** There is none if no row leaves. The last argument is 1 in the rows that are at risk at their own time. */
+    private static Optional<Hazard> of(Sample sample, History history, Arm arm, Expr leaves, Expr atOwnTime) {
+        Sample rows = sample.where(arm.indicator());
+        LifeTable table =
+                rows.run(LifeTable.of(history.withoutEntry(), rows.weight().when(leaves)));
         if (table.size() == 0) {
             return Optional.empty();
         }
-        Expr atRisk = Expr.constant(table.time(0))
-                .exceeds(history.time())
-                .complement()
-                .minus(history.time().is(table.time(0)).times(history.censored().complement()));
-        OrderedCholesky factor = rows.gram(Design.CONSTANT.with(terms), atRisk, 1e-8);
-        return Optional.of(new CensoringHazard(
-                history, arm.indicator(), horizon, table.times(), terms.select(j -> factor.keeps(j + 1))));
+        Times times = table.times();
+        return Optional.of(new Hazard(
+                times,
+                arm.indicator(),
+                leaves,
+                Expr.of(row -> times.upTo(row[1] != 0 ? row[0] : Math.nextDown(row[0])), history.time(), atOwnTime)
+                        .costly(),
+                history.entry().map(times::upTo),
+                Design.CONSTANT.slice(0, 0)));
+    }
+
+    /** Returns the model on those of some terms that vary among the rows at risk. */
+    Hazard on(Sample sample, Design design) {
+        OrderedCholesky factor = sample.where(member)
+                .gram(Design.CONSTANT.with(design), exposed.exceeds(entered.orElse(Expr.zero())), 1e-8);
+        return new Hazard(times, member, leaves, exposed, entered, design.select(j -> factor.keeps(j + 1)));
+    }
+
+    Times times() {
+        return times;
+    }
+
+    Expr member() {
+        return member;
+    }
+
+    Expr exposed() {
+        return exposed;
+    }
+
+    Optional<Expr> entered() {
+        return entered;
     }
 
     Design terms() {
         return terms;
     }
 
-    Expr censored() {
-        return censored;
+    Expr leaves() {
+        return leaves;
     }
 
     int spans() {
@@ -90,25 +134,22 @@ final class CensoringHazard {
 
     /** Returns Breslow's hazard at some coefficients, and that of the product limit, which under ties is a little larger. */
     State at(Sample sample, double[] coefficients) {
-        double[][] sums = sample.where(member)
-                .batch()
-                .sumsByCode(
-                        exposed,
-                        times.size() + 1,
-                        List.of(
-                                censored,
-                                Expr.one(),
-                                terms.combination(coefficients).exp()))
-                .get();
+        Batch batch = sample.where(member).batch();
+        List<Expr> summed =
+                List.of(leaves, Expr.one(), terms.combination(coefficients).exp());
+        Optional<Supplier<double[][]>> later =
+                entered.map(code -> batch.sumsByCode(code, times.size() + 1, summed.subList(1, 3)));
+        double[][] sums = batch.sumsByCode(exposed, times.size() + 1, summed).get();
+        double[][] entering = later.map(Supplier::get).orElse(null);
         double[] running = new double[times.size() + 1];
         double[] logs = new double[running.length];
         double rows = 0;
         double risk = 0;
         for (int k = times.size(); k > 0; k--) {
-            rows += sums[1][k];
-            risk += sums[2][k];
+            rows += sums[1][k] - (entering == null ? 0 : entering[0][k]);
+            risk += sums[2][k] - (entering == null ? 0 : entering[1][k]);
             running[k] = sums[0][k] == 0 ? 0 : sums[0][k] / risk;
-            // Where all are censored, nobody is left whose weight would matter.
+            // Where all leave, nobody is left whose weight would matter.
             logs[k] = sums[0][k] == 0 || sums[0][k] > (1 - 1e-12) * rows
                     ? running[k]
                     : -Math.log1p(-sums[0][k] / rows) * rows / risk;
@@ -120,18 +161,33 @@ final class CensoringHazard {
         return new State(coefficients, running, logs);
     }
 
-    /** Returns a running sum up to a row's last time at risk. */
+    /** Returns a running sum's rise while a row is at risk. */
     Expr met(double[] running) {
-        return exposed.lookUp(running);
+        return entered.map(start -> exposed.lookUp(running).minus(start.lookUp(running)))
+                .orElseGet(() -> exposed.lookUp(running));
     }
 
     /** Returns the hazard that a row met in each span, before its own factor. */
     Design exposures(State state) {
-        Expr met = met(state.running);
+        Design whole = upTo(exposed, state);
+        return entered.map(start -> upTo(start, state))
+                .map(before -> Design.of(
+                        whole.names(),
+                        IntStream.range(0, spans())
+                                .mapToObj(span -> whole.terms()
+                                        .get(span)
+                                        .minus(before.terms().get(span)))
+                                .toList()))
+                .orElse(whole);
+    }
+
+    /** Returns the hazard in each span up to a number of the times. */
+    Design upTo(Expr position, State state) {
+        Expr sum = position.lookUp(state.running);
         return Design.of(
                 Collections.nCopies(spans(), ""),
                 IntStream.range(0, spans())
-                        .mapToObj(span -> met.clamped(state.running[starts[span]], state.running[starts[span + 1]])
+                        .mapToObj(span -> sum.clamped(state.running[starts[span]], state.running[starts[span + 1]])
                                 .minus(state.running[starts[span]]))
                         .toList());
     }
@@ -144,15 +200,15 @@ final class CensoringHazard {
                 .toArray();
     }
 
-    /** Returns 1 in the rows that are censored in a span. */
-    Expr censoredIn(int span) {
-        return censored.times(
+    /** Returns 1 in the rows that leave in a span. */
+    Expr leavesIn(int span) {
+        return leaves.times(
                 exposed.exceeds(Expr.constant(starts[span])).minus(exposed.exceeds(Expr.constant(starts[span + 1]))));
     }
 
-    /** Returns each row's censoring less its expectation. */
+    /** Returns each row's leaving less its expectation. */
     Expr residual(State state) {
-        return censored.minus(terms.combination(state.coefficients).exp().times(met(state.running)))
+        return leaves.minus(terms.combination(state.coefficients).exp().times(met(state.running)))
                 .when(member);
     }
 
@@ -221,25 +277,5 @@ final class CensoringHazard {
                                                 own.sums().withDiagonal((j, entry) -> entry + RIDGE))))
                         .toArray(),
                 1e-12);
-    }
-
-    /** Returns the robust score test that no term matters. It takes their means as those of all times, which is conservative. */
-    ChiSquare test(Sample sample) {
-        if (terms.size() == 0) {
-            return new ChiSquare(0, 1);
-        }
-        Expr residual = residual(at(sample, new double[terms.size()]));
-        Batch batch = sample.batch();
-        Batch.Total score = batch.sum(residual, terms);
-        double[] sums =
-                batch.sum(censored.when(member), Design.CONSTANT.with(terms)).vector();
-        return ChiSquare.wald(
-                score.vector(),
-                sample.covariance(IntStream.range(0, terms.size())
-                        .mapToObj(j -> terms.terms()
-                                .get(j)
-                                .minus(sums[j + 1] / sums[0])
-                                .times(residual))
-                        .toList()));
     }
 }
