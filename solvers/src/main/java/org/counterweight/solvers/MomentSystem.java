@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -137,13 +138,24 @@ record MomentSystem(List<Block> blocks, int size) {
 
     /** Returns a row's contribution to {@code multipliers . g}. */
     Expr combination(double[] multipliers) {
-        return blocks.stream()
+        // Single equations are summed in one sweep.
+        Map<Boolean, List<Block>> single = blocks.stream()
+                .collect(Collectors.partitioningBy(
+                        block -> block.goal.isEmpty() && block.tests.equals(Design.CONSTANT)));
+        List<Block> scalars = single.getOrDefault(true, List.of());
+        return single.getOrDefault(false, List.of()).stream()
                 .map(block -> block.residual
                         .times(block.tests.combination(block.slice(multipliers)))
                         .minus(block.goal
                                 .map(goal -> Expr.combination(block.slice(multipliers), goal.terms()))
                                 .orElse(Expr.zero())))
-                .reduce(Expr.zero(), Expr::plus);
+                .reduce(
+                        Expr.combination(
+                                scalars.stream()
+                                        .mapToDouble(block -> multipliers[block.offset])
+                                        .toArray(),
+                                scalars.stream().map(Block::residual).toList()),
+                        Expr::plus);
     }
 
     /** Returns the system whose values are the gradient of {@code multipliers . g}, given as an index for each block. */

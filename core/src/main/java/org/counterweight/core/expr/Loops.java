@@ -56,7 +56,10 @@ public final class Loops {
 
     static void when(double[] value, double[] condition, double[] out, int size) {
         for (int i = 0; i < size; i++) {
-            out[i] = condition[i] == 0 ? 0 : value[i];
+            // A mask that is all ones unless the condition is zero, of either sign. A branch would be mispredicted as
+            // in exceeds.
+            long magnitude = Double.doubleToRawLongBits(condition[i]) & Long.MAX_VALUE;
+            out[i] = Double.longBitsToDouble(Double.doubleToRawLongBits(value[i]) & (-magnitude >> 63));
         }
     }
 

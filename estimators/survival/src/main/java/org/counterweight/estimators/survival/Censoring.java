@@ -18,7 +18,6 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Listing;
 import org.counterweight.core.rows.Batch;
@@ -40,39 +39,28 @@ final class Censoring {
     private final History history;
     private final double horizon;
     private final List<Arm> arms;
-    private final Map<Arm, Hazard> censored = new LinkedHashMap<>();
-    private final Map<Arm, FittedHazard> models;
+    private final Leaving censored;
 
-    /** Without weights, or without covariates, there are no models. */
-    Censoring(Task task, History history, double horizon, boolean weighs) {
+    Censoring(Task task, History history, double horizon, Leaving censored) {
         this.task = task;
         this.history = history;
         this.horizon = horizon;
+        this.censored = censored;
         arms = task.treatment().all();
-        if (weighs && !task.covariates().isEmpty()) {
-            arms.forEach(arm -> Hazard.ofCensoring(task.sample(), history, arm, horizon)
-                    .ifPresent(hazard -> censored.put(arm, hazard)));
-        }
-        models = HazardTerms.fit(task, censored);
     }
 
     boolean isEmpty() {
-        return models.isEmpty();
+        return censored.models().isEmpty();
     }
 
     Fit solve(Fit weighted) {
-        return weighted.continued(weighted.solution()
-                .then(models.values().stream().map(FittedHazard::step).toArray(Step[]::new)));
-    }
-
-    private Optional<FittedHazard> model(Arm arm) {
-        return Optional.ofNullable(models.get(arm));
+        return weighted.continued(weighted.solution().then(censored.steps()));
     }
 
     /** Returns each arm's weights at each time, times further ones. */
     List<RiskWeights> riskWeights(List<RiskWeights> factors) {
         return IntStream.range(0, arms.size())
-                .mapToObj(arm -> model(arms.get(arm))
+                .mapToObj(arm -> censored.in(arms.get(arm))
                         .map(own -> RiskWeights.of(task.sample(), history, own, horizon))
                         .orElse(RiskWeights.NONE)
                         .times(factors.get(arm)))
@@ -93,7 +81,7 @@ final class Censoring {
     Optional<List<WeightedEvents>> weightedEvents(Fit solved) {
         List<WeightedEvents> events = arms.stream()
                 .map(arm -> new WeightedEvents(
-                        history, model(arm).map(FittedHazard::inverse).orElse(Expr.one())))
+                        history, censored.in(arm).map(FittedHazard::inverse).orElse(Expr.one())))
                 .toList();
         Batch batch = task.sample().batch();
         List<Batch.Total> sums = IntStream.range(0, arms.size())
@@ -149,7 +137,7 @@ final class Censoring {
                             .when(known())
                             .when(arm.indicator());
                     Expr ofEvent = weight.when(history.eventBy(horizon));
-                    Expr never = model(arm)
+                    Expr never = censored.in(arm)
                             .filter(own -> risks)
                             .map(own -> fit.solution()
                                     .bind(own.rate())
@@ -207,8 +195,7 @@ final class Censoring {
     /** Returns the warnings of what the models leave out. */
     private List<Warning> unmodelled() {
         List<Warning> warnings = new ArrayList<>();
-        censored.keySet().stream()
-                .filter(arm -> !models.containsKey(arm))
+        censored.determined().stream()
                 .findFirst()
                 .ifPresent(
                         arm -> warnings.add(

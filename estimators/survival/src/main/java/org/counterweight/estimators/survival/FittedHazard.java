@@ -73,10 +73,15 @@ final class FittedHazard {
         }
     }
 
+    /** Returns rows that are enough for a rough fit, if the sample is large. */
+    static Optional<Sample> thinned(Sample sample) {
+        return sample.thinnedAtMost(THINNING, THINNED_ROWS);
+    }
+
     private static double[] start(Sample sample, Hazard hazard) {
         double[] none = new double[hazard.terms().size()];
         try {
-            return sample.thinnedAtMost(THINNING, THINNED_ROWS)
+            return thinned(sample)
                     .map(some -> hazard.fit(some, none, FAILURE).coefficients())
                     .orElse(none);
         } catch (NoSolutionException thinnedOnly) {

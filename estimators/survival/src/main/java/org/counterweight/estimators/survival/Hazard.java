@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -23,6 +24,9 @@ import org.counterweight.core.rows.Sample;
 final class Hazard {
     private static final int SPANS = 12;
     private static final int MOST_STEPS = 60;
+
+    /** With no more times than this, a table for each span stays in cache. */
+    private static final int SHORT = 10_000;
 
     /** This much information keeps the coefficient of a level that is never censored finite. */
     private static final double RIDGE = 1e-3;
@@ -184,12 +188,18 @@ final class Hazard {
     /** Returns the hazard in each span up to a number of the times. */
     Design upTo(Expr position, State state) {
         Expr sum = position.lookUp(state.running);
+        IntFunction<Expr> within = span -> {
+            double low = state.running[starts[span]];
+            double high = state.running[starts[span + 1]];
+            return times.size() > SHORT
+                    ? sum.clamped(low, high).minus(low)
+                    : position.lookUp(Arrays.stream(state.running)
+                            .map(met -> Math.max(low, Math.min(high, met)) - low)
+                            .toArray());
+        };
         return Design.of(
                 Collections.nCopies(spans(), ""),
-                IntStream.range(0, spans())
-                        .mapToObj(span -> sum.clamped(state.running[starts[span]], state.running[starts[span + 1]])
-                                .minus(state.running[starts[span]]))
-                        .toList());
+                IntStream.range(0, spans()).mapToObj(within).toList());
     }
 
     /** Returns one fit's hazard in each span as a multiple of another's. */

@@ -51,6 +51,11 @@ final class HazardRatio {
                 .toList();
     }
 
+    /** For a check, the model of censoring is taken as known. */
+    private List<Expr> checked(List<Expr> pseudoValues) {
+        return means(pseudoValues.stream().map(earlier::bind).toList());
+    }
+
     private Fit fit(Fit weighted, Cox cox, List<Double> horizons, double risk) {
         List<List<Expr>> logs = horizons.stream()
                 .map(
@@ -63,8 +68,8 @@ final class HazardRatio {
         double middle = cox.medianEvent(horizons.get(0));
         Optional<List<Expr>> later = cox.logRatios(middle, horizons.get(0));
         Optional<List<Expr>> first =
-                cox.logRatios(-1, middle).filter(both -> later.isPresent()).map(this::means);
-        List<Expr> after = first.flatMap(both -> later).map(this::means).orElse(List.of());
+                cox.logRatios(-1, middle).filter(both -> later.isPresent()).map(this::checked);
+        List<Expr> after = first.flatMap(both -> later).map(this::checked).orElse(List.of());
         Solution solution = weighted.solution()
                 .then(equations.stream().reduce(Equations::and).orElseThrow());
         Expr ratio = logs.get(0).get(0).exp();

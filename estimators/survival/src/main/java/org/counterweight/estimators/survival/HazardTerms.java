@@ -1,11 +1,14 @@
 package org.counterweight.estimators.survival;
 
+import java.util.Collection;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -13,7 +16,6 @@ import java.util.stream.IntStream;
 import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Search;
@@ -40,35 +42,55 @@ final class HazardTerms {
                 .toList());
     }
 
-    /** Returns the fits of some arms' models. An arm whose covariates all but determine who leaves has none. */
-    static Map<Arm, FittedHazard> fit(Task task, Map<Arm, Hazard> hazards) {
+    /** Returns the fit of each model, but for any whose covariates all but determine who leaves. Those of one kind, in all arms, share a search. */
+    static Map<Hazard, FittedHazard> fit(Task task, List<Collection<Hazard>> kinds) {
+        List<Hazard> hazards = kinds.stream().flatMap(Collection::stream).toList();
         Design mains = mainEffects(task);
-        Map<Arm, FittedHazard> fits = new LinkedHashMap<>();
-        hazards.forEach((arm, hazard) -> on(task, hazard, mains).ifPresent(fit -> fits.put(arm, fit)));
-        if (fits.isEmpty() || !StandardOptions.isAutomatic(task.settings())) {
-            return fits;
+        Sample sample = task.sample();
+        if (hazards.isEmpty() || !StandardOptions.isAutomatic(task.settings())) {
+            return each(task, hazards, hazard -> FittedHazard.of(sample, hazard.on(sample, mains)));
         }
-        Expr residual = fits.values().stream().map(FittedHazard::residual).reduce(Expr.zero(), Expr::plus);
-        Search search = new Search(
-                Search.values(task, Input.TREATMENT).stream()
-                        .map(arm -> Search.Response.of(residual, arm))
-                        .toList(),
-                Optional.empty(),
-                Optional.empty());
-        Design found = task.sieve().find(task, search).found();
-        fits.replaceAll((arm, plain) -> {
-            Design more = found.with(levels(task, plain));
-            return more.size() == 0
-                    ? plain
-                    : on(task, plain.hazard(), mains.with(more)).orElse(plain);
+        // The search needs only rough residuals.
+        Sample some = FittedHazard.thinned(sample).orElse(sample);
+        Map<Hazard, FittedHazard> rough = each(task, hazards, hazard -> on(some, hazard, mains));
+        List<Search.Response> responses = kinds.stream()
+                .map(kind -> kind.stream()
+                        .map(rough::get)
+                        .filter(Objects::nonNull)
+                        .map(FittedHazard::residual)
+                        .reduce(Expr.zero(), Expr::plus))
+                .filter(residual -> !residual.isZero())
+                .flatMap(residual -> Search.values(task, Input.TREATMENT).stream()
+                        .map(arm -> new Search.Response(residual, Optional.of(arm), true)))
+                .toList();
+        Design found = responses.isEmpty()
+                ? mains.slice(0, 0)
+                : task.sieve()
+                        .find(task, new Search(responses, Optional.empty(), Optional.empty()))
+                        .found();
+        return each(task, hazards, hazard -> {
+            Optional<FittedHazard> plain = Optional.ofNullable(rough.get(hazard));
+            return plain.map(fit -> found.with(levels(task, fit)))
+                    .filter(more -> more.size() > 0)
+                    .flatMap(more -> on(sample, hazard, mains.with(more)))
+                    .or(() -> some.equals(sample) ? plain : on(sample, hazard, mains));
         });
+    }
+
+    private static Map<Hazard, FittedHazard> each(
+            Task task, List<Hazard> hazards, Function<Hazard, Optional<FittedHazard>> fitter) {
+        List<Optional<FittedHazard>> fitted =
+                task.inParallel("Fitting Cox models", hazards.size(), job -> fitter.apply(hazards.get(job)));
+        Map<Hazard, FittedHazard> fits = new HashMap<>();
+        IntStream.range(0, hazards.size())
+                .forEach(job -> fitted.get(job).ifPresent(fit -> fits.put(hazards.get(job), fit)));
         return fits;
     }
 
-    private static Optional<FittedHazard> on(Task task, Hazard hazard, Design terms) {
-        Sample sample = task.sample();
+    /** Fits as many of some terms as the leavers can bear. */
+    private static Optional<FittedHazard> on(Sample sample, Hazard hazard, Design terms) {
         int room = hazard.times().size() / LEAVERS_PER_TERM;
-        if (room < terms.size() && StandardOptions.isAutomatic(task.settings())) {
+        if (room < terms.size()) {
             // Ties hide how many leave.
             room = (int) Math.round(sample.sum(hazard.leaves()
                             .dividedBy(sample.weight())

@@ -17,8 +17,8 @@ final class Martingale {
     /** The end of each span but the last. */
     private final List<Stop> cuts;
 
-    /** A time at which sums stop: how many of the times are up to it, and 1 in the rows that leave, and in those that enter, after it. */
-    private record Stop(int count, Expr leavesLater, Expr entersLater) {}
+    /** A time at which sums stop: how many of the times are up to it, and 1 in the rows that have entered by then, that stay beyond it, and that do not. */
+    private record Stop(int count, Expr entered, Expr staying, Expr left) {}
 
     private final Times times;
 
@@ -46,10 +46,14 @@ final class Martingale {
     }
 
     private Stop stop(double time) {
+        Expr staying = history.time().exceeds(Expr.constant(time));
         return new Stop(
                 times.upTo(time),
-                history.time().exceeds(Expr.constant(time)),
-                history.entry().map(start -> start.exceeds(Expr.constant(time))).orElse(Expr.zero()));
+                history.entry()
+                        .map(start -> start.exceeds(Expr.constant(time)).complement())
+                        .orElse(Expr.one()),
+                staying,
+                staying.complement());
     }
 
     /** Returns {@code sum[c (dN - Y h)]} over the times, for some ends dN with hazards h, given each time's c and h. */
@@ -89,9 +93,8 @@ final class Martingale {
         }
 
         private Expr met(Stop stop) {
-            Expr sum = toExit.when(stop.leavesLater.complement()).plus(stop.leavesLater.times(running[stop.count]));
-            return toEntry.map(before -> sum.minus(before).when(stop.entersLater.complement()))
-                    .orElse(sum);
+            Expr sum = toExit.times(stop.left).plus(stop.staying.times(running[stop.count]));
+            return toEntry.map(before -> sum.minus(before).times(stop.entered)).orElse(sum);
         }
 
         /** Returns what a row has met under its weights, given what it has without them by a time in some span. */
@@ -107,7 +110,7 @@ final class Martingale {
         Expr upTo(double time) {
             Stop stop = stop(time);
 
-            return jump.when(stop.leavesLater.complement()).minus(weighted(weights.span(time), met(stop)));
+            return jump.times(stop.left).minus(weighted(weights.span(time), met(stop)));
         }
     }
 }

@@ -26,8 +26,8 @@ record RiskWeights(List<Double> cuts, List<Expr> bySpan, Expr atExit, Expr atEnt
 
     private static final int SPANS = 16;
 
-    /** No row stands for more than this many times as many as the arm's usual row does at that time. */
-    private static final double MOST = 100;
+    /** Weights level off smoothly at this, so that those of rows which left long before stay finite. */
+    private static final double MOST = 10_000;
 
     /**
      * Returns the weights for censoring: the arm's plain chance of being followed so long, over the row's own. Each span takes the hazard that has been met
@@ -56,8 +56,9 @@ record RiskWeights(List<Double> cuts, List<Expr> bySpan, Expr atExit, Expr atEnt
         Expr before = hazard.entered().map(entered -> entered.lookUp(logs)).orElse(Expr.zero());
         BinaryOperator<Expr> weight = (own, common) -> rate.times(own.minus(before))
                 .minus(common)
-                .clamped(-700, Math.log(MOST))
-                .exp();
+                .minus(Math.log(MOST))
+                .expit()
+                .times(MOST);
         // An event at a time of censoring comes first, so that time ends its span.
         double[] cuts = IntStream.range(1, count)
                 .mapToDouble(span -> hazard.times().at(firsts[span] - 1))
@@ -158,7 +159,7 @@ record RiskWeights(List<Double> cuts, List<Expr> bySpan, Expr atExit, Expr atEnt
         return Design.of(
                 Collections.nCopies(cuts.size(), ""),
                 IntStream.range(0, cuts.size())
-                        .mapToObj(span -> bySpan.get(span).when(history.atRiskAfter(cuts.get(span))))
+                        .mapToObj(span -> bySpan.get(span).times(history.atRiskAfter(cuts.get(span))))
                         .toList());
     }
 }

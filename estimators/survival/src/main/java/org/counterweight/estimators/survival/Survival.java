@@ -138,20 +138,23 @@ public final class Survival extends NamedProvider implements Stage {
         OptionalDouble latest = settings.find(HORIZON).isPresent() ? OptionalDouble.of(end) : OptionalDouble.empty();
         String summary = settings.get(SUMMARY);
         Endings endings = new Endings(task);
-        History history = FollowUp.of(task, endings, latest);
+        History exact = FollowUp.of(task, endings, latest);
+        boolean modelled = weighs(settings) && !task.covariates().isEmpty();
+        History history =
+                modelled && StandardOptions.isAutomatic(settings) ? TimeGrid.of(task, exact, horizons) : exact;
 
-        Optional<Stage.Weights> unseen = weighs(settings) ? LateEntry.weights(task, history) : Optional.empty();
+        List<Leaving> leaving = modelled ? Leaving.of(task, history, end) : List.of(Leaving.NONE, Leaving.NONE);
+        Optional<Stage.Weights> unseen = LateEntry.weights(task, leaving.get(1));
         Fit balanced = rest.fitWeights(() -> standIns(task.sample(), history, summary, horizons), unseen);
-        Censoring censoring = new Censoring(task, history, end, weighs(settings));
+        Censoring censoring = new Censoring(task, history, end, leaving.get(0));
         Fit seen = unseen.isPresent() ? LateEntry.left(task, balanced) : balanced;
-        EntryTimes entries = weighs(settings)
-                        && history.entry().isPresent()
-                        && !task.covariates().isEmpty()
+        EntryTimes entries = modelled && history.entry().isPresent()
                 ? EntryTimes.of(
                         task,
                         history,
                         seen,
-                        unseen.map(own -> own.solution().bind(own.factor())).orElse(Expr.one()),
+                        unseen.map(own -> own.solution().bind(own.factor()).costly())
+                                .orElse(Expr.one()),
                         end)
                 : new EntryTimes(
                         seen, Collections.nCopies(task.treatment().all().size(), RiskWeights.NONE));

@@ -32,6 +32,17 @@ final class SurvivalCurves {
 
     private SurvivalCurves() {}
 
+    private static DoubleStream multiples(double spacing, int most) {
+        return IntStream.rangeClosed(0, most)
+                .mapToDouble(k ->
+                        new BigDecimal(k * spacing).round(new MathContext(12)).doubleValue());
+    }
+
+    /** Returns times among which are all the round ones of a large table's curves up to some end. */
+    static DoubleStream roundTimes(double end) {
+        return multiples(Math.pow(10, Math.floor(Math.log10(end / FEWER_POINTS))), 10 * FEWER_POINTS);
+    }
+
     /** The points are a round grid and, if there are few enough, every event time, which makes the steps exact. */
     static Fit addTo(
             Fit fit,
@@ -63,10 +74,7 @@ final class SurvivalCurves {
             AalenJohansen curve = curves.get(arm);
             double last = Math.min(end, curve.lastTime());
             double[] times = Stream.of(
-                            IntStream.rangeClosed(0, wanted)
-                                    .mapToDouble(k -> new BigDecimal(k * spacing)
-                                            .round(new MathContext(12))
-                                            .doubleValue()),
+                            multiples(spacing, wanted),
                             DoubleStream.of(last),
                             exact ? curve.eventTimes() : DoubleStream.empty())
                     .flatMapToDouble(some -> some)
