@@ -261,7 +261,7 @@
         <module>app/spark</module>
       </modules>
       <properties>
-        <excludedGroups>exhaustive</excludedGroups>
+        <excludedGroups/>
         <test.compilers>4</test.compilers>
       </properties>
     </profile>

@@ -102,7 +102,7 @@ class AwkwardInputsTest {
             few-treated.csv | --covariates x --estimand att                            | influential-row     | on line
             pairs.csv       | --covariates factor(pair)                                | many-terms          | --cluster pair
             pairs.csv       | --covariates factor(pair) --estimator regression         | many-terms          | --cluster pair
-            attrition.csv   | --covariates x                                           | uneven-loss         | 775 of
+            attrition.csv   | --covariates x --missing drop                            | uneven-loss         | 775 of
             reversal.csv    | --instrument z --covariates g --estimand late            | compliance-reverses | lowers
             reversal.csv    | --instrument z --covariates g --estimator 2sls           | compliance-reverses | lowers
             sites.csv       | --instrument z --covariates factor(some) --estimand late | no-counterparts     | 52 rows
@@ -162,8 +162,13 @@ class AwkwardInputsTest {
     }
 
     @Test
-    void manySmallSitesAreRefusedForLackingAnArm() {
-        Run.estimate(INPUTS.resolve("sites.csv"), call("--instrument z --covariates factor(many)"))
+    void manySmallSitesAreSweptOutUnlessTheCallAsksForBalance() {
+        JsonNode swept = Run.result(INPUTS.resolve("sites.csv"), call("--instrument z --covariates factor(many)"));
+        assertThat(swept.get("estimator").asText()).isEqualTo("2sls");
+        assertThat(swept.get("notes").toString()).contains("have both arms");
+        Run.estimate(
+                        INPUTS.resolve("sites.csv"),
+                        call("--instrument z --covariates factor(many) --estimator iv-calibration"))
                 .assertRefused(3, "factor(many)=0 never occurs");
     }
 

@@ -37,7 +37,7 @@ class ContractTest {
     }
 
     @TestFactory
-    @Tag("exhaustive")
+    @Tag("slow")
     Stream<DynamicTest> trees() {
         return without(LONG, ContractTest::isTrees);
     }

@@ -39,13 +39,13 @@ class LargeCategoriesTest {
                 "--covariates a,SITES --degree 2 --weights s --variance leverage",
                 "--covariates a,size,SITES --degree 1 --estimand att --cluster g",
                 "--covariates a,SITES --degree 1 --instrument z --form balanced",
-                "--covariates a,SITES --treatment b",
+                "--covariates a,SITES --treatment b --degree 1",
                 "--covariates a,size,SITES,factor(firm) --estimator regression --weights s --cluster g",
                 "--covariates a,SITES,factor(firm),factor(g) --estimator regression --treatment b",
                 "--covariates a,SITES --estimator regression --variance weighted-bootstrap --replicates 20",
-                "--covariates a,SITES,factor(firm) --instrument z,v --weights s",
-                "--covariates a,SITES,factor(firm) --instrument z,v --endogenous w",
-                "--covariates a,factor(firm) --instrument SITES --weights s"
+                "--covariates a,SITES,factor(firm) --instrument z,v --weights s --degree 1",
+                "--covariates a,SITES,factor(firm) --instrument z,v --endogenous w --degree 1",
+                "--covariates a,factor(firm) --instrument SITES --weights s --estimator 2sls"
             })
     @Tag("slow")
     void itsLevelsColumnsGiveTheSame(String flags) {
@@ -94,8 +94,10 @@ class LargeCategoriesTest {
         double[] hidden = data.put("hidden", i -> data.random.nextGaussian());
         double[] t = data.put("t", i -> data.coin(0.3 * data.get("size")[i] + 2 * hidden[i]));
         data.put("y", i -> t[i] + hidden[i]);
-        assertThat(Data.warnings(data.estimate(Data.analysis("--instrument factor(site)"))))
+        assertThat(Data.warnings(data.estimate(Data.analysis("--instrument factor(site) --estimator 2sls"))))
                 .contains("many-instruments");
+        assertThat(Data.warnings(data.estimate(Data.analysis("--instrument factor(site)"))))
+                .doesNotContain("many-instruments");
         assertThat(Data.warnings(data.estimate(Data.analysis("--instrument size"))))
                 .doesNotContain("many-instruments");
     }

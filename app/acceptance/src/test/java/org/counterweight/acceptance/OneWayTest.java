@@ -59,6 +59,8 @@ class OneWayTest {
             "FewEvents event",
             "JsonReport interval",
             "JsonReport scale",
+            "JsonReport found",
+            "Misfit found",
             "Plots scale",
             "PluginsCommand summary");
 

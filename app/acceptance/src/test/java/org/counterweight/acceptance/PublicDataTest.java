@@ -68,13 +68,13 @@ class PublicDataTest {
         assertThat(run.json()
                         .get("results")
                         .valueStream()
-                        .filter(row -> row.get("estimator").asText().startsWith("iv-")))
+                        .filter(row -> row.get("estimator").asText().matches("iv-(?!leave-out).*")))
                 .hasSize(8)
                 .allMatch(row -> row.has("error") || Run.warnings(row).contains("weak-compliance"));
     }
 
     @Test
-    void theAutomaticMomentsOnRhcLandNearThePublishedEstimate() throws IOException {
+    void onRhcThePapersMomentsLandNearItsEstimateAndTheDefaultDoesWithoutThem() throws IOException {
         String call = Run.JSON
                 .readTree(Run.shared("reference/cases.json").toFile())
                 .valueStream()
@@ -83,8 +83,11 @@ class PublicDataTest {
                 .orElseThrow()
                 .get("arguments")
                 .asText();
-        JsonNode result = Run.result(
-                Run.shared("data/rhc.csv"), call.replace("rhc.csv ", "").replace(" --estimator proximal-2sls", ""));
+        String roles = call.replace("rhc.csv ", "").replace(" --estimator proximal-2sls", "");
+        JsonNode usual = Run.result(Run.shared("data/rhc.csv"), roles);
+        assertThat(usual.at("/statistics/hansen-j-df").asDouble(-1)).isZero();
+        assertThat(Run.warnings(usual)).contains("weak-proxies").doesNotContain("overidentification-rejected");
+        JsonNode result = Run.result(Run.shared("data/rhc.csv"), roles + " --basis power");
         assertThat(result.get("estimate").asDouble()).isCloseTo(-1.61, within(0.1));
         assertThat(result.get("standardError").asDouble()).isCloseTo(0.272, within(0.01));
         assertThat(Run.warnings(result)).contains("overidentification-rejected");

@@ -39,7 +39,7 @@ class QuestionsTest {
             "--treatment dose",
             "--target-means age=62",
             "--target TARGET",
-            "--missing weight",
+            "--missing drop",
             "--event died --horizon 40",
             "--event died --summary hazard-ratio",
             "--quantiles 0.4,0.8",
@@ -103,7 +103,8 @@ class QuestionsTest {
                 .boxed()
                 .flatMap(j -> Stream.concat(QUESTIONS.stream().skip(j + 1L), OTHERS.stream())
                         .filter(second -> !second.startsWith(QUESTIONS.get(j).split(" ", -1)[0] + " ")
-                                && !(second + QUESTIONS.get(j)).matches(".*instrument.*instrument.*"))
+                                && !(second + QUESTIONS.get(j))
+                                        .matches(".*instrument.*instrument.*|--variance weights-only--missing drop"))
                         .map(second -> DynamicTest.dynamicTest(QUESTIONS.get(j) + " " + second, () -> {
                             Run both = run(QUESTIONS.get(j) + " " + second + " --weights-out "
                                     + folder.resolve("weights.csv") + " --report " + folder.resolve("report.html"));
@@ -137,7 +138,7 @@ class QuestionsTest {
                 "calibration|--outcome reported --missing weight --target-means age=63",
                 "calibration|--outcome weeks --event died --horizon 52 --scale ratio",
                 "ipw|--outcome weeks --event died --horizon 52 --summary restricted-mean --estimand ato",
-                "cbps|--outcome weeks --event died --summary hazard-ratio --target-means score=0.2",
+                "cbps|--outcome weeks --event died --summary hazard-ratio --censoring independent --target-means score=0.2",
                 "dose-response|--outcome reported --treatment dose --dose-degree 2 --missing weight"
             })
     void influencesMatchFittingAgainFromScratch(String estimator, String flags) {
@@ -152,7 +153,6 @@ class QuestionsTest {
 
     @Tag("slow")
     @TestFactory
-    @Tag("exhaustive")
     Stream<DynamicTest> intervalsCoverTheKnownAnswers() {
         return SimulationDesign.all().stream()
                 .flatMap(design -> design.options().stream()

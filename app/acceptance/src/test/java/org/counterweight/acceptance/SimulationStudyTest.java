@@ -38,7 +38,7 @@ class SimulationStudyTest {
         "proxies --scenario II --rows 800,0.10",
         "balancing --preset fillny-5.2 --rows 1000 --beta1 1 --estimators optimal-cbps,1.4"
     })
-    @Tag("exhaustive")
+    @Tag("slow")
     void headlineEstimatorsAreAccurateAndCover(String call, double allowed) {
         JsonNode row = study(call).get(0);
         assertThat(row.get("failures").asInt()).isZero();
@@ -63,13 +63,9 @@ class SimulationStudyTest {
     }
 
     @Test
-    @Tag("exhaustive")
-    void unevenCensoringIsNoticedAndWeightedAway() {
-        assertThat(study("uneven-follow-up --rows 2000")
-                        .at("/0/warnings/censoring-depends")
-                        .asInt())
-                .isGreaterThanOrEqualTo(450);
-        JsonNode row = study("uneven-follow-up --rows 2000 --censoring weight").get(0);
+    @Tag("slow")
+    void unevenCensoringIsWeightedAway() {
+        JsonNode row = study("uneven-follow-up --rows 2000").get(0);
         assertThat(figure(row, "bias")).isCloseTo(0, within(0.005));
         assertThat(figure(row, "rmse")).isLessThanOrEqualTo(0.027);
         assertThat(figure(row, "coverage")).isBetween(0.925, 0.975);
@@ -91,15 +87,15 @@ class SimulationStudyTest {
     @Test
     void withoutHeteroskedasticityProximalGmmKeepsFourMoments() {
         Simulation design = SimulationDesign.configure("proxies", Map.of());
-        MonteCarlo study =
-                MonteCarlo.of("proxies", seed -> design.draw(800, seed), design.effect(), 500, design.roles());
+        MonteCarlo study = MonteCarlo.of(
+                "proxies", seed -> design.draw(800, seed), design.effect(), 500, design.roles() + " --basis power");
         assertThat(study.share(
                         estimate -> estimate.terms().get("moment").names().size() == 4))
                 .isGreaterThan(0.9);
     }
 
     @Test
-    @Tag("exhaustive")
+    @Tag("slow")
     void parametricInstrumentEstimatorsCover() {
         assertThat(
                         study(

@@ -215,11 +215,12 @@ class TrustTest {
     }
 
     @Test
-    void villagesWithOneLevelOfTheInstrumentPointToTwoStageLeastSquares() {
+    void villagesWithOneLevelOfTheInstrumentAreSweptOut() {
         Path table = Run.shared("data/insurance.csv");
         String call = "--outcome takeup_survey --treatment pre_takeup_rate --instrument default --cluster address"
                 + " --covariates male,age,agpop,ricearea_2010,literacy,intensive,risk_averse,disaster_prob,factor(village)";
-        Run.estimate(table, call).assertRefused(3, "--estimator 2sls");
+        Run.estimate(table, call + " --estimator iv-calibration").assertRefused(3, "--estimator 2sls");
+        assertThat(Run.result(table, call).get("estimate").asDouble()).isCloseTo(0.7911, within(0.1));
         JsonNode result = Run.result(table, call + " --estimator 2sls");
         assertThat(result.get("estimate").asDouble()).isCloseTo(0.7911, within(5e-5));
         assertThat(result.get("standardError").asDouble()).isCloseTo(0.2679, within(5e-5));

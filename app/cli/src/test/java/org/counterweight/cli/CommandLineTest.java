@@ -69,7 +69,7 @@ class CommandLineTest {
 
     @Test
     void theSummaryShowsWhatAStatisticianAsksFirst() {
-        Run run = Run.estimate(TABLE, CALL + " --degree 1");
+        Run run = Run.estimate(TABLE, CALL + " --degree 1 --form ratio");
         assertThat(run.err()).isEmpty();
         assertThat(run.out())
                 .containsSubsequence(
@@ -186,8 +186,10 @@ class CommandLineTest {
                 .doesNotContain("proximal-gmm");
         assertThat(Run.on("compare", TABLE, CALL + " --estimand late --format json")
                         .json()
-                        .get("results"))
-                .hasSize(2);
+                        .get("results")
+                        .findValuesAsText("estimator"))
+                .contains("iv-calibration", "2sls", "iv-leave-out")
+                .doesNotContain("naive", "iv-mr");
         assertThat(Run.on("compare", TABLE, CALL + " --estimators 2sls,naive").out())
                 .containsSubsequence("no unmeasured confounding: naive", "2sls", "ATE", "naive");
         Run.on("compare", TABLE, CALL + " --estimators 2sls,naive --objective exponential")

@@ -38,7 +38,8 @@ class OutputsTest {
     void exportedRowsLineUpAndReproduceTheEstimate() throws IOException {
         Path out = folder.resolve("weights.csv");
         JsonNode result = Run.result(
-                table(), CALL + " --form ratio --where site!=31 --id name --by <img/src=x> --weights-out " + out);
+                table(),
+                CALL + " --form ratio --missing drop --where site!=31 --id name --by <img/src=x> --weights-out " + out);
         Table input = Data.ENGINE.read(Source.of(table()));
         Table rows = Data.ENGINE.read(Source.of(out));
         assertThat(rows.rows()).isEqualTo(input.rows());
@@ -68,7 +69,8 @@ class OutputsTest {
         Path page = folder.resolve("report.html");
         assertThat(Run.estimate(
                                 table(),
-                                CALL + " --basis power --by <img/src=x> --variance bootstrap --replicates 50 --report "
+                                CALL
+                                        + " --basis power --missing drop --by <img/src=x> --variance bootstrap --replicates 50 --report "
                                         + page)
                         .status())
                 .isZero();

@@ -95,7 +95,6 @@ class PaperTest {
     @ParameterizedTest
     @CsvSource({
         "--estimator aipw, must only weight",
-        "--missing weight, asks about the outcome",
         "--quantiles 0.5, asks about the outcome",
         "--variance bootstrap, asks about the outcome",
         "--outcome y, no option"

@@ -26,6 +26,9 @@ final class Coverage {
     /** A standardised difference above this is too wide to be left to a regression. */
     private static final double FAR = 0.5;
 
+    /** Chance may add this many of the standard errors that are due to clusters, in the worst of several covariates. */
+    private static final double CHANCE = 4;
+
     private Coverage() {}
 
     /** Returns an arm that lacks a level which the target has. Nothing gives that level's rows counterparts. */
@@ -75,7 +78,7 @@ final class Coverage {
                                         design.terms().get(j + 1)));
     }
 
-    /** Returns twice the part of a standardised difference's standard error that is due to clusters. */
+    /** Returns how far the clusters alone may take a standardised difference. */
     private static double chance(Sample sample, Arms arms, Expr term) {
         if (sample.cluster().isEmpty()) {
             return 0;
@@ -91,7 +94,7 @@ final class Coverage {
                         .times(arm.equals(arms.control()) ? -1 : 1)
                         .when(arm.indicator()))
                 .reduce(Expr.zero(), Expr::plus));
-        return 2
+        return CHANCE
                 * Math.sqrt(Math.max(
                         0,
                         sample.covariance(influence)[0][0]

@@ -15,6 +15,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.engine.infer.GroupEquality;
 import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Parts;

@@ -37,6 +37,7 @@ import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.CrossFitting;
 import org.counterweight.engine.balance.BalanceCheck;
+import org.counterweight.engine.infer.GroupEquality;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.sample.SampleTask;
 

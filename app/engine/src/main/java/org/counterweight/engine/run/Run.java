@@ -16,6 +16,7 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.diagnose.LevelChecks;
+import org.counterweight.engine.infer.GroupEquality;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.plan.Adviser;

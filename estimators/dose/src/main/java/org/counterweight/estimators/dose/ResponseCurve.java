@@ -7,6 +7,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -27,6 +28,9 @@ record ResponseCurve(Solution solution, List<Expr> coefficients, Optional<Expr> 
 
     /** Weights on all the found terms must keep this share of the effective size. With less, a few rows carry them and the sandwich is too small. */
     private static final double KEPT = 0.6;
+
+    /** The terms must leave this share of the dose's variance, or the curve would be nothing but the regression's form. */
+    private static final double FREE = 0.01;
 
     /** Returns least squares on the powers alone, under weights that make the dose unrelated to all the terms. */
     static ResponseCurve weighted(Task task, Design powers, StabilisedWeights weights) {
@@ -111,8 +115,10 @@ record ResponseCurve(Solution solution, List<Expr> coefficients, Optional<Expr> 
                 .orElseThrow();
         Design all = products.apply(powers.terms()::get);
         OrderedCholesky factor = task.sample().gram(all, Expr.one(), 1e-9);
-        if (!factor.keeps(multipliers.apply(0).size())) {
-            throw StabilisedWeights.FAILURE.because("the covariates determine it");
+        if (factor.remainder(multipliers.apply(0).size())
+                < FREE * (double) task.sample().size()) {
+            throw StabilisedWeights.FAILURE.because(
+                    "they explain over " + Phrases.percent(1 - FREE) + " of its variance");
         }
         Parameter regression = Parameter.of("regression for the curve", all.select(factor::keeps));
         List<Parameter> means = powers.names().stream()

@@ -33,7 +33,7 @@ class DoseResponseTest {
 
     @Test
     void itIsTheDefaultForADoseAndRemovesEveryCorrelation() {
-        Estimate estimate = run("--dose-degree 2");
+        Estimate estimate = run("--dose-degree 2 --variance sandwich");
         assertThat(estimate.provenance().estimator()).isEqualTo("dose-response");
         assertThat(estimate.warnings()).isEmpty();
         Balance balance = estimate.balance().orElseThrow();
@@ -60,7 +60,31 @@ class DoseResponseTest {
 
     @Test
     void aBendThatTheCurveLacksWarns() {
-        assertThat(run("").warnings()).anyMatch(warning -> warning.message().contains("--dose-degree 2"));
+        assertThat(run("--dose-degree 1").warnings())
+                .anyMatch(warning -> warning.message().contains("--dose-degree 2"));
+    }
+
+    @Test
+    void theCurveTakesTheDegreeThatItNeeds() {
+        Estimate chosen = run("");
+        assertThat(chosen.notes().get("Curve")).contains("degree 2");
+        assertThat(chosen.warnings()).isEmpty();
+        Data.assertSame(chosen, run("--dose-degree 2"));
+        assertThat(run("--estimator dose-response --degree 1").provenance().options())
+                .containsEntry("dose-degree", "1");
+        data.put("y", i -> data.get("y")[i] + 0.2 * Math.pow(data.get("t")[i] - 5, 2));
+        assertThat(run("").notes().get("Curve")).startsWith("A line");
+    }
+
+    @Test
+    void regressionCarriesWhatNoWeightsCanBalance() {
+        double[] a = data.get("a");
+        double[] dose = data.put("t", i -> 3 * a[i] + 2 * Math.abs(a[i]) + data.random.nextGaussian());
+        data.put("y", i -> dose[i] * (1 + 0.5 * a[i]) + 4 * Math.abs(a[i]) + data.random.nextGaussian());
+        Estimate estimate = run("");
+        assertThat(Data.warnings(estimate)).contains("inexact-balance");
+        assertThat(estimate.value()).isCloseTo(1, within(3 * estimate.standardError()));
+        assertThat(estimate.standardError()).isLessThan(0.05);
     }
 
     @Test
@@ -75,11 +99,11 @@ class DoseResponseTest {
     }
 
     @Test
-    void degreeAutoFindsACurveThatConfounds() {
+    void theDefaultFindsACurveThatConfounds() {
         double[] curve = data.put("curve", i -> Math.abs(data.get("a")[i]));
         double[] dose = data.put("t", i -> 1.5 * curve[i] + data.random.nextGaussian());
         data.put("y", i -> dose[i] + 3 * curve[i] + 0.3 * data.random.nextGaussian());
-        assertThat(run("").value()).isGreaterThan(1.2);
-        assertThat(run("--degree auto").value()).isCloseTo(1, within(0.04));
+        assertThat(run("--degree 1").value()).isGreaterThan(1.2);
+        assertThat(run("").value()).isCloseTo(1, within(0.04));
     }
 }

@@ -110,14 +110,14 @@ class BalancedFormTest {
     @CsvSource({
         "--interactions, balanced",
         "--degree auto --compliance-degree 1, balanced",
-        "--degree 1, ratio",
+        "--degree 1, balanced",
         "--selection ahz, ratio",
         "--selection ahz-preprint, ratio",
         "--degree 2 --effect-degree 1, balanced",
         "--degree 1 --form balanced, balanced",
         "--form ratio, ratio"
     })
-    void aCallThatFixesItsSizeKeepsTheRatioForm(String flags, String form) {
+    void theRatioFormRunsOnlyIfItOrItsPapersRuleIsNamed(String flags, String form) {
         Estimate estimate = estimate(offer("linear", 1000, 1), OFFER + " " + flags);
         assertThat(estimate.provenance().options()).containsEntry("form", form);
         assertThat(estimate.provenance().variant()).contains(form + " form");

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -150,9 +151,21 @@ final class Proxies {
         return bridge.id().equals(FoundBridge.ID);
     }
 
-    /** Returns the names of what the effect varies with, beyond the bridge's own terms. */
+    /** Returns the columns with which the effect varies, beyond the bridge's own terms. */
     List<String> varying() {
-        return varying.names();
+        Set<String> related = Set.copyOf(findings.filter(any -> isFound())
+                .map(found -> found.related(0).names())
+                .orElse(List.of()));
+        int modifiers = findings.filter(any -> isFound())
+                .map(found -> found.modifiers(0).size())
+                .orElse(0);
+        return Stream.concat(
+                        task.allCovariates().stream()
+                                .filter(covariate -> related.contains(covariate.name()))
+                                .map(Covariate::column)
+                                .distinct(),
+                        varying.names().stream().skip(modifiers))
+                .toList();
     }
 
     boolean areWeak() {

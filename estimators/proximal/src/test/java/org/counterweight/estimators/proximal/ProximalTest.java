@@ -135,8 +135,10 @@ class ProximalTest {
         RealVector y = new ArrayRealVector(data.get("y"));
         RealVector e = y.subtract(slopes.operate(
                 MatrixUtils.inverse(least.transpose().multiply(slopes)).operate(least.preMultiply(y))));
-        List<Selection.Candidate> curve =
-                data.estimate(Data.analysis(ROLES)).selections().get(0).candidates();
+        List<Selection.Candidate> curve = data.estimate(Data.analysis(ROLES + "--basis power"))
+                .selections()
+                .get(0)
+                .candidates();
         assertThat(curve).hasSize(9);
         for (int size = 4; size <= 9; size++) {
             RealMatrix u = all.getSubMatrix(0, n - 1, 0, size - 1);

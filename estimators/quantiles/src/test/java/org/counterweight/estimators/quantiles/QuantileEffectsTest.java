@@ -190,4 +190,21 @@ class QuantileEffectsTest {
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining(reason);
     }
+
+    @Test
+    void theSearchSeesWhatSetsOnlyTheSpreadWhateverTheOrderOfTheShares() {
+        Data spread = new Data(6000, 11);
+        double[] x = spread.put("x", i -> spread.random.nextGaussian());
+        spread.put("t", i -> spread.coin(0));
+        spread.put("y", i -> (0.3 + 1.5 * Math.abs(x[i])) * spread.random.nextGaussian());
+        Estimate first = spread.estimate(Data.analysis("--covariates x --quantiles 0.9,0.2,0.5"));
+        assertThat(first.found().orElseThrow().terms()).isNotEmpty();
+        assertThat(spread.estimate(Data.analysis("--covariates x --quantiles 0.5,0.9,0.2")).targets().stream()
+                        .skip(1)
+                        .map(TargetEstimate::value))
+                .containsExactlyElementsOf(first.targets().stream()
+                        .skip(1)
+                        .map(TargetEstimate::value)
+                        .toList());
+    }
 }

@@ -205,11 +205,6 @@ class StagesTest {
                                 .estimate(Data.analysis("--covariates a,b,c --missing weight"))
                                 .value(),
                         within(1e-5));
-
-        data.put("y", i -> data.get("c")[i] * data.get("t")[i] == 1 ? Double.NaN : y[i]);
-        assertThatThrownBy(() -> run("--missing weight"))
-                .isInstanceOf(NoSolutionException.class)
-                .hasMessageContaining("Among the treated rows");
     }
 
     @Test

@@ -32,6 +32,7 @@ final class FittedHazard {
     /** Each row's hazard as a multiple of the baseline. */
     private final Expr own;
 
+    private final Expr baseline;
     private final Step step;
 
     private FittedHazard(Sample sample, Hazard hazard) {
@@ -41,6 +42,7 @@ final class FittedHazard {
         factors = Parameter.of("hazard in each span", exposures);
         slopes = Parameter.of("Cox model", hazard.terms());
         own = slopes.size() == 0 ? Expr.one() : slopes.index().exp();
+        baseline = factors.index(exposures.map(span -> Expr.constant(1.0 / hazard.spans())));
         List<Moment> moments = new ArrayList<>();
         for (int span = 0; span < hazard.spans(); span++) {
             moments.add(Moment.of(hazard.leavesIn(span)
@@ -125,8 +127,13 @@ final class FittedHazard {
                 .exp();
     }
 
-    /** Returns what multiplies the {@link #logs} for a row. For its error, the baseline moves as a whole, by the mean of its spans' factors. */
+    /** Returns what multiplies the {@link #logs} for a row. */
     Expr rate() {
-        return own.times(factors.index(factors.design().map(span -> Expr.constant(1.0 / hazard.spans()))));
+        return own.times(baseline);
+    }
+
+    /** Returns the mean of the spans' factors, by which the baseline is taken to move as a whole. */
+    Expr baseline() {
+        return baseline;
     }
 }

@@ -55,7 +55,7 @@ record RiskWeights(List<Double> cuts, List<Expr> bySpan, Expr atExit, Expr atEnt
         Expr rate = model.rate();
         Expr before = hazard.entered().map(entered -> entered.lookUp(logs)).orElse(Expr.zero());
         BinaryOperator<Expr> weight = (own, common) -> rate.times(own.minus(before))
-                .minus(common)
+                .minus(common.times(model.baseline()))
                 .minus(Math.log(MOST))
                 .expit()
                 .times(MOST);

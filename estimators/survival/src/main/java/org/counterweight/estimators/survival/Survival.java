@@ -143,7 +143,9 @@ public final class Survival extends NamedProvider implements Stage {
         History history =
                 modelled && StandardOptions.isAutomatic(settings) ? TimeGrid.of(task, exact, horizons) : exact;
 
-        List<Leaving> leaving = modelled ? Leaving.of(task, history, end) : List.of(Leaving.NONE, Leaving.NONE);
+        List<Leaving> leaving = modelled
+                ? Leaving.of(task, history, summary.equals(HAZARD_RATIO) ? lastEvent(task, history, end) : end)
+                : List.of(Leaving.NONE, Leaving.NONE);
         Optional<Stage.Weights> unseen = LateEntry.weights(task, leaving.get(1));
         Fit balanced = rest.fitWeights(() -> standIns(task.sample(), history, summary, horizons), unseen);
         Censoring censoring = new Censoring(task, history, end, leaving.get(0));
@@ -202,6 +204,15 @@ public final class Survival extends NamedProvider implements Stage {
                 events.isPresent() ? events.get() : arms.known(fit.solution()),
                 settings.find(Endings.CAUSE).isPresent(),
                 latest);
+    }
+
+    /** Censoring after the last event, as when a study closes, changes no hazard ratio and would only blur the model of the rest. */
+    private static double lastEvent(Task task, History history, double horizon) {
+        return task.sample()
+                .where(history.eventBy(horizon))
+                .summarise(List.of(history.time()))
+                .get(0)
+                .max();
     }
 
     /**

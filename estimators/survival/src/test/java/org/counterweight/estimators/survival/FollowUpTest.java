@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Competing ends, late entry, and censoring that depends on the covariates. */
 class FollowUpTest {
@@ -72,16 +74,19 @@ class FollowUpTest {
                 CAUSE + flags);
         assertThat(study.failures()).isZero();
         assertThat(study.coverage()).isBetween(0.925, 0.975);
-        assertThat(study.share(estimate -> Data.warnings(estimate).contains("censoring-depends")))
-                .isLessThanOrEqualTo(0.03);
+        assertThat(study.share(
+                        estimate -> Data.warnings(estimate).stream().anyMatch(code -> code.endsWith("-depends"))))
+                .isZero();
     }
 
     @ParameterizedTest
     @CsvSource({
-        "--horizon 6 --entry entry,1e-4", "--horizon 6 --entry entry --summary restricted-mean,1e-4",
-                "--summary hazard-ratio --entry entry --treatment arm,1e-4",
-        "--horizon 6 --entry entry --target-means x=0.2,1e-4", "--horizon 6 --censoring weight,0.03",
-                "--horizon 6 --censoring weight --summary restricted-mean,0.03"
+        "--horizon 6 --entry entry --censoring independent,1e-4",
+        "--horizon 6 --entry entry --summary restricted-mean --censoring independent,1e-4",
+        "--summary hazard-ratio --entry entry --treatment arm --censoring independent,1e-4",
+        "--horizon 6 --entry entry --target-means x=0.2 --censoring independent,1e-4",
+        "--horizon 6 --censoring weight,0.03",
+        "--horizon 6 --censoring weight --summary restricted-mean,0.03"
     })
     @Tag("slow")
     void aRowsInfluenceIsTheDerivativeByItsWeight(String flags, double tolerance) {
@@ -103,24 +108,61 @@ class FollowUpTest {
         }
     }
 
+    /** Weights that change with time take the baseline of censoring to move as a whole, so their influences are close and not exact. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "--horizon 6",
+                "--horizon 6 --summary restricted-mean --target-means x=0.2",
+                "--summary hazard-ratio --treatment arm"
+            })
+    @Tag("slow")
+    void underWeightsForEntryTheInfluencesAreCloseToTheDerivatives(String flags) {
+        Data data = cohort(600, 1, true, 0.6);
+        data.put("arm", i -> data.get("t")[i] + (i % 3 == 0 ? 1 : 0));
+        String call = CAUSE + "--weights s --entry entry " + flags;
+        Estimate estimate = run(data, call);
+        double[] weights = data.get("s").clone();
+        double gaps = 0;
+        double squares = 0;
+        for (int row = 0; row < 40; row++) {
+            int own = row;
+            data.put("s", i -> weights[i] * (i == own ? 1.00001 : 1));
+            double derivative = (run(data, call).value() - estimate.value()) / 0.00001;
+            gaps += Math.pow(
+                    derivative
+                            - estimate.rowDetails()
+                                    .orElseThrow()
+                                    .column("influence")
+                                    .value(row),
+                    2);
+            squares += derivative * derivative;
+        }
+        assertThat(gaps / squares)
+                .as("the share of the variance that is misplaced")
+                .isLessThan(0.01);
+    }
+
     @Test
-    void withoutCovariatesWeightingForCensoringIsTheProductLimitEvenUnderTies() {
-        Data data = cohort(800, 2, false, 0).change("y", Math::ceil);
-        for (String summary : List.of("risk", "restricted-mean")) {
-            String flags = "--event status --cause 1 --horizon 7 --estimator naive --summary " + summary;
-            Estimate plain = run(data, flags);
-            Estimate weighted = run(data, flags + " --censoring weight");
+    void aCovariateThatSaysNothingLeavesTheProductLimitEvenUnderTies() {
+        Data half = cohort(400, 2, false, 0).change("y", Math::ceil);
+        Data data = half.select(IntStream.range(0, 800).map(i -> i / 2).toArray());
+        data.put("x", i -> i % 2);
+        for (String summary : List.of("risk", "restricted-mean", "hazard-ratio")) {
+            String flags = "--event status --cause 1 --horizon 7 --degree 1 --covariates x --summary " + summary;
+            Estimate plain = run(data, flags + " --censoring independent");
+            Estimate weighted = run(data, flags);
+            assertThat(weighted.notes()).containsKey("Censoring");
             assertThat(weighted.value()).isCloseTo(plain.value(), within(1e-12));
             assertThat(weighted.standardError() / plain.standardError()).isBetween(0.99, 1.01);
         }
     }
 
     @Test
-    void unevenCensoringWarnsAndItsWeightsSurviveABootstrapAndARareLevel() {
+    void weightsForCensoringSurviveABootstrapAndARareLevel() {
         Data data = cohort(3000, 3, false, 0.9);
         data.put("rare", i -> i % 50 == 0 && data.get("status")[i] != 0 ? 1 : 0);
-        assertThat(Data.warnings(run(data, CAUSE + "--horizon 6"))).contains("censoring-depends");
-        assertThat(Data.warnings(run(data, CAUSE + "--summary hazard-ratio"))).contains("censoring-depends");
+
         String flags = CAUSE + "--horizon 4 --censoring weight --covariates x,rare";
         assertThat(run(data, flags + " --variance bootstrap --replicates 100").standardError()
                         / run(data, flags).standardError())
@@ -130,7 +172,9 @@ class FollowUpTest {
     @Test
     void eachHorizonAndEachArmIsAsIfAskedAlone() {
         Data data = cohort(900, 4, false, 0);
-        for (String flags : List.of("", "--scale odds-ratio", "--summary hazard-ratio")) {
+        for (String flags : Stream.of("", "--scale odds-ratio", "--summary hazard-ratio")
+                .map(own -> "--censoring independent " + own)
+                .toList()) {
             TargetEstimate later = run(data, CAUSE + flags + " --horizon 6,3").targets().stream()
                     .filter(target -> target.name().id().equals("3"))
                     .findFirst()
@@ -171,7 +215,7 @@ class FollowUpTest {
         String flags = CAUSE + "--horizon 6 --entry entry";
         assertThat(Data.warnings(run(data, flags))).doesNotContain("few-at-risk-early");
         assertThat(Data.warnings(run(data, flags + " --where entry>1"))).contains("few-at-risk-early");
-        assertThatThrownBy(() -> run(data, flags + " --censoring weight")).isInstanceOf(InputException.class);
+
         data.get("entry")[4] = data.get("y")[4];
         assertThatThrownBy(() -> run(data, flags)).hasMessageContaining("on row 5");
     }

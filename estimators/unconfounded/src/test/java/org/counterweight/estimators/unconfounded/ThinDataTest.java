@@ -96,7 +96,6 @@ class ThinDataTest {
     @ParameterizedTest
     @ValueSource(strings = {"kang-schafer", "balancing", "networks"})
     @Tag("slow")
-    @Tag("exhaustive")
     void standardDesignsAreNotThin(String design) {
         Simulation simulation = SimulationDesign.configure(design, Map.of());
         MonteCarlo study = MonteCarlo.of(

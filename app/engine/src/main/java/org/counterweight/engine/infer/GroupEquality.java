@@ -1,4 +1,4 @@
-package org.counterweight.engine.run;
+package org.counterweight.engine.infer;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,12 +15,15 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.rows.Sample;
 
 /** Wald's test that groups have the same effect. Groups are independent unless a cluster or stratum has rows in several. Ratios are compared by their logarithms. */
-final class GroupEquality {
+public final class GroupEquality {
     private final List<Estimate> estimates = new ArrayList<>();
     /** With clusters, each group's weighted influence, which is zero in the other groups' rows. */
     private final List<Expr> influences = new ArrayList<>();
 
-    void add(Estimate estimate, Fit fit, Expr members) {
+    /** Starts with no groups. */
+    public GroupEquality() {}
+
+    public void add(Estimate estimate, Fit fit, Expr members) {
         Sample sample = fit.solution().sample();
         if (!sample.isIndependent()) {
             influences.add(fit.solution()
@@ -33,7 +36,7 @@ final class GroupEquality {
     }
 
     /** The function gives the clustered covariance of formulas' sums over all rows. */
-    Optional<ChiSquare> test(Function<List<Expr>, double[][]> covarianceOverAll) {
+    public Optional<ChiSquare> test(Function<List<Expr>, double[][]> covarianceOverAll) {
         int size = estimates.size() - 1;
         if (size < 1) {
             return Optional.empty();
@@ -58,7 +61,7 @@ final class GroupEquality {
     }
 
     /** Returns the estimates' covariance, given that same function. */
-    double[][] covariance(Function<List<Expr>, double[][]> covarianceOverAll) {
+    public double[][] covariance(Function<List<Expr>, double[][]> covarianceOverAll) {
         double[][] sums = influences.isEmpty() ? new double[0][] : covarianceOverAll.apply(influences);
         return IntStream.range(0, estimates.size())
                 .mapToObj(g -> IntStream.range(0, estimates.size())
