@@ -134,10 +134,10 @@ public final class LostRows extends NamedProvider implements Stage {
             causes.add("the outcome is missing in " + Phrases.count(lost[1], "row"));
         }
         if (lost[0] > 0) {
-            causes.add(Phrases.list(gaps.stream().map(Covariate::column).toList()) + (gaps.size() == 1 ? " is" : " are")
-                    + " missing in " + Phrases.count(lost[0], "row"));
+            causes.add(Phrases.count(lost[0], "row") + (lost[0] == 1 ? " has" : " have") + " gaps in "
+                    + Phrases.list(gaps.stream().map(Covariate::column).toList()));
         }
-        return String.join(", and ", causes)
+        return Phrases.sentence(String.join(", and ", causes))
                 + ". Complete rows like them, in the same arm, are weighted to stand for them.";
     }
 

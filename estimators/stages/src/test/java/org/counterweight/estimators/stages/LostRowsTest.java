@@ -59,7 +59,7 @@ class LostRowsTest {
         Estimate weighted = data.estimate(Data.analysis(CALL));
         assertThat(weighted.value()).isCloseTo(1, within(3 * weighted.standardError()));
         assertThat(Data.warnings(weighted)).isEmpty();
-        assertThat(weighted.notes().get("Missing values")).contains("the outcome is missing", "a and c are missing");
+        assertThat(weighted.notes().get("Missing values")).contains("The outcome is missing", "gaps in a and c");
         assertThat(weighted.provenance().options()).containsEntry("missing", "weight");
         assertThat(weighted.terms().get("balance").names()).noneMatch(name -> name.contains("missing"));
         assertThat(data.estimate(Data.analysis(CALL + "--missing drop")).value())

@@ -28,15 +28,23 @@ final class Staggering {
         List<Category> categories = task.categories().stream().limit(4).toList();
         return categories.stream()
                 .flatMap(unit -> categories.stream()
-                        .filter(time -> !time.equals(unit) && time.ordered() && isStaggered(task, unit, time))
-                        .map(time -> warning(task, unit, time)))
+                        .filter(time -> !time.equals(unit) && time.ordered())
+                        .flatMap(time -> warning(task, unit, time, starts(task, unit, time)).stream()))
                 .findFirst();
     }
 
-    private static boolean isStaggered(Task task, Category unit, Category time) {
+    /** How the levels of one category take up the treatment along those of another. */
+    private enum Starts {
+        /** They do not start once and stay treated. */
+        NONE,
+        TOGETHER,
+        STAGGERED
+    }
+
+    private static Starts starts(Task task, Category unit, Category time) {
         double share = Math.max(DRAWN / (double) task.sample().size(), (double) LEAST_UNITS / unit.levels());
         if (share * (double) task.sample().size() > 10 * DRAWN && !task.isLocal()) {
-            return false;
+            return Starts.NONE;
         }
         double[][] rows = InMemory.of(task.sample().subset(Expr.constant(share).exceeds(unit.draw())), task.row())
                 .collect(List.of(unit.code(), time.code(), task.treatment().indicator()));
@@ -53,9 +61,13 @@ final class Staggering {
                 .toList();
         List<double[]> once =
                 switching.stream().filter(span -> span[0] < span[1]).toList();
-        return once.size() > (1 - STRAY) * switching.size()
-                && once.stream().mapToDouble(span -> span[1]).min().orElseThrow()
-                        <= once.stream().mapToDouble(span -> span[0]).max().orElseThrow();
+        if (once.size() <= (1 - STRAY) * switching.size()) {
+            return Starts.NONE;
+        }
+        return once.stream().mapToDouble(span -> span[1]).min().orElseThrow()
+                        <= once.stream().mapToDouble(span -> span[0]).max().orElseThrow()
+                ? Starts.STAGGERED
+                : Starts.TOGETHER;
     }
 
     private static String column(Category category) {
@@ -63,19 +75,30 @@ final class Staggering {
     }
 
     /** Where the product chose the regression, it does not go on. */
-    private static Warning warning(Task task, Category units, Category times) {
+    private static Optional<Warning> warning(Task task, Category units, Category times, Starts starts) {
         String unit = column(units);
         String time = column(times);
         boolean named = task.settings().namesEstimator();
+        String call = "take those two out of --covariates, and give --unit " + unit + " --time " + time + ".";
+        if (starts != Starts.STAGGERED) {
+            return Optional.of(new Warning(
+                            "looks-like-panel",
+                            Phrases.quote(unit) + " and " + Phrases.quote(time)
+                                    + " look like the units and periods of a panel, but the standard error takes every row as independent, so it may be far too small. For a difference in differences, "
+                                    + call))
+                    .filter(any -> starts == Starts.TOGETHER
+                            && !named
+                            && task.sample().cluster().isEmpty());
+        }
         String message = Phrases.quote(task.treatment().column()) + " starts at different values of "
                 + Phrases.quote(time)
                 + " for different levels of " + Phrases.quote(unit)
                 + ". Two-way fixed effects then use rows that are already treated as controls, so if the effect changes with time the estimate may even have the wrong sign."
                 + " For a difference in differences without that fault, " + (named ? "leave out --estimator, " : "")
-                + "take those two out of --covariates, and give --unit " + unit + " --time " + time + ".";
+                + call;
         if (!named) {
             throw new InputException(message);
         }
-        return new Warning("staggered-treatment", message);
+        return Optional.of(new Warning("staggered-treatment", message));
     }
 }

@@ -107,6 +107,9 @@ class GroupedRowsTest {
         assertThatThrownBy(() -> data.estimate(Data.analysis("--covariates factor(family),factor(year)")))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("--unit family --time year");
+        data.put("t", i -> i % 6 >= 3 && i < 600 ? 1 : 0);
+        assertThat(Data.warnings(data.estimate(Data.analysis("--covariates factor(family),factor(year)"))))
+                .contains("looks-like-panel");
     }
 
     @Test
