@@ -57,7 +57,8 @@ final class FollowUp {
                 task.inputs().contains(ENTRY) ? Optional.of(entry(task)) : Optional.empty(),
                 time.value(),
                 endings.event,
-                endings.competing);
+                endings.competing,
+                Optional.empty());
         Batch batch = task.sample().batch();
         Map<Arm, Supplier<List<Summary>>> spans = new LinkedHashMap<>();
         task.treatment()

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
@@ -84,9 +85,9 @@ final class Hazard {
 
     /** There is none if no row leaves. The last argument is 1 in the rows that are at risk at their own time. */
     private static Optional<Hazard> of(Sample sample, History history, Arm arm, Expr leaves, Expr atOwnTime) {
-        Sample rows = sample.where(arm.indicator());
-        LifeTable table =
-                rows.run(LifeTable.of(history.withoutEntry(), rows.weight().when(leaves)));
+        Expr weight = sample.weight().when(leaves.when(arm.indicator()));
+        LifeTable table = LifeTable.of(sample.withWeight(Expr.one()).batch(), history.withoutEntry(), weight, weight)
+                .get();
         if (table.size() == 0) {
             return Optional.empty();
         }
@@ -95,16 +96,24 @@ final class Hazard {
                 times,
                 arm.indicator(),
                 leaves,
-                Expr.of(row -> times.upTo(row[1] != 0 ? row[0] : Math.nextDown(row[0])), history.time(), atOwnTime)
-                        .costly(),
-                history.entry().map(times::upTo),
+                // A row that is not at risk at its own time has one fewer, if that time is among them.
+                history.atExit(times.passed())
+                        .minus(atOwnTime
+                                .complement()
+                                .times(history.atExit(row -> times.upTo(row[0]) - times.upTo(Math.nextDown(row[0]))))),
+                history.atEntry(times.passed()),
                 Design.CONSTANT.slice(0, 0)));
     }
 
     /** Returns the model on those of some terms that vary among the rows at risk. */
     Hazard on(Sample sample, Design design) {
-        OrderedCholesky factor = sample.where(member)
+        Function<Sample, OrderedCholesky> gram = rows -> rows.where(member)
                 .gram(Design.CONSTANT.with(design), exposed.exceeds(entered.orElse(Expr.zero())), 1e-8);
+        // What is independent in some of the rows is so in all.
+        OrderedCholesky factor = FittedHazard.thinned(sample)
+                .map(gram)
+                .filter(some -> some.rank() > design.size())
+                .orElseGet(() -> gram.apply(sample));
         return new Hazard(times, member, leaves, exposed, entered, design.select(j -> factor.keeps(j + 1)));
     }
 
@@ -226,11 +235,16 @@ final class Hazard {
         State state = at(sample, start);
         Optional<OrderedCholesky> information = Optional.empty();
         double before = Double.POSITIVE_INFINITY;
+        boolean rough = false;
         for (int step = 0; step < MOST_STEPS && terms.size() > 0; step++) {
             double[] coefficients = state.coefficients;
             double[] score = sample.batch().sum(residual(state), terms).vector();
             Arrays.setAll(score, j -> score[j] - RIDGE * coefficients[j]);
-            information = information.isPresent() ? information : Optional.of(information(sample, state));
+            if (information.isEmpty()) {
+                information = Optional.of(
+                        information(step == 0 ? FittedHazard.thinned(sample).orElse(sample) : sample, sample, state));
+                rough = step == 0 && FittedHazard.thinned(sample).isPresent();
+            }
             double[] change = Arrays.copyOfRange(
                     information
                             .get()
@@ -247,7 +261,7 @@ final class Hazard {
             }
             // The information costs several steps, so it is kept while they shrink fast.
             information = information.filter(kept -> size < 1e4);
-            information = size < 0.01 * before ? information : Optional.empty();
+            information = size < (rough ? 0.05 : 0.01) * before ? information : Optional.empty();
             before = size;
             double length = Math.max(
                     1, Math.sqrt(Arrays.stream(change).map(own -> own * own).sum()));
@@ -263,9 +277,12 @@ final class Hazard {
         return state;
     }
 
-    /** Returns the factored information of a factor for each span, and then of the coefficients. */
-    private OrderedCholesky information(Sample sample, State state) {
-        Expr factor = terms.combination(state.coefficients).exp().when(member);
+    /** Returns the factored information of a factor for each span, and then of the coefficients, as some rows show it for a whole sample. */
+    private OrderedCholesky information(Sample sample, Sample whole, State state) {
+        Expr factor = terms.combination(state.coefficients)
+                .exp()
+                .times((double) whole.size() / (double) sample.size())
+                .when(member);
         Design exposures = exposures(state);
         Batch batch = sample.batch();
         Batch.Total counts = batch.sum(factor, exposures);

@@ -2,6 +2,7 @@ package org.counterweight.estimators.survival;
 
 import java.util.Optional;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowFunction;
 
 /**
  * How each row was followed.
@@ -9,10 +10,24 @@ import org.counterweight.core.expr.Expr;
  * @param entry the time after which it is at risk, if rows enter late
  * @param event 1 where it ends in the event
  * @param competing 1 where it ends otherwise than by that or by censoring
+ * @param grid the few times to which all were rounded, if they were
  */
-record History(Optional<Expr> entry, Expr time, Expr event, Expr competing) {
+record History(Optional<Expr> entry, Expr time, Expr event, Expr competing, Optional<TimeGrid> grid) {
+
     History withoutEntry() {
-        return new History(Optional.empty(), time, event, competing);
+        return new History(Optional.empty(), time, event, competing, grid);
+    }
+
+    /** Returns a function of the time at which a row leaves. It is worked out once for each row, or for each time of the grid. */
+    Expr atExit(RowFunction function) {
+        return grid.map(own -> own.exit().lookUp(own.map(function)))
+                .orElseGet(() -> Expr.of(function, time).costly());
+    }
+
+    /** Returns the same of the time at which it enters, if rows enter late. */
+    Optional<Expr> atEntry(RowFunction function) {
+        return entry.map(start -> grid.map(own -> own.entry().lookUp(own.map(function)))
+                .orElseGet(() -> Expr.of(function, start).costly()));
     }
 
     Expr censored() {

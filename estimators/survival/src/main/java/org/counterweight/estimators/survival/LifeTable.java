@@ -3,12 +3,15 @@ package org.counterweight.estimators.survival;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Pass;
 
 /** The weights of the rows that end, and of those that enter, at each distinct time, in order. */
@@ -33,18 +36,45 @@ final class LifeTable implements Serializable {
         this.cells = cells;
     }
 
-    /** Returns the pass that tabulates the rows with weight. */
-    static Pass<LifeTable> of(History history, Expr weight) {
-        return of(history, weight, weight);
-    }
-
-    /** The same, for rows whose weight on leaving is not that on entering. */
-    static Pass<LifeTable> of(History history, Expr weight, Expr entering) {
-        return new Tabulate(
+    /**
+     * Asks a batch for the table of the rows with weight.
+     *
+     * @param batch of a sample whose own weights are 1
+     * @param weight a row's when it leaves
+     * @param entering that when it enters
+     */
+    static Supplier<LifeTable> of(Batch batch, History history, Expr weight, Expr entering) {
+        if (history.grid().isPresent()) {
+            return onGrid(batch, history, history.grid().get(), weight, entering);
+        }
+        return batch.add(new Tabulate(
                 Stream.concat(Stream.of(history.event(), history.competing(), history.time()), history.entry().stream())
                         .toList(),
                 weight,
-                entering);
+                entering));
+    }
+
+    /** Times that are known beforehand need no sorting. */
+    private static Supplier<LifeTable> onGrid(Batch batch, History history, TimeGrid grid, Expr weight, Expr entering) {
+        int size = grid.times().size();
+        Expr counted = Expr.one().when(weight);
+        Supplier<double[][]> leaving = batch.sumsByCode(
+                grid.exit(),
+                size,
+                List.of(history.event().times(weight), history.competing().times(weight), weight, counted));
+        Supplier<double[][]> joining = history.entry().isPresent()
+                ? batch.sumsByCode(grid.entry(), size, List.of(entering, counted))
+                : () -> new double[2][size];
+        return () -> {
+            double[][] out = leaving.get();
+            double[][] in = joining.get();
+            return new LifeTable(IntStream.range(0, size)
+                    .filter(k -> out[3][k] + in[1][k] > 0)
+                    .mapToObj(k -> DoubleStream.of(
+                            grid.times().at(k), out[0][k], out[1][k], out[2][k] - in[0][k], out[3][k] - in[1][k]))
+                    .flatMapToDouble(cell -> cell)
+                    .toArray());
+        };
     }
 
     /** The columns are the two kinds of end, the time, and any entry. */

@@ -23,12 +23,7 @@ final class Martingale {
     private final Times times;
 
     Martingale(History history, Times times, RiskWeights weights) {
-        this(
-                history,
-                times,
-                weights,
-                times.upTo(history.time()),
-                history.entry().map(times::upTo));
+        this(history, times, weights, history.atExit(times.passed()), history.atEntry(times.passed()));
     }
 
     private Martingale(History history, Times times, RiskWeights weights, Expr exit, Optional<Expr> entry) {

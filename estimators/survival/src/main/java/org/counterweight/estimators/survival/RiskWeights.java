@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowFunction;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.rows.Sample;
 
@@ -63,17 +64,15 @@ record RiskWeights(List<Double> cuts, List<Expr> bySpan, Expr atExit, Expr atEnt
         double[] cuts = IntStream.range(1, count)
                 .mapToDouble(span -> hazard.times().at(firsts[span] - 1))
                 .toArray();
-        UnaryOperator<Expr> at = time -> {
-            Expr span = Expr.of(row -> spanOf(cuts, row[0]), time).costly();
-            return weight.apply(span.lookUp(met), span.lookUp(usual));
-        };
+        RowFunction spanAt = row -> spanOf(cuts, row[0]);
+        UnaryOperator<Expr> at = span -> weight.apply(span.lookUp(met), span.lookUp(usual));
         return new RiskWeights(
                 Arrays.stream(cuts).boxed().toList(),
                 IntStream.range(0, count)
                         .mapToObj(span -> weight.apply(Expr.constant(met[span]), Expr.constant(usual[span])))
                         .toList(),
-                at.apply(history.time()),
-                history.entry().map(at).orElse(Expr.one()));
+                at.apply(history.atExit(spanAt)),
+                history.atEntry(spanAt).map(at).orElse(Expr.one()));
     }
 
     /**
@@ -118,14 +117,15 @@ record RiskWeights(List<Double> cuts, List<Expr> bySpan, Expr atExit, Expr atEnt
     /** Returns the weights that have some formula in each span. */
     static RiskWeights of(History history, List<Double> cuts, List<Expr> bySpan) {
         double[] ends = cuts.stream().mapToDouble(Double::doubleValue).toArray();
-        UnaryOperator<Expr> at = time -> {
-            Expr own = Expr.of(row -> spanOf(ends, row[0]), time);
-            return IntStream.range(0, bySpan.size())
-                    .mapToObj(span -> bySpan.get(span).when(own.is(span)))
-                    .reduce(Expr.zero(), Expr::plus);
-        };
+        RowFunction spanAt = row -> spanOf(ends, row[0]);
+        UnaryOperator<Expr> at = own -> IntStream.range(0, bySpan.size())
+                .mapToObj(span -> bySpan.get(span).times(own.is(span)))
+                .reduce(Expr.zero(), Expr::plus);
         return new RiskWeights(
-                cuts, bySpan, at.apply(history.time()), history.entry().map(at).orElse(Expr.one()));
+                cuts,
+                bySpan,
+                at.apply(history.atExit(spanAt)),
+                history.atEntry(spanAt).map(at).orElse(Expr.one()));
     }
 
     /** Returns the product of two sets of weights, which changes wherever either does. */

@@ -220,9 +220,10 @@ public final class Survival extends NamedProvider implements Stage {
      * martingale residuals.
      */
     private static List<Expr> standIns(Sample sample, History history, String summary, List<Double> horizons) {
-        Batch batch = sample.batch();
-        Batch.Total total = batch.sum(Expr.one());
-        LifeTable table = batch.add(LifeTable.of(history, sample.weight())).get();
+        Batch batch = sample.withWeight(Expr.one()).batch();
+        Batch.Total total = batch.sum(sample.weight());
+        LifeTable table =
+                LifeTable.of(batch, history, sample.weight(), sample.weight()).get();
         AalenJohansen pooled =
                 new AalenJohansen(history, new RiskSets(table, RiskWeights.NONE, new double[0]), total.scalar());
         return horizons.stream()

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.RowFunction;
 
 /** Distinct times in order, with a guide that finds one in a few steps. */
 final class Times implements Serializable {
@@ -48,9 +48,9 @@ final class Times implements Serializable {
         return found >= 0 ? found + 1 : -found - 1;
     }
 
-    /** Returns the formula of how many of the times are at most a row's. Look-ups that share it search once. */
-    Expr upTo(Expr time) {
-        return Expr.of(row -> upTo(row[0]), time).costly();
+    /** Returns how many of the times fall at or before a row's own, as a function for {@link History#atExit}. */
+    RowFunction passed() {
+        return row -> upTo(row[0]);
     }
 
     int size() {

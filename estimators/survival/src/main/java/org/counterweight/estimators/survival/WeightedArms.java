@@ -27,22 +27,28 @@ record WeightedArms(
     static WeightedArms of(Task task, History history, Fit weighted, List<RiskWeights> further, double horizon) {
         Weighting weighting = weighted.weighting().orElseThrow();
         Expr sampling = task.sample().weight();
-        Batch batch = task.sample().batch();
-        Batch.Total negative = batch.sum(Expr.zero().exceeds(weighted.solution().bind(weighting.weight())));
+        Batch batch = task.sample().withWeight(Expr.one()).batch();
+        Batch.Total negative = batch.sum(Expr.zero()
+                .exceeds(weighted.solution().bind(weighting.weight()))
+                .when(sampling));
         List<Expr> weights = task.treatment().all().stream()
-                .map(arm -> weighted.solution().bind(weighting.in(arm)))
+                .map(arm -> weighted.solution()
+                        .bind(weighting.in(arm))
+                        .times(sampling)
+                        .when(arm.indicator().when(sampling)))
                 .toList();
         List<Supplier<RiskSets>> asked = IntStream.range(0, weights.size())
                 .<Supplier<RiskSets>>mapToObj(arm -> {
                     RiskWeights own = further.get(arm).bound(weighted.solution());
-                    Expr weight = weights.get(arm).times(sampling).when(sampling);
-                    Supplier<LifeTable> table = batch.add(LifeTable.of(
+                    Expr weight = weights.get(arm);
+                    Supplier<LifeTable> table = LifeTable.of(
+                            batch,
                             history,
                             weight.times(own.atExit()).when(weight),
-                            weight.times(own.atEntry()).when(weight)));
+                            weight.times(own.atEntry()).when(weight));
                     Optional<Batch.Total> carried = Optional.of(own.carried(history))
                             .filter(spans -> spans.size() > 0)
-                            .map(spans -> batch.sum(weights.get(arm), spans));
+                            .map(spans -> batch.sum(weight, spans));
                     return () -> new RiskSets(
                             table.get(),
                             further.get(arm),
@@ -51,8 +57,7 @@ record WeightedArms(
                 .toList();
         List<Batch.Total> totals = weights.stream().map(batch::sum).toList();
         List<Batch.Total> events = weights.stream()
-                .map(weight ->
-                        batch.sum(history.eventBy(horizon).dividedBy(sampling).when(weight)))
+                .map(weight -> batch.sum(history.eventBy(horizon).when(weight)))
                 .toList();
         if (negative.scalar() > 0) {
             throw new NoSolutionException(
