@@ -24,15 +24,17 @@ import org.counterweight.core.rows.Sample;
  */
 final class Hazard {
     private static final int SPANS = 12;
-    private static final int MOST_STEPS = 60;
 
-    /** With no more times than this, a table for each span stays in cache. */
-    private static final int SHORT = 10_000;
+    /** A table that is large enough for its times to be rounded takes fewer spans, and its steps take their information from some of its rows. */
+    private static final int FEWER_SPANS = 4;
+
+    private static final int MOST_STEPS = 60;
 
     /** This much information keeps the coefficient of a level that is never censored finite. */
     private static final double RIDGE = 1e-3;
 
     private final Times times;
+    private final boolean large;
     private final Expr member;
 
     /** 1 in the rows that leave in this way, and in time. */
@@ -52,15 +54,18 @@ final class Hazard {
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     record State(double[] coefficients, double[] running, double[] runningLogs) {}
 
-    private Hazard(Times times, Expr member, Expr leaves, Expr exposed, Optional<Expr> entered, Design terms) {
+    private Hazard(
+            Times times, boolean large, Expr member, Expr leaves, Expr exposed, Optional<Expr> entered, Design terms) {
         this.times = times;
+        this.large = large;
         this.member = member;
         this.leaves = leaves;
         this.exposed = exposed;
         this.entered = entered;
         this.terms = terms;
-        starts = IntStream.rangeClosed(0, SPANS)
-                .map(span -> (int) ((long) span * times.size() / SPANS))
+        int spans = large ? FEWER_SPANS : SPANS;
+        starts = IntStream.rangeClosed(0, spans)
+                .map(span -> (int) ((long) span * times.size() / spans))
                 .distinct()
                 .toArray();
     }
@@ -94,6 +99,7 @@ final class Hazard {
         Times times = table.times();
         return Optional.of(new Hazard(
                 times,
+                history.grid().isPresent(),
                 arm.indicator(),
                 leaves,
                 // A row that is not at risk at its own time has one fewer, if that time is among them.
@@ -114,7 +120,7 @@ final class Hazard {
                 .map(gram)
                 .filter(some -> some.rank() > design.size())
                 .orElseGet(() -> gram.apply(sample));
-        return new Hazard(times, member, leaves, exposed, entered, design.select(j -> factor.keeps(j + 1)));
+        return new Hazard(times, large, member, leaves, exposed, entered, design.select(j -> factor.keeps(j + 1)));
     }
 
     Times times() {
@@ -200,7 +206,7 @@ final class Hazard {
         IntFunction<Expr> within = span -> {
             double low = state.running[starts[span]];
             double high = state.running[starts[span + 1]];
-            return times.size() > SHORT
+            return !large
                     ? sum.clamped(low, high).minus(low)
                     : position.lookUp(Arrays.stream(state.running)
                             .map(met -> Math.max(low, Math.min(high, met)) - low)
@@ -235,15 +241,14 @@ final class Hazard {
         State state = at(sample, start);
         Optional<OrderedCholesky> information = Optional.empty();
         double before = Double.POSITIVE_INFINITY;
-        boolean rough = false;
+
         for (int step = 0; step < MOST_STEPS && terms.size() > 0; step++) {
             double[] coefficients = state.coefficients;
             double[] score = sample.batch().sum(residual(state), terms).vector();
             Arrays.setAll(score, j -> score[j] - RIDGE * coefficients[j]);
             if (information.isEmpty()) {
-                information = Optional.of(
-                        information(step == 0 ? FittedHazard.thinned(sample).orElse(sample) : sample, sample, state));
-                rough = step == 0 && FittedHazard.thinned(sample).isPresent();
+                information = Optional.of(information(
+                        large && step == 0 ? FittedHazard.thinned(sample).orElse(sample) : sample, sample, state));
             }
             double[] change = Arrays.copyOfRange(
                     information
@@ -256,12 +261,12 @@ final class Hazard {
             double size = IntStream.range(0, score.length)
                     .mapToDouble(j -> score[j] * change[j])
                     .sum();
-            if (size < 1e-10) {
+            if (size < (large ? 1e-4 : 1e-10)) {
                 return state;
             }
             // The information costs several steps, so it is kept while they shrink fast.
             information = information.filter(kept -> size < 1e4);
-            information = size < (rough ? 0.05 : 0.01) * before ? information : Optional.empty();
+            information = size < (large ? 0.2 : 0.01) * before ? information : Optional.empty();
             before = size;
             double length = Math.max(
                     1, Math.sqrt(Arrays.stream(change).map(own -> own * own).sum()));
