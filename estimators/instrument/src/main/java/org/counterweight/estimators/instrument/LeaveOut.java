@@ -1,6 +1,5 @@
 package org.counterweight.estimators.instrument;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -15,6 +14,7 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.expr.Loops;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Arms;
@@ -116,6 +116,10 @@ public final class LeaveOut extends Estimator {
         Expr treatment = instrument.rows.attach(instrument.treatment);
         BiFunction<Expr, double[], Expr> spread = (column, values) ->
                 own.times(column).standardised(instrument.sum(instrument.values, values) / size, 1 / scale);
+        double effect = changed / moved;
+        double[] errors = instrument.outcome.clone();
+        Loops.addCombination(new double[] {-effect}, new double[][] {instrument.treatment}, errors, errors.length);
+        double[][] pairs = instrument.pairs(instrument.clusters, instrument.treatment, errors);
         Solution solution = task.solve(Equations.mean(
                                 numerator,
                                 spread.apply(outcome, instrument.outcome).plus(changed),
@@ -130,7 +134,7 @@ public final class LeaveOut extends Estimator {
                                         .times(instrument.rows.attach(instrument.plain)),
                                 Design.CONSTANT))
                         .failingWith(FirstStage.irrelevant(task)))
-                .withOutsideErrors(pairs(instrument, changed / moved, size, numerator, denominator));
+                .withOutsideErrors(shifts(pairs, effect, size, numerator, denominator));
         Fit fit = Fit.of(solution, numerator.index().dividedBy(denominator.index()))
                 .withTerms("covariates", FixedEffects.named(task, terms, Expr.zero()))
                 .withTargets(
@@ -141,16 +145,16 @@ public final class LeaveOut extends Estimator {
                                 Scale.DIFFERENCE,
                                 plain.index())));
         return described(
-                raw ? fit.withDependenceOnZero("Give --" + OUTCOME.name() + " residual.") : fit, task, instrument);
+                raw ? fit.withDependenceOnZero("Give --" + OUTCOME.name() + " residual.") : fit,
+                task,
+                instrument,
+                instrument.strength(pairs));
     }
 
     /** Returns the error from pairs of rows that predict each other, as independent shifts of the two sums. */
-    private static List<Coefficients> pairs(
-            LeaveOutInstrument instrument, double effect, double size, Parameter numerator, Parameter denominator) {
-        double[] errors = new double[instrument.outcome.length];
-        Arrays.setAll(errors, i -> instrument.outcome[i] - effect * instrument.treatment[i]);
-        OrderedCholesky root =
-                OrderedCholesky.of(instrument.pairs(instrument.clusters, instrument.treatment, errors), 0);
+    private static List<Coefficients> shifts(
+            double[][] pairs, double effect, double size, Parameter numerator, Parameter denominator) {
+        OrderedCholesky root = OrderedCholesky.of(pairs, 0);
         return IntStream.range(0, 2)
                 .mapToObj(root::column)
                 .map(shift -> Coefficients.none()
@@ -159,8 +163,7 @@ public final class LeaveOut extends Estimator {
                 .toList();
     }
 
-    private static Fit described(Fit fit, Task task, LeaveOutInstrument instrument) {
-        double strength = instrument.strength();
+    private static Fit described(Fit fit, Task task, LeaveOutInstrument instrument, double strength) {
         boolean byCluster = instrument.groups.count() < instrument.rows.size();
         Fit described = fit.withStatistic("instruments", instrument.instruments)
                 .withStatistic("first-stage-f", strength)

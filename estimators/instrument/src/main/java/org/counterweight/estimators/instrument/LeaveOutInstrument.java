@@ -101,11 +101,22 @@ final class LeaveOutInstrument {
         noise = left.get(1);
         values = new double[weights.length];
         plain = new double[weights.length];
-        Arrays.setAll(values, i -> left.get(0)[i] - noise[i]);
-        Arrays.setAll(plain, i -> treatment[i] - residuals.get(1)[i]);
-        unpredicted = undefined(values);
-        Arrays.setAll(noise, i -> Double.isNaN(values[i]) ? Double.NaN : noise[i]);
-        Arrays.setAll(values, i -> Double.isNaN(values[i]) ? 0 : values[i]);
+        unpredicted = subtract(left.get(0), residuals.get(1));
+    }
+
+    /** Fills in both instruments from the residuals of the two fits, and returns how many rows have no P. */
+    private long subtract(double[] leftByTerms, double[] plainNoise) {
+        long count = 0;
+        for (int i = 0; i < values.length; i++) {
+            plain[i] = treatment[i] - plainNoise[i];
+            values[i] = leftByTerms[i] - noise[i];
+            if (Double.isNaN(values[i])) {
+                values[i] = 0;
+                noise[i] = Double.NaN;
+                count++;
+            }
+        }
+        return count;
     }
 
     private static long undefined(double[] values) {
@@ -121,14 +132,16 @@ final class LeaveOutInstrument {
         return sum;
     }
 
-    /** Returns the squared t statistic of P's effect on the treatment, with what is left out together as one unit. It is zero if that effect is negative. */
-    double strength() {
+    /** Returns the squared t statistic of P's effect on the treatment, with what is left out together as one unit. It is zero if that effect is negative. The {@link #pairs} of the clusters, with the treatment first, spare finding them again. */
+    double strength(double[][] clusterPairs) {
         double[] totals = new double[groups.count()];
         for (int i = 0; i < values.length; i++) {
             totals[groups.of(i)] += values[i] == 0 ? 0 : weights[i] * values[i] * noise[i];
         }
-        double variance =
-                Arrays.stream(totals).map(total -> total * total).sum() + Math.max(0, pairs(groups, treatment)[0][0]);
+        double variance = Math.max(0, (groups.equals(clusters) ? clusterPairs : pairs(groups, treatment))[0][0]);
+        for (double total : totals) {
+            variance += total * total;
+        }
         return Math.pow(Math.max(0, sum(values, treatment)), 2) / variance;
     }
 
@@ -141,33 +154,46 @@ final class LeaveOutInstrument {
         int size = errors.length;
         double[][] gain = new double[size][size];
         double[][] parts = new double[size + 1][units.count()];
-        levels.forEach(weights, members -> {
-            double total = 0;
-            for (int i : members) {
-                total += weights[i];
-                parts[size][units.of(i)] += weights[i];
-                for (int k = 0; k < size && !Double.isNaN(noise[i]); k++) {
-                    parts[k][units.of(i)] += weights[i] * errors[k][i] * (plain[i] - values[i]);
-                }
-            }
-            double[] sums = new double[size];
-            double[] part = new double[size];
-            for (int i : members) {
-                int unit = units.of(i);
-                double others = 1 - parts[size][unit] / total;
-                for (int k = 0; k < size; k++) {
-                    part[k] = others > 1e-9 ? parts[k][unit] / others : 0;
-                    parts[k][unit] = 0;
-                }
-                parts[size][unit] = 0;
-                for (int k = 0; k < size; k++) {
-                    for (int j = 0; j < size; j++) {
-                        gain[k][j] += (part[k] * sums[j] + sums[k] * part[j]) * levels.count() / instruments;
-                    }
-                }
-                Arrays.setAll(sums, k -> sums[k] + part[k]);
-            }
-        });
+        levels.forEach(
+                weights, members -> addPairs(gain, addParts(parts, members, units, errors), parts, members, units));
         return gain;
+    }
+
+    /** Adds one level's rows to their units' parts, and last to their weights. Returns the level's weight. */
+    private double addParts(double[][] parts, int[] members, Split units, double[][] errors) {
+        double total = 0;
+        for (int i : members) {
+            total += weights[i];
+            parts[errors.length][units.of(i)] += weights[i];
+            for (int k = 0; k < errors.length && !Double.isNaN(noise[i]); k++) {
+                parts[k][units.of(i)] += weights[i] * errors[k][i] * (plain[i] - values[i]);
+            }
+        }
+        return total;
+    }
+
+    /** Adds each unit's products with the units before it in one level, and clears its parts for the next. */
+    private void addPairs(double[][] gain, double total, double[][] parts, int[] members, Split units) {
+        int size = gain.length;
+        double share = (double) levels.count() / instruments;
+        double[] sums = new double[size];
+        double[] part = new double[size];
+        for (int i : members) {
+            int unit = units.of(i);
+            double others = 1 - parts[size][unit] / total;
+            parts[size][unit] = 0;
+            for (int k = 0; k < size; k++) {
+                part[k] = others > 1e-9 ? parts[k][unit] / others : 0;
+                parts[k][unit] = 0;
+            }
+            for (int k = 0; k < size; k++) {
+                for (int j = 0; j < size; j++) {
+                    gain[k][j] += (part[k] * sums[j] + sums[k] * part[j]) * share;
+                }
+            }
+            for (int k = 0; k < size; k++) {
+                sums[k] += part[k];
+            }
+        }
     }
 }

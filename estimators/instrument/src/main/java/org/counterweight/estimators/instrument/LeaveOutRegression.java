@@ -21,6 +21,9 @@ final class LeaveOutRegression {
 
     private static final double DEPENDENT = 1e-9;
 
+    /** What a fit without a group costs, in multiplications, however few its rows and columns. */
+    private static final double REFITTING = 20_000;
+
     private final SparseRows rows;
     private final double[] weights;
     private final int width;
@@ -54,17 +57,21 @@ final class LeaveOutRegression {
         sizes = new double[rows.levels().count()];
         totals = new double[sizes.length][all];
         within = new double[all][all];
+        addRows();
+        squares = IntStream.range(0, width).mapToDouble(j -> within[j][j]).toArray();
+        IntStream.range(0, sizes.length)
+                .filter(level -> sizes[level] > 0)
+                .forEach(level -> addSquare(within, totals[level], -1 / sizes[level]));
+        factor = factor(within, width, squares);
+    }
+
+    private void addRows() {
         for (int i = 0; i < weights.length; i++) {
             if (weights[i] != 0) {
                 sizes[level(i)] += weights[i];
                 row.at(i).addTo(totals[level(i)], within, weights[i]);
             }
         }
-        squares = IntStream.range(0, width).mapToDouble(j -> within[j][j]).toArray();
-        IntStream.range(0, sizes.length)
-                .filter(level -> sizes[level] > 0)
-                .forEach(level -> addSquare(within, totals[level], -1 / sizes[level]));
-        factor = factor(within, width, squares);
     }
 
     private int level(int row) {
@@ -128,11 +135,19 @@ final class LeaveOutRegression {
     /** Returns the first response's residuals from fits without each row's group, given its plain ones. They are NaN where the other rows cannot predict. */
     double[] leavingOut(Split groups, double[] residuals) {
         double[] left = new double[weights.length];
+        if (groups.count() == left.length) {
+            for (int i = 0; i < left.length; i++) {
+                left[i] = weights[i] == 0 ? 0 : alone(i, residuals);
+            }
+            return left;
+        }
         double filled = rows.filled() + 1;
         groups.forEach(weights, members -> {
             double size = members.length;
             // A small group costs less by its own block of H, and a large one by taking its sums out of S.
-            if (size == 1 || size * size * (filled * filled + size) < Math.pow(width, 3) + 6 * size * filled * filled) {
+            if (size == 1
+                    || size * size * (filled * filled + size)
+                            < REFITTING + Math.pow(width, 3) + 6 * size * filled * filled) {
                 byHatMatrix(members, residuals, left);
             } else {
                 byRefitting(members, left);
@@ -176,18 +191,23 @@ final class LeaveOutRegression {
         return sum - first.times(pulls[level(j)]) - second.times(pulls[level(i)]);
     }
 
+    private double alone(int i, double[] residuals) {
+        double kept = 1 - weights[i] * hat(i, i);
+        return kept > DEPENDENT ? residuals[i] / kept : Double.NaN;
+    }
+
     /** Solves {@code (I - H W) e = residuals} within a group, with each row scaled by the root of its weight. */
     private void byHatMatrix(int[] members, double[] residuals, double[] left) {
         if (members.length == 1) {
-            int i = members[0];
-            double kept = 1 - weights[i] * hat(i, i);
-            left[i] = kept > DEPENDENT ? residuals[i] / kept : Double.NaN;
+            left[members[0]] = alone(members[0], residuals);
             return;
         }
-        double[] roots =
-                Arrays.stream(members).mapToDouble(i -> Math.sqrt(weights[i])).toArray();
+        double[] roots = new double[members.length];
+        double[] scaled = new double[members.length];
         double[][] lower = new double[members.length][members.length];
         for (int k = 0; k < members.length; k++) {
+            roots[k] = Math.sqrt(weights[members[k]]);
+            scaled[k] = roots[k] * residuals[members[k]];
             for (int j = 0; j <= k; j++) {
                 lower[k][j] = (j == k ? 1 : 0) - roots[k] * roots[j] * hat(members[k], members[j]);
             }
@@ -195,9 +215,7 @@ final class LeaveOutRegression {
         double[] ones = new double[members.length];
         Arrays.fill(ones, 1);
         OrderedCholesky block = factor(lower, members.length, ones);
-        double[] solved = block.solve(IntStream.range(0, members.length)
-                .mapToDouble(k -> roots[k] * residuals[members[k]])
-                .toArray());
+        double[] solved = block.solve(scaled);
         double[] free = nullMix(block, members.length);
         for (int k = 0; k < members.length; k++) {
             left[members[k]] = Math.abs(free[k]) > 1e-6 ? Double.NaN : solved[k] / roots[k];

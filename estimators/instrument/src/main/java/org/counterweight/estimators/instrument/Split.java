@@ -19,7 +19,10 @@ final class Split {
 
     static Split of(double[] labels) {
         Numbering numbering = new Numbering();
-        int[] codes = Arrays.stream(labels).mapToInt(numbering::of).toArray();
+        int[] codes = new int[labels.length];
+        for (int row = 0; row < codes.length; row++) {
+            codes[row] = numbering.of(labels[row]);
+        }
         return new Split(codes, numbering.count());
     }
 

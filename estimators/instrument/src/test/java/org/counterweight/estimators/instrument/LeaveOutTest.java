@@ -38,6 +38,7 @@ class LeaveOutTest {
         data.put("shift", i -> 3 * judge[i] + data.random.nextInt(3));
         data.put("defendant", i -> data.random.nextInt(rows / 2));
         data.put("region", i -> i < 4 ? 0 : data.random.nextInt(3));
+        data.put("half", i -> i < 4 ? 0 : i % 2);
         data.put("rare", i -> i < 4 ? 1 : 0);
         data.put("s", i -> 0.5 + data.random.nextDouble());
         double[] x = data.put("x", i -> data.random.nextGaussian());
@@ -86,7 +87,7 @@ class LeaveOutTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1,''", "2,''", "3,shift", "4,defendant", "5,region", "6,region", "7,judge", "8,court"})
+    @CsvSource({"1,''", "2,''", "3,shift", "4,defendant", "5,region", "6,region", "7,judge", "8,court", "9,half"})
     void itIsTheRatioWithPredictionsFromTheOtherGroups(int seed, String cluster) {
         Data data = courts(130, 24, seed);
         double[] groups = List.of("", "judge", "court").contains(cluster) ? data.put("row", i -> i) : data.get(cluster);
