@@ -24,6 +24,7 @@ import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
@@ -36,6 +37,9 @@ final class LossWeights {
 
     /** With fewer lost rows than this, a search could find nothing that predicts them. */
     private static final int LEAST_SEARCHED = 30;
+
+    /** An option that only an estimator has which predicts each row's treatment from the others. */
+    private static final Option<String> LEAVES_OUT = Option.choice("leave-out-outcome", "", "residual", "raw");
 
     private final Task task;
     private final List<Arm> cells;
@@ -90,6 +94,10 @@ final class LossWeights {
                 .filter(input -> !LostRows.isOutcome(input)
                         && !input.equals(Input.COVARIATES)
                         && (input.coding() == Input.Coding.NUMBER || input.coding() == Input.Coding.TERMS))
+                // Weights that matched every judge would carry a row's own treatment into the other rows' prediction of
+                // it.
+                .filter(input -> !input.equals(Input.INSTRUMENT)
+                        || known.settings().find(LEAVES_OUT).isEmpty())
                 .flatMap(input -> known.columns(input).stream())
                 .toList());
         Design main = StageTerms.of(known).design().with(others);

@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.testsupport.Data;
@@ -145,5 +147,23 @@ class LostRowsTest {
                 Data.ENGINE.compare(data.table(), Data.analysis(CALL), List.of("calibration", "regression"));
         both.forEach((id, attempt) ->
                 Data.assertSame(attempt.orThrow(), data.estimate(Data.analysis(CALL + "--estimator " + id))));
+    }
+
+    @Test
+    void theWeightsDoNotLetARowPredictItselfThroughItsJudge() {
+        IntFunction<Table> tables = seed -> {
+            Data data = new Data(2000, seed);
+            double[] leniency = data.random.doubles(100, -0.7, 0.7).toArray();
+            double[] judge = data.put("judge", i -> i % 100);
+            double[] hidden = data.put("hidden", i -> data.random.nextGaussian());
+            double[] t = data.put("t", i -> leniency[(int) judge[i]] + hidden[i] > 0 ? 1 : 0);
+            data.put("y", i -> t[i] + hidden[i]);
+            return losing(data, "y", i -> -0.7).table();
+        };
+        MonteCarlo study = MonteCarlo.of("lost outcomes", tables, 1, 30, "--instrument factor(judge)");
+        assertThat(study.estimates())
+                .hasSize(30)
+                .allMatch(estimate -> estimate.notes().containsKey("Missing values"));
+        assertThat(study.bias()).isCloseTo(0, within(0.2));
     }
 }
