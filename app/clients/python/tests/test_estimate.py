@@ -50,7 +50,7 @@ def test_every_kind_of_table_matches_the_command_line(offer, tmp_path):
 def test_advice_is_in_keywords(offer):
     gappy = offer.assign(age=offer.age.where(offer.index > 9))
     with pytest.warns(counterweight.CounterweightWarning, match='Try missing="indicator", which'):
-        fit = counterweight.estimate(gappy, **PLAIN)
+        fit = counterweight.estimate(gappy, **PLAIN, missing="drop")
     assert "--" not in str(fit)
     assert counterweight.estimate(gappy, **PLAIN, **fit.json["warnings"][0]["remedies"][0]["flags"]).rows["used"] == len(offer)
     for wrong, phrase in [(dict(dose_degree=8), "`dose_degree` cannot be"), (dict(degre=1), "Did you mean `degree`")]:
@@ -69,11 +69,18 @@ def test_found_terms_can_be_given_back(offer, tmp_path):
         assert fixed.estimate == pytest.approx(fit.estimate, abs=0.01 * fit.standard_error)
 
 
+def test_by_default_a_row_with_a_gap_hands_on_its_weight(offer):
+    gappy = offer.assign(age=offer.age.where(offer.index % 7 > 0))
+    fit = counterweight.estimate(gappy, **PLAIN)
+    assert (fit.weights == 0).equals(gappy.age.isna()) and fit.rows["used"] == len(offer)
+    assert (gappy.income * fit.weights).sum() / fit.weights.sum() == pytest.approx(offer.income.mean())
+
+
 def test_each_weight_is_on_its_own_row(offer):
     mixed = offer.sample(frac=1, random_state=1).rename(index="person {}".format)
     mixed.iloc[::37, 0] = np.nan
     with pytest.warns(counterweight.CounterweightWarning, match="^rows-dropped") as caught:
-        fit = counterweight.estimate(mixed, **PLAIN, by="region")
+        fit = counterweight.estimate(mixed, **PLAIN, by="region", missing="drop")
     assert caught[0].filename == __file__
     assert fit.weights.isna().equals(mixed.age.isna()) and fit.row_values.used.equals(mixed.age.notna())
     treated = mixed.dropna().query("z == 1").sort_index()
@@ -108,7 +115,7 @@ def test_flags_may_be_tables_mappings_and_switches(offer):
 @pytest.mark.parametrize("code", [-99, "refused"])
 def test_a_code_may_be_declared_missing(offer, code):
     with pytest.warns(counterweight.CounterweightWarning, match="rows-dropped"):
-        coded = counterweight.estimate(offer.assign(age=offer.age.where(offer.site > 1, code)), **PLAIN, na=code)
+        coded = counterweight.estimate(offer.assign(age=offer.age.where(offer.site > 1, code)), **PLAIN, na=code, missing="drop")
     assert_same(coded, counterweight.estimate(offer[offer.site > 1], **PLAIN).json)
 
 

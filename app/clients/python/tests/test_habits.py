@@ -53,8 +53,8 @@ def test_a_column_that_cannot_be_lined_up_is_refused(offer):
 def test_a_lazy_frame_is_read_only_where_needed_and_a_dropped_row_is_null(offer):
     gappy = offer.assign(age=offer.age.where(offer.index > 9))
     query = pl.from_pandas(gappy).lazy().with_columns(failing=(pl.col("site").cast(pl.String) + " is no number").cast(pl.Int64))
-    fit = counterweight.estimate(query, **PLAIN, weights=offer.site.to_numpy())
-    assert fit.json["estimate"] == counterweight.estimate(gappy, **PLAIN, weights="site").estimate
+    fit = counterweight.estimate(query, **PLAIN, weights=offer.site.to_numpy(), missing="drop")
+    assert fit.json["estimate"] == counterweight.estimate(gappy, **PLAIN, weights="site", missing="drop").estimate
     assert fit.weights.null_count() == fit.row_values["arm"].null_count() == 10 and not fit.weights.is_nan().any()
     assert isinstance(fit.tidy(), pl.DataFrame) and fit.table_one["covariate"].to_list() == ["age", "income"]
     with pytest.warns(counterweight.CounterweightWarning, match='with missing="indicator"'):

@@ -22,11 +22,12 @@ test_that("the main job matches the command line, and has the usual methods", {
 test_that("each weight is on its own row, and doubts are classed warnings", {
   mixed <- data[sample(nrow(data)), ]
   mixed$age[1:40] <- NA
-  expect_warning(fit <- counterweight(y ~ z, mixed, covariates = ~ age, degree = 1), class = "counterweight_rows_dropped")
+  expect_warning(fit <- counterweight(y ~ z, mixed, covariates = ~ age, degree = 1, missing = "drop"), class = "counterweight_rows_dropped")
   expect_named(weights(fit), row.names(mixed))
   expect_equal(unname(is.na(weights(fit))), is.na(mixed$age))
   treated <- which(mixed$z == 1 & fit$row_values$used)
   expect_equal(weighted.mean(mixed$age[treated], weights(fit)[treated]), mean(mixed$age, na.rm = TRUE))
+  expect_equal(unname(weights(counterweight(y ~ z, mixed, covariates = ~ age, degree = 1)) == 0), is.na(mixed$age))
 })
 
 test_that("logicals, dates, factors and odd names keep their meaning", {

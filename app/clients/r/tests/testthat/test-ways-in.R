@@ -47,7 +47,7 @@ test_that("a formula applies to a target with the sample's coding", {
 test_that("advice is in R's own words", {
   data <- offer()
   data$age[1:10] <- NA
-  expect_warning(counterweight(y ~ z, data, covariates = ~ age), 'Try missing = "indicator", which', fixed = TRUE)
+  expect_warning(counterweight(y ~ z, data, covariates = ~ age, missing = "drop"), 'Try missing = "indicator", which', fixed = TRUE)
 })
 
 test_that("other packages test a ratio against 1", {
