@@ -71,7 +71,7 @@ def test_found_terms_can_be_given_back(offer, tmp_path):
 
 def test_by_default_a_row_with_a_gap_hands_on_its_weight(offer):
     gappy = offer.assign(age=offer.age.where(offer.index % 7 > 0))
-    fit = counterweight.estimate(gappy, **PLAIN)
+    fit = counterweight.estimate(gappy, **PLAIN | dict(covariates=["age", "income"]))
     assert (fit.weights == 0).equals(gappy.age.isna()) and fit.rows["used"] == len(offer)
     assert (gappy.income * fit.weights).sum() / fit.weights.sum() == pytest.approx(offer.income.mean())
 

@@ -113,6 +113,7 @@ class ArchitectureTest {
                 "term",
                 "source",
                 "sample",
+                "narrow",
                 "predict",
                 "balance",
                 "diagnose",

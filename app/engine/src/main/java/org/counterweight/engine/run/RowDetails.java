@@ -19,6 +19,7 @@ import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.spi.CrossFitting;
+import org.counterweight.engine.narrow.MissingValues;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
@@ -27,7 +28,6 @@ import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.predict.RowEffects;
 import org.counterweight.engine.predict.Scatter;
 import org.counterweight.engine.sample.Census;
-import org.counterweight.engine.sample.MissingValues;
 import org.counterweight.engine.sample.Workers;
 
 /**

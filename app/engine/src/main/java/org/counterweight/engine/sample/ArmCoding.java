@@ -185,7 +185,7 @@ public final class ArmCoding {
                 levels.stream().map(level -> Phrases.quote(level.label())).toList());
     }
 
-    int size() {
+    public int size() {
         return levels.size();
     }
 

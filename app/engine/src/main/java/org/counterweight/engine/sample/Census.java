@@ -73,7 +73,7 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies, M
     }
 
     /** Returns whether a column enters a model as indicators: text, codes that all have labels, or two numbers. */
-    boolean isCategorical(String name) {
+    public boolean isCategorical(String name) {
         return !(shape.column(name) instanceof Column.Numbers numbers)
                 || count(name) <= 2
                 || levels(name).stream().allMatch(level -> numbers.labels().containsKey(level.value()));

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies the policy for missing values, and leaves out rows of weight zero as if they had never been there. */
 public final class RowFilter {
-    static final Remedy WEIGHT = Remedy.of("missing", "weight", "has the complete rows stand for the others");
+    public static final Remedy WEIGHT = Remedy.of("missing", "weight", "has the complete rows stand for the others");
 
     private RowFilter() {}
 
@@ -135,7 +135,8 @@ public final class RowFilter {
                 missing.isEmpty() ? List.of() : List.of(dropped(counts, plan)));
     }
 
-    static Warning dropped(RowCounts counts, Plan plan) {
+    /** Returns the warning that some rows were dropped, or refuses if none is left. */
+    public static Warning dropped(RowCounts counts, Plan plan) {
         String causes = Phrases.list(counts.missing().entrySet().stream()
                 .map(entry -> entry.getKey() + " (" + Phrases.count(entry.getValue()) + ")")
                 .toList());

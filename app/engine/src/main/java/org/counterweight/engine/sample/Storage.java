@@ -123,7 +123,7 @@ public final class Storage {
     }
 
     /** Returns a column as passes see it, in a part that has its keys. */
-    static Column stored(Part part, String name) {
+    public static Column stored(Part part, String name) {
         return part.column(part.column(name) instanceof Column.Text ? KEYS + name : name);
     }
 

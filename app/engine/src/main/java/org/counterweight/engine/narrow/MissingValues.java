@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.narrow;
 
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -17,6 +17,7 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.RowFilter;
 
 /** Settles the default for missing values, which is to weight for them wherever the call allows it. */
 public final class MissingValues {

@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.narrow;
 
 import java.util.Collection;
 import java.util.Collections;
@@ -10,6 +10,9 @@ import java.util.TreeMap;
 import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.ArmCoding;
+import org.counterweight.engine.sample.Census;
+import org.counterweight.engine.sample.RowFilter;
 
 /**
  * A covariate whose levels are too small to balance, such as families of three. The arms can be compared only within those of its levels that have both.

@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.narrow;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,6 +23,10 @@ import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.ArmCoding;
+import org.counterweight.engine.sample.Census;
+import org.counterweight.engine.sample.RowFilter;
+import org.counterweight.engine.sample.Storage;
 
 /** Finds the target's rows at levels of a covariate that some arm lacks, so that an estimate can go on without them. */
 public final class Counterparts {

@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.narrow;
 
 import java.io.Serializable;
 import java.util.HashMap;
@@ -13,6 +13,8 @@ import org.counterweight.engine.column.Pipeline;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.ArmCoding;
+import org.counterweight.engine.sample.Storage;
 
 /**
  * The rows at one level of a column.
