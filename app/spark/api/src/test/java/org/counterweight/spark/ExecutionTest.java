@@ -29,6 +29,7 @@ import org.counterweight.core.spi.DualObjective;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
+import org.counterweight.engine.Missing;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -174,7 +175,8 @@ class ExecutionTest {
 
     @Test
     void replicatesShareJobs() throws Exception {
-        Analysis bootstrap = ANALYSIS.withVariance("bootstrap").withOption("replicates", "100");
+        Analysis bootstrap =
+                ANALYSIS.withMissing(Missing.DROP).withVariance("bootstrap").withOption("replicates", "100");
         // On its own, each replicate would take several.
         assertThat(Counter.during(() -> SparkCounterweight.create().estimate(Data.dataset(2), bootstrap))
                         .jobs
