@@ -4,9 +4,13 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.counterweight.variance {
     requires org.counterweight.core;
+    requires commons.math3;
 
     provides org.counterweight.core.spi.VarianceStrategy with
+            org.counterweight.variance.Automatic,
             org.counterweight.variance.Sandwich,
+            org.counterweight.variance.Jackknife,
+            org.counterweight.variance.ReplicateWeights,
             org.counterweight.variance.ResamplingBootstrap,
             org.counterweight.variance.WeightedBootstrap,
             org.counterweight.variance.AndersonRubin,

@@ -7,11 +7,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.expr.Coefficients;
-import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.Omission;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Sample;
@@ -30,9 +30,25 @@ record ContinuedSolution(Solution earlier, StackedSolution later) implements Sol
     }
 
     @Override
-    public Solution resolvedOn(Sample reweighted) {
-        Solution again = earlier.resolvedOn(reweighted);
-        return new ContinuedSolution(again, later.resolvedOn(reweighted, again.coefficients()));
+    public Solution resolvedOn(Sample reweighted, boolean precisely) {
+        Solution again = earlier.resolvedOn(reweighted, precisely);
+        return new ContinuedSolution(again, later.resolvedOn(reweighted, again.coefficients(), precisely));
+    }
+
+    @Override
+    public double[][] contributions(List<Expr> targets, Omission omission) {
+        Layout layout = new Layout(earlier.steps().stream()
+                .flatMap(step -> step.parameters().stream())
+                .toList());
+        List<Expr> coefficients = layout.parameters().stream()
+                .flatMap(parameter -> IntStream.range(0, parameter.size()).mapToObj(parameter::coefficient))
+                .toList();
+        return later.contributions(
+                targets,
+                omission,
+                () -> Arrays.stream(earlier.contributions(coefficients, omission))
+                        .map(falls -> layout.write(Coefficients.none(), falls))
+                        .toList());
     }
 
     @Override
@@ -61,11 +77,7 @@ record ContinuedSolution(Solution earlier, StackedSolution later) implements Sol
             for (Parameter parameter : step.parameters()) {
                 RealVector slopes = gradient.get(parameter);
                 if (slopes != null) {
-                    passedOn = passedOn.plus(parameter.index(Design.of(
-                            parameter.design().names(),
-                            Arrays.stream(slopes.toArray())
-                                    .mapToObj(Expr::constant)
-                                    .toList())));
+                    passedOn = passedOn.plus(parameter.combination(slopes.toArray()));
                 }
             }
         }

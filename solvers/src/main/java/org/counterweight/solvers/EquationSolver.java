@@ -172,6 +172,12 @@ final class EquationSolver {
         return new SolvedStep(equations, solution, inverter)
                 .knowing(second.jacobian())
                 .after(firstStep)
+                .stepping((jacobian, sums) -> {
+                    RealMatrix whitened = CriterionMinimiser.whiten(weights, Vectors.dense(jacobian));
+                    return LinearSystem.of(
+                                    whitened.transpose().multiply(whitened).getData(), LEAST_PIVOT)
+                            .map(information -> information.solve(whitened.preMultiply(weights.whiten(sums))));
+                })
                 .leaving(jacobian -> surplus == 0
                         ? Optional.empty()
                         : Optional.of(new Misfit.Overidentified(

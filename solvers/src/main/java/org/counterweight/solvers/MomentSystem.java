@@ -173,6 +173,25 @@ record MomentSystem(List<Block> blocks, int size) {
         return new MomentSystem(parts, layout.size());
     }
 
+    /**
+     * Returns a system with one equation for each block: the square of the residual's slope in these parameters, where that slope depends on
+     * others. It measures how the block's Jacobian grows with those, as a weighted mean's does with its weights.
+     */
+    MomentSystem firmness(Layout own) {
+        List<Block> squares = new ArrayList<>();
+        for (int b = 0; b < blocks.size(); b++) {
+            Expr residual = blocks.get(b).residual;
+            int offset = b;
+            residual.indices().stream()
+                    .filter(index -> own.contains(index.parameter()))
+                    .findFirst()
+                    .map(residual::derivative)
+                    .filter(slope -> slope.indices().stream().anyMatch(index -> !own.contains(index.parameter())))
+                    .ifPresent(slope -> squares.add(new Block(offset, slope.squared(), Design.CONSTANT)));
+        }
+        return new MomentSystem(squares, blocks.size());
+    }
+
     /** Returns whether the Jacobian by these parameters does not depend on them. */
     boolean isLinearIn(Layout layout) {
         return blocks.stream()

@@ -33,7 +33,11 @@ final class NewtonMaximiser {
 
     /** The nearby solutions are those of the same problems under other weights, or none. */
     static List<SolvedStep> solve(
-            Sample sample, List<Maximisation> problems, Coefficients earlier, List<SolvedStep> nearby) {
+            Sample sample,
+            List<Maximisation> problems,
+            Coefficients earlier,
+            List<SolvedStep> nearby,
+            boolean precisely) {
         List<NewtonSearch.Guess> guesses = nearby.isEmpty()
                 ? guessFromThinned(sample, problems, earlier)
                 : nearby.stream().map(NewtonMaximiser::guessFrom).toList();
@@ -42,7 +46,7 @@ final class NewtonMaximiser {
                 problems,
                 earlier,
                 guesses,
-                nearby.isEmpty() ? TOLERANCE : REPLICATE_TOLERANCE / Math.sqrt((double) sample.size()));
+                nearby.isEmpty() || precisely ? TOLERANCE : REPLICATE_TOLERANCE / Math.sqrt((double) sample.size()));
         List<SolvedStep> solved = new ArrayList<>();
         Coefficients solution = earlier;
         for (int p = 0; p < problems.size(); p++) {

@@ -2,9 +2,11 @@ package org.counterweight.solvers;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -14,10 +16,12 @@ import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.math.LinearSystem;
 import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.Omission;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +39,16 @@ final class SolvedStep {
     private Map<Parameter, Matrix> constantBlocks = Map.of();
     private volatile @Nullable Linearised linearised;
     private @Nullable OrderedCholesky factor;
+    private Stepper stepper =
+            (jacobian, sums) -> LinearSystem.of(jacobian, 1e-12).map(system -> system.solve(sums));
+    /** How far this step's coefficients, and all earlier ones, fall without each group of an omission. */
+    private final Map<Omission, List<Coefficients>> falls = new ConcurrentHashMap<>();
+
+    /** Returns the change in a step's coefficients that raises its equations by some sums, unless the Jacobian is singular. */
+    @FunctionalInterface
+    interface Stepper {
+        Optional<double[]> solve(Matrix jacobian, double[] sums);
+    }
 
     /** Given the Jacobian by a step's own parameters, returns what turns a gradient into multipliers of its equations. */
     @FunctionalInterface
@@ -67,6 +81,12 @@ final class SolvedStep {
     /** Notes the first-step coefficients of two-step GMM, whose variance uses the residuals there. */
     SolvedStep after(Coefficients first) {
         firstStep = first;
+        return this;
+    }
+
+    /** Notes how to step where there are more equations than coefficients. */
+    SolvedStep stepping(Stepper how) {
+        stepper = how;
         return this;
     }
 
@@ -132,7 +152,9 @@ final class SolvedStep {
             return gradient ->
                     Arrays.stream(factor.solve(gradient)).map(entry -> -entry).toArray();
         };
-        return solved;
+        return solved.stepping(
+                (jacobian, sums) -> Optional.of(OrderedCholesky.of(jacobian.times(-1), ConcaveObjective.FLAT)
+                        .solve(Vectors.along(new double[sums.length], -1, sums))));
     }
 
     Matrix ownJacobian() {
@@ -154,5 +176,21 @@ final class SolvedStep {
         });
         Expr share = system().combination(multipliers);
         return firstStep == null ? share : firstStep.bind(share);
+    }
+
+    /**
+     * Asks a batch for what the groups of an omission need, unless that is known. It returns what adds this step's coefficients to those that are
+     * known to fall without each group.
+     */
+    UnaryOperator<List<Coefficients>> requestFalls(Batch all, List<Batch> groups, Omission omission, Coefficients at) {
+        List<Coefficients> known = falls.get(omission);
+        if (known != null) {
+            return earlier -> known;
+        }
+        OmittedStep omitted =
+                new OmittedStep(system(), layout, Objects.requireNonNull(linearised).blocks, stepper, omission.share());
+        UnaryOperator<List<Coefficients>> request =
+                omitted.request(all, groups, at, firstStep == null ? at : firstStep);
+        return earlier -> falls.computeIfAbsent(omission, same -> request.apply(earlier));
     }
 }

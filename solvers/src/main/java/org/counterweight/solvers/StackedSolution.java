@@ -1,13 +1,15 @@
 package org.counterweight.solvers;
 
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.InputException;
@@ -21,6 +23,7 @@ import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Maximisation;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.Omission;
 import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
@@ -71,16 +74,45 @@ public final class StackedSolution implements Solution {
 
     @Override
     public StackedSolution then(Step... more) {
-        return solve(List.of(more), List.of());
+        return solve(List.of(more), List.of(), true);
     }
 
     @Override
-    public Solution resolvedOn(Sample reweighted) {
-        return resolvedOn(reweighted, Coefficients.none());
+    public Solution resolvedOn(Sample reweighted, boolean precisely) {
+        return resolvedOn(reweighted, Coefficients.none(), precisely);
+    }
+
+    @Override
+    public double[][] contributions(List<Expr> targets, Omission omission) {
+        return contributions(
+                targets, omission, () -> Collections.nCopies(omission.groups().size(), Coefficients.none()));
+    }
+
+    /** The supplier says how far any earlier parameters fall without each group. */
+    double[][] contributions(List<Expr> targets, Omission omission, Supplier<List<Coefficients>> earlier) {
+        differentiate(steps);
+        Batch batch = sample.batch();
+        List<Batch> groups = omission.groups().stream().map(batch::where).toList();
+        List<UnaryOperator<List<Coefficients>>> requests = steps.stream()
+                .map(step -> step.requestFalls(batch, groups, omission, coefficients))
+                .toList();
+        List<Coefficients> falls = earlier.get();
+        for (UnaryOperator<List<Coefficients>> request : requests) {
+            falls = request.apply(falls);
+        }
+        List<Map<Parameter, RealVector>> gradients =
+                targets.stream().map(this::gradient).toList();
+        return falls.stream()
+                .map(fall -> gradients.stream()
+                        .mapToDouble(gradient -> gradient.entrySet().stream()
+                                .mapToDouble(part -> Vectors.dot(part.getValue().toArray(), fall.get(part.getKey())))
+                                .sum())
+                        .toArray())
+                .toArray(double[][]::new);
     }
 
     /** The nearby solutions are those of the same steps under other weights, or none. */
-    private StackedSolution solve(List<Step> more, List<SolvedStep> nearby) {
+    private StackedSolution solve(List<Step> more, List<SolvedStep> nearby, boolean precisely) {
         Set<Parameter> unknown = new HashSet<>();
         for (Parameter parameter :
                 more.stream().flatMap(step -> step.parameters().stream()).toList()) {
@@ -107,7 +139,8 @@ public final class StackedSolution implements Solution {
                         sample,
                         together,
                         values,
-                        nearby.isEmpty() ? nearby : nearby.subList(next, next + together.size())));
+                        nearby.isEmpty() ? nearby : nearby.subList(next, next + together.size()),
+                        precisely));
             }
             values = solved.get(solved.size() - 1).coefficients();
         }
@@ -211,9 +244,9 @@ public final class StackedSolution implements Solution {
     }
 
     /** Solves the same steps under other weights, after earlier parameters have taken other values. */
-    StackedSolution resolvedOn(Sample reweighted, Coefficients earlier) {
+    StackedSolution resolvedOn(Sample reweighted, Coefficients earlier, boolean precisely) {
         differentiate(steps);
-        return new StackedSolution(reweighted, List.of(), earlier).solve(steps(), steps);
+        return new StackedSolution(reweighted, List.of(), earlier).solve(steps(), steps, precisely);
     }
 
     @Override
@@ -231,7 +264,7 @@ public final class StackedSolution implements Solution {
     }
 
     Map<Parameter, RealVector> gradient(Expr target) {
-        Map<Parameter, RealVector> gradient = new HashMap<>();
+        Map<Parameter, RealVector> gradient = new LinkedHashMap<>();
         for (Index index : target.indices()) {
             double slope = coefficients.value(target.derivative(index));
             double[] terms = index.design().terms().stream()

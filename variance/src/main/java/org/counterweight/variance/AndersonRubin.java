@@ -1,7 +1,6 @@
 package org.counterweight.variance;
 
 import java.util.List;
-import java.util.Optional;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -9,10 +8,10 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Inference;
-import org.counterweight.core.result.Interval;
 import org.counterweight.core.spi.VarianceStrategy;
 
 /** The effects that pass the {@link RatioTest}, which holds its level however weak the instrument. The standard error is the sandwich's. */
@@ -37,12 +36,12 @@ public final class AndersonRubin extends NamedProvider implements VarianceStrate
 
     @Override
     public boolean allows(Complication complication) {
-        return true;
+        return complication != Complication.FEW_CLUSTERS;
     }
 
     @Override
     public Inference infer(Fit fit, Task task) {
-        RatioTest test = RatioTest.of(fit)
+        RatioTest test = RatioTest.of(fit, Uncertainty.SANDWICH)
                 .orElseThrow(() -> new InputException("--variance " + id()
                                 + " applies only to a reduced form over a first stage. Leave it out.")
                         .with(
@@ -51,36 +50,5 @@ public final class AndersonRubin extends NamedProvider implements VarianceStrate
                                         .andWithout("scale")));
         return new Inversion(
                 test, Inference.normal(fit.estimate(), fit.solution().covariance(fit.targets())));
-    }
-
-    private record Inversion(RatioTest test, Inference sandwich) implements Inference {
-        @Override
-        public double standardError() {
-            return sandwich.standardError();
-        }
-
-        @Override
-        public Optional<double[][]> covariance() {
-            return sandwich.covariance();
-        }
-
-        @Override
-        public double pValue() {
-            return test.at(0).pValue();
-        }
-
-        @Override
-        public List<Interval> confidenceSet(double level) {
-            return test.set(level);
-        }
-
-        @Override
-        public Interval interval(double level) {
-            List<Interval> set = confidenceSet(level);
-            return set.isEmpty()
-                    ? new Interval(level, Double.NaN, Double.NaN)
-                    : new Interval(
-                            level, set.get(0).lower(), set.get(set.size() - 1).upper());
-        }
     }
 }

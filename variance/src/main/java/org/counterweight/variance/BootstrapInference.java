@@ -10,6 +10,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 
 /** What the replicates say: their spread, and percentile or normal intervals. */
 final class BootstrapInference implements Inference {
@@ -119,5 +120,10 @@ final class BootstrapInference implements Inference {
                         Phrases.count(failed) + " of " + Phrases.count((long) sorted.length + failed)
                                 + " bootstrap replicates have no solution and were left out. They are the extreme ones, so the interval may be too"
                                 + " short. Use fewer terms, or compare with another --variance."));
+    }
+
+    @Override
+    public IntervalMethod method() {
+        return percentile ? IntervalMethod.PERCENTILE : IntervalMethod.WALD;
     }
 }

@@ -32,6 +32,6 @@ public final class Leverage extends NamedProvider implements VarianceStrategy {
 
     @Override
     public boolean allows(Complication complication) {
-        return true;
+        return complication != Complication.FEW_CLUSTERS;
     }
 }

@@ -1,7 +1,9 @@
 package org.counterweight.variance;
 
+import java.util.Optional;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.spi.VarianceStrategy;
@@ -19,6 +21,11 @@ public final class Sandwich extends NamedProvider implements VarianceStrategy {
 
     @Override
     public boolean allows(Complication complication) {
-        return true;
+        return complication != Complication.FEW_CLUSTERS;
+    }
+
+    @Override
+    public Optional<Uncertainty> uncertainty(Fit fit, Task task) {
+        return Optional.of(Uncertainty.SANDWICH);
     }
 }

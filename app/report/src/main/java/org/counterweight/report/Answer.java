@@ -1,8 +1,11 @@
 package org.counterweight.report;
 
+import java.util.List;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Scale;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Provenance;
 
 /** What a report opens with: the answer in a sentence, and what it rests on. */
@@ -12,8 +15,7 @@ final class Answer {
     static String of(Estimate estimate) {
         Provenance call = estimate.provenance();
         Figures figures = Figures.of(estimate);
-        String interval =
-                Figures.percent(estimate.interval().level()) + " interval " + figures.format(estimate.confidenceSet());
+        String interval = interval(estimate, figures);
         String outcome = TextReport.column(estimate, "outcome");
         String treatment = TextReport.column(estimate, "treatment");
         boolean arms = call.options().containsKey("treated");
@@ -31,7 +33,8 @@ final class Answer {
                     + " (" + interval + ")." + doubt;
         }
         double nothing = call.scale() == Scale.RATIO ? 1 : 0;
-        boolean clear = !estimate.confidenceSet().isEmpty()
+        boolean clear = estimate.intervalMethod() != IntervalMethod.NONE
+                && !estimate.confidenceSet().isEmpty()
                 && estimate.confidenceSet().stream().noneMatch(piece -> piece.contains(nothing));
         String whom = call.quantity() instanceof Estimand estimand
                 ? switch (estimand) {
@@ -54,6 +57,20 @@ final class Answer {
                         : whom + ", the data do not show whether " + change + " raises or lowers " + outcome
                                 + ": the estimate is " + figures.format(estimate.value()) + " (" + interval + ").")
                 + doubt;
+    }
+
+    private static String interval(Estimate estimate, Figures figures) {
+        List<Interval> set = estimate.confidenceSet();
+        String level = Figures.percent(estimate.interval().level());
+        if (estimate.intervalMethod() == IntervalMethod.NONE) {
+            return "the data can give no interval";
+        }
+        if (set.isEmpty()
+                || set.stream()
+                        .allMatch(piece -> Double.isInfinite(piece.lower()) && Double.isInfinite(piece.upper()))) {
+            return "the " + level + " interval is " + figures.format(set);
+        }
+        return level + " interval " + figures.format(set);
     }
 
     static String assumptions(Estimate estimate) {

@@ -41,7 +41,7 @@ final class AttemptTable {
                             ? estimate.provenance().quantity().toString()
                             : Phrases.count(estimate.rows().used()),
                     figures.format(estimate.value()),
-                    figures.format(estimate.standardError()),
+                    figures.error(estimate.standardError()),
                     figures.format(estimate.confidenceSet()),
                     Figures.pValue(estimate.pValue()),
                     TextReport.codes(estimate)));

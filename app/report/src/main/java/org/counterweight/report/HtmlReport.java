@@ -85,8 +85,8 @@ public final class HtmlReport {
         estimate.notes().forEach((subject, note) -> element("p", subject + ": " + note + "."));
         body.append("<p class='figures'>")
                 .append(escape("Estimate " + figures.format(estimate.value()) + "; standard error "
-                        + figures.format(estimate.standardError()) + " ("
-                        + estimate.provenance().options().get("variance") + ")"
+                        + Figures.error(estimate) + "; "
+                        + Figures.percent(estimate.interval().level()) + " interval " + Figures.set(estimate)
                         + TextReport.pValue(estimate).map(p -> "; p-value " + p).orElse("")))
                 .append("</p>");
     }

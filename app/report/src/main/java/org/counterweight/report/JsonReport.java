@@ -10,7 +10,6 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
@@ -19,6 +18,7 @@ import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.result.TestResult;
 import org.counterweight.core.rows.Summary;
 
 /** Results in the command line's JSON. */
@@ -38,6 +38,8 @@ public final class JsonReport {
                 .put("measure", provenance.measure().map(Measure::description))
                 .put("estimate", estimate.value())
                 .put("standardError", estimate.standardError())
+                .put("degreesOfFreedom", estimate.degreesOfFreedom())
+                .put("intervalMethod", estimate.intervalMethod().id())
                 .put("interval", estimate.interval())
                 .put("confidenceSet", estimate.confidenceSet())
                 .put("andersonRubinSet", estimate.andersonRubinSet())
@@ -218,6 +220,8 @@ public final class JsonReport {
                 .put("scale", target.scale().id())
                 .put("estimate", target.value())
                 .put("standardError", target.standardError())
+                .put("degreesOfFreedom", target.degreesOfFreedom())
+                .put("intervalMethod", target.method().id())
                 .put("interval", target.interval())
                 .put("pValue", target.pValue().stream().boxed().findFirst());
     }
@@ -265,10 +269,12 @@ public final class JsonReport {
                 .put("equality", test(effects.equality()));
     }
 
-    private static Json test(ChiSquare test) {
+    private static Json test(TestResult test) {
         return Json.object()
+                .put("kind", test.kind().id())
                 .put("statistic", test.statistic())
                 .put("df", test.degreesOfFreedom())
+                .put("denominatorDf", test.denominator())
                 .put("pValue", test.pValue());
     }
 

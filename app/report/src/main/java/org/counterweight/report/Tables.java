@@ -130,7 +130,7 @@ final class Tables {
                                         return List.of(
                                                 target.name().text(),
                                                 figures.format(target.value()),
-                                                figures.format(target.standardError()),
+                                                figures.error(target.standardError()),
                                                 figures.format(target.interval()),
                                                 bands.containsKey(target)
                                                         ? figures.format(bands.get(target))

@@ -19,6 +19,7 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.Sensitivity;
@@ -168,7 +169,6 @@ public final class TextReport {
     }
 
     private static void headline(TextPage page, Estimate estimate) {
-        Provenance provenance = estimate.provenance();
         Figures figures = Figures.of(estimate);
         page.paragraph("", title(estimate))
                 .gap()
@@ -178,10 +178,8 @@ public final class TextReport {
                 .line(label("Estimate")
                         + figures.format(estimate.value())
                         + (estimate.warnings().isEmpty() ? "" : "   (!) " + codes(estimate)))
-                .line(label("Standard error") + figures.format(estimate.standardError()) + "   ("
-                        + provenance.options().get("variance") + ")")
-                .line(label(Figures.percent(estimate.interval().level()) + " interval")
-                        + figures.format(estimate.confidenceSet()));
+                .line(label("Standard error") + Figures.error(estimate))
+                .line(label(Figures.percent(estimate.interval().level()) + " interval") + Figures.set(estimate));
         pValue(estimate).ifPresent(p -> page.line(label("p-value") + p));
         estimate.notes().forEach((subject, note) -> page.paragraph(label(subject), note));
     }
@@ -189,7 +187,7 @@ public final class TextReport {
     /** Returns the p-value, with its null where that is not zero. A level has none. */
     static Optional<String> pValue(Estimate estimate) {
         return Optional.of(estimate.provenance().scale())
-                .filter(scale -> scale != Scale.LEVEL)
+                .filter(scale -> scale != Scale.LEVEL && estimate.intervalMethod() != IntervalMethod.NONE)
                 .map(scale ->
                         Figures.pValue(estimate.pValue()) + (scale == Scale.RATIO ? "   (for a ratio of 1)" : ""));
     }

@@ -1,5 +1,8 @@
 package org.counterweight.report;
 
+import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.TestResult;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.lang.reflect.InvocationHandler;
@@ -44,8 +47,7 @@ class SetsTest {
                 Optional.empty(),
                 OptionalLong.class,
                 OptionalLong.empty(),
-                String.class,
-                "");
+                String.class, "", IntervalMethod.class, IntervalMethod.WALD, double.class, Double.POSITIVE_INFINITY);
         return type.cast(Proxy.newProxyInstance(
                 type.getClassLoader(),
                 new Class<?>[] {type},
@@ -105,7 +107,7 @@ class SetsTest {
                         j,
                         1,
                         new Interval(0.95, j - 2, j + 2),
-                        OptionalDouble.of(1.0 / (j + 1))))
+                        OptionalDouble.of(1.0 / (j + 1)), Double.POSITIVE_INFINITY, IntervalMethod.WALD))
                 .toList();
         Plot plot = new Plot(
                 name,
@@ -136,7 +138,7 @@ class SetsTest {
                                 13,
                                 true,
                                 false,
-                                Optional.of(new JointTest("all shifts are zero", new ChiSquare(4, 2)))))))
+                                Optional.of(new JointTest("all shifts are zero", TestResult.of(new ChiSquare(4, 2))))))))
                 .contains("member0", "all shifts are zero: chi-square 4 on 2 df, p = 0.135")
                 .containsPattern("member3 +3.00 +1.00 +1.00 to 5.00 +0.250");
     }

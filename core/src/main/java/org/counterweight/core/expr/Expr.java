@@ -17,7 +17,19 @@ import org.jspecify.annotations.Nullable;
  * several formulas share (the same object) once, and differentiates it exactly with respect to its indices.
  */
 public abstract sealed class Expr implements Serializable
-        permits Affine, Binary, Code, Combination, Constant, Custom, Index, Lookup, Remembered, Unary, Variable, When {
+        permits Affine,
+                Binary,
+                Code,
+                Combination,
+                Constant,
+                Custom,
+                Index,
+                Lookup,
+                Remembered,
+                StandIn,
+                Unary,
+                Variable,
+                When {
 
     private final List<Expr> arguments;
     private final boolean hasIndex;
@@ -214,6 +226,38 @@ public abstract sealed class Expr implements Serializable
     /** Returns the partial derivative with respect to an index, holding the other indices fixed. */
     public final Expr derivative(Index index) {
         return derivative(index, new HashMap<>());
+    }
+
+    /**
+     * Returns how much each of some formulas rises with a column of the data, within a row. Tables, comparisons and an author's own functions
+     * count as flat.
+     */
+    public static List<Expr> slopes(List<Expr> formulas, Expr column) {
+        Map<Expr, Expr> known = new HashMap<>(Map.of(column, one()));
+        return formulas.stream().map(formula -> formula.slope(known)).toList();
+    }
+
+    private Expr slope(Map<Expr, Expr> known) {
+        Expr total = known.get(this);
+        if (total == null) {
+            total = this instanceof StandIn standIn ? standIn.original().slope(known) : zero();
+            for (int position = 0;
+                    position < arguments.size() && !(this instanceof StandIn || this instanceof Custom);
+                    position++) {
+                Expr inner = arguments.get(position).slope(known);
+                total = inner.isZero() ? total : total.plus(chain(position, inner));
+            }
+            known.put(this, total);
+        }
+        return total;
+    }
+
+    /**
+     * Returns this formula with the {@link #slopes} of another. Use it for what was worked out from the outcome beforehand, such as a residual, so
+     * that the default interval can tell how much the estimate rests on each row.
+     */
+    public final Expr standingFor(Expr original) {
+        return isZero() ? this : new StandIn(this, original);
     }
 
     /** Returns a formula that is positive in the rows where this one jumps as a parameter moves. It is zero if this compares no parameter. */

@@ -2,6 +2,7 @@ package org.counterweight.core.expr;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 
@@ -54,6 +55,13 @@ public final class Parameter implements Serializable {
         List<Expr> unit = new ArrayList<>(Collections.nCopies(size(), Expr.zero()));
         unit.set(position, Expr.one());
         return index(Design.of(design().names(), unit));
+    }
+
+    /** Returns the sum of the coefficients times so much of each. */
+    public Index combination(double... amounts) {
+        return index(Design.of(
+                design().names(),
+                Arrays.stream(amounts).mapToObj(Expr::constant).toList()));
     }
 
     @Override

@@ -58,4 +58,9 @@ final class Remembered extends Expr {
     Level level() {
         return argument(0).level();
     }
+
+    @Override
+    Expr chain(int position, Expr inner) {
+        return inner;
+    }
 }

@@ -204,4 +204,15 @@ public final class Matrix {
         }
         return product;
     }
+
+    /** Returns {@code A x}. */
+    public double[] multiply(double[] x) {
+        double[] product = new double[values.length];
+        for (int j = 0; j < values.length; j++) {
+            for (int e = 0; e < values[j].length; e++) {
+                product[j] += values[j][e] * x[column(j, e)];
+            }
+        }
+        return product;
+    }
 }

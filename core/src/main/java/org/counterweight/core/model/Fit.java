@@ -34,6 +34,9 @@ public final class Fit {
     private final List<Importance> importance = new ArrayList<>();
     private final List<Listing> listings = new ArrayList<>();
     private @Nullable String zeroRemedy;
+    private @Nullable RowLeverage leverage;
+    private @Nullable Expr units;
+    private List<Expr> risks = List.of();
     private final List<TargetSet> sets = new ArrayList<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
     private final Map<String, Expr> populations = new LinkedHashMap<>();
@@ -112,6 +115,24 @@ public final class Fit {
         return changed(copy -> copy.rowEffect = effect);
     }
 
+    /** Adds the rows' leverage in a least-squares fit, for which the default interval then allows. */
+    public Fit withLeverage(RowLeverage shares) {
+        return changed(copy -> copy.leverage = shares);
+    }
+
+    /**
+     * Declares that units of several rows were sampled. A formula is 1 in the one row of each that carries its weight and its influence. A unit counts
+     * as treated where the estimate rises with its outcome.
+     */
+    public Fit withUnits(Expr carriers) {
+        return changed(copy -> copy.units = carriers);
+    }
+
+    /** Declares the targets that are chances, so that their limits stay within 0 and 1. The arms' means of an outcome of two values need not be declared. */
+    public Fit withRisks(List<Expr> chances) {
+        return changed(copy -> copy.risks = List.copyOf(chances));
+    }
+
     /** Adds the inference of a model that has its own variance. */
     public Fit withInference(Inference own) {
         return changed(copy -> copy.inference = own);
@@ -182,6 +203,9 @@ public final class Fit {
         copy.outcomeModel = outcomeModel;
         copy.inference = inference;
         copy.zeroRemedy = zeroRemedy;
+        copy.leverage = leverage;
+        copy.units = units;
+        copy.risks = risks;
         copy.sets.addAll(sets);
         copy.populations.putAll(populations);
         copy.notes.putAll(notes);
@@ -285,6 +309,18 @@ public final class Fit {
                                 .flatMap(use -> sets(use).stream())
                                 .flatMap(set -> set.formulas().stream()))
                 .toList();
+    }
+
+    public Optional<RowLeverage> leverage() {
+        return Optional.ofNullable(leverage);
+    }
+
+    public Optional<Expr> units() {
+        return Optional.ofNullable(units);
+    }
+
+    public List<Expr> risks() {
+        return risks;
     }
 
     public Optional<Inference> inference() {

@@ -1,19 +1,24 @@
 package org.counterweight.core.model;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.math.Keys;
 import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Sweep;
 
@@ -56,7 +61,12 @@ public final class FixedEffects {
                                                 .map(Category::name)
                                                 .toList())
                                         + " did not converge, as very few rows link their levels. Merge the levels of one, or leave it out."));
-        IntStream.range(0, swept.size()).forEach(j -> left.put(this.columns.get(j), swept.get(j)));
+        List<Expr> slopes = Expr.slopes(this.columns, task.outcome().value());
+        for (int j = 0; j < swept.size(); j++) {
+            Expr column = this.columns.get(j);
+            left.put(
+                    column, slopes.get(j).isZero() ? swept.get(j) : swept.get(j).standingFor(column));
+        }
     }
 
     /** Sweeps all the columns that a model will ask for. */
@@ -112,6 +122,58 @@ public final class FixedEffects {
             replicates.put(sample, known);
         }
         return known;
+    }
+
+    /** Returns the rows' leverage in least squares on the categories and on some terms that have been swept. */
+    public RowLeverage leverage(Design terms) {
+        Sample sample = task.sample();
+        return new RowLeverage(
+                terms.size()
+                        + categories.stream()
+                                .mapToLong(category -> category.levels() - 1L)
+                                .sum(),
+                Optional.of(() -> terms.quadraticForm(sample.gram(terms, Expr.one(), 1e-11))
+                        .times(sample.weight())),
+                () -> ofLevels(sample));
+    }
+
+    /**
+     * A level takes each row's share of its weight, unless it lies within a cluster, whose total it then leaves as it is. The categories are taken
+     * to cross evenly, and the constant is among the terms.
+     */
+    private Expr ofLevels(Sample sample) {
+        List<Expr> sums = new ArrayList<>(List.of(Expr.one()));
+        Stream.concat(sample.cluster().stream(), sample.crossedCluster().stream())
+                .map(label -> Expr.of(key -> Keys.uniform(Keys.derive(0, Double.doubleToLongBits(key[0]))), label))
+                .forEach(draw -> sums.addAll(List.of(draw, draw.squared())));
+        Batch batch = sample.batch();
+        List<Supplier<double[][]>> byLevel = categories.stream()
+                .map(category -> batch.sumsByCode(category.code(), category.codes(), sums))
+                .toList();
+        Expr kept = Expr.one();
+        for (int f = 0; f < categories.size(); f++) {
+            double[][] own = byLevel.get(f).get();
+            double[] shares = IntStream.range(0, own[0].length)
+                    .mapToDouble(level -> own[0][level] > 0 && !isNested(own, level)
+                            ? 1 / own[0][level] - 1.0 / (double) sample.size()
+                            : 0)
+                    .toArray();
+            kept = kept.times(categories
+                    .get(f)
+                    .code()
+                    .lookUp(shares)
+                    .times(sample.weight())
+                    .complement());
+        }
+        return kept.complement();
+    }
+
+    /** The sums are of 1, and for each set of clusters of a number that is drawn for each cluster and of its square. */
+    private static boolean isNested(double[][] sums, int level) {
+        return IntStream.range(0, sums.length / 2)
+                .anyMatch(way -> sums[2 * way + 2][level] / sums[0][level]
+                                - Math.pow(sums[2 * way + 1][level] / sums[0][level], 2)
+                        < 1e-12);
     }
 
     /** Returns terms to report, with one more for each category. The first of those holds the fitted effects of them all. */

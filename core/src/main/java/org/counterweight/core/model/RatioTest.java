@@ -8,9 +8,13 @@ import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.ChiSquaredDistribution;
+import org.apache.commons.math3.distribution.FDistribution;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.Spread;
+import org.counterweight.core.result.Student;
+import org.counterweight.core.result.TestResult;
 
 /**
  * Anderson and Rubin's test of an effect b: that every {@code N - b D} is zero, where each of a fit's ratios is N / D. It never
@@ -24,7 +28,10 @@ public final class RatioTest {
     /** Of the gaps {@code N - estimate D}, and then the denominators. Shifting by the estimate keeps the digits. */
     private final double[][] covariance;
 
-    private RatioTest(Fit fit, List<TargetSet> ratios) {
+    /** Those with which the gaps' covariance is known. */
+    private final double freedom;
+
+    private RatioTest(Fit fit, List<TargetSet> ratios, Uncertainty uncertainty) {
         estimate = fit.estimate();
         Solution solution = TargetSet.solve(fit.solution(), ratios);
         List<Expr> targets = Stream.concat(
@@ -37,19 +44,26 @@ public final class RatioTest {
         double[] values = targets.stream().mapToDouble(solution::value).toArray();
         gaps = Arrays.copyOf(values, ratios.size());
         denominators = Arrays.copyOfRange(values, ratios.size(), values.length);
-        covariance = solution.covariance(targets);
+        Spread spread = uncertainty.of(solution, targets);
+        covariance = spread.covariance();
+        freedom = spread.slice(0, ratios.size()).leastFreedom();
     }
 
     /** Returns the test of a fit that has ratios. It holds no rows. */
-    public static Optional<RatioTest> of(Fit fit) {
+    public static Optional<RatioTest> of(Fit fit, Uncertainty uncertainty) {
         return Optional.of(fit.sets(TargetSet.Use.RATIO))
                 .filter(ratios -> !ratios.isEmpty())
-                .map(ratios -> new RatioTest(fit, ratios));
+                .map(ratios -> new RatioTest(fit, ratios, uncertainty));
     }
 
     /** Returns the test of one effect. Its statistic is NaN if there are too few clusters for the ratios. */
-    public ChiSquare at(double effect) {
-        return along(1, effect - estimate);
+    public TestResult at(double effect) {
+        return TestResult.hotelling(along(1, effect - estimate), freedom);
+    }
+
+    /** Returns the degrees of freedom of its standard errors, which are NaN if the data cannot show those. */
+    public double degreesOfFreedom() {
+        return freedom;
     }
 
     /** Tests {@code a gap - b D}, which with a = 0 reaches an infinite effect. */
@@ -70,8 +84,21 @@ public final class RatioTest {
 
     /** Returns the effects that pass, as disjoint intervals in order. With several ratios there may be none. */
     public List<Interval> set(double level) {
-        double critical = new ChiSquaredDistribution(null, gaps.length, 1e-13).inverseCumulativeProbability(level);
-        return gaps.length == 1 ? solved(level, critical) : searched(level, critical);
+        double left = freedom - gaps.length + 1;
+        if (!(left > 0)) {
+            return List.of(new Interval(level, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY));
+        }
+        if (gaps.length == 1) {
+            return solved(level, Math.pow(new Student(freedom).critical(level), 2));
+        }
+        return searched(
+                level,
+                freedom > 1e7
+                        ? new ChiSquaredDistribution(null, gaps.length, 1e-13).inverseCumulativeProbability(level)
+                        : new FDistribution(null, gaps.length, left, 1e-13).inverseCumulativeProbability(level)
+                                * gaps.length
+                                * freedom
+                                / left);
     }
 
     /** With one ratio the gap is zero, and the statistic at {@code estimate + x} is {@code (x D)^2 / (noise - 2 x shared + x^2 v)}. */

@@ -40,8 +40,13 @@ record ShiftedSolution(Solution inner, List<Coefficients> shifts) implements Sol
     }
 
     @Override
-    public Solution resolvedOn(Sample reweighted) {
-        return new ShiftedSolution(inner.resolvedOn(reweighted), shifts);
+    public Solution resolvedOn(Sample reweighted, boolean precisely) {
+        return new ShiftedSolution(inner.resolvedOn(reweighted, precisely), shifts);
+    }
+
+    @Override
+    public double[][] contributions(List<Expr> targets, Omission omission) {
+        return inner.contributions(targets, omission);
     }
 
     @Override

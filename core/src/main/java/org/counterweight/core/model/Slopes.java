@@ -119,11 +119,9 @@ public final class Slopes {
                         Label.of(names.get(j)),
                         Scale.DIFFERENCE,
                         index.parameter()
-                                .index(Design.of(
-                                        own.names(),
-                                        loadings.stream()
-                                                .map(loading -> Expr.constant(loading[j] / units.get(j)))
-                                                .toList()))))
+                                .combination(loadings.stream()
+                                        .mapToDouble(loading -> loading[j] / units.get(j))
+                                        .toArray())))
                 .toList();
     }
 
@@ -132,11 +130,7 @@ public final class Slopes {
         double[] sums = task.sample().batch().sum(Expr.one(), index.design()).vector();
         double total = task.sample().sum(Expr.one());
         Expr intercept = index.parameter()
-                .index(Design.of(
-                        index.design().names(),
-                        Arrays.stream(sums)
-                                .mapToObj(sum -> Expr.constant(sum / total))
-                                .toList()));
+                .combination(Arrays.stream(sums).map(sum -> sum / total).toArray());
         Map<String, Double> means = task.covariates().stream()
                 .collect(Collectors.toMap(
                         Covariate::name, covariate -> covariate.summary().mean(), (first, second) -> first));

@@ -23,7 +23,18 @@ public interface Solution {
     Solution then(Step... steps);
 
     /** Solves the same steps on the same rows under other weights, starting from this solution and its curvature. The result is precise to a small share of a standard error, which is all that a bootstrap needs. */
-    Solution resolvedOn(Sample reweighted);
+    default Solution resolvedOn(Sample reweighted) {
+        return resolvedOn(reweighted, false);
+    }
+
+    /** Does the same, and if asked to, as precisely as the first solution. */
+    Solution resolvedOn(Sample reweighted, boolean precisely);
+
+    /**
+     * Returns, for each group of rows, how much each target would fall without it, by one Newton step. With g the sum of the group's equations and
+     * Jg their Jacobian, the coefficients fall by {@code -(J - share Jg)^-1 g}. It takes one pass for all the groups.
+     */
+    double[][] contributions(List<Expr> targets, Omission omission);
 
     /** Returns the steps, in the order in which they were solved. */
     List<Step> steps();
@@ -81,7 +92,11 @@ public interface Solution {
 
     /** Returns the stacked sandwich covariance of targets, with the sample's weights and design, and any outside errors. */
     default double[][] covariance(List<Expr> targets) {
-        double[][] covariance = sample().covariance(influence(targets));
+        return withOutside(sample().covariance(influence(targets)), targets);
+    }
+
+    /** Adds the outside errors to a covariance of targets, and returns it. */
+    default double[][] withOutside(double[][] covariance, List<Expr> targets) {
         double[][] outside = outsideInfluence(targets);
         for (int j = 0; j < outside.length; j++) {
             for (int k = 0; k < outside.length; k++) {

@@ -2,11 +2,12 @@ package org.counterweight.core.model;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.Plot;
 
@@ -36,6 +37,7 @@ public final class TargetSet {
     private boolean banded;
     private String claim = "";
     private List<Expr> nulls = List.of();
+    private DoubleFunction<Optional<Warning>> verdict = pValue -> Optional.empty();
 
     private TargetSet(Use use, List<Target> targets, Optional<Plot> plot, List<Step> steps) {
         this.use = use;
@@ -103,12 +105,24 @@ public final class TargetSet {
         return new TargetSet(use, targets, plot, more);
     }
 
-    /** Returns a table with the sandwich's test that some formulas of the parameters are all zero. The claim says what that means. */
+    /** Returns a table with the test that some formulas of the parameters are all zero. The claim says what that means. */
     public TargetSet testing(String meaning, List<Expr> formulas) {
         TargetSet copy = copy(plot);
         copy.claim = meaning;
         copy.nulls = List.copyOf(formulas);
         return copy;
+    }
+
+    /** Returns a table whose test may raise a warning, given its p-value. */
+    public TargetSet warning(DoubleFunction<Optional<Warning>> ofPValue) {
+        TargetSet copy = copy(plot);
+        copy.verdict = ofPValue;
+        return copy;
+    }
+
+    /** Returns the warning that a result of its test raises. */
+    public Optional<Warning> warningAt(JointTest test) {
+        return verdict.apply(test.result().pValue());
     }
 
     /** Returns a table that also has a band which covers all its targets at once. */
@@ -126,18 +140,17 @@ public final class TargetSet {
         TargetSet copy = new TargetSet(use, targets, drawn, steps);
         copy.claim = claim;
         copy.nulls = nulls;
+        copy.verdict = verdict;
         copy.banded = banded;
         return copy;
     }
 
     /** Returns that test, if there is one. */
-    public Optional<JointTest> test(Solution solution) {
+    public Optional<JointTest> test(Solution solution, Uncertainty uncertainty) {
         return nulls.isEmpty()
                 ? Optional.empty()
-                : Optional.of(new JointTest(
-                        claim,
-                        ChiSquare.wald(
-                                nulls.stream().mapToDouble(solution::value).toArray(), solution.covariance(nulls))));
+                : Optional.of(
+                        new JointTest(claim, uncertainty.of(solution, nulls).zero()));
     }
 
     /** Returns a solution continued by the steps that some sets need. */

@@ -15,6 +15,12 @@ public interface Estimate {
 
     double standardError();
 
+    /** Returns the degrees of freedom of Student's t. They are infinite where the normal is used, and NaN where there is no interval. */
+    double degreesOfFreedom();
+
+    /** Returns how the interval and the p-value were made. */
+    IntervalMethod intervalMethod();
+
     /** Returns the interval at the analysis's level. */
     Interval interval();
 

@@ -14,7 +14,7 @@ import java.util.Optional;
  * @param equality the test that the effects are equal in the groups that have one, if at least two do
  */
 public record GroupedEstimate(
-        String column, Attempt overall, Map<String, Attempt> groups, Optional<ChiSquare> equality) {
+        String column, Attempt overall, Map<String, Attempt> groups, Optional<TestResult> equality) {
     public GroupedEstimate {
         groups = Collections.unmodifiableMap(new LinkedHashMap<>(groups));
     }

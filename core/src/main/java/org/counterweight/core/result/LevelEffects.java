@@ -3,9 +3,10 @@ package org.counterweight.core.result;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.counterweight.core.Scale;
 
 /**
- * The results for a treatment with more than two levels. Intervals are normal.
+ * The results for a treatment with more than two levels.
  *
  * @param means each level's mean outcome, the reference level first
  * @param covariance their covariance
@@ -18,7 +19,7 @@ public record LevelEffects(
         List<List<Double>> covariance,
         List<Quantity> contrasts,
         List<List<Double>> contrastCovariance,
-        ChiSquare equality) {
+        TestResult equality) {
     /**
      * A mean or a contrast.
      *
@@ -27,39 +28,40 @@ public record LevelEffects(
      * @param standardError its standard error
      * @param interval its interval
      * @param pValue the two-sided p-value for zero
+     * @param degreesOfFreedom as {@link Inference#degreesOfFreedom}
      */
-    public record Quantity(String level, double estimate, double standardError, Interval interval, double pValue) {}
-
-    /** Derives the contrasts from the means and their covariance. */
-    public static LevelEffects of(List<String> levels, double[] means, double[][] covariance, double coverage) {
-        double[] contrasts = new double[means.length - 1];
-        double[][] spread = new double[contrasts.length][contrasts.length];
-        for (int j = 1; j < means.length; j++) {
-            contrasts[j - 1] = means[j] - means[0];
-            for (int k = 1; k < means.length; k++) {
-                spread[j - 1][k - 1] = covariance[j][k] - covariance[j][0] - covariance[0][k] + covariance[0][0];
-            }
+    public record Quantity(
+            String level,
+            double estimate,
+            double standardError,
+            Interval interval,
+            double pValue,
+            double degreesOfFreedom) {
+        public static Quantity of(String level, double estimate, Inference inference, double coverage) {
+            return new Quantity(
+                    level,
+                    estimate,
+                    inference.standardError(),
+                    inference.interval(coverage),
+                    inference.pValue(),
+                    inference.degreesOfFreedom());
         }
-        return new LevelEffects(
-                quantities(levels, means, covariance, coverage),
-                rows(covariance),
-                quantities(levels.subList(1, levels.size()), contrasts, spread, coverage),
-                rows(spread),
-                ChiSquare.wald(contrasts, spread));
     }
 
-    private static List<Quantity> quantities(
-            List<String> levels, double[] estimates, double[][] covariance, double coverage) {
-        return IntStream.range(0, estimates.length)
-                .mapToObj(j -> {
-                    Inference normal = Inference.normal(estimates[j], Math.sqrt(covariance[j][j]));
-                    return new Quantity(
-                            levels.get(j),
-                            estimates[j],
-                            normal.standardError(),
-                            normal.interval(coverage),
-                            normal.pValue());
-                })
+    /** Returns those of the levels' means and of their contrasts with the first. */
+    public static LevelEffects of(List<String> levels, Spread means, Spread contrasts, double coverage) {
+        return new LevelEffects(
+                quantities(levels, means, coverage),
+                rows(means.covariance()),
+                quantities(levels.subList(1, levels.size()), contrasts, coverage),
+                rows(contrasts.covariance()),
+                contrasts.zero());
+    }
+
+    private static List<Quantity> quantities(List<String> levels, Spread spread, double coverage) {
+        return IntStream.range(0, spread.size())
+                .mapToObj(j ->
+                        Quantity.of(levels.get(j), spread.value(j), spread.inference(j, Scale.DIFFERENCE), coverage))
                 .toList();
     }
 

@@ -14,6 +14,8 @@ import org.counterweight.core.Scale;
  * @param standardError its standard error
  * @param interval its interval at the analysis's level
  * @param pValue the two-sided p-value for the scale's null, if it has one
+ * @param degreesOfFreedom as {@link Inference#degreesOfFreedom}
+ * @param method how its interval was made
  */
 public record TargetEstimate(
         Label group,
@@ -22,4 +24,6 @@ public record TargetEstimate(
         double value,
         double standardError,
         Interval interval,
-        OptionalDouble pValue) {}
+        OptionalDouble pValue,
+        double degreesOfFreedom,
+        IntervalMethod method) {}

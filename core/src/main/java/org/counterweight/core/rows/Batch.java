@@ -28,16 +28,32 @@ public final class Batch {
     private final Map<List<Object>, Total> askedSums = new HashMap<>();
 
     private final Rows rows;
-    private final List<Pass<?>> passes = new ArrayList<>();
+    private final List<Pass<?>> passes;
 
     /** The sums of the passes that have run, in the same order. */
-    private final List<Object> results = new ArrayList<>();
+    private final List<Object> results;
 
     Batch(Sample sample, Rows rows, Kernel kernel, Map<List<Design>, Total> termSums) {
         this.sample = sample;
         this.rows = rows;
         this.kernel = kernel;
         this.termSums = termSums;
+        passes = new ArrayList<>();
+        results = new ArrayList<>();
+    }
+
+    private Batch(Batch shared, Sample sample) {
+        this.sample = sample;
+        rows = shared.rows;
+        kernel = shared.kernel;
+        termSums = new HashMap<>();
+        passes = shared.passes;
+        results = shared.results;
+    }
+
+    /** Returns a batch of sums over the rows that meet a condition, which share this one's pass. */
+    public Batch where(Expr condition) {
+        return new Batch(this, sample.where(condition));
     }
 
     /** Asks for {@code sum[s f]}, where s is the sample's weight. */
@@ -107,12 +123,9 @@ public final class Batch {
                 });
     }
 
-    /** Says that this thread will soon want the sample's {@link Sample#covariance} of some formulas. Where the rows are independent, that then shares the pass. */
-    public void expectCovariance(List<Expr> formulas) {
-        if (sample.isIndependent()) {
-            CrossProductPass pass = Dependence.ofRows(kernel, sample.weight(), formulas);
-            sample.expect(formulas, total(pass, pass::matrix, false)::matrix);
-        }
+    /** Asks for the sample's {@link Sample#covariance} of some formulas. */
+    public Supplier<double[][]> covariance(List<Expr> formulas) {
+        return sample.dependence().covariance(this, kernel, sample.weight(), List.copyOf(formulas));
     }
 
     /** Asks for each formula's mean, spread and range under the given row weights, in place of the sample's. */

@@ -1,7 +1,9 @@
 package org.counterweight.core.rows;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -16,36 +18,37 @@ record Dependence(
         @Nullable Strata strata) {
     static final Dependence NONE = new Dependence(null, null, null);
 
-    /** Each row's stratum, and the number of clusters, or else rows, in it. */
-    record Strata(Expr label, Expr units) {}
+    /** Each row's stratum, the number of clusters, or else rows, in it, and the design's degrees of freedom. */
+    record Strata(Expr label, Expr units, long freedom) {}
 
-    double[][] covariance(Rows rows, Kernel kernel, Expr weight, List<Expr> formulas) {
+    Supplier<double[][]> covariance(Batch batch, Kernel kernel, Expr weight, List<Expr> formulas) {
         Matrix.requireDense(formulas.size(), formulas.size());
         if (strata != null) {
-            Expr inflation = strata.units.dividedBy(strata.units.minus(1)).sqrt();
-            Expr shrinkage = Expr.one().dividedBy(strata.units.minus(1)).sqrt();
-            double[][] squares = products(rows, kernel, weight.times(inflation), formulas);
-            return sum(
-                    squares,
-                    -1,
-                    rows.run(new LabelPass(weight.times(shrinkage), strata.label, formulas))
-                            .products());
+            // A stratum of one has no mean of its own, and the overall mean of the formulas is zero.
+            Expr others = strata.units.minus(1);
+            Expr inflation = strata.units.dividedBy(others).sqrt().when(others).plus(others.is(0));
+            Expr shrinkage = Expr.one().dividedBy(others).sqrt().when(others);
+            Supplier<double[][]> squares = products(batch, kernel, weight.times(inflation), formulas);
+            Supplier<LabelPass.Totals> means =
+                    batch.add(new LabelPass(weight.times(shrinkage), strata.label, formulas));
+            return () -> sum(squares.get(), -1, means.get().products());
         }
         if (cluster == null) {
-            return products(rows, kernel, weight, formulas);
+            return products(batch, kernel, weight, formulas);
         }
-        double[][] first =
-                rows.run(new ClusterPass(kernel, weight, cluster, formulas)).covariance();
+        Supplier<ClusterPass.Run> first = batch.add(new ClusterPass(kernel, weight, cluster, formulas));
         if (crossed == null) {
-            return first;
+            return () -> first.get().covariance();
         }
-        LabelPass.Totals totals = rows.run(new LabelPass(weight, crossed, formulas));
-        double[][] either = sum(first, totals.count() / (totals.count() - 1.0), totals.products());
+        Supplier<LabelPass.Totals> second = batch.add(new LabelPass(weight, crossed, formulas));
         Expr cell = Expr.of(labels -> Keys.pair(labels[0], labels[1]), cluster, crossed);
-        double[][] both = sum(
-                either,
-                -1,
-                rows.run(new ClusterPass(kernel, weight, cell, formulas)).covariance());
+        Supplier<ClusterPass.Run> cells = batch.add(new ClusterPass(kernel, weight, cell, formulas));
+        return () -> twoWay(first.get().covariance(), second.get(), cells.get().covariance());
+    }
+
+    private static double[][] twoWay(double[][] first, LabelPass.Totals second, double[][] cells) {
+        double[][] either = sum(first, second.count() / (second.count() - 1.0), second.products());
+        double[][] both = sum(either, -1, cells);
         // The difference can be negative. The sum of the first two then stands in, which is conservative.
         return IntStream.range(0, both.length)
                 .mapToObj(j -> IntStream.range(0, both.length)
@@ -54,19 +57,18 @@ record Dependence(
                 .toArray(double[][]::new);
     }
 
-    /** Returns the sum of the outer products of the clusters' totals, or of the rows' values. */
-    private double[][] products(Rows rows, Kernel kernel, Expr weight, List<Expr> formulas) {
+    /** Asks for the sum of the outer products of the clusters' totals, or of the rows' values. */
+    private Supplier<double[][]> products(Batch batch, Kernel kernel, Expr weight, List<Expr> formulas) {
         if (cluster != null) {
-            return rows.run(new ClusterPass(kernel, weight, cluster, formulas)).products();
+            Supplier<ClusterPass.Run> run = batch.add(new ClusterPass(kernel, weight, cluster, formulas));
+            return () ->
+                    Arrays.stream(run.get().products()).map(double[]::clone).toArray(double[][]::new);
         }
-        CrossProductPass pass = ofRows(kernel, weight, formulas);
-        return pass.matrix(rows.run(pass)).toArray();
-    }
-
-    static CrossProductPass ofRows(Kernel kernel, Expr weight, List<Expr> formulas) {
         Design design =
                 Design.of(Collections.nCopies(formulas.size(), ""), formulas).map(formula -> formula.when(weight));
-        return new CrossProductPass(kernel, design, weight, weight, design);
+        CrossProductPass pass = new CrossProductPass(kernel, design, weight, weight, design);
+        Supplier<Products> sums = batch.add(pass);
+        return () -> pass.matrix(sums.get()).toArray();
     }
 
     private static double[][] sum(double[][] first, double factor, double[][] second) {

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -21,9 +21,6 @@ public final class Sample {
     private final Expr weight;
     private final Dependence dependence;
     private final Map<List<Design>, Batch.Total> termSums = new ConcurrentHashMap<>();
-
-    /** Covariances that a batch has been asked for ahead of their use. */
-    private final Map<List<Expr>, Supplier<double[][]>> expected = new ConcurrentHashMap<>();
 
     private Sample(Rows rows, Kernel kernel, Expr weight, Dependence dependence) {
         this.rows = rows;
@@ -54,11 +51,26 @@ public final class Sample {
     /**
      * Returns a sample whose clusters, or else rows, were drawn within strata.
      *
-     * @param units the number of those in each row's stratum, which must be two or more
+     * @param units the number of those in each row's stratum. One that is alone is measured from the overall mean
+     * @param freedom the design's degrees of freedom
      */
-    public Sample withStrata(Expr label, Expr units) {
+    public Sample withStrata(Expr label, Expr units, long freedom) {
         return new Sample(
-                rows, kernel, weight, new Dependence(dependence.cluster(), null, new Dependence.Strata(label, units)));
+                rows,
+                kernel,
+                weight,
+                new Dependence(dependence.cluster(), null, new Dependence.Strata(label, units, freedom)));
+    }
+
+    /** Returns the design's degrees of freedom, if there are strata. */
+    public OptionalLong freedomWithinStrata() {
+        Dependence.Strata strata = dependence.strata();
+        return strata == null ? OptionalLong.empty() : OptionalLong.of(strata.freedom());
+    }
+
+    /** Returns the labels of the second set of clusters, if there is one. Their rows may lie anywhere. */
+    public Optional<Expr> crossedCluster() {
+        return Optional.ofNullable(dependence.crossed());
     }
 
     /** Returns a sample of independent rows, without clusters or strata. */
@@ -157,11 +169,10 @@ public final class Sample {
      * clusters it is the first's and the second's, less that of their combinations.
      */
     public double[][] covariance(List<Expr> formulas) {
-        Supplier<double[][]> asked = expected.remove(formulas);
-        return asked != null ? asked.get() : dependence.covariance(rows, kernel, weight, List.copyOf(formulas));
+        return batch().covariance(formulas).get();
     }
 
-    void expect(List<Expr> formulas, Supplier<double[][]> covariance) {
-        expected.put(List.copyOf(formulas), covariance);
+    Dependence dependence() {
+        return dependence;
     }
 }

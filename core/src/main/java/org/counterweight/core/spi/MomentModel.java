@@ -71,11 +71,6 @@ public interface MomentModel extends Provider {
         return Optional.empty();
     }
 
-    /** Returns the id of the variance strategy that suits it better than the usual one. It is the default if it is installed and there are no clusters. */
-    default Optional<String> preferredVariance(Settings settings) {
-        return Optional.empty();
-    }
-
     /** Returns whether it takes far longer than most estimators on so many rows. A comparison then runs it only if it is named. */
     default boolean isSlow(long rows) {
         return false;

@@ -1,8 +1,10 @@
 package org.counterweight.core.spi;
 
+import java.util.Optional;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.result.Inference;
 
@@ -15,6 +17,14 @@ public interface VarianceStrategy extends Provider {
      */
     Inference infer(Fit fit, Task task);
 
+    /**
+     * Returns how it judges any of the fit's targets. The engine then asks that in place of {@link #infer}. Without one, curves and joint tests
+     * are the sandwich's.
+     */
+    default Optional<Uncertainty> uncertainty(Fit fit, Task task) {
+        return Optional.empty();
+    }
+
     /** Returns whether it allows for a complication. A call with one that it does not is refused. */
     default boolean allows(Complication complication) {
         return false;
@@ -25,6 +35,8 @@ public interface VarianceStrategy extends Provider {
         /** Strata, or two sets of clusters. {@link Solution#covariance} allows for them. */
         COMPLEX_DESIGN,
         /** A {@link Stage} that changes the fit. Working through the solution and the targets alone allows for it. */
-        STAGES
+        STAGES,
+        /** Few clusters or units, even one in an arm. Under other strategies, few are warned of, and an arm in one cluster is refused. */
+        FEW_CLUSTERS
     }
 }

@@ -8,8 +8,10 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.engine.plan.EngineOptions;
 
@@ -22,9 +24,11 @@ import org.counterweight.engine.plan.EngineOptions;
  */
 public record EValue(double ratio, double ofEstimate, double ofInterval) {
     /** Returns it for a ratio or for risks, if a sensitivity analysis was asked for. */
-    public static Optional<EValue> ifAsked(Task task, Fit fit, Provenance call, Inference inference, double level) {
+    public static Optional<EValue> ifAsked(
+            Task task, Fit fit, Provenance call, Inference inference, Uncertainty uncertainty, double level) {
         if (!task.settings().find(EngineOptions.SENSITIVITY).orElse(false)
-                || fit.comparedMeans().size() < 2) {
+                || fit.comparedMeans().size() < 2
+                || inference.method() == IntervalMethod.NONE) {
             return Optional.empty();
         }
         Covariate outcome = task.outcome();
@@ -41,7 +45,9 @@ public record EValue(double ratio, double ofEstimate, double ofInterval) {
         boolean headline = call.scale() == Scale.RATIO && Math.abs(Math.log(fit.estimate()) - value) < 1e-12;
         Interval ends = headline
                 ? inference.interval(level)
-                : Inference.normal(value, fit.solution().covariance(List.of(logarithm)))
+                : uncertainty
+                        .of(fit.solution(), List.of(logarithm))
+                        .inference(0, Scale.DIFFERENCE)
                         .interval(level);
         double lower = headline ? Math.log(ends.lower()) : ends.lower();
         double upper = headline ? Math.log(ends.upper()) : ends.upper();

@@ -9,6 +9,7 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.result.TestResult;
 
 /** One quantity pooled over imputations by Rubin's rules, a ratio on its logarithm, with Barnard and Rubin's degrees of freedom. */
 public final class Rubin {
@@ -18,7 +19,7 @@ public final class Rubin {
     private final double missingShare;
     private final double freedom;
 
-    /** The degrees of freedom are those that complete data would have. */
+    /** The degrees of freedom are the most that complete data would have. The estimates may have fewer. */
     public Rubin(List<TargetEstimate> estimates, double completeFreedom) {
         this(
                 estimates.stream()
@@ -27,7 +28,12 @@ public final class Rubin {
                 estimates.stream()
                         .mapToDouble(own -> own.standardError() / slope(own))
                         .toArray(),
-                completeFreedom);
+                Math.min(
+                        completeFreedom,
+                        estimates.stream()
+                                .mapToDouble(TargetEstimate::degreesOfFreedom)
+                                .average()
+                                .orElseThrow()));
     }
 
     public Rubin(double[] estimates, double[] errors, double completeFreedom) {
@@ -43,8 +49,17 @@ public final class Rubin {
         freedom = Math.max(1e-3, 1 / (share * share / (values.length - 1) + 1 / observed));
     }
 
-    /** Pools a test by the rule D2 of Li, Meng, Raghunathan and Rubin (1991), and returns the chi-square that has the p-value of their F. */
-    public static ChiSquare pooled(List<ChiSquare> tests) {
+    /** Pools a test by the rule D2 of Li, Meng, Raghunathan and Rubin (1991). Any other kind of test enters as the chi-square that has its p-value. */
+    public static TestResult pooled(List<TestResult> tests) {
+        return TestResult.of(ofChiSquares(tests.stream()
+                .map(test -> test.kind() == TestResult.Kind.CHI_SQUARE
+                        ? new ChiSquare(test.statistic(), test.degreesOfFreedom())
+                        : having(test.pValue(), test.degreesOfFreedom()))
+                .toList()));
+    }
+
+    /** Returns the chi-square that has the p-value of D2's F. */
+    private static ChiSquare ofChiSquares(List<ChiSquare> tests) {
         int count = tests.size();
         int size = tests.get(0).degreesOfFreedom();
         double mean = tests.stream().mapToDouble(ChiSquare::statistic).average().orElseThrow();
@@ -60,10 +75,16 @@ public final class Rubin {
         if (f == 0 || freedom > 1e7) {
             return new ChiSquare(size * f, size);
         }
-        double p = Beta.regularizedBeta(freedom / (freedom + size * f), freedom / 2, size / 2.0);
-        // The distribution's own inverse takes 1 - p, which has no digits left when p is tiny.
+        return having(Beta.regularizedBeta(freedom / (freedom + size * f), freedom / 2, size / 2.0), size);
+    }
+
+    /** The distribution's own inverse takes 1 - p, which has no digits left when p is tiny. */
+    private static ChiSquare having(double p, int size) {
+        if (Double.isNaN(p)) {
+            return new ChiSquare(p, size);
+        }
         double low = 0;
-        double high = 4.0 * size * (f + 1);
+        double high = 4.0 * size + 4000;
         for (int step = 0; step < 100; step++) {
             double middle = (low + high) / 2;
             if (new ChiSquare(middle, size).pValue() > p) {
@@ -93,6 +114,10 @@ public final class Rubin {
     /** Returns it on the scale on which it was pooled. */
     public double value() {
         return mean;
+    }
+
+    double value(int imputation) {
+        return values[imputation];
     }
 
     public Inference inference() {

@@ -10,6 +10,7 @@ import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Sensitivity;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.engine.plan.EngineOptions;
@@ -23,15 +24,17 @@ public final class SensitivityAnalysis {
     private final double estimate;
     private final double scale;
     private final double error;
+    private final double freedom;
     private final double scaleError;
     private final double correlation;
     private final double level;
 
     public static Optional<Sensitivity> ifAsked(Task task, Fit fit, Inference inference, double level) {
-        if (!task.settings().find(EngineOptions.SENSITIVITY).orElse(false)) {
+        if (!task.settings().find(EngineOptions.SENSITIVITY).orElse(false)
+                || inference.method() == IntervalMethod.NONE) {
             return Optional.empty();
         }
-        SensitivityAnalysis analysis = new SensitivityAnalysis(task, fit, inference.standardError(), level);
+        SensitivityAnalysis analysis = new SensitivityAnalysis(task, fit, inference, level);
         double outcome = task.settings().get(EngineOptions.OUTCOME_SHARE);
         double treatment = task.settings().get(EngineOptions.TREATMENT_SHARE);
         double strength = Math.sqrt(outcome * treatment / (1 - treatment));
@@ -45,7 +48,7 @@ public final class SensitivityAnalysis {
                 analysis.bounds(strength)));
     }
 
-    private SensitivityAnalysis(Task task, Fit fit, double error, double level) {
+    private SensitivityAnalysis(Task task, Fit fit, Inference inference, double level) {
         Supplier<InputException> refusal = () -> new InputException(
                 "--sensitivity needs two treatment arms, and an estimator that gives its weights and an outcome model. Leave it out.");
         Sample sample = task.sample();
@@ -58,7 +61,8 @@ public final class SensitivityAnalysis {
         double spread = sample.sum(weights) / rows;
         this.estimate = fit.estimate();
         this.scale = Math.sqrt(noise * spread);
-        this.error = error;
+        error = inference.standardError();
+        freedom = inference.degreesOfFreedom();
         this.level = level;
         Expr scaleInfluence = residuals
                 .minus(noise)
@@ -83,9 +87,10 @@ public final class SensitivityAnalysis {
 
     private Inference bound(double strength) {
         double extra = strength * scaleError;
-        return Inference.normal(
+        return Inference.student(
                 estimate + strength * scale,
-                Math.sqrt(error * error + 2 * correlation * error * extra + extra * extra));
+                Math.sqrt(error * error + 2 * correlation * error * extra + extra * extra),
+                freedom);
     }
 
     private double strengthToReachZero(double enough) {

@@ -56,14 +56,14 @@ public final class EngineOptions {
                 .onlyIf(settings -> settings.find(SENSITIVITY).orElse(false), "with --sensitivity");
     }
 
-    static List<Option<?>> of(MomentModel model, Optional<String> preferredVariance) {
+    static List<Option<?>> of(MomentModel model, Optional<String> askedVariance) {
         boolean arms = model.inputs().stream()
                 .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS);
         boolean unconfounded = arms && model.assumption().equals(Assumption.UNCONFOUNDED);
         return List.of(
                 model.ownVariance()
                         .<Option<?>>map(own -> Option.choice(VARIANCE.name(), "", own))
-                        .orElse(preferredVariance.map(VARIANCE::withDefault).orElse(VARIANCE)),
+                        .orElse(askedVariance.map(VARIANCE::withDefault).orElse(VARIANCE)),
                 SENSITIVITY.onlyIf(
                         settings -> unconfounded, arms ? "to " + DECLARATION.id() : "to a treatment of two levels"),
                 OUTCOME_SHARE,

@@ -25,6 +25,7 @@ import org.counterweight.core.result.Provenance;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.install.Version;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
@@ -308,7 +309,14 @@ public final class Plan {
         return measures.get(count);
     }
 
-    public Provenance provenance(Optional<Arms> treatment) {
+    /** Returns whether the variance allows for few clusters. */
+    public boolean allowsFewClusters() {
+        return model.ownVariance().isEmpty()
+                && settings.get(EngineOptions.VARIANCE).allows(VarianceStrategy.Complication.FEW_CLUSTERS);
+    }
+
+    /** The further assumptions are those that the data called for. */
+    public Provenance provenance(Optional<Arms> treatment, List<String> further) {
         Map<String, List<String>> columns = modelColumns();
         call.find(Flag.WEIGHTS).ifPresent(column -> columns.put("weights", List.of(column)));
         call.find(Flag.CLUSTER).ifPresent(column -> columns.put("cluster", call.clusters()));
@@ -329,10 +337,12 @@ public final class Plan {
                 model.variant(settings),
                 settings.quantity(),
                 model.assumption(),
-                Stream.concat(
+                Stream.of(
                                 Stream.of(model.assumption().text()),
                                 Stream.concat(Stream.of(model), stages().stream())
-                                        .flatMap(provider -> provider.assumes(settings).stream()))
+                                        .flatMap(provider -> provider.assumes(settings).stream()),
+                                further.stream())
+                        .flatMap(clauses -> clauses)
                         .toList(),
                 measureInside(0),
                 Collections.unmodifiableMap(columns),

@@ -60,12 +60,13 @@ final class ResolvedSettings implements Settings {
         given = call.options();
         shapes = call.shapes();
         model.options().forEach(this::resolve);
-        Optional<String> preferred = model.preferredVariance(this)
-                .filter(id -> call.clusters().isEmpty()
-                        && catalog.all(VarianceStrategy.class).stream()
-                                .map(Provider::id)
-                                .anyMatch(id::equals));
-        EngineOptions.of(model, preferred).forEach(this::resolve);
+        // An option that a variance strategy cannot do without asks for that strategy.
+        Optional<String> asked = catalog.all(VarianceStrategy.class).stream()
+                .filter(strategy ->
+                        strategy.options().stream().anyMatch(option -> option.isRequired() && isGiven(option)))
+                .map(Provider::id)
+                .findFirst();
+        EngineOptions.of(model, asked).forEach(this::resolve);
         catalog.all(Diagnostic.class).forEach(check -> check.options().forEach(this::resolve));
         stages.all().forEach(stage -> stage.options().forEach(this::resolve));
         // A plugin's condition may ask how an input is coded, which only the rows can settle.

@@ -6,29 +6,36 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.PlainFormulas;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.RowEffect;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Terms;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.result.Provenance;
+import org.counterweight.core.result.Spread;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.SampleTask;
 
-/** Each row's own effect and its sandwich error, which takes the terms as given, as formulas of the stored rows. */
+/**
+ * Each row's own effect f and its error, as formulas of the stored rows. With g the effect that has every main effect as a modifier too, the error
+ * is {@code sqrt(var g + (f - g)^2)}, so it allows for variation that was too weak to be found.
+ */
 public final class RowEffects {
     public static final String EFFECT = "effect";
     public static final String ERROR = "effect_error";
@@ -36,25 +43,70 @@ public final class RowEffects {
     private final List<Expr> terms;
     private final double[] coefficients;
 
-    /** The rows of R, where R'R is the coefficients' covariance. */
+    /** The rows of R, where the error is the length of R times the terms. */
     private final List<double[]> root;
 
-    public RowEffects(Fit fit, RowEffect own) {
-        Solution solution = own.solve(fit);
-        Index index = own.effect();
-        int[] used = IntStream.range(0, index.design().size())
-                .filter(j -> !index.design().terms().get(j).isZero())
-                .toArray();
-        List<Expr> targets =
-                Arrays.stream(used).mapToObj(index.parameter()::coefficient).toList();
-        terms = Arrays.stream(used).mapToObj(index.design().terms()::get).toList();
-        double[] all = solution.coefficients().get(index.parameter());
-        coefficients = Arrays.stream(used).mapToDouble(j -> all[j]).toArray();
-        OrderedCholesky factor = OrderedCholesky.of(solution.covariance(targets), 1e-14);
-        root = IntStream.range(0, used.length)
-                .filter(factor::keeps)
-                .mapToObj(factor::column)
+    /** An effect, solved, on the terms that it uses. */
+    private record Solved(Solution solution, List<Expr> terms, List<Expr> coefficients) {
+        static Solved of(Fit fit, RowEffect own) {
+            List<Expr> terms = own.effect().design().terms();
+            int[] used = IntStream.range(0, terms.size())
+                    .filter(j -> !terms.get(j).isZero())
+                    .toArray();
+            return new Solved(
+                    own.solve(fit),
+                    Arrays.stream(used).mapToObj(terms::get).toList(),
+                    Arrays.stream(used)
+                            .mapToObj(own.effect().parameter()::coefficient)
+                            .toList());
+        }
+
+        double[] values() {
+            return coefficients.stream().mapToDouble(solution::value).toArray();
+        }
+
+        /** Returns a vector on its own terms as one on some others, which have them all. */
+        double[] on(List<Expr> others, double[] own) {
+            double[] all = new double[others.size()];
+            IntStream.range(0, own.length).forEach(j -> all[others.indexOf(terms.get(j))] += own[j]);
+            return all;
+        }
+    }
+
+    public RowEffects(Fit fit, RowEffect own, Uncertainty uncertainty) {
+        Solved narrow = Solved.of(fit, own);
+        Solved wide = wider(fit, own).orElse(narrow);
+        terms = Stream.concat(narrow.terms.stream(), wide.terms.stream())
+                .distinct()
                 .toList();
+        coefficients = narrow.on(terms, narrow.values());
+        Spread spread = uncertainty.of(wide.solution, wide.coefficients);
+        if (Double.isNaN(spread.leastFreedom())) {
+            throw new NoSolutionException(
+                    "The arms have too few rows or clusters to show the error of a row's own effect, so the fit cannot be saved.");
+        }
+        OrderedCholesky factor = OrderedCholesky.of(spread.covariance(), 1e-14);
+        double[] other = wide.on(terms, wide.values());
+        Stream<double[]> gap = wide.equals(narrow)
+                ? Stream.empty()
+                : Stream.of(IntStream.range(0, other.length)
+                        .mapToDouble(j -> coefficients[j] - other[j])
+                        .toArray());
+        root = Stream.concat(
+                        IntStream.range(0, spread.size())
+                                .filter(factor::keeps)
+                                .mapToObj(j -> wide.on(terms, factor.column(j))),
+                        gap)
+                .toList();
+    }
+
+    /** Where the data cannot give every main effect's slope, the effect's own terms must do. */
+    private static Optional<Solved> wider(Fit fit, RowEffect own) {
+        try {
+            return own.wider().get().map(more -> Solved.of(fit, more));
+        } catch (NoSolutionException none) {
+            return Optional.empty();
+        }
     }
 
     /** Returns whether its errors cost little beside the fit. Each term's takes a pass's worth of work. */

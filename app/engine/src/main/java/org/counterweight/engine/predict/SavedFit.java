@@ -26,7 +26,7 @@ import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.plan.SourceFile;
 import org.counterweight.engine.source.FileRead;
 
-/** A fit's effect, {@code sum[b t]} over some terms t, with the error {@code |R t|}, where R'R is the covariance of b. */
+/** A fit's effect, {@code sum[b t]} over some terms t, with the error {@code |R t|}, where R'R is the mean squared error of b. */
 public final class SavedFit implements Predictor, Annotator {
     private static final String FORMAT = "counterweight fit";
 

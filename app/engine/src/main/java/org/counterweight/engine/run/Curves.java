@@ -14,18 +14,20 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
 
 /** Gives a fit's curves their bands, by the delta method from the coefficients on which they rest. */
 final class Curves {
     private Curves() {}
 
-    static List<SetEstimate> of(Fit fit, double level) {
+    static List<SetEstimate> of(Fit fit, Uncertainty uncertainty, double level) {
         List<TargetSet> curves = fit.sets(TargetSet.Use.CURVE);
         Solution solution = TargetSet.solve(fit.solution(), curves);
         Map<Parameter, Integer> offsets = new LinkedHashMap<>();
@@ -41,22 +43,29 @@ final class Curves {
                             .mapToObj(parameter::coefficient)
                             .forEach(coefficients::add);
                 });
-        double[][] covariance = coefficients.isEmpty() ? new double[0][] : solution.covariance(coefficients);
+        Spread spread = coefficients.isEmpty()
+                ? Spread.normal(new double[0], new double[0][])
+                : uncertainty.of(solution, coefficients);
         return curves.stream()
                 .map(curve -> {
                     Plot plot = curve.plot().orElseThrow();
                     List<TargetEstimate> points = curve.targets().stream()
                             .map(point -> {
                                 double value = solution.value(point.formula());
-                                double error = error(point.formula(), solution, offsets, covariance);
+                                Spread own =
+                                        spread.combined(gradient(point.formula(), solution, offsets, spread.size()));
+                                Inference wald =
+                                        Inference.student(value, own.standardError(0), own.degreesOfFreedom(0));
                                 return new TargetEstimate(
                                         point.group(),
                                         point.name(),
                                         point.scale(),
                                         value,
-                                        error,
-                                        interval(plot.shape(), value, error, level),
-                                        OptionalDouble.empty());
+                                        wald.standardError(),
+                                        interval(plot.shape(), value, wald, level),
+                                        OptionalDouble.empty(),
+                                        wald.degreesOfFreedom(),
+                                        wald.method());
                             })
                             .toList();
                     return new SetEstimate(plot.height(), points, false, curve.plot(), Optional.empty());
@@ -64,9 +73,8 @@ final class Curves {
                 .toList();
     }
 
-    private static double error(
-            Expr height, Solution solution, Map<Parameter, Integer> offsets, double[][] covariance) {
-        double[] gradient = new double[covariance.length];
+    private static double[] gradient(Expr height, Solution solution, Map<Parameter, Integer> offsets, int size) {
+        double[] gradient = new double[size];
         for (Index index : height.indices()) {
             double slope = solution.value(height.derivative(index));
             for (int j = 0; j < index.design().size(); j++) {
@@ -74,20 +82,22 @@ final class Curves {
                         slope * solution.value(index.design().terms().get(j));
             }
         }
-        double variance = 0;
-        for (int j = 0; j < gradient.length; j++) {
-            for (int k = 0; k < gradient.length; k++) {
-                variance += gradient[j] * covariance[j][k] * gradient[k];
-            }
-        }
-        return Math.sqrt(Math.max(0, variance));
+        return gradient;
     }
 
-    private static Interval interval(CurveEstimate.Shape shape, double value, double error, double level) {
-        if (shape == CurveEstimate.Shape.LINE || !(value > 0 && value < 1)) {
-            return Inference.normal(value, error).interval(level);
+    private static Interval interval(CurveEstimate.Shape shape, double value, Inference wald, double level) {
+        if (shape == CurveEstimate.Shape.LINE) {
+            return wald.interval(level);
         }
-        Interval odds = Inference.normal(Math.log(value / (1 - value)), error / (value * (1 - value)))
+        if (!(value > 0 && value < 1)) {
+            Interval plain = wald.interval(level);
+            return new Interval(
+                    level, Math.max(plain.lower(), Math.min(0, value)), Math.min(plain.upper(), Math.max(1, value)));
+        }
+        Interval odds = Inference.student(
+                        Math.log(value / (1 - value)),
+                        wald.standardError() / (value * (1 - value)),
+                        wald.degreesOfFreedom())
                 .interval(level);
         return new Interval(level, 1 / (1 + Math.exp(-odds.lower())), 1 / (1 + Math.exp(-odds.upper())));
     }

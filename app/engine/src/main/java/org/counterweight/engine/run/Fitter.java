@@ -24,6 +24,7 @@ import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.engine.diagnose.Overlap;
 import org.counterweight.engine.diagnose.UnevenLoss;
+import org.counterweight.engine.infer.GroupEquality;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.narrow.Counterparts;
 import org.counterweight.engine.narrow.MissingValues;
@@ -93,7 +94,7 @@ final class Fitter {
 
     private SurveyDesign design(RowFilter.Kept kept, StoredRows rows) {
         return SurveyDesign.of(
-                plan.call(),
+                plan,
                 rows.parts(),
                 kept.pipeline().parts(),
                 splits,
@@ -111,6 +112,12 @@ final class Fitter {
     record Fitted(Fit fit, Optional<Estimate> reported, Optional<Expr> effect, Expr members) {
         Estimate estimate() {
             return reported.orElseThrow();
+        }
+
+        /** Adds the estimate to those that are compared, given 1 in the rows from which it was made. */
+        void addTo(GroupEquality others, Expr rows) {
+            others.add(
+                    estimate(), ((Result) estimate()).quantities().inference().replicates(), fit, rows.times(members));
         }
     }
 
@@ -265,7 +272,8 @@ final class Fitter {
                     narrowing.members);
         }
         boolean whole = narrowing.purpose == Purpose.RESULT;
-        Optional<RowEffects> effects = whole ? effects(fit) : Optional.empty();
+        Judgement judgement = new Judgement(plan, fit, task);
+        Optional<RowEffects> effects = whole ? effects(fit, judgement) : Optional.empty();
         Optional<Ranking> ranking = plan.settings()
                 .find(EngineOptions.RANK)
                 .filter(any -> whole)
@@ -301,16 +309,16 @@ final class Fitter {
         Reporter reporter = new Reporter(plan, adviser, run.services.catalog().all(Diagnostic.class));
         return new Fitted(
                 fit,
-                Optional.of(reporter.report(task, staged, described, effects, ranking)),
+                Optional.of(reporter.report(judgement, staged, described, effects, ranking)),
                 Optional.empty(),
                 narrowing.members);
     }
 
     /** Row details do without effects that have no solution or cost too much, unless the fit is to be saved. */
-    private Optional<RowEffects> effects(Fit fit) {
+    private Optional<RowEffects> effects(Fit fit, Judgement judgement) {
         AnalysisRequest call = plan.call();
         if (call.has(Flag.PREDICTOR)) {
-            return fit.rowEffect().map(own -> new RowEffects(fit, own));
+            return fit.rowEffect().map(own -> new RowEffects(fit, own, judgement.uncertainty()));
         }
         try {
             return !call.has(Flag.ROW_DETAILS)
@@ -318,7 +326,9 @@ final class Fitter {
                             || call.has(Flag.IMPUTATION)
                             || (call.has(Flag.QUICK) && !RowEffects.isQuick(fit))
                     ? Optional.empty()
-                    : fit.rowEffect().filter(RowEffects::isCheap).map(own -> new RowEffects(fit, own));
+                    : fit.rowEffect()
+                            .filter(RowEffects::isCheap)
+                            .map(own -> new RowEffects(fit, own, judgement.uncertainty()));
         } catch (NoSolutionException none) {
             return Optional.empty();
         }

@@ -19,10 +19,10 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Provenance;
+import org.counterweight.core.result.TestResult;
 import org.counterweight.engine.infer.Rubin;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
@@ -104,7 +104,7 @@ final class Imputations {
         long answered = groups.values().stream()
                 .filter(Attempt.Success.class::isInstance)
                 .count();
-        List<ChiSquare> tests = all.stream()
+        List<TestResult> tests = all.stream()
                 .flatMap(own -> own.equality().stream())
                 .filter(test -> test.degreesOfFreedom() == answered - 1)
                 .toList();

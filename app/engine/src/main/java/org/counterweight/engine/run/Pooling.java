@@ -1,24 +1,31 @@
 package org.counterweight.engine.run;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Target;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.result.TestResult;
+import org.counterweight.engine.infer.PooledLimits;
 import org.counterweight.engine.infer.Rubin;
 
 /** One result from those of several imputations. It has what they all have. */
@@ -59,11 +66,18 @@ final class Pooling {
                 .toList();
         Rubin headline = shared.get(0).pool;
         Targets targets = new Targets(
-                inference(listed.get(0).scale(), headline),
+                inference(
+                        shared.get(0).versions,
+                        coverage -> results.stream()
+                                .map(own -> own.interval(coverage))
+                                .toList()),
                 level,
                 listed,
                 covariance,
-                first.sets().stream().flatMap(set -> set(set).stream()).toList(),
+                first.sets().stream()
+                        .flatMap(set -> set(set).stream()
+                                .map(own -> set.band().isEmpty() ? own : banded(own, listed, covariance)))
+                        .toList(),
                 levelEffects(),
                 Optional.empty());
         Map<String, Double> statistics = new LinkedHashMap<>();
@@ -141,17 +155,61 @@ final class Pooling {
 
     private TargetEstimate pooled(List<TargetEstimate> versions) {
         TargetEstimate any = versions.get(0);
-        ScaledInference inference = inference(any.scale(), new Rubin(versions, freedom));
+        ScaledInference inference = inference(
+                versions,
+                coverage -> versions.stream().map(TargetEstimate::interval).toList());
         return Targets.estimate(
                 new Target(any.group(), any.name(), any.scale(), Expr.zero()), inference.estimate(), inference, level);
     }
 
-    private static ScaledInference inference(Scale scale, Rubin pool) {
-        return new ScaledInference(
-                scale, scale == Scale.RATIO ? Math.exp(pool.value()) : pool.value(), pool.inference());
+    /** The function gives the versions' own intervals at a level. */
+    private ScaledInference inference(List<TargetEstimate> versions, DoubleFunction<List<Interval>> intervals) {
+        Rubin pool = new Rubin(versions, freedom);
+        Scale scale = versions.get(0).scale();
+        UnaryOperator<Interval> rescaled = own ->
+                scale == Scale.RATIO ? new Interval(own.level(), Math.log(own.lower()), Math.log(own.upper())) : own;
+        // A variance that the call names is pooled by its standard errors alone.
+        Inference inner = versions.stream()
+                .filter(own -> Double.isFinite(own.degreesOfFreedom()) && own.method() != IntervalMethod.WALD)
+                .findFirst()
+                .filter(any -> !Double.isNaN(pool.degreesOfFreedom()))
+                .<Inference>map(any -> new PooledLimits(
+                        pool,
+                        coverage ->
+                                intervals.apply(coverage).stream().map(rescaled).toList(),
+                        level,
+                        any.method(),
+                        scale == Scale.LEVEL
+                                && versions.stream()
+                                        .allMatch(own -> own.interval().lower() >= 0
+                                                && own.interval().upper() <= 1)))
+                .orElseGet(pool::inference);
+        return new ScaledInference(scale, scale == Scale.RATIO ? Math.exp(pool.value()) : pool.value(), inner);
     }
 
-    /** A set is pooled if every imputation has it, with the same members at the same places. Its simultaneous band is not. */
+    /** Gives a pooled table its simultaneous band, from the pooled targets and their covariance. */
+    private SetEstimate banded(SetEstimate set, List<TargetEstimate> listed, List<List<Double>> covariance) {
+        int[] at = set.targets().stream()
+                .mapToInt(member -> IntStream.range(0, listed.size())
+                        .filter(j -> isSame(listed.get(j), member))
+                        .findFirst()
+                        .orElseThrow())
+                .toArray();
+        Spread spread = Spread.of(
+                set.targets().stream().mapToDouble(TargetEstimate::value).toArray(),
+                Arrays.stream(at)
+                        .mapToObj(j -> Arrays.stream(at)
+                                .mapToDouble(covariance.get(j)::get)
+                                .toArray())
+                        .toArray(double[][]::new),
+                set.targets().stream()
+                        .mapToDouble(TargetEstimate::degreesOfFreedom)
+                        .toArray());
+        return new SetEstimate(
+                set.name(), set.targets(), set.tabled(), set.plot(), set.jointTest(), spread.band(level));
+    }
+
+    /** A set is pooled if every imputation has it, with the same members at the same places. */
     private Optional<SetEstimate> set(SetEstimate set) {
         int size = set.targets().size();
         Function<SetEstimate, Optional<List<Object>>> places =
@@ -168,7 +226,7 @@ final class Pooling {
         if (versions.size() < results.size()) {
             return Optional.empty();
         }
-        List<ChiSquare> tests = versions.stream()
+        List<TestResult> tests = versions.stream()
                 .flatMap(own -> own.jointTest().stream())
                 .map(JointTest::result)
                 .toList();
@@ -222,21 +280,19 @@ final class Pooling {
                         own.stream()
                                 .mapToDouble(LevelEffects.Quantity::standardError)
                                 .toArray(),
-                        freedom))
+                        Math.min(
+                                freedom,
+                                own.stream()
+                                        .mapToDouble(LevelEffects.Quantity::degreesOfFreedom)
+                                        .average()
+                                        .orElseThrow())))
                 .toList();
     }
 
     private List<LevelEffects.Quantity> quantities(List<LevelEffects.Quantity> named, List<Rubin> pools) {
         return IntStream.range(0, pools.size())
-                .mapToObj(j -> {
-                    Inference inference = pools.get(j).inference();
-                    return new LevelEffects.Quantity(
-                            named.get(j).level(),
-                            pools.get(j).value(),
-                            inference.standardError(),
-                            inference.interval(level),
-                            inference.pValue());
-                })
+                .mapToObj(j -> LevelEffects.Quantity.of(
+                        named.get(j).level(), pools.get(j).value(), pools.get(j).inference(), level))
                 .toList();
     }
 

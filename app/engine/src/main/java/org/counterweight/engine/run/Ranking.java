@@ -12,7 +12,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.Label;
@@ -24,14 +23,15 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Target;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.result.TestResult;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Summary;
@@ -90,7 +90,7 @@ final class Ranking {
                             IntStream.range(0, count).mapToObj(group::is).forEach(groups::add));
             for (Expr members : groups) {
                 Fitter.Fitted fitted = fitter.apply(members, Fitter.Purpose.ESTIMATE);
-                all.add(fitted.estimate(), fitted.fit(), members.times(fitted.members()));
+                fitted.addTo(all, members);
                 estimates.add(fitted.estimate());
             }
         } catch (CounterweightException failure) {
@@ -107,7 +107,7 @@ final class Ranking {
             return;
         }
         if (!groups.isEmpty()) {
-            describe(groups, estimates, widened(all.covariance(overAll)), level);
+            describe(groups, estimates, widened(all.spread(overAll)), level);
         }
     }
 
@@ -165,29 +165,24 @@ final class Ranking {
      * Where the predictions are mostly noise, a fold's errors both order the other folds and are ordered by them. That can double the variance
      * of the trend across the groups, so it is doubled.
      */
-    private double[][] widened(double[][] plain) {
+    private Spread widened(Spread groups) {
+        double[][] plain = groups.covariance();
         double[] trend = IntStream.range(0, count)
                 .mapToDouble(g -> Math.log((g + 0.5) / (count - g - 0.5)))
                 .toArray();
-        double variance = product(trend, plain, trend)
+        double variance = groups.combined(trend).covariance()[0][0]
                 / Math.pow(Arrays.stream(trend).map(step -> step * step).sum(), 2);
-        return IntStream.range(0, count)
-                .mapToObj(g -> IntStream.range(0, count)
-                        .mapToDouble(h -> plain[g][h] + variance * trend[g] * trend[h])
-                        .toArray())
-                .toArray(double[][]::new);
+        return Spread.of(
+                IntStream.range(0, count).mapToDouble(groups::value).toArray(),
+                IntStream.range(0, count)
+                        .mapToObj(g -> IntStream.range(0, count)
+                                .mapToDouble(h -> plain[g][h] + variance * trend[g] * trend[h])
+                                .toArray())
+                        .toArray(double[][]::new),
+                IntStream.range(0, count).mapToDouble(groups::degreesOfFreedom).toArray());
     }
 
-    private static double product(double[] left, double[][] matrix, double[] right) {
-        return IntStream.range(0, left.length)
-                .mapToDouble(g -> left[g]
-                        * IntStream.range(0, right.length)
-                                .mapToDouble(h -> matrix[g][h] * right[h])
-                                .sum())
-                .sum();
-    }
-
-    private void describe(List<Expr> groups, List<Estimate> estimates, double[][] spread, double level) {
+    private void describe(List<Expr> groups, List<Estimate> estimates, Spread spread, double level) {
         Batch batch = task.sample().batch();
         Batch.Total sizes = batch.sum(Expr.one(), Design.of(Collections.nCopies(count, ""), groups));
         Supplier<Profile> top = BalanceCheck.profile(batch, "the top group", groups.get(count - 1), task);
@@ -198,22 +193,13 @@ final class Ranking {
         double[] shares = Arrays.stream(sizes.vector())
                 .map(size -> size / (double) task.sample().size())
                 .toArray();
-        double[] values = estimates.stream().mapToDouble(Estimate::value).toArray();
-        ToDoubleFunction<double[]> value = mix ->
-                IntStream.range(0, count).mapToDouble(g -> mix[g] * values[g]).sum();
         List<double[]> mixes = new ArrayList<>();
         BiFunction<Target, IntToDoubleFunction, TargetEstimate> mixed = (target, part) -> {
             double[] mix = IntStream.range(0, count).mapToDouble(part).toArray();
             mixes.add(mix);
-            return Targets.normal(target, value.applyAsDouble(mix), Math.sqrt(product(mix, spread, mix)), level);
+            return Targets.estimate(target, spread.combined(mix), 0, level);
         };
-        double[][] gaps = IntStream.range(1, count)
-                .mapToObj(g -> IntStream.range(0, count)
-                        .mapToDouble(h -> h == g ? 1 : h == 0 ? -1 : 0)
-                        .toArray())
-                .toArray(double[][]::new);
-        ChiSquare equality =
-                ChiSquare.wald(Arrays.stream(gaps).mapToDouble(value).toArray(), products(List.of(gaps), spread));
+        TestResult equality = spread.equality();
         Label name = new Label("ranking", "Effect by group of predicted effect");
         sets.add(new SetEstimate(
                 name,
@@ -259,13 +245,9 @@ final class Ranking {
                     Optional.empty(),
                     Optional.empty()));
         }
-        covariance = products(mixes, spread);
-        double[] ends = gaps[count - 2];
-        double lead = value.applyAsDouble(ends);
-        boolean apart = ChiSquare.wald(new double[] {lead}, products(List.of(ends), spread))
-                        .pValue()
-                < SIGNIFICANT;
-        verdict = verdict(equality.pValue() < SIGNIFICANT, apart, lead);
+        covariance = spread.combined(mixes.toArray(double[][]::new)).covariance();
+        Spread ends = spread.against(0).slice(count - 2, count - 1);
+        verdict = verdict(equality.pValue() < SIGNIFICANT, ends.zero().pValue() < SIGNIFICANT, ends.value(0));
 
         IntStream.range(0, count)
                 .forEach(g -> estimates.get(g).warnings().stream()
@@ -286,14 +268,6 @@ final class Ranking {
         return lead > 0
                 ? "the groups clearly differ, and the top one's effect is above the bottom one's"
                 : "the groups differ, but not in the order that was predicted";
-    }
-
-    private static double[][] products(List<double[]> mixes, double[][] spread) {
-        return mixes.stream()
-                .map(left -> mixes.stream()
-                        .mapToDouble(right -> product(left, spread, right))
-                        .toArray())
-                .toArray(double[][]::new);
     }
 
     private static Target target(Label set, int id, String text) {

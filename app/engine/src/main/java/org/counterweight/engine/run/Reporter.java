@@ -11,8 +11,6 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
-import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.Scale;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -20,10 +18,10 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Misfit;
-import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Predictor;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
@@ -36,7 +34,6 @@ import org.counterweight.engine.column.LargeCategories;
 import org.counterweight.engine.diagnose.BuiltInCheck;
 import org.counterweight.engine.infer.EValue;
 import org.counterweight.engine.infer.SensitivityAnalysis;
-import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.parts.Part;
@@ -50,7 +47,7 @@ import org.counterweight.engine.sample.SurveyDesign;
 
 /** Turns a fit into an estimate: its inference, its diagnostics, and the warnings that apply to every estimator. */
 record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
-    /** Beyond so many rows, the default variance joins the diagnostics' pass. */
+    /** Beyond so many rows, the variance joins the diagnostics' pass. */
     private static final long WORTH_SHARING = 200_000;
 
     private static final int FEW_TARGETS = 20;
@@ -111,26 +108,11 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         }
     }
 
-    private Inference infer(Fit fit, Provenance provenance, SampleTask given) {
-        Inference inference = ScaledInference.of(
-                provenance.scale(),
-                fit,
-                tested -> plan.model().ownVariance().isPresent()
-                        ? tested.inference().orElseThrow()
-                        : given.settings().get(EngineOptions.VARIANCE).infer(tested, given));
-        if (!Double.isFinite(fit.estimate()) || !Double.isFinite(inference.standardError())) {
-            throw new NoSolutionException(
-                    plan.model().id() + " gives no finite estimate and standard error on these data."
-                            + " Try fewer covariates or another estimator.");
-        }
-        return inference;
-    }
-
     /**
      * Inference is on the rows as they were given, and diagnostics on those that the estimator saw. The balance and the diagnostics share one pass.
      */
     Estimate report(
-            SampleTask given,
+            Judgement judgement,
             Staging.Staged staged,
             Rows rows,
             Optional<RowEffects> effects,
@@ -138,8 +120,7 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         Fit fit = staged.fit();
         SampleTask task = staged.task();
         Batch batch = task.sample().batch();
-        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT));
-        Supplier<Inference> inferred = new Once<>(() -> infer(fit, provenance, given));
+
         Optional<BalanceCheck.Measured> asked = fit.weighting()
                 .map(weighting -> BalanceCheck.measure(
                         batch,
@@ -157,7 +138,15 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                         .map(own -> staged.factor().equals(Expr.one())
                                 ? own
                                 : own.dividedBy(staged.factor()).when(staged.factor()));
-        Shown review = new Shown(task, fit, provenance, inferred, influence, balance, batch, rows.shape);
+        Shown review = new Shown(
+                task,
+                fit,
+                plan.provenance(task.arms(Input.TREATMENT), List.of()),
+                judgement::inference,
+                influence,
+                balance,
+                batch,
+                rows.shape);
         List<Supplier<List<Warning>>> checks = BuiltInCheck.with(installed).stream()
                 .filter(check -> !plan.call().has(Flag.DESIGN) || !OF_THE_OUTCOME.contains(check.id()))
                 .map(check -> check.check(review))
@@ -183,15 +172,12 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                         batch.summarise(
                                 task.sample().weight(), List.of(fit.solution().bind(formula)))));
         if (task.sample().size() > WORTH_SHARING
-                && influence.isPresent()
                 && fit.targets().size() <= FEW_TARGETS
-                && fit.solution().sample().equals(task.sample())
-                && provenance.scale() != Scale.RATIO
-                && Defaults.of(EngineOptions.VARIANCE)
-                        .equals(given.settings().find(EngineOptions.VARIANCE).map(Provider::id))) {
-            batch.expectCovariance(fit.solution().influence(fit.targets()));
+                && fit.solution().sample().equals(task.sample())) {
+            judgement.share(batch);
         }
-        Inference inference = inferred.get();
+        Inference inference = judgement.inference();
+        Provenance provenance = plan.provenance(task.arms(Input.TREATMENT), inference.assumes());
         List<Warning> warnings = new ArrayList<>(fit.warnings());
         task.findings().forEach(findings -> warnings.addAll(findings.warnings()));
         Map<String, Double> statistics = new LinkedHashMap<>(fit.statistics());
@@ -208,16 +194,22 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
         double level = plan.call().level();
         Targets targets = plan.call().has(Flag.DESIGN)
                 ? Targets.none(level)
-                : Targets.of(task, fit, provenance, inference, level);
+                : Targets.of(task, fit, provenance, judgement, level, warning -> warnings.add(0, warning));
+        warnings.removeIf(warning -> inference.answers().contains(warning.code()));
         Map<String, String> notes = new LinkedHashMap<>(fit.notes());
-        EValue.ifAsked(task, fit, provenance, inference, level).ifPresent(found -> {
-            notes.put("E-value", found.sentence());
-            statistics.put("e-value", found.ofEstimate());
-            statistics.put("e-value-of-interval", found.ofInterval());
-        });
+        EValue.ifAsked(task, fit, provenance, inference, judgement.uncertainty(), level)
+                .ifPresent(found -> {
+                    notes.put("E-value", found.sentence());
+                    statistics.put("e-value", found.ofEstimate());
+                    statistics.put("e-value-of-interval", found.ofInterval());
+                });
         if (provenance.measure().isPresent()
                 && task.settings().find(EngineOptions.SENSITIVITY).orElse(false)) {
-            notes.putIfAbsent("E-value", "none, as one arm's risk is zero");
+            notes.putIfAbsent(
+                    "E-value",
+                    inference.method() == IntervalMethod.NONE
+                            ? "none, as there is no interval"
+                            : "none, as one arm's risk is zero");
         }
         ranking.ifPresent(ranks -> {
             warnings.addAll(ranks.warnings(warnings));

@@ -11,6 +11,7 @@ import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Predictor;
@@ -70,6 +71,16 @@ record Result(
     @Override
     public double standardError() {
         return quantities.inference().standardError();
+    }
+
+    @Override
+    public double degreesOfFreedom() {
+        return quantities.inference().degreesOfFreedom();
+    }
+
+    @Override
+    public IntervalMethod intervalMethod() {
+        return quantities.inference().method();
     }
 
     @Override

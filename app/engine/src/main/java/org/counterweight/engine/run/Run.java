@@ -150,7 +150,7 @@ final class Run implements AutoCloseable {
         RowFilter.Kept kept = RowFilter.keep(keyed.then(part -> part.where(Storage.GROUP.name(), key)), plan);
         try (StoredRows rows = fitter.store(kept)) {
             Fitter.Fitted group = fitter.estimate(kept, Census.of(kept, plan), rows, Fitter.Purpose.RESULT);
-            equality.add(group.estimate(), group.fit(), Storage.GROUP.is(key).times(group.members()));
+            group.addTo(equality, Storage.GROUP.is(key));
             return group.estimate();
         }
     }

@@ -4,39 +4,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.Set;
 import java.util.stream.IntStream;
-import org.counterweight.core.NoSolutionException;
-import org.counterweight.core.Phrases;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
-import org.counterweight.core.model.Fit;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 
 /** Inference for a ratio, which is made for its logarithm, or for a level, which has no null. */
 record ScaledInference(Scale scale, double estimate, Inference inner) implements Inference {
-    static Inference of(Scale scale, Fit fit, Function<Fit, Inference> strategy) {
-        if (scale == Scale.DIFFERENCE) {
-            return strategy.apply(fit);
-        }
-        double estimate = fit.estimate();
-        if (scale == Scale.LEVEL) {
-            return new ScaledInference(scale, estimate, strategy.apply(fit));
-        }
-        if (!(estimate > 0)) {
-            throw new NoSolutionException("The ratio is " + Phrases.number(estimate)
-                    + ", and has an interval only if it is positive. Estimate a difference.");
-        }
-        Fit logged = fit.restated(fit.target().log());
-        return new ScaledInference(
-                scale,
-                estimate,
-                strategy.apply(fit.inference()
-                        .map(own -> logged.withInference(
-                                Inference.normal(Math.log(estimate), own.standardError() / estimate)))
-                        .orElse(logged)));
-    }
 
     private double back(double value) {
         return scale == Scale.RATIO ? Math.exp(value) : value;
@@ -96,5 +73,30 @@ record ScaledInference(Scale scale, double estimate, Inference inner) implements
     @Override
     public List<Warning> warnings() {
         return inner.warnings();
+    }
+
+    @Override
+    public double degreesOfFreedom() {
+        return inner.degreesOfFreedom();
+    }
+
+    @Override
+    public IntervalMethod method() {
+        return inner.method();
+    }
+
+    @Override
+    public List<String> assumes() {
+        return inner.assumes();
+    }
+
+    @Override
+    public Set<String> answers() {
+        return inner.answers();
+    }
+
+    @Override
+    public List<Double> replicates() {
+        return inner.replicates();
     }
 }

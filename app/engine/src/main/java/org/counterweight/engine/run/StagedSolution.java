@@ -9,12 +9,14 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.math.Matrix;
 import org.counterweight.core.model.Misfit;
+import org.counterweight.core.model.Omission;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Batch;
@@ -51,9 +53,18 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
     }
 
     @Override
-    public Solution resolvedOn(Sample other) {
-        Solution again = stage.resolvedOn(other);
-        return new StagedSolution(again, factor, shifts, inner.resolvedOn(reweighted(again, factor)));
+    public Solution resolvedOn(Sample other, boolean precisely) {
+        Solution again = stage.resolvedOn(other, precisely);
+        return new StagedSolution(again, factor, shifts, inner.resolvedOn(reweighted(again, factor), precisely));
+    }
+
+    @Override
+    public double[][] contributions(List<Expr> targets, Omission omission) {
+        double[][] own = inner.contributions(targets, omission);
+        double[][] passedOn = stage.contributions(linearised(plain.influence(targets)), omission);
+        return IntStream.range(0, own.length)
+                .mapToObj(group -> MathArrays.ebeAdd(own[group], passedOn[group]))
+                .toArray(double[][]::new);
     }
 
     @Override
@@ -105,15 +116,7 @@ record StagedSolution(Solution stage, Expr factor, List<Coefficients> shifts, So
         gradients.forEach((index, total) -> {
             double[][] gradient = total.matrix();
             for (int j = 0; j < gradient.length; j++) {
-                linear.set(
-                        j,
-                        linear.get(j)
-                                .plus(index.parameter()
-                                        .index(Design.of(
-                                                index.design().names(),
-                                                Arrays.stream(gradient[j])
-                                                        .mapToObj(Expr::constant)
-                                                        .toList()))));
+                linear.set(j, linear.get(j).plus(index.parameter().combination(gradient[j])));
             }
         });
         return linear;

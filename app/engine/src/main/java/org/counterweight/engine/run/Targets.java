@@ -1,32 +1,34 @@
 package org.counterweight.engine.run;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.Scale;
+import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.TargetSet.Use;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
-import org.counterweight.engine.infer.SimultaneousBand;
+import org.counterweight.core.result.TestResult;
 
 /**
  * All that a fit reports with a standard error. It holds no rows.
@@ -43,12 +45,23 @@ record Targets(
         Optional<LevelEffects> levelEffects,
         Optional<List<Interval>> andersonRubinSet) {
 
-    /** The errors are the variance strategy's where it covers every target, and otherwise the sandwich's. The headline's is always its own. */
-    static Targets of(Task task, Fit fit, Provenance provenance, Inference inference, double level) {
+    /**
+     * The errors are the variance strategy's where it covers every target, and otherwise the sandwich's. The headline's is always its own.
+     *
+     * @param doubts takes the warnings that joint tests raise
+     */
+    static Targets of(
+            Task task, Fit fit, Provenance provenance, Judgement judgement, double level, Consumer<Warning> doubts) {
+        Inference inference = judgement.inference();
+        Uncertainty uncertainty = judgement.uncertainty();
         List<Expr> formulas = fit.targets();
         Optional<double[][]> own = inference.covariance().filter(matrix -> matrix.length == formulas.size());
         double[][] matrix = own.orElseGet(() ->
                 formulas.size() == 1 ? new double[][] {{1}} : fit.solution().covariance(formulas));
+        Spread spread = judgement
+                .spread()
+                .orElseGet(() -> Spread.normal(
+                        formulas.stream().mapToDouble(fit.solution()::value).toArray(), matrix));
         Quantity quantity = provenance.quantity();
         List<TargetEstimate> listed = new ArrayList<>(List.of(estimate(
                 new Target(
@@ -66,30 +79,38 @@ record Targets(
                 .toList()) {
             int first = listed.size();
             for (Target target : set.use() == Use.ARMS ? named(set, task.treatment()) : set.targets()) {
-                listed.add(normal(
-                        target,
-                        fit.solution().value(target.formula()),
-                        Math.sqrt(matrix[listed.size()][listed.size()]),
-                        level));
+                listed.add(estimate(target, spread, listed.size(), level));
             }
             List<TargetEstimate> members = listed.subList(first, listed.size());
+            Spread ofSet = spread.slice(first, listed.size());
+            Optional<JointTest> test = set.test(fit.solution(), uncertainty);
+            test.flatMap(set::warningAt).ifPresent(doubts);
             sets.add(new SetEstimate(
                     members.get(0).group(),
                     members,
                     true,
                     set.plot(),
-                    set.test(fit.solution()),
-                    set.hasBand() ? SimultaneousBand.of(members, matrix, first, level) : List.of()));
+                    test,
+                    set.hasBand() ? ofSet.band(level) : List.of()));
             if (set.use() == Use.ARMS && members.size() > 2) {
-                levels = Optional.of(levelEffects(
-                        members,
-                        own.orElseThrow(() -> new InputException(
-                                "This --variance cannot compare more than two levels. Leave it out.")),
-                        level));
-                sets.add(contrasts(members, levels.get()));
+                if (own.isEmpty()) {
+                    throw new InputException("This --variance cannot compare more than two levels. Leave it out.");
+                }
+                List<Expr> means = set.formulas();
+                Spread gaps = judgement.spread().isPresent()
+                        ? uncertainty.of(
+                                fit.solution(),
+                                means.stream()
+                                        .skip(1)
+                                        .map(mean -> mean.minus(means.get(0)))
+                                        .toList())
+                        : ofSet.against(0);
+                levels = Optional.of(LevelEffects.of(
+                        members.stream().map(mean -> mean.name().id()).toList(), ofSet, gaps, level));
+                sets.add(contrasts(members, gaps, levels.get().equality(), level));
             }
         }
-        sets.addAll(Curves.of(fit, level));
+        sets.addAll(Curves.of(fit, uncertainty, level));
         double stretch = matrix[0][0] > 0 ? inference.standardError() / Math.sqrt(matrix[0][0]) : 1;
         List<List<Double>> covariance = IntStream.range(0, matrix.length)
                 .mapToObj(j -> IntStream.range(0, matrix.length)
@@ -103,7 +124,10 @@ record Targets(
                 covariance,
                 List.copyOf(sets),
                 levels,
-                RatioTest.of(fit).map(test -> test.set(level)));
+                uncertainty
+                        .ratioTest(fit)
+                        .filter(test -> !Double.isNaN(test.degreesOfFreedom()))
+                        .map(test -> test.set(level)));
     }
 
     /** Returns those of weights without an outcome. */
@@ -153,11 +177,13 @@ record Targets(
                 .toList();
     }
 
-    static TargetEstimate normal(Target target, double value, double error, double level) {
-        Inference inner = target.scale() == Scale.RATIO
-                ? Inference.normal(Math.log(value), error / value)
-                : Inference.normal(value, error);
-        return estimate(target, value, new ScaledInference(target.scale(), value, inner), level);
+    static TargetEstimate estimate(Target target, Spread spread, int position, double level) {
+        double value = spread.value(position);
+        return estimate(
+                target,
+                value,
+                new ScaledInference(target.scale(), value, spread.inference(position, target.scale())),
+                level);
     }
 
     static TargetEstimate estimate(Target target, double value, Inference inference, double level) {
@@ -168,42 +194,25 @@ record Targets(
                 value,
                 inference.standardError(),
                 inference.interval(level),
-                Double.isNaN(inference.pValue()) ? OptionalDouble.empty() : OptionalDouble.of(inference.pValue()));
+                Double.isNaN(inference.pValue()) ? OptionalDouble.empty() : OptionalDouble.of(inference.pValue()),
+                inference.degreesOfFreedom(),
+                inference.method());
     }
 
-    /** The means come just after the headline in the covariance. */
-    private static LevelEffects levelEffects(List<TargetEstimate> means, double[][] all, double level) {
-        int end = 1 + means.size();
-        return LevelEffects.of(
-                means.stream().map(mean -> mean.name().id()).toList(),
-                means.stream().mapToDouble(TargetEstimate::value).toArray(),
-                Arrays.stream(all, 1, end)
-                        .map(row -> Arrays.copyOfRange(row, 1, end))
-                        .toArray(double[][]::new),
-                level);
-    }
-
-    private static SetEstimate contrasts(List<TargetEstimate> means, LevelEffects effects) {
+    private static SetEstimate contrasts(List<TargetEstimate> means, Spread gaps, TestResult equality, double level) {
         Label name =
                 new Label("contrasts", "Contrast with " + means.get(0).name().text());
-        List<TargetEstimate> members = IntStream.range(1, means.size())
-                .mapToObj(arm -> {
-                    LevelEffects.Quantity contrast = effects.contrasts().get(arm - 1);
-                    return new TargetEstimate(
-                            name,
-                            means.get(arm).name(),
-                            Scale.DIFFERENCE,
-                            contrast.estimate(),
-                            contrast.standardError(),
-                            contrast.interval(),
-                            OptionalDouble.of(contrast.pValue()));
-                })
-                .toList();
         return new SetEstimate(
                 name,
-                members,
+                IntStream.range(0, gaps.size())
+                        .mapToObj(j -> estimate(
+                                new Target(name, means.get(j + 1).name(), Scale.DIFFERENCE, Expr.zero()),
+                                gaps,
+                                j,
+                                level))
+                        .toList(),
                 true,
                 Optional.empty(),
-                Optional.of(new JointTest("all the means are equal", effects.equality())));
+                Optional.of(new JointTest("all the means are equal", equality)));
     }
 }

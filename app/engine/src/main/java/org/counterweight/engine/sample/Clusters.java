@@ -17,14 +17,18 @@ import java.util.stream.Collectors;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.parts.Parts;
+import org.counterweight.engine.plan.EngineOptions;
 
 /** Counts clusters, in all and in each arm. */
 final class Clusters {
     static final int FEW = 30;
+    static final Remedy DEFAULT_VARIANCE = Remedy.leavingOut(EngineOptions.VARIANCE.name());
+
     private static final int FEW_IN_AN_ARM = 10;
     private static final String ALL = "";
 
@@ -148,26 +152,36 @@ final class Clusters {
         return Objects.requireNonNull(counts.get(ALL));
     }
 
-    /** Refuses an arm that lies in one cluster, whose variance would count as zero, and warns of few clusters. */
-    Optional<Warning> check() {
+    /**
+     * Refuses rows that all lie in one cluster. Unless the variance allows for few clusters, it also refuses such an arm, whose variance would count as
+     * zero, and warns of few.
+     */
+    Optional<Warning> check(boolean allowsFew) {
         counts.entrySet().stream()
-                .filter(rows -> rows.getValue() < 2)
-                .reduce((all, arm) -> all.getKey().equals(ALL) ? arm : all)
+                .filter(rows ->
+                        rows.getValue() < 2 && (!allowsFew || rows.getKey().equals(ALL)))
+                .findFirst()
                 .ifPresent(rows -> {
-                    throw new InputException((rows.getKey().equals(ALL) ? "The rows" : Phrases.sentence(rows.getKey()))
-                            + " all lie in one cluster of " + Phrases.quote(name)
-                            + ", so their variance cannot be estimated. Cluster at a finer level.");
+                    boolean all = rows.getKey().equals(ALL);
+                    InputException refusal = new InputException((all ? "The rows" : Phrases.sentence(rows.getKey()))
+                            + " all lie in one cluster of " + Phrases.quote(name) + ", so "
+                            + (all ? "their variance cannot be estimated" : "this variance cannot show their spread")
+                            + ". Cluster at a finer level.");
+                    throw all ? refusal : refusal.with(DEFAULT_VARIANCE);
                 });
+        if (allowsFew) {
+            return Optional.empty();
+        }
         Optional<String> finding = count() < FEW
                 ? Optional.of("There are only " + count() + " clusters")
                 : counts.entrySet().stream()
                         .filter(arm -> arm.getValue() < FEW_IN_AN_ARM)
                         .map(arm -> Phrases.sentence(arm.getKey()) + " lie in only " + arm.getValue() + " clusters")
                         .findFirst();
-        return finding.map(
-                text -> new Warning(
-                        "few-clusters",
-                        text + " of " + Phrases.quote(name)
-                                + ", so the standard error is likely too small. Read the interval as a lower bound on the uncertainty."));
+        return finding.map(text -> new Warning(
+                "few-clusters",
+                text + " of " + Phrases.quote(name)
+                        + ", so the standard error is likely too small. Read the interval as a lower bound on the uncertainty.",
+                List.of(DEFAULT_VARIANCE)));
     }
 }

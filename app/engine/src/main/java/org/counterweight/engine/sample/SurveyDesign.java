@@ -11,7 +11,6 @@ import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.counterweight.core.Column;
-import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -20,6 +19,7 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
+import org.counterweight.engine.plan.Plan;
 
 /**
  * The clusters and strata of some stored rows, checked.
@@ -39,11 +39,8 @@ public record SurveyDesign(
      * @param whole the file's {@link #unitsInEachStratum}, if it has other rows too. Those keep their place in the design, with no influence
      */
     public static SurveyDesign of(
-            AnalysisRequest call,
-            Parts stored,
-            Parts named,
-            List<ArmCoding> splits,
-            Optional<Supplier<Map<Double, Long>>> whole) {
+            Plan plan, Parts stored, Parts named, List<ArmCoding> splits, Optional<Supplier<Map<Double, Long>>> whole) {
+        AnalysisRequest call = plan.call();
         UnaryOperator<Sample> dependence = UnaryOperator.identity();
         OptionalLong count = OptionalLong.empty();
         Map<String, Double> statistics = new LinkedHashMap<>();
@@ -52,12 +49,12 @@ public record SurveyDesign(
         if (!ways.isEmpty()) {
             Clusters first = Clusters.consecutive(ways.get(0), stored, splits);
             count = OptionalLong.of(first.count());
-            first.check().ifPresent(warnings::add);
+            first.check(plan.allowsFewClusters()).ifPresent(warnings::add);
             dependence = sample -> sample.withClusters(Storage.CLUSTER);
         }
         if (ways.size() > 1) {
             Clusters second = Clusters.crossed(ways.get(1), stored, splits);
-            second.check().ifPresent(warnings::add);
+            second.check(plan.allowsFewClusters()).ifPresent(warnings::add);
             statistics.put("crossed-clusters", (double) second.count());
             dependence = sample -> sample.withClusters(Storage.CLUSTER, Storage.CROSSED);
         }
@@ -65,18 +62,25 @@ public record SurveyDesign(
             Map<Double, Long> used = Clusters.inEachStratum(stored, !ways.isEmpty());
             Map<Double, Long> units = new HashMap<>(whole.map(Supplier::get).orElse(used));
             units.keySet().retainAll(used.keySet());
-            requireTwo(call.find(Flag.STRATA).orElseThrow(), ways.isEmpty() ? "row" : "cluster", units, named);
             statistics.put("strata", (double) units.size());
-            long freedom = used.values().stream().mapToLong(size -> size - 1).sum();
-            if (warnings.isEmpty() && !ways.isEmpty() && freedom < Clusters.FEW - 1) {
+            // Strata of one are measured from the overall mean, as if they were one stratum.
+            long lonely = units.values().stream().filter(size -> size == 1).count();
+            long freedom = Math.max(
+                    1, used.values().stream().mapToLong(size -> size - 1).sum() + Math.max(0, lonely - 1));
+            if (warnings.isEmpty() && !plan.allowsFewClusters() && !ways.isEmpty() && freedom < Clusters.FEW - 1) {
                 warnings.add(new Warning(
                         "few-clusters",
                         "The " + count.getAsLong() + " clusters in " + units.size() + " strata leave only " + freedom
-                                + " degrees of freedom, so the interval, which is normal, is likely too short."));
+                                + " degrees of freedom, so the interval, which is normal, is likely too short.",
+                        List.of(Clusters.DEFAULT_VARIANCE)));
+            }
+            if (lonely > 0) {
+                warnings.add(
+                        lonely(call.find(Flag.STRATA).orElseThrow(), ways.isEmpty() ? "row" : "cluster", units, named));
             }
             UnaryOperator<Sample> within = dependence;
             Expr sizes = Expr.of(label -> (double) units.getOrDefault(label[0], 0L), Storage.STRATUM);
-            dependence = sample -> within.apply(sample).withStrata(Storage.STRATUM, sizes);
+            dependence = sample -> within.apply(sample).withStrata(Storage.STRATUM, sizes, freedom);
         }
         return new SurveyDesign(dependence, count, statistics, warnings);
     }
@@ -98,23 +102,21 @@ public record SurveyDesign(
         }
     }
 
-    private static void requireTwo(String column, String unit, Map<Double, Long> units, Parts named) {
-        if (units.containsValue(1L)) {
-            List<String> lonely = Levels.of(
-                            named.map(part -> part.with(column, Levels.spelled(part.column(column)))),
-                            column,
-                            units.size())
-                    .stream()
-                    .map(Levels.Level::label)
-                    .filter(label -> units.getOrDefault(Levels.key(label), 0L) == 1)
-                    .map(Phrases::quote)
-                    .toList();
-            throw new InputException("In " + Phrases.quote(column) + ", "
-                    + (lonely.size() == 1
-                            ? "the stratum " + lonely.get(0) + " has"
-                            : "the strata " + Phrases.list(lonely) + " have")
-                    + " only one " + unit
-                    + ", so no variance can be estimated there. Merge each with a similar stratum.");
-        }
+    private static Warning lonely(String column, String unit, Map<Double, Long> units, Parts named) {
+        List<String> lonely = Levels.of(
+                        named.map(part -> part.with(column, Levels.spelled(part.column(column)))), column, units.size())
+                .stream()
+                .map(Levels.Level::label)
+                .filter(label -> units.getOrDefault(Levels.key(label), 0L) == 1)
+                .map(Phrases::quote)
+                .toList();
+        return new Warning(
+                "lonely-stratum",
+                "In " + Phrases.quote(column) + ", "
+                        + (lonely.size() == 1
+                                ? "the stratum " + lonely.get(0) + " has"
+                                : "the strata " + Phrases.list(lonely) + " have")
+                        + " only one " + unit
+                        + ", which cannot show the spread within its stratum. It is measured from the overall mean instead, which tends to widen the interval. To avoid that, merge each such stratum with a similar one.");
     }
 }

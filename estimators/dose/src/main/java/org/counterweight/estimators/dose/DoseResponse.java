@@ -81,11 +81,6 @@ public final class DoseResponse extends Estimator {
     }
 
     @Override
-    public Optional<String> preferredVariance(Settings settings) {
-        return StandardOptions.isAutomatic(settings) ? Optional.of("leverage") : Optional.empty();
-    }
-
-    @Override
     public Fit fit(Task task) {
         Covariate dose = task.column(DOSE);
         OptionalInt given = task.settings().get(DEGREE);

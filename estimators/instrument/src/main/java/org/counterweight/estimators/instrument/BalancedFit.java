@@ -110,7 +110,10 @@ record BalancedFit(
                 .withTerms("effect", new Terms(asked.description(), effect.design(), asked.aliased()))
                 .withFitted("compliance", compliance.compliance().value())
                 .withFitted("effect", effect.index())
-                .withRowEffect(() -> new RowEffect(effect.index(), List.of()))
+                .withRowEffect(() -> new RowEffect(
+                        effect.index(),
+                        List.of(),
+                        () -> RowEffect.widened(task, effect.design()).map(terms -> effectOn(task, terms))))
                 .withStatistic(STRENGTH, strength);
         if (strength >= WEAK) {
             fit = uptake.extrapolation(solution.bind(signedWeight(calibration)))
@@ -124,6 +127,17 @@ record BalancedFit(
                 .besideAnotherEstimand(fit, firstStage, uptake.reversal().isPresent())
                 .withTargets(TargetSet.table(slopes.apply(
                         new Label("effect-variation", "Change in the effect per unit, at the means"), effect.index())));
+    }
+
+    /** Returns the rows' effects on other terms, from the same weights and compliance. */
+    private RowEffect effectOn(Task task, Design terms) {
+        Design seen = EffectEquations.identified(
+                task,
+                task.sample(),
+                terms,
+                solution.bind(compliance.compliance().value()));
+        EffectEquations wider = EffectEquations.of(task, equations.baseline().design(), seen, equations.lever());
+        return new RowEffect(wider.effect().index(), List.of(wider.step()));
     }
 
     private Warning weak(Task task, double strength, FirstStage firstStage) {

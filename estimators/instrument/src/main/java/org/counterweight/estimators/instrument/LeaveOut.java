@@ -112,7 +112,10 @@ public final class LeaveOut extends Estimator {
         Parameter denominator = Parameter.scalar("instrument's product with the treatment");
         Parameter plain = Parameter.scalar("two-stage least squares");
         Expr own = instrument.rows.attach(instrument.values);
-        Expr outcome = instrument.rows.attach(instrument.outcome);
+        Expr outcome = instrument
+                .rows
+                .attach(instrument.outcome)
+                .standingFor(task.outcome().value());
         Expr treatment = instrument.rows.attach(instrument.treatment);
         BiFunction<Expr, double[], Expr> spread = (column, values) ->
                 own.times(column).standardised(instrument.sum(instrument.values, values) / size, 1 / scale);

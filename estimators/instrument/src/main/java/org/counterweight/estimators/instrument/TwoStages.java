@@ -102,6 +102,7 @@ final class TwoStages {
         Expr error = left.outcome().minus(solution.bind(second.index()));
         Index unswept = second.index(raw.structure());
         Fit fit = Fit.of(solution, effect)
+                .withLeverage(effects.leverage(left.controls().with(instruments.fitted())))
                 .withTerms(
                         "covariates",
                         effects.beside(
@@ -191,6 +192,12 @@ final class TwoStages {
                 .withTargets(IntStream.range(0, moved.size())
                         .mapToObj(j -> TargetSet.ratio(changed.get(j), moved.get(j)))
                         .toArray(TargetSet[]::new));
+        if (one && task.sample().cluster().isPresent()) {
+            // Without a cluster the ratio's own equations may be near singular, and its parts' are not.
+            staged = fit.continued(uptake)
+                    .withTargets(TargetSet.ratio(slopes(reduced).get(0), moved.get(0))
+                            .needing(List.of(regression(reduced, Variables::outcome))));
+        }
         if (!one) {
             return withWeakness(
                     staged.withTargets(table(Contrasts.FIRST_STAGE, moved), table(Contrasts.REDUCED_FORM, changed)),

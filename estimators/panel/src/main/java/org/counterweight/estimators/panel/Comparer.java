@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
@@ -37,10 +38,9 @@ final class Comparer {
 
     private final Expr member;
 
-    /** Takes one period's effect, and each unit's influence on it. */
-    interface Sink {
-        void accept(int period, double effect, double[] influences);
-    }
+    /** One period's effect, and for each unit its influence on that and how much its change weighs. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    record Cell(double effect, double[] influences, double[] loadings) {}
 
     /** Weights on some units of the base period. */
     record Weights(Sample rows, Design design, Expr weight, Expr member) {}
@@ -94,7 +94,7 @@ final class Comparer {
     }
 
     /** Gives the effect in each of some periods, in which the same units are seen. */
-    void compare(Weights weights, List<Integer> periods, Sink sink) {
+    void compare(Weights weights, List<Integer> periods, BiConsumer<Integer, Cell> sink) {
         Expr before = panel.of(panel.outcomes(cohort.start - 1));
         Design changes = Design.of(
                 Collections.nCopies(periods.size(), ""),
@@ -112,6 +112,8 @@ final class Comparer {
                 DEPENDENT);
         double[] totals = own.vector();
         Expr sign = member.minus(weights.weight).times(1 / size.scalar());
+        double[] loadings =
+                byUnit(member.plus(weights.weight).times(1 / size.scalar()).when(weights.rows.weight()));
         for (int j = 0; j < periods.size(); j++) {
             double[] sums = products.sums().row(j);
             double effect = (totals[j] - sums[0]) / size.scalar();
@@ -119,12 +121,25 @@ final class Comparer {
                     .get(j)
                     .minus(weights.design.combination(gram.solve(sums)))
                     .minus(member.times(effect));
-            double[] ofRows = memory.collect(left.times(sign).when(weights.rows.weight()));
-            double[] influences = new double[panel.units()];
-            for (int row = 0; row < ofRows.length; row++) {
-                influences[units[row]] = ofRows[row];
-            }
-            sink.accept(periods.get(j), effect, influences);
+            sink.accept(
+                    periods.get(j), new Cell(effect, byUnit(left.times(sign).when(weights.rows.weight())), loadings));
         }
+    }
+
+    /** Returns each comparison unit's leverage in the regression on the terms, beyond that on its constant. */
+    double[] leverage(Weights weights) {
+        Expr reach = weights.design
+                .quadraticForm(weights.rows.gram(weights.design, weights.weight, DEPENDENT))
+                .minus(1 / weights.rows.sum(weights.weight));
+        return byUnit(reach.times(weights.weight).times(weights.rows.weight()).when(weights.rows.weight()));
+    }
+
+    private double[] byUnit(Expr formula) {
+        double[] ofRows = memory.collect(formula);
+        double[] values = new double[panel.units()];
+        for (int row = 0; row < ofRows.length; row++) {
+            values[units[row]] = ofRows[row];
+        }
+        return values;
     }
 }

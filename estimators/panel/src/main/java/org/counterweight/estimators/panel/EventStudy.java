@@ -1,6 +1,7 @@
 package org.counterweight.estimators.panel;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -9,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,6 +25,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.RowLeverage;
 import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
@@ -79,8 +82,9 @@ final class EventStudy {
     }
 
     Fit fit() {
-        List<Parameter> parameters =
-                all.stream().map(average -> average.parameter).toList();
+        List<Parameter> parameters = all.stream()
+                .flatMap(average -> Stream.of(average.treated, average.compared))
+                .toList();
         Solution solution = task.solve(SelfSolving.of(parameters, earlier -> solve(earlier.sample(), parameters)));
         Label event = new Label("event-study", panel.hasDates() ? "Periods since the start" : "Time since the start");
         Label cohort = new Label("cohorts", "Effect in the cohort that starts at");
@@ -97,10 +101,13 @@ final class EventStudy {
                 .testing(
                         "the trends were parallel before the start",
                         events.headMap(0.0).values().stream()
-                                .<Expr>map(average -> average.parameter.index())
+                                .map(Average::formula)
                                 .toList())
+                .warning(pValue ->
+                        Optional.of(pValue).filter(p -> p < SIGNIFICANT).map(EventStudy::trendsDiffer))
                 .withBand();
-        Fit fit = Fit.of(solution, overall.parameter.index())
+        Fit fit = Fit.of(solution, overall.formula())
+                .withUnits(panel.first())
                 .withTerms("balance", terms)
                 .withTargets(
                         study,
@@ -108,17 +115,31 @@ final class EventStudy {
                                 .map(own -> target(cohort, own.getKey(), own.getValue()))
                                 .toList()));
         return report.addTo(
-                study.test(solution)
-                        .map(test -> test.result().pValue())
-                        .filter(p -> p < SIGNIFICANT)
-                        .map(EventStudy::trendsDiffer)
-                        .map(fit::withWarning)
-                        .orElse(fit),
+                terms.size() == 1
+                        ? fit
+                        : fit.withLeverage(new RowLeverage(terms.size(), Optional.empty(), this::leverage)),
                 cohorts);
     }
 
+    /** Returns the share of a comparison unit's variance that balancing hides, as the jackknife has it, averaged over the cohorts by their sizes. */
+    private Expr leverage() {
+        double[] sampling = panel.weights(task.sample());
+        double[] shares = new double[sampling.length];
+        double total = cohorts.stream()
+                .mapToInt(cohort -> cohort.members.cardinality())
+                .sum();
+        comparers.forEach((cohort, comparer) -> cohort.comparisons.entrySet().stream()
+                .filter(comparison -> comparison.getValue().stream().anyMatch(period -> period >= cohort.start))
+                .findFirst()
+                .map(comparison -> comparer.leverage(balance(cohort, comparer, comparison.getKey(), sampling, false)))
+                .ifPresent(own -> Arrays.setAll(
+                        shares,
+                        unit -> shares[unit] + own[unit] * (2 - own[unit]) * cohort.members.cardinality() / total)));
+        return panel.of(shares);
+    }
+
     private static Target target(Label set, String name, Average average) {
-        return new Target(set, Label.of(name), Scale.DIFFERENCE, average.parameter.index());
+        return new Target(set, Label.of(name), Scale.DIFFERENCE, average.formula());
     }
 
     private static Warning trendsDiffer(double pValue) {
@@ -142,25 +163,22 @@ final class EventStudy {
             cohort.comparisons.forEach((entering, periods) -> {
                 Comparer.Weights weights = balance(cohort, comparer, entering, sampling, sample.equals(task.sample()));
                 comparer.compare(
-                        weights,
-                        periods,
-                        (period, effect, influences) ->
-                                sums.forEach(own -> own.add(cohort, size, period, effect, influences)));
+                        weights, periods, (period, cell) -> sums.forEach(own -> own.add(cohort, size, period, cell)));
                 if (sample.equals(task.sample()) && periods.contains(shown)) {
                     report.measure(cohort, entering, weights);
                 }
             });
         });
         Coefficients values = Coefficients.none();
-        for (int j = 0; j < sums.size(); j++) {
-            values = values.with(parameters.get(j), sums.get(j).value());
+        for (Average.Sums own : sums) {
+            values = own.addTo(values);
         }
         return new SelfSolving.Root(
                 values,
                 () -> Equations.of(
                         parameters,
                         sums.stream()
-                                .map(own -> own.tangent((double) sample.size()))
+                                .flatMap(own -> own.tangent(task.outcome().value(), sampling).stream())
                                 .toList()));
     }
 

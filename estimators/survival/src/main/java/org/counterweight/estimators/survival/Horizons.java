@@ -17,9 +17,9 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.TargetSet;
+import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.plugin.Settings;
 
 /** The arms' risks or restricted means at some horizons, of which the first is the headline's. */
 final class Horizons {
@@ -30,7 +30,12 @@ final class Horizons {
 
     /** Returns each arm's summary, as means under the weights. */
     private static ArmMeans means(
-            Solution solution, Weighting weighting, List<? extends Incidence> curves, boolean risks, double horizon) {
+            Expr time,
+            Solution solution,
+            Weighting weighting,
+            List<? extends Incidence> curves,
+            boolean risks,
+            double horizon) {
         return ArmMeans.of(
                 title(risks, horizon),
                 IntStream.range(0, curves.size())
@@ -41,6 +46,7 @@ final class Horizons {
                             return (curve instanceof AalenJohansen
                                             ? PseudoValues.linear(solution, values, weighting.in(arm))
                                             : values)
+                                    .standingFor(time)
                                     .when(arm.indicator());
                         })
                         .reduce(Expr.zero(), Expr::plus),
@@ -51,11 +57,10 @@ final class Horizons {
         return (risks ? "Risk by " : "Mean time up to ") + Phrases.number(horizon);
     }
 
-    static Fit of(
-            Fit weighted, Settings settings, List<? extends Incidence> curves, boolean risks, List<Double> horizons) {
+    static Fit of(Fit weighted, Task task, List<? extends Incidence> curves, boolean risks, List<Double> horizons) {
         Weighting weighting = weighted.weighting().orElseThrow();
         List<ArmMeans> means = horizons.stream()
-                .map(horizon -> means(weighted.solution(), weighting, curves, risks, horizon))
+                .map(horizon -> means(task.outcome().value(), weighted.solution(), weighting, curves, risks, horizon))
                 .toList();
         Solution solution = weighted.solution()
                 .then(means.stream()
@@ -64,11 +69,17 @@ final class Horizons {
                         .orElseThrow());
         Fit fit = weighted.resummarised(solution, means.get(0).difference())
                 .withTargets(TargetSet.arms(
-                        title(risks, horizons.get(0)), means.get(0).all()));
+                        title(risks, horizons.get(0)), means.get(0).all()))
+                .withRisks(
+                        risks
+                                ? means.stream()
+                                        .flatMap(own -> own.all().stream())
+                                        .toList()
+                                : List.of());
         if (horizons.size() == 1) {
             return fit;
         }
-        String scale = settings.find(SCALE).orElse("difference");
+        String scale = task.settings().find(SCALE).orElse("difference");
         boolean ratio = !scale.equals("difference");
         BiFunction<Integer, Integer, Expr> level = (horizon, arm) -> {
             Expr mean = means.get(horizon).all().get(arm);

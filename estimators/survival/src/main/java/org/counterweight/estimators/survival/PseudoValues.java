@@ -3,7 +3,6 @@ package org.counterweight.estimators.survival;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.model.Solution;
@@ -41,11 +40,9 @@ final class PseudoValues {
         for (Map.Entry<Index, Batch.Total> slope : slopes.entrySet()) {
             Index index = slope.getKey();
             change = change.plus(index.parameter()
-                    .index(Design.of(
-                            index.design().names(),
-                            Arrays.stream(slope.getValue().vector())
-                                    .mapToObj(sum -> Expr.constant(sum / total.scalar()))
-                                    .toList())));
+                    .combination(Arrays.stream(slope.getValue().vector())
+                            .map(sum -> sum / total.scalar())
+                            .toArray()));
         }
         return bound.plus(change.minus(solution.value(change)));
     }

@@ -182,7 +182,7 @@ public final class Survival extends NamedProvider implements Stage {
                                 .orElseThrow())
                 : Horizons.of(
                         weighted,
-                        settings,
+                        task,
                         events.isPresent() ? events.get() : arms.curves(),
                         summary.equals(RISK),
                         horizons);

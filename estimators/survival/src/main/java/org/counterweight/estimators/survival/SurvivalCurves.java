@@ -98,6 +98,7 @@ final class SurvivalCurves {
                             estimates
                                     .get(arm)
                                     .risk(time)
+                                    .standingFor(task.outcome().value())
                                     .minus(mean.index())
                                     .times(weight)
                                     .when(members),

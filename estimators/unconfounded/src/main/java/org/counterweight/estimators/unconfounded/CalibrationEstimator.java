@@ -38,11 +38,6 @@ public final class CalibrationEstimator extends Estimator {
     }
 
     @Override
-    public Optional<String> preferredVariance(Settings settings) {
-        return StandardOptions.searches(settings) ? Optional.of("leverage") : Optional.empty();
-    }
-
-    @Override
     public boolean allowsManyArms() {
         return true;
     }

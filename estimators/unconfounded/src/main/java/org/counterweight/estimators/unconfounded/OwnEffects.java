@@ -1,16 +1,12 @@
 package org.counterweight.estimators.unconfounded;
 
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Calibration;
-import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.RowEffect;
 import org.counterweight.core.model.Task;
@@ -18,8 +14,6 @@ import org.counterweight.core.model.Terms;
 
 /** Each row's effect, as T's part of the weighted regression of Y on the terms u and on T times (1, the modifiers). */
 final class OwnEffects {
-    /** Without a search every term is a modifier, but not the levels of a column with more than this. */
-    private static final int MOST_LEVELS = 30;
 
     private OwnEffects() {}
 
@@ -30,9 +24,18 @@ final class OwnEffects {
                         calibration
                                 .findings()
                                 .map(found -> Design.CONSTANT.with(found.modifiers(0)))
-                                .orElseGet(() -> withoutManyLevels(task, terms)),
+                                .orElseGet(() -> RowEffect.modifiers(task, terms)),
                         List.of()))
                 .design();
+        RowEffect own = on(task, calibration, modifiers);
+        return new RowEffect(
+                own.effect(),
+                own.steps(),
+                () -> RowEffect.widened(task, modifiers).map(more -> on(task, calibration, more)));
+    }
+
+    private static RowEffect on(Task task, Calibration calibration, Design modifiers) {
+        Design terms = calibration.terms().design();
         Expr treated = task.treatment().indicator();
         // A modifier that no weights could balance is still needed beside its product.
         Design baseline = terms.with(modifiers);
@@ -51,15 +54,5 @@ final class OwnEffects {
                         regression,
                         task.outcome().centred().minus(regression.index()).times(weight),
                         regression.design())));
-    }
-
-    private static Design withoutManyLevels(Task task, Design terms) {
-        Map<String, Long> levels =
-                task.covariates().stream().collect(Collectors.groupingBy(Covariate::column, Collectors.counting()));
-        Set<String> many = task.covariates().stream()
-                .filter(level -> levels.getOrDefault(level.column(), 0L) > MOST_LEVELS)
-                .map(Covariate::name)
-                .collect(Collectors.toSet());
-        return terms.select(j -> !many.contains(terms.names().get(j)));
     }
 }

@@ -73,6 +73,7 @@ public final class Regression extends Estimator {
         Terms all = effects.beside(terms, swept);
         Fit fit = Fit.of(solution, coefficients.coefficient(terms.size()))
                 .withTerms("covariates", all)
+                .withLeverage(effects.leverage(effects.left(design)))
                 .withTargets(TargetSet.table(Slopes.of(
                         new Label("coefficients", "Change in the outcome per unit, at the means"),
                         task,

@@ -2,21 +2,22 @@ package org.counterweight.core.result;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.apache.commons.math3.special.Erf;
 
-/** Wald inference. */
-final class NormalInference implements Inference {
+/** The estimate plus and minus a multiple of its standard error. */
+final class WaldInference implements Inference {
     private final double estimate;
     private final double standardError;
     private final double[][] covariance;
+    private final Student student;
 
-    NormalInference(double estimate, double[][] covariance) {
+    WaldInference(double estimate, double[][] covariance, double degreesOfFreedom) {
         this.estimate = estimate;
         this.standardError = Math.sqrt(covariance[0][0]);
         this.covariance = copy(covariance);
+        student = new Student(degreesOfFreedom);
     }
 
-    private static double[][] copy(double[][] matrix) {
+    static double[][] copy(double[][] matrix) {
         return Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new);
     }
 
@@ -26,18 +27,28 @@ final class NormalInference implements Inference {
     }
 
     @Override
+    public double degreesOfFreedom() {
+        return student.degreesOfFreedom();
+    }
+
+    @Override
+    public IntervalMethod method() {
+        return Double.isNaN(degreesOfFreedom()) ? IntervalMethod.NONE : IntervalMethod.WALD;
+    }
+
+    @Override
     public Optional<double[][]> covariance() {
         return Optional.of(copy(covariance));
     }
 
     @Override
     public Interval interval(double level) {
-        double half = Math.sqrt(2) * Erf.erfInv(level) * standardError;
+        double half = student.critical(level) * standardError;
         return new Interval(level, estimate - half, estimate + half);
     }
 
     @Override
     public double pValue() {
-        return estimate == 0 ? 1 : Erf.erfc(Math.abs(estimate) / standardError / Math.sqrt(2));
+        return student.pValue(estimate == 0 ? 0 : estimate / standardError);
     }
 }
