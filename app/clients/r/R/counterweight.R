@@ -52,6 +52,9 @@ flag_value <- function(table, name, value, taken) {
   if (inherits(value, "formula")) {
     return(add_terms(table, value, taken))
   }
+  if (is.matrix(value) && nrow(value) == nrow(table$data)) {
+    return(quoted(vapply(seq_len(ncol(value)), function(j) add_column(table, paste0(chartr("-", "_", name), j), as.vector(value[, j])), "")))
+  }
   if (length(value) > 1 && length(value) == nrow(table$data) && !all(value %in% names(table$data))) {
     return(quoted(add_column(table, name, value)))
   }

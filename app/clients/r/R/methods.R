@@ -20,15 +20,17 @@ without_files <- function(call) {
 }
 
 target_table <- function(fit, all) {
-  targets <- if (all) fit$json$targets else fit$json$targets[1]
+  targets <- all_or_first(fit$json, all)
   term <- paste0(member(targets, "set", ""), ": ", member(targets, "name", ""))
   figures(replace(term, 1, effect_name(fit$json)), targets)
 }
 
+all_or_first <- function(json, all) c(list(headline(json)), if (all) json$targets[-1])
+
 effect_name <- function(json) unlist(json$columns[["treatment"]]) %or% json$estimand
 
 figures <- function(term, targets) {
-  intervals <- lapply(targets, `[[`, "interval")
+  intervals <- lapply(targets, function(target) if (has_no_ends(target)) list(lower = NA_real_, upper = NA_real_) else target$interval)
   data.frame(term, estimate = member(targets, "estimate"), std.error = member(targets, "standardError"), p.value = member(targets, "pValue"),
              conf.low = member(intervals, "lower", -Inf), conf.high = member(intervals, "upper", Inf))
 }
@@ -68,13 +70,6 @@ vcov.counterweight <- function(object, all = FALSE, ...) {
   kept <- seq_along(terms)
   entries <- vapply(object$json$covariance[kept], function(row) vapply(row[kept], `%or%`, 0, NA_real_), as.double(kept))
   matrix(entries, length(kept), dimnames = list(terms, terms))
-}
-
-confint.counterweight <- function(object, parm = 1, level = NULL, ...) {
-  fit <- at_level(object, level)
-  table <- target_table(fit, all = TRUE)
-  ends <- paste(format(50 + c(-50, 50) * fit$json$interval$level, trim = TRUE, digits = 4), "%")
-  matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(table$term, ends))[parm, , drop = FALSE]
 }
 
 nobs.counterweight <- function(object, ...) object$json$rows$used

@@ -13,20 +13,6 @@ on_log_scale <- function(table) {
   table
 }
 
-coeftest.counterweight <- function(x, vcov. = NULL, ...) { # nolint: object_name_linter. These are lmtest's names.
-  if (!is_ratio(x)) {
-    return(NextMethod())
-  }
-  if (!is.null(vcov.)) {
-    fail("A ratio is tested against 1 with the fit's own covariance. Leave out vcov., and choose the variance when you fit.")
-  }
-  row <- target_table(x, all = FALSE)
-  z <- log(row$estimate) * row$estimate / row$std.error
-  structure(matrix(c(row$estimate, row$std.error, z, 2 * stats::pnorm(-abs(z))), 1,
-                   dimnames = list(row$term, c("Estimate", "Std. Error", "z value", "Pr(>|z|)"))),
-            class = "coeftest", method = "z test of a ratio of 1, on the log scale", df = 0, nobs = nobs(x))
-}
-
 # modelsummary does not tell a model that it will exponentiate, so that is read from its own call.
 tidy_custom.counterweight <- function(x, ...) { # nolint: object_name_linter. This is modelsummary's generic.
   asked <- Filter(function(frame) isTRUE(any(as.logical(get0("exponentiate", frame, inherits = FALSE)))), sys.frames())

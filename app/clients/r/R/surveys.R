@@ -2,8 +2,11 @@
 
 # Returns its rows, its flags, and how many rows without weight must follow so that every sampled cluster counts.
 survey_source <- function(design) {
+  if (inherits(design, "svyrep.design") && is.data.frame(design$variables)) {
+    return(replicate_source(design))
+  }
   if (!inherits(design, "survey.design2") || isTRUE(design$pps) || !is.data.frame(design$variables)) {
-    fail("Only a design from svydesign, with its rows in memory and without pps, can be the data. Give a data frame, with weights, cluster and strata.")
+    fail("Only a design from svydesign or svrepdesign, with its rows in memory and without pps, can be the data. Give a data frame and its weights.")
   }
   if (!is.null(design$fpc$popsize)) {
     warn("population-size-ignored", "The design's fpc is not used, so the errors are those of sampling with replacement, which are larger.")
@@ -23,4 +26,13 @@ survey_source <- function(design) {
   }
   list(data = design$variables, flags = flags, decides = c("weights", "cluster", "strata"), padding = length(lost),
        hidden = c(names(design$cluster), names(design$strata), names(design$allprob)))
+}
+
+# The package's own method expands replicate weights that are compressed, or that are factors for the sampling weight.
+replicate_source <- function(design) {
+  loadNamespace("survey")
+  flags <- list(weights = as.double(unlist(stats::weights(design, "sampling"))), replicate_weights = unname(as.matrix(stats::weights(design, "analysis"))),
+                replicate_scale = paste(sprintf("%.17g", design$scale * design$rscales), collapse = ","),
+                replicate_centre = if (isTRUE(design$mse)) "estimate" else "mean")
+  list(data = design$variables, flags = flags, decides = c(names(flags), "cluster", "strata"), hidden = colnames(design$repweights))
 }

@@ -5,7 +5,8 @@ tidy.counterweight <- function(x, conf.level = NULL, all = FALSE, each = !is.nul
   if (is_ratio(x) && is_pooling(list(...))) {
     return(on_log_scale(target_table(fit, all = FALSE)))
   }
-  if (each) each_effect(fit, all) else with_statistic(target_table(fit, all), if (all) fit$json$targets else fit$json$targets[1])
+  table <- if (each) each_effect(fit, all) else with_statistic(target_table(fit, all), all_or_first(fit$json, all))
+  table[names(table) != "conf.set" | !all(is.na(table$conf.set))]
 }
 
 # A ratio's statistic is that of its logarithm, and a level has none.
@@ -13,7 +14,7 @@ with_statistic <- function(table, targets) {
   ratio <- member(targets, "scale", "difference") == "ratio"
   statistic <- table$estimate / table$std.error
   statistic[ratio] <- statistic[ratio] * log(pmax(table$estimate[ratio], 0))
-  cbind(table, statistic = replace(statistic, is.na(table$p.value), NA))
+  cbind(table, statistic = replace(statistic, is.na(table$p.value), NA), df = freedoms(targets), conf.set = vapply(targets, oddity, ""))
 }
 
 # A row's term says whose it is, so that a table with one row for each term loses none. One without an answer has no figures.
@@ -37,12 +38,12 @@ by_name <- function(fit) gsub("`", "", fit$prepared$flags[["by"]] %or% "group", 
 part_table <- function(json, name, all) {
   if (!is.null(json[["failure"]])) {
     return(data.frame(term = name, estimate = NA_real_, std.error = NA_real_, p.value = NA_real_, conf.low = NA_real_, conf.high = NA_real_,
-                      statistic = NA_real_, level = NA_character_))
+                      statistic = NA_real_, df = NA_real_, conf.set = NA_character_, level = NA_character_))
   }
   contrasts <- arm_contrasts(json)
   level <- if (length(contrasts)) member(contrasts, "level", "") else NA_character_
   others <- if (all) json$targets[-1]
-  targets <- c(if (length(contrasts)) contrasts else json$targets[1], others)
+  targets <- c(if (length(contrasts)) contrasts else list(headline(json)), others)
   term <- c(if (length(contrasts)) paste0(name, " = ", level, " vs ", json$levels$control) else name,
             if (length(others)) paste0(member(others, "set", ""), ": ", member(others, "name", "")))
   cbind(with_statistic(figures(term, targets), targets), level = level[seq_along(term)])
@@ -88,7 +89,8 @@ glance.counterweight <- function(x, brief = is_tabling(), ...) {
     return(brief_glance(json))
   }
   as.data.frame(c(
-    list(estimator = json$estimator, estimand = json$estimand, scale = json$scale, nobs = nobs(x), warnings = length(json$warnings)),
+    list(estimator = json$estimator, estimand = json$estimand, scale = json$scale, nobs = nobs(x), warnings = length(json$warnings),
+         df.residual = df.residual(x)),
     lapply(json$statistics, `%or%`, NA_real_)
   ))
 }

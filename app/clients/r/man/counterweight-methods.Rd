@@ -2,6 +2,7 @@
 \alias{counterweight-methods}
 \alias{coef.counterweight}
 \alias{confint.counterweight}
+\alias{df.residual.counterweight}
 \alias{formula.counterweight}
 \alias{glance.counterweight}
 \alias{nobs.counterweight}
@@ -16,10 +17,13 @@
 \description{
   The one coefficient is the effect, under the treatment's name. \code{weights} has each row's weight times its sampling weight, and
   \code{NA} where the row was left out. \code{plot} draws the curves, or else the balance, or else the interval.
+  \code{df.residual} has the degrees of freedom of the effect's interval. With a weak instrument the confidence set may be unbounded or empty:
+  \code{confint} then warns and says which, and \code{tidy} has it in words in the column \code{conf.set}.
 }
 \usage{
 \method{coef}{counterweight}(object, all = FALSE, ...)
 \method{confint}{counterweight}(object, parm = 1, level = NULL, ...)
+\method{df.residual}{counterweight}(object, ...)
 \method{formula}{counterweight}(x, ...)
 \method{glance}{counterweight}(x, brief = is_tabling(), ...)
 \method{nobs}{counterweight}(object, ...)

@@ -7,7 +7,7 @@ module org.counterweight.variance {
     requires commons.math3;
 
     provides org.counterweight.core.spi.VarianceStrategy with
-            org.counterweight.variance.Automatic,
+            org.counterweight.variance.Corrected,
             org.counterweight.variance.Sandwich,
             org.counterweight.variance.Jackknife,
             org.counterweight.variance.ReplicateWeights,

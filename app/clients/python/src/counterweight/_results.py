@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from . import _tidy
+from . import _intervals, _tidy
 from ._call import Reply, Rows
 from ._errors import CounterweightError, CounterweightWarning, InputError, error_of
 from ._saved import SavedFit
@@ -36,12 +36,13 @@ class Estimate(_Result):
     def __init__(self, json: dict[str, Any]) -> None:
         _Result.__init__(self, json)
         self.estimate: float = json["estimate"]
-        self.standard_error: float = json["standardError"]
-        lower, upper = json["interval"]["lower"], json["interval"]["upper"]
-        self.interval: tuple[float, float] = (-math.inf if lower is None else lower, math.inf if upper is None else upper)
+        self.standard_error: float = math.nan if json["standardError"] is None else json["standardError"]
+        self.degrees_of_freedom: float = _intervals.freedom(json)
+        self.interval: tuple[float, float] = _intervals.ends(json)
 
     def __repr__(self) -> str:
-        return f"<{self.estimator}: {self.estimate:.6g}, standard error {self.standard_error:.3g}>"
+        oddity = _intervals.oddity(self.json)
+        return f"<{self.estimator}: {self.estimate:.6g}, standard error {self.standard_error:.3g}{f', interval {oddity}' if oddity else ''}>"
 
 
 def _attempt(json: dict[str, Any]) -> Estimate | CounterweightError:

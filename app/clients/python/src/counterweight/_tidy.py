@@ -5,10 +5,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from . import _intervals
+
 Row = dict[str, Any]
 
 LABELS = ("model", "outcome", "estimator", "estimand", "group", "set", "term")
-FIGURES = ("estimate", "std_error", "statistic", "p_value", "conf_low", "conf_high")
+FIGURES = ("estimate", "std_error", "statistic", "p_value", "conf_low", "conf_high", "df")
 
 
 def rows(json: Mapping[str, Any], everything: bool) -> Iterator[Row]:
@@ -35,7 +37,7 @@ def _quantities(json: Mapping[str, Any], everything: bool) -> Iterator[Row]:
     for contrast in contrasts:
         yield _row("estimate", f"{treatment} = {contrast['level']} vs {json['levels']['control']}", contrast)
     if not contrasts:
-        yield _row("estimate", treatment, headline)
+        yield _row("estimate", treatment, {**headline, "confidenceSet": json["confidenceSet"]})
     if everything:
         yield from (_row(target["set"], target["name"], target) for target in others)
 
@@ -65,18 +67,19 @@ def _renamed(target: Mapping[str, Any], level: str, other: str) -> tuple[str, st
 
 def _row(group: str, term: str, target: Mapping[str, Any]) -> Row:
     """A ratio's statistic is that of its logarithm, and a level has none."""
-    estimate, error, interval = target["estimate"], target["standardError"], target["interval"]
+    estimate, error = target["estimate"], target["standardError"]
+    lower, upper, freedom = (None if math.isnan(figure) else figure for figure in (*_intervals.ends(target), _intervals.freedom(target)))
     tested = target.get("pValue") is not None and estimate is not None and error and (target["scale"] != "ratio" or estimate > 0)
     statistic = None if not tested else estimate / error * (math.log(estimate) if target["scale"] == "ratio" else 1)
     return {"set": group, "term": term, "estimate": estimate, "std_error": error, "statistic": statistic, "p_value": target.get("pValue"),
-            "conf_low": -math.inf if interval["lower"] is None and error else interval["lower"],
-            "conf_high": math.inf if interval["upper"] is None and error else interval["upper"]}
+            "conf_low": lower, "conf_high": upper, "df": freedom, "conf_set": _intervals.oddity(target)}
 
 
 def columns(found: Iterable[Row]) -> dict[str, list[Any]]:
     """Leaves out the labels that no row has."""
     listed = list(found)
-    names = [name for name in (*LABELS, *FIGURES, "rows", "warnings", "error") if name in FIGURES or any(row.get(name) is not None for row in listed)]
+    names = [name for name in (*LABELS, *FIGURES, "conf_set", "rows", "warnings", "error")
+             if name in FIGURES or any(row.get(name) is not None for row in listed)]
     return {name: [_number(row.get(name)) if name in FIGURES else row.get(name) for row in listed] for name in names}
 
 

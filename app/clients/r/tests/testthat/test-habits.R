@@ -64,13 +64,12 @@ test_that("a survey's design is the data, and so is a subset of one", {
   for (clusters in c(~ site, ~ 1)) {
     whole <- survey::svydesign(clusters, strata = ~ part, weights = ~ income, data = data, nest = TRUE)
     for (design in list(whole, subset(whole, site > 20 & age > 35))) {
-      fit <- counterweight(y ~ z, design, covariates = ~ age, estimator = "regression")
+      fit <- counterweight(y ~ z, design, covariates = ~ age, estimator = "regression", variance = "sandwich")
       expect_equal(c(coef(fit), sqrt(vcov(fit))), coef(summary(survey::svyglm(y ~ z + age, design)))["z", 1:2], ignore_attr = TRUE)
       expect_equal(row.names(fit$row_values), row.names(design$variables))
     }
   }
   expect_error(counterweight(y ~ z, whole, weights = income), "already decide")
-  expect_error(counterweight(y ~ z, survey::as.svrepdesign(survey::svydesign(~ site, weights = ~ income, data = data))), "Only a design from svydesign")
 })
 
 test_that("imputations are pooled as mice pools them", {

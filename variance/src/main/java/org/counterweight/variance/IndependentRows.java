@@ -46,7 +46,9 @@ final class IndependentRows implements Gauge {
         Supplier<Reading> asked = plain.read(batch, solution, targets, influences);
         return () -> {
             Reading first = asked.get();
-            Optional<Gauge> better = choose(first.tallies().get(0).account(0).freedom());
+            Optional<Gauge> better = choose(
+                    first.tallies().get(0).account(0).freedom(),
+                    influences.known().get(0));
             chosen = better.orElse(plain);
             return better.map(gauge ->
                             gauge.read(batch, solution, targets, influences).get())
@@ -54,7 +56,8 @@ final class IndependentRows implements Gauge {
         };
     }
 
-    private Optional<Gauge> choose(double freedom) {
+    /** Only its slope tells on which rows an estimate rests. */
+    private Optional<Gauge> choose(double freedom, boolean hasSlope) {
         List<Step> steps = fit.solution().steps();
         long rank = fit.leverage()
                 .map(RowLeverage::rank)
@@ -78,7 +81,7 @@ final class IndependentRows implements Gauge {
             return Optional.of(corrected(
                     (solution, targets, plain) -> solution.withLeverage().influence(targets)));
         }
-        return freedom <= OneStep.MOST ? Optional.of(new OneStep(fit, task, sides)) : Optional.empty();
+        return hasSlope && freedom <= OneStep.MOST ? Optional.of(new OneStep(fit, task, sides)) : Optional.empty();
     }
 
     private Gauge corrected(Correction correction) {

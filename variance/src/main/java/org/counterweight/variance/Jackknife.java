@@ -30,7 +30,7 @@ public final class Jackknife extends SmallSampleStrategy {
         List<Double> labels = new Influences(sample, sides, members, members, List.of(true))
                 .tally(sample.batch(), grouping.listing(MOST + 1))
                 .get()
-                .heaviest();
+                .heaviest(0);
         String unit = SmallSample.unit(fit);
         Remedy instead = Remedy.leavingOut("variance");
         if (labels.size() > MOST) {

@@ -54,7 +54,8 @@ final class OneStep implements Gauge {
             Grouping grouping = groupings.get(way);
             double freedom = census.account(0).freedom();
             least = Math.min(least, freedom);
-            List<Double> labels = freedom <= MOST ? census.heaviest() : List.of();
+            // A light row has little leverage, but a light cluster may have much in a covariate.
+            List<Double> labels = freedom <= MOST ? census.heaviest(grouping.isRows() ? 0.5 / MOST : 0) : List.of();
             ways.add(new Way(
                     grouping.keeping(labels),
                     labels,

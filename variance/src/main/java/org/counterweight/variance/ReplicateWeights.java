@@ -40,7 +40,7 @@ public final class ReplicateWeights extends SmallSampleStrategy {
 
     public ReplicateWeights() {
         super(
-                "replicates",
+                "survey-replicates",
                 "Solves the equations again under each of a survey's replicate weights.",
                 COLUMNS,
                 SCALE,

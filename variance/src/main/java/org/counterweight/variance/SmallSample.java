@@ -1,22 +1,21 @@
 package org.counterweight.variance;
 
-import java.util.stream.Collectors;
-import org.counterweight.core.model.RowLeverage;
-import java.util.Set;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.RatioTest;
+import org.counterweight.core.model.RowLeverage;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;

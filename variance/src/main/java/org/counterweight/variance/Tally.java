@@ -134,9 +134,13 @@ final class Tally implements Serializable {
         return accounts[target];
     }
 
-    /** Returns the labels of the clusters on which the first target rests most. */
-    List<Double> heaviest() {
-        return heaviest.stream().map(Heavy::label).toList();
+    /** Returns the labels of the clusters on which the first target rests most, as far as each has some share of its mass. */
+    List<Double> heaviest(double share) {
+        double least = share * accounts[0].mass();
+        return heaviest.stream()
+                .filter(cluster -> cluster.mass >= least)
+                .map(Heavy::label)
+                .toList();
     }
 
     /** Puts other totals in place of a kept cluster's in each target's variance, and returns those that it had. */

@@ -70,7 +70,7 @@ class AwkwardInputsTest {
             pairs.csv       | --covariates factor(pair) --cluster pair     | /standardError         | 0.1021
             """)
     void isReadRightly(String file, String flags, String member, double expected) {
-        assertThat(Run.result(INPUTS.resolve(file), call(flags) + " --estimator regression")
+        assertThat(Run.result(INPUTS.resolve(file), call(flags) + " --estimator regression --variance sandwich")
                         .at(member)
                         .asDouble())
                 .isCloseTo(expected, within(1e-4));
@@ -96,12 +96,12 @@ class AwkwardInputsTest {
             na.csv          | --na=-98                                                 | unmatched-na        | '-98'
             codes.parquet   | --covariates c                                           | looks-like-codes    | factor(c)
             levelcase.csv   | --covariates g --estimator regression                    | similar-levels      | 'A' (1 row)
-            zero-events.csv | --covariates x                                           | few-events          | 0 events in 60 rows
-            zero-events.csv | --covariates x --estimator tmle                          | few-events          | 0 events in 60 rows
+            zero-events.csv | --covariates x --variance sandwich                       | few-events          | 0 events in 60 rows
+            zero-events.csv | --covariates x --estimator tmle --variance sandwich      | few-events          | 0 events in 60 rows
             few-treated.csv | --covariates x --estimand att                            | small-arm           | number 3
             few-treated.csv | --covariates x --estimand att                            | influential-row     | on line
             pairs.csv       | --covariates factor(pair)                                | many-terms          | --cluster pair
-            pairs.csv       | --covariates factor(pair) --estimator regression         | many-terms          | --cluster pair
+            pairs.csv       | --covariates factor(pair) --estimator regression --variance sandwich | many-terms          | --cluster pair
             attrition.csv   | --covariates x --missing drop                            | uneven-loss         | 775 of
             reversal.csv    | --instrument z --covariates g --estimand late            | compliance-reverses | lowers
             reversal.csv    | --instrument z --covariates g --estimator 2sls           | compliance-reverses | lowers

@@ -184,7 +184,9 @@ class InferenceTest {
                 .upper();
         double[] y = data.get("y");
         data.put("y", i -> y[i] - end * data.get("t")[i]);
-        assertThat(data.estimate(Data.analysis("--treatment z --covariates a,b --estimator regression --cluster g"))
+        assertThat(data.estimate(
+                                Data.analysis(
+                                        "--treatment z --covariates a,b --estimator regression --cluster g --variance sandwich"))
                         .pValue())
                 .isCloseTo(0.05, within(1e-8));
         assertThatThrownBy(() -> data.estimate(Data.analysis("--instrument z --variance anderson-rubin")))

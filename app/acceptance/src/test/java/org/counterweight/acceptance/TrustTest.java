@@ -21,7 +21,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Answers that would look right and be wrong, and refusals whose cause and advice must be true. */
 class TrustTest {
     private static final Path INPUTS = Run.FIXTURES.resolve("inputs");
-    private static final String SURVEY = "--treatment t --estimator naive --cluster psu --strata stratum ";
+    private static final String SURVEY =
+            "--treatment t --estimator naive --cluster psu --strata stratum --variance sandwich ";
 
     private static JsonNode result(String file, String flags) {
         return Run.result(INPUTS.resolve(file), flags);
@@ -66,7 +67,7 @@ class TrustTest {
             singletons.csv    | --outcome y --treatment d --covariates x,factor(id) --instrument z1 --cluster id                 | /estimate                | 0.5942     | 5e-5
             singletons.csv    | --outcome y --treatment d --covariates x --instrument z1                                         | /statistics/wu-hausman-p | 0.01421643 | 1e-8
             allcens.csv       | --outcome time --treatment t --event ev --estimator naive --summary restricted-mean --horizon 90 | /estimate                | -34.433    | 5e-4
-            allcens.csv       | --outcome time --treatment t --event ev --estimator naive --summary restricted-mean --horizon 90 | /standardError           | 2.142      | 5e-4
+            allcens.csv       | --outcome time --treatment t --event ev --estimator naive --summary restricted-mean --horizon 90 --variance sandwich | /standardError | 2.142      | 5e-4
             f32.dta           | --outcome y --treatment d --where dose<=0.2                                                      | /rows/used               | 613        | 0
             """)
     void theAnswerIsRight(String file, String flags, String member, double expected, double tolerance) {

@@ -27,7 +27,7 @@ class CommandLineTest {
 
     @Test
     void jsonHasTheContractsFieldsAndRepeatsByteForByte() {
-        JsonNode result = Run.result(TABLE, CALL + " --level 0.9");
+        JsonNode result = Run.result(TABLE, CALL + " --level 0.9 --variance sandwich");
         assertThat(result.get("schema").asInt()).isEqualTo(1);
         assertThat(result.get("estimator").asText()).isEqualTo("iv-calibration");
         assertThat(result.get("estimand").asText()).isEqualTo("ate");
@@ -69,7 +69,7 @@ class CommandLineTest {
 
     @Test
     void theSummaryShowsWhatAStatisticianAsksFirst() {
-        Run run = Run.estimate(TABLE, CALL + " --degree 1 --form ratio");
+        Run run = Run.estimate(TABLE, CALL + " --degree 1 --form ratio --variance sandwich");
         assertThat(run.err()).isEmpty();
         assertThat(run.out())
                 .containsSubsequence(
@@ -107,7 +107,7 @@ class CommandLineTest {
                 "--estimand late --compliance-degree 1|applies only to the ATE",
                 "--covariates y|both --outcome and --covariates",
                 "--treated 2|has no level '2'",
-                "--cluster z|one cluster",
+                "--cluster z --variance sandwich|one cluster",
                 "--by x|limit is 1,000"
             })
     void aWrongCallExitsWithTwoAndARemedy(String flags, String message) {

@@ -39,7 +39,9 @@ class OutputsTest {
         Path out = folder.resolve("weights.csv");
         JsonNode result = Run.result(
                 table(),
-                CALL + " --form ratio --missing drop --where site!=31 --id name --by <img/src=x> --weights-out " + out);
+                CALL
+                        + " --form ratio --variance sandwich --missing drop --where site!=31 --id name --by <img/src=x> --weights-out "
+                        + out);
         Table input = Data.ENGINE.read(Source.of(table()));
         Table rows = Data.ENGINE.read(Source.of(out));
         assertThat(rows.rows()).isEqualTo(input.rows());

@@ -230,7 +230,7 @@ class PaperTest {
 
     @Test
     void copiesOfOneTableKeepItsJointTest() throws IOException {
-        String call = "--outcome y --treatment arm --covariates x --degree 1 --by half";
+        String call = "--outcome y --treatment arm --covariates x --degree 1 --by half --variance sandwich";
         JsonNode alone = Run.result(write(table(1)), call);
         JsonNode pooled = Run.result(write("long.csv", 1, Collections.nCopies(3, table(1))), call + " --imputation m");
         for (String test : List.of(

@@ -96,7 +96,8 @@ class CodingTest {
 
     @Test
     void fewClustersAndExtremeWeightsAreFlagged() {
-        assertThat(Data.warnings(data.change("g", g -> g % 8).estimate(analysis.withCluster("g"))))
+        assertThat(Data.warnings(data.change("g", g -> g % 8)
+                        .estimate(analysis.withCluster("g").withVariance("sandwich"))))
                 .containsExactly("few-clusters");
         data.put(
                 "far",

@@ -38,6 +38,7 @@ import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
+import org.counterweight.estimators.unconfounded.Regression;
 import org.counterweight.report.HtmlReport;
 import org.counterweight.report.TextReport;
 import org.counterweight.testsupport.Data;
@@ -79,7 +80,7 @@ class OpenVocabularyTest {
     @Test
     void aRatioIsTestedAgainstOneOnTheLogScale() {
         data.put("y", i -> data.coin(0));
-        Estimate estimate = engine(ratio()).estimate(data.table(), Data.analysis("--estimator rr"));
+        Estimate estimate = engine(ratio()).estimate(data.table(), Data.analysis("--estimator rr --variance sandwich"));
         double control = estimate.targets().get(1).value();
         double treated = estimate.targets().get(2).value();
         double rows = Arrays.stream(data.get("t")).sum();
@@ -334,8 +335,8 @@ class OpenVocabularyTest {
                                             tilt.index().exp())),
                             mean.index());
                 }));
-        Function<String, Estimate> run = flags ->
-                engine.estimate(data.table(), Data.analysis("--covariates a --weights s --cluster g " + flags));
+        Function<String, Estimate> run = flags -> engine.estimate(
+                data.table(), Data.analysis("--covariates a --weights s --cluster g --variance sandwich " + flags));
         Data.assertSame(run.apply("--estimator plain --goal 0.3"), run.apply("--estimator own"));
         Estimate calibrated = run.apply("--goal 0.3 --degree 2");
         assertThat(calibrated.value()).isCloseTo(1.3, within(3 * calibrated.standardError()));

@@ -11,7 +11,6 @@ import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
-import org.counterweight.core.InputException;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
@@ -21,8 +20,8 @@ class SurveyDesignTest {
     private final Data data = Data.confounded(3000, 1);
 
     private Estimate run(String flags) {
-        return data.estimate(
-                Data.analysis("--covariates a --degree 1 --weights s " + flags).withRowDetails());
+        return data.estimate(Data.analysis("--covariates a --degree 1 --weights s --variance sandwich " + flags)
+                .withRowDetails());
     }
 
     /** Returns {@code G / (G - 1)} times the sum of squares of the clusters' totals about their mean. */
@@ -66,11 +65,21 @@ class SurveyDesignTest {
     }
 
     @Test
-    void aLonelyClusterNamesItsStratum() {
-        data.put("h", i -> data.get("g")[i] == 7 ? 99 : data.get("g")[i] % 2);
-        assertThatThrownBy(() -> run("--strata h --cluster g"))
-                .isInstanceOf(InputException.class)
-                .hasMessageContaining("the stratum '99' has only one cluster");
+    void aLonelyClusterIsMeasuredFromTheOverallMean() {
+        double[] strata = data.put("h", i -> data.get("g")[i] == 7 ? 99 : data.get("g")[i] % 2);
+        Column influence = run("").rowDetails().orElseThrow().column("influence");
+        double lonely = IntStream.range(0, data.rows)
+                .filter(i -> strata[i] == 99)
+                .mapToDouble(influence::value)
+                .sum();
+        double others = IntStream.range(0, 2)
+                .mapToDouble(h -> clustered(i -> strata[i] == h, i -> data.get("g")[i]))
+                .sum();
+        Estimate estimate = run("--strata h --cluster g");
+        assertThat(estimate.standardError()).isCloseTo(Math.sqrt(others + lonely * lonely), withinPercentage(1e-6));
+        assertThat(estimate.warnings())
+                .anyMatch(warning -> warning.code().equals("lonely-stratum")
+                        && warning.message().contains("the stratum '99' has only one cluster"));
         assertThatThrownBy(() -> run("--strata c --variance bootstrap"))
                 .hasMessageContaining("cannot allow for --strata");
     }

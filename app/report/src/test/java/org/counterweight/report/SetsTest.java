@@ -1,8 +1,5 @@
 package org.counterweight.report;
 
-import org.counterweight.core.result.IntervalMethod;
-import org.counterweight.core.result.TestResult;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.lang.reflect.InvocationHandler;
@@ -25,12 +22,14 @@ import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
+import org.counterweight.core.result.TestResult;
 import org.junit.jupiter.api.Test;
 
 /** The writers show sets of targets that no provider has, from their hints alone. */
@@ -47,7 +46,12 @@ class SetsTest {
                 Optional.empty(),
                 OptionalLong.class,
                 OptionalLong.empty(),
-                String.class, "", IntervalMethod.class, IntervalMethod.WALD, double.class, Double.POSITIVE_INFINITY);
+                String.class,
+                "",
+                IntervalMethod.class,
+                IntervalMethod.WALD,
+                double.class,
+                Double.POSITIVE_INFINITY);
         return type.cast(Proxy.newProxyInstance(
                 type.getClassLoader(),
                 new Class<?>[] {type},
@@ -107,7 +111,9 @@ class SetsTest {
                         j,
                         1,
                         new Interval(0.95, j - 2, j + 2),
-                        OptionalDouble.of(1.0 / (j + 1)), Double.POSITIVE_INFINITY, IntervalMethod.WALD))
+                        OptionalDouble.of(1.0 / (j + 1)),
+                        Double.POSITIVE_INFINITY,
+                        IntervalMethod.WALD))
                 .toList();
         Plot plot = new Plot(
                 name,
@@ -138,7 +144,8 @@ class SetsTest {
                                 13,
                                 true,
                                 false,
-                                Optional.of(new JointTest("all shifts are zero", TestResult.of(new ChiSquare(4, 2))))))))
+                                Optional.of(
+                                        new JointTest("all shifts are zero", TestResult.of(new ChiSquare(4, 2))))))))
                 .contains("member0", "all shifts are zero: chi-square 4 on 2 df, p = 0.135")
                 .containsPattern("member3 +3.00 +1.00 +1.00 to 5.00 +0.250");
     }

@@ -29,7 +29,7 @@ public final class Defaults {
             DualObjective.class,
             "inverse-logistic",
             VarianceStrategy.class,
-            "auto",
+            "corrected",
             Bridge.class,
             "additive");
 

@@ -25,6 +25,7 @@ import org.counterweight.core.spi.Stage;
 import org.counterweight.engine.diagnose.Overlap;
 import org.counterweight.engine.diagnose.UnevenLoss;
 import org.counterweight.engine.infer.GroupEquality;
+import org.counterweight.engine.infer.Judgement;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.narrow.Counterparts;
 import org.counterweight.engine.narrow.MissingValues;

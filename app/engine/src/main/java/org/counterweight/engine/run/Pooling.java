@@ -27,6 +27,7 @@ import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.result.TestResult;
 import org.counterweight.engine.infer.PooledLimits;
 import org.counterweight.engine.infer.Rubin;
+import org.counterweight.engine.infer.ScaledInference;
 
 /** One result from those of several imputations. It has what they all have. */
 final class Pooling {

@@ -33,6 +33,7 @@ import org.counterweight.engine.balance.BalanceCheck;
 import org.counterweight.engine.column.LargeCategories;
 import org.counterweight.engine.diagnose.BuiltInCheck;
 import org.counterweight.engine.infer.EValue;
+import org.counterweight.engine.infer.Judgement;
 import org.counterweight.engine.infer.SensitivityAnalysis;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Once;

@@ -29,6 +29,8 @@ import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.result.TestResult;
+import org.counterweight.engine.infer.Judgement;
+import org.counterweight.engine.infer.ScaledInference;
 
 /**
  * All that a fit reports with a standard error. It holds no rows.

@@ -47,7 +47,7 @@ class AmountsTest {
 
     @Test
     void theEffectiveFAndTheSetFollowTheirDefinitions() {
-        Estimate both = run("--instrument z,s");
+        Estimate both = run("--instrument z,s --variance sandwich");
         Interval set = both.andersonRubinSet().orElseThrow().get(0);
         for (double end : new double[] {set.lower(), set.upper()}) {
             // At an end of the set, the instruments just fail to predict what that effect leaves of the outcome.

@@ -117,7 +117,8 @@ class LeaveOutTest {
                                 .estimator())
                         .as(instrument)
                         .isEqualTo(id));
-        String flags = JUDGES + "--covariates x,factor(court),factor(year) --degree 1 --weights s --cluster shift";
+        String flags = JUDGES
+                + "--covariates x,factor(court),factor(year) --degree 1 --weights s --cluster shift --variance sandwich";
         Estimate plain = data.estimate(Data.analysis(flags + " --estimator 2sls"));
         assertThat(data.estimate(Data.analysis(flags)).targets())
                 .filteredOn(target -> target.name().id().equals("2sls"))

@@ -155,7 +155,7 @@ class DifferenceInDifferencesTest {
         Data data = rollout(40, 5, 0, false);
         double[] t = data.get("t").clone();
         data.put("t", i -> i / PERIODS == 3 ? 1 : t[i]);
-        assertThat(run(data, "").warnings())
+        assertThat(run(data, "--variance sandwich").warnings())
                 .anyMatch(warning -> warning.code().equals("always-treated")
                         && warning.message().contains("unit = 3"))
                 .anyMatch(warning -> warning.code().equals("small-cohort"));

@@ -92,7 +92,8 @@ class SurvivalTest {
         assertThat(Data.warnings(run("--event died --horizon 113"))).contains("few-at-risk");
         data.put("y", i -> Math.pow(-Math.log(data.random.nextDouble()), data.get("t")[i] == 1 ? 2 : 0.5));
         assertThat(Data.warnings(run("--event died --summary hazard-ratio"))).contains("hazards-not-proportional");
-        assertThat(Data.warnings(run("--event died --horizon 0.01"))).contains("few-events");
+        assertThat(Data.warnings(run("--event died --horizon 0.01 --variance sandwich")))
+                .contains("few-events");
     }
 
     @ParameterizedTest

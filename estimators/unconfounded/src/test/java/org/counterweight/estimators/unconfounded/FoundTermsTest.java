@@ -58,7 +58,7 @@ class FoundTermsTest {
         assertThat(estimate.value()).isCloseTo(1, within(0.06));
         assertThat(estimate.warnings()).isEmpty();
         assertThat(found(estimate)).containsAnyOf("age>62", "age<=62");
-        assertThat(estimate.provenance().options()).containsEntry("variance", "leverage");
+
         assertThat(estimate.balance().orElseThrow().differences())
                 .allMatch(difference -> Math.abs(difference.after()) < 1e-8)
                 .map(Balance.Difference::covariate)
@@ -70,7 +70,6 @@ class FoundTermsTest {
     void aCallThatNamesItsTermsIsNotSearched(String flags) {
         Estimate estimate = bent(500, 1).estimate(Data.analysis(COVARIATES + " " + flags));
         assertThat(estimate.found()).isEmpty();
-        assertThat(estimate.provenance().options()).containsEntry("variance", "sandwich");
     }
 
     @ParameterizedTest

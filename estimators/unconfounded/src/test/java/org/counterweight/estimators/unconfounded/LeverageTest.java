@@ -87,12 +87,11 @@ class LeverageTest {
     }
 
     @Test
-    void clustersKeepTheSandwich() {
-        assertThat(Data.confounded(400, 1)
-                        .estimate(Data.analysis("--covariates a,b --cluster g"))
-                        .provenance()
-                        .options())
-                .containsEntry("variance", "sandwich");
+    void theDefaultHasTheLeverageOfCalibratedArms() {
+        Data data = Data.confounded(400, 1);
+        Data.assertSame(
+                data.estimate(Data.analysis("--covariates a,b")),
+                data.estimate(Data.analysis("--covariates a,b --variance leverage")));
     }
 
     @Test

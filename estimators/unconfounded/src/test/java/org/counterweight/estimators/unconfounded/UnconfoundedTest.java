@@ -121,8 +121,8 @@ class UnconfoundedTest {
     void cbpsForTheAttIsEntropyBalancing() {
         Data data = linear(500, 2, 0);
         Data.assertSame(
-                run(data, "--covariates a,b --estimand att --estimator cbps"),
-                run(data, "--covariates a,b --estimand att --degree 1"));
+                run(data, "--covariates a,b --estimand att --estimator cbps --variance sandwich"),
+                run(data, "--covariates a,b --estimand att --degree 1 --variance sandwich"));
     }
 
     @Test

@@ -1,4 +1,4 @@
-package org.counterweight.engine.run;
+package org.counterweight.engine.infer;
 
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -21,7 +21,7 @@ import org.counterweight.engine.sample.SampleTask;
 import org.jspecify.annotations.Nullable;
 
 /** What the call's variance makes of one fit. Nothing is computed until it is wanted. A ratio is judged by its logarithm. */
-final class Judgement {
+public final class Judgement {
     private final Plan plan;
     private final Fit fit;
     private final SampleTask task;
@@ -32,7 +32,7 @@ final class Judgement {
     private @Nullable Supplier<Optional<Spread>> spread;
 
     /** The task is that of the rows as they were given. */
-    Judgement(Plan plan, Fit fit, SampleTask task) {
+    public Judgement(Plan plan, Fit fit, SampleTask task) {
         this.plan = plan;
         this.fit = fit;
         this.task = task;
@@ -71,7 +71,7 @@ final class Judgement {
     }
 
     /** Lets the targets' spread share a batch of the solution's sample, unless it has been asked for already. */
-    Supplier<Optional<Spread>> share(Batch batch) {
+    public Supplier<Optional<Spread>> share(Batch batch) {
         if (spread == null) {
             Optional<Supplier<Spread>> asked = own.get()
                     .map(way -> way.ask(batch, fit.solution(), tested.get().targets()));
@@ -81,7 +81,7 @@ final class Judgement {
     }
 
     /** Returns that of the fit's targets, with a ratio's logarithm first, if the strategy judges any targets. */
-    Optional<Spread> spread() {
+    public Optional<Spread> spread() {
         return share(fit.solution().sample().batch()).get();
     }
 
@@ -99,12 +99,12 @@ final class Judgement {
         return scale == Scale.DIFFERENCE ? inner : new ScaledInference(scale, fit.estimate(), inner);
     }
 
-    Inference inference() {
+    public Inference inference() {
         return inference.get();
     }
 
     /** Returns how to judge further targets. The estimate itself is always judged first. */
-    Uncertainty uncertainty() {
+    public Uncertainty uncertainty() {
         inference();
         return own.get().orElse(Uncertainty.SANDWICH);
     }

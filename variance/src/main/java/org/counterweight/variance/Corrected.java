@@ -4,10 +4,10 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 
 /** The default: the sandwich in large samples, corrected where few rows, clusters or events carry the answer. */
-public final class Automatic extends SmallSampleStrategy {
-    public Automatic() {
+public final class Corrected extends SmallSampleStrategy {
+    public Corrected() {
         super(
-                "auto",
+                "corrected",
                 "The sandwich, corrected so that the interval holds with few rows, clusters or events, and with a weak instrument.");
     }
 

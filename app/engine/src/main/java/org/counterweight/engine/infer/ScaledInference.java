@@ -1,4 +1,4 @@
-package org.counterweight.engine.run;
+package org.counterweight.engine.infer;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +13,7 @@ import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.IntervalMethod;
 
 /** Inference for a ratio, which is made for its logarithm, or for a level, which has no null. */
-record ScaledInference(Scale scale, double estimate, Inference inner) implements Inference {
+public record ScaledInference(Scale scale, double estimate, Inference inner) implements Inference {
 
     private double back(double value) {
         return scale == Scale.RATIO ? Math.exp(value) : value;
