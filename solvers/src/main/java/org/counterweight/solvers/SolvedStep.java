@@ -182,15 +182,14 @@ final class SolvedStep {
      * Asks a batch for what the groups of an omission need, unless that is known. It returns what adds this step's coefficients to those that are
      * known to fall without each group.
      */
-    UnaryOperator<List<Coefficients>> requestFalls(Batch all, List<Batch> groups, Omission omission, Coefficients at) {
+    UnaryOperator<List<Coefficients>> requestFalls(Batch batch, Omission omission, Coefficients at) {
         List<Coefficients> known = falls.get(omission);
         if (known != null) {
             return earlier -> known;
         }
         OmittedStep omitted =
-                new OmittedStep(system(), layout, Objects.requireNonNull(linearised).blocks, stepper, omission.share());
-        UnaryOperator<List<Coefficients>> request =
-                omitted.request(all, groups, at, firstStep == null ? at : firstStep);
+                new OmittedStep(system(), layout, Objects.requireNonNull(linearised).blocks, stepper, omission);
+        UnaryOperator<List<Coefficients>> request = omitted.request(batch, at, firstStep == null ? at : firstStep);
         return earlier -> falls.computeIfAbsent(omission, same -> request.apply(earlier));
     }
 }

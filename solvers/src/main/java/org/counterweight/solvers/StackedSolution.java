@@ -84,17 +84,16 @@ public final class StackedSolution implements Solution {
 
     @Override
     public double[][] contributions(List<Expr> targets, Omission omission) {
-        return contributions(
-                targets, omission, () -> Collections.nCopies(omission.groups().size(), Coefficients.none()));
+        return contributions(targets, omission, () -> Collections.nCopies(omission.groups(), Coefficients.none()));
     }
 
     /** The supplier says how far any earlier parameters fall without each group. */
     double[][] contributions(List<Expr> targets, Omission omission, Supplier<List<Coefficients>> earlier) {
         differentiate(steps);
         Batch batch = sample.batch();
-        List<Batch> groups = omission.groups().stream().map(batch::where).toList();
+
         List<UnaryOperator<List<Coefficients>>> requests = steps.stream()
-                .map(step -> step.requestFalls(batch, groups, omission, coefficients))
+                .map(step -> step.requestFalls(batch, omission, coefficients))
                 .toList();
         List<Coefficients> falls = earlier.get();
         for (UnaryOperator<List<Coefficients>> request : requests) {

@@ -1,6 +1,8 @@
 package org.counterweight.variance;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
@@ -28,10 +30,16 @@ public final class AndersonRubin extends NamedProvider implements VarianceStrate
         return code.equals("weak-instrument")
                         && settings.coding(Input.of("endogenous", "", Input.Coding.NUMBER))
                                 .isEmpty()
-                ? List.of(Remedy.of("variance", id(), "gives a set that stays valid")
-                        .and("estimand", Estimand.LATE.id())
-                        .andWithout("scale"))
+                ? List.of(remedy(settings).and("estimand", Estimand.LATE.id()).andWithout("scale"))
                 : List.of();
+    }
+
+    /** With an instrument of two levels, the default interval for the LATE is such a set already. */
+    private Remedy remedy(Settings settings) {
+        String purpose = "gives a set that stays valid";
+        return settings.coding(Input.INSTRUMENT).equals(Optional.of(Input.Coding.ARMS))
+                ? new Remedy(Map.of(), List.of("variance"), purpose)
+                : Remedy.of("variance", id(), purpose);
     }
 
     @Override

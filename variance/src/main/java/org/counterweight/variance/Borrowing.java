@@ -25,9 +25,11 @@ record Borrowing(Sides sides, String unit) {
                 .limit(1)
                 .map(loan -> new Warning(
                         "few-clusters",
-                        Phrases.sentence(sides.names().get(loan.arm()))
-                                + (unit.equals("cluster") ? " lie in only " : " are only ")
-                                + Phrases.count(loan.clusters(), unit)
+                        (unit.equals("cluster")
+                                        ? Phrases.sentence(sides.names().get(loan.arm())) + " lie in only "
+                                                + Phrases.count(loan.clusters(), unit)
+                                        : Phrases.sentence(sides.names().get(loan.arm())) + " number only "
+                                                + loan.clusters())
                                 + ", too few to show how much they vary by chance. "
                                 + (loan.rates().isPresent()
                                         ? "The interval borrows the spread of the other " + unit

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 import org.counterweight.core.expr.Compact;
@@ -59,7 +58,13 @@ final class OneStep implements Gauge {
             ways.add(new Way(
                     grouping.keeping(labels),
                     labels,
-                    new Omission(labels.stream().map(grouping.label()::is).toList(), SHARE)));
+                    new Omission(
+                            grouping.label()
+                                    .position(labels.stream()
+                                            .mapToDouble(Double::doubleValue)
+                                            .toArray()),
+                            labels.size(),
+                            SHARE)));
         }
         double freedom = least;
         widening = fit.leverage()
@@ -80,7 +85,7 @@ final class OneStep implements Gauge {
         List<Parameter> parameters = solution.steps().stream()
                 .flatMap(step -> step.parameters().stream())
                 .toList();
-        double rows = (double) solution.sample().size();
+
         double all = parameters.stream().mapToDouble(Parameter::size).sum();
         double dense = parameters.stream()
                 .mapToDouble(parameter -> parameter.size()
@@ -92,11 +97,7 @@ final class OneStep implements Gauge {
                                 .orElse(0))
                 .map(size -> Math.max(1, size))
                 .sum();
-        double visits = parameters.size() * Math.ceil(rows / 1024);
-        return (int) DoubleStream.of(
-                        MOST, 1e7 / visits, 2e7 / (all * dense), 4e10 / (dense * dense * (all + Math.min(rows, 1024))))
-                .min()
-                .orElseThrow();
+        return (int) Math.min(MOST, Math.min(2e7 / (all * dense), 2e10 / (all * dense * dense)));
     }
 
     @Override

@@ -62,12 +62,12 @@ public record FirstStage(double effect, double strength) {
         if (!isWeak()) {
             return reported;
         }
-        return reported.withWarning(new Warning(
-                "weak-instrument",
-                "On average " + name(task) + " changes the "
-                        + (task.arms(Input.TREATMENT).isPresent() ? "chance of " : "") + "treatment by "
-                        + Phrases.number(effect) + ", with a squared t statistic of " + Phrases.number(strength)
-                        + ", under 10. The LATE and 2SLS divide by this, so they may be biased and their intervals too"
-                        + " short."));
+        return reported.withWarning(
+                new Warning(
+                        "weak-instrument",
+                        "On average " + name(task) + " changes the "
+                                + (task.arms(Input.TREATMENT).isPresent() ? "chance of " : "") + "treatment by "
+                                + Phrases.number(effect) + ", with a squared t statistic of " + Phrases.number(strength)
+                                + ", under 10. The LATE and 2SLS divide by this, so they may be biased, and only Anderson and Rubin's interval holds."));
     }
 }

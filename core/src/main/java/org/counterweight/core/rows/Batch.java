@@ -5,8 +5,10 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Design;
@@ -28,32 +30,42 @@ public final class Batch {
     private final Map<List<Object>, Total> askedSums = new HashMap<>();
 
     private final Rows rows;
-    private final List<Pass<?>> passes;
+    private final List<Pass<?>> passes = new ArrayList<>();
 
     /** The sums of the passes that have run, in the same order. */
-    private final List<Object> results;
+    private final List<Object> results = new ArrayList<>();
+
+    private final List<Total> totals = new ArrayList<>();
 
     Batch(Sample sample, Rows rows, Kernel kernel, Map<List<Design>, Total> termSums) {
         this.sample = sample;
         this.rows = rows;
         this.kernel = kernel;
         this.termSums = termSums;
-        passes = new ArrayList<>();
-        results = new ArrayList<>();
     }
 
-    private Batch(Batch shared, Sample sample) {
-        this.sample = sample;
-        rows = shared.rows;
-        kernel = shared.kernel;
-        termSums = new HashMap<>();
-        passes = shared.passes;
-        results = shared.results;
+    /**
+     * Asks for the same sums within each of some groups, at about the cost of one set of them.
+     *
+     * @param code each row's group, from 0. A row with the count itself is in none, and every group has a row
+     * @param request asks a batch for the sums, and returns what reads them
+     * @return what reads them in a group
+     */
+    public <T> IntFunction<T> byGroup(Expr code, int count, Function<Batch, Supplier<T>> request) {
+        Batch inner = new Batch(sample, rows, kernel, new HashMap<>());
+        Supplier<T> reader = request.apply(inner);
+        Supplier<Map<Integer, List<Object>>> sums = add(new GroupPass<>(code, count, Pass.together(inner.passes)));
+        return group -> {
+            inner.results.clear();
+            inner.results.addAll(Objects.requireNonNull(sums.get().get(group)));
+            inner.totals.forEach(Total::forget);
+            return reader.get();
+        };
     }
 
-    /** Returns a batch of sums over the rows that meet a condition, which share this one's pass. */
-    public Batch where(Expr condition) {
-        return new Batch(this, sample.where(condition));
+    private Total listed(Total total) {
+        totals.add(total);
+        return total;
     }
 
     /** Asks for {@code sum[s f]}, where s is the sample's weight. */
@@ -103,7 +115,7 @@ public final class Batch {
 
     private <T> Total total(Pass<T> pass, Function<T, Matrix> matrix, boolean turned) {
         Supplier<T> sums = add(pass);
-        return new Total(() -> matrix.apply(sums.get()), turned);
+        return listed(new Total(() -> matrix.apply(sums.get()), turned));
     }
 
     /** Sums of the terms alone recur in every step on a design, so the sample remembers them. */
@@ -113,13 +125,13 @@ public final class Batch {
                 ? known
                 : askedTermSums.computeIfAbsent(designs, key -> {
                     Supplier<T> asked = add(pass);
-                    return new Total(
+                    return listed(new Total(
                             () -> {
                                 Matrix sums = matrix.apply(asked.get());
                                 termSums.put(key, new Total(() -> sums, turned));
                                 return sums;
                             },
-                            turned);
+                            turned));
                 });
     }
 
@@ -177,6 +189,10 @@ public final class Batch {
         private Total(Supplier<Matrix> asked, boolean turned) {
             this.asked = asked;
             this.turned = turned;
+        }
+
+        private synchronized void forget() {
+            known = null;
         }
 
         private synchronized Matrix held() {

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
@@ -14,6 +15,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
+import org.counterweight.core.plugin.Provider;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
@@ -41,19 +43,26 @@ public record Adviser(
     }
 
     public Warning on(Warning warning) {
-        List<Remedy> offered = offered(warning.remedies(), Optional.of(warning.code()));
+        return on(warning, provider -> true);
+    }
+
+    /** Only the providers that pass a test are asked for their remedies. */
+    public Warning on(Warning warning, Predicate<Provider> asked) {
+        List<Remedy> offered = offered(warning.remedies(), Optional.of(warning.code()), asked);
         return new Warning(warning.code(), wording.of(warning.message(), offered), offered);
     }
 
     public CounterweightException on(CounterweightException failure) {
         List<Remedy> offered = offered(
-                failure.remedies(), failure instanceof NoSolutionException none ? none.extremeOf() : Optional.empty());
+                failure.remedies(),
+                failure instanceof NoSolutionException none ? none.extremeOf() : Optional.empty(),
+                provider -> true);
         return failure.restated(wording.of(failure.getMessage(), offered), offered);
     }
 
     /** Returns a failure with only the remedies that would be accepted, and not yet worded. */
     public CounterweightException vetted(CounterweightException failure) {
-        return failure.restated(failure.getMessage(), offered(failure.remedies(), Optional.empty()));
+        return failure.restated(failure.getMessage(), offered(failure.remedies(), Optional.empty(), provider -> true));
     }
 
     /** Does some work, and advises on its failure. */
@@ -65,11 +74,12 @@ public record Adviser(
         }
     }
 
-    private List<Remedy> offered(List<Remedy> own, Optional<String> code) {
+    private List<Remedy> offered(List<Remedy> own, Optional<String> code, Predicate<Provider> asked) {
         Stream<Remedy> others = current.stream()
                 .flatMap(plan -> code.stream()
                         .flatMap(known -> catalog.services().keySet().stream()
                                 .flatMap(service -> catalog.all(service).stream())
+                                .filter(asked)
                                 .flatMap(provider -> provider.remedies(known, plan.settings()).stream())));
         Map<List<Object>, Remedy> distinct = new LinkedHashMap<>();
         Stream.concat(own.stream(), others)

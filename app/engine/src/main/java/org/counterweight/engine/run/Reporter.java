@@ -29,6 +29,7 @@ import org.counterweight.core.result.RowCounts;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Diagnostic;
+import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.balance.BalanceCheck;
 import org.counterweight.engine.column.LargeCategories;
 import org.counterweight.engine.diagnose.BuiltInCheck;
@@ -220,7 +221,13 @@ record Reporter(Plan plan, Adviser adviser, List<Diagnostic> installed) {
                 ranking.map(ranks -> targets.and(ranks.sets(), ranks.covariance()))
                         .orElse(targets),
                 provenance,
-                warnings.stream().map(adviser::on).toList(),
+                // No other variance can do better for a weak instrument than Anderson and Rubin's set.
+                warnings.stream()
+                        .map(warning -> adviser.on(
+                                warning,
+                                provider -> !(provider instanceof VarianceStrategy
+                                        && inference.method() == IntervalMethod.ANDERSON_RUBIN)))
+                        .toList(),
                 new Result.Source(
                         rows.counts,
                         rows.design.clusters(),

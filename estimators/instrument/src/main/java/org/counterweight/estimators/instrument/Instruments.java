@@ -136,7 +136,7 @@ final class Instruments {
                                                 ? "effective F statistic of " + FirstStage.name(task)
                                                 : "conditional F statistic for " + Phrases.quote(regressor))
                                         + " is " + Phrases.number(strength.f)
-                                        + ", under 10, so the estimate may be biased toward least squares and its interval too short. "
+                                        + ", under 10, so the estimate may be biased toward least squares, and an interval from its standard error too short. "
                                         + (fitted.size() > 1
                                                 ? "Each regressor needs an instrument that moves it apart from the others."
                                                 : large

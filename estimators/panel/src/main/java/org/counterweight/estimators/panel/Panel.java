@@ -82,8 +82,10 @@ final class Panel {
             byNumber[(int) numbers[row]] = unitOfRow[row];
             leading[(int) numbers[row]] = firstRows[unitOfRow[row]] == row ? 1 : 0;
         }
-        unit = task.row().lookUp(byNumber);
-        first = task.row().lookUp(leading);
+        // A comparison of groups reads one group's influences on the others' rows too, and discards them.
+        Expr number = task.row().clamped(0, byNumber.length - 1);
+        unit = number.lookUp(byNumber);
+        first = number.lookUp(leading);
         requireLasting();
         requireSame();
     }
