@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 final class Account implements Serializable {
     /** An arm in so few clusters cannot show its own spread. */
     private static final int FEW = 2;
-    /** With more degrees of freedom, a class's own mean takes too little of its variance to matter. */
+    /** With more equal clusters, a class's own mean takes too little of its variance to matter. */
     private static final int AMPLE = 100;
     /** A class with less of the mass is not worth a word. */
     private static final double NOTABLE = 0.05;
@@ -37,6 +37,11 @@ final class Account implements Serializable {
         double mass;
         double squaredMasses;
         double reach;
+        /** Of each cluster's root reach, and of its variance and its mass over that. In these a cluster counts by its size, and not by its square. */
+        double size;
+
+        double evenedVariance;
+        double evenedMass;
         /** How many of the clusters have been judged without themselves. */
         double corrected;
 
@@ -48,6 +53,14 @@ final class Account implements Serializable {
             mass += more.mass;
             squaredMasses += more.squaredMasses;
             reach += more.reach;
+            size += more.size;
+            evenedVariance += more.evenedVariance;
+            evenedMass += more.evenedMass;
+        }
+
+        void scale(double factor) {
+            variance *= factor;
+            evenedVariance *= factor;
         }
 
         double freedom() {
@@ -108,7 +121,7 @@ final class Account implements Serializable {
     }
 
     void scale(double factor) {
-        Arrays.stream(classes).forEach(own -> own.variance *= factor);
+        Arrays.stream(classes).forEach(own -> own.scale(factor));
     }
 
     /** Takes each class's variance from the same target's account under other influences. */
@@ -118,7 +131,7 @@ final class Account implements Serializable {
 
     /** Allows for the leverage that the equations do not show. */
     void widen() {
-        Arrays.stream(classes).filter(own -> own.squares > 0).forEach(own -> own.variance *= own.widened / own.squares);
+        Arrays.stream(classes).filter(own -> own.squares > 0).forEach(own -> own.scale(own.widened / own.squares));
     }
 
     /**
@@ -126,12 +139,14 @@ final class Account implements Serializable {
      *
      * @param plain the classes' variances as they were tallied
      * @param allowed the share of the variance that those already allow for
+     * @param hasSlope whether the masses are true ones. If not, the clusters are taken as equal
      */
-    void floor(double[] plain, double allowed) {
+    void floor(double[] plain, double allowed, boolean hasSlope) {
         for (int c = 0; c < classes.length; c++) {
             Sums own = classes[c];
-            if (own.corrected < own.count && own.freedom() < AMPLE) {
-                double factor = (1 - OneStep.SHARE * allowed) / (1 - OneStep.SHARE / (own.freedom() + 1));
+            double equals = hasSlope ? own.freedom() + 1 : Math.max(2, own.count);
+            if (own.corrected < own.count && equals < AMPLE) {
+                double factor = (1 - OneStep.SHARE * allowed) / (1 - OneStep.SHARE / equals);
                 own.variance = Math.max(own.variance, plain[c] * factor * factor);
             }
         }
@@ -197,8 +212,12 @@ final class Account implements Serializable {
         if (all.count <= FEW) {
             return Optional.empty();
         }
-        double pairs = all.reach - all.mass;
-        double between = pairs > 1e-9 * all.mass ? Math.max(0, all.variance - all.squares) / pairs : 0;
-        return Optional.of(new Rates((all.variance - between * pairs) / all.mass, between, freedom(lenders)));
+        if (all.reach - all.mass <= 1e-9 * all.mass) {
+            return Optional.of(new Rates(all.variance / all.mass, 0, freedom(lenders)));
+        }
+        double pairs = all.size - all.evenedMass;
+        double between = Math.max(0, all.evenedVariance - all.evenedMass * all.squares / all.mass) / pairs;
+        return Optional.of(
+                new Rates((all.evenedVariance - between * pairs) / all.evenedMass, between, freedom(lenders)));
     }
 }

@@ -101,7 +101,7 @@ final class IndependentRows implements Gauge {
                     double[] before = account.variances();
                     account.adopt(other.account(j));
                     double earlier = account.variance();
-                    account.floor(before, 0);
+                    account.floor(before, 0, influences.known().get(j));
                     reading.rescale(j, account.variance() / earlier);
                 }
                 return reading;

@@ -124,7 +124,8 @@ final class OneStep implements Gauge {
                     double earlier = plain
                             ? account.variance()
                             : Arrays.stream(before.get(j)).sum();
-                    account.floor(before.get(j), tally.share());
+                    account.floor(
+                            before.get(j), tally.share(), influences.known().get(j));
                     account.widen();
                     reading.rescale(
                             j,

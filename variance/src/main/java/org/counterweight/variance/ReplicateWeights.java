@@ -127,7 +127,7 @@ public final class ReplicateWeights extends SmallSampleStrategy {
             throw new InputException(
                     "The replicate weights do not follow --weights, so they seem to be factors for it. Multiply each by that column.");
         }
-        if (gaps.get(2).isConstant() && left > 0.05 && left > 3 * gaps.get(3).deviation() / Math.sqrt(count)) {
+        if (gaps.get(2).isConstant() && left > 0.05 && left > 2 * gaps.get(3).deviation() / Math.sqrt(count)) {
             throw new InputException(
                     "The replicate weights scatter about a sampling weight that differs between rows. Name its column in --weights.");
         }

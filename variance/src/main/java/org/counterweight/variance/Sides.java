@@ -24,7 +24,7 @@ record Sides(List<String> names, int firstArm, UnaryOperator<Expr> ofSlope) {
             return new Sides(
                     List.of("the comparison units", "the treated units"), 0, slope -> slope.exceeds(Expr.zero()));
         }
-        Optional<Arms> arms = task.arms(Input.INSTRUMENT).or(() -> task.arms(Input.TREATMENT));
+        Optional<Arms> arms = arms(task);
         if (arms.isPresent()) {
             List<Arm> all = arms.get().all();
             Expr side = IntStream.range(1, all.size())
@@ -41,5 +41,9 @@ record Sides(List<String> names, int firstArm, UnaryOperator<Expr> ofSlope) {
                     return new Sides(List.of("", "the rows with any " + amount.name()), 1, slope -> side);
                 })
                 .orElseGet(() -> new Sides(List.of(""), 1, slope -> Expr.zero()));
+    }
+
+    static Optional<Arms> arms(Task task) {
+        return task.arms(Input.INSTRUMENT).or(() -> task.arms(Input.TREATMENT));
     }
 }

@@ -41,6 +41,7 @@ final class SmallSample implements Uncertainty {
     private final Map<Integer, Account.Loan> ownLoans = new TreeMap<>();
 
     private boolean ownHasSlope;
+    private int loansTaken;
     private Optional<Account.Loan> otherLoan = Optional.empty();
     private final Map<Fit, Optional<RatioTest>> ratioTests = new HashMap<>();
 
@@ -70,6 +71,7 @@ final class SmallSample implements Uncertainty {
         Supplier<Gauge.Reading> asked = gauge.read(batch, solution, all, influences);
         return () -> {
             Gauge.Reading reading = asked.get();
+            int earlier = loansTaken;
             double[] freedom = IntStream.range(0, all.size())
                     .mapToDouble(j -> complete(
                             reading,
@@ -77,10 +79,12 @@ final class SmallSample implements Uncertainty {
                             all.get(j).equals(fit.target()),
                             influences.known().get(j)))
                     .toArray();
+
             double[][] covariance = solution.withOutside(reading.covariance(), all);
             double[] values = all.stream().mapToDouble(solution::value).toArray();
-            return needed.map(own -> withRisks(own, all, targets.size(), reading, values, freedom))
+            Spread spread = needed.map(own -> withRisks(own, all, targets.size(), reading, values, freedom))
                     .orElseGet(() -> Spread.of(values, covariance, freedom));
+            return loansTaken > earlier ? spread.borrowed() : spread;
         };
     }
 
@@ -106,6 +110,7 @@ final class SmallSample implements Uncertainty {
                     loan.map(taken -> taken.rates().map(Account.Rates::freedom).orElse(Double.NaN))
                             .orElseGet(account::freedom));
             if (loan.isPresent()) {
+                loansTaken++;
                 reading.covariance()[target][target] += loan.get().variance();
                 if (own) {
                     ownLoans.put(way, loan.get());
@@ -176,16 +181,7 @@ final class SmallSample implements Uncertainty {
     @Override
     public Inference headline(Spread targets) {
         Inference own = targets.inference(0, Scale.DIFFERENCE);
-        int ratios = fit.sets(TargetSet.Use.RATIO).size();
-        boolean inverted = own.method() != IntervalMethod.NONE
-                && (ratios == 1
-                        || (ratios <= FEW_INSTRUMENTS && fit.statistics().getOrDefault("effective-f", WEAK) < WEAK));
-        Inference inference = inverted
-                ? ratioTest(fit)
-                        .filter(test -> !Double.isNaN(test.degreesOfFreedom()))
-                        .<Inference>map(test -> new Inversion(test, own))
-                        .orElse(own)
-                : own;
+        Inference inference = own.method() == IntervalMethod.WALD ? widened(inverted(own)) : own;
         List<Account.Loan> loans = ownLoans.values().stream()
                 .filter(loan -> loan.notable() || loan.rates().isEmpty())
                 .toList();
@@ -199,6 +195,28 @@ final class SmallSample implements Uncertainty {
                 Arrays.stream(gauge.replicates(fit.solution(), List.of(fit.target())))
                         .map(change -> change[0])
                         .toList());
+    }
+
+    /** Returns Anderson and Rubin's inference in place of Wald's, where the estimate is one instrument's ratio or a few instruments are weak. */
+    private Inference inverted(Inference wald) {
+        int ratios = fit.sets(TargetSet.Use.RATIO).size();
+        boolean weak = ratios <= FEW_INSTRUMENTS && fit.statistics().getOrDefault("effective-f", WEAK) < WEAK;
+        return (ratios == 1 || weak ? ratioTest(fit) : Optional.<RatioTest>empty())
+                .filter(test -> !Double.isNaN(test.degreesOfFreedom()))
+                .<Inference>map(test -> new Inversion(test, wald))
+                .orElse(wald);
+    }
+
+    /** Allows for an arm with few events, where the fit names no risks. Their limits stand alone unless the estimate has errors that they miss. */
+    private Inference widened(Inference inference) {
+        return (risks.isEmpty() ? ImpliedRisks.of(fit, task) : Optional.<Fit>empty())
+                .map(implied -> new Corrected().infer(implied, task))
+                .filter(score -> score.method() == IntervalMethod.SCORE)
+                .map(score -> inference.method() == IntervalMethod.WALD
+                                && inference.standardError() <= 1.05 * score.standardError()
+                        ? score
+                        : new Wider(inference, score))
+                .orElse(inference);
     }
 
     /** Returns the codes of the warnings whose cause the interval allows for, or that its own warning says better. */

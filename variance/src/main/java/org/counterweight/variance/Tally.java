@@ -78,6 +78,11 @@ final class Tally implements Serializable {
             sums.mass += own.mass;
             sums.squaredMasses += own.mass * own.mass;
             sums.reach += own.size * own.size;
+            if (own.size > 0) {
+                sums.size += own.size;
+                sums.evenedVariance += own.influence * own.influence / own.size;
+                sums.evenedMass += own.mass / own.size;
+            }
         }
         if (!grouping.kept().isEmpty() && grouping.kept().contains(label)) {
             kept.put(label, totals);
@@ -148,9 +153,12 @@ final class Tally implements Serializable {
         Totals[] own = Objects.requireNonNull(kept.get(label));
         for (int j = 0; j < own.length; j++) {
             Account.Sums sums = own[j].in(accounts[j]);
-            sums.variance = Math.max(
-                    0, sums.variance + factor() * (totals[j] * totals[j] - own[j].influence * own[j].influence));
-            sums.corrected += own[j].high < 0 ? 0 : 1;
+            double added = factor() * (totals[j] * totals[j] - own[j].influence * own[j].influence);
+            sums.variance = Math.max(0, sums.variance + added);
+            if (own[j].size > 0) {
+                sums.evenedVariance += added / own[j].size;
+                sums.corrected++;
+            }
         }
         return Arrays.stream(own).mapToDouble(total -> total.influence).toArray();
     }

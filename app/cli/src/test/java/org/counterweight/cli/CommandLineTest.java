@@ -40,8 +40,10 @@ class CommandLineTest {
                                 + 1.6448536269514722
                                         * result.get("standardError").asDouble(),
                         within(1e-12));
-        JsonNode touching =
-                Run.result(TABLE, CALL + " --level " + (1 - result.get("pValue").asDouble()));
+        JsonNode touching = Run.result(
+                TABLE,
+                CALL + " --variance sandwich --level "
+                        + (1 - result.get("pValue").asDouble()));
         assertThat(touching.at("/interval/lower").asDouble()).isCloseTo(0, within(1e-10));
         assertThat(result.has("seconds")).isFalse();
         assertThat(Run.result(TABLE, CALL + " --timing").get("seconds").fieldNames())

@@ -205,7 +205,7 @@ class PaperTest {
     void imputationsArePooledByRubinsRules(String command, String flags, String place, double freedom)
             throws IOException {
         List<Data> tables = imputations(6);
-        String call = flags + " --covariates x,flag --format json";
+        String call = flags + " --covariates x,flag --variance sandwich --format json";
         boolean ratio = flags.contains("ratio");
         SummaryStatistics values = new SummaryStatistics();
         double inner = 0;
@@ -226,6 +226,27 @@ class PaperTest {
         assertThat(pooled.get("estimate").asDouble())
                 .isCloseTo(ratio ? Math.exp(values.getMean()) : values.getMean(), within(1e-12));
         assertThat(pooled.at("/interval/upper").asDouble()).isCloseTo(ratio ? Math.exp(upper) : upper, within(1e-8));
+    }
+
+    @Test
+    void pooledIntervalsKeepTheirFewDegreesOfFreedomAndTheirShape() throws IOException {
+        Data data = table(1);
+        data.put("site", i -> i % 6);
+        data.put("rare", i -> data.get("t")[i] == 0 && i % 9 == 0 ? 1 : 0);
+        Path copies = write("long.csv", 1, Collections.nCopies(3, data));
+        String clustered = "--outcome y --treatment t --cluster site";
+        assertThat(Run.result(copies, clustered + " --imputation m")
+                        .get("degreesOfFreedom")
+                        .asDouble())
+                .isLessThan(Run.result(write(data), clustered)
+                        .get("degreesOfFreedom")
+                        .asDouble());
+        JsonNode alone = Run.result(write(data), "--outcome rare --treatment t");
+        JsonNode pooled = Run.result(copies, "--outcome rare --treatment t --imputation m");
+        for (String end : List.of(
+                "/interval/lower", "/interval/upper", "/targets/2/interval/lower", "/targets/2/interval/upper")) {
+            assertThat(pooled.at(end).asDouble()).isCloseTo(alone.at(end).asDouble(), within(1e-9));
+        }
     }
 
     @Test

@@ -38,7 +38,6 @@ import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
-import org.counterweight.estimators.unconfounded.Regression;
 import org.counterweight.report.HtmlReport;
 import org.counterweight.report.TextReport;
 import org.counterweight.testsupport.Data;

@@ -20,20 +20,25 @@ public final class Spread {
     private final double[] freedom;
     private final Map<Integer, Function<Scale, Inference>> special;
 
+    /** Whether the covariance is good enough to invert. */
+    private final boolean whole;
+
     private Spread(
             double[] values,
             double[][] covariance,
             double[] freedom,
-            Map<Integer, Function<Scale, Inference>> special) {
+            Map<Integer, Function<Scale, Inference>> special,
+            boolean whole) {
         this.values = values;
         this.covariance = covariance;
         this.freedom = freedom;
         this.special = special;
+        this.whole = whole;
     }
 
     /** An estimate whose spread is unknown has NaN for its variance and for its degrees of freedom. */
     public static Spread of(double[] values, double[][] covariance, double[] freedom) {
-        return new Spread(values.clone(), WaldInference.copy(covariance), freedom.clone(), Map.of());
+        return new Spread(values.clone(), WaldInference.copy(covariance), freedom.clone(), Map.of(), true);
     }
 
     /** Returns that of estimates whose covariance is taken as known. */
@@ -48,7 +53,12 @@ public final class Spread {
     public Spread with(int position, Function<Scale, Inference> inference) {
         Map<Integer, Function<Scale, Inference>> more = new HashMap<>(special);
         more.put(position, inference);
-        return new Spread(values, covariance, freedom, more);
+        return new Spread(values, covariance, freedom, more, whole);
+    }
+
+    /** Returns the same for variances that were borrowed, whose correlations are too rough for Wald's test. */
+    public Spread borrowed() {
+        return new Spread(values, covariance, freedom, special, false);
     }
 
     public int size() {
@@ -91,7 +101,8 @@ public final class Spread {
                         .map(row -> Arrays.copyOfRange(row, from, to))
                         .toArray(double[][]::new),
                 Arrays.copyOfRange(freedom, from, to),
-                special.entrySet().stream().collect(Collectors.toMap(own -> own.getKey() - from, Map.Entry::getValue)));
+                special.entrySet().stream().collect(Collectors.toMap(own -> own.getKey() - from, Map.Entry::getValue)),
+                whole);
     }
 
     /** Returns sums of so much of each estimate. A sum's degrees of freedom are the harmonic mean of its parts', by their variances. */
@@ -122,7 +133,7 @@ public final class Spread {
             }
             degrees[m] = noise == 0 ? Double.POSITIVE_INFINITY : total / noise;
         }
-        return new Spread(sums, products, degrees, Map.of());
+        return new Spread(sums, products, degrees, Map.of(), whole);
     }
 
     /** Returns each estimate less the one at a position, which is left out. */
@@ -152,7 +163,7 @@ public final class Spread {
 
     /** Tests that every estimate is zero: by Wald's statistic if there are far more degrees of freedom than estimates, and otherwise by the largest t. */
     public TestResult zero() {
-        return size() == 1 || leastFreedom() >= PER_CLAIM * size()
+        return size() == 1 || (whole && leastFreedom() >= PER_CLAIM * size())
                 ? TestResult.hotelling(ChiSquare.wald(values, covariance), leastFreedom())
                 : largestT(size());
     }

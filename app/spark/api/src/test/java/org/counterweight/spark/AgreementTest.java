@@ -182,6 +182,15 @@ class AgreementTest {
                 Named.of(
                         "three arms",
                         Analysis.of("y", "dose").withCovariates("x*").withDegree(1)),
+                Named.of("a jackknife", fixed.withCluster("kind").withVariance("jackknife")),
+                Named.of(
+                        "an arm in one cluster",
+                        fixed.withWhere("t==0 | site==3").withCluster("site").withEstimand(Estimand.ATT)),
+                Named.of(
+                        "replicate weights",
+                        fixed.withWeights("s")
+                                .withOption("replicate-weights", "s*p,s*(1-p)")
+                                .withOption("replicate-scale", "0.5")),
                 Named.of("a bootstrap of rows", bootstrap.withWhere("id>100")),
                 Named.of(
                         "a bootstrap of clusters",

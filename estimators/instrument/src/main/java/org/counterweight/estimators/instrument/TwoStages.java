@@ -187,17 +187,14 @@ final class TwoStages {
         boolean one = instruments.count() == 1;
         Solution uptake = fit.solution().then(regression(first, Variables::treatment));
         List<Expr> moved = slopes(first);
-        List<Expr> changed = one ? List.of(fit.target().times(moved.get(0))) : slopes(reduced);
-        Fit staged = fit.continued(one ? uptake : uptake.then(regression(reduced, Variables::outcome)))
+        // Without a cluster the effect's own equations may be near singular, and the reduced form's are not.
+        boolean derived = one && task.sample().cluster().isEmpty();
+        List<Expr> changed = derived ? List.of(fit.target().times(moved.get(0))) : slopes(reduced);
+        Fit staged = fit.continued(derived ? uptake : uptake.then(regression(reduced, Variables::outcome)))
                 .withTargets(IntStream.range(0, moved.size())
                         .mapToObj(j -> TargetSet.ratio(changed.get(j), moved.get(j)))
                         .toArray(TargetSet[]::new));
-        if (one && task.sample().cluster().isPresent()) {
-            // Without a cluster the ratio's own equations may be near singular, and its parts' are not.
-            staged = fit.continued(uptake)
-                    .withTargets(TargetSet.ratio(slopes(reduced).get(0), moved.get(0))
-                            .needing(List.of(regression(reduced, Variables::outcome))));
-        }
+
         if (!one) {
             return withWeakness(
                     staged.withTargets(table(Contrasts.FIRST_STAGE, moved), table(Contrasts.REDUCED_FORM, changed)),

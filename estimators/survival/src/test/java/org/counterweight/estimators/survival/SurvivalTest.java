@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,6 +86,17 @@ class SurvivalTest {
         Data.assertSame(
                 run("--event died --summary hazard-ratio --horizon 30"),
                 run("--outcome short --event early --summary hazard-ratio"));
+    }
+
+    @Test
+    void risksByAnEarlyHorizonHaveLimitsWithinZeroAndOne() {
+        data.put("y", i -> data.get("t")[i] + data.random.nextDouble() * 100);
+        Estimate estimate = run("--event died --horizon 0.9");
+        TargetEstimate treated = estimate.targets().get(2);
+        assertThat(treated.value()).isCloseTo(0, within(1e-12));
+        assertThat(treated.interval().lower()).isCloseTo(0, within(1e-12));
+        assertThat(treated.interval().upper()).isBetween(0.001, 0.05);
+        assertThat(estimate.targets().get(1).interval().lower()).isPositive();
     }
 
     @Test

@@ -57,7 +57,14 @@ public final class TargetedLikelihood extends Estimator {
                     .get(0);
             if (seen.isConstant() && task.outcome().isIndicator()) {
                 // Without events, or without non-events, the fluctuation runs off to that end of the range.
-                risks.put(arm, Expr.constant(seen.min() - bounds.min()));
+                // The weighted residuals are all zero, but they show how much the arm's risk rests on each row.
+                risks.put(
+                        arm,
+                        task.outcome()
+                                .value()
+                                .minus(seen.min())
+                                .times(weighting.in(arm))
+                                .plus(seen.min() - bounds.min()));
                 continue;
             }
             Expr risk = (treated ? models.outcome().treated() : models.outcome().control())
