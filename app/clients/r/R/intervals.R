@@ -20,7 +20,8 @@ oddity <- function(target) {
 
 freedoms <- function(targets) replace(member(targets, "degreesOfFreedom", Inf), is.na(member(targets, "standardError")), NA)
 
-df.residual.counterweight <- function(object, ...) freedoms(list(object$json))
+# As for other models whose intervals are normal, there are then none.
+df.residual.counterweight <- function(object, ...) object$json[["degreesOfFreedom"]]
 
 confint.counterweight <- function(object, parm = 1, level = NULL, ...) {
   fit <- at_level(object, level)

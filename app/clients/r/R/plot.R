@@ -19,7 +19,8 @@ draw <- function(how, given, ...) {
 
 plot_curves <- function(curves, given) {
   points <- unlist(lapply(curves, `[[`, "points"), recursive = FALSE)
-  draw(graphics::plot, given, x = range(member(points, "at")), y = range(member(points, "lower"), member(points, "upper"), finite = TRUE),
+  draw(graphics::plot, given, x = range(member(points, "at")),
+       y = range(member(points, "estimate"), member(points, "lower"), member(points, "upper"), finite = TRUE),
        type = "n", xlab = curves[[1]]$axis, ylab = curves[[1]]$name)
   for (k in seq_along(curves)) {
     own <- curves[[k]]$points

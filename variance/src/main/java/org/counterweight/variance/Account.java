@@ -80,8 +80,13 @@ final class Account implements Serializable {
      *
      * @param arm that arm
      * @param rates at which it borrowed, unless there was nothing to borrow
+     * @param ownLenders whether those come from this target's other clusters
      */
-    record Loan(int arm, int clusters, boolean notable, double variance, Optional<Rates> rates) {}
+    record Loan(int arm, int clusters, boolean notable, double variance, Optional<Rates> rates, boolean ownLenders) {
+        double freedom() {
+            return rates.map(Rates::freedom).orElse(Double.NaN);
+        }
+    }
 
     Account(int arms) {
         classes = Stream.generate(Sums::new).limit(arms + 1L).toArray(Sums[]::new);
@@ -187,10 +192,9 @@ final class Account implements Serializable {
         }
         List<Sums> borrowers = Stream.concat(Arrays.stream(scarce).mapToObj(arm -> classes[arm]), Stream.of(mixed))
                 .toList();
-        Optional<Rates> rates = rates(Arrays.stream(classes)
-                        .filter(own -> !borrowers.contains(own))
-                        .toList())
-                .or(() -> otherwise);
+        Optional<Rates> shown = rates(
+                Arrays.stream(classes).filter(own -> !borrowers.contains(own)).toList());
+        Optional<Rates> rates = shown.or(() -> otherwise);
         return Optional.of(new Loan(
                 scarce[0],
                 (int) (classes[scarce[0]].count + mixed.count),
@@ -203,7 +207,8 @@ final class Account implements Serializable {
                                                 + known.between * (own.reach - own.mass)
                                                 - own.variance)))
                         .orElse(Double.NaN),
-                rates));
+                rates,
+                shown.isPresent()));
     }
 
     private static Optional<Rates> rates(List<Sums> lenders) {

@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
+import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
@@ -16,6 +17,7 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.result.Spread;
 import org.counterweight.core.rows.Summary;
 
 /** A fit's targets that are chances, each a sum of unknowns of its own. A target that is a function of them alone takes its limits from theirs. */
@@ -98,7 +100,7 @@ final class Risks {
     }
 
     /** Returns the variance that a risk lacks if under one effective event, or non-event, shows it. Its mass is one over its effective rows. */
-    double shortfall(int risk, double mass, double variance) {
+    private double shortfall(int risk, double mass, double variance) {
         return Math.min(chance(risk), 1 - chance(risk)) < mass / 2
                 ? Math.max(0, Math.pow(range * mass, 2) * (1 - mass) - variance)
                 : 0;
@@ -108,7 +110,7 @@ final class Risks {
      * Returns each risk with the size of the plain sample that would give it its variance. That is its effective rows over a design effect, which few
      * events cannot show: it is then drawn up toward that of all the risks, or 1.
      */
-    List<ScoreInference.Chance> chances(double[] masses, double[] variances) {
+    private List<ScoreInference.Chance> chances(double[] masses, double[] variances) {
         double[] events = new double[masses.length];
         double[] effects = new double[masses.length];
         for (int risk = 0; risk < masses.length; risk++) {
@@ -128,5 +130,54 @@ final class Risks {
                     return new ScoreInference.Chance(chance(risk), 1 / (masses[risk] * Math.max(effects[risk], drawn)));
                 })
                 .toList();
+    }
+
+    /** Returns the spread of so many of some targets, among which are the  */
+    Spread limited(List<Expr> all, int shown, Gauge.Reading reading, double[] values, double[] freedom) {
+        double[][] covariance = reading.covariance();
+        int[] at = formulas().stream().mapToInt(all::indexOf).toArray();
+        double[] masses = Arrays.stream(at)
+                .mapToDouble(j -> reading.tallies().get(0).account(j).mass())
+                .toArray();
+        if (Arrays.stream(masses).anyMatch(mass -> !(mass > 0))
+                || Arrays.stream(at).anyMatch(j -> Double.isNaN(freedom[j]))) {
+            return Spread.of(values, covariance, freedom).slice(0, shown);
+        }
+        int[] determined = IntStream.range(0, all.size())
+                .filter(j -> determine(all.get(j)))
+                .toArray();
+        for (int r = 0; r < at.length && !reading.byDesign(); r++) {
+            int risk = r;
+            double lacking = shortfall(risk, masses[risk], covariance[at[risk]][at[risk]]);
+            double[] slopes = Arrays.stream(determined)
+                    .mapToDouble(j -> lacking > 0 ? slope(all.get(j), risk) : 0)
+                    .toArray();
+            for (int j = 0; j < slopes.length; j++) {
+                for (int k = 0; k < slopes.length; k++) {
+                    covariance[determined[j]][determined[k]] += lacking * slopes[j] * slopes[k];
+                }
+            }
+        }
+        double[][] ofRisks = Arrays.stream(at)
+                .mapToObj(j ->
+                        Arrays.stream(at).mapToDouble(k -> covariance[j][k]).toArray())
+                .toArray(double[][]::new);
+        List<ScoreInference.Chance> chances = chances(
+                masses, Arrays.stream(at).mapToDouble(j -> covariance[j][j]).toArray());
+        Spread wald = Spread.of(values, covariance, freedom).slice(0, shown);
+        Spread spread = wald;
+        for (int j : Arrays.stream(determined).filter(own -> own < shown).toArray()) {
+            Expr target = all.get(j);
+            spread = spread.with(
+                    j,
+                    scale -> new ScoreInference(
+                            wald.inference(j, scale),
+                            scale == Scale.RATIO ? target.log() : target,
+                            scale == Scale.RATIO ? Math.log(values[j]) : values[j],
+                            this,
+                            chances,
+                            ofRisks));
+        }
+        return spread;
     }
 }

@@ -6,10 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
@@ -24,6 +22,7 @@ import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Spread;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
 
 /** Turns what a {@link Gauge} measures into intervals that hold when few rows, clusters or events carry the answer. */
 final class SmallSample implements Uncertainty {
@@ -37,12 +36,7 @@ final class SmallSample implements Uncertainty {
     private final Sides sides;
     private final Gauge gauge;
     private final Optional<Risks> risks;
-    /** What the fit's own target borrowed, for each set of clusters. Another borrows at those rates if it has no lenders of its own. */
-    private final Map<Integer, Account.Loan> ownLoans = new TreeMap<>();
-
-    private boolean ownHasSlope;
-    private int loansTaken;
-    private Optional<Account.Loan> otherLoan = Optional.empty();
+    private final Borrowing borrowing;
     private final Map<Fit, Optional<RatioTest>> ratioTests = new HashMap<>();
 
     SmallSample(Fit fit, Task task, Sides sides, Gauge gauge) {
@@ -51,6 +45,7 @@ final class SmallSample implements Uncertainty {
         this.sides = sides;
         this.gauge = gauge;
         risks = Risks.of(fit, task);
+        borrowing = new Borrowing(sides, unit(fit));
     }
 
     /** Returns what was sampled. */
@@ -71,106 +66,25 @@ final class SmallSample implements Uncertainty {
         Supplier<Gauge.Reading> asked = gauge.read(batch, solution, all, influences);
         return () -> {
             Gauge.Reading reading = asked.get();
-            int earlier = loansTaken;
-            double[] freedom = IntStream.range(0, all.size())
-                    .mapToDouble(j -> complete(
-                            reading,
-                            j,
-                            all.get(j).equals(fit.target()),
-                            influences.known().get(j)))
+            Borrowing.Settled settled = borrowing.settle(reading, all.indexOf(fit.target()), influences.known());
+            double[] freedom = Arrays.stream(settled.freedom())
+                    .map(own -> Math.min(own, mostFreedom()))
                     .toArray();
-
             double[][] covariance = solution.withOutside(reading.covariance(), all);
             double[] values = all.stream().mapToDouble(solution::value).toArray();
-            Spread spread = needed.map(own -> withRisks(own, all, targets.size(), reading, values, freedom))
+            Spread spread = needed.map(own -> own.limited(all, targets.size(), reading, values, freedom))
                     .orElseGet(() -> Spread.of(values, covariance, freedom));
-            return loansTaken > earlier ? spread.borrowed() : spread;
+            return settled.borrowed() ? spread.borrowed() : spread;
         };
     }
 
-    /** Adds what a target must borrow to its variance, and returns its degrees of freedom. */
-    private double complete(Gauge.Reading reading, int target, boolean own, boolean hasSlope) {
-        if (reading.byDesign()) {
-            return reading.mostFreedom();
-        }
-        double freedom = reading.mostFreedom();
-        if (fit.solution().sample().cluster().isEmpty() && fit.leverage().isPresent()) {
-            freedom = Math.min(freedom, (double) Math.max(
-                    1, fit.solution().sample().size() - fit.leverage().get().rank()));
-        }
-        for (int way = 0; way < reading.tallies().size(); way++) {
-            Account account = reading.tallies().get(way).account(target);
-            Optional<Account.Loan> loan = account.loan(
-                    sides.firstArm(),
-                    Optional.ofNullable(ownLoans.get(way))
-                            .filter(any -> !own && hasSlope == ownHasSlope)
-                            .flatMap(Account.Loan::rates));
-            freedom = Math.min(
-                    freedom,
-                    loan.map(taken -> taken.rates().map(Account.Rates::freedom).orElse(Double.NaN))
-                            .orElseGet(account::freedom));
-            if (loan.isPresent()) {
-                loansTaken++;
-                reading.covariance()[target][target] += loan.get().variance();
-                if (own) {
-                    ownLoans.put(way, loan.get());
-                    ownHasSlope = hasSlope;
-                } else if (loan.get().notable() && loan.get().rates().isPresent()) {
-                    otherLoan = loan;
-                }
-            }
-        }
-        return freedom;
-    }
-
-    /** Returns the spread of so many of some targets, among which are the risks. */
-    private static Spread withRisks(
-            Risks risks, List<Expr> all, int shown, Gauge.Reading reading, double[] values, double[] freedom) {
-        double[][] covariance = reading.covariance();
-        int[] at = risks.formulas().stream().mapToInt(all::indexOf).toArray();
-        double[] masses = Arrays.stream(at)
-                .mapToDouble(j -> reading.tallies().get(0).account(j).mass())
-                .toArray();
-        if (Arrays.stream(masses).anyMatch(mass -> !(mass > 0))
-                || Arrays.stream(at).anyMatch(j -> Double.isNaN(freedom[j]))) {
-            return Spread.of(values, covariance, freedom).slice(0, shown);
-        }
-        int[] determined = IntStream.range(0, all.size())
-                .filter(j -> risks.determine(all.get(j)))
-                .toArray();
-        for (int r = 0; r < at.length && !reading.byDesign(); r++) {
-            int risk = r;
-            double lacking = risks.shortfall(risk, masses[risk], covariance[at[risk]][at[risk]]);
-            double[] slopes = Arrays.stream(determined)
-                    .mapToDouble(j -> lacking > 0 ? risks.slope(all.get(j), risk) : 0)
-                    .toArray();
-            for (int j = 0; j < slopes.length; j++) {
-                for (int k = 0; k < slopes.length; k++) {
-                    covariance[determined[j]][determined[k]] += lacking * slopes[j] * slopes[k];
-                }
-            }
-        }
-        double[][] ofRisks = Arrays.stream(at)
-                .mapToObj(j ->
-                        Arrays.stream(at).mapToDouble(k -> covariance[j][k]).toArray())
-                .toArray(double[][]::new);
-        List<ScoreInference.Chance> chances = risks.chances(
-                masses, Arrays.stream(at).mapToDouble(j -> covariance[j][j]).toArray());
-        Spread wald = Spread.of(values, covariance, freedom).slice(0, shown);
-        Spread spread = wald;
-        for (int j : Arrays.stream(determined).filter(own -> own < shown).toArray()) {
-            Expr target = all.get(j);
-            spread = spread.with(
-                    j,
-                    scale -> new ScoreInference(
-                            wald.inference(j, scale),
-                            scale == Scale.RATIO ? target.log() : target,
-                            scale == Scale.RATIO ? Math.log(values[j]) : values[j],
-                            risks,
-                            chances,
-                            ofRisks));
-        }
-        return spread;
+    /** Least squares on independent rows leaves their number less the coefficients'. */
+    private double mostFreedom() {
+        Sample sample = fit.solution().sample();
+        return fit.leverage()
+                .filter(any -> sample.cluster().isEmpty())
+                .map(leverage -> (double) Math.max(1, sample.size() - leverage.rank()))
+                .orElse(Double.POSITIVE_INFINITY);
     }
 
     @Override
@@ -182,16 +96,13 @@ final class SmallSample implements Uncertainty {
     public Inference headline(Spread targets) {
         Inference own = targets.inference(0, Scale.DIFFERENCE);
         Inference inference = own.method() == IntervalMethod.WALD ? widened(inverted(own)) : own;
-        List<Account.Loan> loans = ownLoans.values().stream()
-                .filter(loan -> loan.notable() || loan.rates().isEmpty())
-                .toList();
-        Borrowing borrowing = new Borrowing(sides, unit(fit));
+
         return new Headline(
                 inference,
                 targets,
-                borrowing.assumptions(loans, otherLoan),
-                borrowing.warnings(loans),
-                answers(inference, !loans.isEmpty()),
+                borrowing.assumptions(),
+                borrowing.warnings(),
+                answers(inference),
                 Arrays.stream(gauge.replicates(fit.solution(), List.of(fit.target())))
                         .map(change -> change[0])
                         .toList());
@@ -220,12 +131,12 @@ final class SmallSample implements Uncertainty {
     }
 
     /** Returns the codes of the warnings whose cause the interval allows for, or that its own warning says better. */
-    private Set<String> answers(Inference inference, boolean borrowed) {
+    private Set<String> answers(Inference inference) {
         Map<String, Boolean> answered = Map.of(
                 "small-cohort",
                 true,
                 "small-arm",
-                borrowed,
+                !borrowing.warnings().isEmpty(),
                 "few-events",
                 inference.method() == IntervalMethod.SCORE,
                 "many-terms",

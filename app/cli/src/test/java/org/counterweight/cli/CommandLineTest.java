@@ -69,6 +69,24 @@ class CommandLineTest {
         assertThat(Run.result(TABLE, call.toString())).isEqualTo(first);
     }
 
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "--cluster z --estimand late | the data can give no interval",
+                "--instrument weight --estimator 2sls | the 95% interval is unbounded",
+                "--cluster site | degrees of freedom"
+            })
+    void anIntervalOfAnyKindIsWordedInTheTextAndTheReport(String flags, String words, @TempDir Path folder) {
+        Path report = folder.resolve("report.html");
+        Run run = Run.estimate(
+                TABLE,
+                "--outcome y --treatment d --covariates x " + (flags.contains("--instrument") ? "" : "--instrument z ")
+                        + flags + " --report " + report);
+        assertThat(run.out().replaceAll("\\s+", " ")).contains(words).doesNotContain("NaN");
+        assertThat(report).content().contains(words).doesNotContain("NaN", "Infinity");
+    }
+
     @Test
     void theSummaryShowsWhatAStatisticianAsksFirst() {
         Run run = Run.estimate(TABLE, CALL + " --degree 1 --form ratio --variance sandwich");

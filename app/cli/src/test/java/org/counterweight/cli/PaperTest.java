@@ -232,7 +232,7 @@ class PaperTest {
     void pooledIntervalsKeepTheirFewDegreesOfFreedomAndTheirShape() throws IOException {
         Data data = table(1);
         data.put("site", i -> i % 6);
-        data.put("rare", i -> data.get("t")[i] == 0 && i % 9 == 0 ? 1 : 0);
+        data.put("rare", i -> data.get("t")[i] == 0 && i % 99 == 0 ? 1 : 0);
         Path copies = write("long.csv", 1, Collections.nCopies(3, data));
         String clustered = "--outcome y --treatment t --cluster site";
         assertThat(Run.result(copies, clustered + " --imputation m")

@@ -66,8 +66,8 @@ final class Answer {
             return "the data can give no interval";
         }
         if (set.isEmpty()
-                || set.stream()
-                        .allMatch(piece -> Double.isInfinite(piece.lower()) && Double.isInfinite(piece.upper()))) {
+                || (Double.isInfinite(estimate.interval().lower())
+                        && Double.isInfinite(estimate.interval().upper()))) {
             return "the " + level + " interval is " + figures.format(set);
         }
         return level + " interval " + figures.format(set);

@@ -12,6 +12,9 @@ import org.counterweight.core.result.Estimate;
 
 /** A row for each of several attempts, then their errors and warnings. A message that several share is printed once. */
 final class AttemptTable {
+    /** Degrees of freedom are shown if any row has fewer than this. */
+    private static final int FEW = 100;
+
     private final List<List<String>> rows = new ArrayList<>();
     private final Map<Warning, List<String>> errors = new LinkedHashMap<>();
 
@@ -22,8 +25,17 @@ final class AttemptTable {
                 .map(attempt -> Figures.percent(attempt.orThrow().interval().level()) + " interval")
                 .findFirst()
                 .orElse("Interval");
+        boolean few = attempts.values().stream()
+                .anyMatch(attempt -> attempt instanceof Attempt.Success success
+                        && success.estimate().degreesOfFreedom() < FEW);
         rows.add(List.of(
-                heading, byEstimator ? "Estimand" : "Rows", "Estimate", "Std. error", interval, "p", "Warnings"));
+                heading,
+                byEstimator ? "Estimand" : "Rows",
+                "Estimate",
+                few ? "Std. error (df)" : "Std. error",
+                interval,
+                "p",
+                "Warnings"));
         Map<Warning, List<String>> warnings = new LinkedHashMap<>();
         attempts.forEach((name, attempt) -> {
             if (attempt instanceof Attempt.Failed failed) {
@@ -41,7 +53,10 @@ final class AttemptTable {
                             ? estimate.provenance().quantity().toString()
                             : Phrases.count(estimate.rows().used()),
                     figures.format(estimate.value()),
-                    figures.error(estimate.standardError()),
+                    figures.error(estimate.standardError())
+                            + (few && Double.isFinite(estimate.degreesOfFreedom())
+                                    ? " (" + Figures.freedom(estimate.degreesOfFreedom()) + ")"
+                                    : ""),
                     figures.format(estimate.confidenceSet()),
                     Figures.pValue(estimate.pValue()),
                     TextReport.codes(estimate)));

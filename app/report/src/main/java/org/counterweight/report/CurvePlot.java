@@ -35,8 +35,10 @@ final class CurvePlot {
         Function<CurveEstimate.Point, Interval> shaded =
                 point -> simultaneous.isEmpty() ? point.interval() : simultaneous.get(all.indexOf(point));
         DoubleSummaryStatistics up = all.stream()
-                .map(shaded)
-                .flatMapToDouble(ends -> DoubleStream.of(ends.lower(), ends.upper()))
+                .flatMapToDouble(point -> DoubleStream.of(
+                        point.value(),
+                        shaded.apply(point).lower(),
+                        shaded.apply(point).upper()))
                 .filter(Double::isFinite)
                 .summaryStatistics();
         double span = up.getMax() > up.getMin() ? up.getMax() - up.getMin() : 1;
@@ -77,12 +79,14 @@ final class CurvePlot {
             if ((curve.points().size() <= FEW || !simultaneous.isEmpty())
                     && curve.shape() == CurveEstimate.Shape.LINE) {
                 for (CurveEstimate.Point point : curve.points()) {
-                    canvas.line(
-                            point.at(),
-                            y.applyAsDouble(point.interval().lower()),
-                            point.at(),
-                            y.applyAsDouble(point.interval().upper()),
-                            "curve " + colour);
+                    if (!Double.isNaN(point.standardError())) {
+                        canvas.line(
+                                point.at(),
+                                y.applyAsDouble(point.interval().lower()),
+                                point.at(),
+                                y.applyAsDouble(point.interval().upper()),
+                                "curve " + colour);
+                    }
                     canvas.dot(point.at(), y.applyAsDouble(point.value()), colour);
                 }
             }
@@ -94,22 +98,28 @@ final class CurvePlot {
         }
         return canvas.figure(
                 first.name().text() + " by " + first.axis(),
-                "After weighting, with a pointwise "
-                        + Figures.percent(first.points().get(0).interval().level())
-                        + (simultaneous.isEmpty()
-                                ? " band."
-                                : " interval at each point. The shaded band covers all points at once.")
-                        + (first.shape() == CurveEstimate.Shape.CHANCES
-                                ? " Each curve is evaluated at evenly spaced times, and held until the next."
-                                : "")
-                        + (first.points().get(0).atRisk().isPresent()
-                                ? " Under the axis are the rows still at risk, unweighted."
-                                : ""));
+                all.stream().anyMatch(point -> Double.isNaN(point.standardError()))
+                        ? "After weighting. Where there is no band, the data can give none."
+                        : "After weighting, with a pointwise "
+                                + Figures.percent(
+                                        first.points().get(0).interval().level())
+                                + (simultaneous.isEmpty()
+                                        ? " band."
+                                        : " interval at each point. The shaded band covers all points at once.")
+                                + (first.shape() == CurveEstimate.Shape.CHANCES
+                                        ? " Each curve is evaluated at evenly spaced times, and held until the next."
+                                        : "")
+                                + (first.points().get(0).atRisk().isPresent()
+                                        ? " Under the axis are the rows still at risk, unweighted."
+                                        : ""));
     }
 
     private static List<double[]> trace(CurveEstimate curve, ToDoubleFunction<CurveEstimate.Point> height) {
         List<double[]> trace = new ArrayList<>();
         for (CurveEstimate.Point point : curve.points()) {
+            if (Double.isNaN(height.applyAsDouble(point))) {
+                continue;
+            }
             if (curve.shape() != CurveEstimate.Shape.LINE && !trace.isEmpty()) {
                 trace.add(new double[] {point.at(), trace.get(trace.size() - 1)[1]});
             }

@@ -88,7 +88,7 @@ public final class Figures {
         return statistic + ", p " + (test.pValue() < 0.0001 ? "" : "= ") + pValue(test.pValue());
     }
 
-    private static String freedom(double degrees) {
+    static String freedom(double degrees) {
         return degrees >= 100 || Math.abs(degrees - Math.rint(degrees)) < 0.05
                 ? Phrases.count(Math.round(degrees))
                 : fixed(degrees, 1);

@@ -231,7 +231,7 @@ final class Plots {
         double[] ends = DoubleStream.concat(
                         DoubleStream.of(nothing),
                         estimates.values().stream()
-                                .filter(estimate -> estimate.standardError() <= 20 * errors[(errors.length - 1) / 2])
+                                .filter(estimate -> !(estimate.standardError() > 20 * errors[(errors.length - 1) / 2]))
                                 .flatMapToDouble(estimate -> DoubleStream.of(
                                         estimate.value(),
                                         estimate.interval().lower(),
@@ -247,7 +247,9 @@ final class Plots {
             String style = row.getValue().warnings().isEmpty() ? "main" : "doubt";
             canvas.label(row.getKey(), y);
             for (Interval piece : row.getValue().confidenceSet()) {
-                canvas.line(piece.lower(), y, piece.upper(), y, style);
+                if (!Double.isNaN(piece.lower())) {
+                    canvas.line(piece.lower(), y, piece.upper(), y, style);
+                }
             }
             if (row.getValue().value() >= ends[0] && row.getValue().value() <= ends[ends.length - 1]) {
                 canvas.dot(row.getValue().value(), y, style);

@@ -27,7 +27,9 @@ public final class TargetSet {
         /** It is the two summaries that the estimate compares, and is not shown. */
         COMPARED,
         /** It is a numerator and a denominator whose ratio is the effect, and is not shown. */
-        RATIO
+        RATIO,
+        /** It is formulas that should be zero. Their test may raise a warning, and is not shown. */
+        CHECK
     }
 
     private final Use use;
@@ -82,6 +84,11 @@ public final class TargetSet {
     /** Returns the parts of an effect that is a ratio, for inference that holds when the denominator may be zero. Each instrument has one. */
     public static TargetSet ratio(Expr numerator, Expr denominator) {
         return unnamed(Use.RATIO, Label.of(""), List.of(numerator, denominator));
+    }
+
+    /** Returns formulas that should all be zero, with the warning that the p-value of that may raise. The test follows the call's variance. */
+    public static TargetSet check(List<Expr> formulas, DoubleFunction<Optional<Warning>> ofPValue) {
+        return unnamed(Use.CHECK, Label.of(""), formulas).testing("", formulas).warning(ofPValue);
     }
 
     /** Returns a curve's heights at the places of a plot. */

@@ -37,7 +37,10 @@ final class InfluentialRow extends BuiltInCheck {
                 .add(new Search(
                         review.influence().get().times(weight).when(weight),
                         review.task().row(),
-                        review.task().outcome().standardised(),
+                        // A rare event is far out, and no mistake.
+                        review.task().outcome().isIndicator()
+                                ? Expr.zero()
+                                : review.task().outcome().standardised(),
                         weight));
         boolean small = arms(review).stream().anyMatch(arm -> arm.rows() < SMALL);
         return () -> warn(Optional.of(search.get())

@@ -2,12 +2,16 @@ package org.counterweight.engine.infer;
 
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.counterweight.core.Scale;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Student;
+import org.counterweight.core.result.TargetEstimate;
 
 /**
  * Pools intervals that are not symmetric, such as a rare event's or a weak instrument's. On each side, the imputations' mean squared distance to
@@ -20,6 +24,22 @@ import org.counterweight.core.result.Student;
 public record PooledLimits(
         Rubin pool, DoubleFunction<List<Interval>> intervals, double level, IntervalMethod method, boolean ofChance)
         implements Inference {
+    /** An interval whose arms are within this share of Wald's is pooled by its standard error. */
+    private static final double NEAR = 0.15;
+
+    /** Returns whether an estimate's standard error is far from giving its interval. */
+    public static boolean isLopsided(TargetEstimate own) {
+        DoubleUnaryOperator pooled = value -> own.scale() == Scale.RATIO ? Math.log(value) : value;
+        double half =
+                new Student(own.degreesOfFreedom()).critical(own.interval().level())
+                        * own.standardError()
+                        / Rubin.slope(own);
+        return own.method() != IntervalMethod.WALD
+                && DoubleStream.of(own.interval().lower(), own.interval().upper())
+                        .map(end -> Math.abs(pooled.applyAsDouble(end) - pooled.applyAsDouble(own.value())))
+                        .anyMatch(arm -> !(Math.abs(arm - half) <= NEAR * half));
+    }
+
     @Override
     public double standardError() {
         return pool.inference().standardError();

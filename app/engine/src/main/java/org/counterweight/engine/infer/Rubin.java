@@ -19,7 +19,7 @@ public final class Rubin {
     private final double missingShare;
     private final double freedom;
 
-    /** The degrees of freedom are the most that complete data would have. The estimates may have fewer. */
+    /** The degrees of freedom are the most that complete data would have. The first estimate may have fewer, which then count, as in mice. */
     public Rubin(List<TargetEstimate> estimates, double completeFreedom) {
         this(
                 estimates.stream()
@@ -28,12 +28,7 @@ public final class Rubin {
                 estimates.stream()
                         .mapToDouble(own -> own.standardError() / slope(own))
                         .toArray(),
-                Math.min(
-                        completeFreedom,
-                        estimates.stream()
-                                .mapToDouble(TargetEstimate::degreesOfFreedom)
-                                .average()
-                                .orElseThrow()));
+                Math.min(completeFreedom, estimates.get(0).degreesOfFreedom()));
     }
 
     public Rubin(double[] estimates, double[] errors, double completeFreedom) {

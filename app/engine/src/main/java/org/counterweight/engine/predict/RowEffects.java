@@ -75,7 +75,10 @@ public final class RowEffects {
 
     public RowEffects(Fit fit, RowEffect own, Uncertainty uncertainty) {
         Solved narrow = Solved.of(fit, own);
-        Solved wide = wider(fit, own).orElse(narrow);
+        // The plain sandwich takes the terms as given here too.
+        Solved wide = uncertainty.equals(Uncertainty.SANDWICH)
+                ? narrow
+                : wider(fit, own).orElse(narrow);
         terms = Stream.concat(narrow.terms.stream(), wide.terms.stream())
                 .distinct()
                 .toList();

@@ -17,7 +17,6 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Listing;
@@ -171,7 +170,7 @@ final class Pooling {
                 scale == Scale.RATIO ? new Interval(own.level(), Math.log(own.lower()), Math.log(own.upper())) : own;
         // A variance that the call names is pooled by its standard errors alone.
         Inference inner = versions.stream()
-                .filter(own -> Double.isFinite(own.degreesOfFreedom()) && own.method() != IntervalMethod.WALD)
+                .filter(own -> Double.isFinite(own.degreesOfFreedom()) && PooledLimits.isLopsided(own))
                 .findFirst()
                 .filter(any -> !Double.isNaN(pool.degreesOfFreedom()))
                 .<Inference>map(any -> new PooledLimits(
@@ -281,12 +280,7 @@ final class Pooling {
                         own.stream()
                                 .mapToDouble(LevelEffects.Quantity::standardError)
                                 .toArray(),
-                        Math.min(
-                                freedom,
-                                own.stream()
-                                        .mapToDouble(LevelEffects.Quantity::degreesOfFreedom)
-                                        .average()
-                                        .orElseThrow())))
+                        Math.min(freedom, own.get(0).degreesOfFreedom())))
                 .toList();
     }
 

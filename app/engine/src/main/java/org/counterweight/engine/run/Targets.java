@@ -112,6 +112,10 @@ record Targets(
                 sets.add(contrasts(members, gaps, levels.get().equality(), level));
             }
         }
+        fit.sets(Use.CHECK)
+                .forEach(set -> set.test(fit.solution(), uncertainty)
+                        .flatMap(set::warningAt)
+                        .ifPresent(doubts));
         sets.addAll(Curves.of(fit, uncertainty, level));
         double stretch = matrix[0][0] > 0 ? inference.standardError() / Math.sqrt(matrix[0][0]) : 1;
         List<List<Double>> covariance = IntStream.range(0, matrix.length)

@@ -83,7 +83,9 @@ final class CohortReport {
         if (own.cardinality() < FEW) {
             small.add(name + " (" + Phrases.count(own.cardinality(), "unit") + ")");
         }
-        if (effective < FEW || effective < others / 20.0) {
+        if (others < FEW && effective > others / 2.0) {
+            small.add(name + " (" + Phrases.count(others, "comparison unit") + ")");
+        } else if (effective < FEW || effective < others / 20.0) {
             thin.add(name + " (" + Phrases.number(effective) + " of " + Phrases.count(others) + ")");
         }
     }

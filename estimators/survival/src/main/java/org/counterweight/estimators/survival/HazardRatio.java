@@ -17,7 +17,6 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.result.ChiSquare;
 
 /** Cox's hazard ratios of weighted arms, with a test that they are the same for the earlier and the later half of the events. */
 final class HazardRatio {
@@ -83,8 +82,8 @@ final class HazardRatio {
                     horizons,
                     (horizon, arm) -> logs.get(horizon).get(arm - 1).exp()));
         }
-        return first.flatMap(before -> change(solution, before, after, middle))
-                .map(fit::withWarning)
+        return first.map(before -> change(solution, before, after, middle))
+                .map(fit::withTargets)
                 .orElse(fit);
     }
 
@@ -99,7 +98,7 @@ final class HazardRatio {
                         .expm1());
     }
 
-    private Optional<Warning> change(Solution solution, List<Expr> before, List<Expr> after, double middle) {
+    private TargetSet change(Solution solution, List<Expr> before, List<Expr> after, double middle) {
         List<Expr> changes = IntStream.range(0, before.size())
                 .mapToObj(arm -> after.get(arm).minus(before.get(arm)))
                 .toList();
@@ -108,23 +107,16 @@ final class HazardRatio {
                 .boxed()
                 .max(Comparator.comparingDouble(own -> Math.abs(values[own])))
                 .orElseThrow();
-        return ChiSquare.wald(values, solution.covariance(changes)).pValue() < SIGNIFICANT
-                ? Optional.of(
-                        new Warning(
-                                "hazards-not-proportional",
-                                "The hazard ratio "
-                                        + (values.length == 1
-                                                ? ""
-                                                : "of "
-                                                        + weighting
-                                                                .arms()
-                                                                .all()
-                                                                .get(arm + 1)
-                                                                .description() + " ")
-                                        + "is " + Phrases.number(Math.exp(solution.value(before.get(arm))))
-                                        + " up to time " + Phrases.number(middle)
-                                        + " and " + Phrases.number(Math.exp(solution.value(after.get(arm))))
-                                        + " after it. One ratio is then an average that depends on how long the rows were followed. Prefer --summary risk or restricted-mean, with a --horizon."))
-                : Optional.empty();
+        Warning warning = new Warning(
+                "hazards-not-proportional",
+                "The hazard ratio "
+                        + (values.length == 1
+                                ? ""
+                                : "of " + weighting.arms().all().get(arm + 1).description() + " ")
+                        + "is " + Phrases.number(Math.exp(solution.value(before.get(arm))))
+                        + " up to time " + Phrases.number(middle)
+                        + " and " + Phrases.number(Math.exp(solution.value(after.get(arm))))
+                        + " after it. One ratio is then an average that depends on how long the rows were followed. Prefer --summary risk or restricted-mean, with a --horizon.");
+        return TargetSet.check(changes, pValue -> Optional.of(warning).filter(any -> pValue < SIGNIFICANT));
     }
 }
