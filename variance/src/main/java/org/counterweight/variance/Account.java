@@ -64,7 +64,8 @@ final class Account implements Serializable {
         }
 
         double freedom() {
-            return count == 0 ? Double.POSITIVE_INFINITY : Math.max(1, mass * mass / squaredMasses - 1);
+            double equals = mass * mass / squaredMasses;
+            return count == 0 ? Double.POSITIVE_INFINITY : Math.max(1, (Double.isFinite(equals) ? equals : count) - 1);
         }
     }
 
@@ -78,7 +79,7 @@ final class Account implements Serializable {
     /**
      * The variance that an arm of few clusters lacks.
      *
-     * @param arm that arm
+     * @param arm that arm, or the number of arms for the clusters that span them
      * @param rates at which it borrowed, unless there was nothing to borrow
      * @param ownLenders whether those come from this target's other clusters
      */
@@ -184,20 +185,24 @@ final class Account implements Serializable {
      */
     Optional<Loan> loan(int firstArm, Optional<Rates> otherwise) {
         Sums mixed = classes[classes.length - 1];
-        int[] scarce = seen.stream()
-                .filter(arm -> arm >= firstArm && classes[arm].count + mixed.count <= FEW)
+        int[] scarce = IntStream.concat(
+                        seen.stream().filter(arm -> arm >= firstArm && classes[arm].count + mixed.count <= FEW),
+                        // With fixed effects, the estimate may rest on the few clusters that have both arms.
+                        IntStream.of(classes.length - 1)
+                                .filter(any -> firstArm == 0 && mixed.count <= FEW && mixed.mass > mass() / 2))
                 .toArray();
         if (scarce.length == 0) {
             return Optional.empty();
         }
         List<Sums> borrowers = Stream.concat(Arrays.stream(scarce).mapToObj(arm -> classes[arm]), Stream.of(mixed))
+                .distinct()
                 .toList();
         Optional<Rates> shown = rates(
                 Arrays.stream(classes).filter(own -> !borrowers.contains(own)).toList());
         Optional<Rates> rates = shown.or(() -> otherwise);
         return Optional.of(new Loan(
                 scarce[0],
-                (int) (classes[scarce[0]].count + mixed.count),
+                (int) sum(Stream.of(classes[scarce[0]], mixed).distinct(), own -> own.count),
                 sum(borrowers.stream(), own -> own.mass) > NOTABLE * mass(),
                 rates.map(known -> sum(
                                 borrowers.stream(),
@@ -211,14 +216,15 @@ final class Account implements Serializable {
                 shown.isPresent()));
     }
 
-    private static Optional<Rates> rates(List<Sums> lenders) {
+    /** Lenders whose mass is mere rounding show nothing. Those of one row each cannot tell what a cluster shares, so it is taken to share all. */
+    private Optional<Rates> rates(List<Sums> lenders) {
         Sums all = new Sums();
         lenders.forEach(all::add);
-        if (all.count <= FEW) {
+        if (all.count <= FEW || all.mass < 1e-12 * mass()) {
             return Optional.empty();
         }
         if (all.reach - all.mass <= 1e-9 * all.mass) {
-            return Optional.of(new Rates(all.variance / all.mass, 0, freedom(lenders)));
+            return Optional.of(new Rates(all.variance / all.mass, all.variance / all.mass, freedom(lenders)));
         }
         double pairs = all.size - all.evenedMass;
         double between = Math.max(0, all.evenedVariance - all.evenedMass * all.squares / all.mass) / pairs;

@@ -88,8 +88,8 @@ final class Borrowing {
     List<String> assumptions() {
         return notable()
                 .filter(loan -> loan.rates().isPresent())
-                .map(loan -> "that " + sides.names().get(loan.arm()) + " vary by chance no more than the other " + unit
-                        + "s do")
+                .map(loan ->
+                        "that " + sides.name(loan.arm()) + " vary by chance no more than the other " + unit + "s do")
                 .or(() -> Optional.of("that, where a quantity rests on one or two " + unit
                                 + "s of an arm, they vary by chance no more than the other arm's do")
                         .filter(any -> othersBorrowed))
@@ -101,7 +101,7 @@ final class Borrowing {
         return notable().stream()
                 .map(loan -> new Warning(
                         "few-clusters",
-                        Phrases.sentence(sides.names().get(loan.arm()))
+                        Phrases.sentence(sides.name(loan.arm()))
                                 + (unit.equals("cluster")
                                         ? " lie in only " + Phrases.count(loan.clusters(), unit)
                                         : " number only " + loan.clusters())

@@ -46,4 +46,9 @@ record Sides(List<String> names, int firstArm, UnaryOperator<Expr> ofSlope) {
     static Optional<Arms> arms(Task task) {
         return task.arms(Input.INSTRUMENT).or(() -> task.arms(Input.TREATMENT));
     }
+
+    /** Describes an arm's rows or, beyond the last arm, those of the clusters that span arms. */
+    String name(int arm) {
+        return arm < names.size() ? names.get(arm) : "the rows on which the estimate rests";
+    }
 }

@@ -178,8 +178,8 @@ class CalibrationTest {
         Data small = Data.confounded(1000, 8);
         Data large = small.select(IntStream.range(0, 64_000).map(i -> i / 64).toArray());
         for (String call : List.of("--instrument z --form ratio", "--objective empirical-likelihood")) {
-            Estimate once = run(small, call + " --covariates a,b,c --degree 2 --weights s");
-            Estimate repeated = run(large, call + " --covariates a,b,c --degree 2 --weights s");
+            Estimate once = run(small, call + " --covariates a,b,c --degree 2 --weights s --variance sandwich");
+            Estimate repeated = run(large, call + " --covariates a,b,c --degree 2 --weights s --variance sandwich");
             assertThat(repeated.value()).isCloseTo(once.value(), within(1e-8));
             assertThat(8 * repeated.standardError()).isCloseTo(once.standardError(), within(1e-8));
         }

@@ -119,6 +119,25 @@ class FewClustersTest {
                 .hasMessageContaining("all lie in one cluster");
     }
 
+    @Test
+    void oneStateThatSwitchesBorrowsThoughOthersAreAlwaysTreated() {
+        Data data = new Data(30 * 8, 12);
+        double[] state = data.put("state", i -> Math.floorDiv(i, 8));
+        data.put("year", i -> i % 8);
+        data.put("t", i -> (state[i] == 0 && i % 8 >= 4) || state[i] >= 25 ? 1 : 0);
+        double[] y = data.put("y", i -> data.random.nextGaussian());
+        double[] placebos = IntStream.range(1, 30)
+                .mapToDouble(g -> StatUtils.mean(y, 8 * g + 4, 4) - StatUtils.mean(y, 8 * g, 4))
+                .toArray();
+        Estimate estimate = run(data, "--estimator regression --covariates factor(state),factor(year) --cluster state");
+        assertThat(estimate.standardError())
+                .isCloseTo(Math.sqrt(StatUtils.variance(placebos) * (1 + 1.0 / 29)), withinPercentage(3));
+        assertThat(Data.warnings(estimate)).contains("few-clusters");
+        assertThat(run(data, "--estimator regression --covariates factor(state) --cluster state")
+                        .intervalMethod())
+                .isEqualTo(IntervalMethod.NONE);
+    }
+
     @ParameterizedTest
     @CsvSource({"2,1", "3,1", "4,2"})
     void withNothingToBorrowThereIsNoInterval(int clusters, int treated) {
