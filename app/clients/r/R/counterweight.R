@@ -52,14 +52,16 @@ flag_value <- function(table, name, value, taken) {
   if (inherits(value, "formula")) {
     return(add_terms(table, value, taken))
   }
-  if (is.matrix(value) && nrow(value) == nrow(table$data)) {
-    return(quoted(vapply(seq_len(ncol(value)), function(j) add_column(table, paste0(chartr("-", "_", name), j), as.vector(value[, j])), "")))
+  if (!is_per_row(value, table$data)) {
+    return(spell_all(value, names(table$data)))
   }
-  if (length(value) > 1 && length(value) == nrow(table$data) && !all(value %in% names(table$data))) {
+  if (!is.matrix(value)) {
     return(quoted(add_column(table, name, value)))
   }
-  spell_all(value, names(table$data))
+  quoted(vapply(seq_len(ncol(value)), function(j) add_column(table, paste0(chartr("-", "_", name), j), as.vector(value[, j])), ""))
 }
+
+is_per_row <- function(value, data) length(value) > 1 && NROW(value) == nrow(data) && !(is.character(value) && all(value %in% names(data)))
 
 spell_all <- function(value, columns) {
   texts <- vapply(value, spell, "", USE.NAMES = FALSE)

@@ -13,15 +13,16 @@ oddity <- function(target) {
   pieces <- target[["confidenceSet"]] %or% list(target$interval)
   lower <- signif(member(pieces, "lower", -Inf), 4)
   upper <- signif(member(pieces, "upper", Inf), 4)
-  words <- ifelse(lower == -Inf, ifelse(upper == Inf, "any value", paste("below", upper)), ifelse(upper == Inf, paste("above", lower), paste(lower, "to", upper)))
+  words <- ifelse(lower == -Inf, ifelse(upper == Inf, "any value", paste("below", upper)),
+                  ifelse(upper == Inf, paste("above", lower), paste(lower, "to", upper)))
   unbounded <- any(is.infinite(c(lower, upper)))
   if (unbounded || length(words) > 1) paste0(if (unbounded) "unbounded: ", paste(words, collapse = ", or ")) else NA_character_
 }
 
 freedoms <- function(targets) replace(member(targets, "degreesOfFreedom", Inf), is.na(member(targets, "standardError")), NA)
 
-# As for other models whose intervals are normal, there are then none.
-df.residual.counterweight <- function(object, ...) object$json[["degreesOfFreedom"]]
+# A normal interval has infinitely many. Given NULL, mice would count the residuals, find none, and pool with one.
+df.residual.counterweight <- function(object, ...) object$json[["degreesOfFreedom"]] %or% Inf
 
 confint.counterweight <- function(object, parm = 1, level = NULL, ...) {
   fit <- at_level(object, level)

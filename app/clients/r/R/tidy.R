@@ -89,8 +89,8 @@ glance.counterweight <- function(x, brief = is_tabling(), ...) {
     return(brief_glance(json))
   }
   as.data.frame(c(
-    list(estimator = json$estimator, estimand = json$estimand, scale = json$scale, nobs = nobs(x), warnings = length(json$warnings)),
-    Filter(length, list(df.residual = df.residual(x))),
+    list(estimator = json$estimator, estimand = json$estimand, scale = json$scale, nobs = nobs(x), warnings = length(json$warnings),
+         df.residual = df.residual(x)),
     lapply(json$statistics, `%or%`, NA_real_)
   ))
 }

@@ -17,7 +17,7 @@
 \description{
   The one coefficient is the effect, under the treatment's name. \code{weights} has each row's weight times its sampling weight, and
   \code{NA} where the row was left out. \code{plot} draws the curves, or else the balance, or else the interval.
-  \code{df.residual} has the degrees of freedom of the effect's interval, or \code{NULL} if that is normal. With a weak instrument the confidence set may be unbounded or empty:
+  \code{df.residual} has the degrees of freedom of the effect's interval, or \code{Inf} if that is normal. With a weak instrument the confidence set may be unbounded or empty:
   \code{confint} then warns and says which, and \code{tidy} has it in words in the column \code{conf.set}.
 }
 \usage{

@@ -7,8 +7,9 @@ test_that("the main job matches the command line, and has the usual methods", {
   expect_equal(coef(fit), c(d = json$estimate))
   expect_equal(vcov(fit), matrix(json$standardError^2, dimnames = list("d", "d")))
   expect_equal(sqrt(diag(vcov(fit, all = TRUE))), summary(fit)$coefficients[, "std.error"])
-  expect_equal(confint(fit), confint.default(fit))
-  expect_equal(confint(fit, level = 0.9), confint.default(fit, level = 0.9))
+  plain <- update(fit, variance = "sandwich")
+  expect_equal(confint(plain), confint.default(plain))
+  expect_equal(confint(plain, level = 0.9), confint.default(plain, level = 0.9))
   expect_equal(tidy(fit)[c("term", "conf.low")], data.frame(term = "d", conf.low = json$interval$lower))
   expect_equal(glance(fit)[c("estimator", "nobs")], data.frame(estimator = "iv-calibration", nobs = 1500))
   expect_output(print(fit), "Average treatment effect (ATE) of d on y", fixed = TRUE)
@@ -80,10 +81,10 @@ test_that("the reference cases agree", {
   case <- function(id) Find(function(each) each$id == id, cases)
   table <- function(name) read.csv(file.path(shared, "data", name))
   late <- counterweight(net_tfa ~ p401, table("sipp1991.csv"), covariates = ~ age + inc + educ + fsize + marr + twoearn + db + pira + hown,
-                        instrument = ~ e401, estimand = "late", degree = 2, no_terms_check = TRUE)
+                        instrument = ~ e401, estimand = "late", degree = 2, no_terms_check = TRUE, variance = "sandwich")
   expect_same(late, case("sipp-late"), 1e-7)
   att <- suppressWarnings(counterweight(re78 ~ treat, table("lalonde.csv"), covariates = ~ age + educ + black + hisp + married + nodegr + re74 + re75,
-                                        estimand = "att", objective = "exponential", degree = 1))
+                                        estimand = "att", objective = "exponential", degree = 1, variance = "sandwich"))
   expect_same(att, case("lalonde-att"), 1e-7)
 })
 

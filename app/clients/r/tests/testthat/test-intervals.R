@@ -11,7 +11,7 @@ test_that("df.residual, confint and coeftest agree with the engine", {
   expect_equal(c(confint(fit, level = 0.9)), unname(coef(fit)) + qt(c(0.05, 0.95), df) * sqrt(c(vcov(fit))))
   expect_equal(lmtest::coeftest(fit)[, ], lmtest::coeftest(fit, vcov. = vcov(fit))[, ])
   expect_equal(tidy(fit)$df, df)
-  expect_null(df.residual(update(fit, variance = "sandwich", cluster = NULL)))
+  expect_equal(df.residual(update(fit, variance = "sandwich", cluster = NULL)), Inf)
 
   rare <- counterweight(I(as.integer(t == 0 & x > 1.5)) ~ t, sites)
   expect_equal(lmtest::coeftest(rare)[1, 4], rare$json$pValue)
