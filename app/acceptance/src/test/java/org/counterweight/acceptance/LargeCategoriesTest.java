@@ -1,4 +1,7 @@
 package org.counterweight.acceptance;
+import java.util.function.BiFunction;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -51,9 +54,13 @@ class LargeCategoriesTest {
     void itsLevelsColumnsGiveTheSame(String flags) {
         String columns =
                 IntStream.range(1, LEVELS).mapToObj(level -> "is" + level).collect(Collectors.joining(","));
-        Estimate large = data.estimate(Data.analysis(flags.replace("SITES", "factor(site)") + " --no-terms-check"));
-        Estimate plain = data.estimate(Data.analysis(flags.replace("SITES", columns) + " --no-terms-check"));
-        Data.assertSame(large, plain);
+        BiFunction<String, String, Estimate> fit = (sites, more) -> data.estimate(Data.analysis(flags.replace("SITES", sites) + " --no-terms-check" + more));
+String exact = flags.contains("--variance") ? "" : " --variance sandwich";
+Estimate large = fit.apply("factor(site)", exact);
+Estimate plain = fit.apply(columns, exact);
+Data.assertSame(large, plain);
+// By default a swept level's leverage is 1 / n, which is exact only for a single category.
+assertThat(fit.apply("factor(site)", "").standardError()).isCloseTo(fit.apply(columns, "").standardError(), withinPercentage(1));
         large.statistics()
                 .forEach((name, value) -> assertThat(value)
                         .as(name)

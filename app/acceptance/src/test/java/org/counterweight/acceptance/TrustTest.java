@@ -222,7 +222,7 @@ class TrustTest {
                 + " --covariates male,age,agpop,ricearea_2010,literacy,intensive,risk_averse,disaster_prob,factor(village)";
         Run.estimate(table, call + " --estimator iv-calibration").assertRefused(3, "--estimator 2sls");
         assertThat(Run.result(table, call).get("estimate").asDouble()).isCloseTo(0.7911, within(0.1));
-        JsonNode result = Run.result(table, call + " --estimator 2sls");
+        JsonNode result = Run.result(table, call + " --estimator 2sls --variance sandwich");
         assertThat(result.get("estimate").asDouble()).isCloseTo(0.7911, within(5e-5));
         assertThat(result.get("standardError").asDouble()).isCloseTo(0.2679, within(5e-5));
     }

@@ -185,11 +185,11 @@ class AgreementTest {
                 Named.of("a jackknife", fixed.withCluster("kind").withVariance("jackknife")),
                 Named.of(
                         "an arm in one cluster",
-                        fixed.withWhere("t==0 | site==3").withCluster("site").withEstimand(Estimand.ATT)),
+                        fixed.withWhere("t==0 | site=='site 0'").withCluster("site").withEstimand(Estimand.ATT)),
                 Named.of(
                         "replicate weights",
                         fixed.withWeights("s")
-                                .withOption("replicate-weights", "s*p,s*(1-p)")
+                                .withOption("replicate-weights", "s:p,s:(1-p)")
                                 .withOption("replicate-scale", "0.5")),
                 Named.of("a bootstrap of rows", bootstrap.withWhere("id>100")),
                 Named.of(
@@ -320,7 +320,7 @@ class AgreementTest {
                 PLAIN.withWeights("1500-id"),
                 PLAIN.withCovariates("factor(id)"),
                 PLAIN.withCovariates("factor(id):x1"),
-                PLAIN.withCluster("dose"),
+                PLAIN.withCluster("dose").withVariance("sandwich"),
                 Analysis.of("kind", "t"),
                 Analysis.of("y", "kind").withEstimator("ipw"),
                 PLAIN.withCovariates("t+x2/1e6").withDegree(1));
