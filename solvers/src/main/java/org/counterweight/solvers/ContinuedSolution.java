@@ -37,8 +37,10 @@ record ContinuedSolution(Solution earlier, StackedSolution later) implements Sol
 
     @Override
     public double[][] contributions(List<Expr> targets, Omission omission) {
+        // A stage's own parameters reach the later steps only through the estimator's.
         Layout layout = new Layout(earlier.steps().stream()
                 .flatMap(step -> step.parameters().stream())
+                .filter(earlier.coefficients()::has)
                 .toList());
         List<Expr> coefficients = layout.parameters().stream()
                 .flatMap(parameter -> IntStream.range(0, parameter.size()).mapToObj(parameter::coefficient))

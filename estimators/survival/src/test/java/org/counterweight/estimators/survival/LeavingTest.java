@@ -136,4 +136,21 @@ class LeavingTest {
                         .map(CurveEstimate.Point::atRisk)
                         .toList());
     }
+
+    @Tag("slow")
+    @Test
+    void lateEntryCoversInFewClusters() {
+        MonteCarlo study = MonteCarlo.of(
+                "Late entry in 15 clusters",
+                seed -> {
+                    Data data = cohort(1500, seed, false, 5, 0);
+                    data.put("site", i -> i % 15);
+                    return data.table();
+                },
+                0,
+                200,
+                CALL + "--horizon 5 --entry entry --cluster site");
+        assertThat(study.failures()).isZero();
+        assertThat(study.coverage()).isBetween(0.915, 0.995);
+    }
 }
