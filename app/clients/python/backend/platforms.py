@@ -21,6 +21,8 @@ POLICIES: dict[tuple[int, ...], dict[str, tuple[int, ...]]] = {
 def prepare(image: Path) -> str:
     """Returns an image's tag. Libraries that counted on Java having loaded libjvm first are told where it is, so that an audit finds it too."""
     plain = re.sub("[-.]", "_", sysconfig.get_platform())
+    if sys.platform == "darwin":
+        return mac_tag(plain, (image / "lib/server/libjvm.dylib").read_bytes()[:8])
     if platform.libc_ver()[0] != "glibc":
         return plain
     files = [path for path in image.rglob("*") if path.is_file() and _is_elf(path)]
@@ -38,6 +40,12 @@ def prepare(image: Path) -> str:
         print(f"This JDK needs {', '.join(foreign)}, which not every system has, so the wheel is tagged {plain}.", file=sys.stderr)
         return plain
     return plain.replace("linux", "manylinux_{}_{}".format(*least_glibc(versions)))
+
+
+def mac_tag(pythons: str, head: bytes) -> str:
+    """Python may be built for two processors, or for another than Java is. The start of Java's library names its own, and Java 17 needs macOS 11."""
+    processor = {0x01000007: "x86_64", 0x0100000C: "arm64"}[int.from_bytes(head[4:8], "little")]
+    return f"macosx_{max(11, int(pythons.split('_')[1]))}_0_{processor}"
 
 
 def least_glibc(versions: set[tuple[str, str]]) -> tuple[int, ...]:

@@ -50,3 +50,15 @@ def test_values_keep_their_meaning(source, kind, expected):
     column = encode(source)
     assert column.kind == kind
     assert [None if value != value else value for value in column.decoded()] == expected
+
+
+def test_integers_of_128_bits_are_numbers():
+    assert encode(pl.Series([1, None, -3], dtype=pl.Int128)).decoded()[::2] == [1, -3]
+    assert encode(pl.Series([2 ** 70, 2 ** 70 + 1], dtype=pl.Int128)).levels == [str(2 ** 70), str(2 ** 70 + 1)]
+
+
+def test_an_ordered_dictionary_keeps_its_order():
+    array = pa.DictionaryArray.from_arrays([2, None, 0, 3], ["low", "unused", "mid", "high"], ordered=True)
+    for source in (array, pa.chunked_array([array]), pd.Series(pd.arrays.ArrowExtensionArray(array))):
+        column = encode(source)
+        assert (column.kind, column.levels, column.decoded()) == (Kind.ORDERED, ["low", "mid", "high"], ["mid", None, "low", "high"])

@@ -10,8 +10,7 @@ read_arguments <- function(expressions, value_of, formula, data, data_expression
     fail("Give one formula and one data frame, and name all other arguments, as in counterweight(y ~ d, data, covariates = ~ x).")
   }
   source <- if (length(tables)) opened(unnamed[[tables]])
-  given <- Map(function(expression, position, name) argument_value(name, expression, function() value_of(position), source$data, caller),
-               expressions[named], which(named), names(expressions)[named])
+  given <- argument_values(expressions[named], function(position) value_of(which(named)[position]), source, caller)
   source <- source %or% list(data = data_around(formulas[[1]], given))
   if (length(clash <- intersect(names(Filter(Negate(is.null), given)), source$decides))) {
     fail(paste0("The data already decide `", clash[1], "`. Leave it out."))
@@ -21,23 +20,41 @@ read_arguments <- function(expressions, value_of, formula, data, data_expression
                    expressions[named]))
 }
 
+# The imputations and the subset come first, as they say on which rows the other arguments are evaluated.
+argument_values <- function(expressions, value_of, source, caller) {
+  given <- lapply(expressions, function(any) NULL)
+  for (position in order(match(names(expressions), c("imputation", "subset")))) {
+    value <- argument_value(names(expressions)[position], expressions[[position]], function() value_of(position), source$data, caller,
+                            function() rows_in_use(source, given)$pieces)
+    given[position] <- list(for_all_copies(value, source))
+  }
+  given
+}
+
+# Returns the pieces on which formulas are evaluated, and whether each row is in any subset.
+rows_in_use <- function(source, given) {
+  subset <- if (!is.null(given[["subset"]])) chosen_rows(given[["subset"]], source, pieces_of(source, given[["imputation"]]))
+  list(pieces = pieces_of(source, given[["imputation"]], subset), subset = subset)
+}
+
 is_data <- function(value) inherits(value, c("data.frame", "mids", "survey.design", "svyrep.design"))
 
 # Returns the data frame within an object, and the flags that the object decides.
 opened <- function(data) {
   if (inherits(data, "mids")) {
-    return(list(data = mice::complete(data, "long"), flags = list(imputation = ".imp"), decides = "imputation", hidden = c(".imp", ".id")))
+    return(list(data = mice::complete(data, "long"), flags = list(imputation = ".imp"), decides = "imputation", hidden = c(".imp", ".id"),
+                rows = nrow(data$data), row_names = row.names(data$data)))
   }
   if (is.data.frame(data)) list(data = data) else survey_source(data)
 }
 
 # A name that R can find keeps that meaning, and the data's columns serve otherwise. Only subset looks at the data first.
-argument_value <- function(name, expression, plain, data, caller) {
+argument_value <- function(name, expression, plain, data, caller, pieces) {
   columns <- intersect(all.vars(expression), names(data))
   if (!length(columns) || is_call_to(expression, "~")) {
     return(plain())
   }
-  in_data <- function() eval(expression, lapply(as.list(data)[columns], as_plain), caller)
+  in_data <- function() evaluate(expression, lapply(as.list(data)[columns], as_plain), caller, pieces(), nrow(data))
   outside <- Filter(function(column) exists(column, caller) && !is.function(get(column, caller)), columns)
   value <- if (name != "subset") tryCatch(list(plain()), error = function(failure) NULL)
   if (is.null(value) || is.function(value[[1]])) {
@@ -75,19 +92,6 @@ data_around <- function(formula, given) {
   }
   rows <- NROW(values[[first[1]]])
   structure(Filter(function(value) NROW(value) == rows, values), class = "data.frame", row.names = .set_row_names(rows))
-}
-
-# Returns whether each row is in a subset, which is logical, positions or row names.
-chosen_rows <- function(subset, data) {
-  rows <- stats::setNames(seq_len(nrow(data)), if (is.character(subset)) row.names(data))
-  if (is.logical(subset) && length(subset) %in% c(1, nrow(data))) {
-    return(rep_len(subset %in% TRUE, nrow(data)))
-  }
-  picked <- if (is.numeric(subset) || is.character(subset)) rows[subset] else NA
-  if (anyNA(picked) || anyDuplicated(picked)) {
-    fail("subset must be a condition with a value for each row, or the positions or names of different rows.")
-  }
-  rows %in% picked
 }
 
 # As in other models, the call is evaluated again. A dot in a formula is what stood there before.
@@ -128,18 +132,9 @@ formula.counterweight <- function(x, ...) x[["call"]][["formula"]]
 prepare_arguments <- function(arguments, outcome = TRUE) {
   source <- arguments$source
   given <- arguments$given
-  padding <- source$padding %or% 0
-  rows <- nrow(source$data)
-  if (!is.null(given[["subset"]])) {
-    subset <- given[["subset"]]
-    given$subset <- chosen_rows(if (inherits(subset, "formula")) eval(subset[[2]], source$data, environment(subset)) else subset, source$data)
-  }
-  # A survey's clusters that have no row left are each a row without weight.
-  extended <- c(seq_len(rows), rep(1, padding))
-  data <- if (padding) source$data[extended, , drop = FALSE] else source$data
-  given <- lapply(given, function(value) if (padding && is.atomic(value) && length(value) == rows) value[extended] else value)
-  model <- without_bars(arguments$formula, given, data)
-  call <- prepare(model$formula, data, c(model$given, source$flags), source$hidden, outcome)
-  call$row_names <- attr(source$data, "row.names")
-  call
+    rows <- rows_in_use(source, given)
+  given$subset <- rows$subset
+  table <- new_table(source$data, rows$pieces, source$padding %or% 0, length(rows$pieces) > 1 && any(vapply(given, is.data.frame, TRUE)))
+  model <- without_bars(arguments$formula, given, table)
+  prepare(model$formula, table, c(model$given, source$flags), source$hidden, outcome)
 }

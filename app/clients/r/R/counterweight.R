@@ -25,8 +25,7 @@ balance <- function(..., formula = NULL, data = NULL) {
 }
 
 # Returns the columns, and each flag's value as text or as another table.
-prepare <- function(formula, data, given, hidden = NULL, outcome = TRUE) {
-  table <- new_table(data)
+prepare <- function(formula, table, given, hidden = NULL, outcome = TRUE) {
   subset <- given[["subset"]]
   given <- Filter(Negate(is.null), given[names(given) != "subset"])
   names(given) <- chartr("._", "--", names(given))
@@ -42,7 +41,8 @@ prepare <- function(formula, data, given, hidden = NULL, outcome = TRUE) {
     conditions <- c(flags[["where"]], paste0("`", add_column(table, "subset", subset), "`"))
     flags$where <- paste0("(", conditions, ")", collapse = " & ")
   }
-  list(columns = table$columns, flags = Filter(length, c(model, flags)), row_names = attr(data, "row.names"), recipes = table$recipes)
+  list(columns = padded(table$columns, table$rows, table$padding, table$pieces[[1]][1]), flags = Filter(length, c(model, flags)),
+       row_names = attr(table$data, "row.names"), recipes = table$recipes)
 }
 
 flag_value <- function(table, name, value, taken) {
@@ -50,9 +50,9 @@ flag_value <- function(table, name, value, taken) {
     return(value)
   }
   if (inherits(value, "formula")) {
-    return(add_terms(table, value, taken))
+    return(formula_value(table, name, right_side(value, name), environment(value), taken))
   }
-  if (!is_per_row(value, table$data)) {
+  if (!is_per_row(value, table$rows, names(table$data)) && !is_per_row(value, table$rows + table$padding, names(table$data))) {
     return(spell_all(value, names(table$data)))
   }
   if (!is.matrix(value)) {
@@ -61,7 +61,11 @@ flag_value <- function(table, name, value, taken) {
   quoted(vapply(seq_len(ncol(value)), function(j) add_column(table, paste0(chartr("-", "_", name), j), as.vector(value[, j])), ""))
 }
 
-is_per_row <- function(value, data) length(value) > 1 && NROW(value) == nrow(data) && !(is.character(value) && all(value %in% names(data)))
+# A weight and a condition are one value for each row, so their signs are arithmetic's and logic's.
+formula_value <- function(table, name, part, env, taken) {
+  whole <- name == "weights" && is_call_to(part, c("/", "*", "^", "+", "-")) || name == "where" && is.call(part)
+  if (whole) quoted(add_variable(table, part, env)) else add_terms(table, part, env, taken)
+}
 
 spell_all <- function(value, columns) {
   texts <- vapply(value, spell, "", USE.NAMES = FALSE)

@@ -8,7 +8,7 @@ program <- function(path) {
 }
 
 java_version <- function(java) {
-  printed <- processx::run(java, "-version", error_on_status = FALSE)$stderr
+  printed <- paste(suppressWarnings(system2(java, "-version", stdout = TRUE, stderr = TRUE)), collapse = " ")
   version <- regmatches(printed, regexec('version "(1[.])?([0-9]+)', printed))[[1]]
   if (length(version)) as.integer(version[3]) else 0L
 }
@@ -41,8 +41,8 @@ absence <- function(bundled, java, version) {
 
 `%or%` <- function(value, otherwise) if (is.null(value)) otherwise else value
 
-private_folder <- function() {
-  folder <- tempfile("counterweight-")
+private_folder <- function(prefix = "counterweight-") {
+  folder <- tempfile(prefix, tempdir(check = TRUE))
   dir.create(folder, mode = "0700")
   folder
 }

@@ -1,26 +1,17 @@
 # Formulas are evaluated here, as R means them. The engine gets a column for each variable, and terms that name those.
 
 # The data, the columns that formulas have added to it, and for each a recipe that makes it from another table's columns.
-new_table <- function(data) {
+# If another table is to be coded alike, all the pieces share the first one's polynomials and knots.
+new_table <- function(data, pieces, padding = 0, shared = FALSE) {
   columns <- lapply(data, as_plain)
-  list2env(list(data = data, given = columns, columns = columns, recipes = list()))
+  list2env(list(data = data, rows = nrow(data), pieces = pieces, padding = padding, shared = shared, given = columns, columns = columns, recipes = list()))
 }
 
-# Returns another table with those of the added columns whose ingredients it has, coded as the sample's are.
-with_columns <- function(other, recipes) {
-  columns <- lapply(other, as_plain)
-  for (name in names(recipes)) {
-    recipe <- recipes[[name]]
-    if (all(recipe$needs %in% names(columns))) {
-      columns[[name]] <- recipe$make(columns)
-    }
-  }
-  structure(columns, class = "data.frame", row.names = .set_row_names(nrow(other)))
-}
+in_table <- function(table, expression, env) evaluate(expression, table$given, env, table$pieces, table$rows)
 
 add_column <- function(table, name, values, recipe = NULL) {
-  if (NROW(values) != nrow(table$data)) {
-    fail(paste0("'", name, "' has ", NROW(values), " values, but the data have ", nrow(table$data), " rows."), "unusable-input")
+  if (!NROW(values) %in% (table$rows + c(0, table$padding))) {
+    fail(paste0("'", name, "' has ", NROW(values), " values, but the data have ", table$rows, " rows."), "unusable-input")
   }
   name <- gsub("`", "", name, fixed = TRUE)
   while (name %in% names(table$columns) && !identical(table$columns[[name]], values)) {
@@ -36,19 +27,18 @@ add_variable <- function(table, expression, env) {
   if (is.name(expression) && as.character(expression) %in% names(table$data) && NCOL(table$data[[as.character(expression)]]) == 1) {
     return(as.character(expression))
   }
-  values <- eval(expression, table$given, env)
   name <- deparse1(expression)
-  # As in predict, this fixes what a function such as poly learnt from the sample.
-  fixed <- stats::makepredictcall(values, expression)
-  needs <- intersect(all.vars(expression), names(table$given))
-  recipe <- function(part) if (length(needs)) list(needs = needs, make = function(columns) part(eval(fixed, columns, env)))
+  fixed <- if (table$shared) stats::makepredictcall(eval(expression, lapply(table$given, rows_of, table$pieces[[1]]), env), expression)
+  values <- in_table(table, fixed %or% expression, env)
+  recipe <- variable_recipe(table, fixed %or% expression, env, values)
   if (!is.matrix(values)) {
-    return(add_column(table, name, values, recipe(identity)))
+    return(add_column(table, name, values, recipe))
   }
   suffixes <- if (ncol(values) == 1) "" else colnames(values) %or% seq_len(ncol(values))
+  whole <- recipe %or% list(needs = name, make = function(columns) columns[[name]])
   vapply(seq_len(ncol(values)), function(j) {
-    part <- function(whole) as.vector(whole[, j])
-    add_column(table, paste0(name, suffixes[j]), part(values), recipe(part))
+    add_column(table, paste0(name, suffixes[j]), as.vector(values[, j]),
+               list(needs = whole$needs, make = function(columns) as.vector(as.matrix(whole$make(columns))[, j])))
   }, "")
 }
 
@@ -58,19 +48,45 @@ quoted <- function(names, where = "[,`'\"]|^ | $") {
   ifelse(grepl(where, names), paste0(mark, names, mark), names)
 }
 
-# Returns the engine's terms for a formula's right side. A dot stands for the data's columns but those that are taken.
-add_terms <- function(table, formula, taken = character()) {
-  formula <- if (length(formula) == 3) formula[-2] else formula
-  free <- as.data.frame(table$data)[0, !names(table$data) %in% taken, drop = FALSE]
-  parsed <- stats::terms(formula, data = free)
-  if (!is.null(attr(parsed, "offset"))) {
-    fail("An offset has no meaning here. Subtract it from the outcome.")
+right_side <- function(formula, argument) {
+  if (length(formula) == 3) {
+    fail(paste0("`", chartr("-", "_", argument), "` takes a formula with no left side. Write ~ ", deparse1(formula[[3]]), "."))
   }
+  formula[[2]]
+}
+
+# Returns what terms gives, once it is clear that no part of the formula would be lost or misread.
+whole_terms <- function(part, ...) {
+  if (is_call_to(part, "(")) require_variable(part[[2]])
+  parsed <- stats::terms(stats::as.formula(call("~", part)), ...)
+  if (!is.null(attr(parsed, "offset"))) {
+    fail("An offset has no meaning here. Subtract it from the outcome, as in I(y - w) ~ d.")
+  }
+  if (!attr(parsed, "intercept")) {
+    fail(paste0("Every estimator has a constant, so '", deparse1(part), "' cannot remove it. Leave out the 0 or - 1."))
+  }
+  lapply(as.list(attr(parsed, "variables"))[-1], require_variable)
+  parsed
+}
+
+require_variable <- function(expression) {
+  if (is_call_to(expression, c("|", "||", "~"))) {
+    fail(paste0("'", deparse1(expression), "' is not read here. Give fixed effects as covariates = ~ factor(a), clusters as cluster = ~ a, ",
+                "instruments as instrument = ~ z, and a condition as I(a | b)."))
+  }
+  if (is_call_to(expression, c("cluster", "frailty"))) {
+    fail(paste0("'", deparse1(expression), "' is not a term here. Give cluster = ~ ", deparse1(expression[[2]]), "."))
+  }
+}
+
+# Returns the engine's terms for a formula's right side. A dot stands for the data's columns but those that are taken.
+add_terms <- function(table, part, env, taken = character()) {
+  parsed <- whole_terms(part, data = as.data.frame(table$data)[0, !names(table$data) %in% taken, drop = FALSE])
   codings <- attr(parsed, "factors")
   variables <- as.list(attr(parsed, "variables"))[-1]
   unlist(lapply(seq_along(attr(parsed, "term.labels")), function(term) {
     used <- which(codings[, term] > 0)
-    add_product(table, lapply(variables[used], add_variable, table = table, env = environment(formula)), codings[used, term] == 1)
+    add_product(table, lapply(variables[used], add_variable, table = table, env = env), codings[used, term] == 1)
   }))
 }
 
@@ -123,7 +139,7 @@ model_flags <- function(table, formula, taken, outcome) {
   if (outcome && length(formula) != 3) {
     fail("The formula needs an outcome, as in y ~ treatment.")
   }
-  treatment <- add_terms(table, formula, taken)
+  treatment <- add_terms(table, formula[[length(formula)]], environment(formula), taken)
   if (length(treatment) > 1) {
     fail("The formula's right side is the treatment alone. Give the other terms as covariates = ~ a + b, or instrument = ~ z.")
   }
@@ -131,13 +147,14 @@ model_flags <- function(table, formula, taken, outcome) {
 }
 
 outcome_flags <- function(table, expression, env) {
+  require_variable(expression)
   if (is_call_to(expression, c("cbind", "c"))) {
     return(list(outcome = quoted(unlist(lapply(as.list(expression)[-1], add_variable, table = table, env = env)))))
   }
   if (is.call(expression) && identical(expression[[1]], quote(Surv)) && !exists("Surv", env)) {
     expression[[1]] <- quote(survival::Surv)
   }
-  values <- eval(expression, table$given, env)
+  values <- in_table(table, expression, env)
   if (!inherits(values, "Surv")) {
     return(list(outcome = quoted(add_variable(table, expression, env))))
   }

@@ -48,8 +48,21 @@ is_categorical <- function(x) {
   is.factor(x) || is.character(x) || is.logical(x) || inherits(x, "integer64") || labelled
 }
 
-# Returns 64-bit integers as doubles if those can hold them, so that a formula computes on them as on any numbers.
+# Returns a column without the values that SPSS declares missing, which haven keeps.
+without_declared <- function(x) {
+  range <- attr(x, "na_range", exact = TRUE)
+  declared <- attr(x, "na_values", exact = TRUE)
+  if (is.null(range) && is.null(declared)) {
+    return(x)
+  }
+  values <- as.vector(unclass(x))
+  values[c(which(values %in% declared), which(values >= range[1] & values <= range[2]))] <- NA
+  `attributes<-`(values, attributes(x))
+}
+
+# Returns a column as formulas compute on it. 64-bit integers are doubles if those can hold them.
 as_plain <- function(x) {
+  x <- without_declared(x)
   if (!inherits(x, "integer64") || !requireNamespace("bit64", quietly = TRUE)) {
     return(x)
   }
@@ -58,6 +71,9 @@ as_plain <- function(x) {
 }
 
 encode <- function(x, name) {
+  if (is_failure(x)) {
+    stop(x)
+  }
   if (inherits(x, "POSIXt")) {
     return(list(kind = "dates", values = as.double(as.POSIXct(x)) / 86400))
   }

@@ -39,9 +39,7 @@ confint.counterweight <- function(object, parm = 1, level = NULL, ...) {
 # The p-value is the fit's own, which for a ratio, a risk or an instrument is not that of the estimate over its error.
 coeftest.counterweight <- function(x, vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter. These are lmtest's names.
   if (!is.null(vcov.) || !is.null(df) || identical(x$json$scale, "level")) {
-    if (is_ratio(x)) {
-      fail("A ratio is tested against 1 with the fit's own covariance. Leave out vcov. and df, and choose the variance when you fit.")
-    }
+    require_difference(x)
     return(NextMethod())
   }
   row <- with_statistic(target_table(x, all = FALSE), list(headline(x$json)))
@@ -50,6 +48,18 @@ coeftest.counterweight <- function(x, vcov. = NULL, df = NULL, ...) { # nolint: 
                  paste(letter, "test"))
   structure(matrix(c(row$estimate, row$std.error, row$statistic, row$p.value), 1,
                    dimnames = list(row$term, c("Estimate", "Std. Error", paste(letter, "value"), paste0("Pr(>|", letter, "|)")))),
-            class = "coeftest", method = paste(test, if (is_ratio(x)) "of a ratio of 1, on the log scale" else "of coefficients"),
+            class = c("counterweight_test", "coeftest"), fit = x,
+            method = paste(test, if (is_ratio(x)) "of a ratio of 1, on the log scale" else "of coefficients"),
             df = if (is.finite(row$df)) row$df else 0, nobs = nobs(x))
+}
+
+# lmtest would take the estimate plus and minus a multiple of its error.
+confint.counterweight_test <- function(object, parm = NULL, level = 0.95, ...) confint(attr(object, "fit"), parm %or% 1, level)
+
+coefci.counterweight <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter. These are lmtest's names.
+  if (is.null(vcov.) && is.null(df)) {
+    return(confint(x, parm %or% 1, level))
+  }
+  require_difference(x)
+  NextMethod()
 }

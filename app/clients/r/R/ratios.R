@@ -2,6 +2,12 @@
 
 is_ratio <- function(fit) identical(fit$json$scale, "ratio")
 
+require_difference <- function(fit) {
+  if (is_ratio(fit)) fail("A ratio is tested against 1 with the fit's own covariance. Leave out vcov. and df, and choose the variance when you fit.")
+}
+
+refuse_exponential <- function() fail("This estimate is a ratio already, so its exponential means nothing. Leave out exponentiate.")
+
 # mice's pool asks tidy for the fixed and parametric terms, which mean nothing here.
 is_pooling <- function(arguments) identical(arguments[["effects"]], "fixed") && isTRUE(arguments[["parametric"]])
 
@@ -17,7 +23,7 @@ on_log_scale <- function(table) {
 tidy_custom.counterweight <- function(x, ...) { # nolint: object_name_linter. This is modelsummary's generic.
   asked <- Filter(function(frame) isTRUE(any(as.logical(get0("exponentiate", frame, inherits = FALSE)))), sys.frames())
   if (is_ratio(x) && length(asked)) {
-    fail("This estimate is a ratio already, so its exponential means nothing. Leave out exponentiate.")
+    refuse_exponential()
   }
   rbind(target_table(x, all = FALSE)[c("term", "p.value")], each_effect(x, all = FALSE)[c("term", "p.value")])
 }

@@ -1,7 +1,7 @@
 # Each row's effect from a fit, and a fit as a file.
 
 predict.counterweight <- function(object, newdata = NULL, ...) {
-  rows <- predicted(saved_text(object), newdata %or% own_rows(object), object$prepared$recipes)
+  rows <- predicted(saved_text(object), newdata %or% own_rows(object), if (!is.null(newdata)) object$prepared$recipes)
   raise_warnings(attr(rows, "json"))
   `attr<-`(rows, "json", NULL)
 }
@@ -15,14 +15,17 @@ print.counterweight_saved <- function(x, ...) {
 
 save_fit <- function(fit, file) {
   text <- saved_text(fit)
-  draft <- tempfile(".counterweight-", dirname(path.expand(file)))
+  target <- normalizePath(file, mustWork = FALSE)
+  draft <- tempfile(".counterweight-", dirname(target))
   on.exit(unlink(draft))
   refuse <- function(failure) {
     fail(paste0("The fit cannot be written to '", file, "'. Name a file in a folder that you can write to."), "unusable-input")
   }
   tryCatch({
+    # A file that is replaced keeps its permissions, and the draft is never more open than it.
+    stopifnot(file.create(draft), !file.exists(target) || Sys.chmod(draft, file.mode(target), use_umask = FALSE))
     writeLines(text, draft, useBytes = TRUE)
-    stopifnot(file.rename(draft, file))
+    stopifnot(file.rename(draft, target))
   }, warning = refuse, error = refuse)
   warn_of_made_columns(replace(fit, "saved", list(text)))
   invisible(fit)

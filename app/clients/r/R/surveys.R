@@ -1,6 +1,6 @@
 # A design of the package survey as the data.
 
-# Returns its rows, its flags, and how many rows without weight must follow so that every sampled cluster counts.
+# Returns its rows, its flags, how many rows without weight must follow so that every sampled cluster counts, and whether a subset removes rows.
 survey_source <- function(design) {
   if (inherits(design, "svyrep.design") && is.data.frame(design$variables)) {
     return(replicate_source(design))
@@ -24,7 +24,7 @@ survey_source <- function(design) {
     seen <- unique(units)
     flags$cluster <- c(match(units, seen), length(seen) + seq_along(lost))
   }
-  list(data = design$variables, flags = flags, decides = c("weights", "cluster", "strata"), padding = length(lost),
+  list(data = design$variables, flags = flags, decides = c("weights", "cluster", "strata"), padding = length(lost), cut = is.null(design$postStrata),
        hidden = c(names(design$cluster), names(design$strata), names(design$allprob)))
 }
 
@@ -34,5 +34,5 @@ replicate_source <- function(design) {
   flags <- list(weights = as.double(unlist(stats::weights(design, "sampling"))), replicate_weights = unname(as.matrix(stats::weights(design, "analysis"))),
                 replicate_scale = paste(sprintf("%.17g", design$scale * design$rscales), collapse = ","),
                 replicate_centre = if (isTRUE(design$mse)) "estimate" else "mean")
-  list(data = design$variables, flags = flags, decides = c(names(flags), "cluster", "strata"), hidden = colnames(design$repweights))
+  list(data = design$variables, flags = flags, decides = c(names(flags), "cluster", "strata"), cut = TRUE, hidden = colnames(design$repweights))
 }

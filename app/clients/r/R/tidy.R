@@ -1,11 +1,16 @@
 # A fit as data frames, for broom's users and for the packages that make tables.
 
-tidy.counterweight <- function(x, conf.level = NULL, all = FALSE, each = !is.null(x$json[["outcomes"]]), ...) { # nolint: object_name_linter. It is broom's.
+tidy.counterweight <- function(x, conf.level = NULL, all = FALSE, each = !is.null(x$json[["outcomes"]]), # nolint: object_name_linter. It is broom's.
+                               exponentiate = FALSE, ...) {
   fit <- at_level(x, conf.level)
   if (is_ratio(x) && is_pooling(list(...))) {
     return(on_log_scale(target_table(fit, all = FALSE)))
   }
   table <- if (each) each_effect(fit, all) else with_statistic(target_table(fit, all), all_or_first(fit$json, all))
+  if (exponentiate) {
+    if (is_ratio(x) || all && "ratio" %in% member(fit$json$targets, "scale", "")) refuse_exponential()
+    table[c("estimate", "conf.low", "conf.high")] <- exp(table[c("estimate", "conf.low", "conf.high")])
+  }
   table[names(table) != "conf.set" | !all(is.na(table$conf.set))]
 }
 

@@ -31,7 +31,7 @@
 \method{print}{counterweight}(x, ...)
 \method{summary}{counterweight}(object, ...)
 \method{tidy}{counterweight}(x, conf.level = NULL, all = FALSE,
-     each = !is.null(x$json[["outcomes"]]), ...)
+     each = !is.null(x$json[["outcomes"]]), exponentiate = FALSE, ...)
 \method{update}{counterweight}(object, formula., ..., evaluate = TRUE)
 \method{vcov}{counterweight}(object, all = FALSE, ...)
 \method{weights}{counterweight}(object, ...)
@@ -40,6 +40,7 @@
   \item{object, x}{A fit from \code{\link{counterweight}}.}
   \item{all}{Whether to add the quantities beside the effect, such as the arms' means and the first stage.}
   \item{each}{Whether to give a row for each contrast of many arms, each group of \code{by}, and each of several outcomes.}
+  \item{exponentiate}{Whether to give the exponentials of the estimate and its limits, as for a logged outcome. A ratio refuses it.}
   \item{brief}{Whether to give only a few figures, named for a printed table. That is the default within modelsummary.}
   \item{formula.}{Changes to the formula, in which a dot is what stood there.}
   \item{evaluate}{Whether to run the changed call, or only return it.}

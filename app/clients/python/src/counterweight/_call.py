@@ -4,12 +4,11 @@ from __future__ import annotations
 import json
 import os
 import sys
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import _frames, _process
+from . import _folders, _frames, _process
 from ._errors import CounterweightError, InputError, NoSolutionError, error_of
 from ._flags import Flags
 from ._tables import Shape, Table, is_table
@@ -88,7 +87,7 @@ class Exchange:
 
 def call(command: str, table: object, flags: Mapping[str, object], fit: str | None = None) -> Reply:
     """Runs a command on a table, after the text of a saved fit if it needs one."""
-    with tempfile.TemporaryDirectory(prefix="counterweight-") as folder:
+    with _folders.private() as folder:
         exchange = Exchange(folder)
         if isinstance(table, (str, os.PathLike)):
             file = os.fspath(table) if "://" in str(table) else os.path.abspath(os.path.expanduser(table))
@@ -109,13 +108,13 @@ def call(command: str, table: object, flags: Mapping[str, object], fit: str | No
 
 def read_fit(path: str | os.PathLike[str]) -> str:
     """Returns the text of a saved fit, once the engine has accepted it."""
-    with tempfile.TemporaryDirectory(prefix="counterweight-") as folder:
+    with _folders.private() as folder:
         exchange = Exchange(folder)
         exchange.run(["predict", os.path.abspath(os.path.expanduser(path)), "-", "--check", "--client", folder])
         return exchange.page("fit.json")
 
 
 def describe(provider: str | None, flags: Mapping[str, object]) -> list[dict[str, Any]]:
-    with tempfile.TemporaryDirectory(prefix="counterweight-") as folder:
+    with _folders.private() as folder:
         exchange = Exchange(folder)
         return list(exchange.run(["plugins", *([provider] if provider else []), *exchange.flags.spell(flags)])["plugins"])

@@ -50,7 +50,7 @@ def encode(source: Any) -> Column:
     kind = getattr(dtype, "kind", None)
     # NumPy, pandas and Polars name a type in dtype, and Arrow in type.
     declared = str(getattr(source, "type", "") if dtype is None else dtype).lower()
-    if declared.startswith("enum") or declared == "category":
+    if declared.startswith("enum") or declared == "category" or (declared.startswith("dictionary") and "ordered=1" in declared):
         return _ordered(source)
     if declared.startswith(("categor", "dictionary")):
         return _categories(_listed(source), Kind.CATEGORIES)
@@ -69,21 +69,29 @@ def _listed(source: Any) -> list[Any]:
 
 def _ordered(source: Any) -> Column:
     """Keeps the order of the categories, in which results list them. Two of them, such as 1 and "1", may have one label."""
-    if hasattr(source, "iloc"):
+    if hasattr(source, "cat") and hasattr(source, "iloc"):
         source = source.cat.remove_unused_categories()
         known = _categories(_listed(source.cat.categories), Kind.ORDERED)
         return known._replace(values=sys.modules["numpy"].array([*known.values, math.nan])[source.cat.codes.to_numpy()])
-    values = _listed(source)
-    seen = set(values)
-    used = [category for category in _listed(source.dtype.categories) if category in seen]
+    values = [_plain(value) for value in _listed(source)]
+    seen = set(values) - {None}
+    used = [category for category in _in_order(source) if category in seen]
     coded = _categories([*used, *values], Kind.ORDERED)
     return coded._replace(values=coded.values[len(used):])
+
+
+def _in_order(source: Any) -> list[Any]:
+    """Returns the categories of Polars' enumeration, or of each of the dictionaries of an Arrow column."""
+    if hasattr(getattr(source, "dtype", None), "categories"):
+        return _listed(source.dtype.categories)
+    arrow = sys.modules["pyarrow"].array(source) if hasattr(source, "iloc") else source
+    return [category for chunk in getattr(arrow, "chunks", [arrow]) for category in chunk.dictionary.to_pylist()]
 
 
 def _doubles(source: Any, kind: str | None) -> Any:
     """Returns a library's plain numbers as a NumPy array, which is the library's own memory wherever it can be, or else None."""
     declared = str(getattr(source, "dtype", None) or getattr(source, "type", "")).lower()
-    if kind is None and re.fullmatch(r"(u?int|float)[0-9]*|double", declared) and importlib.util.find_spec("numpy"):
+    if kind is None and re.fullmatch(r"(u?int|float)(8|16|32|64)?|double", declared) and importlib.util.find_spec("numpy"):
         source = source.to_numpy(zero_copy_only=False) if hasattr(source, "to_pylist") else source.to_numpy()
     elif kind not in ("f", "i", "u") or not hasattr(source, "__array__") or type(source).__name__ == "MaskedArray":
         return None

@@ -74,11 +74,13 @@ Listener = Callable[[Process, str], None]
 def run(arguments: Sequence[str], folder: Path, listen: Listener) -> tuple[int, str]:
     """Returns a call's exit status and its log. Each line of output goes to the listener. If this is interrupted, the process ends."""
     idle = _engine.idle_seconds()
-    return (_run_warm(arguments, folder, listen, idle) if idle else None) or _run_alone(arguments, listen)
+    # A launcher on Windows is a script, which would read a sign such as > in an argument as its own.
+    (folder / "call").write_bytes(b"".join(argument.encode(errors="backslashreplace") + b"\0" for argument in arguments))
+    return (_run_warm(folder, listen, idle) if idle else None) or _run_alone(folder, listen)
 
 
-def _run_alone(arguments: Sequence[str], listen: Listener) -> tuple[int, str]:
-    process = Process(arguments)
+def _run_alone(folder: Path, listen: Listener) -> tuple[int, str]:
+    process = Process(["--call", str(folder)])
     try:
         for line in iter(process.line, None):
             listen(process, line)
@@ -87,11 +89,9 @@ def _run_alone(arguments: Sequence[str], listen: Listener) -> tuple[int, str]:
         process.stop()
 
 
-def _run_warm(arguments: Sequence[str], folder: Path, listen: Listener, idle: int) -> tuple[int, str] | None:
+def _run_warm(folder: Path, listen: Listener, idle: int) -> tuple[int, str] | None:
     """Returns None if no engine takes the call. One that ends without starting it was idle too long, is stale, or lacks the vector module."""
-    call = folder / "call"
-    call.write_bytes(b"".join(argument.encode(errors="backslashreplace") + b"\0" for argument in arguments))
-    setting = _setting(call)
+    setting = _setting(folder / "call")
     for options in (None, _engine.VECTORS, ""):
         process = None
         try:

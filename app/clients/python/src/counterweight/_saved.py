@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import tempfile
 import warnings
 from pathlib import Path
@@ -25,11 +26,13 @@ class SavedFit:
         return reply.rows.table()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the JSON that `load` and the command `predict` read, whole or not at all."""
+        """Writes the JSON that `load` and the command `predict` read, whole or not at all. A file that it replaces keeps its permissions."""
         text, target = self._text(), Path(path).expanduser().resolve()
         try:
             with tempfile.TemporaryDirectory(prefix=".counterweight-", dir=target.parent) as folder:
                 Path(folder, "fit.json").write_text(text, encoding="utf-8")
+                if target.exists():
+                    shutil.copymode(target, Path(folder, "fit.json"))
                 Path(folder, "fit.json").replace(target)
         except OSError as failure:
             raise InputError(f"The fit cannot be written to '{path}' ({failure.strerror}). Name a file in a folder that you can write to.",

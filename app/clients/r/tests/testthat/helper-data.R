@@ -14,7 +14,7 @@ command_line <- function(data, ...) {
   data[] <- lapply(data, function(x) if (is.double(x)) sprintf("%.17g", x) else x)
   write.csv(data, file, row.names = FALSE)
   command <- engine_command()
-  jsonlite::parse_json(processx::run(command[1], c(command[-1], "estimate", file, ..., "--format=json"))$stdout)
+  jsonlite::parse_json(paste(system2(command[1], shQuote(c(command[-1], "estimate", file, ..., "--format=json")), stdout = TRUE), collapse = "\n"))
 }
 
 expect_same <- function(fit, json, tolerance = 1e-12) {

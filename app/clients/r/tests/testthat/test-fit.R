@@ -50,14 +50,14 @@ test_that("errors are classed, carry their fields, and leave no files", {
 })
 
 test_that("an interrupt stops Java", {
-  children <- function() system2("pgrep", c("-P", Sys.getpid(), "java"), stdout = FALSE)
   skip_on_os("windows")
-  timer <- processx::process$new("sh", c("-c", paste("sleep 3; kill -INT", Sys.getpid())))
+  counterweight(y ~ z, data)
+  java <- number_in(warm$process$pid)
+  system(paste("(sleep 2; kill -INT", Sys.getpid(), ")"), wait = FALSE)
   outcome <- tryCatch(counterweight(y ~ z, data, covariates = ~ age + income, variance = "bootstrap", replicates = 1e5, degree = 6, threads = 1),
                       interrupt = function(condition) "interrupted")
-  timer$kill()
   expect_equal(outcome, "interrupted")
-  expect_equal(children(), 1)
+  expect_false(tools::pskill(java, 0))
 })
 
 test_that("a missing Java gets one sentence", {

@@ -10,7 +10,8 @@ test_that("terms span what lm's do", {
 })
 
 test_that("a dot is the columns that have no other part", {
-  call <- prepare(y ~ d, data[c("y", "d", "z", "site", "age", "kind")], list(covariates = ~ ., instrument = ~ z, cluster = "site", where = ~ age > 30))
+  call <- prepare(y ~ d, new_table(data[c("y", "d", "z", "site", "age", "kind")], list(seq_len(nrow(data)))),
+                  list(covariates = ~ ., instrument = ~ z, cluster = "site", where = ~ age > 30))
   expect_equal(call$flags$covariates, c("age", "kind"))
 })
 

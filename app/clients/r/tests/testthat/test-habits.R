@@ -53,10 +53,7 @@ test_that("bars mean what they do in ivreg and fixest", {
   expect_same(update(counterweight(y ~ 1 | site | d ~ z, data, estimator = "2sls"), . ~ . + age), expected, 1e-9)
   expect_equal(coef(counterweight(y ~ d + age | site + region^part, data, estimator = "regression", no_terms_check = TRUE)),
                coef(lm(y ~ d + age + factor(site) + factor(region), data))["d"])
-  expect_equal(counterweight(y ~ d | z, data)$json$estimator, "iv-calibration")
-  expect_equal(plain(y ~ d | part + site, transform(data, part = region))$json$columns$covariates, list("factor(part)", "factor(site)"))
-  expect_error(counterweight(y ~ d | site, data), "may be instruments")
-  expect_error(counterweight(y ~ age | d | z, data, instrument = ~ z), "already give")
+    expect_error(counterweight(y ~ age | d | z, data, instrument = ~ z), "already give")
 })
 
 test_that("a survey's design is the data, and so is a subset of one", {

@@ -8,13 +8,12 @@ test_that("one engine serves every call, with a fresh one's answers", {
   expect_error(counterweight(y ~ z, data, spark = " "), "needs a master")
   expect_identical(in_region(1), expected)
   expect_identical(warm$process, first)
-  first$kill()
+  tools::pskill(number_in(first$pid), tools::SIGKILL)
   expect_identical(in_region(1), expected)
   on.exit(Sys.unsetenv("COUNTERWEIGHT_IDLE"))
   Sys.setenv(COUNTERWEIGHT_IDLE = "1")
   in_region(1)
-  warm$process$wait(30000)
-  expect_false(warm$process$is_alive())
+  expect_equal(await(function() exit_status(warm$process), 30), 0)
   expect_identical(in_region(1), expected)
   take_engine(NULL)
   Sys.setenv(COUNTERWEIGHT_IDLE = "0")
@@ -29,6 +28,22 @@ test_that("a fork has its own engine", {
   expect_identical(parallel::mclapply(1:2, in_region, mc.cores = 2), expected)
   expect_identical(in_region(2), expected[[2]])
   expect_identical(warm$process, first)
+  for (again in 1:3) {
+    parallel::mclapply(1:2, sqrt, mc.cores = 2)
+    in_region(1)
+  }
+  zombies <- function() grep("^ *Z", system2("ps", c("-o", "stat=", "--ppid", Sys.getpid()), stdout = TRUE), value = TRUE)
+  expect_true(await(function() if (!length(zombies())) TRUE, 5))
+})
+
+test_that("a connection that has taken the engine's number is left alone", {
+  expected <- in_region(1)
+  close(warm$process$input)
+  other <- file(file <- tempfile(), "w")
+  expect_identical(in_region(1), expected)
+  writeLines("mine", other)
+  close(other)
+  expect_equal(readLines(file), "mine")
 })
 
 test_that("it follows the working folder", {

@@ -54,10 +54,23 @@ test_that("other packages test a ratio against 1", {
   data <- transform(offer(), high = as.integer(income > 1))
   fit <- counterweight(high ~ z, data, scale = "ratio")
   expect_equal(tidy(fit)$estimate, fit$json$estimate)
-  expect_equal(lmtest::coeftest(fit)[1, c(1, 4)], c(Estimate = fit$json$estimate, "Pr(>|z|)" = fit$json$pValue))
+  expect_equal(lmtest::coeftest(fit)[1, c(1, 4)], c(Estimate = fit$json$estimate, "Pr(>|t|)" = fit$json$pValue))
   pooled <- summary(suppressWarnings(mice::pool(list(fit, fit))))
   expect_equal(pooled$estimate, log(fit$json$estimate))
   expect_equal(pooled$p.value, fit$json$pValue, tolerance = 0.01)
   plain <- counterweight(high ~ z, data)
   expect_equal(lmtest::coeftest(plain)[1, 4], plain$json$pValue)
+})
+
+test_that("mice pools a risk's fits to the interval of the imputations as the data", {
+  imputed <- mice::mice(read.csv(acceptance("src", "test", "resources", "inputs", "pool.csv")), printFlag = FALSE, seed = 1)
+  pooled <- summary(mice::pool(with(imputed, counterweight(y ~ t, covariates = ~ x + z))), conf.int = TRUE)
+  ends <- unlist(pooled[c("2.5 %", "97.5 %")], use.names = FALSE)
+  expect_equal(ends, c(confint(counterweight(y ~ t, imputed, covariates = ~ x + z))), tolerance = 1e-6)
+  expect_equal(ends, c(0.145, 0.298), tolerance = 0.05)
+})
+
+test_that("periods are not taken for people", {
+  periods <- read.csv(acceptance("src", "test", "resources", "inputs", "feedback.csv"))
+  expect_error(counterweight(Surv(start, stop, died) ~ a, periods, covariates = ~ sick, horizon = 5), "periods of people")
 })

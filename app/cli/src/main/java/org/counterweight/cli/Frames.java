@@ -48,7 +48,10 @@ final class Frames {
 
         Input(Path file) throws IOException {
             channel = FileChannel.open(file);
-            maps = file.getFileSystem().supportedFileAttributeViews().contains("posix");
+            // Windows cannot delete a file that is mapped, and a network's server keeps it under another name.
+            maps = channel.size() > LONG
+                    && file.getFileSystem().supportedFileAttributeViews().contains("posix")
+                    && !Files.getFileStore(file).type().matches("nfs.*|cifs|smb.*|afs|9p|fuse\\..*");
         }
 
         /** Returns the buffer, with at least so many bytes left. */

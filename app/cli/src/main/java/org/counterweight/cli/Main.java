@@ -85,9 +85,11 @@ public final class Main {
 
     public static void main(String[] arguments) {
         System.exit(
-                arguments.length == 2 && arguments[0].equals(Server.FLAG)
-                        ? new Server(writer(FileDescriptor.out), Long.parseLong(arguments[1])).serve()
-                        : run(arguments, new LocalBackend()));
+                switch (arguments.length == 2 ? arguments[0] : "") {
+                    case Server.FLAG -> new Server(writer(FileDescriptor.out), Long.parseLong(arguments[1])).serve();
+                    case ClientCall.FLAG -> new ClientCall(Path.of(arguments[1])).runAlone();
+                    default -> run(arguments, new LocalBackend());
+                });
     }
 
     /** Runs one command on the standard streams and returns its exit status. */

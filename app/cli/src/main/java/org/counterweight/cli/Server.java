@@ -14,8 +14,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.counterweight.core.InputException;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs one client's calls in turn, over the standard streams, so that they find the code compiled.
  *
- * <p>A call is a line that names a folder, whose file {@code call} holds the arguments, each ending in a zero byte. The answer is {@code started}, what the
+ * <p>A call is a line that names a folder, that of a {@link ClientCall}. The answer is {@code started}, what the
  * command prints, and {@code done STATUS}; its log goes to {@code log.txt} in the folder. A call that needs a process of its own gets {@code declined}.
  *
  * <p>The process ends, without a word, with its input or its parent, after some idle seconds, or when it is called after its folder or a jar has changed.
@@ -49,6 +49,7 @@ final class Server {
     private final JarWatch jars = new JarWatch();
 
     private long received;
+    private volatile @Nullable ClientCall running;
 
     private record Installed(List<Path> plugins, boolean frames) {}
 
@@ -64,9 +65,7 @@ final class Server {
         listener.setDaemon(true);
         listener.start();
         // A child of the client may keep the pipe open.
-        ProcessHandle.current().parent().ifPresent(parent -> {
-            CompletableFuture<Void> unused = parent.onExit().thenRun(() -> System.exit(0));
-        });
+        ClientCall.whenParentEnds(this::leave);
         try {
             String folder = next();
             while (folder != null && answer(Path.of(folder))) {
@@ -95,8 +94,8 @@ final class Server {
 
     /** Returns whether this process should take further calls. */
     private boolean answer(Path folder) throws IOException {
-        String[] ended = Files.readString(folder.resolve("call")).split("\0", -1);
-        String[] arguments = Arrays.copyOf(ended, ended.length - 1);
+        ClientCall call = new ClientCall(folder);
+        String[] arguments = call.arguments();
         String[] expanded = expanded(arguments);
         if (engines.size() > MOST_ENGINES || !isAtHome() || jars.haveChanged(Main.pluginFolders(expanded))) {
             return false;
@@ -107,6 +106,7 @@ final class Server {
         if (declined) {
             return true;
         }
+        running = call;
         int status;
         PrintStream usual = System.err;
         try (PrintStream log =
@@ -121,6 +121,7 @@ final class Server {
                     this::engine);
         } finally {
             System.setErr(usual);
+            running = null;
         }
         say(System.lineSeparator() + "done " + status);
         if (received > MOST_MAPPED) {
@@ -177,6 +178,11 @@ final class Server {
         } catch (IOException | UncheckedIOException closed) {
             // That too is an end.
         }
+        leave();
+    }
+
+    private void leave() {
+        Optional.ofNullable(running).ifPresent(ClientCall::abandon);
         System.exit(0);
     }
 }
