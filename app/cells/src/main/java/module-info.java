@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 @SuppressWarnings("module") // Its users compile later.
 module org.counterweight.cells {
     requires ch.randelshofer.fastdoubleparser;
+    requires com.github.albfernandez.juniversalchardet;
     requires transitive org.counterweight.core;
 
     exports org.counterweight.cells to

@@ -21,4 +21,6 @@ module org.counterweight.estimators.unconfounded {
             org.counterweight.estimators.unconfounded.OptimalBalancingPropensity,
             org.counterweight.estimators.unconfounded.Matching,
             org.counterweight.estimators.unconfounded.MultiplyRobust;
+    provides org.counterweight.core.spi.Diagnostic with
+            org.counterweight.estimators.unconfounded.Staggering;
 }

@@ -47,7 +47,9 @@ public final class Input {
         LABELS,
 
         /** Numbers as they are, or for text a number for each label; see {@code Task.labels}. Yes and no become 1 and 0. */
-        CODES
+        CODES,
+        /** Plain numbers as they are. Dates, and names such as 2010Q2 or 201002, are counted in periods; see {@code Task.labels}. */
+        PERIODS
     }
 
     private final String id;

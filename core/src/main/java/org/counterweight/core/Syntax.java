@@ -22,12 +22,24 @@ public interface Syntax {
                 ? message
                 : Pattern.compile(
                                 "(?<!\\w)'[^']*'|(?<![\\w-])--(?<name>[a-z][a-z0-9-]*)"
-                                        + "(?: (?<value>ate|att|atc|late|ato|weight|drop|indicator|fail|auto|balanced|ratio|odds-ratio|risk|point|comma|-?[0-9]+(?:\\.[0-9]+)?)\\b(?!-))?")
-                        .matcher(message)
+                                        + "(?: (?<value>ate|att|atc|late|ato|weight|drop|indicator|fail|auto|balanced|ratio|odds-ratio|risk|point|comma|day-first|month-first|-?[0-9]+(?:\\.[0-9]+)?)\\b(?!-))?")
+                        .matcher(pairs(message))
                         .replaceAll(found -> Matcher.quoteReplacement(
                                 found.group(1) == null
                                         ? found.group()
                                         : write(found.group(1), found.group(2) == null ? "" : found.group(2))));
+    }
+
+    /** Translates each two flags that follow each other with a value each, as in "--unit firm --time year". */
+    private String pairs(String message) {
+        String flag = "--([a-z][a-z-]*) (?!(?:and|or|with|without|needs|is)\\b)(\\w(?:[\\w.-]*\\w)?)";
+        return Pattern.compile("(?<!\\w)'[^']*'|(?<![\\w-])" + flag + " " + flag)
+                .matcher(message)
+                .replaceAll(found -> Matcher.quoteReplacement(
+                        found.group(1) == null
+                                ? found.group()
+                                : write(found.group(1), found.group(2)) + ", "
+                                        + write(found.group(3), found.group(4))));
     }
 
     /** Returns a remedy as a change to a call, as in "--estimand late without --form". */

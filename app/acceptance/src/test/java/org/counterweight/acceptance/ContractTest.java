@@ -49,6 +49,8 @@ class ContractTest {
     private static Stream<DynamicTest> without(EnumSet<Check> checks, Predicate<Provider> wanted) {
         return Data.ENGINE.catalog().all().stream()
                 .filter(wanted)
+                // Its errors come from a survey's own columns, which the kit cannot change with the rows.
+                .filter(provider -> !provider.id().equals("survey-replicates"))
                 .filter(provider -> !(provider instanceof TableReader
                         || provider instanceof Stage
                         || provider instanceof Diagnostic))

@@ -100,7 +100,7 @@ class FormatsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "windows-1252", "x-MacRoman"})
+    @ValueSource(strings = {"UTF-16", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252", "x-MacRoman"})
     void textInAnyEncodingWithOrWithoutGzip(String encoding) throws IOException {
         assertClean(save(clean().getBytes(encoding)));
         assertClean(save(gzip(clean().getBytes(encoding), 1)));

@@ -160,7 +160,12 @@ class InferenceTest {
                 500,
                 flags + " --variance anderson-rubin");
         assertThat(sets.coverage()).isBetween(0.92, 0.98);
-        assertThat(MonteCarlo.of("Wald " + call, seed -> irrelevant(seed).table(), 1, 500, flags + " --variance sandwich")
+        assertThat(MonteCarlo.of(
+                                "Wald " + call,
+                                seed -> irrelevant(seed).table(),
+                                1,
+                                500,
+                                flags + " --variance sandwich")
                         .coverage())
                 .isLessThan(0.9);
         Estimate disjoint = sets.estimates().stream()

@@ -1,14 +1,13 @@
 package org.counterweight.acceptance;
-import java.util.function.BiFunction;
-import static org.assertj.core.api.Assertions.withinPercentage;
-
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.core.CounterweightException;
@@ -54,13 +53,15 @@ class LargeCategoriesTest {
     void itsLevelsColumnsGiveTheSame(String flags) {
         String columns =
                 IntStream.range(1, LEVELS).mapToObj(level -> "is" + level).collect(Collectors.joining(","));
-        BiFunction<String, String, Estimate> fit = (sites, more) -> data.estimate(Data.analysis(flags.replace("SITES", sites) + " --no-terms-check" + more));
-String exact = flags.contains("--variance") ? "" : " --variance sandwich";
-Estimate large = fit.apply("factor(site)", exact);
-Estimate plain = fit.apply(columns, exact);
-Data.assertSame(large, plain);
-// By default a swept level's leverage is 1 / n, which is exact only for a single category.
-assertThat(fit.apply("factor(site)", "").standardError()).isCloseTo(fit.apply(columns, "").standardError(), withinPercentage(1));
+        BiFunction<String, String, Estimate> fit = (sites, more) ->
+                data.estimate(Data.analysis(flags.replace("SITES", sites) + " --no-terms-check" + more));
+        String exact = flags.contains("--variance") ? "" : " --variance sandwich";
+        Estimate large = fit.apply("factor(site)", exact);
+        Estimate plain = fit.apply(columns, exact);
+        Data.assertSame(large, plain);
+        // By default a swept level's leverage is 1 / n, which is exact only for a single category.
+        assertThat(fit.apply("factor(site)", "").standardError())
+                .isCloseTo(fit.apply(columns, "").standardError(), withinPercentage(1));
         large.statistics()
                 .forEach((name, value) -> assertThat(value)
                         .as(name)

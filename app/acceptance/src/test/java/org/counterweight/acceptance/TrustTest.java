@@ -87,14 +87,14 @@ class TrustTest {
     }
 
     @Test
-    void aColumnOfDatesWithTheDayFirstIsCalledThat(@TempDir Path folder) throws IOException {
+    void datesWithoutTheirCenturyAreCalledThat(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(
                 folder.resolve("days.csv"),
                 IntStream.range(10, 29)
-                        .mapToObj(day -> day + "," + day % 2 + "," + day + ".03.2020\n")
+                        .mapToObj(day -> day + "," + day % 2 + "," + day + ".03.20\n")
                         .collect(Collectors.joining("", "y,t,day\n", "")));
         Run.estimate(file, "--outcome y --treatment t --covariates day")
-                .assertRefused(2, "dates such as '10.03.2020'", "year first");
+                .assertRefused(2, "dates such as '10.03.20'", "four digits");
     }
 
     @Test

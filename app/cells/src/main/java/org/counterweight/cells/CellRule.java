@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
@@ -17,32 +18,51 @@ import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
 
 /**
- * Decides a column's type and decimal mark from its own cells, for every format and on Spark.
+ * Decides a column's type, decimal mark and order of day and month from its own cells, for every format and on Spark.
  *
  * @param missing the user's further spellings of a missing value
  * @param mark the decimal mark that the user gave, or unknown
  * @param pointIsUsual whether 1.200 may be taken as a decimal for want of any other sign, which is so except between semicolons
+ * @param dateOrder what the user gave for {@code --date-order}
  */
-public record CellRule(Set<String> missing, Reading.Mark mark, boolean pointIsUsual) implements Serializable {
-    /** Every reader offers this, since every format can hold numbers as text. */
-    public static final Option<String> DECIMAL =
-            Option.choice("decimal", "The decimal mark of numbers in text.", "auto", "point", "comma");
+public record CellRule(Set<String> missing, Reading.Mark mark, boolean pointIsUsual, String dateOrder)
+        implements Serializable {
+    private static final String AUTO = "auto";
+    private static final String MONTH_FIRST = "month-first";
+    private static final Option<String> DECIMAL =
+            Option.choice("decimal", "The decimal mark of numbers in text.", AUTO, "point", "comma");
+
+    private static final Option<String> DATE_ORDER = Option.choice(
+            "date-order", "What comes first in a date such as 01/02/2020.", AUTO, "day-first", MONTH_FIRST);
 
     private static final Cell.Kind[] NUMERIC = {
         Cell.Kind.NUMBER, Cell.Kind.POINT, Cell.Kind.COMMA, Cell.Kind.EITHER_POINT, Cell.Kind.EITHER_COMMA
     };
 
+    private static final Cell.Kind[] DATED =
+            Stream.of(Cell.Kind.values()).filter(Cell.Kind::isDate).toArray(Cell.Kind[]::new);
+
+    public CellRule(Set<String> missing, Reading.Mark mark, boolean pointIsUsual) {
+        this(missing, mark, pointIsUsual, AUTO);
+    }
+
+    /** Returns a reader's own options with the rule's, since every format can hold numbers and dates as text. */
+    public static List<Option<?>> optionsWith(Option<?>... own) {
+        return Stream.concat(Stream.of(own), Stream.of(DECIMAL, DATE_ORDER)).toList();
+    }
+
     public static CellRule of(TableReader.Request request) {
-        String given = request.find(DECIMAL).orElse("auto");
+        String given = request.find(DECIMAL).orElse(AUTO);
         return new CellRule(
                 Set.copyOf(request.missing()),
-                given.equals("auto") ? Reading.Mark.UNKNOWN : Reading.Mark.valueOf(given.toUpperCase(Locale.ROOT)),
-                true);
+                given.equals(AUTO) ? Reading.Mark.UNKNOWN : Reading.Mark.valueOf(given.toUpperCase(Locale.ROOT)),
+                true,
+                request.find(DATE_ORDER).orElse(AUTO));
     }
 
     /** Returns the rule for text that is separated by a character. */
     public CellRule between(char delimiter) {
-        return new CellRule(missing, mark, delimiter != ';');
+        return new CellRule(missing, mark, delimiter != ';', dateOrder);
     }
 
     /** Reads a cell. With a decimal mark given, a number in the other style is a word. */
@@ -82,14 +102,18 @@ public record CellRule(Set<String> missing, Reading.Mark mark, boolean pointIsUs
 
     /** Returns how some of a column would be read if it were the whole, taking it as text where that is in doubt. */
     public Reading guess(Use use, Evidence evidence) {
-        boolean values = evidence.has(Cell.Kind.DATE) || evidence.first(NUMERIC).isPresent();
+        boolean values = evidence.hasDates() || evidence.first(NUMERIC).isPresent();
         boolean text = evidence.has(Cell.Kind.WORD)
                 || (!values && evidence.has(Cell.Kind.NOTHING))
                 || doubt(evidence).isPresent();
         return new Reading(
-                text ? Reading.Type.TEXT : evidence.has(Cell.Kind.DATE) ? Reading.Type.DATES : Reading.Type.NUMBERS,
+                text ? Reading.Type.TEXT : evidence.hasDates() ? Reading.Type.DATES : Reading.Type.NUMBERS,
                 markOf(evidence),
-                !text && (evidence.hasCodes() || (use.needsSpelling() && evidence.hasText())));
+                !text && (evidence.hasCodes() || (use.needsSpelling() && evidence.hasText())),
+                evidence.has(Cell.Kind.MONTH_FIRST)
+                        || (dateOrder.equals(MONTH_FIRST)
+                                && evidence.has(Cell.Kind.EITHER_FIRST)
+                                && !evidence.has(Cell.Kind.DAY_FIRST)));
     }
 
     private Reading.Mark markOf(Evidence evidence) {
@@ -129,10 +153,22 @@ public record CellRule(Set<String> missing, Reading.Mark mark, boolean pointIsUs
                     + evidence.first(Cell.Kind.COMMA).orElseThrow() + " has a decimal comma. Write them all one way."
                     + labels);
         }
-        if (evidence.has(Cell.Kind.DATE) && evidence.first(NUMERIC).isPresent()) {
-            return Optional.of(evidence.first(Cell.Kind.DATE).orElseThrow() + " is a date, but "
+        if (evidence.hasDates() && evidence.first(NUMERIC).isPresent()) {
+            return Optional.of(evidence.first(DATED).orElseThrow() + " is a date, but "
                     + evidence.first(NUMERIC).orElseThrow()
                     + " is a number. Correct one of them, or declare it missing with --na.");
+        }
+        if (evidence.has(Cell.Kind.DAY_FIRST) && evidence.has(Cell.Kind.MONTH_FIRST)) {
+            return Optional.of(evidence.first(Cell.Kind.DAY_FIRST).orElseThrow() + " has its day first, but "
+                    + evidence.first(Cell.Kind.MONTH_FIRST).orElseThrow() + " its month. Write them all one way."
+                    + labels);
+        }
+        if (evidence.has(Cell.Kind.EITHER_FIRST)
+                && dateOrder.equals(AUTO)
+                && evidence.first(Cell.Kind.DAY_FIRST, Cell.Kind.MONTH_FIRST).isEmpty()) {
+            return Optional.of(
+                    evidence.first(Cell.Kind.EITHER_FIRST).orElseThrow()
+                            + " could have its day or its month first, and no other date shows which. Say so with --date-order day-first or --date-order month-first.");
         }
         List<Evidence.Example> units = evidence.units().entrySet().stream()
                 .filter(unit -> unit.getKey() != 0 || evidence.units().containsKey('%'))
@@ -165,12 +201,6 @@ public record CellRule(Set<String> missing, Reading.Mark mark, boolean pointIsUs
                     "No cell of the columns in use is " + Phrases.list(unmatched)
                             + ", which --na declares missing. If the file marks"
                             + " missing values in another way, they are being counted as values."));
-        }
-        if (columns.stream().anyMatch(Evidence::hasGuessedEncoding)) {
-            warnings.add(
-                    new Warning(
-                            "assumed-encoding",
-                            "Some text is not Unicode, and was read as windows-1252. If its labels look wrong, name its encoding with --encoding."));
         }
         return warnings;
     }

@@ -117,7 +117,8 @@ final class CellStore {
     static String spell(Cell cell) {
         return switch (cell.kind()) {
             case NOTHING -> "None";
-            case DATE -> PLAIN.asDates().label(cell.value());
+            case DATE, DAY_FIRST, MONTH_FIRST -> PLAIN.asDates().label(cell.value());
+            case EITHER_FIRST -> PLAIN.asDates().label(cell.value()).replaceFirst("(.{4})-(..)-(..)", "$3/$2/$1");
             case EITHER_POINT -> String.format(Locale.ROOT, "%.3f", cell.value());
             case EITHER_COMMA ->
                 String.format(Locale.ROOT, "%.3f", cell.value()).replace('.', ',');
@@ -165,32 +166,33 @@ final class CellStore {
     }
 
     /** Returns whether two spellings in the dictionary are the same number. */
-    boolean hasSynonyms(Reading.Mark mark) {
+    boolean hasSynonyms(Reading reading) {
         double[] numbers = cells.stream()
-                .mapToDouble(cell -> cell.number(mark))
+                .mapToDouble(cell -> cell.number(reading))
                 .filter(Double::isFinite)
                 .toArray();
         return Arrays.stream(numbers).distinct().count() < numbers.length;
     }
 
     /** Returns the numbers, which must not have spellings. Any change is made to each. */
-    Column.Numbers numbers(Reading.Mark mark, @Nullable DoubleUnaryOperator change) {
+    Column.Numbers numbers(Reading reading, @Nullable DoubleUnaryOperator change) {
         Column.Numbers plain = values.numbers();
-        boolean thousands =
-                marked.containsKey(mark == Reading.Mark.POINT ? Cell.Kind.EITHER_COMMA : Cell.Kind.EITHER_POINT);
-        if (!thousands && change == null) {
+        boolean reread = marked.containsKey(
+                        reading.mark() == Reading.Mark.POINT ? Cell.Kind.EITHER_COMMA : Cell.Kind.EITHER_POINT)
+                || (reading.monthFirst() && marked.containsKey(Cell.Kind.EITHER_FIRST));
+        if (!reread && change == null) {
             return plain;
         }
         DoubleUnaryOperator last = change == null ? DoubleUnaryOperator.identity() : change;
         return ColumnWriter.like(
                         plain,
                         rows,
-                        row -> last.applyAsDouble(thousands ? cellAt(plain, row).number(mark) : plain.value(row)))
+                        row -> last.applyAsDouble(reread ? cellAt(plain, row).number(reading) : plain.value(row)))
                 .numbers();
     }
 
     /** Returns the spellings, each with its number. Those that fail a test are missing. */
-    Column.Text text(Reading.Mark mark, BiPredicate<String, Cell> kept) {
+    Column.Text text(Reading reading, BiPredicate<String, Cell> kept) {
         List<String> levels = new ArrayList<>();
         DoubleStream.Builder numbers = DoubleStream.builder();
         double[] recoded = new double[cells.size()];
@@ -198,7 +200,7 @@ final class CellStore {
             recoded[code] = kept.test(text, cells.get(code)) ? levels.size() : Double.NaN;
             if (!Double.isNaN(recoded[code])) {
                 levels.add(text);
-                numbers.add(cells.get(code).number(mark));
+                numbers.add(cells.get(code).number(reading));
             }
         });
         ColumnWriter writer = levels.size() == recoded.length ? values : Recoding.apply(values.numbers(), recoded);

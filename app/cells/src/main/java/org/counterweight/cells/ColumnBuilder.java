@@ -1,8 +1,6 @@
 package org.counterweight.cells;
 
 import java.math.BigDecimal;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -35,8 +33,6 @@ public final class ColumnBuilder {
     private final Numbering seen = new Numbering();
 
     private int[] codeOfWhole = {};
-    private Charset charset = StandardCharsets.UTF_8;
-    private @Nullable TextDecoder decoder;
     private Dates.@Nullable Serial serial;
     private Map<Double, String> labels = Map.of();
 
@@ -49,12 +45,7 @@ public final class ColumnBuilder {
         numericCodes = rule.numericCodes();
     }
 
-    /** Sets the encoding to try first for cells that come as bytes. */
-    public void decodeAs(Charset firstChoice) {
-        charset = firstChoice;
-    }
-
-    /** Adds null, text, its bytes, a number, a boolean, a date or time of {@code java.time}, or a {@link Dates.Serial}. */
+    /** Adds null, text, a number, a boolean, a date or time of {@code java.time}, or a {@link Dates.Serial}. */
     public void add(@Nullable Object cell) {
         if (cell == null) {
             store.addMissing();
@@ -62,8 +53,7 @@ public final class ColumnBuilder {
             addText(Spellings.trim(text));
         } else if (cell instanceof Number number) {
             addNumber(number);
-        } else if (cell instanceof byte[] bytes) {
-            addBytes(bytes);
+
         } else if (cell instanceof Dates.Serial counted) {
             serial = counted;
             addValue(Cell.Kind.DATE, Dates.after(counted.origin(), counted.units(), counted.unitsPerDay()));
@@ -124,16 +114,6 @@ public final class ColumnBuilder {
         }
     }
 
-    private void addBytes(byte[] bytes) {
-        if (decoder == null) {
-            decoder = new TextDecoder(charset);
-        }
-        add(decoder.decode(bytes));
-        if (decoder.hasGuessed()) {
-            evidence.noteGuessedEncoding();
-        }
-    }
-
     private void addNumber(Number number) {
         double value = number instanceof Float single ? Floats.widen(single) : number.doubleValue();
         if (Math.abs(value) >= (double) EXACT && !(number instanceof Double || number instanceof Float)) {
@@ -172,7 +152,7 @@ public final class ColumnBuilder {
         if (known == null) {
             evidence.noteText();
             if (cell.kind() != Cell.Kind.WORD
-                    && cell.kind() != Cell.Kind.DATE
+                    && !cell.kind().isDate()
                     && (Spellings.isPadded(text) || Spellings.isLong(text))) {
                 evidence.noteCode();
             }
@@ -258,9 +238,8 @@ public final class ColumnBuilder {
     /** Returns the column, which must be whole. */
     public Column build() {
         Reading reading = rule.decide(name, use, evidence);
-        boolean synonyms =
-                use == Use.UNKNOWN && reading.type() == Reading.Type.NUMBERS && store.hasSynonyms(reading.mark());
-        return build(synonyms ? new Reading(reading.type(), reading.mark(), true) : reading);
+        boolean synonyms = use == Use.UNKNOWN && reading.type() == Reading.Type.NUMBERS && store.hasSynonyms(reading);
+        return build(synonyms ? new Reading(reading.type(), reading.mark(), true, reading.monthFirst()) : reading);
     }
 
     /** Returns this part of a column, read as was decided for the whole. */
@@ -271,17 +250,15 @@ public final class ColumnBuilder {
             store.toNumbers();
             return described(
                     store.numbers(
-                            reading.mark(),
+                            reading,
                             dates || rule.missing().isEmpty() ? null : value -> isDeclared(value) ? Double.NaN : value),
                     dates);
         }
         store.toCodes();
         Column.Text spelling = store.text(
-                reading.mark(),
+                reading,
                 (level, cell) -> (text || cell.kind() != Cell.Kind.NOTHING)
-                        && (cell.kind() == Cell.Kind.DATE
-                                || Spellings.isPadded(level)
-                                || !isDeclared(cell.number(reading.mark()))));
+                        && (cell.kind().isDate() || Spellings.isPadded(level) || !isDeclared(cell.number(reading))));
         if (text && !evidence.has(Cell.Kind.WORD) && use == Use.UNKNOWN) {
             // Its numbers are in doubt, so none of them may be used as one.
             return spelling.withNumbers(

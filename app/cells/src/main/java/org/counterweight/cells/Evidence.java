@@ -29,7 +29,6 @@ public final class Evidence implements Serializable {
     private boolean bareSeen;
     private boolean written;
     private boolean coded;
-    private boolean decodedByGuess;
 
     /** Counts a cell. Its text and place are asked for only if it is the first of its kind. */
     void see(Cell cell, Supplier<Example> example) {
@@ -37,7 +36,7 @@ public final class Evidence implements Serializable {
             firsts.put(cell.kind(), example.get());
         }
         // Zero is the same in every unit.
-        if (cell.kind() != Cell.Kind.DATE && Math.abs(cell.value()) > 0 && (cell.unit() != 0 || !bareSeen)) {
+        if (!cell.kind().isDate() && Math.abs(cell.value()) > 0 && (cell.unit() != 0 || !bareSeen)) {
             units.computeIfAbsent(cell.unit(), unit -> example.get());
             bareSeen |= cell.unit() == 0;
         }
@@ -63,10 +62,6 @@ public final class Evidence implements Serializable {
         matchedCodes.add(missingCode);
     }
 
-    void noteGuessedEncoding() {
-        decodedByGuess = true;
-    }
-
     /** Adds the evidence of the rows that follow. */
     public Evidence plus(Evidence later) {
         later.counts.forEach((kind, more) -> counts.computeIfAbsent(kind, key -> new long[1])[0] += more[0]);
@@ -75,7 +70,7 @@ public final class Evidence implements Serializable {
         matchedCodes.addAll(later.matchedCodes);
         written |= later.written;
         coded |= later.coded;
-        decodedByGuess |= later.decodedByGuess;
+
         return this;
     }
 
@@ -110,12 +105,13 @@ public final class Evidence implements Serializable {
         return coded;
     }
 
-    boolean hasGuessedEncoding() {
-        return decodedByGuess;
-    }
-
     /** Returns whether any cell is neither a number nor a date. */
     public boolean hasWords() {
         return has(Cell.Kind.WORD);
+    }
+
+    /** Returns whether any cell is a date. */
+    public boolean hasDates() {
+        return counts.keySet().stream().anyMatch(Cell.Kind::isDate);
     }
 }

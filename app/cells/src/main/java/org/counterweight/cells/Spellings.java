@@ -2,6 +2,7 @@ package org.counterweight.cells;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
@@ -44,6 +45,11 @@ public final class Spellings {
         boolean padded =
                 !stripped.isEmpty() && (stripped.charAt(0) >= 0xA0 || stripped.charAt(stripped.length() - 1) >= 0xA0);
         return padded ? stripped.replaceAll("^[\\h\uFEFF\u200B]+|(?<![\\h\u200B])[\\h\u200B]+$", "") : stripped;
+    }
+
+    /** Returns text with each accent joined to its letter, as most systems but not all write it. */
+    public static String composed(String text) {
+        return Normalizer.normalize(text, Normalizer.Form.NFC);
     }
 
     /** Returns whether a trimmed cell is missing in every column. */
@@ -90,9 +96,9 @@ public final class Spellings {
         if (bare != null) {
             return bare;
         }
-        double date = Dates.parse(text);
-        if (!Double.isNaN(date)) {
-            return new Cell(Cell.Kind.DATE, date, '\0');
+        Cell date = Dates.read(text);
+        if (date.kind().isDate()) {
+            return date;
         }
         if (NOTHING.matcher(text).matches()) {
             return Cell.NOTHING;

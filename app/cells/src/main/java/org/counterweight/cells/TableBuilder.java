@@ -1,6 +1,5 @@
 package org.counterweight.cells;
 
-import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,10 +34,9 @@ public final class TableBuilder {
         this.rule = rule;
         this.noun = noun;
         this.columns = new ColumnBuilder[positions.length];
-        Charset charset = TextDecoder.firstChoice(request);
+
         for (int j = 0; j < columns.length; j++) {
             columns[j] = new ColumnBuilder(name(j), Use.of(request, name(j)), rule, () -> noun + " " + place);
-            columns[j].decodeAs(charset);
         }
     }
 
@@ -120,7 +118,10 @@ public final class TableBuilder {
         TreeMap<Integer, Long> starts = jumps;
         String word = noun;
         Table table = Table.of(built)
-                .withPlaces(row -> word + " " + (starts.floorEntry(row).getValue() + row - starts.floorKey(row)));
+                .withPlaces(row -> word + " "
+                        + (starts.isEmpty()
+                                ? row + 1
+                                : starts.floorEntry(row).getValue() + row - starts.floorKey(row)));
         for (Warning warning : rule.warnings(
                 Arrays.stream(columns).map(ColumnBuilder::evidence).toList())) {
             table = table.withWarning(warning);

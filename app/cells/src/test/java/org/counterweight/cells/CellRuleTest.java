@@ -3,7 +3,6 @@ package org.counterweight.cells;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -93,15 +92,5 @@ class CellRuleTest {
             String typed = random.nextInt(1_000_000) + "e" + -random.nextInt(20);
             assertThat(Floats.widen(Float.parseFloat(typed))).isEqualTo(Double.parseDouble(typed));
         }
-    }
-
-    @Test
-    void decodingNeverMergesDistinctBytes() {
-        TextDecoder decoder = new TextDecoder(StandardCharsets.UTF_8);
-        assertThat(Stream.concat(
-                                IntStream.range(128, 256).mapToObj(b -> new byte[] {(byte) b}),
-                                Stream.of("\u00E9".getBytes(StandardCharsets.UTF_8)))
-                        .map(decoder::decode))
-                .doesNotHaveDuplicates();
     }
 }

@@ -117,7 +117,8 @@ record FrameColumn(Kind kind, List<String> levels, DoubleBuffer values) {
         ColumnBuilder sample = new ColumnBuilder("", Use.VALUES, rule, () -> "");
         present.forEach(sample::add);
         boolean plain = present.stream().noneMatch(level -> Double.isNaN(Spellings.plainNumber(level)));
-        boolean dates = present.stream().noneMatch(level -> Double.isNaN(Dates.parse(level)));
+        boolean dates = sample.evidence().hasDates()
+                && present.stream().allMatch(level -> Double.isNaN(Spellings.plainNumber(level)));
         return !present.isEmpty()
                 && !sample.evidence().hasWords()
                 && (dates || (present.size() > MOST_NUMBERED_LEVELS && (!plain || present.size() < levels.size())));

@@ -114,6 +114,6 @@ record FrameReader(PrintWriter toClient, Answer fromClient) implements TableRead
 
     @Override
     public List<Option<?>> options() {
-        return List.of(CellRule.DECIMAL);
+        return CellRule.optionsWith();
     }
 }

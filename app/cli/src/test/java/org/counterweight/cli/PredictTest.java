@@ -131,7 +131,10 @@ class PredictTest {
     }
 
     @Test
-    void numbersKeepFifteenDigits() {
+    void numbersHaveTheShortestDigitsThatReadBack() {
+        Lines plain = new Lines(1).number(2.3);
+        assertThat(new String(plain.bytes(), 0, plain.size(), StandardCharsets.US_ASCII))
+                .isEqualTo("2.3");
         Random random = new Random(1);
         DoubleStream.concat(
                         DoubleStream.of(0, 1, -10, 0.1, 1e-5, Math.nextDown(1.0), Math.nextDown(1e15), 1e15, 1e-300),
@@ -140,7 +143,7 @@ class PredictTest {
                 .forEach(value -> {
                     Lines line = new Lines(1).number(value);
                     assertThat(Double.parseDouble(new String(line.bytes(), 0, line.size(), StandardCharsets.US_ASCII)))
-                            .isCloseTo(value, within(2e-15 * Math.abs(value)));
+                            .isEqualTo(value);
                 });
     }
 

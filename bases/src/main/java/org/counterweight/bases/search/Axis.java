@@ -7,7 +7,7 @@ import org.counterweight.core.model.Covariate;
 
 /**
  * One covariate on the rows that are searched, and its bins. It is centred at its median, scaled, and turned so that its longer tail is
- * the upper one, so nothing that is found depends on its units, offset or sign.
+ * the upper one, so nothing that is found depends on its units, offset or sign. Formulas may be saved, so no centre or knot in one is a value that a single row has.
  */
 final class Axis {
     /** Rows are binned in blocks of so many, whose sums stay in cache. */
@@ -46,7 +46,11 @@ final class Axis {
         this.values = values;
         int size = values.length;
         unit = signedDeviation(sorted);
-        centre = sorted[unit > 0 ? (size - 1) / 2 : size / 2];
+        int middle = unit > 0 ? (size - 1) / 2 : size / 2;
+        double next = sorted[unit > 0 ? middle + 1 : middle - 1];
+        boolean lone =
+                next != sorted[middle] && size > 2 && sorted[unit > 0 ? middle - 1 : middle + 1] != sorted[middle];
+        centre = lone ? (sorted[middle] + next) / 2 : sorted[middle];
         double[] ordered = new double[size];
         for (int i = 0; i < size; i++) {
             values[i] = (values[i] - centre) / unit + 0.0;
@@ -164,6 +168,10 @@ final class Axis {
     /** Returns the number of knots below a value. */
     int binOf(double value) {
         return Sweeps.bin(value, knots);
+    }
+
+    boolean isShared(double value) {
+        return Arrays.stream(values).filter(other -> other == value).limit(2).count() > 1;
     }
 
     /** Returns the least value above another. */

@@ -46,7 +46,7 @@ final class Formulas {
                 case BELOW ->
                     of(new Shape(shape.axis(), Shape.Kind.ABOVE, shape.knot())).complement();
                 case RISE, FALL -> {
-                    Expr beyond = line(shape).standardised(shape.knot(), shape.kind() == Shape.Kind.RISE ? 1 : -1);
+                    Expr beyond = line(shape).standardised(shape.corner(), shape.kind() == Shape.Kind.RISE ? 1 : -1);
                     yield beyond.times(beyond.exceeds(Expr.zero()));
                 }
             };

@@ -56,6 +56,11 @@ record Shape(Axis axis, Kind kind, double knot) {
         return knot + 0.5001 * (axis.after(knot) - knot);
     }
 
+    /** Returns where a hinge bends in any rows. */
+    double corner() {
+        return axis.isShared(knot) ? knot : cut();
+    }
+
     /** Returns whether a step or a hinge is on where the covariate itself is high. */
     boolean isUpper() {
         return (kind == Kind.ABOVE || kind == Kind.RISE) != axis.isTurned();

@@ -114,7 +114,13 @@ final class Spelling {
     private static String curve(Shape shape, boolean uncentred) {
         Axis axis = shape.axis();
         String x = axis.covariate().term();
-        double knot = uncentred ? 0 : near(axis, shape.knot());
+        double knot = uncentred
+                ? 0
+                : near(
+                        axis,
+                        shape.kind() == Shape.Kind.RISE || shape.kind() == Shape.Kind.FALL
+                                ? shape.corner()
+                                : shape.knot());
         String beyond = knot == 0 ? x : x + (knot < 0 ? "+" : "-") + text(Math.abs(knot));
         String centred = knot == 0 ? x : "(" + beyond + ")";
         return switch (shape.kind()) {

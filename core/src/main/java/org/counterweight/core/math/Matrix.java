@@ -17,6 +17,9 @@ public final class Matrix {
     /** The most terms that may each meet every other. A matrix of them takes 72 MB. */
     public static final int MOST_DENSE = 3000;
 
+    /** The most numbers that are held. */
+    public static final long MOST_NUMBERS = 4L * MOST_DENSE * MOST_DENSE;
+
     private static final int[] FULL = {};
 
     /** A row of zeros may have no values. */
@@ -61,11 +64,12 @@ public final class Matrix {
 
     /** Refuses so many terms that would each meet every other. */
     public static void requireDense(long height, long width) {
-        if (height * width > 4L * MOST_DENSE * MOST_DENSE) {
+        if (height * width > MOST_NUMBERS) {
             throw new InputException(
-                    "With these options, this estimator holds a number for each pair of its "
-                            + Phrases.count(Math.min(height, width), "term")
-                            + ", which is too many. Merge a large category's levels, or use the default estimator with its default options.");
+                    "With these options, this estimator holds a table of " + Phrases.count(height) + " by "
+                            + Phrases.count(width) + " numbers for its terms and levels, and the limit is "
+                            + Phrases.count(MOST_NUMBERS)
+                            + " in all. Merge a large category's levels. Or use an estimator that sweeps out fixed effects, with no stage, --interactions or --spark.");
         }
     }
 

@@ -23,6 +23,11 @@ public interface Diagnostic extends Provider {
      */
     Supplier<List<Warning>> check(Review review);
 
+    /** Returns what to say when a model has no solution, if the table's shape shows why. It replaces the model's own reason and advice. */
+    default Optional<String> explain(Task task) {
+        return Optional.empty();
+    }
+
     /** What a diagnostic is shown. Only the engine implements this; it may gain methods. */
     interface Review {
         Task task();

@@ -27,6 +27,8 @@ public final class ColumnChecks {
     /** A date that starts with its day or its month, and what to say of one. */
     public static final String DAY_FIRST = "[0-3]?[0-9][./-][0-3]?[0-9][./-](19|20)[0-9]{2}";
 
+    private static final String SHORT_YEAR = "[0-3]?[0-9]([./-])([0-3]?[0-9]|[A-Za-z]{3})\\1[0-9]{2}( .*)?";
+
     public static final String DATE_ADVICE =
             "Some countries put the day first and others the month, so write the year first, as in 2020-03-20.";
 
@@ -105,6 +107,7 @@ public final class ColumnChecks {
     /** Refuses a column with any text in it. */
     public void requireNumbers(String name, String flag) {
         if (isText(name)) {
+            refuseShortYears(name);
             survey(name)
                     .first(Survey.Kind.WORD)
                     .or(() -> survey(name).first(Survey.Kind.NUMERAL))
@@ -139,12 +142,9 @@ public final class ColumnChecks {
         long numbers = survey.distinct(Survey.Kind.NUMERAL);
         long wordCells = survey.cells(Survey.Kind.WORD);
         long numberCells = survey.cells(Survey.Kind.NUMERAL);
-        survey.first(Survey.Kind.WORD)
-                .filter(cell -> words > CATEGORY_NUMBERS && cell.label().matches(DAY_FIRST + ".*"))
-                .ifPresent(cell -> {
-                    throw new InputException("Column " + Phrases.quote(name) + " has dates such as "
-                            + Phrases.quote(cell.label()) + " on " + place(cell) + ". " + DATE_ADVICE);
-                });
+        if (words > CATEGORY_NUMBERS) {
+            refuseShortYears(name);
+        }
         if (words > CATEGORY_NUMBERS && survey.distinct(Survey.Kind.DRESSED_NUMBER) > words / 2) {
             Survey.Cell dressed = survey.first(Survey.Kind.DRESSED_NUMBER).orElseThrow();
             throw new InputException(
@@ -162,6 +162,17 @@ public final class ColumnChecks {
                     "Column " + Phrases.quote(name) + " is numeric except for " + Phrases.quote(first.label()) + " on "
                             + place(first) + more + ". Correct it, or declare it missing with --na" + spelling + ".");
         }
+    }
+
+    private void refuseShortYears(String name) {
+        survey(name)
+                .first(Survey.Kind.WORD)
+                .filter(cell -> cell.label().matches(SHORT_YEAR))
+                .ifPresent(cell -> {
+                    throw new InputException("Column " + Phrases.quote(name) + " has dates such as "
+                            + Phrases.quote(cell.label()) + " on " + place(cell)
+                            + ", which do not show their century. Write the year with four digits, as in 2020-03-20.");
+                });
     }
 
     private boolean isText(String name) {

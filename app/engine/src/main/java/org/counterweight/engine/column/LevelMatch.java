@@ -16,6 +16,7 @@ public final class LevelMatch {
     private final Map<Double, List<Levels.Level>> byMeaning;
 
     public LevelMatch(List<Levels.Level> levels) {
+        levels.forEach(level -> bySpelling.put(Spellings.composed(level.label()), level.value()));
         levels.forEach(level -> bySpelling.put(level.code(), level.value()));
         levels.forEach(level -> bySpelling.put(level.label(), level.value()));
         byMeaning = levels.stream()
@@ -25,7 +26,7 @@ public final class LevelMatch {
 
     /** Returns the level's stored value, or NaN. Files differ in how they spell one truth, number or date; where that leaves one level, it is meant. */
     public double of(String label, String code) {
-        return Optional.ofNullable(bySpelling.get(label))
+        return Optional.ofNullable(bySpelling.getOrDefault(label, bySpelling.get(Spellings.composed(label))))
                 .or(() -> Stream.of(label, code)
                         .flatMap(text -> Stream.ofNullable(byMeaning.get(meaning(text))))
                         .filter(same -> same.size() == 1)

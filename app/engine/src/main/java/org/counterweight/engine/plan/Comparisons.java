@@ -7,6 +7,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -41,6 +42,10 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
         AnalysisRequest call =
                 given.withInputsAmong(declared.apply(ids.isEmpty() ? catalog.all(MomentModel.class) : listed));
         List<MomentModel> candidates = ids.isEmpty() ? suitable(catalog, call) : listed;
+        listed.forEach(model -> ignored(catalog, call, model).ifPresent(input -> {
+            throw new InputException(model.id() + " does not take --" + input
+                    + ", so it would take each row for a unit. Leave it out of the comparison.");
+        }));
         if (candidates.isEmpty()) {
             throw new InputException(
                     "No installed estimator suits these roles and this estimand. Change --estimand, or add the roles that it needs.");
@@ -108,6 +113,7 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                 model.inputs().stream().filter(Input::isRequired).map(Input::id).toList();
         return catalog.all(MomentModel.class).stream()
                 .filter(model -> call.inputs().keySet().containsAll(required.apply(model)))
+                .filter(model -> ignored(catalog, call, model).isEmpty())
                 .filter(model -> model.inputs().stream()
                         .allMatch(input -> input.isMany() || call.columns(input).size() <= 1))
                 .filter(model -> model.options().stream()
@@ -120,6 +126,16 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                         .thenComparingInt(model -> -required.apply(model).size())
                         .thenComparing(model -> !model.id().equals(usual)))
                 .toList();
+    }
+
+    /** Returns an input that says which rows are one unit's, if the call has one that an estimator would ignore. */
+    private static Optional<Input> ignored(Registry catalog, AnalysisRequest call, MomentModel model) {
+        return catalog.all(MomentModel.class).stream()
+                .flatMap(other -> other.inputs().stream())
+                .filter(input -> input.coding() == Input.Coding.PERIODS
+                        && call.inputs().containsKey(input.id())
+                        && !model.inputs().contains(input))
+                .findFirst();
     }
 
     /** Returns the first estimator's default or, if the user listed them, the first of its quantities that all share. */

@@ -1,6 +1,8 @@
 package org.counterweight.engine.predict;
 
 import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,7 +12,10 @@ import java.util.stream.IntStream;
 import org.counterweight.cells.Recoding;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
+import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
+import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.column.ColumnChecks;
 import org.counterweight.engine.column.LevelMatch;
 import org.counterweight.engine.column.Levels;
@@ -31,7 +36,33 @@ record Coding(
         implements Serializable {
     static final String UNSEEN = "unseen level of ";
     static final String MISSING = "missing ";
+    static final String UNDEFINED = "undefined ";
     static final String OUTSIDE = "outside the fitted range of ";
+
+    /** Returns a range with round ends a little beyond the sample's, so that they are no row's values. One without negative values stays so. */
+    static Summary widened(Summary range) {
+        if (range.isConstant()) {
+            return range;
+        }
+        double least = (range.max() - range.min()) / 20;
+        BigDecimal power = BigDecimal.ONE.scaleByPowerOfTen((int) Math.floor(Math.log10(least)));
+        BigDecimal step = IntStream.of(1, 2, 5, 10)
+                .mapToObj(times -> power.multiply(BigDecimal.valueOf(times)))
+                .filter(size -> size.doubleValue() >= least)
+                .findFirst()
+                .orElse(power);
+        double min = BigDecimal.valueOf(range.min())
+                .divide(step, 0, RoundingMode.CEILING)
+                .subtract(BigDecimal.ONE)
+                .multiply(step)
+                .doubleValue();
+        double max = BigDecimal.valueOf(range.max())
+                .divide(step, 0, RoundingMode.FLOOR)
+                .add(BigDecimal.ONE)
+                .multiply(step)
+                .doubleValue();
+        return new Summary(range.mean(), range.deviation(), range.min() >= 0 ? Math.max(0, min) : min, max);
+    }
 
     /** Returns what is stored for the level at a position. */
     double stored(int position) {
@@ -40,7 +71,11 @@ record Coding(
 
     /** Returns the column as formulas see it, and tells of each row that needs a note. */
     Column apply(Table rows, ObjIntConsumer<String> note) {
-        Column given = Prepared.column(rows, term, category);
+        Column given = Prepared.column(rows, term, category, row -> note.accept(UNDEFINED + name, row));
+        if (!category && given instanceof Column.Numbers numbers && numbers.isDates()) {
+            throw new InputException(Phrases.quote(name)
+                    + " holds dates, but was plain numbers in the fit. Give the numbers that the fit had.");
+        }
         boolean matched = category || (given instanceof Column.Text && !levels.isEmpty());
         Column column = !matched && given instanceof Column.Text text ? numbers(rows, text) : given;
         DoubleUnaryOperator code = matched ? matching(column) : DoubleUnaryOperator.identity();

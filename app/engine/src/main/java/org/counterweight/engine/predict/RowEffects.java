@@ -2,11 +2,13 @@ package org.counterweight.engine.predict;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -171,31 +173,21 @@ public final class RowEffects {
             return parts.stream().map(part -> sums.getOrDefault(part, 0.0)).toList();
         };
         Map<String, Map<Double, String>> labels = new HashMap<>();
-        BiFunction<String, Double, Object> level = (name, value) -> Objects.requireNonNull(labels.computeIfAbsent(
-                        name,
-                        same -> census.levels(same).stream()
-                                .collect(Collectors.toMap(Levels.Level::value, Levels.Level::label)))
-                .get(value));
+        Set<List<String>> named = new HashSet<>();
+        BiFunction<String, Double, Object> level = (name, value) -> {
+            String label = Objects.requireNonNull(labels.computeIfAbsent(
+                            name,
+                            same -> census.levels(same).stream()
+                                    .collect(Collectors.toMap(Levels.Level::value, Levels.Level::label)))
+                    .get(value));
+            named.add(List.of(name, label));
+            return label;
+        };
+        List<Object> formulas = formulas(parts, level);
         List<Summary> ranges = task.ranges(columns);
         List<Coding> covariates = IntStream.range(0, columns.size())
-                .mapToObj(j -> {
-                    String name = columns.get(j);
-                    String term = task.coding().operands().getOrDefault(name, name);
-                    boolean category = census.isCoded(name);
-                    return new Coding(
-                            name,
-                            term.equals("`" + name + "`") ? name : term,
-                            category,
-                            category || census.levels(name).size() <= 2
-                                    ? census.levels(name).stream()
-                                            .map(own -> List.of(own.label(), own.code()))
-                                            .toList()
-                                    : List.of(),
-                            ranges.get(j).min(),
-                            ranges.get(j).max(),
-                            task.allCovariates().stream()
-                                    .anyMatch(own -> own.isGap() && own.column().equals(name)));
-                })
+                .filter(j -> !census.isCoded(columns.get(j)) || names(formulas, columns.get(j)))
+                .mapToObj(j -> coding(task, columns.get(j), ranges.get(j), named))
                 .toList();
         Map<String, Object> about = Plain.of(
                 "version",
@@ -208,19 +200,54 @@ public final class RowEffects {
                 new LinkedHashMap<>(call.columns()),
                 "options",
                 new LinkedHashMap<>(call.options()));
+        return SavedFit.of(
+                about,
+                warnings.stream().map(Warning::code).distinct().toList(),
+                covariates,
+                formulas,
+                restated.apply(coefficients),
+                // An outcome without noise has no error, which is not the same as a root that was lost.
+                (root.isEmpty() ? Stream.of(new double[terms.size()]) : root.stream())
+                        .map(restated)
+                        .toList());
+    }
+
+    private static List<Object> formulas(List<Expr> parts, BiFunction<String, Double, Object> level) {
         try {
-            return SavedFit.of(
-                    about,
-                    warnings.stream().map(Warning::code).distinct().toList(),
-                    covariates,
-                    parts.stream().map(part -> PlainFormulas.write(part, level)).toList(),
-                    restated.apply(coefficients),
-                    root.stream().map(restated).toList());
+            return parts.stream().map(part -> PlainFormulas.write(part, level)).toList();
         } catch (IllegalArgumentException opaque) {
             throw new InputException(
                     "This fit cannot be saved, as " + opaque.getMessage()
                             + ". Use other terms, or --weights-out for its own rows.",
                     opaque);
         }
+    }
+
+    private static boolean names(Object formula, String column) {
+        return formula instanceof List<?> parts
+                && (parts.equals(List.of("column", column)) || parts.stream().anyMatch(part -> names(part, column)));
+    }
+
+    /** A level that one row alone has is kept only if a formula names it. */
+    private static Coding coding(SampleTask task, String name, Summary range, Set<List<String>> named) {
+        Census census = task.coding().census();
+        String term = task.coding().operands().getOrDefault(name, name);
+        boolean category = census.isCoded(name);
+        boolean listed = category || census.levels(name).size() <= 2;
+        Summary kept = category || (listed && census.levels(name).stream().allMatch(own -> own.count() > 1))
+                ? range
+                : Coding.widened(range);
+        return new Coding(
+                name,
+                term.equals("`" + name + "`") ? name : term,
+                category,
+                census.levels(name).stream()
+                        .filter(own -> listed && (own.count() > 1 || named.contains(List.of(name, own.label()))))
+                        .map(own -> List.of(own.label(), own.code()))
+                        .toList(),
+                kept.min(),
+                kept.max(),
+                task.allCovariates().stream()
+                        .anyMatch(own -> own.isGap() && own.column().equals(name)));
     }
 }

@@ -5,11 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
@@ -25,6 +27,7 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.plan.SourceFile;
 import org.counterweight.engine.source.FileRead;
+import org.counterweight.engine.term.CrossedLevels;
 
 /** A fit's effect, {@code sum[b t]} over some terms t, with the error {@code |R t|}, where R'R is the mean squared error of b. */
 public final class SavedFit implements Predictor, Annotator {
@@ -56,6 +59,11 @@ public final class SavedFit implements Predictor, Annotator {
         Map<String, List<String>> labels = new HashMap<>();
         List<Map<String, Object>> terms =
                 Plain.list(document, "terms").stream().map(Plain::object).toList();
+        List<?> root = Plain.list(document, "covarianceRoot");
+        Plain.require(!terms.isEmpty() && !root.isEmpty(), "its terms or its covarianceRoot are empty");
+        Plain.require(
+                root.stream().allMatch(row -> Plain.list(row).size() == terms.size()),
+                "its covarianceRoot does not match its terms");
         List<Expr> formulas = terms.stream()
                 .map(term -> PlainFormulas.read(
                         Plain.member(term, "formula"),
@@ -77,7 +85,7 @@ public final class SavedFit implements Predictor, Annotator {
                         .toArray(),
                 formulas);
         error = RowEffects.length(
-                Plain.list(document, "covarianceRoot").stream()
+                root.stream()
                         .map(row -> Plain.list(row).stream()
                                 .mapToDouble(Plain::number)
                                 .toArray())
@@ -210,18 +218,25 @@ public final class SavedFit implements Predictor, Annotator {
         Arrays.fill(noted, Double.NaN);
         BitSet blank = new BitSet();
         Map<Variable, Column> columns = new HashMap<>();
+        ObjIntConsumer<String> noting = (note, row) -> {
+            boolean fatal = !note.startsWith(Coding.OUTSIDE);
+            if (!blank.get(row) && (fatal || Double.isNaN(noted[row]))) {
+                noted[row] = positions.computeIfAbsent(note, first -> {
+                    notes.add(first);
+                    return notes.size() - 1;
+                });
+                blank.set(row, fatal);
+            }
+        };
+        Map<String, String> slopes = new LinkedHashMap<>();
         for (Coding covariate : covariates) {
-            columns.put(Variable.named(covariate.name()), covariate.apply(rows, (note, row) -> {
-                boolean fatal = !note.startsWith(Coding.OUTSIDE);
-                if (!blank.get(row) && (fatal || Double.isNaN(noted[row]))) {
-                    noted[row] = positions.computeIfAbsent(note, first -> {
-                        notes.add(first);
-                        return notes.size() - 1;
-                    });
-                    blank.set(row, fatal);
-                }
-            }));
+            columns.put(Variable.named(covariate.name()), covariate.apply(rows, noting));
+            // A level whose rows were all left out has a slope that is always zero.
+            if (covariate.min() != 0 || covariate.max() != 0) {
+                slopes.put(covariate.name(), covariate.term());
+            }
         }
+        CrossedLevels.findUnseen(rows, slopes, (name, row) -> noting.accept(Coding.UNSEEN + name, row));
         double[][] values = new double[2][rows.rows()];
         if (rows.rows() > 0) {
             MemoryRows.of(columns, IntStream.range(0, rows.rows()).toArray(), null)
@@ -251,7 +266,7 @@ public final class SavedFit implements Predictor, Annotator {
                                 new Warning(
                                         "no-prediction",
                                         "There is no effect for " + rows
-                                                + ". Spell levels as the sample did, and fill in the values or fit again with --missing indicator.")));
+                                                + ". Spell levels as the sample did, correct values at which a term is undefined, and fill in missing ones or fit again with --missing indicator.")));
         count(notes, true)
                 .ifPresent(rows -> warnings.add(new Warning(
                         "outside-range",

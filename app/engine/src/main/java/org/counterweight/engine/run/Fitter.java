@@ -22,6 +22,7 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.Stage;
+import org.counterweight.engine.diagnose.Cutoffs;
 import org.counterweight.engine.diagnose.Overlap;
 import org.counterweight.engine.diagnose.UnevenLoss;
 import org.counterweight.engine.infer.GroupEquality;
@@ -30,6 +31,7 @@ import org.counterweight.engine.install.Services;
 import org.counterweight.engine.narrow.Counterparts;
 import org.counterweight.engine.narrow.MissingValues;
 import org.counterweight.engine.narrow.SmallLevels;
+import org.counterweight.engine.narrow.Sweeping;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
@@ -189,6 +191,8 @@ final class Fitter {
         // An estimator that sweeps takes the effect as constant, so it may have no name for the population that was
         // asked for.
         return SmallLevels.find(kept, levels, plan, splits.get(0), focal(), failed)
+                .map(small -> new Sweeping(small.column(), small.note()))
+                .or(() -> Sweeping.ofTooManyLevels(levels, plan))
                 .flatMap(small -> plan.with(Flag.WITHIN, small.column())
                         .or(() -> plan.with(Flag.ESTIMAND, null)
                                 .flatMap(plain -> plain.with(Flag.WITHIN, small.column())))
@@ -251,19 +255,17 @@ final class Fitter {
                         || stage.handlesMissing(plan.call().missingPolicy()))
                 .toList();
         for (int stage = narrowing.stages; stage < stages.size(); stage++) {
-            Optional<Stage.Subset> subset = stages.get(stage).select(task);
+            Stage own = stages.get(stage);
+            Optional<Stage.Subset> subset = explained(task, () -> own.select(task));
             if (subset.isPresent()) {
                 return fit(
                         kept.narrowed(Storage.keeping(plan, subset.get().rows())),
                         narrowing.by(subset.get(), stage + 1));
             }
         }
-        Staging.Staged staged;
-        try {
-            staged = Staging.fit(plan, stages, task).with(narrowing.notes);
-        } catch (NoSolutionException none) {
-            throw Overlap.explain(none, task);
-        }
+        Staging.Staged staged =
+                explained(task, () -> Staging.fit(plan, stages, task).with(narrowing.notes));
+        Cutoffs.refuse(staged.fit(), task);
         Fit fit = staged.fit();
         if (narrowing.purpose == Purpose.FORMULA) {
             return new Fitted(
@@ -313,6 +315,19 @@ final class Fitter {
                 Optional.of(reporter.report(judgement, staged, described, effects, ranking)),
                 Optional.empty(),
                 narrowing.members);
+    }
+
+    private <T> T explained(SampleTask task, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (NoSolutionException none) {
+            throw run.services.catalog().all(Diagnostic.class).stream()
+                    .flatMap(check -> check.explain(task).stream())
+                    .map(NoSolutionException::new)
+                    .findFirst()
+                    .or(() -> Cutoffs.find(task))
+                    .orElseGet(() -> Overlap.explain(none, task));
+        }
     }
 
     /** Row details do without effects that have no solution or cost too much, unless the fit is to be saved. */

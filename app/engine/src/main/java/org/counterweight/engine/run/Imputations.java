@@ -3,6 +3,7 @@ package org.counterweight.engine.run;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.IntSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +48,7 @@ final class Imputations {
         }
         table = parts.shape().table();
         tableWarnings = parts.warnings();
-        Column labels = Prepared.column(table, column, true);
+        Column labels = Prepared.column(table, column, true, row -> {});
         Part numbered = parts.shape().with(column, labels);
         int[] unnumbered = numbered.where(column, Double.NaN).rows();
         if (unnumbered.length > 0) {
@@ -64,6 +65,7 @@ final class Imputations {
         boolean original = members.containsKey("0")
                 && gaps(members.get("0"))
                         > members.values().stream().mapToLong(this::gaps).min().orElseThrow();
+        requireWholeCopies(column);
         if (original) {
             members.remove("0");
         }
@@ -73,6 +75,21 @@ final class Imputations {
                     + ". Name the column that numbers them.");
         }
         note = members.size() + " of " + column + (original ? ", without the incomplete data at 0" : "");
+    }
+
+    /** A condition on an imputed value may leave the copies somewhat uneven, but not all alike and smaller than the data as they were. */
+    private void requireWholeCopies(String column) {
+        IntSummaryStatistics copies = members.entrySet().stream()
+                .filter(copy -> !copy.getKey().equals("0"))
+                .mapToInt(copy -> copy.getValue().length)
+                .summaryStatistics();
+        int whole = members.getOrDefault("0", new int[0]).length;
+        if (copies.getCount() > 0 && copies.getMax() < (copies.getMin() == copies.getMax() ? whole : 0.8 * whole)) {
+            throw new InputException(
+                    Phrases.quote(column) + " is 0 in " + Phrases.count(whole, "row") + ", but no imputation has over "
+                            + Phrases.count(copies.getMax())
+                            + ". That is Stata's mlong layout, which repeats only the rows that had gaps. Give whole copies: in Stata, run mi convert flong.");
+        }
     }
 
     private long gaps(int[] rows) {

@@ -113,7 +113,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
                             : Phrases.quote(levels.get(0).label()))
                     + " in every usable row, so there is no effect to estimate. Check the column.");
         }
-        Optional<Level> yes = affirmative(name);
+        Optional<Level> yes = affirmative(name).filter(any -> input.coding() != Input.Coding.PERIODS);
         if (yes.isEmpty()
                 && input.coding() == Input.Coding.CODES
                 && census.shape().column(name) instanceof Column.Text) {

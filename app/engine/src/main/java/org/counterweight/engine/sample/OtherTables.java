@@ -10,7 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.counterweight.cells.CellRule;
-import org.counterweight.cells.TextDecoder;
+import org.counterweight.cells.Encoding;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Input;
@@ -99,7 +99,10 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
     /** The sample's options reach this file as far as they suit it: it may have another format, sheet or delimiter. */
     private Table read(Path file, List<String> terms) {
         Map<String, String> marks = new HashMap<>(reading.options());
-        marks.keySet().retainAll(List.of(CellRule.DECIMAL.name(), TextDecoder.ENCODING.name()));
+        marks.keySet()
+                .retainAll(CellRule.optionsWith(Encoding.OPTION).stream()
+                        .map(Option::name)
+                        .toList());
         InputException last = null;
         for (Map<String, String> options : Stream.of(reading.options(), marks, Map.<String, String>of())
                 .distinct()
@@ -125,6 +128,12 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
     /** Returns a column with the values that the sample stores for the same labels. */
     private static Column alike(String name, Part part, Census census, ColumnChecks checks) {
         Column column = part.column(name);
+        if (census.shape().column(name) instanceof Column.Numbers own
+                && column instanceof Column.Numbers other
+                && own.isDates() != other.isDates()) {
+            throw new InputException("Column " + Phrases.quote(name)
+                    + " holds dates in one table, and plain numbers in the other. Write both as in 2020-02-01.");
+        }
         boolean numbers = census.shape().column(name) instanceof Column.Numbers;
         if (numbers
                 && (!census.isCategorical(name)

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -80,6 +81,10 @@ public record Prepared(
                 .distinct()
                 .toList();
         singles.forEach(columns::add);
+        plans.stream()
+                .flatMap(plan -> plan.columns().of(input -> input.coding() == Input.Coding.PERIODS).stream())
+                .distinct()
+                .forEach(columns::countPeriods);
         labels.forEach(columns::addLabels);
         // A family leaves out the columns that are named for another part.
         Set<String> spoken = call.inputs().values().stream()
@@ -145,12 +150,12 @@ public record Prepared(
                 .toList();
     }
 
-    /** Returns one term's column in another table, which need not have every level that the term names. Labels are as the file spells them. */
-    public static Column column(Table other, String text, boolean labels) {
+    /** Returns one term's column in another table, which need not have every level that the term names. Labels are as the file spells them. A row where it is undefined is told of, and missing. */
+    public static Column column(Table other, String text, boolean labels, IntConsumer undefined) {
         Parts parts = Parts.of(other);
         Term term = new Names(other.names()).parse(text);
         new TermChecker(parts, new ColumnChecks(parts), text, false).check(term);
-        Column column = new TermEvaluator(parts.shape(), text).evaluate(term);
+        Column column = new TermEvaluator(parts.shape(), text, undefined).evaluate(term);
         return labels ? Levels.spelled(column) : column;
     }
 

@@ -35,6 +35,12 @@ record TermChecker(Parts table, ColumnChecks columns, String text, boolean needs
             arguments.forEach(this::check);
         } else {
             arguments.forEach(this::requireNumbers);
+            if (call.function().equals("-")
+                    && arguments.get(1) instanceof Term.Date
+                    && !new TermEvaluator(table.shape(), text).isDate(arguments.get(0))) {
+                throw new InputException(Phrases.quote(TermWriter.operand(arguments.get(0)))
+                        + " must be dates here, but holds plain numbers. Write them as in 2020-02-01.");
+            }
             if (call.isComparison()) {
                 requireComparable(call);
             }

@@ -2,6 +2,7 @@ package org.counterweight.engine.term;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import org.counterweight.cells.Periods;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -29,6 +31,8 @@ final class TermColumns {
     private final Map<String, Written> columns = new LinkedHashMap<>();
     private final Map<String, Term> labels = new LinkedHashMap<>();
 
+    private final Map<String, Periods> periods = new HashMap<>();
+
     /** A term, and what the user wrote for it. */
     private record Written(Term term, String text) implements Serializable {}
 
@@ -43,6 +47,40 @@ final class TermColumns {
         Term term = names.parse(text);
         new TermChecker(table, checks, text).check(term);
         columns.put(text, new Written(term, text));
+    }
+
+    /** Has a term that was added counted in periods. That is done before any row is lost, so a period with no usable row keeps its place. */
+    void countPeriods(String text) {
+        Parts own = table.map(TermEvaluator.change(text, names.parse(text)));
+        List<Levels.Level> levels = Levels.of(own, text, Levels.MOST).stream()
+                .filter(level -> Double.isFinite(level.value()))
+                .toList();
+        if (levels.isEmpty() || levels.size() > Levels.MOST) {
+            return;
+        }
+        List<String> spelled = levels.stream().map(Levels.Level::label).toList();
+        Optional<Periods> found = own.shape().column(text) instanceof Column.Numbers numbers
+                ? Periods.ofValues(
+                        spelled,
+                        levels.stream().mapToDouble(Levels.Level::value).toArray(),
+                        numbers.isDates())
+                : Optional.of(Periods.ofText(spelled).orElseThrow(() -> notPeriods(text, levels)));
+        found.ifPresent(counted -> periods.put(text, counted));
+    }
+
+    private InputException notPeriods(String text, List<Levels.Level> levels) {
+        Optional<Levels.Level> odd = levels.stream()
+                .filter(level -> !Periods.isName(level.label()) && !Levels.isNumber(level.label()))
+                .min(Comparator.comparingLong(Levels.Level::firstRow));
+        return new InputException(
+                Phrases.quote(text)
+                        + odd.map(level -> " has " + Phrases.quote(level.label()) + " on "
+                                        + table.shape().place(level.firstRow()) + ", which is not a time")
+                                .orElse(" has times of several kinds, among "
+                                        + Phrases.list(levels.stream()
+                                                .map(Levels.Level::label)
+                                                .toList()))
+                        + ". Write them all as numbers, as dates such as 2020-03-20, or as periods such as 2020-03, 2020Q1 or 2020W12.");
     }
 
     /** Adds a term that only tells rows apart. */
@@ -104,7 +142,7 @@ final class TermColumns {
             while (slopes.containsKey(name)) {
                 name += "_";
             }
-            slopes.put(name, new Term.Call("*", List.of(Term.Call.is(categories, level.label()), number)));
+            slopes.put(name, CrossedLevels.slope(categories, level.label(), number));
         }
         return slopes;
     }
@@ -121,18 +159,27 @@ final class TermColumns {
                     made.columns.put(name, new Written(term, written.text));
                 });
             }
-            return other.map(made.change());
+            Map<String, Term> terms = new LinkedHashMap<>();
+            made.columns.forEach((name, written) -> terms.put(name, written.term));
+            CrossedLevels.among(terms).forEach(crossed -> crossed.requireKnown(other));
+            return other.map(made.change("Shift its argument, or remove that row."));
         };
     }
 
     /** Returns the change that puts these columns in the place of a part's own. */
     Change change() {
+        return change(TermEvaluator.IN_THE_SAMPLE);
+    }
+
+    private Change change(String remedy) {
         Map<String, Written> terms = new LinkedHashMap<>(columns);
         Map<String, Term> labelTerms = new LinkedHashMap<>(labels);
+        Map<String, Periods> counted = new HashMap<>(periods);
         return part -> {
             Map<String, Column> values = new LinkedHashMap<>();
-            terms.forEach(
-                    (name, written) -> values.put(name, new TermEvaluator(part, written.text).evaluate(written.term)));
+            terms.forEach((name, written) ->
+                    values.put(name, new TermEvaluator(part, written.text, remedy).evaluate(written.term)));
+            counted.forEach((name, own) -> values.computeIfPresent(name, (same, column) -> own.of(column)));
             // A term that also serves as numbers has its labels as their spelling.
             labelTerms.forEach((text, term) -> values.merge(
                     text,

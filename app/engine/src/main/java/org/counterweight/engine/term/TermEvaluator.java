@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntConsumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,8 +21,22 @@ import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.parts.Part;
 
-/** Computes the column of a term that has been checked, in a part all of whose rows count. A missing argument gives a missing value, and an undefined one is an error. */
-record TermEvaluator(Part part, String text) {
+/** Computes the column of a term that has been checked, in a part all of whose rows count. A missing argument gives a missing value, and the last part is told of each row where it is undefined. */
+record TermEvaluator(Part part, String text, IntConsumer undefined) {
+    static final String IN_THE_SAMPLE = "Shift its argument, or leave such rows out with --where.";
+
+    /** An undefined value is an error. */
+    TermEvaluator(Part part, String text) {
+        this(part, text, IN_THE_SAMPLE);
+    }
+
+    TermEvaluator(Part part, String text, String remedy) {
+        this(part, text, row -> {
+            throw new InputException("The term " + Phrases.quote(text) + " is undefined or infinite on "
+                    + part.place(part.number(row)) + ". " + remedy);
+        });
+    }
+
     private static final Map<String, DoubleUnaryOperator> UNARY = Map.of(
             "log",
             StrictMath::log,
@@ -178,11 +193,11 @@ record TermEvaluator(Part part, String text) {
     }
 
     private double defined(double value, int row) {
-        if (!Double.isFinite(value)) {
-            throw new InputException("The term " + Phrases.quote(text) + " is undefined or infinite on "
-                    + part.place(part.number(row)) + ". Shift its argument, or leave such rows out with --where.");
+        if (Double.isFinite(value)) {
+            return value;
         }
-        return value;
+        undefined.accept(row);
+        return Double.NaN;
     }
 
     private Column matches(Column x, String level, boolean equal) {
@@ -193,8 +208,8 @@ record TermEvaluator(Part part, String text) {
     }
 
     /** Each format has its own way to write a logical value or a date. */
-    private static boolean isSame(String label, String level) {
-        return label.equals(level)
+    static boolean isSame(String label, String level) {
+        return Spellings.composed(label).equals(Spellings.composed(level))
                 || (Spellings.logical(label) == Spellings.logical(level) && label.length() + level.length() > 2)
                 || Dates.parse(label) == Dates.parse(level);
     }

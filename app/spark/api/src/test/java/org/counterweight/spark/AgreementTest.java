@@ -185,7 +185,9 @@ class AgreementTest {
                 Named.of("a jackknife", fixed.withCluster("kind").withVariance("jackknife")),
                 Named.of(
                         "an arm in one cluster",
-                        fixed.withWhere("t==0 | site=='site 0'").withCluster("site").withEstimand(Estimand.ATT)),
+                        fixed.withWhere("t==0 | site=='site 0'")
+                                .withCluster("site")
+                                .withEstimand(Estimand.ATT)),
                 Named.of(
                         "replicate weights",
                         fixed.withWeights("s")

@@ -86,7 +86,7 @@ final class EventStudy {
                 .flatMap(average -> Stream.of(average.treated, average.compared))
                 .toList();
         Solution solution = task.solve(SelfSolving.of(parameters, earlier -> solve(earlier.sample(), parameters)));
-        Label event = new Label("event-study", panel.hasDates() ? "Periods since the start" : "Time since the start");
+        Label event = new Label("event-study", panel.isCounted() ? "Periods since the start" : "Time since the start");
         Label cohort = new Label("cohorts", "Effect in the cohort that starts at");
         TargetSet study = TargetSet.table(events.entrySet().stream()
                         .map(at -> target(event, Panel.spelled(at.getKey()), at.getValue()))

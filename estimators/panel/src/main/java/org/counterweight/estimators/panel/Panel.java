@@ -2,9 +2,10 @@ package org.counterweight.estimators.panel;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.time.LocalDate;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Input;
@@ -20,8 +21,10 @@ import org.counterweight.core.rows.Sample;
 final class Panel {
     static final Input UNIT =
             Input.of("unit", "The unit that a row of a long table follows through time.", Input.Coding.LABELS);
-    static final Input TIME =
-            Input.of("time", "The period of a row of a long table, as a number or a date.", Input.Coding.NUMBER);
+    static final Input TIME = Input.of(
+            "time",
+            "The period of a row of a long table, as a number, a date or a name such as 2010Q2.",
+            Input.Coding.PERIODS);
 
     /** The cohort of a unit that is never seen treated. */
     static final int NEVER = Integer.MAX_VALUE;
@@ -37,6 +40,7 @@ final class Panel {
 
     private final double[] labels;
     private final double[] times;
+    private final Map<Double, String> names = new HashMap<>();
 
     /** For each period and unit, the outcome or NaN. */
     private final double[][] outcomes;
@@ -63,6 +67,7 @@ final class Panel {
         numbers = columns[0];
         labels = columns[1];
         times = periods(columns[2]);
+        task.labels(TIME).forEach((label, time) -> names.put(time, label));
         unitOfRow = new int[labels.length];
         firstRows = numberUnits();
         if ((long) times.length * units() > MOST_CELLS) {
@@ -171,27 +176,24 @@ final class Panel {
     }
 
     String label(int period) {
-        return hasDates()
-                ? LocalDate.ofEpochDay((long) Math.floor(times[period])).toString()
-                : spelled(times[period]);
+        return names.getOrDefault(times[period], spelled(times[period]));
     }
 
     static String spelled(double time) {
         return BigDecimal.valueOf(time).stripTrailingZeros().toPlainString();
     }
 
-    boolean hasDates() {
-        return task.column(TIME).date().isPresent();
+    /** Returns whether times are counted in periods, and not given as plain numbers. */
+    boolean isCounted() {
+        return !names.isEmpty();
     }
 
-    /** Returns how long after a cohort's start a period is. Months differ in length, so dates are counted in periods. */
+    /** Returns how long after a cohort's start a period is. */
     double since(int cohort, int period) {
-        return hasDates()
-                ? period - cohort
-                : BigDecimal.valueOf(times[period])
-                        .subtract(BigDecimal.valueOf(times[cohort]))
-                        .round(new MathContext(9))
-                        .doubleValue();
+        return BigDecimal.valueOf(times[period])
+                .subtract(BigDecimal.valueOf(times[cohort]))
+                .round(new MathContext(9))
+                .doubleValue();
     }
 
     int units() {

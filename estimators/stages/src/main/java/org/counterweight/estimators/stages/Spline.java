@@ -35,7 +35,7 @@ final class Spline {
     private Spline(Covariate covariate, double[] sorted) {
         this.covariate = covariate;
         this.sorted = sorted;
-        knots = Arrays.stream(KNOTS).map(this::quantile).distinct().toArray();
+        knots = Arrays.stream(KNOTS).map(this::knot).distinct().toArray();
         terms = at(covariate.value());
     }
 
@@ -49,6 +49,13 @@ final class Spline {
 
     private double quantile(double share) {
         return sorted[(int) Math.min(sorted.length - 1, share * sorted.length)];
+    }
+
+    /** A fit may be saved, so a knot is not a value that a single row has. */
+    private double knot(double share) {
+        int at = (int) Math.max(1, Math.min(sorted.length - 1, share * sorted.length));
+        boolean shared = sorted[at - 1] == sorted[at] || (at + 1 < sorted.length && sorted[at + 1] == sorted[at]);
+        return shared ? sorted[at] : (sorted[at - 1] + sorted[at]) / 2;
     }
 
     Design terms() {

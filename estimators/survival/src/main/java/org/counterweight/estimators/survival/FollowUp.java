@@ -55,10 +55,13 @@ final class FollowUp {
         }
         History history = new History(
                 task.inputs().contains(ENTRY) ? Optional.of(entry(task)) : Optional.empty(),
-                time.value(),
+                Ties.of(task).round(time.value()),
                 endings.event,
                 endings.competing,
                 Optional.empty());
+        if (history.entry().isPresent()) {
+            Episodes.refuseChanges(task, history);
+        }
         Batch batch = task.sample().batch();
         Map<Arm, Supplier<List<Summary>>> spans = new LinkedHashMap<>();
         task.treatment()
@@ -67,7 +70,7 @@ final class FollowUp {
                         arm,
                         batch.summarise(
                                 task.sample().weight().when(arm.indicator()),
-                                List.of(time.value(), time.value().plus(1).when(history.censored())))));
+                                List.of(history.time(), history.time().plus(1).when(history.censored())))));
         spans.forEach((arm, span) -> {
             double last = span.get().get(0).max();
             // A curve whose last rows are not censored has ended, and is known from then on.
@@ -83,8 +86,10 @@ final class FollowUp {
 
     private static Expr entry(Task task) {
         Covariate entry = task.column(ENTRY);
+        Ties ties = Ties.of(task);
+        Expr start = ties.round(entry.value());
         Summary late = task.sample()
-                .where(task.outcome().value().exceeds(entry.value()).complement())
+                .where(ties.round(task.outcome().value()).exceeds(start).complement())
                 .summarise(List.of(task.row()))
                 .get(0);
         if (Double.isFinite(late.min())) {
@@ -93,7 +98,7 @@ final class FollowUp {
                             + Phrases.quote(task.outcome().name()) + " on " + task.place(late.min())
                             + ", so that row is never at risk. Both must count from the same start. Leave such rows out with --where.");
         }
-        return entry.value();
+        return start;
     }
 
     /** The horizon is the latest. */

@@ -133,7 +133,9 @@ public final class Survival extends NamedProvider implements Stage {
     @Override
     public Fit fit(Task task, Rest rest) {
         Settings settings = task.settings();
-        List<Double> horizons = settings.find(HORIZON).orElse(List.of(Double.MAX_VALUE));
+        List<Double> horizons = settings.find(HORIZON).orElse(List.of(Double.MAX_VALUE)).stream()
+                .map(Ties.of(task)::round)
+                .toList();
         double end = Collections.max(horizons);
         OptionalDouble latest = settings.find(HORIZON).isPresent() ? OptionalDouble.of(end) : OptionalDouble.empty();
         String summary = settings.get(SUMMARY);

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Label;
+import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
@@ -59,6 +61,13 @@ record PropensityWeights(Task task, Propensity propensity) {
     static PropensityWeights logistic(Task task, Terms terms) {
         Propensity propensity = Propensity.logistic(
                 task.solve(), task.treatment(), terms, task.settings().quantity() != Estimand.ATE);
+        // The overlap's weights add up to the number of rows that the model could mistake.
+        if (task.settings().quantity() == Estimand.ATO
+                && task.sample().sum(propensity.solution().bind(weight(task, propensity.logit()))) < 1) {
+            throw new NoSolutionException(
+                    "The covariates decide " + Phrases.quote(task.treatment().column())
+                            + ", so there is no overlap, and no weights can compare like with like. If a cut-off in a score decides it, this is a regression discontinuity design, which needs a tool such as rdrobust.");
+        }
         task.focalArm().ifPresent(focal -> {
             Expr ownLogit = propensity
                     .solution()

@@ -7,7 +7,6 @@ import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -51,7 +50,7 @@ public final class Regression extends Estimator {
         Expr treatment = arms.map(Arms::indicator)
                 .orElseGet(() -> task.column(Input.TREATMENT).centred());
         Expr outcome = task.outcome().centred();
-        Optional<Warning> staggered = arms.flatMap(two -> Staggering.check(task));
+
         Terms asked = task.terms();
         FixedEffects effects = FixedEffects.of(
                 task,
@@ -81,10 +80,7 @@ public final class Regression extends Estimator {
         if (arms.isEmpty()) {
             return fit;
         }
-        return staggered
-                .map(fit::withWarning)
-                .orElse(fit)
-                .withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), all.design(), Design.CONSTANT))
+        return fit.withOutcomeModel(() -> OutcomeModel.leastSquares(task, task.sample(), all.design(), Design.CONSTANT))
                 .withRepresenter(() -> representer(task, effects.left(treatment), effects.left(terms.design())));
     }
 

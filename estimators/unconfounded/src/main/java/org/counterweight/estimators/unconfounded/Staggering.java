@@ -1,19 +1,25 @@
 package org.counterweight.estimators.unconfounded;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Category;
+import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.rows.InMemory;
+import org.counterweight.core.spi.Diagnostic;
 
-/** Notices a regression on units and periods in which the treatment starts at different times. It then compares later units with those already treated. */
-final class Staggering {
+/** Notices covariates that are the units and periods of a panel. If the treatment starts at different times, a regression compares later units with those already treated. */
+public final class Staggering extends NamedProvider implements Diagnostic {
     /** Whole units are drawn, to about so many rows. */
     private static final double DRAWN = 50_000;
 
@@ -22,15 +28,74 @@ final class Staggering {
     /** So small a share of the units that switch may also switch back. */
     private static final double STRAY = 0.05;
 
-    private Staggering() {}
+    public Staggering() {
+        super(
+                "staggered-treatment",
+                "Two categories are the units and periods of a treatment that starts at different times.");
+    }
 
-    static Optional<Warning> check(Task task) {
-        List<Category> categories = task.categories().stream().limit(4).toList();
+    /** The default weights exist only if each level has both arms, which no panel's first period has. */
+    @Override
+    public Supplier<List<Warning>> check(Review review) {
+        Task task = review.task();
+        List<Warning> found = review.fit().weighting().isPresent()
+                        && task.arms(Input.TREATMENT).isPresent()
+                        && !task.settings().namesEstimator()
+                ? List.of()
+                : find(task).flatMap(shape -> warning(task, shape)).stream().toList();
+        return () -> found;
+    }
+
+    @Override
+    public Optional<String> explain(Task task) {
+        return find(task)
+                .map(shape -> Phrases.quote(shape.unit) + " and " + Phrases.quote(shape.time)
+                        + " look like the units and periods of a panel, and no weights can balance a period in which no unit is treated. For a difference in differences, "
+                        + shape.call(task)
+                        + (shape.starts == Starts.TOGETHER
+                                ? " If a unit has several rows in a period, keep them and give --estimator regression --cluster "
+                                        + shape.unit + "."
+                                : ""));
+    }
+
+    private record Shape(String unit, String time, Starts starts) {
+        String call(Task task) {
+            return (task.settings().namesEstimator() ? "leave out --estimator, " : "")
+                    + "take those two out of --covariates, and give --unit " + unit + " --time " + time
+                    + task.arms(Input.TREATMENT)
+                            .filter(arms -> arms.all().size() == 2)
+                            .map(any -> "")
+                            .orElse(" and a --treatment that is 1 from each unit's start on")
+                    + ".";
+        }
+    }
+
+    private static Optional<Shape> find(Task task) {
+        boolean plain = task.inputs().contains(Input.TREATMENT)
+                && List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES).containsAll(task.inputs());
+        List<Category> categories =
+                task.categories().stream().limit(plain ? 4 : 0).toList();
         return categories.stream()
                 .flatMap(unit -> categories.stream()
                         .filter(time -> !time.equals(unit) && time.ordered())
-                        .flatMap(time -> warning(task, unit, time, starts(task, unit, time)).stream()))
+                        .map(time -> new Shape(column(unit), column(time), starts(task, unit, time))))
+                .filter(shape -> shape.starts != Starts.NONE)
                 .findFirst();
+    }
+
+    /** Returns 1 where a row is not in the reference arm, or has more than the least amount. */
+    private static Expr treated(Task task) {
+        return task.arms(Input.TREATMENT)
+                .map(arms -> arms.control().indicator().complement())
+                .orElseGet(() -> {
+                    Covariate amount = task.column(Input.TREATMENT);
+                    return amount.value()
+                            .is(
+                                    amount.summary().min() < 0
+                                            ? 0
+                                            : amount.summary().min())
+                            .complement();
+                });
     }
 
     /** How the levels of one category take up the treatment along those of another. */
@@ -47,7 +112,7 @@ final class Staggering {
             return Starts.NONE;
         }
         double[][] rows = InMemory.of(task.sample().subset(Expr.constant(share).exceeds(unit.draw())), task.row())
-                .collect(List.of(unit.code(), time.code(), task.treatment().indicator()));
+                .collect(List.of(unit.code(), time.code(), treated(task)));
         // Each unit's last time untreated, and its first treated.
         Map<Double, double[]> spans = new HashMap<>();
         for (int i = 0; i < rows[0].length; i++) {
@@ -61,7 +126,10 @@ final class Staggering {
                 .toList();
         List<double[]> once =
                 switching.stream().filter(span -> span[0] < span[1]).toList();
-        if (once.size() <= (1 - STRAY) * switching.size()) {
+        // A lone row without the treatment, as the least of a measured dose is, marks no period before it.
+        boolean before =
+                Arrays.stream(rows[2]).filter(treated -> treated == 0).count() > Math.max(2, 0.01 * rows[2].length);
+        if (!before || once.size() <= (1 - STRAY) * switching.size()) {
             return Starts.NONE;
         }
         return once.stream().mapToDouble(span -> span[1]).min().orElseThrow()
@@ -75,11 +143,12 @@ final class Staggering {
     }
 
     /** Where the product chose the regression, it does not go on. */
-    private static Optional<Warning> warning(Task task, Category units, Category times, Starts starts) {
-        String unit = column(units);
-        String time = column(times);
+    private static Optional<Warning> warning(Task task, Shape shape) {
+        String unit = shape.unit;
+        String time = shape.time;
+        Starts starts = shape.starts;
         boolean named = task.settings().namesEstimator();
-        String call = "take those two out of --covariates, and give --unit " + unit + " --time " + time + ".";
+        String call = shape.call(task);
         if (starts != Starts.STAGGERED) {
             return Optional.of(new Warning(
                             "looks-like-panel",
@@ -90,12 +159,11 @@ final class Staggering {
                             && !named
                             && task.sample().cluster().isEmpty());
         }
-        String message = Phrases.quote(task.treatment().column()) + " starts at different values of "
+        String message = "The treatment starts at different values of "
                 + Phrases.quote(time)
                 + " for different levels of " + Phrases.quote(unit)
                 + ". Two-way fixed effects then use rows that are already treated as controls, so if the effect changes with time the estimate may even have the wrong sign."
-                + " For a difference in differences without that fault, " + (named ? "leave out --estimator, " : "")
-                + call;
+                + " For a difference in differences without that fault, " + call;
         if (!named) {
             throw new InputException(message);
         }

@@ -6,14 +6,13 @@ import de.siegmar.fastcsv.reader.CsvRecord;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
 import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Encoding;
 import org.counterweight.cells.Layout;
 import org.counterweight.cells.TableBuilder;
-import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
@@ -27,9 +26,7 @@ public final class CsvTableReader extends NamedProvider implements TableReader {
         super(
                 "csv",
                 "Text separated by commas, semicolons, tabs, bars or spaces.",
-                Dialect.DELIMITER,
-                CellRule.DECIMAL,
-                TextDecoder.ENCODING);
+                CellRule.optionsWith(Dialect.DELIMITER, Encoding.OPTION));
     }
 
     /** Text has no mark of its own; it is what no other reader claims. */
@@ -40,18 +37,16 @@ public final class CsvTableReader extends NamedProvider implements TableReader {
 
     @Override
     public Table read(Path path, Request request) throws IOException {
-        TextFile file = TextFile.detect(path, request.find(TextDecoder.ENCODING));
+        TextFile file = TextFile.of(path, request.find(Encoding.OPTION));
         try {
-            return read(file, request);
+            return file.encoding().noteIn(read(file, request));
         } catch (CharacterCodingException notThatEncoding) {
-            if (request.find(TextDecoder.ENCODING).isPresent()
-                    || !file.charset().equals(StandardCharsets.UTF_8)) {
-                throw new InputException(
-                        "The file is not valid " + file.charset() + " text. Name its encoding with --encoding.",
-                        notThatEncoding);
-            }
+            throw new InputException(
+                    "The file is not valid " + file.charset() + " text"
+                            + (file.encoding().assumed() ? ", which its start looked like" : "")
+                            + ". Name its encoding with --encoding, such as cp1252 for western Windows.",
+                    notThatEncoding);
         }
-        return read(file.asBytes(), request);
     }
 
     private static Table read(TextFile file, Request request) throws IOException {
@@ -77,9 +72,7 @@ public final class CsvTableReader extends NamedProvider implements TableReader {
                                 if (!fits) {
                                     throw misshapen(record, dialect);
                                 }
-                                table.add(
-                                        record.getStartingLineNumber(),
-                                        position -> file.cell(record.getField(position)));
+                                table.add(record.getStartingLineNumber(), record::getField);
                             });
                 }
             }

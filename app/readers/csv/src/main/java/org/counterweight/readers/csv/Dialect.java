@@ -39,6 +39,11 @@ record Dialect(char delimiter, long headerLine, List<String> header, int fields,
     static Dialect detect(TextFile file, TableReader.Request request) throws IOException {
         Character given = DELIMITERS.get(request.find(DELIMITER).orElse(""));
         String start = start(file);
+        if (start.lastIndexOf(0, 512) >= 0) {
+            throw new InputException("The file is not " + file.charset()
+                    + " text, and no installed reader knows its format. Save it as CSV; 'plugins' lists the readers."
+                    + " If it is UTF-16 without a byte order mark, give --encoding UTF-16LE or UTF-16BE.");
+        }
         Dialect likeliest = null;
         long widest = -1;
         for (char delimiter : given == null ? List.of(',', ';', '\t', '|', ' ') : List.of(given)) {
@@ -49,7 +54,7 @@ record Dialect(char delimiter, long headerLine, List<String> header, int fields,
             }
             List<List<String>> top = records.stream()
                     .limit(Layout.MARGIN)
-                    .map(record -> file.names(record.getFields()))
+                    .map(CsvRecord::getFields)
                     .toList();
             OptionalInt found = Layout.findHeader(top, request);
             if (found.isPresent()) {

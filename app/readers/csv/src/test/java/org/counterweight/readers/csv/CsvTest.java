@@ -51,11 +51,13 @@ class CsvTest {
     }
 
     @Test
-    void badBytesInOneColumnLeaveTheOthersAlone() throws IOException {
+    void aFileInNoOneEncodingKeepsItsLevelsApart() throws IOException {
         Path file = Files.write(
                 folder.resolve("mixed"), "a,b\n\u00C3\u00A9,\u0081\nx,\u008D\n".getBytes(StandardCharsets.ISO_8859_1));
         Table table = Data.ENGINE.read(Source.of(file));
-        assertThat(((Column.Text) table.column("a")).levels()).containsExactly("\u00E9", "x");
+        assertThat(table.warnings())
+                .singleElement()
+                .satisfies(warning -> assertThat(warning.message()).contains("ISO-8859-1"));
         assertThat(((Column.Text) table.column("b")).levels()).hasSize(2);
     }
 }

@@ -11,11 +11,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Encoding;
 import org.counterweight.cells.Folders;
 import org.counterweight.cells.Spellings;
 import org.counterweight.cells.TableBuilder;
@@ -31,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a Parquet file, or a folder of them, through an in-memory DuckDB that loads no extension. */
 public final class ParquetReader extends NamedProvider implements TableReader {
     public ParquetReader() {
-        super("parquet", "Apache Parquet: a file, or a folder of parts.", CellRule.DECIMAL, TextDecoder.ENCODING);
+        super("parquet", "Apache Parquet: a file, or a folder of parts.", CellRule.optionsWith(Encoding.OPTION));
     }
 
     @Override
@@ -113,10 +115,12 @@ public final class ParquetReader extends NamedProvider implements TableReader {
     private static final class Collector {
         private final Request request;
         private @Nullable TableBuilder table;
+        private final TextDecoder decoder;
         private long rows;
 
         Collector(Request request) {
             this.request = request;
+            decoder = new TextDecoder(request.find(Encoding.OPTION).or(() -> Optional.of(StandardCharsets.UTF_8)));
         }
 
         void add(ParquetFile part, Map<String, String> partitions) throws SQLException {
@@ -153,7 +157,7 @@ public final class ParquetReader extends NamedProvider implements TableReader {
                     stored,
                     cells -> builder.add(++rows, position -> {
                         int j = Objects.requireNonNull(kept.get(position));
-                        return slots[j] < 0 ? partitions.get(needed.get(j)) : cells[slots[j]];
+                        return slots[j] < 0 ? partitions.get(needed.get(j)) : decoder.cell(cells[slots[j]]);
                     }));
         }
     }

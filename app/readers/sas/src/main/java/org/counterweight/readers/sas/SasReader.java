@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Encoding;
 import org.counterweight.cells.TableBuilder;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
@@ -26,7 +26,7 @@ import org.counterweight.core.spi.TableReader;
 /** Reads SAS's .sas7bdat. Formats mark dates, and are otherwise not applied. */
 public final class SasReader extends NamedProvider implements TableReader {
     public SasReader() {
-        super("sas", "SAS's .sas7bdat.", CellRule.DECIMAL, TextDecoder.ENCODING);
+        super("sas", "SAS's .sas7bdat.", CellRule.optionsWith(Encoding.OPTION));
     }
 
     @Override
@@ -45,21 +45,18 @@ public final class SasReader extends NamedProvider implements TableReader {
                             != reader.getSasFileProperties().getColumnsCount()) {
                 throw new IOException("it does not describe all its columns");
             }
-            Charset charset = request.find(TextDecoder.ENCODING)
+            TextDecoder decoder = new TextDecoder(request.find(Encoding.OPTION)
                     .or(() -> Optional.ofNullable(reader.getSasFileProperties().getEncoding())
                             .filter(name -> !name.equals("US-ASCII") && Charset.isSupported(name))
-                            .map(Charset::forName))
-                    .orElse(StandardCharsets.UTF_8);
-            TextDecoder names = new TextDecoder(charset);
+                            .map(Charset::forName)));
             TableBuilder table = new TableBuilder(
                     reader.getColumns().stream()
-                            .map(column -> names.decode(bytes(column.getName())))
+                            .map(column -> decoder.decode(bytes(column.getName())))
                             .toList(),
                     request,
                     CellRule.of(request),
                     "row");
-            IntStream.range(0, table.positions().length)
-                    .forEach(j -> table.column(j).decodeAs(charset));
+
             List<Function<Number, Object>> numbers = reader.getColumns().stream()
                     .map(column -> SasFormats.cells(column.getFormat().getName()))
                     .toList();
@@ -76,14 +73,14 @@ public final class SasReader extends NamedProvider implements TableReader {
                             ++found,
                             position -> cells[position] instanceof Number number
                                     ? numbers.get(position).apply(number)
-                                    : bytes(Objects.toString(cells[position], "")));
+                                    : decoder.decode(bytes(Objects.toString(cells[position], ""))));
                 }
             }
             // The library gives up on a damaged page in silence.
             if (found != expected) {
                 throw new IOException("it has " + found + " of its " + expected + " rows");
             }
-            return table.build();
+            return decoder.noteIn(table.build());
         } catch (RuntimeException failure) {
             throw failure instanceof InputException known
                     ? known

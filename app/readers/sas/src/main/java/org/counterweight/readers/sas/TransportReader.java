@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Encoding;
 import org.counterweight.cells.TableBuilder;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.InputException;
@@ -31,7 +32,7 @@ public final class TransportReader extends NamedProvider implements TableReader 
     private record Variable(String name, boolean numeric, int offset, int width, Function<Number, Object> cells) {}
 
     public TransportReader() {
-        super("sas-transport", "SAS's transport format, .xpt.", CellRule.DECIMAL, TextDecoder.ENCODING);
+        super("sas-transport", "SAS's transport format, .xpt.", CellRule.optionsWith(Encoding.OPTION));
     }
 
     @Override
@@ -46,7 +47,8 @@ public final class TransportReader extends NamedProvider implements TableReader 
         }
         requireOneMember(file);
         try (DataInputStream in = open(file)) {
-            List<Variable> variables = variables(in, new TextDecoder(TextDecoder.firstChoice(request)));
+            TextDecoder decoder = new TextDecoder(request.find(Encoding.OPTION));
+            List<Variable> variables = variables(in, decoder);
             card(in, "OBS");
             TableBuilder table = new TableBuilder(
                     variables.stream().map(Variable::name).toList(), request, CellRule.of(request), "row");
@@ -54,9 +56,9 @@ public final class TransportReader extends NamedProvider implements TableReader 
             byte[] record = new byte[width];
             for (long row = 1; !atPadding(in); row++) {
                 in.readFully(record);
-                table.add(row, position -> cell(record, variables.get(position)));
+                table.add(row, position -> decoder.cell(cell(record, variables.get(position))));
             }
-            return table.build();
+            return decoder.noteIn(table.build());
         }
     }
 

@@ -6,7 +6,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,10 +16,10 @@ final class DtaInput implements Closeable {
     private final BufferedInputStream in;
     private long left;
     private ByteOrder order = ByteOrder.LITTLE_ENDIAN;
-    private final Charset charset;
+    private final TextDecoder decoder;
 
-    DtaInput(Path file, Charset charset) throws IOException {
-        this.charset = charset;
+    DtaInput(Path file, TextDecoder decoder) throws IOException {
+        this.decoder = decoder;
         left = Files.size(file);
         in = new BufferedInputStream(Files.newInputStream(file), 1 << 16);
     }
@@ -72,7 +71,7 @@ final class DtaInput implements Closeable {
     }
 
     String text(long width) throws IOException {
-        return new TextDecoder(charset).decode(terminated(bytes(width), 0, (int) width));
+        return decoder.decode(terminated(bytes(width), 0, (int) width));
     }
 
     /** Returns the bytes up to the first zero. */
@@ -86,8 +85,8 @@ final class DtaInput implements Closeable {
         return text;
     }
 
-    Charset charset() {
-        return charset;
+    TextDecoder decoder() {
+        return decoder;
     }
 
     /** Reads a tag if it comes next. */

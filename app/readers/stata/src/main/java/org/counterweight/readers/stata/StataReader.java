@@ -2,12 +2,12 @@ package org.counterweight.readers.stata;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.counterweight.cells.CellRule;
+import org.counterweight.cells.Encoding;
 import org.counterweight.cells.TableBuilder;
 import org.counterweight.cells.TextDecoder;
 import org.counterweight.core.Table;
@@ -17,7 +17,7 @@ import org.counterweight.core.spi.TableReader;
 /** Reads Stata's formats 110 to 119, with value labels. The missing values . and .a to .z are all missing. */
 public final class StataReader extends NamedProvider implements TableReader {
     public StataReader() {
-        super("stata", "Stata's .dta, formats 110 to 119.", CellRule.DECIMAL, TextDecoder.ENCODING);
+        super("stata", "Stata's .dta, formats 110 to 119.", CellRule.optionsWith(Encoding.OPTION));
     }
 
     @Override
@@ -27,10 +27,10 @@ public final class StataReader extends NamedProvider implements TableReader {
 
     @Override
     public Table read(Path file, Request request) throws IOException {
-        Charset charset = TextDecoder.firstChoice(request);
+        TextDecoder decoder = new TextDecoder(request.find(Encoding.OPTION));
         // Long texts and value labels follow the data, so a second stream fetches them first.
-        try (DtaInput in = new DtaInput(file, charset);
-                DtaInput tail = new DtaInput(file, charset)) {
+        try (DtaInput in = new DtaInput(file, decoder);
+                DtaInput tail = new DtaInput(file, decoder)) {
             DtaHeader header = DtaHeader.read(in);
             int[] offsets = new int[header.types().size() + 1];
             for (int j = 0; j < header.types().size(); j++) {
@@ -50,9 +50,9 @@ public final class StataReader extends NamedProvider implements TableReader {
             }
             for (int row = 1; row <= header.rows(); row++) {
                 ByteBuffer record = in.bytes(width);
-                table.add(row, position -> cells.at(record, position));
+                table.add(row, position -> decoder.cell(cells.at(record, position)));
             }
-            return table.build();
+            return decoder.noteIn(table.build());
         }
     }
 
@@ -82,7 +82,7 @@ public final class StataReader extends NamedProvider implements TableReader {
             ByteBuffer offsets = in.bytes(4 * count);
             ByteBuffer codes = in.bytes(4 * count);
             ByteBuffer texts = in.bytes(length);
-            TextDecoder decoder = new TextDecoder(in.charset());
+
             for (int k = 0; k < count; k++) {
                 int from = offsets.getInt();
                 if (from < 0 || from >= length) {
@@ -90,7 +90,8 @@ public final class StataReader extends NamedProvider implements TableReader {
                 }
                 labels.put(
                         (double) codes.getInt(),
-                        decoder.decode(DtaInput.terminated(texts, from, (int) Math.min(length - from, 2000)))
+                        in.decoder()
+                                .decode(DtaInput.terminated(texts, from, (int) Math.min(length - from, 2000)))
                                 .strip());
             }
             in.expect(header.isTagged() ? "</lbl>" : "");

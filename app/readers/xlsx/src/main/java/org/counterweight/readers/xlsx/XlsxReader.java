@@ -27,7 +27,7 @@ public final class XlsxReader extends NamedProvider implements TableReader {
             Option.of("sheet", "NAME", "The workbook's sheet.", String.class, name -> name);
 
     public XlsxReader() {
-        super("xlsx", "Excel's .xlsx.", SHEET, CellRule.DECIMAL);
+        super("xlsx", "Excel's .xlsx.", CellRule.optionsWith(SHEET));
     }
 
     @Override

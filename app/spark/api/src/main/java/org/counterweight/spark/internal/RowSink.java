@@ -1,15 +1,18 @@
 package org.counterweight.spark.internal;
 
 import java.io.Serializable;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Row;
 import org.counterweight.cells.CellRule;
 import org.counterweight.cells.ColumnBuilder;
 import org.counterweight.cells.Evidence;
 import org.counterweight.cells.Reading;
+import org.counterweight.cells.TextDecoder;
 import org.counterweight.cells.Use;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
@@ -51,6 +54,7 @@ public final class RowSink implements Chunks.Sink {
 
     private final Factory factory;
     private final List<ColumnBuilder> columns;
+    private final TextDecoder decoder = new TextDecoder(Optional.of(StandardCharsets.UTF_8));
     private long number;
 
     private RowSink(Factory factory) {
@@ -71,7 +75,7 @@ public final class RowSink implements Chunks.Sink {
                             + ". Mend it. If a value has a line break, which Spark cannot read in parallel, save the table as Parquet.");
         }
         for (int j = 0; j < columns.size(); j++) {
-            Object cell = row.get(j);
+            Object cell = decoder.cell(row.get(j));
             if (factory.origin == Origin.TEXT_FILE && cell instanceof String text && text.indexOf(UNDECODED) >= 0) {
                 throw new InputException("Column " + Phrases.quote(factory.fields.get(j).name) + " has bytes on row "
                         + (number + 1) + " that are not valid text. Name the file's encoding with --encoding.");

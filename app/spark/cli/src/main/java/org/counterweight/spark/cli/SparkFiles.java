@@ -23,6 +23,7 @@ import org.counterweight.cli.Backend;
 import org.counterweight.cli.OutputFile;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Catalog;
 import org.counterweight.spark.internal.DatasetReader;
@@ -62,7 +63,8 @@ final class SparkFiles {
             return new SparkCsv(session, request, options).read(path, files.length);
         }
         options.keySet().stream()
-                .filter(name -> !name.equals(CellRule.DECIMAL.name()))
+                .filter(name ->
+                        CellRule.optionsWith().stream().map(Option::name).noneMatch(name::equals))
                 .findFirst()
                 .ifPresent(name -> {
                     throw new InputException(
