@@ -125,10 +125,7 @@ class Fit(_Weighted, Estimate, SavedFit):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_saving": None}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A fit that an earlier release pickled lacks some members."""
-        vars(self).update({"_saved": None, "_saving": None, "_rows": Rows(b"", Shape()), "outcomes": {}} | state)
-
+    
 
 class Comparison(_Shown, Mapping[str, "Estimate | CounterweightError"]):
     """The result of `compare`: each estimator's estimate, or its error, by its id."""

@@ -75,19 +75,20 @@ class StrategiesTest {
     private final Weighting weighting = new Weighting(ARMS, Expr.one(), Optional.empty());
     private final ArmMeans means = ArmMeans.of(outcome, weighting);
 
-    /** Gives every option its default. */
-    private record Defaults(long seed) implements Settings {
-        @Override
-        public Estimand estimand() {
-            return Estimand.ATE;
-        }
-
-        @Override
-        public <V> Optional<V> find(Option<V> option) {
-            return option.name().equals("degree")
-                    ? Optional.empty()
-                    : option.defaultText().map(option::parse);
-        }
+    private static Settings defaults(long seed) {
+        return (Settings) Proxy.newProxyInstance(
+                Settings.class.getClassLoader(),
+                new Class<?>[] {Settings.class},
+                (settings, method, arguments) -> switch (method.getName()) {
+                    case "seed" -> seed;
+                    case "estimand", "quantity" -> Estimand.ATE;
+                    case "coding" -> Optional.empty();
+                    case "find" ->
+                        Optional.of((Option<?>) arguments[0])
+                                .filter(option -> !option.name().equals("degree"))
+                                .flatMap(option -> option.defaultText().map(option::parse));
+                    default -> InvocationHandler.invokeDefault(settings, method, arguments);
+                });
     }
 
     private Task task(Sample rows, long seed) {
@@ -96,7 +97,7 @@ class StrategiesTest {
                 new Class<?>[] {Task.class},
                 (task, method, arguments) -> switch (method.getName()) {
                     case "sample" -> rows;
-                    case "settings" -> new Defaults(seed);
+                    case "settings" -> defaults(seed);
                     case "outcome" -> outcome;
                     case "treatment" -> ARMS;
                     case "arms" -> Optional.of(ARMS);

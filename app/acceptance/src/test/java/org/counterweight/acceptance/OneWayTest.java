@@ -2,9 +2,8 @@ package org.counterweight.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.core.domain.JavaAccess;
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.properties.CanBeAnnotated;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
@@ -17,7 +16,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.Input;
-import org.counterweight.core.model.Fit;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.Diagnostic;
@@ -126,49 +124,15 @@ class OneWayTest {
         assertThat(named("// " + code)).isEmpty();
     }
 
-    /** Returns the uses of deprecated members, other than by the adapters that keep them working. */
-    private static List<String> oldWays(JavaClasses classes) {
-        Stream<String> calls = classes.stream()
-                .filter(type -> !type.isAnnotatedWith(Deprecated.class)
-                        && !type.getSimpleName().equals("Undeclared"))
-                .<JavaAccess<?>>flatMap(type -> type.getAccessesFromSelf().stream())
-                .filter(access -> access.getTargetOwner().getPackageName().startsWith("org.counterweight")
-                        && !access.getOrigin().isAnnotatedWith(Deprecated.class)
-                        && !access.getOriginOwner()
-                                .getEnclosingClass()
-                                .filter(outer -> outer.isAnnotatedWith(Deprecated.class))
-                                .isPresent()
-                        && (access.getTargetOwner().isAnnotatedWith(Deprecated.class)
-                                || access.getTarget().isAnnotatedWith(Deprecated.class)))
-                .map(JavaAccess::getDescription);
-        Stream<String> byHand = classes.stream()
-                .filter(type -> type.isAssignableTo(MomentModel.class)
-                        && !type.isInterface()
-                        && !type.isAssignableTo(Estimator.class))
-                .map(JavaClass::getName);
-        return Stream.concat(calls, byHand).toList();
-    }
-
     @Test
-    void noBuiltInCallsADeprecatedMemberOrImplementsAModelByHand() {
+    void nothingIsKeptOnlyForOldPrograms() {
         JavaClasses product = new ClassFileImporter()
                 .withImportOption(new ImportOption.DoNotIncludeTests())
                 .importPackages("org.counterweight");
         assertThat(product.stream().filter(type -> type.isAssignableTo(Estimator.class)))
                 .hasSizeGreaterThan(20);
-        assertThat(oldWays(product)).isEmpty();
-    }
-
-    @SuppressWarnings("deprecation") // That is the planted fault.
-    abstract static class Planted implements MomentModel {
-        static Fit old(Fit fit) {
-            return fit.withArmMeans(List.of());
-        }
-    }
-
-    @Test
-    void aPlantedOldWayIsCaught() {
-        assertThat(oldWays(new ClassFileImporter().importClasses(Planted.class)))
-                .hasSize(2);
+        assertThat(product.stream()
+                        .<CanBeAnnotated>flatMap(type -> Stream.concat(Stream.of(type), type.getMembers().stream())))
+                .noneMatch(part -> part.isAnnotatedWith(Deprecated.class));
     }
 }

@@ -25,6 +25,7 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Maximisation;
+import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
@@ -45,7 +46,6 @@ import org.example.Outsider;
 import org.junit.jupiter.api.Test;
 
 /** Questions that neither core nor the engine has a word for. */
-@SuppressWarnings("deprecation") // Released plugins are written this way.
 class OpenVocabularyTest {
     private static final List<Input> TWO_ARMS = List.of(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES);
     private static final Quantity MEAN = Quantity.of("mean", "mean", Scale.LEVEL);
@@ -72,7 +72,7 @@ class OpenVocabularyTest {
             return Fit.of(
                             task.solve(risks.equations()),
                             risks.all().get(1).dividedBy(risks.all().get(0)))
-                    .withArmMeans(risks.all());
+                    .withTargets(TargetSet.arms(risks.all()));
         });
     }
 

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.ForkJoinTask;
 import java.util.function.Function;
 import java.util.spi.ToolProvider;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
@@ -29,7 +30,8 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.rows.Sample;
-import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Declaration;
+import org.counterweight.core.spi.Estimator;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.Analysis;
 import org.junit.jupiter.api.Test;
@@ -40,7 +42,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Each check catches a fault of its kind. */
 class PlantedFaultsTest {
-    private record Faulty(String id, String summary, Function<Task, Fit> method) implements MomentModel {
+    private static final class Faulty extends Estimator {
+        private final Function<Task, Fit> method;
+
+        Faulty(String id, String summary, Function<Task, Fit> method) {
+            super(Declaration.of(id, summary, Assumption.UNCONFOUNDED));
+            this.method = method;
+        }
+
         @Override
         public Fit fit(Task task) {
             return method.apply(task);

@@ -1,7 +1,6 @@
 package org.counterweight.core.model;
 
 import java.util.List;
-import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Design;
 
 /** Makes designs from one sample's covariates in one basis. Each starts with the constant. */
@@ -40,7 +39,5 @@ public interface Sieve {
      *
      * @param task the one whose sample and covariates this sieve has
      */
-    default Findings find(Task task, Search search) {
-        throw new InputException("The installed sieve cannot search for terms. Give a number for --degree.");
-    }
+    Findings find(Task task, Search search);
 }

@@ -1,7 +1,6 @@
 package org.counterweight.core.model;
 
 import java.util.List;
-import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Matrix;
@@ -51,9 +50,7 @@ public interface Solution {
      * Returns the same solution with the one-step jackknife's influences. In each step that has a {@link Step#pull}, a row is then judged at
      * the index that the other rows would give it.
      */
-    default Solution withLeverage() {
-        throw new InputException("The installed solver cannot judge each row without itself. Use another --variance.");
-    }
+    Solution withLeverage();
 
     /** Returns a row's formula of the parameters as its influences take it: {@link #withLeverage}, at the indices that the other rows would give it. */
     default Expr judged(Expr formula) {

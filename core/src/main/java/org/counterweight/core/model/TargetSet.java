@@ -3,7 +3,6 @@ package org.counterweight.core.model;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
@@ -180,42 +179,5 @@ public final class TargetSet {
 
     public Optional<Plot> plot() {
         return plot;
-    }
-
-    @Deprecated
-    static TargetSet of(Curve curve) {
-        List<Curve.Point> points = curve.points();
-        Plot plot = new Plot(
-                curve.name(),
-                curve.axis(),
-                curve.series(),
-                curve.shape(),
-                points.stream().map(Curve.Point::at).toList(),
-                points.stream().allMatch(point -> point.atRisk().isPresent())
-                        ? points.stream()
-                                .map(point -> point.atRisk().orElseThrow())
-                                .toList()
-                        : List.of());
-        return curve(plot, points.stream().map(Curve.Point::height).toList()).needing(curve.steps());
-    }
-
-    @Deprecated
-    Curve asCurve() {
-        Plot drawn = plot.orElseThrow();
-        return new Curve(
-                drawn.height(),
-                drawn.axis(),
-                drawn.series(),
-                drawn.shape(),
-                steps,
-                IntStream.range(0, targets.size())
-                        .mapToObj(j -> new Curve.Point(
-                                drawn.at().get(j),
-                                targets.get(j).formula(),
-                                drawn.atRisk().stream()
-                                        .skip(j)
-                                        .mapToLong(Long::longValue)
-                                        .findFirst()))
-                        .toList());
     }
 }

@@ -15,9 +15,7 @@ public interface Settings {
      */
     Estimand estimand();
 
-    default Quantity quantity() {
-        return estimand();
-    }
+    Quantity quantity();
 
     /** Returns the seed from which all randomness must derive. */
     long seed();
@@ -33,29 +31,19 @@ public interface Settings {
     }
 
     /** Returns whether the call itself names an option, even one that is declared later. */
-    default boolean isGiven(Option<?> option) {
-        return find(option).isPresent();
-    }
+    boolean isGiven(Option<?> option);
 
     /** Returns how an input is coded in this analysis, if it was given. */
-    default Optional<Input.Coding> coding(Input input) {
-        return Optional.empty();
-    }
+    Optional<Input.Coding> coding(Input input);
 
     /** Returns whether the table has been seen. Until then, an input that may be coded in two ways is taken as arms. */
-    default boolean isSettled() {
-        return true;
-    }
+    boolean isSettled();
 
     /** Returns whether an input is known to have more than two levels. That is not known before the table is read. */
-    default boolean hasManyLevels(Input input) {
-        return false;
-    }
+    boolean hasManyLevels(Input input);
 
     /** Returns whether the call names its estimator. Where the product chose it, every default must be one that needs no further assumption. */
-    default boolean namesEstimator() {
-        return true;
-    }
+    boolean namesEstimator();
 
     /** Returns whether an option applies and has the value {@code auto}, given or by default. */
     default boolean isAuto(Option<OptionalInt> option) {

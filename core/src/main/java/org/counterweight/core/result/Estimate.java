@@ -68,9 +68,7 @@ public interface Estimate {
     Map<String, TermList> terms();
 
     /** Returns what the search for terms found, if there was one. */
-    default Optional<Found> found() {
-        return Optional.empty();
-    }
+    Optional<Found> found();
 
     List<Selection> selections();
 
@@ -84,29 +82,19 @@ public interface Estimate {
     Map<String, Double> statistics();
 
     /** Returns the covariance of the {@link #targets}, in their order. */
-    default List<List<Double>> covariance() {
-        return List.of();
-    }
+    List<List<Double>> covariance();
 
     /** Returns the estimate itself, then any arms' means, then the estimator's other quantities, such as its coefficients. */
-    default List<TargetEstimate> targets() {
-        return List.of();
-    }
+    List<TargetEstimate> targets();
 
     /** Returns the covariates' means in each population that the estimator describes, such as the compliers. */
-    default List<Profile> profiles() {
-        return List.of();
-    }
+    List<Profile> profiles();
 
     /** Returns which columns mattered, for an estimator that learns that. */
-    default List<Importance> importance() {
-        return List.of();
-    }
+    List<Importance> importance();
 
     /** Returns all that is reported beside the estimate with a standard error: means, contrasts, slopes, curves and any others. */
-    default List<SetEstimate> sets() {
-        return List.of();
-    }
+    List<SetEstimate> sets();
 
     /** Returns those of the {@link #sets} that are drawn, such as a dose's response or each arm's survival. */
     default List<CurveEstimate> curves() {
@@ -114,9 +102,7 @@ public interface Estimate {
     }
 
     /** Returns the formula of each row's own effect, if the estimator has one and the analysis asked for it or for row details. */
-    default Optional<Predictor> predictor() {
-        return Optional.empty();
-    }
+    Optional<Predictor> predictor();
 
     /** Returns the {@link Predictor#predict predictions} of that. */
     default Table predict(Table rows) {
@@ -127,14 +113,10 @@ public interface Estimate {
     }
 
     /** Returns what the estimator or a stage says that it did, by subject. */
-    default Map<String, String> notes() {
-        return Map.of();
-    }
+    Map<String, String> notes();
 
     /** Returns Anderson and Rubin's set, which holds with weak instruments, for an estimate that has one. It may be unbounded or empty. */
-    default Optional<List<Interval>> andersonRubinSet() {
-        return Optional.empty();
-    }
+    Optional<List<Interval>> andersonRubinSet();
 
     Provenance provenance();
 
@@ -165,7 +147,5 @@ public interface Estimate {
     }
 
     /** Returns any tables of plain figures, such as each cohort's balance. */
-    default List<Listing> listings() {
-        return List.of();
-    }
+    List<Listing> listings();
 }

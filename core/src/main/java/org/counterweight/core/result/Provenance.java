@@ -18,9 +18,7 @@ public interface Provenance {
     String estimator();
 
     /** Returns which of the estimator's variants ran, such as "balanced form", if it has several. */
-    default Optional<String> variant() {
-        return Optional.empty();
-    }
+    Optional<String> variant();
 
     /**
      * Returns the {@link #quantity}, where it is one of the usual ones.
@@ -30,24 +28,16 @@ public interface Provenance {
     Estimand estimand();
 
     /** Returns what was estimated. */
-    default Quantity quantity() {
-        return estimand();
-    }
+    Quantity quantity();
 
     /** Returns what the estimator assumes. */
-    default Assumption assumption() {
-        return Assumption.UNCONFOUNDED;
-    }
+    Assumption assumption();
 
     /** Returns that, and all else that the result rests on. Each completes "It assumes". */
-    default List<String> assumes() {
-        return List.of(assumption().text());
-    }
+    List<String> assumes();
 
     /** Returns how the outcomes were compared, if that was not the estimator's own way. */
-    default Optional<Measure> measure() {
-        return Optional.empty();
-    }
+    Optional<Measure> measure();
 
     /** Returns what kind of number the estimate is. */
     default Scale scale() {

@@ -29,7 +29,5 @@ public interface Rows {
     }
 
     /** Returns the rows that meet a condition, in this process. They should be few, and there must be one. */
-    default Rows subset(Expr condition) {
-        throw new UnsupportedOperationException("Only the engine's rows have subsets");
-    }
+    Rows subset(Expr condition);
 }

@@ -9,7 +9,5 @@ public enum Comparison {
     /** Such means of the treatment's arms, into which the outcome enters only under the fit's weights. */
     WEIGHTED_ARMS,
     /** Such means of the compliers, under the fit's weights on the instrument's arms. */
-    WEIGHTED_COMPLIERS,
-    /** The model does not say, as it does not extend {@link Estimator}. The engine checks its fit when a stage needs weights. */
-    UNDECLARED
+    WEIGHTED_COMPLIERS
 }

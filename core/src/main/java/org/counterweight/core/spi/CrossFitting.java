@@ -29,22 +29,8 @@ public final class CrossFitting {
     /** Returns each learner's out-of-fold predictions of the treatment and of the outcome in either arm, by name. */
     public static Map<String, Learner.Prediction> predict(Task task, List<Learner> learners, int folds) {
         List<Job> jobs = learners.stream()
-                .flatMap(learner -> Undeclared.models(learner, task).stream())
-                .map(model -> new Job(model.name(), (training, fold) -> {
-                    Learner.Prediction learnt = model.trainer()
-                            .train(
-                                    training,
-                                    Keys.derive(
-                                            Keys.derive(
-                                                    task.settings().seed(),
-                                                    model.name().hashCode()),
-                                            fold));
-                    return Stream.concat(
-                                    learnt.outcome().stream()
-                                            .flatMap(both -> Stream.of(both.treated(), both.control())),
-                                    learnt.propensity().stream())
-                            .toList();
-                }))
+                .flatMap(learner -> learner.variants(task).stream())
+                .map(variant -> ofTreatmentAndOutcome(task, variant))
                 .toList();
         Map<String, Learner.Prediction> predictions = new LinkedHashMap<>();
         outOfFold(task, jobs, folds)
@@ -87,23 +73,31 @@ public final class CrossFitting {
         return Folds.of(task, count);
     }
 
-    static Learner.Model ofTreatmentAndOutcome(Task task, Learner learner) {
+    /** Learns the outcome under either treatment, and then the chance of treatment, as far as the learner can. */
+    private static Job ofTreatmentAndOutcome(Task task, Learner learner) {
         Optional<Learner.Regression> chance = learner.regression(task, true);
         Optional<Learner.Regression> mean = learner.regression(task, false);
         Summary scale = task.outcome().summary();
-        return new Learner.Model(
-                learner.id(),
-                (training, seed) -> new Learner.Prediction(
-                        chance.map(regression ->
-                                regression.fit(training, task.treatment().indicator(), seed)),
-                        mean.map(regression -> regression
-                                .fitInArms(
-                                        training,
-                                        task.treatment(),
-                                        task.outcome().standardised(),
-                                        seed)
-                                .map(standardised ->
-                                        standardised.times(scale.deviation()).plus(scale.mean())))));
+        return new Job(learner.id(), (training, fold) -> {
+            long seed =
+                    Keys.derive(Keys.derive(task.settings().seed(), learner.id().hashCode()), fold);
+            Optional<Expr> propensity = chance.map(
+                    regression -> regression.fit(training, task.treatment().indicator(), seed));
+            return Stream.concat(
+                            mean
+                                    .map(regression -> regression.fitInArms(
+                                            training,
+                                            task.treatment(),
+                                            task.outcome().standardised(),
+                                            seed))
+                                    .stream()
+                                    .flatMap(both -> Stream.of(both.treated(), both.control()))
+                                    .map(standardised -> standardised
+                                            .times(scale.deviation())
+                                            .plus(scale.mean())),
+                            propensity.stream())
+                    .toList();
+        });
     }
 
     private static Map<String, List<Expr>> outOfFold(Task task, List<Job> jobs, int folds) {

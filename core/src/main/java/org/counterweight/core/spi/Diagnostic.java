@@ -46,9 +46,7 @@ public interface Diagnostic extends Provider {
         Optional<Balance> balance();
 
         /** Returns what any searches for terms found. */
-        default List<Findings> findings() {
-            return List.of();
-        }
+        List<Findings> findings();
 
         /** Returns each way in which the model splits the rows: by the treatment, the instrument, or neither. */
         List<Arms> splits();

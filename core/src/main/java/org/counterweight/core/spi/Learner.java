@@ -22,18 +22,6 @@ public interface Learner extends Provider {
         return List.of(this);
     }
 
-    /**
-     * Returns the models of the treatment and the outcome to train for a task.
-     *
-     * @deprecated Give a {@link #regression}, and {@link #variants} for a grid.
-     */
-    @Deprecated
-    default List<Model> models(Task task) {
-        return variants(task).stream()
-                .map(variant -> CrossFitting.ofTreatmentAndOutcome(task, variant))
-                .toList();
-    }
-
     /** Regresses a response on a task's covariates. It is called on many threads at once. */
     @FunctionalInterface
     interface Regression {
@@ -52,26 +40,6 @@ public interface Learner extends Provider {
                     fit(training.where(arms.control().indicator()), response, Keys.derive(seed, 2)));
         }
     }
-
-    /** Trains a model. It is called on many threads at once. */
-    @FunctionalInterface
-    interface Trainer {
-        /**
-         * Returns predictions for every row.
-         *
-         * @param training the task's sample, with weight zero on the rows that must not be learnt from
-         * @param seed the source of all randomness
-         */
-        Prediction train(Sample training, long seed);
-    }
-
-    /**
-     * One model.
-     *
-     * @param name how reports show it
-     * @param trainer trains it
-     */
-    record Model(String name, Trainer trainer) {}
 
     /**
      * A model's predictions, as formulas of the data alone.

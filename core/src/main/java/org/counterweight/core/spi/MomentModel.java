@@ -4,10 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.counterweight.core.Assumption;
-import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
-import org.counterweight.core.Role;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
@@ -18,7 +16,7 @@ import org.counterweight.core.plugin.Settings;
  * An estimator, as the engine sees it. To write one, extend {@link Estimator}. It states its equations as {@link Step}s and names its target; weights, clusters, groups, derivatives,
  * threads and the variance are the framework's work.
  */
-public interface MomentModel extends Provider {
+public sealed interface MomentModel extends Provider permits Estimator {
     /**
      * Fits the model. It is called once for the whole sample and once for each group.
      *
@@ -26,40 +24,11 @@ public interface MomentModel extends Provider {
      */
     Fit fit(Task task);
 
-    /** Returns the parts that columns play in it: by default the outcome, the treatment and any covariates. Any other is refused. */
-    default List<Input> inputs() {
-        return Undeclared.inputs(this);
-    }
+    /** Returns the parts that columns play in it. Any other is refused. */
+    List<Input> inputs();
 
     /** Returns what it can estimate. The first is the default. */
-    default List<Quantity> quantities() {
-        return List.copyOf(estimands());
-    }
-
-    /** Returns its {@link #quantities}, for a model that has only the usual ones. */
-    default List<Estimand> estimands() {
-        return List.of(Estimand.ATE);
-    }
-
-    /**
-     * Returns the roles without which it cannot run.
-     *
-     * @deprecated Declare {@link #inputs}.
-     */
-    @Deprecated
-    default Set<Role> requiredRoles() {
-        return Undeclared.roles(this, true);
-    }
-
-    /**
-     * Returns the roles that it uses if they are given.
-     *
-     * @deprecated Declare {@link #inputs}.
-     */
-    @Deprecated
-    default Set<Role> optionalRoles() {
-        return Undeclared.roles(this, false);
-    }
+    List<Quantity> quantities();
 
     /** Returns whether the treatment may have more than two levels. The fit must then give {@link org.counterweight.core.model.TargetSet#arms}. */
     default boolean allowsManyArms() {
@@ -81,9 +50,7 @@ public interface MomentModel extends Provider {
         return Optional.empty();
     }
 
-    default Assumption assumption() {
-        return Undeclared.assumption(inputs());
-    }
+    Assumption assumption();
 
     /** Returns whether it can sweep large categories out as {@link org.counterweight.core.model.FixedEffects}, so that they need no terms. */
     default boolean sweeps() {
@@ -100,34 +67,7 @@ public interface MomentModel extends Provider {
         return Optional.empty();
     }
 
-    default Set<Variation> variation(Settings settings) {
-        return Set.of();
-    }
+    Set<Variation> variation(Settings settings);
 
-    default Comparison comparison(Settings settings) {
-        return Undeclared.comparison(this, settings);
-    }
-
-    /**
-     * Returns whether its fits are known to lack something that a stage needs.
-     *
-     * @deprecated Use {@link #comparison}.
-     */
-    @Deprecated
-    default boolean lacks(Feature feature, Settings settings) {
-        return false;
-    }
-
-    /**
-     * What a stage may need of a fit.
-     *
-     * @deprecated Use {@link Comparison}.
-     */
-    @Deprecated
-    enum Feature {
-        /** Two mean outcomes, whose difference is the estimate. */
-        MEAN_OUTCOMES,
-        /** Weights on the treatment's arms, through which alone the outcome enters the estimate. */
-        WEIGHTED_OUTCOMES
-    }
+    Comparison comparison(Settings settings);
 }

@@ -5,9 +5,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.DoubleStream;
-import org.counterweight.core.Input;
-import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Design;
@@ -16,9 +13,7 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.Variation;
 import org.counterweight.engine.plan.Plan;
@@ -70,14 +65,7 @@ final class Staging {
             @Override
             public Fit fitWeights(Supplier<List<Expr>> standIns, Optional<Stage.Weights> first) {
                 task.setStandIns(standIns);
-                Fit fit = first.map(this::fit).orElseGet(this::fit);
-                if (plan.model().comparison(task.settings()) == Comparison.UNDECLARED
-                        && !weightsTheOutcomes(innermost, fit)) {
-                    throw new InputException(plan.flagOf(stage)
-                            + " needs an estimator that only weights the treatment's arms, but the estimate of "
-                            + plan.model().id() + " is not a difference of weighted means. Choose another.");
-                }
-                return fit;
+                return first.map(this::fit).orElseGet(this::fit);
             }
 
             @Override
@@ -117,32 +105,5 @@ final class Staging {
                 return plan.measureInside(depth + 1);
             }
         });
-    }
-
-    /** Of a released plugin only the estimate can show that it is the weighted outcomes over their arms' or the target's total. */
-    private static boolean weightsTheOutcomes(SampleTask task, Fit fit) {
-        return fit.weighting()
-                .filter(weighting -> task.arms(Input.TREATMENT).equals(Optional.of(weighting.arms())))
-                .filter(weighting -> {
-                    Batch batch = task.sample().batch();
-                    Design outcome =
-                            Design.CONSTANT.with("outcome", task.outcome().value());
-                    Batch.Total target = batch.sum(weighting.target());
-                    Batch.Total asked = batch.sum(
-                            fit.solution().bind(weighting.in(weighting.arms().control())), outcome);
-                    double[] treated = batch.sum(
-                                    fit.solution()
-                                            .bind(weighting.in(weighting.arms().treated())),
-                                    outcome)
-                            .vector();
-                    double[] control = asked.vector();
-                    Summary range = task.outcome().summary();
-                    return DoubleStream.of(
-                                    treated[1] / treated[0] - control[1] / control[0],
-                                    (treated[1] - control[1]) / target.scalar())
-                            .anyMatch(difference -> Math.abs(difference - fit.estimate())
-                                    <= 1e-7 * Math.max(range.max(), -range.min()));
-                })
-                .isPresent();
     }
 }

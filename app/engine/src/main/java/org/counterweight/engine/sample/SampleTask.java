@@ -411,10 +411,4 @@ public final class SampleTask implements Task {
     public <T> List<T> inSteps(String what, int jobs, int steps, BiFunction<Integer, Runnable, T> job) {
         return workers.run(what, jobs, steps, job);
     }
-
-    @Override
-    @Deprecated
-    public List<Covariate> columns(org.counterweight.core.Role role) {
-        return columns(role.input());
-    }
 }

@@ -90,7 +90,7 @@ public final class Survival extends NamedProvider implements Stage {
 
     @Override
     public Optional<Measure> prepare(MomentModel model, Settings settings, Optional<Measure> inner) {
-        if (!List.of(Comparison.WEIGHTED_ARMS, Comparison.UNDECLARED).contains(model.comparison(settings))
+        if (model.comparison(settings) != Comparison.WEIGHTED_ARMS
                 || !settings.coding(Input.TREATMENT).equals(Optional.of(Input.Coding.ARMS))) {
             throw new InputException(
                     "--event needs an estimator that only weights the treatment's arms, each by its own total, since a model of the outcome would ignore"
