@@ -128,6 +128,10 @@
                   <shadedPattern>org.counterweight.shaded.org.apache.commons</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>org.mozilla</pattern>
+                  <shadedPattern>org.counterweight.shaded.org.mozilla</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>org.counterweight.shaded.picocli</shadedPattern>
                 </relocation>

@@ -16,14 +16,14 @@ on_log_scale <- function(table) {
   table$std.error <- table$std.error / table$estimate
   logged <- c("estimate", "conf.low", "conf.high")
   table[logged] <- lapply(table[logged], log)
-  table
+  table[c("term", logged, "std.error", "p.value")]
 }
 
-# modelsummary does not tell a model that it will exponentiate, so that is read from its own call.
+# modelsummary would work out its own p-values. It does not tell a model that it will exponentiate, so a ratio's estimates refuse that themselves.
 tidy_custom.counterweight <- function(x, ...) { # nolint: object_name_linter. This is modelsummary's generic.
-  asked <- Filter(function(frame) isTRUE(any(as.logical(get0("exponentiate", frame, inherits = FALSE)))), sys.frames())
-  if (is_ratio(x) && length(asked)) {
-    refuse_exponential()
-  }
-  rbind(target_table(x, all = FALSE)[c("term", "p.value")], each_effect(x, all = FALSE)[c("term", "p.value")])
+  table <- rbind(target_table(x, all = FALSE)[c("term", "estimate", "p.value")], tidy(x)[c("term", "estimate", "p.value")])
+  class(table$estimate) <- c(if (is_ratio(x)) "counterweight_ratio", "numeric")
+  table[!duplicated(table$term), ]
 }
+
+Math.counterweight_ratio <- function(x, ...) if (.Generic == "exp") refuse_exponential() else NextMethod() # nolint: object_usage_linter. R defines it.

@@ -25,13 +25,13 @@
 \method{confint}{counterweight}(object, parm = 1, level = NULL, ...)
 \method{df.residual}{counterweight}(object, ...)
 \method{formula}{counterweight}(x, ...)
-\method{glance}{counterweight}(x, brief = is_tabling(), ...)
+\method{glance}{counterweight}(x, ...)
 \method{nobs}{counterweight}(object, ...)
 \method{plot}{counterweight}(x, ...)
 \method{print}{counterweight}(x, ...)
 \method{summary}{counterweight}(object, ...)
 \method{tidy}{counterweight}(x, conf.level = NULL, all = FALSE,
-     each = !is.null(x$json[["outcomes"]]), exponentiate = FALSE, ...)
+     each = TRUE, exponentiate = FALSE, ...)
 \method{update}{counterweight}(object, formula., ..., evaluate = TRUE)
 \method{vcov}{counterweight}(object, all = FALSE, ...)
 \method{weights}{counterweight}(object, ...)
@@ -41,7 +41,6 @@
   \item{all}{Whether to add the quantities beside the effect, such as the arms' means and the first stage.}
   \item{each}{Whether to give a row for each contrast of many arms, each group of \code{by}, and each of several outcomes.}
   \item{exponentiate}{Whether to give the exponentials of the estimate and its limits, as for a logged outcome. A ratio refuses it.}
-  \item{brief}{Whether to give only a few figures, named for a printed table. That is the default within modelsummary.}
   \item{formula.}{Changes to the formula, in which a dot is what stood there.}
   \item{evaluate}{Whether to run the changed call, or only return it.}
   \item{parm}{Positions or names among all those.}

@@ -9,7 +9,7 @@ if (nzchar(system.file(package = "modelsummary"))) {
   stopped <- tryCatch(tabulate(fit, output = "data.frame", exponentiate = TRUE), error = conditionMessage)
   stopifnot(is.character(stopped), grepl("a ratio already", stopped))
   arms <- counterweight(y ~ t, data.frame(y = rnorm(500), t = rbinom(500, 2, 0.5), x = rnorm(500)), covariates = ~ x, degree = 1) |> suppressWarnings()
-  table <- tabulate(arms, output = "data.frame", each = TRUE)
+  table <- tabulate(arms, output = "data.frame")
   stopifnot(identical(table$term, c(rep(c("t = 1 vs 0", "t = 2 vs 0"), each = 2), "Num.Obs.", "Method", "Estimand")))
   cat("modelsummary was tried\n")
 }

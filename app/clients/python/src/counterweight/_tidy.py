@@ -12,57 +12,33 @@ Row = dict[str, Any]
 LABELS = ("model", "outcome", "estimator", "estimand", "group", "set", "term")
 FIGURES = ("estimate", "std_error", "statistic", "p_value", "conf_low", "conf_high", "df")
 
+# A member may be of one of these parts of a result, which JSON lists under another name.
+PARTS = {"estimator": "results", "outcome": "outcomes", "group": "groups"}
+
 
 def rows(json: Mapping[str, Any], everything: bool) -> Iterator[Row]:
     """Yields a result's effects, or all its quantities, for each estimator, outcome and group. One without an answer is a row with its error."""
-    if "results" in json or "outcomes" in json:
-        for part in json.get("results") or json["outcomes"]:
-            yield from rows(part, everything)
-        return
-    for part in (json, *json.get("groups", ())):
-        known = {**json, **part}
-        outcome = known.get("outcome") or ",".join(known.get("columns", {}).get("outcome", ()))
-        about = {"outcome": outcome or None, **{name: known.get(name) for name in ("estimator", "estimand", "group")}}
-        if "failure" in part:
-            yield about | {"error": part["error"]}
-        else:
-            codes = ", ".join(dict.fromkeys(warning["code"] for warning in part["warnings"]))
-            yield from (about | row | {"rows": part["rows"]["used"], "warnings": codes} for row in _quantities(part, everything))
+    parts: dict[tuple[str, ...], Mapping[str, Any]] = {(): json}
+    parts |= {(kind, part[kind]): part for kind, name in PARTS.items() for part in json.get(name, ())}
+    found: dict[tuple[str, ...], list[Row]] = {key: [] for key in parts}
+    for each in json.get("sets", ()):
+        for member in each["members"] if everything or each["name"] == "effects" else ():
+            key = next(((kind, member["of"][kind]) for kind in PARTS if kind in member["of"]), ())
+            found[key].append(_member(each["name"], member, {**json, **parts[key]}))
+    for own in found.values():
+        yield from own
 
 
-def _quantities(json: Mapping[str, Any], everything: bool) -> Iterator[Row]:
-    headline, *others = json["targets"]
-    treatment = ",".join(json["columns"].get("treatment", ())) or json["estimand"]
-    contrasts = _contrasts(json)
-    for contrast in contrasts:
-        yield _row("estimate", f"{treatment} = {contrast['level']} vs {json['levels']['control']}", contrast)
-    if not contrasts:
-        yield _row("estimate", treatment, {**headline, "confidenceSet": json["confidenceSet"]})
-    if everything:
-        yield from (_row(target["set"], target["name"], target) for target in others)
-
-
-def _contrasts(json: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-    """Returns each arm against the reference, on the headline's measure, if there are more than two arms."""
-    if "levelEffects" in json and json["scale"] == "difference":
-        return [each | {"scale": "difference"} for each in json["levelEffects"]["contrasts"]]
-    headline, *others = json["targets"]
-    treated, control = json["levels"].get("treated"), json["levels"].get("control")
-    arms = [arm["level"] for arm in json.get("balance", {}).get("arms", ()) if arm["level"] != control]
-    # Some set repeats the headline, with the treated level in its own name or its members'. The other arms' are named alike.
-    for twin in others if len(arms) > 1 and treated in arms else ():
-        if twin["scale"] == headline["scale"] and twin["estimate"] is not None and math.isclose(twin["estimate"], headline["estimate"]):
-            found = [target | {"level": arm} for arm in arms for target in others if (target["set"], target["name"]) == _renamed(twin, treated, arm)]
-            if len(found) == len(arms):
-                return found
-    return []
-
-
-def _renamed(target: Mapping[str, Any], level: str, other: str) -> tuple[str, str] | None:
-    group, name = target["set"], target["name"]
-    if group.endswith(f":{level}"):
-        return group.removesuffix(level) + other, name
-    return (group, other + name.removeprefix(level)) if f"{name}:".startswith(f"{level}:") else None
+def _member(name: str, member: Mapping[str, Any], part: Mapping[str, Any]) -> Row:
+    outcome = part.get("outcome") or ",".join(part.get("columns", {}).get("outcome", ()))
+    about = {"outcome": outcome or None, **{label: part.get(label) for label in ("estimator", "estimand", "group")}}
+    if "error" in member:
+        return about | {"error": member["error"]}
+    treatment = ",".join(part["columns"].get("treatment", ())) or part["estimand"]
+    effect = f"{treatment} = {member['of']['level']} vs {member['of']['versus']}" if "versus" in member["of"] else treatment
+    codes = ", ".join(dict.fromkeys(warning["code"] for warning in part["warnings"]))
+    row = _row("estimate", effect, member) if name == "effects" else _row(name, member["name"], member)
+    return about | row | {"rows": part["rows"]["used"], "warnings": codes}
 
 
 def _row(group: str, term: str, target: Mapping[str, Any]) -> Row:

@@ -1,14 +1,14 @@
 data <- transform(offer(), dose = factor(site %% 3, 0:2, c("none", "low", "high")), part = factor(region %% 2, 0:1, c("west", "east")))
 plain <- function(...) counterweight(..., degree = 1, no_terms_check = TRUE)
 
-test_that("tidy keeps its row, and gives each contrast and group on request, in the factors' order", {
+test_that("tidy gives each contrast and group, in the factors' order", {
   fit <- plain(y ~ dose, data, covariates = ~ age + factor(region, 4:1), by = ~ I(factor(site > 25, c(TRUE, FALSE))))
-  expect_named(tidy(fit), c("term", "estimate", "std.error", "p.value", "conf.low", "conf.high", "statistic", "df"))
-  expect_equal(nrow(tidy(fit)), 1)
-  rows <- tidy(fit, each = TRUE)
+  expect_named(tidy(fit, each = FALSE), c("term", "estimate", "std.error", "p.value", "conf.low", "conf.high", "statistic", "df"))
+  expect_equal(nrow(tidy(fit, each = FALSE)), 1)
+  rows <- tidy(fit)
   expect_equal(rows$level, rep(c("low", "high"), 3))
   expect_equal(rows$subgroup, rep(c(NA, "TRUE", "FALSE"), each = 2))
-  expect_equal(rows[2, 2:7], tidy(fit)[2:7], ignore_attr = TRUE)
+  expect_equal(rows[2, 2:7], tidy(fit, each = FALSE)[2:7], ignore_attr = TRUE)
   expect_equal(rows$p.value, 2 * pt(-abs(rows$statistic), rows$df))
   expect_equal(anyDuplicated(tidy(fit, each = TRUE, all = TRUE)$term), 0)
   expect_equal(table_one(fit)$covariate, c("age", paste0("`factor(region, 4:1)`=", 4:1)))

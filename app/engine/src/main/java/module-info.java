@@ -2,6 +2,7 @@ import org.jspecify.annotations.NullMarked;
 
 /** The embedding API. It finds providers with ServiceLoader and wires them with Guice. */
 @NullMarked
+@SuppressWarnings("module") // Spark's module compiles later.
 module org.counterweight.engine {
     requires transitive org.counterweight.core;
     requires transitive com.google.guice;
@@ -12,6 +13,10 @@ module org.counterweight.engine {
     requires java.logging;
 
     exports org.counterweight.engine;
+    exports org.counterweight.engine.parts to
+            org.counterweight.spark;
+    exports org.counterweight.engine.remote to
+            org.counterweight.spark;
 
     uses org.counterweight.core.spi.Calibrator;
     uses org.counterweight.core.model.Solver;

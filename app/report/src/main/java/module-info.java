@@ -1,12 +1,13 @@
 import org.jspecify.annotations.NullMarked;
 
-/** Results as text and JSON. */
+/** Results as text, JSON and a web page. */
 @NullMarked
 @SuppressWarnings("module") // Its users compile later.
 module org.counterweight.report {
     requires transitive org.counterweight.core;
     requires com.fasterxml.jackson.core;
 
+    exports org.counterweight.writers;
     exports org.counterweight.report to
             org.counterweight.cli,
             org.counterweight.studies;

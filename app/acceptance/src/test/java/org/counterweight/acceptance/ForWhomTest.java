@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.counterweight.core.Table;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.studies.Simulation;
 import org.counterweight.studies.SimulationDesign;
@@ -74,8 +74,11 @@ class ForWhomTest {
                 estimate -> set(estimate, "effect-by").get(0).interval().contains(0.3));
         for (int place : new int[] {0, 10, 20, 30, 40}) {
             assertCovers(study, "point " + place, estimate -> {
-                CurveEstimate.Point point = estimate.curves().get(0).points().get(place);
-                return point.interval().contains(0.3 + 0.3 * point.at());
+                SetEstimate curve = Data.curves(estimate).get(0);
+                return curve.targets()
+                        .get(place)
+                        .interval()
+                        .contains(0.3 + 0.3 * curve.plot().orElseThrow().at().get(place));
             });
         }
     }

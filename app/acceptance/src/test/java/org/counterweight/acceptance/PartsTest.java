@@ -22,6 +22,7 @@ import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
+import org.counterweight.engine.remote.Questions;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -45,7 +46,7 @@ class PartsTest {
                             .toArray(String[]::new));
 
     private static Question question(Analysis analysis) {
-        return Data.ENGINE.question(Source.of(Path.of("")), analysis);
+        return Questions.of(Data.ENGINE, Source.of(Path.of("")), analysis);
     }
 
     private static void assertSame(Estimate cut, Estimate whole) {

@@ -122,14 +122,6 @@ public final class Counterweight {
         return asked(Source.of(Path.of("")), analysis);
     }
 
-    /**
-     * Lets the Spark modules, which are released with the engine, ask an analysis of a table in parts. It is not API, and no other module can use what it returns.
-     */
-    @SuppressWarnings("exports")
-    public Question question(Source source, Analysis analysis) {
-        return asked(source, analysis);
-    }
-
     private Estimation asked(Source source, Analysis analysis) {
         return new Estimation(services, wording, source.described(), analysis.request());
     }

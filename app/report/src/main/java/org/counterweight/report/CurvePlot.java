@@ -11,8 +11,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Interval;
+import org.counterweight.core.result.Plot;
 
 /** Draws curves of one name with their bands and, under the axis, any numbers at risk. */
 final class CurvePlot {
@@ -26,13 +26,13 @@ final class CurvePlot {
     private CurvePlot() {}
 
     /** A lone curve may have a simultaneous band, which is then shaded in the place of the pointwise one. */
-    static String of(List<CurveEstimate> curves, List<Interval> simultaneous) {
-        CurveEstimate first = curves.get(0);
-        List<CurveEstimate.Point> all =
+    static String of(List<Curve> curves, List<Interval> simultaneous) {
+        Curve first = curves.get(0);
+        List<Curve.Point> all =
                 curves.stream().flatMap(curve -> curve.points().stream()).toList();
         DoubleSummaryStatistics across =
-                all.stream().mapToDouble(CurveEstimate.Point::at).summaryStatistics();
-        Function<CurveEstimate.Point, Interval> shaded =
+                all.stream().mapToDouble(Curve.Point::at).summaryStatistics();
+        Function<Curve.Point, Interval> shaded =
                 point -> simultaneous.isEmpty() ? point.interval() : simultaneous.get(all.indexOf(point));
         DoubleSummaryStatistics up = all.stream()
                 .flatMapToDouble(point -> DoubleStream.of(
@@ -46,7 +46,7 @@ final class CurvePlot {
         double[] levels = Canvas.ticks(up.getMax() - span, up.getMax());
         List<String> labels = Stream.concat(
                         Arrays.stream(levels).mapToObj(Phrases::number),
-                        curves.stream().map(CurveEstimate::series))
+                        curves.stream().map(Curve::series))
                 .toList();
         // The first number at risk is centred on the left edge.
         int gap = 4
@@ -67,7 +67,7 @@ final class CurvePlot {
         }
         canvas.text((across.getMin() + across.getMax()) / 2, HEIGHT + 2 * ROW, first.axis(), "");
         for (int series = 0; series < curves.size(); series++) {
-            CurveEstimate curve = curves.get(series);
+            Curve curve = curves.get(series);
             String colour = "series" + series % COLOURS;
             List<double[]> band =
                     trace(curve, point -> y.applyAsDouble(shaded.apply(point).lower()));
@@ -76,9 +76,8 @@ final class CurvePlot {
                     trace(curve, point -> y.applyAsDouble(shaded.apply(point).upper())));
             canvas.path(band, "band " + colour);
             canvas.path(trace(curve, point -> y.applyAsDouble(point.value())), "curve " + colour);
-            if ((curve.points().size() <= FEW || !simultaneous.isEmpty())
-                    && curve.shape() == CurveEstimate.Shape.LINE) {
-                for (CurveEstimate.Point point : curve.points()) {
+            if ((curve.points().size() <= FEW || !simultaneous.isEmpty()) && curve.shape() == Plot.Shape.LINE) {
+                for (Curve.Point point : curve.points()) {
                     if (!Double.isNaN(point.standardError())) {
                         canvas.line(
                                 point.at(),
@@ -106,7 +105,7 @@ final class CurvePlot {
                                 + (simultaneous.isEmpty()
                                         ? " band."
                                         : " interval at each point. The shaded band covers all points at once.")
-                                + (first.shape() == CurveEstimate.Shape.CHANCES
+                                + (first.shape() == Plot.Shape.CHANCES
                                         ? " Each curve is evaluated at evenly spaced times, and held until the next."
                                         : "")
                                 + (first.points().get(0).atRisk().isPresent()
@@ -114,13 +113,13 @@ final class CurvePlot {
                                         : ""));
     }
 
-    private static List<double[]> trace(CurveEstimate curve, ToDoubleFunction<CurveEstimate.Point> height) {
+    private static List<double[]> trace(Curve curve, ToDoubleFunction<Curve.Point> height) {
         List<double[]> trace = new ArrayList<>();
-        for (CurveEstimate.Point point : curve.points()) {
+        for (Curve.Point point : curve.points()) {
             if (Double.isNaN(height.applyAsDouble(point))) {
                 continue;
             }
-            if (curve.shape() != CurveEstimate.Shape.LINE && !trace.isEmpty()) {
+            if (curve.shape() != Plot.Shape.LINE && !trace.isEmpty()) {
                 trace.add(new double[] {point.at(), trace.get(trace.size() - 1)[1]});
             }
             trace.add(new double[] {point.at(), height.applyAsDouble(point)});
@@ -129,7 +128,7 @@ final class CurvePlot {
     }
 
     /** Each number is that of the first point at or after a tick, and stands under that point. */
-    private static void atRisk(Canvas canvas, CurveEstimate curve, double[] ticks, double y, String colour) {
+    private static void atRisk(Canvas canvas, Curve curve, double[] ticks, double y, String colour) {
         for (double tick : ticks) {
             curve.points().stream()
                     .filter(point -> point.at() >= tick * (1 - 1e-9))

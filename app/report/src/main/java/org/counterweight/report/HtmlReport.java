@@ -16,7 +16,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Plot;
@@ -94,8 +93,8 @@ public final class HtmlReport {
     /** The pictures that bear on the answer come first, then the tables, and last how it was reached. */
     private void details(Estimate estimate) {
         body.append("<div class='plots'>");
-        estimate.curves().stream()
-                .collect(Collectors.groupingBy(CurveEstimate::name, LinkedHashMap::new, Collectors.toList()))
+        Curve.of(estimate).stream()
+                .collect(Collectors.groupingBy(Curve::name, LinkedHashMap::new, Collectors.toList()))
                 .values()
                 .forEach(curves -> body.append(CurvePlot.of(
                         curves,
@@ -206,8 +205,10 @@ public final class HtmlReport {
     }
 
     private String page(String title, String command) {
-        element("h2", "To repeat this");
-        element("pre", command);
+        if (!command.isEmpty()) {
+            element("h2", "To repeat this");
+            element("pre", command);
+        }
         element("footer", "Counterweight " + version);
         try (InputStream style = Objects.requireNonNull(HtmlReport.class.getResourceAsStream("report.css"))) {
             return "<!doctype html>\n<html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'>"

@@ -10,13 +10,13 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Balance;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
-import org.counterweight.core.result.LevelEffects;
+import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.result.Provenance;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.result.TestResult;
 import org.counterweight.core.rows.Summary;
@@ -57,7 +57,12 @@ public final class JsonReport {
                                         "control",
                                         Optional.ofNullable(provenance.options().get("reference")))
                                 .put("instrument", estimate.instrumentLevel()))
-                .put("levelEffects", estimate.levelEffects().map(JsonReport::levelEffects))
+                .put(
+                        "levelEffects",
+                        estimate.set("contrasts")
+                                .flatMap(contrasts ->
+                                        estimate.set("means").map(means -> levelEffects(means, contrasts))))
+                .put("sets", JsonSets.of(estimate))
                 .put(
                         "targets",
                         estimate.targets().stream().map(JsonReport::target).toList())
@@ -91,7 +96,9 @@ public final class JsonReport {
                                         .put("part", part.part().id())
                                         .put("shares", part.shares()))
                                 .toList())
-                .put("curves", estimate.curves().stream().map(JsonReport::curve).toList())
+                .put(
+                        "curves",
+                        Curve.of(estimate).stream().map(JsonReport::curve).toList())
                 .put(
                         "profiles",
                         estimate.profiles().stream().map(JsonReport::profile).toList())
@@ -110,6 +117,7 @@ public final class JsonReport {
 
     public static Json of(GroupedEstimate grouped) {
         return of(grouped.overall())
+                .put("sets", JsonSets.of(grouped))
                 .put("groupEquality", grouped.equality().map(JsonReport::test))
                 .put(
                         "groups",
@@ -123,6 +131,7 @@ public final class JsonReport {
     /** Returns the first outcome's result, with each one's in a list. */
     public static Json outcomes(Map<String, Attempt> attempts) {
         return of(attempts.values().iterator().next())
+                .put("sets", JsonSets.ofEach("outcome", attempts))
                 .put(
                         "outcomes",
                         attempts.entrySet().stream()
@@ -213,7 +222,7 @@ public final class JsonReport {
                                 .toList());
     }
 
-    private static Json target(TargetEstimate target) {
+    static Json target(TargetEstimate target) {
         return Json.object()
                 .put("set", target.group().id())
                 .put("name", target.name().id())
@@ -226,7 +235,7 @@ public final class JsonReport {
                 .put("pValue", target.pValue().stream().boxed().findFirst());
     }
 
-    private static Json curve(CurveEstimate curve) {
+    private static Json curve(Curve curve) {
         return Json.object()
                 .put("name", curve.name().id())
                 .put("axis", curve.axis())
@@ -259,14 +268,31 @@ public final class JsonReport {
                                 .toList());
     }
 
-    private static Json levelEffects(LevelEffects effects) {
-
+    private static Json levelEffects(SetEstimate means, SetEstimate contrasts) {
         return Json.object()
-                .put("means", effects.means())
-                .put("covariance", effects.covariance())
-                .put("contrasts", effects.contrasts())
-                .put("contrastCovariance", effects.contrastCovariance())
-                .put("equality", test(effects.equality()));
+                .put("means", byLevel(means))
+                .put("covariance", means.covariance())
+                .put("contrasts", byLevel(contrasts))
+                .put("contrastCovariance", contrasts.covariance())
+                .put("equality", contrasts.jointTest().map(joint -> test(joint.result())));
+    }
+
+    /** A mean is tested against zero here too. */
+    private static List<Json> byLevel(SetEstimate set) {
+        return set.targets().stream()
+                .map(own -> Json.object()
+                        .put("level", own.name().id())
+                        .put("estimate", own.value())
+                        .put("standardError", own.standardError())
+                        .put("interval", own.interval())
+                        .put(
+                                "pValue",
+                                own.pValue()
+                                        .orElseGet(() -> Inference.student(
+                                                        own.value(), own.standardError(), own.degreesOfFreedom())
+                                                .pValue()))
+                        .put("degreesOfFreedom", own.degreesOfFreedom()))
+                .toList();
     }
 
     private static Json test(TestResult test) {
@@ -308,6 +334,7 @@ public final class JsonReport {
 
     public static Json comparison(Map<String, Attempt> attempts) {
         return Json.document()
+                .put("sets", JsonSets.ofEach("estimator", attempts))
                 .put(
                         "results",
                         attempts.entrySet().stream()

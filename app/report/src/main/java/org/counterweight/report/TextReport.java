@@ -155,7 +155,7 @@ public final class TextReport {
                                                         .filter(balance ->
                                                                 balance.arms().size() > 2)
                                                         .isPresent()
-                                                || estimate.levelEffects().isPresent()
+                                                || estimate.set("contrasts").isPresent()
                                         ? " = " + estimate.treatedLevel() + ", against " + estimate.controlLevel() + ","
                                         : "")
                                 + " on "

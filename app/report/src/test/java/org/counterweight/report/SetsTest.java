@@ -18,7 +18,6 @@ import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.ChiSquare;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Interval;
@@ -113,13 +112,14 @@ class SetsTest {
                         new Interval(0.95, j - 2, j + 2),
                         OptionalDouble.of(1.0 / (j + 1)),
                         Double.POSITIVE_INFINITY,
-                        IntervalMethod.WALD))
+                        IntervalMethod.WALD,
+                        Map.of()))
                 .toList();
         Plot plot = new Plot(
                 name,
                 "along " + HOSTILE,
                 "",
-                CurveEstimate.Shape.LINE,
+                Plot.Shape.LINE,
                 IntStream.range(0, size).mapToObj(j -> 0.5 * j).toList(),
                 List.of());
         return new SetEstimate(name, targets, tabled, Optional.of(plot).filter(any -> drawn), test);

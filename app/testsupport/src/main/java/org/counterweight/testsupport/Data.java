@@ -28,6 +28,7 @@ import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Installation;
@@ -214,5 +215,10 @@ public final class Data {
                 .map(Warning::code)
                 .filter(code -> !code.equals("terms-not-checked"))
                 .toList();
+    }
+
+    /** Returns the sets that are drawn. */
+    public static List<SetEstimate> curves(Estimate estimate) {
+        return estimate.sets().stream().filter(set -> set.plot().isPresent()).toList();
     }
 }

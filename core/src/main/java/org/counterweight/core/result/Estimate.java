@@ -61,9 +61,6 @@ public interface Estimate {
     /** Returns the instrument's level that counts as on. It sets the sign of compliance, but not of the effect. */
     Optional<String> instrumentLevel();
 
-    /** Returns each level's mean and contrast, if the treatment has more than two levels. */
-    Optional<LevelEffects> levelEffects();
-
     /** Returns the terms in each part of the model, such as "balance" and "compliance". */
     Map<String, TermList> terms();
 
@@ -93,12 +90,15 @@ public interface Estimate {
     /** Returns which columns mattered, for an estimator that learns that. */
     List<Importance> importance();
 
-    /** Returns all that is reported beside the estimate with a standard error: means, contrasts, slopes, curves and any others. */
+    /**
+     * Returns all that is reported with a standard error: the effects, and then any means, contrasts, slopes and curves. The effects are the estimate or,
+     * for more than two arms, its like for each against the reference.
+     */
     List<SetEstimate> sets();
 
-    /** Returns those of the {@link #sets} that are drawn, such as a dose's response or each arm's survival. */
-    default List<CurveEstimate> curves() {
-        return sets().stream().flatMap(set -> set.curve().stream()).toList();
+    /** Returns the first of the sets with an id, such as {@code effects} or {@code means}. */
+    default Optional<SetEstimate> set(String id) {
+        return sets().stream().filter(set -> set.name().id().equals(id)).findFirst();
     }
 
     /** Returns the formula of each row's own effect, if the estimator has one and the analysis asked for it or for row details. */

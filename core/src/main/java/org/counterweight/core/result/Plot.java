@@ -13,10 +13,19 @@ import org.counterweight.core.Label;
  * @param at each target's place, in order
  * @param atRisk the rows that are still followed at each place, or none
  */
-public record Plot(
-        Label height, String axis, String series, CurveEstimate.Shape shape, List<Double> at, List<Long> atRisk) {
+public record Plot(Label height, String axis, String series, Shape shape, List<Double> at, List<Long> atRisk) {
     public Plot {
         at = List.copyOf(at);
         atRisk = List.copyOf(atRisk);
+    }
+
+    /** What kind of curve it is. The band of a chance is made on the log odds. */
+    public enum Shape {
+        /** Any numbers, joined by lines. */
+        LINE,
+        /** Chances at some places, between which they change. */
+        CHANCES,
+        /** Chances that hold from each point to the next. */
+        STEPS
     }
 }

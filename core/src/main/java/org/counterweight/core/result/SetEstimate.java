@@ -1,9 +1,8 @@
 package org.counterweight.core.result;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import org.counterweight.core.Label;
 
 /**
@@ -15,6 +14,7 @@ import org.counterweight.core.Label;
  * @param plot how they are drawn, if they are
  * @param jointTest a test of them together, if there is one
  * @param band intervals that cover them all at once, or none
+ * @param covariance that of the targets, or none for the points of a curve
  */
 public record SetEstimate(
         Label name,
@@ -22,10 +22,15 @@ public record SetEstimate(
         boolean tabled,
         Optional<Plot> plot,
         Optional<JointTest> jointTest,
-        List<Interval> band) {
+        List<Interval> band,
+        List<List<Double>> covariance) {
+    /** The name of the set that every estimate has first. */
+    public static final Label EFFECTS = new Label("effects", "Effects");
+
     public SetEstimate {
         targets = List.copyOf(targets);
         band = List.copyOf(band);
+        covariance = covariance.stream().map(List::copyOf).toList();
     }
 
     public SetEstimate(
@@ -34,24 +39,23 @@ public record SetEstimate(
             boolean tabled,
             Optional<Plot> plot,
             Optional<JointTest> jointTest) {
-        this(name, targets, tabled, plot, jointTest, List.of());
+        this(name, targets, tabled, plot, jointTest, List.of(), List.of());
     }
 
-    Optional<CurveEstimate> curve() {
-        return plot.map(drawn -> new CurveEstimate(
-                drawn.height(),
-                drawn.axis(),
-                drawn.series(),
-                drawn.shape(),
-                IntStream.range(0, targets.size())
-                        .mapToObj(j -> new CurveEstimate.Point(
-                                drawn.at().get(j),
-                                targets.get(j).value(),
-                                targets.get(j).standardError(),
-                                targets.get(j).interval(),
-                                drawn.atRisk().isEmpty()
-                                        ? OptionalLong.empty()
-                                        : OptionalLong.of(drawn.atRisk().get(j))))
-                        .toList()));
+    public SetEstimate withBand(List<Interval> intervals) {
+        return new SetEstimate(name, targets, tabled, plot, jointTest, intervals, covariance);
+    }
+
+    public SetEstimate withCovariance(double[][] matrix) {
+        return new SetEstimate(
+                name,
+                targets,
+                tabled,
+                plot,
+                jointTest,
+                band,
+                Arrays.stream(matrix)
+                        .map(row -> Arrays.stream(row).boxed().toList())
+                        .toList());
     }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.core.result;
 
+import java.util.Map;
 import java.util.OptionalDouble;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
@@ -16,6 +17,7 @@ import org.counterweight.core.Scale;
  * @param pValue the two-sided p-value for the scale's null, if it has one
  * @param degreesOfFreedom as {@link Inference#degreesOfFreedom}
  * @param method how its interval was made
+ * @param of what it is of: the arm's {@code level}, the level that it is compared with as {@code versus}, a {@code time} or a {@code share}
  */
 public record TargetEstimate(
         Label group,
@@ -26,4 +28,5 @@ public record TargetEstimate(
         Interval interval,
         OptionalDouble pValue,
         double degreesOfFreedom,
-        IntervalMethod method) {}
+        IntervalMethod method,
+        Map<String, String> of) {}

@@ -15,7 +15,6 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Uncertainty;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.Plot;
@@ -65,7 +64,8 @@ final class Curves {
                                         interval(plot.shape(), value, wald, level),
                                         OptionalDouble.empty(),
                                         wald.degreesOfFreedom(),
-                                        wald.method());
+                                        wald.method(),
+                                        point.of());
                             })
                             .toList();
                     return new SetEstimate(plot.height(), points, false, curve.plot(), Optional.empty());
@@ -85,8 +85,8 @@ final class Curves {
         return gradient;
     }
 
-    private static Interval interval(CurveEstimate.Shape shape, double value, Inference wald, double level) {
-        if (shape == CurveEstimate.Shape.LINE) {
+    private static Interval interval(Plot.Shape shape, double value, Inference wald, double level) {
+        if (shape == Plot.Shape.LINE) {
             return wald.interval(level);
         }
         if (!(value > 0 && value < 1)) {

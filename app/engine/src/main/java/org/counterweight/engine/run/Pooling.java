@@ -18,7 +18,6 @@ import org.counterweight.core.model.Target;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.JointTest;
-import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.Spread;
@@ -57,12 +56,14 @@ final class Pooling {
                 .toList();
         List<TargetEstimate> listed =
                 shared.stream().map(own -> pooled(own.versions)).toList();
-        List<List<Double>> covariance = IntStream.range(0, listed.size())
-                .mapToObj(j -> IntStream.range(0, listed.size())
-                        .mapToObj(k -> Rubin.slope(listed.get(j))
-                                * Rubin.slope(listed.get(k))
-                                * covariance(shared.get(j), shared.get(k)))
-                        .toList())
+        List<List<Double>> covariance = Arrays.stream(covariance(
+                        shared.stream().map(Shared::versions).toList(),
+                        listed,
+                        (m, j, k) -> results.get(m)
+                                .covariance()
+                                .get(shared.get(j).positions.get(m))
+                                .get(shared.get(k).positions.get(m))))
+                .map(row -> Arrays.stream(row).boxed().toList())
                 .toList();
         Rubin headline = shared.get(0).pool;
         Targets targets = new Targets(
@@ -74,11 +75,7 @@ final class Pooling {
                 level,
                 listed,
                 covariance,
-                first.sets().stream()
-                        .flatMap(set -> set(set).stream()
-                                .map(own -> set.band().isEmpty() ? own : banded(own, listed, covariance)))
-                        .toList(),
-                levelEffects(),
+                first.sets().stream().flatMap(set -> set(set).stream()).toList(),
                 Optional.empty());
         Map<String, Double> statistics = new LinkedHashMap<>();
         statistics.put("imputations", (double) results.size());
@@ -140,17 +137,30 @@ final class Pooling {
         return Optional.of(new Shared(positions, versions, new Rubin(versions, freedom)));
     }
 
-    /** Returns it on the scales on which the two were pooled. */
-    private double covariance(Shared one, Shared other) {
-        return one.pool.between(other.pool)
-                + IntStream.range(0, results.size())
-                        .mapToDouble(m -> results.get(m)
-                                        .covariance()
-                                        .get(one.positions.get(m))
-                                        .get(other.positions.get(m))
-                                / (Rubin.slope(one.versions.get(m)) * Rubin.slope(other.versions.get(m))))
-                        .average()
-                        .orElseThrow();
+    /** The covariance of two targets in one imputation. */
+    private interface Within {
+        double of(int imputation, int one, int other);
+    }
+
+    /** Ratios are pooled by their logarithms, and their covariance is then turned back. */
+    private double[][] covariance(List<List<TargetEstimate>> members, List<TargetEstimate> pooled, Within within) {
+        List<Rubin> pools =
+                members.stream().map(versions -> new Rubin(versions, freedom)).toList();
+        double[][] covariance = new double[pools.size()][pools.size()];
+        for (int j = 0; j < covariance.length; j++) {
+            for (int k = 0; k < covariance.length; k++) {
+                double sum = 0;
+                for (int m = 0; m < results.size(); m++) {
+                    sum += within.of(m, j, k)
+                            / (Rubin.slope(members.get(j).get(m))
+                                    * Rubin.slope(members.get(k).get(m)));
+                }
+                covariance[j][k] = Rubin.slope(pooled.get(j))
+                        * Rubin.slope(pooled.get(k))
+                        * (pools.get(j).between(pools.get(k)) + sum / results.size());
+            }
+        }
+        return covariance;
     }
 
     private TargetEstimate pooled(List<TargetEstimate> versions) {
@@ -159,7 +169,10 @@ final class Pooling {
                 versions,
                 coverage -> versions.stream().map(TargetEstimate::interval).toList());
         return Targets.estimate(
-                new Target(any.group(), any.name(), any.scale(), Expr.zero()), inference.estimate(), inference, level);
+                new Target(any.group(), any.name(), any.scale(), Expr.zero(), any.of()),
+                inference.estimate(),
+                inference,
+                level);
     }
 
     /** The function gives the versions' own intervals at a level. */
@@ -187,28 +200,6 @@ final class Pooling {
         return new ScaledInference(scale, scale == Scale.RATIO ? Math.exp(pool.value()) : pool.value(), inner);
     }
 
-    /** Gives a pooled table its simultaneous band, from the pooled targets and their covariance. */
-    private SetEstimate banded(SetEstimate set, List<TargetEstimate> listed, List<List<Double>> covariance) {
-        int[] at = set.targets().stream()
-                .mapToInt(member -> IntStream.range(0, listed.size())
-                        .filter(j -> isSame(listed.get(j), member))
-                        .findFirst()
-                        .orElseThrow())
-                .toArray();
-        Spread spread = Spread.of(
-                set.targets().stream().mapToDouble(TargetEstimate::value).toArray(),
-                Arrays.stream(at)
-                        .mapToObj(j -> Arrays.stream(at)
-                                .mapToDouble(covariance.get(j)::get)
-                                .toArray())
-                        .toArray(double[][]::new),
-                set.targets().stream()
-                        .mapToDouble(TargetEstimate::degreesOfFreedom)
-                        .toArray());
-        return new SetEstimate(
-                set.name(), set.targets(), set.tabled(), set.plot(), set.jointTest(), spread.band(level));
-    }
-
     /** A set is pooled if every imputation has it, with the same members at the same places. */
     private Optional<SetEstimate> set(SetEstimate set) {
         int size = set.targets().size();
@@ -230,77 +221,38 @@ final class Pooling {
                 .flatMap(own -> own.jointTest().stream())
                 .map(JointTest::result)
                 .toList();
-        return Optional.of(new SetEstimate(
+        List<List<TargetEstimate>> members = IntStream.range(0, size)
+                .mapToObj(
+                        j -> versions.stream().map(own -> own.targets().get(j)).toList())
+                .toList();
+        SetEstimate pooled = new SetEstimate(
                 set.name(),
-                IntStream.range(0, size)
-                        .mapToObj(j -> pooled(versions.stream()
-                                .map(own -> own.targets().get(j))
-                                .toList()))
-                        .toList(),
+                members.stream().map(this::pooled).toList(),
                 set.tabled(),
                 set.plot(),
                 set.jointTest()
                         .filter(any -> tests.size() == results.size())
-                        .map(test -> new JointTest(test.claim(), Rubin.pooled(tests)))));
-    }
-
-    private Optional<LevelEffects> levelEffects() {
-        List<LevelEffects> versions =
-                results.stream().flatMap(own -> own.levelEffects().stream()).toList();
-        if (versions.size() < results.size()
-                || versions.stream()
-                                .map(own -> own.means().stream()
-                                        .map(LevelEffects.Quantity::level)
-                                        .toList())
-                                .distinct()
-                                .count()
-                        > 1) {
-            return Optional.empty();
+                        .map(test -> new JointTest(test.claim(), Rubin.pooled(tests))));
+        if (set.covariance().isEmpty()) {
+            return Optional.of(pooled);
         }
-        List<Rubin> means = pools(versions, LevelEffects::means);
-        List<Rubin> contrasts = pools(versions, LevelEffects::contrasts);
-        return Optional.of(new LevelEffects(
-                quantities(versions.get(0).means(), means),
-                matrix(means, versions.stream().map(LevelEffects::covariance).toList()),
-                quantities(versions.get(0).contrasts(), contrasts),
-                matrix(
-                        contrasts,
-                        versions.stream().map(LevelEffects::contrastCovariance).toList()),
-                Rubin.pooled(versions.stream().map(LevelEffects::equality).toList())));
-    }
-
-    private List<Rubin> pools(List<LevelEffects> versions, Function<LevelEffects, List<LevelEffects.Quantity>> part) {
-        return IntStream.range(0, part.apply(versions.get(0)).size())
-                .mapToObj(j ->
-                        versions.stream().map(own -> part.apply(own).get(j)).toList())
-                .map(own -> new Rubin(
-                        own.stream()
-                                .mapToDouble(LevelEffects.Quantity::estimate)
-                                .toArray(),
-                        own.stream()
-                                .mapToDouble(LevelEffects.Quantity::standardError)
-                                .toArray(),
-                        Math.min(freedom, own.get(0).degreesOfFreedom())))
-                .toList();
-    }
-
-    private List<LevelEffects.Quantity> quantities(List<LevelEffects.Quantity> named, List<Rubin> pools) {
-        return IntStream.range(0, pools.size())
-                .mapToObj(j -> LevelEffects.Quantity.of(
-                        named.get(j).level(), pools.get(j).value(), pools.get(j).inference(), level))
-                .toList();
-    }
-
-    private static List<List<Double>> matrix(List<Rubin> pools, List<List<List<Double>>> within) {
-        return IntStream.range(0, pools.size())
-                .mapToObj(j -> IntStream.range(0, pools.size())
-                        .mapToObj(k -> pools.get(j).between(pools.get(k))
-                                + within.stream()
-                                        .mapToDouble(own -> own.get(j).get(k))
-                                        .average()
-                                        .orElseThrow())
-                        .toList())
-                .toList();
+        double[][] covariance = covariance(
+                members,
+                pooled.targets(),
+                (m, j, k) -> versions.get(m).covariance().get(j).get(k));
+        return Optional.of(pooled.withCovariance(covariance)
+                .withBand(
+                        set.band().isEmpty()
+                                ? List.of()
+                                : Spread.of(
+                                                pooled.targets().stream()
+                                                        .mapToDouble(TargetEstimate::value)
+                                                        .toArray(),
+                                                covariance,
+                                                pooled.targets().stream()
+                                                        .mapToDouble(TargetEstimate::degreesOfFreedom)
+                                                        .toArray())
+                                        .band(level)));
     }
 
     /** Each row is the mean over the imputations that have it. */

@@ -23,7 +23,6 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Target;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.JointTest;
 import org.counterweight.core.result.Plot;
@@ -216,7 +215,7 @@ final class Ranking {
                         new Label("ranked-effect", "Effect"),
                         "group of predicted effect",
                         "",
-                        CurveEstimate.Shape.LINE,
+                        Plot.Shape.LINE,
                         IntStream.rangeClosed(1, count)
                                 .mapToObj(g -> (double) g)
                                 .toList(),

@@ -12,7 +12,6 @@ import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Importance;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.IntervalMethod;
-import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Predictor;
 import org.counterweight.core.result.Profile;
@@ -122,11 +121,6 @@ record Result(
     @Override
     public List<SetEstimate> sets() {
         return quantities.sets();
-    }
-
-    @Override
-    public Optional<LevelEffects> levelEffects() {
-        return quantities.levelEffects();
     }
 
     @Override

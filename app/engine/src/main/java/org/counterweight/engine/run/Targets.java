@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.InputException;
@@ -23,12 +24,10 @@ import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.JointTest;
-import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
-import org.counterweight.core.result.TestResult;
 import org.counterweight.engine.infer.Judgement;
 import org.counterweight.engine.infer.ScaledInference;
 
@@ -44,7 +43,7 @@ record Targets(
         List<TargetEstimate> listed,
         List<List<Double>> covariance,
         List<SetEstimate> sets,
-        Optional<LevelEffects> levelEffects,
+
         Optional<List<Interval>> andersonRubinSet) {
 
     /**
@@ -75,25 +74,24 @@ record Targets(
                 inference,
                 level)));
         List<SetEstimate> sets = new ArrayList<>();
-        Optional<LevelEffects> levels = Optional.empty();
+        Optional<TargetEstimate> twin = Optional.empty();
         for (TargetSet set : Stream.of(Use.ARMS, Use.TABLE)
                 .flatMap(use -> fit.sets(use).stream())
                 .toList()) {
             int first = listed.size();
             for (Target target : set.use() == Use.ARMS ? named(set, task.treatment()) : set.targets()) {
                 listed.add(estimate(target, spread, listed.size(), level));
+                twin = target.formula().equals(fit.target()) && target.of().containsKey("versus")
+                        ? Optional.of(listed.get(listed.size() - 1))
+                        : twin;
             }
             List<TargetEstimate> members = listed.subList(first, listed.size());
             Spread ofSet = spread.slice(first, listed.size());
             Optional<JointTest> test = set.test(fit.solution(), uncertainty);
             test.flatMap(set::warningAt).ifPresent(doubts);
-            sets.add(new SetEstimate(
-                    members.get(0).group(),
-                    members,
-                    true,
-                    set.plot(),
-                    test,
-                    set.hasBand() ? ofSet.band(level) : List.of()));
+            sets.add(new SetEstimate(members.get(0).group(), members, true, set.plot(), test)
+                    .withBand(set.hasBand() ? ofSet.band(level) : List.of())
+                    .withCovariance(ofSet.covariance()));
             if (set.use() == Use.ARMS && members.size() > 2) {
                 if (own.isEmpty()) {
                     throw new InputException("This --variance cannot compare more than two levels. Leave it out.");
@@ -107,11 +105,13 @@ record Targets(
                                         .map(mean -> mean.minus(means.get(0)))
                                         .toList())
                         : ofSet.against(0);
-                levels = Optional.of(LevelEffects.of(
-                        members.stream().map(mean -> mean.name().id()).toList(), ofSet, gaps, level));
-                sets.add(contrasts(members, gaps, levels.get().equality(), level));
+                sets.add(contrasts(members, gaps, level));
+                twin = provenance.scale() == Scale.DIFFERENCE
+                        ? Optional.of(sets.get(sets.size() - 1).targets().get(0))
+                        : twin;
             }
         }
+        sets.add(0, effects(listed.get(0), twin, sets));
         fit.sets(Use.CHECK)
                 .forEach(set -> set.test(fit.solution(), uncertainty)
                         .flatMap(set::warningAt)
@@ -129,7 +129,6 @@ record Targets(
                 List.copyOf(listed),
                 covariance,
                 List.copyOf(sets),
-                levels,
                 uncertainty
                         .ratioTest(fit)
                         .filter(test -> !Double.isNaN(test.degreesOfFreedom()))
@@ -139,13 +138,7 @@ record Targets(
     /** Returns those of weights without an outcome. */
     static Targets none(double level) {
         return new Targets(
-                Inference.normal(Double.NaN, Double.NaN),
-                level,
-                List.of(),
-                List.of(),
-                List.of(),
-                Optional.empty(),
-                Optional.empty());
+                Inference.normal(Double.NaN, Double.NaN), level, List.of(), List.of(), List.of(), Optional.empty());
     }
 
     /** Returns these and further tables that come from other fits, so that their covariance with these is not known. */
@@ -167,8 +160,9 @@ record Targets(
                 level,
                 all,
                 joined,
-                Stream.concat(more.stream(), sets.stream()).toList(),
-                levelEffects,
+                Stream.of(sets.subList(0, 1), more, sets.subList(1, sets.size()))
+                        .flatMap(List::stream)
+                        .toList(),
                 andersonRubinSet);
     }
 
@@ -178,7 +172,11 @@ record Targets(
                     Target mean = means.targets().get(arm);
                     String name = arms.all().get(arm).level();
                     return new Target(
-                            mean.group(), new Label(name, arms.column() + " = " + name), mean.scale(), mean.formula());
+                                    mean.group(),
+                                    new Label(name, arms.column() + " = " + name),
+                                    mean.scale(),
+                                    mean.formula())
+                            .of("level", name);
                 })
                 .toList();
     }
@@ -202,23 +200,52 @@ record Targets(
                 inference.interval(level),
                 Double.isNaN(inference.pValue()) ? OptionalDouble.empty() : OptionalDouble.of(inference.pValue()),
                 inference.degreesOfFreedom(),
-                inference.method());
+                inference.method(),
+                target.of());
     }
 
-    private static SetEstimate contrasts(List<TargetEstimate> means, Spread gaps, TestResult equality, double level) {
+    /** The twin is the member of another set that the headline is too. With more than two arms, its like for each arm takes the headline's place. */
+    private static SetEstimate effects(TargetEstimate headline, Optional<TargetEstimate> twin, List<SetEstimate> sets) {
+        Function<TargetEstimate, Object> kind = target -> List.of(
+                target.group().id().replaceFirst(":.*", ""),
+                target.of().entrySet().stream()
+                        .filter(part -> !part.getKey().equals("level"))
+                        .toList());
+        List<TargetEstimate> alike = sets.stream()
+                .flatMap(set -> set.targets().stream())
+                .filter(target -> twin.map(kind).equals(Optional.of(kind.apply(target))))
+                .toList();
+        return new SetEstimate(
+                SetEstimate.EFFECTS,
+                alike.size() > 1 ? alike : List.of(headline),
+                false,
+                Optional.empty(),
+                Optional.empty());
+    }
+
+    private static SetEstimate contrasts(List<TargetEstimate> means, Spread gaps, double level) {
         Label name =
                 new Label("contrasts", "Contrast with " + means.get(0).name().text());
         return new SetEstimate(
-                name,
-                IntStream.range(0, gaps.size())
-                        .mapToObj(j -> estimate(
-                                new Target(name, means.get(j + 1).name(), Scale.DIFFERENCE, Expr.zero()),
-                                gaps,
-                                j,
-                                level))
-                        .toList(),
-                true,
-                Optional.empty(),
-                Optional.of(new JointTest("all the means are equal", equality)));
+                        name,
+                        IntStream.range(0, gaps.size())
+                                .mapToObj(j -> estimate(
+                                        new Target(
+                                                        name,
+                                                        means.get(j + 1).name(),
+                                                        Scale.DIFFERENCE,
+                                                        Expr.zero(),
+                                                        means.get(j + 1).of())
+                                                .of(
+                                                        "versus",
+                                                        means.get(0).name().id()),
+                                        gaps,
+                                        j,
+                                        level))
+                                .toList(),
+                        true,
+                        Optional.empty(),
+                        Optional.of(new JointTest("all the means are equal", gaps.zero())))
+                .withCovariance(gaps.covariance());
     }
 }

@@ -22,6 +22,7 @@ import org.counterweight.engine.Source;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
+import org.counterweight.engine.remote.Questions;
 import org.counterweight.spark.internal.DatasetReader;
 import org.counterweight.spark.internal.Projection;
 import org.counterweight.spark.internal.SparkParts;
@@ -101,7 +102,7 @@ public final class SparkCounterweight {
     }
 
     private Question question(Analysis analysis, List<String> labels) {
-        return engine.question(Source.of(Path.of("")).withLabels(labels), analysis);
+        return Questions.of(engine, Source.of(Path.of("")).withLabels(labels), analysis);
     }
 
     private static <T> T ask(

@@ -28,7 +28,6 @@ import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Declaration;
@@ -167,7 +166,7 @@ public final class DoseResponse extends Estimator {
                         new Label("response", "Mean " + task.outcome().name()),
                         dose.name(),
                         "",
-                        CurveEstimate.Shape.LINE,
+                        Plot.Shape.LINE,
                         doses,
                         List.of()),
                 doses.stream()

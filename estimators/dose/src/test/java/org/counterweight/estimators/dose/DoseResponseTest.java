@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.List;
 import org.apache.commons.math3.stat.correlation.PearsonsCorrelation;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
@@ -40,15 +42,17 @@ class DoseResponseTest {
         assertThat(balance.differences().get(0).before())
                 .isCloseTo(new PearsonsCorrelation().correlation(data.get("t"), data.get("a")), within(1e-10));
         assertThat(balance.differences()).hasSize(3).allMatch(difference -> Math.abs(difference.after()) < 1e-8);
-        assertThat(estimate.curves().get(0).points())
+        SetEstimate curve = Data.curves(estimate).get(0);
+        List<Double> doses = curve.plot().orElseThrow().at();
+        assertThat(curve.targets())
                 .hasSize(41)
-                .allSatisfy(point -> assertThat(point.value())
-                        .isCloseTo(
-                                point.at() - 0.2 * Math.pow(point.at() - 5, 2) + 0.5,
-                                within(4 * point.standardError())));
+                .zipSatisfy(
+                        doses,
+                        (point, dose) -> assertThat(point.value())
+                                .isCloseTo(
+                                        dose - 0.2 * Math.pow(dose - 5, 2) + 0.5, within(4 * point.standardError())));
         TargetEstimate level = estimate.targets().get(1);
-        assertThat(estimate.curves().get(0).points().get(20).standardError())
-                .isCloseTo(level.standardError(), within(1e-10));
+        assertThat(curve.targets().get(20).standardError()).isCloseTo(level.standardError(), within(1e-10));
     }
 
     @Test

@@ -32,7 +32,6 @@ import org.counterweight.core.model.Target;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.StandardOptions;
@@ -89,13 +88,14 @@ final class EventStudy {
         Label event = new Label("event-study", panel.isCounted() ? "Periods since the start" : "Time since the start");
         Label cohort = new Label("cohorts", "Effect in the cohort that starts at");
         TargetSet study = TargetSet.table(events.entrySet().stream()
-                        .map(at -> target(event, Panel.spelled(at.getKey()), at.getValue()))
+                        .map(at -> target(event, Panel.spelled(at.getKey()), at.getValue())
+                                .of("time", Panel.spelled(at.getKey())))
                         .toList())
                 .drawn(new Plot(
                         new Label("event-study", "Effect"),
                         event.text().toLowerCase(Locale.ROOT),
                         "",
-                        CurveEstimate.Shape.LINE,
+                        Plot.Shape.LINE,
                         List.copyOf(events.keySet()),
                         List.of()))
                 .testing(

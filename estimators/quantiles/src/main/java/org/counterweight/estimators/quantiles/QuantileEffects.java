@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
@@ -28,7 +29,6 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.MomentModel;
@@ -130,7 +130,8 @@ public final class QuantileEffects extends NamedProvider implements Stage {
                     series.size() == 2 ? "" : series.get(arm),
                     Scale.DIFFERENCE,
                     shares,
-                    j -> quantiles.of(arm, j).minus(quantiles.of(0, j))));
+                    j -> quantiles.of(arm, j).minus(quantiles.of(0, j)),
+                    target -> target.contrasting(arms, arm)));
         }
         for (int position = 0; position < series.size(); position++) {
             int arm = position;
@@ -143,7 +144,8 @@ public final class QuantileEffects extends NamedProvider implements Stage {
                     series.get(arm),
                     Scale.LEVEL,
                     shares,
-                    j -> quantiles.of(arm, j)));
+                    j -> quantiles.of(arm, j),
+                    target -> target.of("level", arms.all().get(arm).level())));
         }
         for (Warning warning :
                 Doubts.of(task, weights.stream().map(solution::bind).toList(), quantiles.windows())) {
@@ -181,10 +183,18 @@ public final class QuantileEffects extends NamedProvider implements Stage {
     }
 
     private static TargetSet set(
-            Label table, Label height, String series, Scale scale, List<Double> shares, IntFunction<Expr> formula) {
+            Label table,
+            Label height,
+            String series,
+            Scale scale,
+            List<Double> shares,
+            IntFunction<Expr> formula,
+            UnaryOperator<Target> whose) {
         return TargetSet.table(IntStream.range(0, shares.size())
-                        .mapToObj(j -> new Target(table, Label.of(written(shares.get(j))), scale, formula.apply(j)))
+                        .mapToObj(j -> whose.apply(
+                                        new Target(table, Label.of(written(shares.get(j))), scale, formula.apply(j)))
+                                .of("share", written(shares.get(j))))
                         .toList())
-                .drawn(new Plot(height, "share", series, CurveEstimate.Shape.LINE, shares, List.of()));
+                .drawn(new Plot(height, "share", series, Plot.Shape.LINE, shares, List.of()));
     }
 }

@@ -11,7 +11,6 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.testsupport.Data;
@@ -80,9 +79,7 @@ class QuantileEffectsTest {
         }
         assertThat(estimate.value())
                 .isEqualTo(set(estimate, "quantile-effects").get(1).value());
-        assertThat(estimate.curves().get(0).points())
-                .extracting(CurveEstimate.Point::at)
-                .containsExactly(0.05, 0.37, 0.9);
+        assertThat(Data.curves(estimate).get(0).plot().orElseThrow().at()).containsExactly(0.05, 0.37, 0.9);
     }
 
     @Test

@@ -124,10 +124,11 @@ public final class RatioScale extends NamedProvider implements Stage {
                 ? ratio
                 : ratio.withTargets(TargetSet.table(IntStream.range(1, levels.size())
                         .mapToObj(arm -> new Target(
-                                group,
-                                Label.of(task.treatment().all().get(arm).level()),
-                                Scale.RATIO,
-                                levels.get(arm).dividedBy(levels.get(0))))
+                                        group,
+                                        Label.of(task.treatment().all().get(arm).level()),
+                                        Scale.RATIO,
+                                        levels.get(arm).dividedBy(levels.get(0)))
+                                .contrasting(task.treatment(), arm))
                         .toList()));
     }
 }

@@ -11,7 +11,6 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Plot;
 import org.counterweight.core.rows.InMemory;
 
@@ -91,13 +90,7 @@ final class Spline {
                 .mapToObj(point -> low + (high - low) * point / POINTS)
                 .toList();
         return TargetSet.curve(
-                new Plot(
-                        new Label("effect", "Effect"),
-                        covariate.name(),
-                        "",
-                        CurveEstimate.Shape.LINE,
-                        places,
-                        List.of()),
+                new Plot(new Label("effect", "Effect"), covariate.name(), "", Plot.Shape.LINE, places, List.of()),
                 places.stream()
                         .<Expr>map(place -> coefficients.index(at(Expr.constant(place))))
                         .toList());

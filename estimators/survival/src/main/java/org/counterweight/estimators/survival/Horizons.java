@@ -104,10 +104,13 @@ final class Horizons {
                         ? level.apply(horizon, arm).dividedBy(level.apply(horizon, 0))
                         : level.apply(horizon, arm).minus(level.apply(horizon, 0))));
         for (int later = 1; later < horizons.size(); later++) {
-            Label set = new Label("means:" + Phrases.number(horizons.get(later)), title(risks, horizons.get(later)));
+            String time = Phrases.number(horizons.get(later));
+            Label set = new Label("means:" + time, title(risks, horizons.get(later)));
             List<Expr> own = means.get(later).all();
             fit = fit.withTargets(TargetSet.table(IntStream.range(0, own.size())
-                    .mapToObj(arm -> new Target(set, name(weighting.arms(), arm), Scale.LEVEL, own.get(arm)))
+                    .mapToObj(arm -> new Target(set, name(weighting.arms(), arm), Scale.LEVEL, own.get(arm))
+                            .of("level", weighting.arms().all().get(arm).level())
+                            .of("time", time))
                     .toList()));
         }
         return fit;
@@ -131,7 +134,9 @@ final class Horizons {
                         : arms.all().size() == 2
                                 ? new Label(time, "By " + time)
                                 : new Label(own.id() + ":" + time, own.text() + ", by " + time);
-                targets.add(new Target(set, name, scale, contrast.apply(horizon, arm)));
+                targets.add(new Target(set, name, scale, contrast.apply(horizon, arm))
+                        .contrasting(arms, arm)
+                        .of("time", time));
             }
         }
         return TargetSet.table(targets);

@@ -19,7 +19,6 @@ import org.counterweight.core.model.Step;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Plot;
 
 /** Chooses the points at which the arms' curves are reported, and states the steps that give their bands. */
@@ -114,7 +113,7 @@ final class SurvivalCurves {
                             task.outcome().name(),
                             weighting.arms().column() + " = "
                                     + weighting.arms().all().get(arm).level(),
-                            exact ? CurveEstimate.Shape.STEPS : CurveEstimate.Shape.CHANCES,
+                            exact ? Plot.Shape.STEPS : Plot.Shape.CHANCES,
                             Arrays.stream(times).boxed().toList(),
                             Arrays.stream(times).mapToObj(curve::rowsAtRisk).toList()),
                     heights));

@@ -9,8 +9,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.Tag;
@@ -103,9 +103,8 @@ class LeavingTest {
         for (int seed = 0; seed < 6; seed++) {
             Data ended = cohort(300, seed, false, 0, 0);
             ended.put("event", i -> ended.get("y")[i] > 8 ? 1 : ended.get("event")[i]);
-            assertThat(ended.estimate(Data.analysis(CALL + "--degree 1 --horizon 1000"))
-                            .curves())
-                    .flatExtracting(CurveEstimate::points)
+            assertThat(Data.curves(ended.estimate(Data.analysis(CALL + "--degree 1 --horizon 1000"))))
+                    .flatExtracting(SetEstimate::targets)
                     .allMatch(point -> point.value() >= -1e-9 && point.value() <= 1 + 1e-9);
         }
     }
@@ -131,10 +130,9 @@ class LeavingTest {
         Estimate rounded = large.estimate(Data.analysis("--event event --covariates idle --horizon 5"));
         Estimate exact = large.estimate(Data.analysis("--event event --horizon 5"));
         assertThat(rounded.value()).isCloseTo(exact.value(), within(0.05 * exact.standardError()));
-        assertThat(rounded.curves().get(0).points().stream().map(CurveEstimate.Point::atRisk))
-                .containsExactlyElementsOf(exact.curves().get(0).points().stream()
-                        .map(CurveEstimate.Point::atRisk)
-                        .toList());
+        assertThat(Data.curves(rounded).get(0).plot().orElseThrow().atRisk())
+                .isNotEmpty()
+                .isEqualTo(Data.curves(exact).get(0).plot().orElseThrow().atRisk());
     }
 
     @Tag("slow")

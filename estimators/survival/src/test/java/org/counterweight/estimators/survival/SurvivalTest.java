@@ -8,8 +8,9 @@ import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
-import org.counterweight.core.result.CurveEstimate;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
@@ -56,25 +57,28 @@ class SurvivalTest {
     void theCurvesAreKaplanMeiersWithGreenwoodsErrors() {
         Estimate estimate = data.estimate(Data.analysis("--estimator naive --event died --horizon 45"));
         for (int arm = 0; arm < 2; arm++) {
-            CurveEstimate curve = estimate.curves().get(arm);
-            assertThat(curve.shape()).isEqualTo(CurveEstimate.Shape.STEPS);
-            assertThat(curve.points()).hasSize(46);
+            SetEstimate curve = Data.curves(estimate).get(arm);
+            Plot plot = curve.plot().orElseThrow();
+            assertThat(plot.shape()).isEqualTo(Plot.Shape.STEPS);
+            assertThat(curve.targets()).hasSize(46);
             double survival = 1;
             double greenwood = 0;
             int level = arm;
-            for (CurveEstimate.Point point : curve.points()) {
+            for (int place = 0; place < 46; place++) {
+                TargetEstimate point = curve.targets().get(place);
+                double time = plot.at().get(place);
                 int[] followed = IntStream.range(0, data.rows)
-                        .filter(i -> data.get("t")[i] == level && data.get("y")[i] >= point.at())
+                        .filter(i -> data.get("t")[i] == level && data.get("y")[i] >= time)
                         .toArray();
                 double events = Arrays.stream(followed)
-                        .filter(i -> data.get("y")[i] == point.at())
+                        .filter(i -> data.get("y")[i] == time)
                         .mapToDouble(i -> data.get("died")[i])
                         .sum();
                 survival *= 1 - events / followed.length;
                 greenwood += events / (followed.length * (followed.length - events));
                 assertThat(point.value()).isCloseTo(survival, within(1e-12));
                 assertThat(point.standardError()).isCloseTo(survival * Math.sqrt(greenwood), within(1e-12));
-                assertThat(point.atRisk()).hasValue(followed.length);
+                assertThat(plot.atRisk().get(place)).isEqualTo(followed.length);
             }
         }
     }

@@ -59,10 +59,17 @@ class CalibrationTest {
                 assertThatThrownBy(() -> run(data, call))
                         .as("seed %d", seed)
                         .isInstanceOf(NoSolutionException.class)
-                        .hasMessageContaining("no solution exists");
+                        .hasMessageContaining(separated(data, a) ? "a separates the arms" : "no solution exists");
             }
         }
         assertThat(feasible).as("both outcomes occur").isBetween(10, 140);
+    }
+
+    private static boolean separated(Data data, double[] covariate) {
+        double[] arm = data.get("t");
+        return IntStream.range(0, data.rows)
+                .filter(i -> arm[i] == 1)
+                .allMatch(i -> IntStream.range(0, data.rows).allMatch(j -> arm[j] == 1 || covariate[j] < covariate[i]));
     }
 
     private static boolean reachable(Data data, int arm, double least) {

@@ -14,8 +14,9 @@ import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.LevelEffects;
 import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.Analysis;
 import org.counterweight.report.TextReport;
@@ -247,15 +248,18 @@ class UnconfoundedTest {
         data.put("y", i -> t[i] * t[i] + 2 * data.get("a")[i] + data.get("b")[i] + data.random.nextGaussian());
         Analysis analysis = Data.analysis("--covariates a,b --degree 1");
         Estimate estimate = data.estimate(analysis);
-        LevelEffects effects = estimate.levelEffects().orElseThrow();
-        assertThat(effects.means()).extracting(LevelEffects.Quantity::level).containsExactly("0", "1", "2");
-        LevelEffects.Quantity top = effects.contrasts().get(1);
-        assertThat(top.estimate()).isCloseTo(4, within(3 * top.standardError()));
-        assertThat(effects.contrasts().get(0).standardError()).isCloseTo(estimate.standardError(), within(1e-12));
+        SetEstimate contrasts = estimate.set("contrasts").orElseThrow();
+        assertThat(estimate.set("means").orElseThrow().targets())
+                .extracting(mean -> mean.of().get("level"))
+                .containsExactly("0", "1", "2");
+        assertThat(estimate.set("effects").orElseThrow().targets()).isEqualTo(contrasts.targets());
+        TargetEstimate top = contrasts.targets().get(1);
+        assertThat(top.value()).isCloseTo(4, within(3 * top.standardError()));
+        assertThat(contrasts.targets().get(0).standardError()).isCloseTo(estimate.standardError(), within(1e-12));
 
         Estimate other = data.estimate(analysis.withReference("1").withTreated("2"));
-        List<List<Double>> v = effects.contrastCovariance();
-        assertThat(other.value()).isCloseTo(top.estimate() - estimate.value(), within(1e-9));
+        List<List<Double>> v = contrasts.covariance();
+        assertThat(other.value()).isCloseTo(top.value() - estimate.value(), within(1e-9));
         assertThat(other.standardError())
                 .isCloseTo(
                         Math.sqrt(

@@ -28,6 +28,7 @@ import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.parts.Annotator;
 import org.counterweight.engine.parts.Question;
+import org.counterweight.engine.remote.Questions;
 import org.counterweight.spark.internal.Failures;
 import org.counterweight.spark.internal.SparkParts;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ final class SparkBackend implements Backend {
 
     @Override
     public Input read(Counterweight engine, Call call) {
-        Question question = engine.question(call.source(), call.analysis());
+        Question question = Questions.of(engine, call.source(), call.analysis());
         List<String> compared = call.compared();
         TableReader.Request request = compared == null ? question.request() : question.request(compared);
         return new Remote(question, read(engine, call, request, session -> SparkParts.ship(question, session)));

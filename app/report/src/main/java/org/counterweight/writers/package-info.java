@@ -1,0 +1,2 @@
+/** Results as the command line writes them. */
+package org.counterweight.writers;
