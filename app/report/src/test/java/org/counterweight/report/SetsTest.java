@@ -11,6 +11,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.counterweight.core.Assumption;
 import org.counterweight.core.Label;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Quantity;
@@ -68,6 +69,8 @@ class SetsTest {
                 Map.of(
                         "estimator",
                         "mine",
+                        "assumption",
+                        Assumption.UNCONFOUNDED,
                         "quantity",
                         Quantity.of("gain", "gain", scale),
                         "columns",

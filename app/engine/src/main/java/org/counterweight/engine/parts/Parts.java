@@ -20,7 +20,7 @@ public interface Parts extends AutoCloseable {
     /**
      * Runs a job on each part that has rows, or on the shape if none has, and merges the summaries in order.
      *
-     * @throws CancellationException if the calling thread is interrupted
+     * @throws java.util.concurrent.CancellationException if the calling thread is interrupted
      */
     <T> T reduce(Job<T> job);
 
