@@ -21,8 +21,11 @@
     <module>estimators/survival</module>
     <module>estimators/quantiles</module>
     <module>estimators/panel</module>
+    <module>estimators/procedures</module>
     <module>app/engine</module>
     <module>app/cells</module>
+    <module>app/tables</module>
+    <module>app/saved</module>
     <module>app/readers/csv</module>
     <module>app/readers/stata</module>
     <module>app/readers/xlsx</module>

@@ -15,5 +15,7 @@ module org.counterweight.cells {
             org.counterweight.readers.parquet,
             org.counterweight.readers.sas,
             org.counterweight.readers.stata,
-            org.counterweight.readers.xlsx;
+            org.counterweight.readers.xlsx,
+            org.counterweight.saved,
+            org.counterweight.tables;
 }

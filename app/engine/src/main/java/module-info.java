@@ -7,7 +7,7 @@ module org.counterweight.engine {
     requires transitive org.counterweight.core;
     requires transitive com.google.guice;
     requires org.counterweight.cells;
-    requires com.fasterxml.jackson.core;
+    requires org.counterweight.tables;
     // Guice is an automatic module, so it cannot ask for what it needs itself.
     requires com.google.common;
     requires java.logging;
@@ -26,6 +26,7 @@ module org.counterweight.engine {
     uses org.counterweight.core.spi.DualObjective;
     uses org.counterweight.core.spi.Learner;
     uses org.counterweight.core.spi.MomentModel;
+    uses org.counterweight.core.spi.Procedure;
     uses org.counterweight.core.spi.Stage;
     uses org.counterweight.core.spi.SieveBasis;
     uses org.counterweight.core.spi.SieveFactory;

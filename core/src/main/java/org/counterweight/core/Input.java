@@ -23,6 +23,12 @@ public final class Input {
             .many()
             .optional();
 
+    public static final Input UNIT =
+            of("unit", "The unit that a row of a long table follows through time.", Coding.LABELS);
+    public static final Input TIME = of(
+            "time",
+            "The period of a row of a long table, as a number, a date or a name such as 2010Q2.",
+            Coding.PERIODS);
     public static final Input INSTRUMENT = of("instrument", "An instrument with two levels.", Coding.ARMS);
 
     public static final Input TREATMENT_PROXIES = of(

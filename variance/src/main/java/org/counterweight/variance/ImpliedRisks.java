@@ -31,7 +31,7 @@ final class ImpliedRisks {
         Optional<Arms> split = Sides.arms(task)
                 .filter(arms -> arms.all().size() == 2
                         && outcome.isIndicator()
-                        && fit.units().isEmpty()
+                        && !task.followsUnits()
                         && hasFewEvents(solution.sample(), outcome, arms));
         if (split.isEmpty()) {
             return Optional.empty();

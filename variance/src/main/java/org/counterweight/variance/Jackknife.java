@@ -26,12 +26,12 @@ public final class Jackknife extends SmallSampleStrategy {
     Gauge gauge(Fit fit, Task task, Sides sides) {
         Sample sample = fit.solution().sample();
         Grouping grouping = Grouping.of(sample, task).get(0);
-        List<Expr> members = List.of(fit.units().orElse(Expr.one()));
+        List<Expr> members = List.of(Expr.one());
         List<Double> labels = new Influences(sample, sides, members, members, List.of(true))
                 .tally(sample.batch(), grouping.listing(MOST + 1))
                 .get()
                 .heaviest(0);
-        String unit = SmallSample.unit(fit);
+        String unit = SmallSample.unit(fit, task);
         Remedy instead = Remedy.leavingOut("variance");
         if (labels.size() > MOST) {
             throw new InputException("--variance " + id() + " solves once for each " + unit + ", and there are over "

@@ -20,7 +20,7 @@ import org.counterweight.core.model.Task;
  */
 record Sides(List<String> names, int firstArm, UnaryOperator<Expr> ofSlope) {
     static Sides of(Fit fit, Task task) {
-        if (fit.units().isPresent()) {
+        if (fit.hasSidesBySlope()) {
             return new Sides(
                     List.of("the comparison units", "the treated units"), 0, slope -> slope.exceeds(Expr.zero()));
         }

@@ -45,14 +45,12 @@ final class SmallSample implements Uncertainty {
         this.sides = sides;
         this.gauge = gauge;
         risks = Risks.of(fit, task);
-        borrowing = new Borrowing(sides, unit(fit));
+        borrowing = new Borrowing(sides, unit(fit, task));
     }
 
     /** Returns what was sampled. */
-    static String unit(Fit fit) {
-        return fit.solution().sample().cluster().isPresent()
-                ? "cluster"
-                : fit.units().isPresent() ? "unit" : "row";
+    static String unit(Fit fit, Task task) {
+        return fit.solution().sample().cluster().isPresent() ? "cluster" : task.followsUnits() ? "unit" : "row";
     }
 
     @Override

@@ -48,7 +48,8 @@ class ArchitectureTest {
                 "estimators.dose",
                 "estimators.survival",
                 "estimators.quantiles",
-                "estimators.panel"
+                "estimators.panel",
+                "estimators.procedures"
             })
     void librariesDependOnCoreAlone(String part) {
         classes()
@@ -92,7 +93,7 @@ class ArchitectureTest {
 
     @Test
     void nothingDependsOnAProvider() {
-        for (String part : List.of("bases", "solvers", "variance", "estimators", "readers")) {
+        for (String part : List.of("bases", "solvers", "variance", "estimators", "readers", "saved")) {
             classes()
                     .that()
                     .resideInAPackage(BASE + part + "..")
@@ -106,19 +107,7 @@ class ArchitectureTest {
     @Test
     void theEnginesPackagesFollowTheDataAndStaySmall() throws IOException {
         List<String> order = List.of(
-                "parts",
-                "install",
-                "plan",
-                "column",
-                "term",
-                "source",
-                "sample",
-                "narrow",
-                "predict",
-                "balance",
-                "diagnose",
-                "infer",
-                "run");
+                "parts", "install", "plan", "source", "sample", "narrow", "balance", "diagnose", "infer", "run");
         for (int position = 0; position < order.size(); position++) {
             noClasses()
                     .that()

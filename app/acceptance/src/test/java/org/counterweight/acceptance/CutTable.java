@@ -13,10 +13,10 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 
 /** A table in parts of random sizes, some empty, whose jobs and summaries are serialised as if they were far away. */
 record CutTable(List<Part> parts, Part shape, Random random) implements Parts {

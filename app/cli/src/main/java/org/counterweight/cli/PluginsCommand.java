@@ -8,6 +8,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.engine.Catalog;
@@ -89,10 +90,11 @@ final class PluginsCommand implements Runnable {
                                                                     .isEmpty())
                                                             .map(text -> " Default: " + text + ".")
                                                             .orElse("")));
-                } else if (!provider.options().isEmpty()) {
+                } else if (provider.options().stream().anyMatch(Option::isListed)) {
                     page.paragraph(
                             indent + "Options: ",
                             provider.options().stream()
+                                    .filter(Option::isListed)
                                     .map(option -> "--" + option.name())
                                     .distinct()
                                     .collect(Collectors.joining(" ")));
@@ -118,6 +120,7 @@ final class PluginsCommand implements Runnable {
                     plugins.add(plugin.put(
                             "options",
                             provider.options().stream()
+                                    .filter(Option::isListed)
                                     .map(option -> Json.object()
                                             .put("name", option.name())
                                             .put("help", option.help())

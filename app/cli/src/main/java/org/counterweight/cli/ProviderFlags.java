@@ -43,11 +43,7 @@ final class ProviderFlags {
 
     /** Returns a notice for each built-in flag that a plugin hides. */
     static List<String> add(CommandSpec command, Catalog catalog) {
-        return add(
-                command,
-                Stream.concat(catalog.all().stream(), catalog.engineOptions().stream())
-                        .toList(),
-                catalog);
+        return add(command, catalog.all(), catalog);
     }
 
     static List<String> add(CommandSpec command, List<? extends Provider> providers, Catalog catalog) {
@@ -139,7 +135,7 @@ final class ProviderFlags {
                                         input.help(),
                                         String.class,
                                         text -> text)),
-                        provider.options().stream())
+                        provider.options().stream().filter(Option::isListed))
                 .toList();
     }
 

@@ -54,7 +54,7 @@ public final class Analysis {
      * result has no row details, and Spark refuses it.
      */
     public Analysis withImputation(String column) {
-        return with(Flag.IMPUTATION, column);
+        return new Analysis(request.withUnlisted("imputation", column));
     }
 
     /**
@@ -62,7 +62,7 @@ public final class Analysis {
      * the covariates are at most so many.
      */
     public Analysis withDistributionGaps(long mostValues) {
-        return with(Flag.GAPS, mostValues);
+        return new Analysis(request.withUnlisted("distribution-gaps", Long.toString(mostValues)));
     }
 
     /** Asks for the {@link #withRowDetails row details}, but for the rows' own effects and errors only if those cost little. */
@@ -147,7 +147,7 @@ public final class Analysis {
 
     /** Asks for {@link Estimate#predictor}, and has an analysis that cannot give one refused. */
     public Analysis withPredictor() {
-        return with(Flag.PREDICTOR, true);
+        return new Analysis(request.withUnlisted("save", "true"));
     }
 
     /** Names the column of sampling weights. Their scale does not matter. */
@@ -197,7 +197,7 @@ public final class Analysis {
 
     /** Asks how strong an unmeasured confounder would have to be, for an estimator that assumes there is none. */
     public Analysis withSensitivity() {
-        return withOption(EngineOptions.SENSITIVITY.name(), "true");
+        return withOption("sensitivity", "true");
     }
 
     /** Sets the confidence level, strictly between 0 and 1. */

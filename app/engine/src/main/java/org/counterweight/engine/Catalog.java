@@ -8,7 +8,6 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Providers;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
-import org.counterweight.engine.plan.EngineOptions;
 
 /** The installed providers, by service and id. */
 public final class Catalog implements Providers {
@@ -46,11 +45,6 @@ public final class Catalog implements Providers {
     /** Returns what a user should know of the installation: which plugins hide a built-in provider, or cannot be used. */
     public List<String> notices() {
         return registry.notices();
-    }
-
-    /** Returns the options that the engine itself adds to estimators, as if a provider declared them. */
-    public List<Provider> engineOptions() {
-        return List.of(EngineOptions.DECLARATION, EngineOptions.RANKING);
     }
 
     /** Returns the value that an option has when it is not given, as it is written on the command line. */

@@ -12,16 +12,15 @@ import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.result.Predictor;
+import org.counterweight.core.spi.Procedure;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.install.Version;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.engine.plan.Comparisons;
 import org.counterweight.engine.plan.Wording;
-import org.counterweight.engine.predict.SavedFit;
-import org.counterweight.engine.run.Estimation;
 import org.counterweight.engine.source.FileRead;
+import org.counterweight.tables.parts.Parts;
 
 /**
  * The engine. One instance serves any number of threads, and the command line uses nothing else.
@@ -82,17 +81,27 @@ public final class Counterweight {
      * @throws InputException if the file is damaged, too large, or from a later release
      */
     public Predictor load(Path file) {
-        return wording.around(() -> SavedFit.load(file));
+        return wording.around(() -> catalog.all(Procedure.class).stream()
+                .filter(Predictor.Loader.class::isInstance)
+                .map(Predictor.Loader.class::cast)
+                .findFirst()
+                .orElseThrow(
+                        () -> new InputException("No installed procedure reads saved fits. Add counterweight-saved."))
+                .load(file));
     }
 
     /** Reads only the columns that a fit needs to predict. */
     public Table read(Source source, Predictor fit) {
-        return wording.around(() -> ((SavedFit) fit).request(source.described()).read(catalog.all(TableReader.class)));
+        return wording.around(() -> needs(source, fit).read(catalog.all(TableReader.class)));
     }
 
     /** Returns which columns those are, for a reader of one's own. */
     public TableReader.Request request(Source source, Predictor fit) {
-        return ((SavedFit) fit).request(source.described());
+        return needs(source, fit);
+    }
+
+    private static FileRead needs(Source source, Predictor fit) {
+        return FileRead.of(source.described(), fit.terms(), fit.categories());
     }
 
     public Estimate estimate(Table table, Analysis analysis) {
@@ -122,8 +131,8 @@ public final class Counterweight {
         return asked(Source.of(Path.of("")), analysis);
     }
 
-    private Estimation asked(Source source, Analysis analysis) {
-        return new Estimation(services, wording, source.described(), analysis.request());
+    private Asked asked(Source source, Analysis analysis) {
+        return new Asked(services, wording, source.described(), analysis.request());
     }
 
     /**

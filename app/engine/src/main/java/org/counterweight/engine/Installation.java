@@ -23,7 +23,7 @@ public final class Installation {
 
     /** Returns the providers on the module path or class path. */
     public static Installation standard() {
-        return new Installation(List.of(), List.of(), Wording::method);
+        return new Installation(List.of(), List.of(), Methods::name);
     }
 
     /** Adds the providers in a folder's jars. They run with the host's rights, so load only jars that you trust. */

@@ -21,7 +21,8 @@ import org.counterweight.core.plugin.Option;
 final class ModuleChoice {
     private static final String PREFIX = "org.counterweight.";
     /** No command works without these, though none is required by name. */
-    private static final Set<String> ESSENTIAL = Set.of("cli", "bases", "solvers", "variance", "stages", "csv");
+    private static final Set<String> ESSENTIAL =
+            Set.of("cli", "bases", "solvers", "variance", "stages", "procedures", "saved", "csv");
 
     private final Map<String, ModuleReference> installed = new TreeMap<>();
 

@@ -35,7 +35,7 @@ public final class Fit {
     private final List<Listing> listings = new ArrayList<>();
     private @Nullable String zeroRemedy;
     private @Nullable RowLeverage leverage;
-    private @Nullable Expr units;
+    private boolean sidesBySlope;
     private List<Expr> risks = List.of();
     private final List<TargetSet> sets = new ArrayList<>();
     private final Map<String, String> notes = new LinkedHashMap<>();
@@ -120,12 +120,9 @@ public final class Fit {
         return changed(copy -> copy.leverage = shares);
     }
 
-    /**
-     * Declares that units of several rows were sampled. A formula is 1 in the one row of each that carries its weight and its influence. A unit counts
-     * as treated where the estimate rises with its outcome.
-     */
-    public Fit withUnits(Expr carriers) {
-        return changed(copy -> copy.units = carriers);
+    /** Declares that the default interval should count a row as treated where the estimate rises with its outcome, whatever its arm. */
+    public Fit withSidesBySlope() {
+        return changed(copy -> copy.sidesBySlope = true);
     }
 
     /** Declares the targets that are chances, so that their limits stay within 0 and 1. The arms' means of an outcome of two values need not be declared. */
@@ -204,7 +201,7 @@ public final class Fit {
         copy.inference = inference;
         copy.zeroRemedy = zeroRemedy;
         copy.leverage = leverage;
-        copy.units = units;
+        copy.sidesBySlope = sidesBySlope;
         copy.risks = risks;
         copy.sets.addAll(sets);
         copy.populations.putAll(populations);
@@ -315,8 +312,8 @@ public final class Fit {
         return Optional.ofNullable(leverage);
     }
 
-    public Optional<Expr> units() {
-        return Optional.ofNullable(units);
+    public boolean hasSidesBySlope() {
+        return sidesBySlope;
     }
 
     public List<Expr> risks() {

@@ -6,7 +6,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 
 /**
@@ -53,5 +55,31 @@ public record RowEffect(Index effect, List<Step> steps, Supplier<Optional<RowEff
     /** Returns a fit's solution with these steps. */
     public Solution solve(Fit fit) {
         return fit.solution().then(steps.toArray(Step[]::new));
+    }
+
+    /**
+     * Each row's effect {@code sum[b t]} over some terms t, with the error {@code |R t|}.
+     *
+     * @param root the rows of R, where R'R is the mean squared error of b
+     */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    public record Solved(List<Expr> terms, double[] coefficients, List<double[]> root) {
+        /** The names of the two in a table of rows. */
+        public static final String EFFECT = "effect";
+
+        public static final String ERROR = "effect_error";
+
+        public Expr effect() {
+            return Expr.combination(coefficients, terms);
+        }
+
+        public Expr error() {
+            return Expr.combination(
+                            DoubleStream.generate(() -> 1).limit(root.size()).toArray(),
+                            root.stream()
+                                    .map(row -> Expr.combination(row, terms).squared())
+                                    .toList())
+                    .sqrt();
+        }
     }
 }

@@ -102,6 +102,12 @@ public interface Task {
     /** For an input that is a condition on one column, returns that column's name and then a few of the values at which it is false. */
     List<String> excludedBy(Input input);
 
+    /** Returns whether its rows are units, as they are for an estimator that follows them through time. */
+    boolean followsUnits();
+
+    /** Returns those units' periods. */
+    History history();
+
     /** Returns whether the rows are in this process, as {@link #inMemory} needs. */
     boolean isLocal();
 

@@ -25,6 +25,7 @@ public final class Option<T> {
     private @Nullable Function<Settings, String> defaultRule;
     private Function<Settings, Optional<String>> objection = settings -> Optional.empty();
     private boolean required;
+    private boolean listed = true;
 
     /** What an option's text names, where the engine has to look it up. */
     public enum Kind {
@@ -38,6 +39,8 @@ public final class Option<T> {
         COLUMNS,
         /** Columns that are coded like covariates, or 1 for the constant, separated by commas. */
         TERMS,
+        /** One column that only tells rows apart. A row that lacks it is not used. */
+        LABELS,
         /** A second table with the same covariates. */
         TABLE
     }
@@ -151,6 +154,11 @@ public final class Option<T> {
         return new Option<>(name, "COL,...", help, Kind.TERMS, List.class, Option::split);
     }
 
+    /** Returns an option that names a column of labels, by which a procedure can split the rows. */
+    public static Option<String> labels(String name, String help) {
+        return new Option<>(name, "COL", help, Kind.LABELS, String.class, text -> text);
+    }
+
     /** Returns an option that names a second table with the same covariates, which the task then offers. */
     public static Option<String> table(String name, String help) {
         return new Option<>(name, "FILE", help, Kind.TABLE, String.class, text -> text);
@@ -225,7 +233,19 @@ public final class Option<T> {
         copy.defaultRule = rule;
         copy.objection = condition;
         copy.required = required;
+        copy.listed = listed;
         return copy;
+    }
+
+    /** Returns this option without a flag of its own. A method of the embedding API sets it, and no other option shares its value. */
+    public Option<T> unlisted() {
+        Option<T> copy = copy(defaultText, defaultRule, objection);
+        copy.listed = false;
+        return copy;
+    }
+
+    public boolean isListed() {
+        return listed;
     }
 
     public boolean isRequired() {

@@ -1,5 +1,6 @@
 package org.counterweight.core.result;
 
+import java.util.function.Supplier;
 import org.counterweight.core.CounterweightException;
 
 /** An estimate, or the reason why there is none. */
@@ -24,5 +25,14 @@ public sealed interface Attempt {
             return success.estimate();
         }
         throw ((Failed) this).error();
+    }
+
+    /** Returns the estimate that some work gives, or the reason that it throws. */
+    static Attempt of(Supplier<Estimate> work) {
+        try {
+            return new Success(work.get());
+        } catch (CounterweightException failure) {
+            return new Failed(failure);
+        }
     }
 }

@@ -58,4 +58,9 @@ public record SetEstimate(
                         .map(row -> Arrays.stream(row).boxed().toList())
                         .toList());
     }
+
+    /** Returns a plain table. */
+    public static SetEstimate table(Label name, List<TargetEstimate> targets) {
+        return new SetEstimate(name, targets, true, Optional.empty(), Optional.empty());
+    }
 }

@@ -29,4 +29,35 @@ public record TargetEstimate(
         OptionalDouble pValue,
         double degreesOfFreedom,
         IntervalMethod method,
-        Map<String, String> of) {}
+        Map<String, String> of) {
+    /** Returns a quantity with an inference, which for a ratio is that of its logarithm. */
+    public static TargetEstimate of(
+            Label group,
+            Label name,
+            Scale scale,
+            double value,
+            Inference inference,
+            double level,
+            Map<String, String> of) {
+        boolean ratio = scale == Scale.RATIO;
+        Interval ends = inference.interval(level);
+        double pValue = scale == Scale.LEVEL ? Double.NaN : inference.pValue();
+        return new TargetEstimate(
+                group,
+                name,
+                scale,
+                value,
+                inference.standardError() * (ratio ? value : 1),
+                ratio ? new Interval(ends.level(), Math.exp(ends.lower()), Math.exp(ends.upper())) : ends,
+                Double.isNaN(pValue) ? OptionalDouble.empty() : OptionalDouble.of(pValue),
+                inference.degreesOfFreedom(),
+                inference.method(),
+                of);
+    }
+
+    /** Returns the same figures as a member of another set. */
+    public TargetEstimate named(Label set, Label member) {
+        return new TargetEstimate(
+                set, member, scale, value, standardError, interval, pValue, degreesOfFreedom, method, of);
+    }
+}

@@ -8,6 +8,7 @@ import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.model.History;
 import org.counterweight.core.plugin.Option;
 
 /**
@@ -29,6 +30,7 @@ public final class Declaration {
     List<Option<?>> options = List.of();
     Comparison comparison = Comparison.NONE;
     Set<Variation> variation = Set.of();
+    History.Need units = History.Need.NONE;
 
     private Declaration(String id, String summary, Assumption assumption) {
         this.id = id;
@@ -50,6 +52,14 @@ public final class Declaration {
     /** Names the parts that columns play. Any other is refused. */
     public Declaration from(Input... parts) {
         return changed(copy -> copy.inputs = List.of(parts));
+    }
+
+    /**
+     * Takes a long table by {@code --unit} and {@code --time}. The task then has one row for each unit, with the covariates of its first period and
+     * the treatment and outcome of its last, and a {@link History} of the rest.
+     */
+    public Declaration followingUnits(History.Need periods) {
+        return changed(copy -> copy.units = periods);
     }
 
     public Declaration comparing(Comparison what) {
@@ -77,6 +87,7 @@ public final class Declaration {
         copy.options = options;
         copy.comparison = comparison;
         copy.variation = variation;
+        copy.units = units;
         change.accept(copy);
         return copy;
     }

@@ -2,9 +2,11 @@ package org.counterweight.core.spi;
 
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
+import org.counterweight.core.model.History;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 
@@ -28,7 +30,15 @@ public abstract non-sealed class Estimator implements MomentModel {
 
     @Override
     public final List<Input> inputs() {
-        return declared.inputs;
+        return declared.units == History.Need.NONE
+                ? declared.inputs
+                : Stream.concat(declared.inputs.stream(), Stream.of(Input.UNIT, Input.TIME))
+                        .toList();
+    }
+
+    @Override
+    public final History.Need units() {
+        return declared.units;
     }
 
     @Override

@@ -7,6 +7,7 @@ import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.History;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Provider;
@@ -62,10 +63,8 @@ public sealed interface MomentModel extends Provider permits Estimator {
         return false;
     }
 
-    /** Returns why no stage can surround it, if none can, as in "its rows are not its units". */
-    default Optional<String> barsStages() {
-        return Optional.empty();
-    }
+    /** Returns whether it takes units with histories in place of the table's rows. */
+    History.Need units();
 
     Set<Variation> variation(Settings settings);
 

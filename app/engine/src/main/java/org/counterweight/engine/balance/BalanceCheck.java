@@ -18,14 +18,12 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
-import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.Profile;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.engine.column.LargeCategories;
-import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.sample.SampleTask;
+import org.counterweight.tables.parts.Once;
 
 /** Measures, on the data, what a fit's own weights do to the arms. */
 public final class BalanceCheck {
@@ -34,17 +32,19 @@ public final class BalanceCheck {
 
     private BalanceCheck() {}
 
-    /** The balance, and Table 1 if there are covariates. */
-    public record Measured(Supplier<Balance> balance, Optional<Supplier<Listing>> tableOne) {}
-
-    /** Asks a batch on the task's sample for the sums. Table 1 has its gaps only among so many values. */
-    public static Measured measure(
-            Batch batch, SampleTask task, Solution solution, Weighting weighting, long mostSorted) {
-        Sample sample = task.sample();
-        List<Covariate> covariates = task.reportedCovariates().stream()
+    /** Returns the covariates that vary, with their reference levels. */
+    public static List<Covariate> reported(SampleTask task) {
+        return task.reportedCovariates().stream()
                 .filter(covariate -> !covariate.summary().isConstant())
                 .toList();
-        Design design = Covariate.mainEffects(covariates).with(task.foundTerms());
+    }
+
+    /** Asks a batch on the task's sample for the sums. The design starts with the constant and the reported covariates. */
+    public static Supplier<Balance> measure(
+            Batch batch, SampleTask task, Solution solution, Weighting weighting, Design design) {
+        Sample sample = task.sample();
+        List<Covariate> covariates = reported(task);
+
         List<Arm> arms = weighting.arms().all();
         Expr weight = solution.bind(weighting.weight());
         Expr finalWeight = sample.weight().times(weight);
@@ -60,7 +60,7 @@ public final class BalanceCheck {
                 : task.settings().coding(Input.TREATMENT).equals(Optional.of(Input.Coding.NUMBER))
                         ? correlations(batch, task.column(Input.TREATMENT).standardised(), design, weight)
                         : List::of;
-        Supplier<Balance> balance = () -> new Balance(
+        return () -> new Balance(
                 weighting.arms().column(),
                 sums.stream()
                         .map(arm -> weights(arm.counted(), arm.weights.get()))
@@ -74,8 +74,6 @@ public final class BalanceCheck {
                                         ? 1e6 + Math.abs(level.after())
                                         : Math.abs(level.before()),
                                 (level, name) -> new Balance.Difference(name, level.before(), level.after())));
-        return new Measured(
-                balance, TableOne.of(batch, task, weighting.arms(), weight, covariates, design, mostSorted));
     }
 
     /** Returns the covariates' differences, and then those of the found terms that were most unbalanced before weighting or after. */
@@ -151,9 +149,7 @@ public final class BalanceCheck {
     }
 
     public static Supplier<Profile> profile(Batch batch, String name, Expr weight, SampleTask task) {
-        List<Covariate> covariates = task.reportedCovariates().stream()
-                .filter(covariate -> !covariate.summary().isConstant())
-                .toList();
+        List<Covariate> covariates = reported(task);
         Batch.Total sums = batch.sum(weight, Covariate.mainEffects(covariates));
         return () -> profile(name, covariates, sums.vector());
     }

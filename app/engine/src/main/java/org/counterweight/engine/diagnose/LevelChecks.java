@@ -16,14 +16,14 @@ import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
-import org.counterweight.engine.column.ColumnChecks;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.Census;
+import org.counterweight.tables.column.ColumnChecks;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Parts;
 
 /** Doubts about how the columns' values are written. */
 public final class LevelChecks {

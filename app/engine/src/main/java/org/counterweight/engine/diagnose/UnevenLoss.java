@@ -8,9 +8,9 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.sample.Census;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.parts.Parts;
 
 /** Compares the arms' shares of rows that were left out for missing values. */
 public final class UnevenLoss {

@@ -13,11 +13,11 @@ import org.counterweight.core.result.IntervalMethod;
 import org.counterweight.core.result.Spread;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.VarianceStrategy;
-import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.SampleTask;
+import org.counterweight.tables.parts.Once;
 import org.jspecify.annotations.Nullable;
 
 /** What the call's variance makes of one fit. Nothing is computed until it is wanted. A ratio is judged by its logarithm. */

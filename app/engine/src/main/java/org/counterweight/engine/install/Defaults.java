@@ -44,7 +44,7 @@ public final class Defaults {
      */
     public static String estimator(
             Set<String> inputs, Set<String> wide, boolean many, boolean dose, @Nullable String estimand) {
-        if (inputs.contains("unit") && inputs.contains("time")) {
+        if (inputs.contains(Input.UNIT.id()) && inputs.contains(Input.TIME.id())) {
             return "did-calibration";
         }
         if (inputs.contains(Input.INSTRUMENT.id())) {

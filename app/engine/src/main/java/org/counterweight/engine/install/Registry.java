@@ -20,6 +20,7 @@ import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.DualObjective;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Procedure;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.TableReader;
@@ -41,6 +42,7 @@ public final class Registry implements Providers {
         nouns.put(Learner.class, "learner");
         nouns.put(TableReader.class, "reader");
         nouns.put(Stage.class, "stage");
+        nouns.put(Procedure.class, "procedure");
         nouns.put(Diagnostic.class, "diagnostic");
         for (Deque<Class<? extends Provider>> waiting = new ArrayDeque<>(nouns.keySet()); !waiting.isEmpty(); ) {
             Class<? extends Provider> service = waiting.pop();

@@ -19,14 +19,14 @@ import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.engine.column.Pipeline;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.RowFilter;
 import org.counterweight.engine.sample.Storage;
+import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Job;
 
 /** Finds the target's rows at levels of a covariate that some arm lacks, so that an estimate can go on without them. */
 public final class Counterparts {

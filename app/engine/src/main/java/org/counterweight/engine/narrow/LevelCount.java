@@ -9,12 +9,12 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
 import org.counterweight.core.Column;
-import org.counterweight.engine.column.Pipeline;
-import org.counterweight.engine.parts.Job;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Storage;
+import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Job;
 
 /**
  * The rows at one level of a column.

@@ -7,6 +7,7 @@ import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.GroupedEstimate;
 import org.counterweight.core.spi.TableReader;
+import org.counterweight.tables.parts.Parts;
 
 /** An analysis, ready to be asked of a table in parts. The methods are those of the embedding API. */
 public interface Question {

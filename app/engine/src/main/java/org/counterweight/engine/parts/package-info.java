@@ -1,5 +1,2 @@
-/**
- * A table held in parts, which is all that the engine knows of where rows are. The package is not exported: it serves
- * the Spark modules, which are released with the engine.
- */
+/** What Spark asks of the engine: answers about a table in parts, and details of each row. */
 package org.counterweight.engine.parts;

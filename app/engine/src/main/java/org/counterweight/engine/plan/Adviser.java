@@ -15,11 +15,11 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the remedies that would be accepted, by planning the call that each leads to.
@@ -29,17 +29,12 @@ import org.jspecify.annotations.Nullable;
  * @param dataCheck refuses a plan that does not suit the table
  */
 public record Adviser(
-        Registry catalog,
-        Wording wording,
-        AnalysisRequest call,
-        @Nullable String by,
-        Optional<Plan> current,
-        Consumer<Plan> dataCheck) {
+        Registry catalog, Wording wording, AnalysisRequest call, Optional<Plan> current, Consumer<Plan> dataCheck) {
     private static final String ESTIMATOR = "estimator";
 
     /** Returns the adviser of a call whose table has not been seen. */
-    public static Adviser of(Registry catalog, Wording wording, AnalysisRequest call, @Nullable String by) {
-        return new Adviser(catalog, wording, call, by, Optional.empty(), plan -> {});
+    public static Adviser of(Registry catalog, Wording wording, AnalysisRequest call) {
+        return new Adviser(catalog, wording, call, Optional.empty(), plan -> {});
     }
 
     public Warning on(Warning warning) {
@@ -91,14 +86,19 @@ public record Adviser(
     /** Returns a remedy that also leaves out what would no longer apply, and lacks what would change nothing. */
     private Optional<Remedy> completed(Remedy remedy) {
         try {
-            Plan lenient = new Plan(catalog, call.following(remedy), by, new Plan.Shared(Set.of()));
+            Plan lenient = new Plan(catalog, call.following(remedy), new Plan.Shared(Set.of()));
             boolean switches = current.filter(plan -> !plan.model().equals(lenient.model()))
                     .isPresent();
             List<String> without = new ArrayList<>(remedy.without());
             without.addAll(lenient.refusals().keySet());
             if (switches && !remedy.flags().containsKey(EngineOptions.VARIANCE.name())) {
                 // Whether these suit an estimator shows only in its fit.
-                without.addAll(List.of(EngineOptions.VARIANCE.name(), EngineOptions.SENSITIVITY.name()));
+                without.add(EngineOptions.VARIANCE.name());
+                lenient.procedures().stream()
+                        .flatMap(procedure -> procedure.options().stream())
+                        .filter(Option::isListed)
+                        .map(Option::name)
+                        .forEach(without::add);
             }
             if (without.stream().anyMatch(remedy.flags()::containsKey)) {
                 return Optional.empty();
@@ -113,7 +113,7 @@ public record Adviser(
             if (whole.flags().isEmpty() && whole.without().isEmpty()) {
                 return Optional.empty();
             }
-            Plan next = new Plan(catalog, call.following(whole), by, null);
+            Plan next = new Plan(catalog, call.following(whole), null);
             dataCheck.accept(next);
             if (next.inputs().stream()
                     .anyMatch(input -> !input.isMany()

@@ -33,6 +33,9 @@ public record AnalysisRequest(
         Map<String, Table> tables,
         Optional<Map<String, Shape>> shapes,
         Conduct conduct) {
+    /** No flag can start so. */
+    static final String UNLISTED = "@";
+
     public static final AnalysisRequest EMPTY = new AnalysisRequest(
             Map.of(),
             Map.of(),
@@ -57,10 +60,7 @@ public record AnalysisRequest(
         THREADS,
         ROW_DETAILS,
         QUICK,
-        PREDICTOR,
         DESIGN,
-        GAPS,
-        IMPUTATION,
         /** The columns that have a part in the same call's other analyses, so that no family takes them. */
         RESERVED,
         /** The estimator is one of all that suit the inputs, so the call did not name it. */
@@ -171,6 +171,16 @@ public record AnalysisRequest(
 
     public AnalysisRequest withOption(String name, @Nullable String value) {
         return new AnalysisRequest(inputs, put(options, name, value), flags, put(tables, name, null), shapes, conduct);
+    }
+
+    /** Returns the request with a value for an option that has no flag. */
+    public AnalysisRequest withUnlisted(String name, String value) {
+        return withOption(UNLISTED + name, value);
+    }
+
+    /** Returns the name under which an option's text is kept. */
+    public static String key(Option<?> option) {
+        return option.isListed() ? option.name() : UNLISTED + option.name();
     }
 
     public AnalysisRequest withTable(String option, Table table) {

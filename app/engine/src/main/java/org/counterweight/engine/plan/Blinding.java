@@ -35,10 +35,7 @@ final class Blinding {
                     ? refusal.with(Remedy.of("estimand", Estimand.LATE.id(), "balances the instrument's arms"))
                     : refusal;
         }
-        if (measure.isPresent()
-                || call.options().containsKey(EngineOptions.VARIANCE.name())
-                || settings.find(EngineOptions.SENSITIVITY).orElse(false)
-                || settings.find(EngineOptions.RANK).isPresent()) {
+        if (measure.isPresent() || call.options().containsKey(EngineOptions.VARIANCE.name())) {
             throw new InputException(
                     "This call asks about the outcome, and there is none. Give only what decides the weights.");
         }

@@ -70,7 +70,6 @@ public record Comparisons(List<Plan> plans, Map<String, InputException> refused)
                         .with(Flag.ESTIMATOR, model.id())
                         .with(Flag.ESTIMAND, quantity)
                         .with(Flag.UNLISTED, ids.isEmpty() ? "" : null),
-                null,
                 new Plan.Shared(required));
         List<Plan> alone = new ArrayList<>();
         Map<String, InputException> unfit = new LinkedHashMap<>();

@@ -1,6 +1,7 @@
 package org.counterweight.engine.plan;
 
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Provenance;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Procedure;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.core.spi.VarianceStrategy;
@@ -33,11 +35,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An analysis checked against what its providers declare, before any data are touched. */
 public final class Plan {
-    /** How a list of terms names the constant. */
-    public static final String CONSTANT = "1";
 
     private final AnalysisRequest call;
-    private final @Nullable String by;
+
     private final @Nullable Shared shared;
     private final MomentModel model;
     private final List<Input> inputs;
@@ -46,31 +46,32 @@ public final class Plan {
     private final Registry catalog;
     private final AnalysisRequest given;
     private final Stages stages;
+    private final List<Procedure> procedures;
     private final List<Optional<Measure>> measures;
 
     /** Returns a plan by which to read. The data may yet choose another estimator or coding, which {@link #with} settles. */
-    public static Plan of(Registry catalog, AnalysisRequest given, @Nullable String by) {
-        return new Plan(catalog, given, by, null);
+    public static Plan of(Registry catalog, AnalysisRequest given) {
+        return new Plan(catalog, given, null);
     }
 
     /** Returns the plan for inputs of these shapes. It needs the same columns and rows. */
     public Plan with(Map<String, AnalysisRequest.Shape> shapes) {
-        return new Plan(catalog, given.withShapes(shapes), by, shared);
+        return new Plan(catalog, given.withShapes(shapes), shared);
     }
 
     /** Returns the plan with one of the engine's flags changed, or without it. It is empty if that call would be refused. */
     public Optional<Plan> with(Flag flag, @Nullable String value) {
         try {
-            return Optional.of(new Plan(catalog, given.with(flag, value), by, shared));
+            return Optional.of(new Plan(catalog, given.with(flag, value), shared));
         } catch (InputException refused) {
             return Optional.empty();
         }
     }
 
     /** In a comparison, a plan skips the options that do not apply, and needs the rows that all the plans' columns leave. */
-    Plan(Registry catalog, AnalysisRequest given, @Nullable String by, @Nullable Shared shared) {
+    Plan(Registry catalog, AnalysisRequest given, @Nullable Shared shared) {
         this.shared = shared;
-        this.by = by;
+
         this.catalog = catalog;
         this.given = given;
         model = catalog.get(MomentModel.class, EstimatorChoice.of(catalog, given));
@@ -83,24 +84,27 @@ public final class Plan {
                 .toList();
         checkInputs(declared);
         settings = new ResolvedSettings(catalog, model, stages, inputs, quantity(), call, shared != null);
-        used = new UsedColumns(call, inputs, settings, by, shared == null ? Set.of() : shared.required);
-        measures = stages.prepare(model, settings);
+        used = new UsedColumns(call, inputs, settings, shared == null ? Set.of() : shared.required);
+        measures = stages.prepare(model, settings, call);
         checkDesign();
         stages.requireVariance(model, settings, call);
         checkColumns();
         if (call.has(Flag.DESIGN)) {
             Blinding.require(model, settings, measureInside(0), call);
         }
-        if (call.has(Flag.IMPUTATION)
-                && (call.has(Flag.PREDICTOR)
-                        || call.has(Flag.DESIGN)
-                        || settings.find(EngineOptions.SENSITIVITY).orElse(false))) {
-            throw new InputException(
-                    "--imputation pools estimates, and neither --save, --sensitivity nor weights without an outcome can be pooled. Take one imputation at a time with --where.");
-        }
-        if (call.has(Flag.PREDICTOR)) {
-            Saving.require(model, settings, measureInside(0));
-        }
+        procedures = catalog.all(Procedure.class).stream()
+                .filter(procedure -> procedure.runsUnasked()
+                        || procedure.options(model).stream().anyMatch(settings::isAsked))
+                .sorted(Comparator.comparingInt(Procedure::order))
+                .toList();
+        Procedure.Call checked = new Procedure.Call(
+                model,
+                settings,
+                measures.stream().flatMap(Optional::stream).toList(),
+                stages.restating(settings, call),
+                call.has(Flag.DESIGN),
+                settings.givenKinds());
+        procedures.forEach(procedure -> procedure.prepare(checked));
     }
 
     /** Returns an input as its alternative, if the data are not two levels and suit that. */
@@ -125,11 +129,6 @@ public final class Plan {
         if (call.has(Flag.STRATA) && call.clusters().size() > 1) {
             throw new InputException(
                     "--strata cannot be joined with two sets of clusters, as clusters lie within strata. Name one in --cluster.");
-        }
-        if (by != null && !settings.lists(Option.Kind.TABLE).isEmpty()) {
-            throw new InputException("With --by, all groups would share the sampling error of --"
-                    + settings.lists(Option.Kind.TABLE).keySet().iterator().next()
-                    + ", which their test of equality cannot allow for. Run each group with --where.");
         }
     }
 
@@ -278,8 +277,9 @@ public final class Plan {
                 });
     }
 
-    public Optional<String> by() {
-        return Optional.ofNullable(by);
+    /** Returns the procedures that the call asks for, outermost first. */
+    public List<Procedure> procedures() {
+        return procedures;
     }
 
     public AnalysisRequest call() {
@@ -321,8 +321,8 @@ public final class Plan {
         call.find(Flag.WEIGHTS).ifPresent(column -> columns.put("weights", List.of(column)));
         call.find(Flag.CLUSTER).ifPresent(column -> columns.put("cluster", call.clusters()));
         call.find(Flag.STRATA).ifPresent(column -> columns.put("strata", List.of(column)));
-        Optional.ofNullable(by).ifPresent(column -> columns.put("by", List.of(column)));
-        Map<String, String> options = new LinkedHashMap<>(settings.texts());
+        columns.putAll(settings.lists(Option.Kind.LABELS));
+        Map<String, String> options = settings.recorded();
         treatment.ifPresent(arms -> {
             options.put("treated", arms.treated().level());
             options.put("reference", arms.control().level());

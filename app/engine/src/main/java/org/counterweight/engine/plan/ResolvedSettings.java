@@ -21,6 +21,7 @@ import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Procedure;
 import org.counterweight.core.spi.VarianceStrategy;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Registry;
@@ -66,7 +67,9 @@ final class ResolvedSettings implements Settings {
                         strategy.options().stream().anyMatch(option -> option.isRequired() && isGiven(option)))
                 .map(Provider::id)
                 .findFirst();
-        EngineOptions.of(model, asked).forEach(this::resolve);
+        resolve(EngineOptions.variance(model, asked));
+        catalog.all(Procedure.class)
+                .forEach(procedure -> procedure.options(model).forEach(this::resolve));
         catalog.all(Diagnostic.class).forEach(check -> check.options().forEach(this::resolve));
         stages.all().forEach(stage -> stage.options().forEach(this::resolve));
         // A plugin's condition may ask how an input is coded, which only the rows can settle.
@@ -90,7 +93,7 @@ final class ResolvedSettings implements Settings {
     }
 
     private void resolve(Option<?> option) {
-        String name = option.name();
+        String name = AnalysisRequest.key(option);
         Optional<String> condition = option.unmetCondition(this);
         // Another provider may declare the same option without the condition, so the refusal waits.
         condition.ifPresent(phrase -> unmet.putIfAbsent(name, phrase));
@@ -127,21 +130,38 @@ final class ResolvedSettings implements Settings {
     /** Returns the names that each option of a kind lists, by the option's name. */
     Map<String, List<String>> lists(Option.Kind kind) {
         Map<String, List<String>> lists = new LinkedHashMap<>();
-        applied.stream()
-                .filter(option -> option.kind() == kind)
-                .forEach(option ->
-                        lists.put(option.name(), Option.split(Objects.requireNonNull(texts.get(option.name())))));
+        applied.stream().filter(option -> option.kind() == kind).forEach(option -> {
+            String text = Objects.requireNonNull(texts.get(AnalysisRequest.key(option)));
+            lists.put(option.name(), kind == Option.Kind.LABELS ? List.of(text) : Option.split(text));
+        });
         return lists;
     }
 
+    /** Returns the kind of each option that was given and applies. A switch that is off counts as not given. */
+    Map<String, Option.Kind> givenKinds() {
+        Map<String, Option.Kind> kinds = new LinkedHashMap<>();
+        applied.stream().filter(this::isAsked).forEach(option -> kinds.put(option.name(), option.kind()));
+        return kinds;
+    }
+
+    boolean isAsked(Option<?> option) {
+        return isGiven(option)
+                && find(option).filter(value -> !value.equals(false)).isPresent();
+    }
+
     private InputException inapplicable(String name, MomentModel model) {
+        if (name.startsWith(AnalysisRequest.UNLISTED)) {
+            return new InputException("No installed procedure serves --" + name.substring(1)
+                    + ". Put all of the engine's dependencies on the path.");
+        }
         if (unmet.containsKey(name)) {
             return new InputException("--" + name + " applies only " + unmet.get(name) + ". Leave it out.");
         }
         Map<String, List<String>> owners = new TreeMap<>();
         catalog.services()
                 .forEach((service, noun) -> catalog.all(service)
-                        .forEach(provider -> provider.options()
+                        .forEach(provider -> provider.options().stream()
+                                .filter(Option::isListed)
                                 .forEach(option -> owners.computeIfAbsent(option.name(), key -> new ArrayList<>())
                                         .add(
                                                 service.equals(MomentModel.class)
@@ -163,6 +183,16 @@ final class ResolvedSettings implements Settings {
         return new InputException("--" + name + " does not apply to " + model.id()
                 + (chosen.isEmpty() ? "" : " with " + Phrases.list(chosen)) + ". Leave it out; it belongs to "
                 + Phrases.list(new LinkedHashSet<>(users)) + ".");
+    }
+
+    /** Returns those of the {@link #texts} that say how the estimate was made. Labels are recorded among the columns. */
+    Map<String, String> recorded() {
+        Map<String, String> recorded = new LinkedHashMap<>(texts);
+        applied.stream()
+                .filter(option -> !option.isListed() || option.kind() == Option.Kind.LABELS)
+                .map(AnalysisRequest::key)
+                .forEach(recorded::remove);
+        return recorded;
     }
 
     /** Returns each option that applies, as it is written on the command line. */
@@ -222,9 +252,9 @@ final class ResolvedSettings implements Settings {
     @Override
     @SuppressWarnings("unchecked") // The value was parsed by an option of this type.
     public <T> Optional<T> find(Option<T> option) {
-        Option<?> first = declared.get(option.name());
+        Option<?> first = declared.get(AnalysisRequest.key(option));
         if (first == null || first.type().equals(option.type()) || option.kind() != Option.Kind.VALUE) {
-            return Optional.ofNullable((T) values.get(option.name()))
+            return Optional.ofNullable((T) values.get(AnalysisRequest.key(option)))
                     .filter(value -> first != null && first.type().equals(option.type()));
         }
         return (isGiven(option) ? Optional.ofNullable(texts.get(option.name())) : option.defaultText(this))
@@ -233,7 +263,7 @@ final class ResolvedSettings implements Settings {
 
     @Override
     public boolean isGiven(Option<?> option) {
-        return given.containsKey(option.name());
+        return given.containsKey(AnalysisRequest.key(option));
     }
 
     /** Estimators that share an option may differ in what they accept, as for a degree of auto. */

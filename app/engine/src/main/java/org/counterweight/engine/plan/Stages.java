@@ -14,7 +14,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Measure;
 import org.counterweight.core.Remedy;
-import org.counterweight.core.Scale;
+import org.counterweight.core.model.History;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.spi.MomentModel;
@@ -77,11 +77,13 @@ record Stages(List<Stage> all) {
     }
 
     /** Lets each stage refuse the call. Returns the measure inside each stage and, before those, the one outside them all. */
-    List<Optional<Measure>> prepare(MomentModel model, Settings settings) {
-        model.barsStages().filter(any -> !all.isEmpty()).ifPresent(reason -> {
-            throw new InputException(model.id() + " cannot be joined with the stage "
-                    + all.get(0).id() + ", as " + reason + ". Leave out that stage's flag.");
-        });
+    List<Optional<Measure>> prepare(MomentModel model, Settings settings, AnalysisRequest call) {
+        if (model.units() != History.Need.NONE && call.missingPolicy().equals("weight")) {
+            throw new InputException(
+                            model.id()
+                                    + " follows units through time, so it takes a row that lacks a value as a period in which the unit was not seen. Leave out --missing weight.")
+                    .with(Remedy.leavingOut("missing"));
+        }
         List<Optional<Measure>> measures = new ArrayList<>(List.of(Optional.empty()));
         for (int position = all.size() - 1; position >= 0; position--) {
             measures.add(0, all.get(position).prepare(model, settings, measures.get(0)));
@@ -89,7 +91,7 @@ record Stages(List<Stage> all) {
         return measures;
     }
 
-    /** Refuses a variance, or a sensitivity analysis, that would ignore a stage or the sample's design. */
+    /** Refuses a variance that would ignore a stage or the sample's design. */
     void requireVariance(MomentModel model, Settings settings, AnalysisRequest call) {
         Optional<String> changing = all.stream()
                 .filter(stage -> stage.changesFit(settings))
@@ -114,36 +116,14 @@ record Stages(List<Stage> all) {
                         .with(Remedy.leavingOut(EngineOptions.VARIANCE.name()));
             }
         });
-        // Weights for missing values leave the question as it was, so what reads the plain fit still applies.
-        Optional<String> restating = all.stream()
+    }
+
+    /** Returns the flag of a stage that changes what is estimated. Weights for missing values leave the question as it was. */
+    Optional<String> restating(Settings settings, AnalysisRequest call) {
+        return all.stream()
                 .filter(stage -> stage.changesFit(settings) && !stage.handlesMissing(call.missingPolicy()))
                 .map(stage -> flag(stage, settings, call))
                 .findFirst();
-        if (restating.isPresent() && settings.find(EngineOptions.RANK).isPresent()) {
-            throw new InputException(
-                            "--rank estimates plain differences in the sample's own groups, so it cannot be joined with "
-                                    + restating.get() + ". Leave one of them out.")
-                    .with(Remedy.leavingOut(EngineOptions.RANK.name()));
-        }
-        if (restating.isPresent() && settings.find(EngineOptions.SENSITIVITY).orElse(false)) {
-            List<Measure> measures =
-                    prepare(model, settings).stream().flatMap(Optional::stream).toList();
-            if (measures.isEmpty()
-                    || !measures.stream().allMatch(measure -> measure.ofRisks() || measure.scale() == Scale.RATIO)) {
-                throw new InputException(
-                        "--sensitivity bounds a difference of the sample's own means, or gives the E-value of a ratio or of risks, so it cannot allow for "
-                                + restating.get() + " here. Leave one of them out.");
-            }
-            Stream.of(EngineOptions.OUTCOME_SHARE, EngineOptions.TREATMENT_SHARE)
-                    .filter(settings::isGiven)
-                    .findFirst()
-                    .ifPresent(share -> {
-                        throw new InputException("With " + restating.get()
-                                        + ", --sensitivity gives an E-value, which takes no --" + share.name()
-                                        + ". Leave it out.")
-                                .with(Remedy.leavingOut(share.name()));
-                    });
-        }
     }
 
     /** Names the flag that asked for a stage. */

@@ -11,26 +11,22 @@ import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
-import org.jspecify.annotations.Nullable;
+import org.counterweight.tables.term.Term;
 
 /** The columns that a {@link Plan} reads, by the use that it makes of them. */
 public final class UsedColumns {
     private final AnalysisRequest call;
     private final List<Input> inputs;
     private final ResolvedSettings settings;
-    private final @Nullable String by;
+
     private final Set<String> requiredByOthers;
 
-    UsedColumns(
-            AnalysisRequest call,
-            List<Input> inputs,
-            ResolvedSettings settings,
-            @Nullable String by,
-            Set<String> requiredByOthers) {
+    UsedColumns(AnalysisRequest call, List<Input> inputs, ResolvedSettings settings, Set<String> requiredByOthers) {
+
         this.call = call;
         this.inputs = inputs;
         this.settings = settings;
-        this.by = by;
+
         this.requiredByOthers = requiredByOthers;
     }
 
@@ -65,7 +61,7 @@ public final class UsedColumns {
     List<String> terms() {
         return settings.lists(Option.Kind.TERMS).values().stream()
                 .flatMap(List::stream)
-                .filter(name -> !name.equals(Plan.CONSTANT))
+                .filter(name -> !name.equals(Term.CONSTANT))
                 .toList();
     }
 
@@ -83,8 +79,15 @@ public final class UsedColumns {
                         of(input -> input.coding() == Input.Coding.LABELS).stream(),
                         call.clusters().stream(),
                         call.find(Flag.STRATA).stream(),
-                        Stream.ofNullable(by))
+                        splitters().stream())
                 .flatMap(names -> names)
+                .toList();
+    }
+
+    /** Returns the columns of labels that options name. */
+    public List<String> splitters() {
+        return settings.lists(Option.Kind.LABELS).values().stream()
+                .flatMap(List::stream)
                 .toList();
     }
 
@@ -108,10 +111,8 @@ public final class UsedColumns {
     private List<String> optional() {
         return of(Input::allowsMissing).stream()
                 .filter(name -> !call.clusters().contains(name)
-                        && Stream.of(
-                                        call.flags().get(Flag.STRATA),
-                                        by,
-                                        call.flags().get(Flag.WEIGHTS))
+                        && !splitters().contains(name)
+                        && Stream.of(call.flags().get(Flag.STRATA), call.flags().get(Flag.WEIGHTS))
                                 .noneMatch(name::equals))
                 .toList();
     }

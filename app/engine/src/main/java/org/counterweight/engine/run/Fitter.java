@@ -1,6 +1,5 @@
 package org.counterweight.engine.run;
 
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +8,7 @@ import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
@@ -18,31 +18,25 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.result.Estimate;
+import org.counterweight.core.model.History;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.engine.diagnose.Cutoffs;
 import org.counterweight.engine.diagnose.Overlap;
 import org.counterweight.engine.diagnose.UnevenLoss;
-import org.counterweight.engine.infer.GroupEquality;
-import org.counterweight.engine.infer.Judgement;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.narrow.Counterparts;
 import org.counterweight.engine.narrow.MissingValues;
 import org.counterweight.engine.narrow.SmallLevels;
 import org.counterweight.engine.narrow.Sweeping;
-import org.counterweight.engine.parts.Annotator;
-import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.Adviser;
-import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
-import org.counterweight.engine.plan.EngineOptions;
 import org.counterweight.engine.plan.Plan;
-import org.counterweight.engine.predict.RowEffects;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.CovariateCoding;
+import org.counterweight.engine.sample.Histories;
 import org.counterweight.engine.sample.OtherTables;
 import org.counterweight.engine.sample.RowFilter;
 import org.counterweight.engine.sample.SampleTask;
@@ -50,7 +44,8 @@ import org.counterweight.engine.sample.Storage;
 import org.counterweight.engine.sample.StoredRows;
 import org.counterweight.engine.sample.SurveyDesign;
 import org.counterweight.engine.sample.Workers;
-import org.counterweight.engine.term.Prepared;
+import org.counterweight.engine.source.Prepared;
+import org.counterweight.tables.parts.Parts;
 
 /** Fits some of a run's rows by one plan. Where that has no solution, it leaves out rows without counterparts, or turns to the plan of another default. */
 final class Fitter {
@@ -104,23 +99,27 @@ final class Fitter {
                 kept.counts().used() == run.prepared.sourceRows() ? Optional.empty() : Optional.of(run.wholeDesign));
     }
 
-    /** Why some rows are fitted: for a result, or in a ranking for their estimate or for their formula of the effect alone. */
+    /** Why some rows are fitted: for a result, or for a procedure that reads one and wants their estimate or their formula of the effect alone. */
     enum Purpose {
         RESULT,
         ESTIMATE,
         FORMULA
     }
 
-    /** The members are 1 in the rows that the estimate did not leave out. */
-    record Fitted(Fit fit, Optional<Estimate> reported, Optional<Expr> effect, Expr members) {
-        Estimate estimate() {
-            return reported.orElseThrow();
-        }
-
-        /** Adds the estimate to those that are compared, given 1 in the rows from which it was made. */
-        void addTo(GroupEquality others, Expr rows) {
-            others.add(
-                    estimate(), ((Result) estimate()).quantities().inference().replicates(), fit, rows.times(members));
+    /**
+     * What a fit of some rows gave.
+     *
+     * @param influence for rows that are not independent, the estimate's weighted influence in each row of the table
+     * @param members 1 in the rows that it did not leave out
+     */
+    record Fitted(Optional<Result> reported, Optional<Expr> effect, Supplier<Optional<Expr>> influence, Expr members) {
+        /** Returns the estimate, given 1 in the rows from which it was made. The whole of a run's rows have no others to be compared with. */
+        Portion piece(Expr rows) {
+            return new Portion(
+                    reported.orElseThrow(),
+                    rows.equals(Expr.one())
+                            ? Optional.empty()
+                            : influence.get().map(own -> own.when(rows.times(members))));
         }
     }
 
@@ -170,8 +169,8 @@ final class Fitter {
         try {
             return fit(kept, levels, rows, narrowing);
         } catch (NoSolutionException none) {
-            // A ranking's groups are ours, so their stray rows are ours to leave out.
-            if (splits.isEmpty() || (narrowing.purpose == Purpose.RESULT && !plan.isAutomatic())) {
+            // A procedure's parts are ours, so their stray rows are ours to leave out.
+            if (splits.isEmpty() || followsUnits() || (narrowing.purpose == Purpose.RESULT && !plan.isAutomatic())) {
                 throw none;
             }
             Counterparts.Trimmed rest = Counterparts.trim(kept, levels, plan, splits.get(0), focal())
@@ -185,7 +184,8 @@ final class Fitter {
         if (narrowing.purpose != Purpose.RESULT
                 || splits.isEmpty()
                 || plan.call().has(Flag.ESTIMATOR)
-                || plan.model().sweeps()) {
+                || plan.model().sweeps()
+                || followsUnits()) {
             return Optional.empty();
         }
         // An estimator that sweeps takes the effect as constant, so it may have no name for the population that was
@@ -235,86 +235,156 @@ final class Fitter {
         }
     }
 
+    private boolean followsUnits() {
+        return plan.model().units() != History.Need.NONE;
+    }
+
+    /** Some rows of the table, with what is known of them. */
+    private record Held(RowFilter.Kept kept, Census levels, StoredRows rows, Narrowing narrowing) {}
+
     private Fitted fit(RowFilter.Kept kept, Census levels, StoredRows rows, Narrowing narrowing) {
         Map<Input, Arms> arms = new LinkedHashMap<>();
         run.codings.forEach((input, coding) -> arms.put(input, coding.arms(levels)));
-        List<Warning> warnings = new ArrayList<>(kept.warnings());
-        warnings.addAll(narrowing.losses);
-        warnings.addAll(run.warnings);
         SurveyDesign design = design(kept, rows);
-        warnings.addAll(design.warnings());
+        SampleTask task = task(levels, rows, design, arms);
+        Held held = new Held(kept, levels, rows, narrowing);
+        if (!followsUnits()) {
+            return fit(held, design, task, Optional.empty());
+        }
+        Histories histories = new Histories(task, plan);
+        if (plan.model().units() == History.Need.EVERY_PERIOD && !histories.areWhole()) {
+            return fit(
+                    kept.narrowed(Storage.keeping(plan, histories.whole())),
+                    narrowing.by(new Stage.Subset(histories.whole(), fit -> fit.withWarning(histories.broken())), 0));
+        }
+        RowFilter.Kept units = kept.narrowed(histories::pivot);
+        try (StoredRows stored = store(units)) {
+            Census ofUnits = Census.of(units, plan)
+                    .withLevelsOf(
+                            levels,
+                            plan.columns()
+                                    .of(input -> input.coding() != Input.Coding.TERMS
+                                            && input.coding() != Input.Coding.ARMS));
+            Map<Input, Arms> ends = new LinkedHashMap<>();
+            run.codings.forEach((input, coding) -> coding.ofUnits(ofUnits).ifPresent(own -> ends.put(input, own)));
+            SurveyDesign drawn = design(units, stored);
+            return fit(held, drawn, histories.follow(task(ofUnits, stored, drawn, ends)), Optional.of(histories));
+        }
+    }
+
+    private SampleTask task(Census levels, StoredRows rows, SurveyDesign design, Map<Input, Arms> arms) {
         CovariateCoding coding = new CovariateCoding(
                 levels,
                 run.prepared.checks(),
                 run.prepared.operands(),
                 design.dependence().apply(sample(rows)));
-        SampleTask task = new SampleTask(
+        return new SampleTask(
                 run.services, run.tables, run.workers, rows.parts().isLocal(), plan, coding, arms);
+    }
+
+    /** The task has the rows that are held, or their units. */
+    private Fitted fit(Held held, SurveyDesign design, SampleTask task, Optional<Histories> units) {
+        Narrowing narrowing = held.narrowing;
+        UnaryOperator<Expr> onTable = rows -> units.map(own -> own.onRows(rows)).orElse(rows);
         List<Stage> stages = plan.stages().stream()
                 .filter(stage -> narrowing.purpose == Purpose.RESULT
-                        || stage.handlesMissing(plan.call().missingPolicy()))
+                        || stage.handlesMissing(plan.call().missingPolicy())
+                        || stage.changesFit(plan.settings()))
                 .toList();
         for (int stage = narrowing.stages; stage < stages.size(); stage++) {
             Stage own = stages.get(stage);
-            Optional<Stage.Subset> subset = explained(task, () -> own.select(task));
+            Optional<Stage.Subset> subset = explained(task, () -> own.select(task))
+                    .map(chosen -> new Stage.Subset(onTable.apply(chosen.rows()), chosen.notes()));
             if (subset.isPresent()) {
                 return fit(
-                        kept.narrowed(Storage.keeping(plan, subset.get().rows())),
+                        held.kept.narrowed(Storage.keeping(plan, subset.get().rows())),
                         narrowing.by(subset.get(), stage + 1));
             }
         }
         Staging.Staged staged =
                 explained(task, () -> Staging.fit(plan, stages, task).with(narrowing.notes));
-        Cutoffs.refuse(staged.fit(), task);
         Fit fit = staged.fit();
+        Cutoffs.refuse(fit, task);
         if (narrowing.purpose == Purpose.FORMULA) {
             return new Fitted(
-                    fit,
                     Optional.empty(),
                     fit.rowEffect().map(own -> own.solve(fit).bind(own.effect())),
+                    Optional::empty,
                     narrowing.members);
         }
         boolean whole = narrowing.purpose == Purpose.RESULT;
-        Judgement judgement = new Judgement(plan, fit, task);
-        Optional<RowEffects> effects = whole ? effects(fit, judgement) : Optional.empty();
-        Optional<Ranking> ranking = plan.settings()
-                .find(EngineOptions.RANK)
-                .filter(any -> whole)
-                .map(count -> new Ranking(
-                        task,
-                        count,
-                        plan.call().level(),
-                        (condition, purpose) -> some(kept, condition, purpose),
-                        formulas -> covariance(kept, rows, formulas)));
-        Optional<RowDetails> details =
-                whole && plan.call().has(Flag.ROW_DETAILS) && !plan.call().has(Flag.IMPUTATION)
-                        ? Optional.of(RowDetails.of(
-                                plan,
-                                levels,
-                                fit,
-                                staged.factor(),
-                                task,
-                                rows.pipeline().steps(),
-                                effects))
-                        : Optional.empty();
-        Part shape = rows.parts().shape();
-        boolean local = rows.parts().isLocal();
-        int sourceRows = (int) run.prepared.sourceRows();
-        Reporter.Rows described = new Reporter.Rows(
-                kept.counts(),
-                design,
-                warnings,
-                shape,
-                details.filter(unused -> local)
-                        .map(formulas ->
-                                formulas.onDemand(shape, sourceRows, plan.call().threadCount())),
-                details.filter(unused -> !local).map(Annotator.class::cast));
-        Reporter reporter = new Reporter(plan, adviser, run.services.catalog().all(Diagnostic.class));
+        FitReview review = new FitReview(plan, task, staged, refitting(held, onTable));
+        Result result = new Reporter(
+                        plan,
+                        adviser,
+                        run.services.catalog().all(Diagnostic.class),
+                        whole ? plan.procedures() : List.of())
+                .report(
+                        review,
+                        held.kept.counts(),
+                        design,
+                        Stream.of(held.kept.warnings(), narrowing.losses, run.warnings, design.warnings())
+                                .flatMap(List::stream)
+                                .toList());
+        Sample sample = fit.solution().sample();
+        boolean independent = sample.isIndependent() || !result.replicates().isEmpty();
+        Supplier<Optional<Expr>> influence = () -> independent
+                ? Optional.empty()
+                : Optional.of(fit.solution()
+                                .influence(List.of(fit.target()))
+                                .get(0)
+                                .times(sample.weight()))
+                        .map(own -> units.map(histories -> histories.onFirstRows(own))
+                                .orElse(own));
         return new Fitted(
-                fit,
-                Optional.of(reporter.report(judgement, staged, described, effects, ranking)),
+                Optional.of(
+                        whole && plan.call().has(Flag.ROW_DETAILS) ? detailed(result, review, held, units) : result),
                 Optional.empty(),
+                influence,
                 narrowing.members);
+    }
+
+    private Result detailed(Result result, FitReview review, Held held, Optional<Histories> units) {
+        RowDetails own = RowDetails.of(
+                plan,
+                held.levels,
+                review.fit(),
+                review.factor(),
+                review.given(),
+                held.rows.pipeline().steps(),
+                review.rowEffects(false));
+        RowDetails details = units.map(own::onRowsOf).orElse(own);
+        Parts parts = held.rows.parts();
+        return parts.isLocal()
+                ? result.withDetails(details.onDemand(
+                        parts.shape(),
+                        (int) run.prepared.sourceRows(),
+                        plan.call().threadCount()))
+                : result.withAnnotator(details);
+    }
+
+    private FitReview.Refitting refitting(Held held, UnaryOperator<Expr> onTable) {
+        return new FitReview.Refitting() {
+            @Override
+            public Parts rows() {
+                return held.kept.pipeline().parts();
+            }
+
+            @Override
+            public Fitted fit(Expr rows, Purpose purpose) {
+                return some(held.kept, rows, purpose);
+            }
+
+            @Override
+            public Expr onTable(Expr rows) {
+                return onTable.apply(rows);
+            }
+
+            @Override
+            public double[][] covariance(List<Expr> formulas) {
+                return Fitter.this.covariance(held.kept, held.rows, formulas);
+            }
+        };
     }
 
     private <T> T explained(SampleTask task, Supplier<T> work) {
@@ -330,37 +400,14 @@ final class Fitter {
         }
     }
 
-    /** Row details do without effects that have no solution or cost too much, unless the fit is to be saved. */
-    private Optional<RowEffects> effects(Fit fit, Judgement judgement) {
-        AnalysisRequest call = plan.call();
-        if (call.has(Flag.PREDICTOR)) {
-            return fit.rowEffect().map(own -> new RowEffects(fit, own, judgement.uncertainty()));
-        }
-        try {
-            return !call.has(Flag.ROW_DETAILS)
-                            || call.has(Flag.DESIGN)
-                            || call.has(Flag.IMPUTATION)
-                            || (call.has(Flag.QUICK) && !RowEffects.isQuick(fit))
-                    ? Optional.empty()
-                    : fit.rowEffect()
-                            .filter(RowEffects::isCheap)
-                            .map(own -> new RowEffects(fit, own, judgement.uncertainty()));
-        } catch (NoSolutionException none) {
-            return Optional.empty();
-        }
-    }
-
-    /** Fits the estimator, with no stage but that for missing values, on the rows that meet a condition, as if they were the whole table. */
+    /** Fits the estimator, with the stages that change its fit, on the rows that meet a condition, as if they were the whole table. */
     private Fitted some(RowFilter.Kept kept, Expr condition, Purpose purpose) {
         RowFilter.Kept fewer = kept.narrowed(Storage.keeping(plan, condition));
         if (fewer.counts().used() == 0) {
             throw new NoSolutionException("It has no rows.");
         }
         try (StoredRows rows = store(fewer)) {
-            Fitted fitted = estimate(fewer, Census.of(fewer, plan), rows, purpose);
-            // A formula of the influence needs the Jacobian, and so the rows.
-            fitted.fit.solution().misfits();
-            return fitted;
+            return estimate(fewer, Census.of(fewer, plan), rows, purpose);
         }
     }
 

@@ -17,18 +17,19 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.RowEffect;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.spi.CrossFitting;
 import org.counterweight.engine.narrow.MissingValues;
 import org.counterweight.engine.parts.Annotator;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
-import org.counterweight.engine.predict.RowEffects;
-import org.counterweight.engine.predict.Scatter;
 import org.counterweight.engine.sample.Census;
+import org.counterweight.engine.sample.Histories;
 import org.counterweight.engine.sample.Workers;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Scatter;
 
 /**
  * Each row's weights, influence and fitted values, lined up with the table that was given.
@@ -40,7 +41,13 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
     private static final String ARM = "arm";
 
     static RowDetails of(
-            Plan plan, Census census, Fit fit, Expr stages, Task task, Change steps, Optional<RowEffects> effects) {
+            Plan plan,
+            Census census,
+            Fit fit,
+            Expr stages,
+            Task task,
+            Change steps,
+            Optional<RowEffect.Solved> effects) {
         Map<String, Expr> formulas = new LinkedHashMap<>();
         Expr sampling =
                 plan.call().find(Flag.WEIGHTS).<Expr>map(Variable::named).orElse(Expr.one());
@@ -79,8 +86,8 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
                                                     .contains(name))
                                     .toList())
                             .complement());
-            formulas.putIfAbsent(RowEffects.EFFECT, own.effect().plus(unknown));
-            formulas.put(RowEffects.ERROR, own.error().plus(unknown));
+            formulas.putIfAbsent(RowEffect.Solved.EFFECT, own.effect().plus(unknown));
+            formulas.put(RowEffect.Solved.ERROR, own.error().plus(unknown));
         });
         plan.call().find(Flag.FOLDS).ifPresent(count -> {
             formulas.putAll(Map.of(
@@ -95,6 +102,14 @@ record RowDetails(Change steps, Map<String, Expr> formulas, List<String> arms) i
             task.covariates().forEach(covariate -> formulas.put("x:" + covariate.name(), covariate.value()));
         });
         return new RowDetails(steps, formulas, arms.stream().map(Arm::level).toList());
+    }
+
+    /** Returns the details of units for each of their rows. A unit's influence stands in its first row alone, so that the column still sums to the estimate's. */
+    RowDetails onRowsOf(Histories units) {
+        Map<String, Expr> spread = new LinkedHashMap<>();
+        formulas.forEach((name, formula) ->
+                spread.put(name, name.equals("influence") ? units.onFirstRows(formula) : units.onRows(formula)));
+        return new RowDetails(steps, spread, arms);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package org.counterweight.engine.run;
 
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,15 +12,13 @@ import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.result.Estimate;
+import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.column.Pipeline;
+import org.counterweight.core.result.Spread;
+import org.counterweight.core.spi.Procedure;
 import org.counterweight.engine.diagnose.LevelChecks;
-import org.counterweight.engine.infer.GroupEquality;
 import org.counterweight.engine.install.Services;
 import org.counterweight.engine.narrow.MissingValues;
-import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.plan.Adviser;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
@@ -32,11 +31,14 @@ import org.counterweight.engine.sample.Storage;
 import org.counterweight.engine.sample.StoredRows;
 import org.counterweight.engine.sample.SurveyDesign;
 import org.counterweight.engine.sample.Workers;
-import org.counterweight.engine.term.Prepared;
+import org.counterweight.engine.source.Prepared;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Once;
 
-/** One analysis of one table: the threads, and the decisions that all its groups share. */
-final class Run implements AutoCloseable {
-    static final int MAX_GROUPS = 1000;
+/** One analysis of one table: the threads, and the decisions that all fits of its rows share. */
+final class Run implements Procedure.Study, AutoCloseable {
 
     /** Threads only wait for rows that are elsewhere, and more of them put more replicates in each job. */
     private static final int REMOTE_THREADS = 50;
@@ -47,16 +49,18 @@ final class Run implements AutoCloseable {
     private final RowFilter.Kept all;
     private final Census census;
     private final Adviser adviser;
-    private final List<Levels.Level> groups;
+    /** The quick way to the rows of each group that has been listed. */
+    private final Map<Expr, Change> shortcuts = new HashMap<>();
+
     private final Workers workers;
     private final Fitter fitter;
     private final StoredRows stored;
 
     /** The plan by which the table was read is settled once the shapes of the inputs are known. */
-    Run(Estimation estimation, Plan provisional, Prepared prepared, List<Warning> tableWarnings) {
+    Run(Inquiry.Desk desk, Plan provisional, Prepared prepared, List<Warning> tableWarnings) {
         this.prepared = prepared;
-        Services services = estimation.services();
-        prepared.checks().check(provisional);
+        Services services = desk.services();
+        prepared.check(provisional);
         keyed = prepared.pipeline()
                 .then(Storage.addKeys(provisional, prepared.pipeline().parts().shape()));
         RowFilter.Kept complete = RowFilter.keep(keyed, provisional);
@@ -65,10 +69,9 @@ final class Run implements AutoCloseable {
         AnalysisRequest call = provisional.call().withShapes(ofComplete.shapes(provisional));
         BiFunction<Optional<Plan>, Census, Adviser> advisers = (current, levels) -> new Adviser(
                 services.catalog(),
-                estimation.wording(),
+                desk.wording(),
                 current.map(own -> own.call().with(Flag.MISSING, call.flags().get(Flag.MISSING)))
                         .orElse(call),
-                provisional.by().orElse(null),
                 current,
                 other -> other.inputs(Input.Coding.ARMS).forEach(input -> ArmCoding.of(levels, other, input)));
         Optional<Plan> weighted;
@@ -86,17 +89,6 @@ final class Run implements AutoCloseable {
         plan.inputs(Input.Coding.ARMS).stream()
                 .sorted(Comparator.comparing(Input.TREATMENT::equals))
                 .forEach(input -> codings.put(input, ArmCoding.of(census, plan, input)));
-        groups = plan.by()
-                .map(column -> Levels.of(
-                                keyed.parts().map(part -> part.with(column, Levels.spelled(part.column(column)))),
-                                column,
-                                MAX_GROUPS)
-                        .stream()
-                        .sorted(Comparator.comparing(
-                                Levels.Level::label,
-                                Levels.listing(keyed.parts().shape().column(column))))
-                        .toList())
-                .orElse(List.of());
         List<Warning> warnings = Stream.of(
                         tableWarnings,
                         LevelChecks.of(census, prepared.checks(), plan),
@@ -111,7 +103,7 @@ final class Run implements AutoCloseable {
                 new Fitter.Shared(
                         services,
                         prepared,
-                        new OtherTables(services, call.conduct().reading().orElse(estimation.source()), prepared),
+                        new OtherTables(services, call.conduct().reading().orElse(desk.source()), prepared),
                         codings,
                         workers,
                         warnings,
@@ -122,11 +114,24 @@ final class Run implements AutoCloseable {
         stored = fitter.store(all);
     }
 
-    Adviser adviser() {
-        return adviser;
+    @Override
+    public Map<String, Expr> groups(Option<String> option, int most) {
+        String column = plan.settings().get(option);
+        Map<String, Expr> groups = Storage.groups(keyed.parts(), column, most);
+        String keys = Storage.labels(column).name();
+        groups.forEach((label, rows) -> {
+            double key = Levels.key(label);
+            shortcuts.put(rows, part -> part.where(keys, key));
+        });
+        return groups;
     }
 
-    Estimate overall() {
+    @Override
+    public Procedure.Piece estimate(Expr rows) {
+        return adviser.around(() -> rows.equals(Expr.one()) ? whole() : within(rows));
+    }
+
+    private Procedure.Piece whole() {
         RowCounts counts = all.counts();
         long read = prepared.sourceRows();
         RowCounts whole =
@@ -136,28 +141,21 @@ final class Run implements AutoCloseable {
                         census,
                         stored,
                         Fitter.Purpose.RESULT)
-                .estimate();
+                .piece(Expr.one());
     }
 
-    /** Returns the groups, of which there may be one more than the limit. */
-    List<Levels.Level> groups() {
-        return groups;
-    }
-
-    /** Estimates within the group with this label, and adds it to the test of equality if that succeeds. */
-    Estimate within(String label, GroupEquality equality) {
-        double key = Levels.key(label);
-        RowFilter.Kept kept = RowFilter.keep(keyed.then(part -> part.where(Storage.GROUP.name(), key)), plan);
+    private Procedure.Piece within(Expr condition) {
+        RowFilter.Kept kept =
+                RowFilter.keep(keyed.then(shortcuts.getOrDefault(condition, Storage.keeping(plan, condition))), plan);
         try (StoredRows rows = fitter.store(kept)) {
-            Fitter.Fitted group = fitter.estimate(kept, Census.of(kept, plan), rows, Fitter.Purpose.RESULT);
-            group.addTo(equality, Storage.GROUP.is(key));
-            return group.estimate();
+            return fitter.estimate(kept, Census.of(kept, plan), rows, Fitter.Purpose.RESULT)
+                    .piece(condition);
         }
     }
 
-    /** Returns the covariance of the formulas' unweighted sums over all groups' rows, under their clusters and strata. */
-    double[][] covarianceOverAll(List<Expr> formulas) {
-        return fitter.covariance(all, stored, formulas);
+    @Override
+    public Spread spread(List<Procedure.Piece> pieces) {
+        return Portion.spread(pieces, formulas -> fitter.covariance(all, stored, formulas));
     }
 
     @Override

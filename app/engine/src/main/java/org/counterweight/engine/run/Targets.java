@@ -2,8 +2,8 @@ package org.counterweight.engine.run;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -64,15 +64,14 @@ record Targets(
                 .orElseGet(() -> Spread.normal(
                         formulas.stream().mapToDouble(fit.solution()::value).toArray(), matrix));
         Quantity quantity = provenance.quantity();
-        List<TargetEstimate> listed = new ArrayList<>(List.of(estimate(
-                new Target(
-                        new Label("estimate", "The estimate"),
-                        new Label(quantity.id(), quantity.description()),
-                        provenance.scale(),
-                        fit.target()),
+        List<TargetEstimate> listed = new ArrayList<>(List.of(TargetEstimate.of(
+                new Label("estimate", "The estimate"),
+                new Label(quantity.id(), quantity.description()),
+                provenance.scale(),
                 fit.estimate(),
-                inference,
-                level)));
+                inference instanceof ScaledInference scaled ? scaled.inner() : inference,
+                level,
+                Map.of())));
         List<SetEstimate> sets = new ArrayList<>();
         Optional<TargetEstimate> twin = Optional.empty();
         for (TargetSet set : Stream.of(Use.ARMS, Use.TABLE)
@@ -181,26 +180,14 @@ record Targets(
                 .toList();
     }
 
-    static TargetEstimate estimate(Target target, Spread spread, int position, double level) {
-        double value = spread.value(position);
-        return estimate(
-                target,
-                value,
-                new ScaledInference(target.scale(), value, spread.inference(position, target.scale())),
-                level);
-    }
-
-    static TargetEstimate estimate(Target target, double value, Inference inference, double level) {
-        return new TargetEstimate(
+    private static TargetEstimate estimate(Target target, Spread spread, int position, double level) {
+        return TargetEstimate.of(
                 target.group(),
                 target.name(),
                 target.scale(),
-                value,
-                inference.standardError(),
-                inference.interval(level),
-                Double.isNaN(inference.pValue()) ? OptionalDouble.empty() : OptionalDouble.of(inference.pValue()),
-                inference.degreesOfFreedom(),
-                inference.method(),
+                spread.value(position),
+                spread.inference(position, target.scale()),
+                level,
                 target.of());
     }
 

@@ -1,6 +1,6 @@
 package org.counterweight.engine.sample;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Column;
@@ -20,12 +21,12 @@ import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.rows.MemoryRows;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.column.Levels.Level;
-import org.counterweight.engine.parts.Change;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.column.Levels.Level;
+import org.counterweight.tables.parts.Change;
 
 /** Decides, once for a table, which level of the treatment or instrument is which. */
 public final class ArmCoding {
@@ -224,26 +225,42 @@ public final class ArmCoding {
 
     /** Returns the arms among some rows. Each needs two rows, or its variance would silently count as zero. */
     public Arms arms(Census census) {
+        long[] counts = counts(census);
+        for (int arm = 0; arm < counts.length; arm++) {
+            if (counts[arm] < 2) {
+                throw new InputException((counts[arm] == 0 ? "No" : "Only one") + " usable row has " + name + " = "
+                        + levels.get(arm).label() + ". An effect and its error need at least two rows at each level.");
+            }
+        }
+        return arms(counts, UnaryOperator.identity());
+    }
+
+    /** Returns the arms in which units end, unless one of them is empty. */
+    public Optional<Arms> ofUnits(Census census) {
+        return Optional.of(counts(census))
+                .filter(counts -> Arrays.stream(counts).allMatch(count -> count > 0))
+                .map(counts -> arms(counts, text -> text.replaceFirst("rows", "units")));
+    }
+
+    private Arms arms(long[] counts, UnaryOperator<String> worded) {
+        return new Arms(
+                name,
+                IntStream.range(0, counts.length)
+                        .mapToObj(arm -> new Arm(
+                                levels.get(arm).label(),
+                                worded.apply(describe(arm)),
+                                Variable.named(name).is(value(arm)).remembered(),
+                                counts[arm]))
+                        .toList());
+    }
+
+    private long[] counts(Census census) {
         List<Level> found = census.levels(name);
-        long[] counts = levels.stream()
+        return levels.stream()
                 .mapToLong(level -> found.stream()
                         .filter(same -> same.value() == level.value())
                         .mapToLong(Level::count)
                         .sum())
                 .toArray();
-        List<Arm> arms = new ArrayList<>();
-        for (int arm = 0; arm < counts.length; arm++) {
-            Level level = levels.get(arm);
-            if (counts[arm] < 2) {
-                throw new InputException((counts[arm] == 0 ? "No" : "Only one") + " usable row has " + name + " = "
-                        + level.label() + ". An effect and its error need at least two rows at each level.");
-            }
-            arms.add(new Arm(
-                    level.label(),
-                    describe(arm),
-                    Variable.named(name).is(level.value()).remembered(),
-                    counts[arm]));
-        }
-        return new Arms(name, arms);
     }
 }

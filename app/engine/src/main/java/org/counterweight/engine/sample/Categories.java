@@ -10,8 +10,8 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Category;
 import org.counterweight.core.spi.StandardOptions;
-import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Levels;
 
 /** Finds the covariates with levels, and decides which of them an estimator sweeps out. */
 final class Categories {

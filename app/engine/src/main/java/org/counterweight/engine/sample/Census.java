@@ -7,13 +7,13 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
-import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.install.Defaults;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 
 /** The levels and gaps of an analysis's columns among the rows that it uses, found in one job. */
 public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies, Map<String, List<Levels.Level>> sorted) {
@@ -91,5 +91,14 @@ public record Census(Part shape, long rows, Map<String, Levels.Tally> tallies, M
     /** Returns how a message names the row where a level first occurs. */
     String place(Levels.Level level) {
         return shape.place(level.firstRow());
+    }
+
+    /** Returns this census with another's levels for some columns. */
+    public Census withLevelsOf(Census other, List<String> names) {
+        Map<String, Levels.Tally> mixed = new LinkedHashMap<>(tallies);
+        names.stream()
+                .filter(tallies::containsKey)
+                .forEach(name -> mixed.put(name, Objects.requireNonNull(other.tallies.get(name))));
+        return new Census(shape, rows, mixed, new ConcurrentHashMap<>());
     }
 }

@@ -19,10 +19,10 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.EngineOptions;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 
 /** Counts clusters, in all and in each arm. */
 final class Clusters {

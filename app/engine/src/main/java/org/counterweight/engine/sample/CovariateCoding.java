@@ -22,11 +22,11 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
-import org.counterweight.engine.column.ColumnChecks;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.column.Levels.Level;
-import org.counterweight.engine.plan.Plan;
-import org.counterweight.engine.term.TermWriter;
+import org.counterweight.tables.column.ColumnChecks;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.column.Levels.Level;
+import org.counterweight.tables.term.Term;
+import org.counterweight.tables.term.TermWriter;
 
 /** Turns columns into numbers for a model: text into indicators, and missing values into a mean and an indicator. */
 public record CovariateCoding(Census census, ColumnChecks checks, Map<String, String> operands, Sample sample) {
@@ -193,7 +193,7 @@ public record CovariateCoding(Census census, ColumnChecks checks, Map<String, St
     }
 
     private List<Draft> drafts(String name) {
-        if (name.equals(Plan.CONSTANT) && !census.shape().names().contains(name)) {
+        if (name.equals(Term.CONSTANT) && !census.shape().names().contains(name)) {
             return List.of(Draft.of(name, name, Expr.one(), true));
         }
         return census.isCoded(name) ? categories(name) : numbers(name);

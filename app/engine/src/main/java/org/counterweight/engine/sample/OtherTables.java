@@ -23,16 +23,17 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.TableReader;
-import org.counterweight.engine.column.ColumnChecks;
-import org.counterweight.engine.column.LevelMatch;
-import org.counterweight.engine.column.Levels;
 import org.counterweight.engine.install.Services;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.SourceFile;
 import org.counterweight.engine.source.FileRead;
-import org.counterweight.engine.term.Prepared;
+import org.counterweight.engine.source.Prepared;
+import org.counterweight.tables.column.ColumnChecks;
+import org.counterweight.tables.column.LevelMatch;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
+import org.counterweight.tables.term.Evaluation;
 
 /**
  * Reads a second table, and stores its covariates as the sample's are stored, so that the same formulas apply to both.
@@ -51,7 +52,7 @@ public record OtherTables(Services services, SourceFile reading, Prepared sample
             Parts coded = sample.coding().apply(Parts.of(table));
             Parts columns = weights.map(name -> coded.map(part -> part.with(
                             name,
-                            Prepared.columns(Parts.of(table), List.of(name))
+                            Evaluation.columns(Parts.of(table), List.of(name))
                                     .shape()
                                     .column(name))))
                     .orElse(coded);

@@ -15,10 +15,10 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Rows;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 
 /**
  * Runs passes on parts that are kept elsewhere. Starting a job costs more there than a small pass does, so the passes

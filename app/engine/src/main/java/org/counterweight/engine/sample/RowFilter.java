@@ -15,13 +15,13 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.RowCounts;
-import org.counterweight.engine.column.Pipeline;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 import org.jspecify.annotations.Nullable;
 
 /** Applies the policy for missing values, and leaves out rows of weight zero as if they had never been there. */

@@ -11,6 +11,7 @@ import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
@@ -22,6 +23,7 @@ import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Findings;
+import org.counterweight.core.model.History;
 import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Sieve;
 import org.counterweight.core.model.Solution;
@@ -39,9 +41,9 @@ import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.engine.install.Defaults;
 import org.counterweight.engine.install.Services;
-import org.counterweight.engine.parts.Once;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.parts.Once;
 import org.jspecify.annotations.Nullable;
 
 /** The task that a moment model sees. */
@@ -65,6 +67,7 @@ public final class SampleTask implements Task {
     private final Supplier<Findings> searched = new Once<>(() -> find(Search.of(this)));
     private final Supplier<Terms> found =
             new Once<>(() -> including(searched.get().terms()));
+    private @Nullable Histories histories;
     private @Nullable Sieve sieve;
     private @Nullable InMemory inMemory;
 
@@ -124,6 +127,7 @@ public final class SampleTask implements Task {
         SampleTask task = new SampleTask(services, tables, workers, local, plan, coding.on(reweighted), arms, hidden);
         task.standIns = standIns;
         task.included = included;
+        task.histories = histories;
         return task;
     }
 
@@ -136,7 +140,9 @@ public final class SampleTask implements Task {
 
     @Override
     public Task without(Set<String> columns) {
-        return new SampleTask(services, tables, workers, local, plan, coding, arms, Set.copyOf(columns));
+        SampleTask task = new SampleTask(services, tables, workers, local, plan, coding, arms, Set.copyOf(columns));
+        task.histories = histories;
+        return task;
     }
 
     @Override
@@ -203,6 +209,27 @@ public final class SampleTask implements Task {
         return all.size() == terms.size() ? terms : new Terms(terms.description(), all, terms.aliased());
     }
 
+    void setHistories(Histories periods) {
+        histories = periods;
+    }
+
+    @Override
+    public boolean followsUnits() {
+        return histories != null;
+    }
+
+    @Override
+    public History history() {
+        return Optional.ofNullable(histories)
+                .orElseThrow(
+                        () -> new IllegalStateException(plan.model().id() + " does not declare that it follows units"));
+    }
+
+    /** Returns the task of the table's own rows, which is this one unless it has units. */
+    public SampleTask ofTable() {
+        return histories == null ? this : histories.rows();
+    }
+
     @Override
     public boolean isLocal() {
         return local;
@@ -222,13 +249,16 @@ public final class SampleTask implements Task {
 
     /** Returns the terms that any search has found, each once. */
     public Design foundTerms() {
-        Design all = findings.stream().map(Findings::found).reduce(Design.of(List.of(), List.of()), Design::with);
+        Design all = findings().stream().map(Findings::found).reduce(Design.of(List.of(), List.of()), Design::with);
         return all.select(j -> all.names().indexOf(all.names().get(j)) == j);
     }
 
     /** Returns what each search so far has found. */
     public List<Findings> findings() {
-        return List.copyOf(findings);
+        return histories == null
+                ? List.copyOf(findings)
+                : Stream.concat(findings.stream(), histories.rows().findings().stream())
+                        .toList();
     }
 
     @Override
@@ -260,8 +290,12 @@ public final class SampleTask implements Task {
 
     private Arms declared(Input input) {
         return arms(input)
-                .orElseThrow(() -> new IllegalStateException(
-                        plan.model().id() + " does not declare its " + input + " as arms, or it was not given"));
+                .orElseThrow(() -> ofTable().arms(input).isPresent()
+                        ? new InputException(
+                                "Every unit has the same " + input.id()
+                                        + " in its last period, so there are no units to compare them with. Leave out the last periods with --where.")
+                        : new IllegalStateException(plan.model().id() + " does not declare its " + input
+                                + " as arms, or it was not given"));
     }
 
     @Override

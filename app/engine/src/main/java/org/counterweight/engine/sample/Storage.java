@@ -13,12 +13,13 @@ import org.counterweight.core.Input;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.math.Keys;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Part;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 
 /**
  * How columns are stored for passes, which know only numbers. Text is stored as a hash of itself, so that parts agree on
@@ -30,14 +31,13 @@ public final class Storage {
 
     static final Variable CROSSED = Variable.named("\0crossed");
     static final Variable STRATUM = Variable.named("\0stratum");
-    public static final Variable GROUP = Variable.named("\0group");
 
     private static final String KEYS = "\0keys ";
 
     private Storage() {}
 
-    /** Returns the keys of an input that is coded as labels. */
-    static Variable labels(String name) {
+    /** Returns the keys of a column of labels. */
+    public static Variable labels(String name) {
         return Variable.named("\0labels " + name);
     }
 
@@ -46,14 +46,14 @@ public final class Storage {
         return Variable.named("\0positions " + name);
     }
 
-    /** Returns the change that adds a column of keys for each text column, the clusters and the groups. */
+    /** Returns the change that adds a column of keys for each text column, the clusters and the labels. */
     public static Change addKeys(Plan plan, Part shape) {
         Map<String, String> sources = new LinkedHashMap<>();
         plan.columns().values().stream()
                 .filter(name -> shape.column(name) instanceof Column.Text)
                 .forEach(name -> sources.put(KEYS + name, name));
 
-        plan.by().ifPresent(name -> sources.put(GROUP.name(), name));
+        plan.columns().splitters().forEach(name -> sources.put(labels(name).name(), name));
         plan.columns()
                 .of(input -> input.coding() == Input.Coding.LABELS)
                 .forEach(name -> sources.put(labels(name).name(), name));
@@ -95,6 +95,16 @@ public final class Storage {
                         .numbers());
     }
 
+    /** Returns the formula of each label in a column that has keys, in the order of a result. It stops at one label more than the most. */
+    public static Map<String, Expr> groups(Parts keyed, String column, int most) {
+        Map<String, Expr> groups = new LinkedHashMap<>();
+        Levels.of(keyed.map(part -> part.with(column, Levels.spelled(part.column(column)))), column, most).stream()
+                .map(Levels.Level::label)
+                .sorted(Levels.listing(keyed.shape().column(column)))
+                .forEach(label -> groups.put(label, labels(column).is(Levels.key(label))));
+        return groups;
+    }
+
     /** Returns the change that keeps the rows in which a formula of the stored columns is not zero. */
     public static Change keeping(Plan plan, Expr condition) {
         Change stored = numbersOnly(plan);
@@ -122,6 +132,11 @@ public final class Storage {
                 .numbers();
     }
 
+    /** Returns the column from which a column of keys was made, or else that column itself. */
+    static String source(String name) {
+        return name.startsWith(KEYS) ? name.substring(KEYS.length()) : name;
+    }
+
     /** Returns a column as passes see it, in a part that has its keys. */
     public static Column stored(Part part, String name) {
         return part.column(part.column(name) instanceof Column.Text ? KEYS + name : name);
@@ -132,7 +147,7 @@ public final class Storage {
         List<String> values = plan.columns().values();
         boolean sweeps = plan.model().sweeps();
         List<String> keys = Stream.concat(
-                        Stream.of(CLUSTER, CROSSED, STRATUM, GROUP),
+                        Stream.of(CLUSTER, CROSSED, STRATUM),
                         plan.columns().labels().stream().map(Storage::labels))
                 .map(Variable::name)
                 .toList();

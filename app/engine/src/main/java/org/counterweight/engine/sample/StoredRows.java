@@ -4,10 +4,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.counterweight.core.expr.Variable;
 import org.counterweight.core.rows.Rows;
-import org.counterweight.engine.column.Pipeline;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Parts;
 import org.jspecify.annotations.Nullable;
 
 /** The usable rows as numbers, in the order that passes want, kept until they are closed. */

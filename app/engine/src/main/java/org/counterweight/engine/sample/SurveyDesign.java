@@ -15,11 +15,11 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Sample;
-import org.counterweight.engine.column.Levels;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.column.Levels;
+import org.counterweight.tables.parts.Parts;
 
 /**
  * The clusters and strata of some stored rows, checked.

@@ -22,8 +22,8 @@ import org.counterweight.engine.plan.AnalysisRequest;
 import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.plan.SourceFile;
-import org.counterweight.engine.term.Names;
-import org.counterweight.engine.term.Term;
+import org.counterweight.tables.term.Names;
+import org.counterweight.tables.term.Term;
 
 /** One reading of a source: it picks the reader, and tells it which columns the plans' terms need. */
 public final class FileRead implements TableReader.Request {
@@ -67,8 +67,7 @@ public final class FileRead implements TableReader.Request {
                             : Stream.of(text));
             Stream<String> labels = plans.stream().flatMap(plan -> plan.columns().labels().stream());
             return new Wanted(
-                    Stream.concat(values, call.find(Flag.WHERE).stream()).toList(),
-                    Stream.concat(labels, call.find(Flag.IMPUTATION).stream()).toList());
+                    Stream.concat(values, call.find(Flag.WHERE).stream()).toList(), labels.toList());
         });
     }
 

@@ -20,12 +20,12 @@ import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Source;
 import org.counterweight.engine.parts.Annotator;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
 import org.counterweight.engine.remote.Questions;
 import org.counterweight.spark.internal.DatasetReader;
 import org.counterweight.spark.internal.Projection;
 import org.counterweight.spark.internal.SparkParts;
+import org.counterweight.tables.parts.Parts;
 
 /**
  * The engine on Spark. It takes the analyses and gives the results of {@link Counterweight}, and the rows stay on the
@@ -84,7 +84,7 @@ public final class SparkCounterweight {
     /** Returns the rows with a further struct, named as in {@link #weigh}, of the columns that {@link Predictor#predict} gives. It starts no job. */
     public Dataset<Row> predict(Dataset<Row> data, Predictor fit) {
         requireRoom(data);
-        return annotated(data, engine.request(Source.of(Path.of("")), fit), (Annotator) fit);
+        return annotated(data, engine.request(Source.of(Path.of("")), fit), fit::predict);
     }
 
     private static void requireRoom(Dataset<Row> data) {

@@ -94,18 +94,13 @@ final class Average {
             return List.of(
                     Moment.of(influence
                             .minus(treated.index().minus(value).times(rise.times(1 / sums[1])))
-                            .when(side)
-                            .when(panel.first())),
+                            .when(side)),
                     Moment.of(
                             sums[0] == 0
-                                    ? influence
-                                            .when(side.complement())
-                                            .when(panel.first())
-                                            .minus(compared.index())
+                                    ? influence.when(side.complement()).minus(compared.index())
                                     : influence
                                             .minus(compared.index().times(rise.times(1 / sums[0])))
-                                            .when(side.complement())
-                                            .when(panel.first())));
+                                            .when(side.complement())));
         }
 
         /**

@@ -156,8 +156,6 @@ final class CohortReport {
                 plain.stream().distinct().toList(),
                 "These cohorts could be matched on main effects only, and not on the found terms: %s. Their effects may be biased.");
         Fit described = fit.withListing(new Listing(new Label("cohort-balance", "Cohort"), COLUMNS, rows))
-                .withStatistic("units", panel.units())
-                .withStatistic("periods", panel.periods())
                 .withStatistic("units-left-out", (double) (unknown + early.length))
                 .withStatistic("changes-lost", (double) lost);
         return warnings.stream().reduce(described, Fit::withWarning, (first, second) -> second);

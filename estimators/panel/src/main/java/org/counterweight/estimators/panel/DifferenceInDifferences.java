@@ -1,15 +1,14 @@
 package org.counterweight.estimators.panel;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
-import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
+import org.counterweight.core.model.History;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
@@ -35,7 +34,7 @@ public final class DifferenceInDifferences extends Estimator {
                                 "parallel-trends",
                                 "that units with the same covariates would have had parallel trends without the treatment"))
                 .estimating(Estimand.ATT)
-                .from(Input.OUTCOME, Input.TREATMENT, Input.COVARIATES, Panel.UNIT, Panel.TIME)
+                .followingUnits(History.Need.ANY_PERIODS)
                 .taking(StandardOptions.BASIS, StandardOptions.DEGREE_OR_AUTO, StandardOptions.INTERACTIONS, CONTROLS));
     }
 
@@ -45,13 +44,8 @@ public final class DifferenceInDifferences extends Estimator {
     }
 
     @Override
-    public Optional<String> barsStages() {
-        return Optional.of("its rows are a unit's periods");
-    }
-
-    @Override
     public Fit fit(Task task) {
-        Panel panel = new Panel(task);
+        Panel panel = new Panel(task.history());
         boolean notYet = task.settings().get(CONTROLS).equals("not-yet");
         List<Cohort> cohorts = Cohort.of(panel, notYet);
         if (cohorts.isEmpty()) {
@@ -73,7 +67,7 @@ public final class DifferenceInDifferences extends Estimator {
                     ? none
                     : none.with(Remedy.of(CONTROLS.name(), "not-yet", "compares each cohort with the later ones"));
         }
-        return new EventStudy(task, panel, cohorts, terms(task, panel, cohorts)).fit();
+        return new EventStudy(task, panel, cohorts, terms(panel.rows(), panel, cohorts)).fit();
     }
 
     private static Terms terms(Task task, Panel panel, List<Cohort> cohorts) {

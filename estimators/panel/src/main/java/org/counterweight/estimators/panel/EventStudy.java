@@ -56,11 +56,11 @@ final class EventStudy {
         this.panel = panel;
         this.cohorts = cohorts;
         this.terms = terms;
-        report = new CohortReport(task, panel);
+        report = new CohortReport(panel.rows(), panel);
         overall = new Average(panel, (cohort, period) -> period >= cohort.start);
         Map<Cohort, double[]> since = new HashMap<>();
         for (Cohort cohort : cohorts) {
-            comparers.put(cohort, new Comparer(task, panel, cohort));
+            comparers.put(cohort, new Comparer(panel.rows(), panel, cohort));
             since.put(
                     cohort,
                     IntStream.range(0, panel.periods())
@@ -107,7 +107,7 @@ final class EventStudy {
                         Optional.of(pValue).filter(p -> p < SIGNIFICANT).map(EventStudy::trendsDiffer))
                 .withBand();
         Fit fit = Fit.of(solution, overall.formula())
-                .withUnits(panel.first())
+                .withSidesBySlope()
                 .withTerms("balance", terms)
                 .withTargets(
                         study,
@@ -187,7 +187,7 @@ final class EventStudy {
         try {
             return comparer.balance(entering, sampling, terms.design());
         } catch (NoSolutionException none) {
-            Design mains = task.sieve().terms(1, false).design();
+            Design mains = panel.rows().sieve().terms(1, false).design();
             if (task.settings().get(StandardOptions.DEGREE_OR_AUTO).isPresent() || mains.size() >= terms.size()) {
                 throw none;
             }

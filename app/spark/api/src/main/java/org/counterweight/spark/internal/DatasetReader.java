@@ -16,7 +16,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.math.Keys;
-import org.counterweight.engine.parts.Part;
+import org.counterweight.tables.parts.Part;
 
 /** Reads a Dataset once, into cached parts whose rows are numbered and whose columns have the same kinds throughout. */
 public final class DatasetReader {

@@ -16,7 +16,7 @@ import org.apache.spark.sql.types.StructType;
 import org.counterweight.core.Column;
 import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Table;
-import org.counterweight.engine.parts.Part;
+import org.counterweight.tables.parts.Part;
 
 /**
  * Sorts rows of numbers by one or two columns, and then by their numbers in the source. Ranges of all make the partitions, so a

@@ -7,11 +7,11 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
 import org.counterweight.core.Warning;
-import org.counterweight.engine.parts.Change;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
-import org.counterweight.engine.parts.Parts;
 import org.counterweight.engine.parts.Question;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Parts;
 import org.jspecify.annotations.Nullable;
 
 /** Parts in Spark's cache, and a change that each job applies to them. */

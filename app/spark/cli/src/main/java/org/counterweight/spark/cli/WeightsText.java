@@ -10,8 +10,8 @@ import java.util.function.Supplier;
 import org.counterweight.cli.WeightsFile;
 import org.counterweight.core.Table;
 import org.counterweight.engine.parts.Annotator;
-import org.counterweight.engine.parts.Job;
-import org.counterweight.engine.parts.Part;
+import org.counterweight.tables.parts.Job;
+import org.counterweight.tables.parts.Part;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one part's lines of {@code --weights-out}, on the executor that has the part. */

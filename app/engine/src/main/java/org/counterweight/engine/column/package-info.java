@@ -1,2 +1,0 @@
-/** A column's levels, and what could make it unusable. */
-package org.counterweight.engine.column;

@@ -1,2 +1,0 @@
-/** The language of terms and conditions, and the columns that they stand for. */
-package org.counterweight.engine.term;

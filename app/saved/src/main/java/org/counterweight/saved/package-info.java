@@ -1,0 +1,2 @@
+/** Writes, reads and applies saved fits. */
+package org.counterweight.saved;

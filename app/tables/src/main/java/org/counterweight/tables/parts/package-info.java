@@ -1,0 +1,2 @@
+/** A table as runs of rows, which may be here or on other machines. */
+package org.counterweight.tables.parts;
