@@ -8,7 +8,9 @@
   <description>Causal treatment effects by balancing</description>
 
   <modules>
+    <module>solvers/algebra</module>
     <module>core</module>
+    <module>solvers/passes</module>
     <module>bases</module>
     <module>solvers</module>
     <module>variance</module>
@@ -22,23 +24,23 @@
     <module>estimators/quantiles</module>
     <module>estimators/panel</module>
     <module>estimators/procedures</module>
-    <module>app/engine</module>
-    <module>app/cells</module>
-    <module>app/tables</module>
-    <module>app/saved</module>
-    <module>app/readers/csv</module>
-    <module>app/readers/stata</module>
-    <module>app/readers/xlsx</module>
-    <module>app/readers/sas</module>
-    <module>app/readers/parquet</module>
-    <module>app/report</module>
-    <module>app/studies</module>
-    <module>app/vector</module>
-    <module>app/runtime</module>
+    <module>app/library/engine</module>
+    <module>app/library/cells</module>
+    <module>app/library/tables</module>
+    <module>app/library/saved</module>
+    <module>app/library/readers/csv</module>
+    <module>app/library/readers/stata</module>
+    <module>app/library/readers/xlsx</module>
+    <module>app/library/readers/sas</module>
+    <module>app/library/readers/parquet</module>
+    <module>app/library/report</module>
+    <module>app/tools/studies</module>
+    <module>app/library/vector</module>
+    <module>app/tools/runtime</module>
     <module>app/cli</module>
     <module>app/testkit</module>
-    <module>app/testsupport</module>
-    <module>app/acceptance</module>
+    <module>app/testing/testsupport</module>
+    <module>app/testing/acceptance</module>
   </modules>
 
   <properties>
@@ -139,6 +141,11 @@
         <version>2.23.0</version>
       </dependency>
       <dependency>
+        <groupId>com.fasterxml.jackson.jr</groupId>
+        <artifactId>jackson-jr-objects</artifactId>
+        <version>2.23.0</version>
+      </dependency>
+      <dependency>
         <groupId>org.jspecify</groupId>
         <artifactId>jspecify</artifactId>
         <version>1.0.1</version>
@@ -214,6 +221,8 @@
               <!-- Otherwise the JVM generates classes for each shape of joined strings, in every run. -->
               <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
+            <!-- Tests are compiled as they run, on the class path. -->
+            <useModulePath>false</useModulePath>
           </configuration>
         </plugin>
         <plugin>

@@ -23,5 +23,10 @@
       <groupId>jakarta.inject</groupId>
       <artifactId>jakarta.inject-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-algebra</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

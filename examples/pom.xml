@@ -13,6 +13,8 @@
     <module>regression</module>
     <module>learner</module>
     <module>stage</module>
+    <module>procedure</module>
+    <module>units</module>
     <module>plugin</module>
     <module>embed</module>
   </modules>

@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Sieve bases and their orthonormalisation. */
 @NullMarked
 module org.counterweight.bases {
+    requires org.counterweight.algebra;
     requires org.counterweight.core;
 
     provides org.counterweight.core.spi.SieveBasis with
@@ -10,6 +11,6 @@ module org.counterweight.bases {
             org.counterweight.bases.SplineBasis,
             org.counterweight.bases.HermiteBasis,
             org.counterweight.bases.FourierBasis;
-    provides org.counterweight.core.spi.SieveFactory with
+    provides org.counterweight.core.internal.SieveFactory with
             org.counterweight.bases.TensorSieveFactory;
 }

@@ -2,7 +2,9 @@ import org.jspecify.annotations.NullMarked;
 
 /** The vocabulary of Counterweight and its service interfaces. A plugin needs no other module. */
 @NullMarked
+@SuppressWarnings("module") // Those who share its internal package compile later.
 module org.counterweight.core {
+    requires org.counterweight.algebra;
     requires transitive jakarta.inject;
     requires transitive org.jspecify;
     requires commons.math3;
@@ -15,4 +17,25 @@ module org.counterweight.core {
     exports org.counterweight.core.result;
     exports org.counterweight.core.rows;
     exports org.counterweight.core.spi;
+    exports org.counterweight.core.internal to
+            org.counterweight.bases,
+            org.counterweight.cells,
+            org.counterweight.cli,
+            org.counterweight.engine,
+            org.counterweight.estimators.dose,
+            org.counterweight.estimators.instrument,
+            org.counterweight.estimators.learners,
+            org.counterweight.estimators.panel,
+            org.counterweight.estimators.procedures,
+            org.counterweight.estimators.proximal,
+            org.counterweight.estimators.quantiles,
+            org.counterweight.estimators.stages,
+            org.counterweight.estimators.survival,
+            org.counterweight.estimators.unconfounded,
+            org.counterweight.passes,
+            org.counterweight.saved,
+            org.counterweight.solvers,
+            org.counterweight.tables,
+            org.counterweight.variance,
+            org.counterweight.vector;
 }

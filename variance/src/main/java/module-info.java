@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Variance strategies. */
 @NullMarked
 module org.counterweight.variance {
+    requires org.counterweight.algebra;
     requires org.counterweight.core;
     requires commons.math3;
 

@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 @SuppressWarnings("module") // Guice is there when the engine runs, but not when this compiles.
 module org.counterweight.estimators.instrument {
+    requires org.counterweight.algebra;
     requires commons.math3;
     requires org.counterweight.core;
 

@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Procedures for any estimator: groups, imputations, several outcomes, rankings, Table 1 and sensitivity. */
 @NullMarked
 module org.counterweight.estimators.procedures {
+    requires org.counterweight.algebra;
     requires org.counterweight.core;
     requires commons.math3;
 

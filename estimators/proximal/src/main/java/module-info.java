@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Estimators that use proxies of an unmeasured confounder. */
 @NullMarked
 module org.counterweight.estimators.proximal {
+    requires org.counterweight.algebra;
     requires commons.math3;
     requires org.counterweight.core;
 

@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Stages that surround any estimator, and the check for poor overlap. */
 @NullMarked
 module org.counterweight.estimators.stages {
+    requires org.counterweight.algebra;
     requires org.counterweight.core;
 
     provides org.counterweight.core.spi.Stage with

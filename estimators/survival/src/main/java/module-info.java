@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Censored times as outcomes, for any estimator that weights the arms. */
 @NullMarked
 module org.counterweight.estimators.survival {
+    requires org.counterweight.algebra;
     requires org.counterweight.core;
 
     provides org.counterweight.core.spi.Stage with

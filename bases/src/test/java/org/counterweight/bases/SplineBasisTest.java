@@ -10,23 +10,24 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.Column;
-import org.counterweight.core.expr.Variable;
-import org.counterweight.core.rows.MemoryRows;
+import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.passes.MemoryRows;
+import org.counterweight.passes.RowSample;
 import org.junit.jupiter.api.Test;
 
 class SplineBasisTest {
     @Test
     void quantilesByPassesAreExactWithTiesAndHeavyTails() {
         Random random = new Random(1);
-        Variable x = Variable.named("x");
+        Expr x = Expr.column("x");
         for (int trial = 0; trial < 30; trial++) {
             boolean tied = trial % 2 == 0;
             double[] values = DoubleStream.generate(
                             () -> tied ? random.nextInt(7) : Math.exp(10 * random.nextGaussian()))
                     .limit(2 + random.nextInt(4000))
                     .toArray();
-            Sample sample = Sample.of(
+            Sample sample = RowSample.of(
                     MemoryRows.of(
                             Map.of(x, Column.of(values)),
                             IntStream.range(0, values.length).toArray(),

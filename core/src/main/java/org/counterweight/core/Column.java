@@ -7,64 +7,29 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import org.counterweight.core.internal.ColumnValues;
+import org.counterweight.core.internal.ColumnWriter;
 import org.jspecify.annotations.Nullable;
 
 /** One immutable column of a {@link Table}: numbers or text, either with missing values. One on the heap can be serialised, for another process of the same version. */
 public abstract sealed class Column implements Serializable {
-    /**
-     * The values are in the mapping if there is one, and else at the start of the array.
-     *
-     * @param spilled whether the heap is too small for such columns
-     */
-    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Storage(
-            double[] values, @Nullable DoubleBuffer mapped, boolean spilled, int size, boolean complete, Spread summary)
-            implements Serializable {
-        static Storage of(double[] values) {
-            RunningSummary summary = new RunningSummary();
-            summary.add(values, 0, values.length);
-            Spread spread = summary.finish();
-            return new Storage(
-                    values, null, false, values.length, isComplete(spread, DoubleBuffer.wrap(values)), spread);
-        }
-
-        static Storage of(DoubleBuffer values, boolean spilled) {
-            RunningSummary summary = new RunningSummary();
-            double[] piece = new double[1024];
-            for (int from = 0; from < values.limit(); from += piece.length) {
-                int count = Math.min(piece.length, values.limit() - from);
-                values.get(from, piece, 0, count);
-                summary.add(piece, 0, count);
-            }
-            Spread spread = summary.finish();
-            return new Storage(new double[0], values, spilled, values.limit(), isComplete(spread, values), spread);
-        }
-
-        /** A finite mean proves it, but finite values may have a sum that is not. */
-        private static boolean isComplete(Spread spread, DoubleBuffer values) {
-            return Double.isFinite(spread.mean())
-                    || IntStream.range(0, values.limit()).allMatch(row -> Double.isFinite(values.get(row)));
-        }
-    }
 
     /** The mean of a column's values, their standard deviation with no degrees-of-freedom factor, and their range. */
     public record Spread(double mean, double deviation, double min, double max) implements Serializable {}
 
-    private final Storage storage;
+    private final ColumnValues storage;
     private final double[] values;
     private final @Nullable DoubleBuffer mapped;
 
-    private Column(Storage storage) {
+    private Column(ColumnValues storage) {
         this.storage = storage;
-        values = storage.values;
-        mapped = storage.mapped;
+        values = storage.values();
+        mapped = storage.mapped();
     }
 
     /** Returns a column with a copy of the values, in which NaN is missing. */
@@ -85,7 +50,7 @@ public abstract sealed class Column implements Serializable {
 
     /** Returns a column that takes over the array, which the caller must not change again. NaN is missing. */
     public static Numbers adopt(double[] values) {
-        return new Numbers(Storage.of(values));
+        return new Numbers(ColumnValues.of(values));
     }
 
     /**
@@ -94,36 +59,36 @@ public abstract sealed class Column implements Serializable {
      * @param spilled whether the table is too large for the heap, so that columns which are computed from this one go to disk
      */
     public static Numbers adopt(DoubleBuffer values, boolean spilled) {
-        return new Numbers(Storage.of(values.slice(), spilled));
+        return new Numbers(ColumnValues.of(values.slice(), spilled));
     }
 
     /** Returns a text column that takes over the codes: positions in the distinct levels, or NaN where missing. */
     public static Text adopt(List<String> levels, double[] codes) {
-        return new Text(Storage.of(codes), List.copyOf(levels));
+        return new Text(ColumnValues.of(codes), List.copyOf(levels));
     }
 
     public final int size() {
-        return storage.size;
+        return storage.size();
     }
 
     /** Returns the row's number, or for text its level's position; NaN where the value is missing. */
     public final double value(int row) {
-        return mapped == null ? values[Objects.checkIndex(row, storage.size)] : mapped.get(row);
+        return mapped == null ? values[Objects.checkIndex(row, storage.size())] : mapped.get(row);
     }
 
     /** Returns whether no value is missing or infinite. */
     public final boolean isComplete() {
-        return storage.complete;
+        return storage.complete();
     }
 
     /** Returns the spread of the {@link #value}s, which was found as they arrived, if the column is complete. */
     public final Optional<Spread> spread() {
-        return storage.complete && storage.size > 0 ? Optional.of(storage.summary) : Optional.empty();
+        return storage.complete() && storage.size() > 0 ? Optional.of(storage.summary()) : Optional.empty();
     }
 
-    /** Returns whether the values are in a temporary file; see {@link ColumnWriter}. */
+    /** Returns whether the values are in a temporary file. */
     public final boolean isSpilled() {
-        return storage.spilled;
+        return storage.spilled();
     }
 
     /** Returns a column of the same kind with these rows, in this order. */
@@ -132,34 +97,8 @@ public abstract sealed class Column implements Serializable {
     /** Returns how a {@link #value} of this column is written. */
     public abstract String label(double value);
 
-    /**
-     * Sets {@code into[j][i]} to {@code (columns[j].value(rows[from + i]) - centres[j]) * factors[j]}, for each i below
-     * {@code count}.
-     */
-    public static void gather(
-            Column[] columns, double[] centres, double[] factors, int[] rows, int from, int count, double[][] into) {
-        // Each kind goes four at a time, and the last four are padded with a column that is then written twice.
-        for (boolean onHeap : new boolean[] {true, false}) {
-            int[] group = new int[4];
-            int held = 0;
-            for (int j = 0; j < columns.length; j++) {
-                if ((columns[j].mapped == null) == onHeap) {
-                    group[held++] = j;
-                }
-                if (held == 4 || (j == columns.length - 1 && held > 1)) {
-                    Arrays.fill(group, held, 4, group[held - 1]);
-                    Gathers.four(columns, centres, factors, group, rows, from, count, into);
-                    held = 0;
-                }
-            }
-            if (held == 1) {
-                int j = group[0];
-                Gathers.one(columns[j].storage, centres[j], factors[j], rows, from, count, into[j]);
-            }
-        }
-    }
-
-    Storage storage() {
+    /** Returns where the values are, for the modules that run passes. */
+    public ColumnValues storage() {
         return storage;
     }
 
@@ -178,12 +117,13 @@ public abstract sealed class Column implements Serializable {
         /** How the file itself counted its dates. Both parts are NaN if it did not. */
         private record Serials(double origin, double perDay) implements Serializable {}
 
-        Numbers(Storage storage) {
+        /** Makes a column of values that a reader or the engine wrote. */
+        public Numbers(ColumnValues storage) {
             this(storage, Map.of(), null, null);
         }
 
         private Numbers(
-                Storage storage, Map<Double, String> labels, @Nullable Text spelling, @Nullable Serials serials) {
+                ColumnValues storage, Map<Double, String> labels, @Nullable Text spelling, @Nullable Serials serials) {
             super(storage);
             this.labels = labels;
             this.spelling = spelling;
@@ -265,11 +205,12 @@ public abstract sealed class Column implements Serializable {
         private final double @Nullable [] numbers;
         private final boolean ordered;
 
-        Text(Storage storage, List<String> levels) {
+        /** Makes a column of codes that a reader or the engine wrote. */
+        public Text(ColumnValues storage, List<String> levels) {
             this(storage, levels, null, false);
         }
 
-        private Text(Storage storage, List<String> levels, double @Nullable [] numbers, boolean ordered) {
+        private Text(ColumnValues storage, List<String> levels, double @Nullable [] numbers, boolean ordered) {
             super(storage);
             this.levels = levels;
             this.numbers = numbers;

@@ -1,9 +1,9 @@
 package org.counterweight.solvers;
 
 import java.util.stream.IntStream;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
-import org.counterweight.core.math.Matrix;
 import org.counterweight.core.math.OrderedCholesky;
 
 /**

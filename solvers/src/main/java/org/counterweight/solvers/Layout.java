@@ -9,9 +9,9 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.math.Matrix;
 
 /** Where each of a step's parameters stands in one vector of unknowns. */
 final class Layout {

@@ -13,13 +13,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Index;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.math.Matrix;
-import org.counterweight.core.model.Moment;
+import org.counterweight.core.model.Step.Moment;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 

@@ -9,10 +9,10 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.math.Matrix;
-import org.counterweight.core.model.Omission;
+import org.counterweight.core.internal.Omission;
 import org.counterweight.core.rows.Batch;
 
 /**

@@ -2,8 +2,8 @@ package org.counterweight.solvers;
 
 import java.util.List;
 import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.internal.Solver;
 import org.counterweight.core.model.Solution;
-import org.counterweight.core.model.Solver;
 import org.counterweight.core.rows.Sample;
 
 /** Solves steps in order: concave ones by Newton's method, the others by root finding or two-step GMM. */

@@ -3,7 +3,7 @@ package org.counterweight.solvers;
 import java.util.Arrays;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.counterweight.core.math.Matrix;
+import org.counterweight.algebra.Matrix;
 
 /** Arithmetic on vectors of coefficients. */
 final class Vectors {

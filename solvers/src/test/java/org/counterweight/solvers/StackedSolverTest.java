@@ -21,26 +21,26 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.expr.Variable;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Maximisation;
-import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Step;
-import org.counterweight.core.rows.MemoryRows;
+import org.counterweight.core.model.Step.Moment;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.passes.MemoryRows;
+import org.counterweight.passes.RowSample;
 import org.counterweight.solvers.kernel.TiledKernel;
 import org.junit.jupiter.api.Test;
 
 /** Checks the forms of model that plugins may write against dense algebra and against perturbed weights. */
 class StackedSolverTest {
     private static final int ROWS = 400;
-    private static final Variable X = Variable.named("x");
-    private static final Variable Z = Variable.named("z");
-    private static final Variable T = Variable.named("t");
-    private static final Variable Y = Variable.named("y");
-    private static final Variable ROW = Variable.named("row");
+    private static final Expr X = Expr.column("x");
+    private static final Expr Z = Expr.column("z");
+    private static final Expr T = Expr.column("t");
+    private static final Expr Y = Expr.column("y");
+    private static final Expr ROW = Expr.column("row");
     private static final Design LINE = Design.CONSTANT.with("x", X);
 
     private final Random random = new Random(3);
@@ -54,7 +54,7 @@ class StackedSolverTest {
     private final double[] y = IntStream.range(0, ROWS)
             .mapToDouble(i -> Math.exp(0.2 * x[i] + 0.5 * t[i]) + random.nextGaussian())
             .toArray();
-    private final Sample sample = Sample.of(
+    private final Sample sample = RowSample.of(
             MemoryRows.of(
                     Map.of(
                             X,

@@ -7,10 +7,10 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Remedy;
+import org.counterweight.core.internal.RatioTest;
+import org.counterweight.core.internal.Uncertainty;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.RatioTest;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Inference;
@@ -40,6 +40,15 @@ public final class AndersonRubin extends NamedProvider implements VarianceStrate
         return settings.coding(Input.INSTRUMENT).equals(Optional.of(Input.Coding.ARMS))
                 ? new Remedy(Map.of(), List.of("variance"), purpose)
                 : Remedy.of("variance", id(), purpose);
+    }
+
+    @Override
+    public void prepare(Settings settings) {
+        if (settings.coding(Input.INSTRUMENT).isEmpty()) {
+            throw new InputException(
+                            "--variance " + id() + " applies only to a reduced form over a first stage. Leave it out.")
+                    .with(Remedy.leavingOut("variance"));
+        }
     }
 
     @Override

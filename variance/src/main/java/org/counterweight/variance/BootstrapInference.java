@@ -10,7 +10,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.Interval.IntervalMethod;
 
 /** What the replicates say: their spread, and percentile or normal intervals. */
 final class BootstrapInference implements Inference {

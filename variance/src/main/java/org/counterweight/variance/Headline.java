@@ -6,7 +6,7 @@ import java.util.Set;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.core.result.Spread;
 
 /** An estimate's inference, with the spread of all its fit's targets and what must be said of it. */

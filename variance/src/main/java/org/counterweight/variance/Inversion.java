@@ -2,10 +2,10 @@ package org.counterweight.variance;
 
 import java.util.List;
 import java.util.Optional;
-import org.counterweight.core.model.RatioTest;
+import org.counterweight.core.internal.RatioTest;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.Interval.IntervalMethod;
 
 /** The effects that pass Anderson and Rubin's test, beside the standard error of another inference. */
 record Inversion(RatioTest test, Inference wald) implements Inference {

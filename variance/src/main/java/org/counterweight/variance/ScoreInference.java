@@ -4,10 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.Student;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
-import org.counterweight.core.result.Student;
+import org.counterweight.core.result.Interval.IntervalMethod;
 
 /**
  * Limits for a function of some risks, recovered from each risk's Wilson limits (Newcombe's rule, or MOVER). Each risk in turn is moved to its limit,

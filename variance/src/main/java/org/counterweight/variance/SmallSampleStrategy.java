@@ -1,9 +1,9 @@
 package org.counterweight.variance;
 
 import java.util.Optional;
+import org.counterweight.core.internal.Uncertainty;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Inference;

@@ -3,7 +3,7 @@ package org.counterweight.variance;
 import java.util.List;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.Interval.IntervalMethod;
 
 /** One inference, with its standard error and interval widened to hold those from the risks' score limits too. */
 record Wider(Inference own, Inference score) implements Inference {

@@ -21,7 +21,8 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.expr.Variable;
+import org.counterweight.core.internal.Kernel;
+import org.counterweight.core.internal.Solver;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.ArmMeans;
 import org.counterweight.core.model.Arms;
@@ -29,7 +30,6 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
-import org.counterweight.core.model.Solver;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
@@ -37,17 +37,17 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.rows.Kernel;
-import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.VarianceStrategy;
+import org.counterweight.passes.MemoryRows;
+import org.counterweight.passes.RowSample;
 import org.junit.jupiter.api.Test;
 
 /** Each strategy beside a formula, on arms with known weights. */
 class StrategiesTest {
     private static final int ROWS = 600;
-    private static final Variable T = Variable.named("t");
-    private static final Variable Y = Variable.named("y");
+    private static final Expr T = Expr.column("t");
+    private static final Expr Y = Expr.column("y");
     private static final Arms ARMS = new Arms(
             "t",
             List.of(new Arm("0", "the controls", T.complement(), ROWS / 2), new Arm("1", "the treated", T, ROWS / 2)));
@@ -58,7 +58,7 @@ class StrategiesTest {
     private final double[] y = IntStream.range(0, ROWS)
             .mapToDouble(i -> 5 + i % 2 * 0.4 + (1 + i % 2) * random.nextGaussian())
             .toArray();
-    private final Sample sample = Sample.of(
+    private final RowSample sample = RowSample.of(
             MemoryRows.of(
                     Map.of(
                             T,

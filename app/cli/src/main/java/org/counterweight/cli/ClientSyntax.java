@@ -1,7 +1,7 @@
 package org.counterweight.cli;
 
 import java.util.Objects;
-import org.counterweight.core.Syntax;
+import org.counterweight.engine.Syntax;
 
 /** The keywords of the language whose package started this process, which it names in the environment. */
 final class ClientSyntax {

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.Syntax;
+import org.counterweight.engine.Syntax;
 import org.counterweight.report.JsonReport;
 import org.counterweight.report.TextPage;
 import org.slf4j.LoggerFactory;

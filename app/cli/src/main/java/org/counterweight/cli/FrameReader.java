@@ -21,9 +21,9 @@ import org.counterweight.cells.CellRule;
 import org.counterweight.cells.Evidence;
 import org.counterweight.cells.Use;
 import org.counterweight.core.Column;
-import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
+import org.counterweight.core.internal.ColumnWriter;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.spi.TableReader;
 

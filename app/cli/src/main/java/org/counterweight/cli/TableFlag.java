@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Listing;
+import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.report.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

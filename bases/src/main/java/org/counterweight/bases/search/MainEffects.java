@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.counterweight.core.expr.Loops;
+import org.counterweight.algebra.Loops;
 import org.counterweight.core.math.OrderedCholesky;
 
 /**

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.counterweight.core.expr.Loops;
+import org.counterweight.algebra.Loops;
 import org.counterweight.core.math.OrderedCholesky;
 
 /**

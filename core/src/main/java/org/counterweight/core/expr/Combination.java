@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
-import org.counterweight.core.memo.Memo;
+import org.counterweight.algebra.Loops;
+import org.counterweight.core.internal.Compact;
+import org.counterweight.core.internal.Memo;
 
 /** A linear combination with known coefficients: what an {@link Index} becomes once its parameter has a value. */
 final class Combination extends Expr {
@@ -31,9 +33,9 @@ final class Combination extends Expr {
             }
         }
         if (usedTerms.stream().anyMatch(term -> term.level() != null)) {
-            Compact compact = Compact.of(usedTerms);
+            Compact compact = Expr.compact(usedTerms);
             if (!compact.families().isEmpty()) {
-                return compact.combination(Arrays.copyOf(used, usedTerms.size()));
+                return Families.combination(compact, Arrays.copyOf(used, usedTerms.size()));
             }
         }
         return switch (usedTerms.size()) {

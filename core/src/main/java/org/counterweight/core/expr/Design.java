@@ -9,6 +9,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.core.internal.Compact;
 import org.counterweight.core.math.OrderedCholesky;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +54,7 @@ public final class Design implements Serializable {
     public Compact compact() {
         Compact known = compact;
         if (known == null) {
-            known = Compact.of(terms);
+            known = Expr.compact(terms);
             compact = known;
         }
         return known;
@@ -68,7 +69,7 @@ public final class Design implements Serializable {
                                         .filter(value -> value != 0)
                                         .count()
                                 > Compact.LARGE
-                ? compact().combination(coefficients)
+                ? Families.combination(compact(), coefficients)
                 : Expr.combination(coefficients, terms);
     }
 

@@ -5,13 +5,18 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
+import org.counterweight.core.internal.Compact;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A number for each row, written as a formula of {@link Variable}s and {@link Index}es.
+ * A number for each row, written as a formula of stored columns and {@link Index}es.
  *
  * <p>An expression is immutable data. The framework evaluates it on a block of rows at a time, computes a part that
  * several formulas share (the same object) once, and differentiates it exactly with respect to its indices.
@@ -341,5 +346,40 @@ public abstract sealed class Expr implements Serializable
     /** Returns the change in this when the argument at a position changes by {@code inner}. Leaves have none. */
     Expr chain(int position, Expr inner) {
         return zero();
+    }
+
+    /** Returns a stored column of a sample. A task gives a model its columns, so only those who make samples need this. */
+    public static Expr column(String name) {
+        return Variable.named(name);
+    }
+
+    /** Returns the name of the stored column that this is, if it is one. */
+    public final Optional<String> columnName() {
+        return this instanceof Variable stored ? Optional.of(stored.name()) : Optional.empty();
+    }
+
+    /** Restates some terms so that a column's indicators need no column each. */
+    public static Compact compact(List<Expr> terms) {
+        return Families.of(terms);
+    }
+
+    /** Returns the parts of which this is a linear combination, each with its coefficient. */
+    public final Map<Expr, Double> loadings() {
+        return PlainFormulas.loadings(this);
+    }
+
+    /**
+     * Returns this formula of the data as lists, numbers and texts, as a saved fit holds it.
+     *
+     * @param level spells a column's stored value: as its label, if the column has levels
+     * @throws IllegalArgumentException if it has a parameter, or a function that {@link #of} made
+     */
+    public final Object plain(BiFunction<String, Double, Object> level) {
+        return PlainFormulas.write(this, level);
+    }
+
+    /** Reads what {@link #plain} wrote, given each column and the stored value of each of its labels. */
+    public static Expr ofPlain(Object plain, Function<String, Expr> column, ToDoubleBiFunction<String, String> level) {
+        return PlainFormulas.read(plain, column, level);
     }
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.expr;
 
 import java.util.List;
+import org.counterweight.algebra.Loops;
 
 /** A number for each {@link Code}: a combination of a column's indicators, at one operation a row. */
 final class Lookup extends Expr {

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * Writes a formula of the data as lists, numbers and texts, and reads it back. A list is an operation's name and then its arguments, as in
  * {@code ["affine", ["column", "age"], 40, 0.1]}. Saved fits hold these, so an operation's name and meaning never change.
  */
-public final class PlainFormulas {
+final class PlainFormulas {
     private static final Map<String, Binary.Operator> BINARY = Map.of(
             "+",
             Binary.Operator.PLUS,
@@ -44,7 +44,7 @@ public final class PlainFormulas {
      * @param level spells a column's stored value: as its label, if the column has levels
      * @throws IllegalArgumentException if it has a parameter, or a function that {@link Expr#of} made
      */
-    public static Object write(Expr formula, BiFunction<String, Double, Object> level) {
+    static Object write(Expr formula, BiFunction<String, Double, Object> level) {
         List<Expr> parts = formula.arguments();
         if (formula instanceof Constant constant) {
             return constant.value();
@@ -103,8 +103,7 @@ public final class PlainFormulas {
      * @param level returns the value that a column stores for a label
      * @throws IllegalArgumentException if they state none
      */
-    public static Expr read(
-            Object plain, Function<String, Variable> columns, ToDoubleBiFunction<String, String> level) {
+    static Expr read(Object plain, Function<String, Expr> columns, ToDoubleBiFunction<String, String> level) {
         if (plain instanceof Number) {
             return Expr.constant(number(plain));
         }
@@ -175,7 +174,7 @@ public final class PlainFormulas {
     }
 
     /** Returns a formula's loadings on the parts that it is a linear combination of. Terms that share those parts can then be written briefly. */
-    public static Map<Expr, Double> loadings(Expr formula) {
+    static Map<Expr, Double> loadings(Expr formula) {
         return loadings(formula, new HashMap<>());
     }
 

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import org.counterweight.core.memo.Memo;
+import org.counterweight.core.internal.Memo;
 import org.jspecify.annotations.Nullable;
 
 /** A formula whose values are kept between passes on the blocks that an executor marks as worth it. */

@@ -7,7 +7,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.counterweight.core.memo.Memo;
+import org.counterweight.algebra.Loops;
+import org.counterweight.core.internal.Memo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,7 @@ public final class RowBlock {
 
     /** A request for {@code (x - centre) * factor} of each stored x. Standardising here saves a sweep in most passes. */
     @SuppressWarnings("ArrayRecordComponent") // The array is the place to write to.
-    public record Read(Variable variable, double centre, double factor, double[] into) {}
+    public record Read(Expr variable, double centre, double factor, double[] into) {}
 
     /** A formula that a {@link Read} fetches. */
     record Stored(Variable variable, double centre, double factor) {}

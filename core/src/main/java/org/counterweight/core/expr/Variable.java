@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A stored column of a sample. Variables with the same name are the same. */
-public final class Variable extends Expr {
+final class Variable extends Expr {
     private final String name;
 
     private Variable(String name) {
@@ -12,11 +12,11 @@ public final class Variable extends Expr {
         this.name = name;
     }
 
-    public static Variable named(String name) {
+    static Variable named(String name) {
         return new Variable(name);
     }
 
-    public String name() {
+    String name() {
         return name;
     }
 

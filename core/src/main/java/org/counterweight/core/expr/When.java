@@ -2,6 +2,7 @@ package org.counterweight.core.expr;
 
 import java.util.List;
 import java.util.function.Predicate;
+import org.counterweight.algebra.Loops;
 import org.jspecify.annotations.Nullable;
 
 /** A value where a condition holds, and zero elsewhere. */

@@ -1,6 +1,8 @@
 package org.counterweight.core.math;
 
 import java.util.stream.IntStream;
+import org.counterweight.algebra.Factorisation;
+import org.counterweight.algebra.Matrix;
 
 /**
  * The Cholesky factor {@code A = L L'} of a symmetric matrix, taken in column order, that skips each column which the earlier ones explain. On a
@@ -17,18 +19,12 @@ public final class OrderedCholesky {
 
     /** Factors a matrix, skipping each column whose remainder is at most {@code tolerance} times its diagonal entry. */
     public static OrderedCholesky of(double[][] matrix, double tolerance) {
-        return new OrderedCholesky(new DenseCholesky(
-                matrix,
-                IntStream.range(0, matrix.length)
-                        .mapToDouble(j -> tolerance * Math.abs(matrix[j][j]))
-                        .toArray()));
+        return new OrderedCholesky(Factorisation.of(matrix, tolerance));
     }
 
     /** The same, except that a large category's levels count as coming before all other columns. */
     public static OrderedCholesky of(Matrix matrix, double tolerance) {
-        return matrix.isBordered()
-                ? new OrderedCholesky(new BorderedCholesky(matrix, tolerance))
-                : of(matrix.toArray(), tolerance);
+        return new OrderedCholesky(Factorisation.of(matrix, tolerance));
     }
 
     public boolean keeps(int column) {

@@ -1,2 +1,2 @@
-/** Ordered factorisation, and random numbers that are functions of their keys. */
+/** The factorisation that regressions on nearly dependent terms need. */
 package org.counterweight.core.math;

@@ -7,7 +7,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 
 /**
  * Solved balancing weights.

@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.Compact;
 import org.counterweight.core.rows.Summary;
 
 /** One numeric column as a model sees it: a number, or the indicator of a text level or of a missing value. */

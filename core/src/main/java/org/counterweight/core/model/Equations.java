@@ -7,6 +7,7 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Step.Moment;
 
 /**
  * Moment equations for one or more parameters. With as many equations as coefficients the solver finds a root.

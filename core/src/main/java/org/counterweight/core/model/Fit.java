@@ -12,11 +12,12 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.RowLeverage;
 import org.counterweight.core.model.TargetSet.Use;
-import org.counterweight.core.result.Importance;
+import org.counterweight.core.result.Estimate.Importance;
+import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.core.result.Inference;
-import org.counterweight.core.result.Listing;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.rows.Sample;
 import org.jspecify.annotations.Nullable;
 

@@ -12,15 +12,16 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Keys;
+import org.counterweight.core.internal.Category;
+import org.counterweight.core.internal.RowLeverage;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
-import org.counterweight.core.rows.Sweep;
 
 /**
  * The task's {@link Category#swept} categories, taken out of some columns. Linear equations on what is left have the same solution and the same
@@ -45,11 +46,9 @@ public final class FixedEffects {
         if (categories.isEmpty()) {
             return;
         }
-        List<Expr> swept = new Sweep(
-                        sample,
+        List<Expr> swept = sample.swept(
                         categories.stream().map(Category::code).toList(),
-                        categories.stream().mapToInt(Category::codes).toArray())
-                .left(
+                        categories.stream().mapToInt(Category::codes).toArray(),
                         this.columns,
                         (count, job) -> sample.equals(task.sample())
                                 ? task.inParallel("Sweeping out fixed effects", count, job)

@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Step.Moment;
 
 /**
  * A concave problem: maximise {@code sum[s rows curve(b.u)] - b.sum[s target u]} over b. Its equations are

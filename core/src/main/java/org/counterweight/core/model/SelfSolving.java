@@ -5,6 +5,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.model.Step.Moment;
 
 /**
  * A step that finds its own solution and states its own slope, for what smooth equations cannot say: a quantile, say. It stacks like any

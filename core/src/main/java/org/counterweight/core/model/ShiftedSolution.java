@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Matrix;
+import org.counterweight.core.internal.Misfit;
+import org.counterweight.core.internal.Omission;
 import org.counterweight.core.rows.Sample;
 
 /** A solution some of whose parameters have errors from outside the sample. Later steps must not depend on those. */

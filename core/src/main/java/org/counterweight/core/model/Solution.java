@@ -1,9 +1,11 @@
 package org.counterweight.core.model;
 
 import java.util.List;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Matrix;
+import org.counterweight.core.internal.Misfit;
+import org.counterweight.core.internal.Omission;
 import org.counterweight.core.rows.Sample;
 
 /**

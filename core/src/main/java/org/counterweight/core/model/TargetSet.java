@@ -7,8 +7,9 @@ import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.result.JointTest;
-import org.counterweight.core.result.Plot;
+import org.counterweight.core.internal.Uncertainty;
+import org.counterweight.core.result.SetEstimate.JointTest;
+import org.counterweight.core.result.SetEstimate.Plot;
 
 /**
  * Targets that belong together, with what they are for. Arms' means, slopes, curves and quantiles are all such sets, and every output

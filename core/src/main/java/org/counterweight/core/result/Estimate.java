@@ -1,12 +1,18 @@
 package org.counterweight.core.result;
 
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Label;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
+import org.counterweight.core.result.Balance.Profile;
+import org.counterweight.core.result.Interval.IntervalMethod;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.rows.Summary;
 
 /** An estimated effect with its diagnostics. It holds no rows unless asked to. Only the engine implements this; it may gain methods. */
@@ -148,4 +154,68 @@ public interface Estimate {
 
     /** Returns any tables of plain figures, such as each cohort's balance. */
     List<Listing> listings();
+
+    /**
+     * What became of the rows.
+     *
+     * @param read the rows in the table or group
+     * @param used the rows behind the estimate
+     * @param excluded the rows that did not meet the analysis's condition
+     * @param zeroWeight the rows left out because their sampling weight is zero
+     * @param missing for each column that cost rows, how many lack it; a row may count under several
+     */
+    record RowCounts(long read, long used, long excluded, long zeroWeight, Map<String, Long> missing) {
+        public RowCounts {
+            missing = Collections.unmodifiableMap(new LinkedHashMap<>(missing));
+        }
+    }
+
+    /**
+     * The omitted-variable bounds of Chernozhukov, Cinelli, Newey, Sharma and Syrgkanis. A confounder is described by the
+     * share of the outcome's residual variance that it explains, and the share of the true Riesz representer's mean square
+     * that is lost by leaving it out.
+     *
+     * @param robustnessValue the least equal shares at which the bias could equal the estimate
+     * @param significanceValue the least equal shares at which the bounds' interval would reach zero
+     * @param outcomeShare the outcome's share in the scenario that was asked for
+     * @param treatmentShare the representer's share in it
+     * @param bias the largest bias in that scenario
+     * @param bounds the confidence interval widened for that bias
+     */
+    record Sensitivity(
+            double robustnessValue,
+            double significanceValue,
+            double outcomeShare,
+            double treatmentShare,
+            double bias,
+            Interval bounds) {}
+
+    /**
+     * How much each column mattered to one part of a model.
+     *
+     * @param part the part, and what the shares are of
+     * @param shares by column, largest first; they sum to 1
+     */
+    record Importance(Label part, Map<String, Double> shares) {
+        public Importance {
+            shares = Collections.unmodifiableMap(new LinkedHashMap<>(shares));
+        }
+    }
+
+    /**
+     * A table of plain figures, without errors.
+     *
+     * @param name its title, which also heads the rows' names
+     * @param columns what each figure is
+     * @param rows each row's name and figures, in order
+     */
+    record Listing(Label name, List<Label> columns, Map<String, List<Double>> rows) {
+        /** The id of the listing of each arm's covariates, whose columns are those before weighting and then the same after it. */
+        public static final String TABLE_ONE = "table-1";
+
+        public Listing {
+            columns = List.copyOf(columns);
+            rows = Collections.unmodifiableMap(new LinkedHashMap<>(rows));
+        }
+    }
 }

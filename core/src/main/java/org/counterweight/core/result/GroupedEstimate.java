@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.counterweight.core.result.Inference.TestResult;
 
 /**
  * An analysis of the whole sample and of each group. Any of them may have failed without stopping the others.

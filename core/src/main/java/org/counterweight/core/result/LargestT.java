@@ -3,7 +3,8 @@ package org.counterweight.core.result;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.counterweight.core.expr.Loops;
+import org.counterweight.algebra.Loops;
+import org.counterweight.core.internal.Student;
 import org.counterweight.core.math.OrderedCholesky;
 
 /** The distribution of the largest of several correlated t statistics, each of which is first turned into the normal one with its p-value. */

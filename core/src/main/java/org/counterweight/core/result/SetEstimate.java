@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.counterweight.core.Label;
+import org.counterweight.core.result.Inference.TestResult;
 
 /**
  * Related targets, which reports show together.
@@ -62,5 +63,40 @@ public record SetEstimate(
     /** Returns a plain table. */
     public static SetEstimate table(Label name, List<TargetEstimate> targets) {
         return new SetEstimate(name, targets, true, Optional.empty(), Optional.empty());
+    }
+
+    /**
+     * A test of several targets at once.
+     *
+     * @param claim what is tested, as in "the effects are equal"
+     * @param result its outcome
+     */
+    public record JointTest(String claim, TestResult result) {}
+
+    /**
+     * How a set of targets is drawn: each at its place on an axis, with its interval as a band. Sets with the same height share a figure.
+     *
+     * @param height what the targets are
+     * @param axis what they run along
+     * @param series tells this set from the others in its figure
+     * @param shape how its points are joined
+     * @param at each target's place, in order
+     * @param atRisk the rows that are still followed at each place, or none
+     */
+    public record Plot(Label height, String axis, String series, Shape shape, List<Double> at, List<Long> atRisk) {
+        public Plot {
+            at = List.copyOf(at);
+            atRisk = List.copyOf(atRisk);
+        }
+
+        /** What kind of curve it is. The band of a chance is made on the log odds. */
+        public enum Shape {
+            /** Any numbers, joined by lines. */
+            LINE,
+            /** Chances at some places, between which they change. */
+            CHANCES,
+            /** Chances that hold from each point to the next. */
+            STEPS
+        }
     }
 }

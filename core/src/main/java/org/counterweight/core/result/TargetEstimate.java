@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import org.counterweight.core.Label;
 import org.counterweight.core.Scale;
+import org.counterweight.core.result.Interval.IntervalMethod;
 
 /**
  * One of the quantities that an estimator reports.

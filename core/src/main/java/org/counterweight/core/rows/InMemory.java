@@ -4,9 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.math.Keys;
+import org.counterweight.core.internal.Pass;
 
 /** A sample's rows as arrays, in the order of their table. It is for what passes cannot do, such as sorting. */
 public final class InMemory {

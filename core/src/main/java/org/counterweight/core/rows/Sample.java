@@ -1,97 +1,45 @@
 package org.counterweight.core.rows;
 
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.Pass;
 import org.counterweight.core.math.OrderedCholesky;
 
 /**
  * Rows with their weights and clusters. Every sum that it computes carries the weight, so subgroups, folds and
  * bootstrap draws are the same rows under another weight. Formulas given to it must be bound to coefficients.
  */
-public final class Sample {
-    private final Rows rows;
-    private final Kernel kernel;
-    private final Expr weight;
-    private final Dependence dependence;
-    private final Map<List<Design>, Batch.Total> termSums = new ConcurrentHashMap<>();
+public abstract class Sample {
 
-    private Sample(Rows rows, Kernel kernel, Expr weight, Dependence dependence) {
-        this.rows = rows;
-        this.kernel = kernel;
-        this.weight = weight;
-        this.dependence = dependence;
-    }
+    /** Only the engine makes samples. */
+    protected Sample() {}
 
-    /** Returns a sample of independent rows with weight 1. */
-    public static Sample of(Rows rows, Kernel kernel) {
-        return new Sample(rows, kernel, Expr.one(), Dependence.NONE);
-    }
-
-    public Sample withWeight(Expr rowWeight) {
-        return new Sample(rows, kernel, rowWeight, dependence);
-    }
-
-    /** Returns a sample in which rows with the same label, which must be consecutive, form a cluster. */
-    public Sample withClusters(Expr label) {
-        return new Sample(rows, kernel, weight, new Dependence(label, null, dependence.strata()));
-    }
-
-    /** Returns a sample that is clustered in two ways. The rows must be in the order of the first label, and then of the second. */
-    public Sample withClusters(Expr first, Expr second) {
-        return new Sample(rows, kernel, weight, new Dependence(first, second, null));
-    }
-
-    /**
-     * Returns a sample whose clusters, or else rows, were drawn within strata.
-     *
-     * @param units the number of those in each row's stratum. One that is alone is measured from the overall mean
-     * @param freedom the design's degrees of freedom
-     */
-    public Sample withStrata(Expr label, Expr units, long freedom) {
-        return new Sample(
-                rows,
-                kernel,
-                weight,
-                new Dependence(dependence.cluster(), null, new Dependence.Strata(label, units, freedom)));
-    }
+    public abstract Sample withWeight(Expr rowWeight);
 
     /** Returns the design's degrees of freedom, if there are strata. */
-    public OptionalLong freedomWithinStrata() {
-        Dependence.Strata strata = dependence.strata();
-        return strata == null ? OptionalLong.empty() : OptionalLong.of(strata.freedom());
-    }
+    public abstract OptionalLong freedomWithinStrata();
 
     /** Returns the labels of the second set of clusters, if there is one. Their rows may lie anywhere. */
-    public Optional<Expr> crossedCluster() {
-        return Optional.ofNullable(dependence.crossed());
-    }
+    public abstract Optional<Expr> crossedCluster();
 
     /** Returns a sample of independent rows, without clusters or strata. */
-    public Sample withoutClusters() {
-        return new Sample(rows, kernel, weight, Dependence.NONE);
-    }
+    public abstract Sample withoutClusters();
 
     /** Returns whether there are neither clusters nor strata. */
-    public boolean isIndependent() {
-        return dependence.equals(Dependence.NONE);
-    }
+    public abstract boolean isIndependent();
 
     /** Returns a sample in which the rows that do not meet the condition have weight 0. */
     public Sample where(Expr condition) {
-        return withWeight(weight.when(condition));
+        return withWeight(weight().when(condition));
     }
 
-    /** Returns a sample of about one row in {@code factor}; see {@link Rows#thinned}. */
-    public Sample thinned(int factor) {
-        return new Sample(rows.thinned(factor), kernel, weight, dependence);
-    }
+    /** Returns a sample of about one row in {@code factor}, spread over the whole. It depends on row order, so only starts use it. */
+    public abstract Sample thinned(int factor);
 
     /**
      * Returns a sample that is {@link #thinned} by a factor, if that leaves so many rows. Where the rows are not remote,
@@ -104,48 +52,41 @@ public final class Sample {
                 : Optional.empty();
     }
 
-    /** Returns the {@link Rows#subset} that meets a condition, as independent rows with the same weights. */
-    public Sample subset(Expr condition) {
-        return new Sample(rows.subset(condition), kernel, weight, Dependence.NONE);
-    }
+    /** Returns the rows that meet a condition, in this process, as independent rows with the same weights. They should be few, and there must be one. */
+    public abstract Sample subset(Expr condition);
 
     /** Returns the number of rows, whatever their weight. */
-    public long size() {
-        return rows.count();
-    }
+    public abstract long size();
 
-    /** Returns {@link Rows#isRemote}. */
-    public boolean isRemote() {
-        return rows.isRemote();
-    }
+    /** Returns whether the rows are elsewhere, so that starting a pass costs more than the sums in it. */
+    public abstract boolean isRemote();
 
-    public Expr weight() {
-        return weight;
-    }
+    public abstract Expr weight();
 
-    public Optional<Expr> cluster() {
-        return Optional.ofNullable(dependence.cluster());
-    }
+    public abstract Optional<Expr> cluster();
 
     /** Returns the labels of the clusters, in each of their ways, and of the strata. */
-    public List<Expr> designLabels() {
-        return Stream.of(
-                        dependence.cluster(),
-                        dependence.crossed(),
-                        dependence.strata() == null ? null : dependence.strata().label())
-                .filter(Objects::nonNull)
-                .toList();
-    }
+    public abstract List<Expr> designLabels();
 
     /** Runs a pass of one's own, which must apply {@link #weight()} itself. */
-    public <T> T run(Pass<T> pass) {
-        return rows.run(pass);
-    }
+    public abstract <T> T run(Pass<T> pass);
 
     /** Starts a batch of weighted sums that are computed in one pass. */
-    public Batch batch() {
-        return new Batch(this, rows, kernel, termSums);
-    }
+    public abstract Batch batch();
+
+    /**
+     * Returns what least squares on some categories' levels leaves of each column, which is zero where they determine it. It is empty if the iteration does
+     * not converge.
+     *
+     * @param codes each category's level in each row, from 0. The one with most levels should come first
+     * @param counts their numbers of levels
+     * @param each runs so many jobs, on any threads, and returns their results in order
+     */
+    public abstract Optional<List<Expr>> swept(
+            List<Expr> codes,
+            int[] counts,
+            List<Expr> columns,
+            BiFunction<Integer, IntFunction<Optional<Expr>>, List<Optional<Expr>>> each);
 
     /** Returns the weighted sum of a formula. */
     public double sum(Expr formula) {
@@ -159,7 +100,7 @@ public final class Sample {
 
     /** Returns each formula's weighted mean and spread, and its range over the rows with weight. */
     public List<Summary> summarise(List<Expr> formulas) {
-        return batch().summarise(weight, formulas).get();
+        return batch().summarise(weight(), formulas).get();
     }
 
     /**
@@ -170,9 +111,5 @@ public final class Sample {
      */
     public double[][] covariance(List<Expr> formulas) {
         return batch().covariance(formulas).get();
-    }
-
-    Dependence dependence() {
-        return dependence;
     }
 }

@@ -8,7 +8,7 @@ import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
-import org.counterweight.core.model.History;
+import org.counterweight.core.model.Task.History;
 import org.counterweight.core.plugin.Option;
 
 /**

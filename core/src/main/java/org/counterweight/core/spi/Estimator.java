@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
-import org.counterweight.core.model.History;
+import org.counterweight.core.model.Task.History;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 

@@ -2,8 +2,8 @@ package org.counterweight.core.spi;
 
 import java.util.List;
 import java.util.Optional;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Keys;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;

@@ -7,9 +7,9 @@ import org.counterweight.core.Assumption;
 import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.History;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Task.History;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
 

@@ -1,11 +1,12 @@
 package org.counterweight.core.spi;
 
 import java.util.Optional;
+import org.counterweight.core.internal.Uncertainty;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.model.Uncertainty;
 import org.counterweight.core.plugin.Provider;
+import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.result.Inference;
 
 /** Turns a fit into a standard error, intervals and a p-value. It works through {@link Solution}, so it serves any model. */
@@ -24,6 +25,13 @@ public interface VarianceStrategy extends Provider {
     default Optional<Uncertainty> uncertainty(Fit fit, Task task) {
         return Optional.empty();
     }
+
+    /**
+     * Refuses, before any data are read, a call that it cannot serve.
+     *
+     * @throws org.counterweight.core.InputException with the reason
+     */
+    default void prepare(Settings settings) {}
 
     /** Returns whether it allows for a complication. A call with one that it does not is refused. */
     default boolean allows(Complication complication) {

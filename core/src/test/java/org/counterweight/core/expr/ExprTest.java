@@ -12,6 +12,7 @@ import java.util.SplittableRandom;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.counterweight.algebra.Loops;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -80,7 +81,7 @@ class ExprTest {
 
     @Test
     void whenHidesUndefinedValuesInMixedBlocks() {
-        Variable x = Variable.named("x");
+        Expr x = Expr.column("x");
         RowBlock block = new RowBlock(2);
         block.load(
                 2,
@@ -91,7 +92,7 @@ class ExprTest {
 
     @Test
     void aBlockNeverServesValuesOfOtherRowsOrOfAChangedList() {
-        Variable x = Variable.named("x");
+        Expr x = Expr.column("x");
         Expr doubled = x.times(2).remembered();
         List<Expr> fixed = List.of(doubled, x.squared(), x, doubled);
         List<Expr> changing = new ArrayList<>(List.of(x));
@@ -130,7 +131,7 @@ class ExprTest {
 
     @Test
     void refusesATargetThatDiffersBetweenRows() {
-        assertThatThrownBy(() -> value(a.index().times(Variable.named("age")), 1, 1))
+        assertThatThrownBy(() -> value(a.index().times(Expr.column("age")), 1, 1))
                 .hasMessageContaining("age");
     }
 

@@ -11,6 +11,10 @@ import org.apache.commons.math3.distribution.FDistribution;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.stat.StatUtils;
 import org.counterweight.core.Scale;
+import org.counterweight.core.internal.ChiSquare;
+import org.counterweight.core.internal.Student;
+import org.counterweight.core.result.Inference.TestResult;
+import org.counterweight.core.result.Interval.IntervalMethod;
 import org.junit.jupiter.api.Test;
 
 class SpreadTest {

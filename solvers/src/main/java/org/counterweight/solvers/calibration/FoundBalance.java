@@ -15,7 +15,7 @@ import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.solvers.calibration.ArmBalancer.Balanced;
 
 /**

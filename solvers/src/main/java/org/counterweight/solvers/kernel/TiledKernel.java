@@ -2,7 +2,7 @@ package org.counterweight.solvers.kernel;
 
 import java.util.Arrays;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.rows.Kernel;
+import org.counterweight.core.internal.Kernel;
 
 /**
  * The cross product in plain Java. A block's columns sit in cache; a tile of four by three sums stays in registers

@@ -12,10 +12,10 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.ChiSquare;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.result.ChiSquare;
 
 /** Tests each power of the dose above the first, in least squares of the outcome on the terms, the dose times its modifiers, and the lower powers. */
 final class Bends {

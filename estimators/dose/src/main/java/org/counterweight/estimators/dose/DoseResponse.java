@@ -28,7 +28,7 @@ import org.counterweight.core.model.Terms;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate.Plot;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Declaration;
 import org.counterweight.core.spi.Estimator;

@@ -4,15 +4,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.counterweight.algebra.LinearSystem;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.LinearSystem;
+import org.counterweight.core.internal.ChiSquare;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 

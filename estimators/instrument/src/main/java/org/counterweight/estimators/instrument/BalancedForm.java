@@ -17,7 +17,7 @@ import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.spi.Calibrator;
 import org.counterweight.core.spi.StandardOptions;
 import org.jspecify.annotations.Nullable;

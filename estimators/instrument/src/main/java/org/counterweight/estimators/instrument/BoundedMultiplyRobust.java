@@ -7,7 +7,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Moment;
+import org.counterweight.core.model.Step.Moment;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.Summary;
 

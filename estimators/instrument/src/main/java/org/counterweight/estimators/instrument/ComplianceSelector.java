@@ -15,7 +15,7 @@ import org.counterweight.core.model.Calibration;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.spi.StandardOptions;
 

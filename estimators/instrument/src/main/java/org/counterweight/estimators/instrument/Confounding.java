@@ -6,11 +6,11 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.ChiSquare;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.result.ChiSquare;
 
 /**
  * Wu and Hausman's test that the treatment is confounded at all, with robust errors. Given the controls, the treatment is the part f that the

@@ -17,7 +17,7 @@ import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 

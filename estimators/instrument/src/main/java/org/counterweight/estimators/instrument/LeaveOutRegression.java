@@ -5,8 +5,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.counterweight.core.expr.Loops;
-import org.counterweight.core.math.Keys;
+import org.counterweight.algebra.Keys;
+import org.counterweight.algebra.Loops;
 import org.counterweight.core.math.OrderedCholesky;
 
 /**

@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.algebra.Matrix;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
-import org.counterweight.core.expr.Compact;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Matrix;
+import org.counterweight.core.internal.Compact;
 import org.counterweight.core.rows.InMemory;
 
 /**

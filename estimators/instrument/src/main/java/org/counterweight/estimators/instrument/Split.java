@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.counterweight.core.math.Numbering;
+import org.counterweight.algebra.Numbering;
 
 /** A split of some rows, held in memory, by a label. Groups are numbered from 0 in the order in which they are met. */
 final class Split {

@@ -9,7 +9,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Category;
+import org.counterweight.core.internal.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Findings;
 import org.counterweight.core.model.Fit;

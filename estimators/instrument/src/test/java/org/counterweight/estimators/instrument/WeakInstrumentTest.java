@@ -3,9 +3,9 @@ package org.counterweight.estimators.instrument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import org.counterweight.core.internal.Student;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.IntervalMethod;
-import org.counterweight.core.result.Student;
+import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;

@@ -2,8 +2,8 @@ package org.counterweight.estimators.learners;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.counterweight.core.expr.Loops;
-import org.counterweight.core.math.Keys;
+import org.counterweight.algebra.Keys;
+import org.counterweight.algebra.Loops;
 
 /** A dense layer. Its values are held by unit, one array of a batch's rows for each, and unit 0 of its input is 1. */
 final class Layer {

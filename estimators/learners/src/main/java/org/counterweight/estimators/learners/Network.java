@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.math.Keys;
-import org.counterweight.core.rows.Kernel;
+import org.counterweight.core.internal.Kernel;
 import org.jspecify.annotations.Nullable;
 
 /**

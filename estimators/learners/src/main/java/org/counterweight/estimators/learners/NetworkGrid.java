@@ -10,16 +10,16 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.InputException;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.math.Keys;
+import org.counterweight.core.internal.Kernel;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.Learner;
 

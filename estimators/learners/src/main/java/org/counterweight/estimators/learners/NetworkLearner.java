@@ -3,9 +3,9 @@ package org.counterweight.estimators.learners;
 import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
+import org.counterweight.core.internal.Kernel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.NamedProvider;
-import org.counterweight.core.rows.Kernel;
 import org.counterweight.core.spi.Learner;
 
 /** Neural networks at each setting of a grid. Asked for one regression, it takes the first. */

@@ -11,9 +11,9 @@ import java.util.stream.IntStream;
 import org.counterweight.core.Column;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.expr.Variable;
-import org.counterweight.core.rows.MemoryRows;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.passes.MemoryRows;
+import org.counterweight.passes.RowSample;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -22,25 +22,26 @@ class LassoPathTest {
     @ValueSource(booleans = {false, true})
     void fitsSatisfyTheOptimalityConditions(boolean logistic) {
         SplittableRandom random = new SplittableRandom(1);
-        Map<Variable, Column> columns = new HashMap<>();
+        Map<Expr, Column> columns = new HashMap<>();
         Design design = Design.CONSTANT;
         double[] first = random.doubles(200, -2, 2).toArray();
         for (int j = 0; j < 8; j++) {
             double noise = j;
             columns.put(
-                    Variable.named("x" + j),
+                    Expr.column("x" + j),
                     Column.of(Arrays.stream(first)
                             .map(x -> x + noise * random.nextDouble(-0.5, 0.5))
                             .toArray()));
-            design = design.with("x" + j, Variable.named("x" + j));
+            design = design.with("x" + j, Expr.column("x" + j));
         }
-        Variable y = Variable.named("y");
+        Expr y = Expr.column("y");
         columns.put(
                 y,
                 Column.of(Arrays.stream(first)
                         .map(x -> x + random.nextDouble(-2, 2) > 0 ? 1 : 0)
                         .toArray()));
-        Sample sample = Sample.of(MemoryRows.of(columns, IntStream.range(0, 200).toArray(), null), NetworkTest.PLAIN);
+        Sample sample =
+                RowSample.of(MemoryRows.of(columns, IntStream.range(0, 200).toArray(), null), NetworkTest.PLAIN);
 
         double[] coefficients = new LassoPath(sample, design, y, logistic).fit(5);
         Expr index = Expr.combination(coefficients, design.terms());

@@ -9,7 +9,7 @@ import java.util.function.BiPredicate;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.model.Moment;
+import org.counterweight.core.model.Step.Moment;
 
 /**
  * A mean of some cohorts' effects in some periods, with the cohorts' sizes as weights. Those are estimates too, so a unit's influence

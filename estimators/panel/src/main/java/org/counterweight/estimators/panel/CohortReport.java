@@ -12,15 +12,15 @@ import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.Differences;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
-import org.counterweight.core.model.Differences;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
-import org.counterweight.core.result.Listing;
+import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.core.rows.Batch;
 
 /** What is said of the cohorts beside their effects: their balance, and the doubts about them. */

@@ -23,16 +23,16 @@ import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
+import org.counterweight.core.internal.RowLeverage;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.RowLeverage;
 import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Target;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate.Plot;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.StandardOptions;
 

@@ -8,8 +8,8 @@ import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.History;
 import org.counterweight.core.model.Task;
+import org.counterweight.core.model.Task.History;
 import org.counterweight.core.rows.Sample;
 
 /** Units whose treatment starts at most once and then stays on. */

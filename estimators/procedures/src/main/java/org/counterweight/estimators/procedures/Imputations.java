@@ -9,14 +9,14 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
 import org.counterweight.core.InputException;
-import org.counterweight.core.Measure;
+import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Table;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Inference.TestResult;
 import org.counterweight.core.result.Provenance;
-import org.counterweight.core.result.TestResult;
 import org.counterweight.core.spi.Procedure;
 
 /** Analyses each imputation in a long table as if it were the whole file, and pools every part of the answers. */

@@ -7,10 +7,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.counterweight.core.Scale;
+import org.counterweight.core.internal.Student;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
-import org.counterweight.core.result.Student;
+import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.core.result.TargetEstimate;
 
 /**

@@ -12,14 +12,14 @@ import java.util.stream.Stream;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Inference.TestResult;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.JointTest;
-import org.counterweight.core.result.Listing;
 import org.counterweight.core.result.SetEstimate;
+import org.counterweight.core.result.SetEstimate.JointTest;
 import org.counterweight.core.result.Spread;
 import org.counterweight.core.result.TargetEstimate;
-import org.counterweight.core.result.TestResult;
 import org.counterweight.core.spi.Procedure;
 
 /** One result from those of several imputations. It has what they all have. */
@@ -182,7 +182,8 @@ final class Pooling {
                 own -> own.plot().map(plot -> List.of(plot.series(), plot.at()));
         List<SetEstimate> versions = results.stream()
                 .flatMap(own -> own.sets().stream()
-                        .filter(other -> other.targets().size() == size
+                        .filter(other -> other.name().id().equals(set.name().id())
+                                && other.targets().size() == size
                                 && places.apply(other).equals(places.apply(set)))
                         .filter(other -> IntStream.range(0, size)
                                 .allMatch(j -> isSame(

@@ -6,10 +6,10 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.stat.StatUtils;
 import org.counterweight.core.Scale;
-import org.counterweight.core.result.ChiSquare;
+import org.counterweight.core.internal.ChiSquare;
 import org.counterweight.core.result.Inference;
+import org.counterweight.core.result.Inference.TestResult;
 import org.counterweight.core.result.TargetEstimate;
-import org.counterweight.core.result.TestResult;
 
 /** One quantity pooled over imputations by Rubin's rules, a ratio on its logarithm, with Barnard and Rubin's degrees of freedom. */
 final class Rubin {

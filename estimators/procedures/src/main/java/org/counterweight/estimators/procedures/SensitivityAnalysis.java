@@ -8,9 +8,9 @@ import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.result.Estimate;
+import org.counterweight.core.result.Estimate.Sensitivity;
 import org.counterweight.core.result.Inference;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.Sensitivity;
 import org.counterweight.core.rows.Sample;
 
 /**

@@ -10,7 +10,7 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Procedure;
 

@@ -23,7 +23,7 @@ import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.result.Listing;
+import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.core.spi.Procedure;

@@ -7,12 +7,12 @@ import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
+import org.counterweight.core.internal.ChiSquare;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
-import org.counterweight.core.result.ChiSquare;
 import org.counterweight.core.rows.Sample;
 
 /**

@@ -20,7 +20,7 @@ import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.spi.StandardOptions;
 
 /** The test functions of the efficient bridge: those of a given degree, or the number that Ai and Shan's loss chooses. */

@@ -15,7 +15,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.counterweight.core.InputException;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.Tag;

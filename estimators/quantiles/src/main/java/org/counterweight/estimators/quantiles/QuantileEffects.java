@@ -13,7 +13,7 @@ import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
-import org.counterweight.core.Measure;
+import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.Warning;
@@ -29,7 +29,7 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate.Plot;
 import org.counterweight.core.spi.Comparison;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
@@ -131,7 +131,10 @@ public final class QuantileEffects extends NamedProvider implements Stage {
                     Scale.DIFFERENCE,
                     shares,
                     j -> quantiles.of(arm, j).minus(quantiles.of(0, j)),
-                    target -> target.contrasting(arms, arm)));
+                    target -> target.contrasting(
+                            arms,
+                            arm,
+                            written(shares.get(headline)).equals(target.of().get("share")))));
         }
         for (int position = 0; position < series.size(); position++) {
             int arm = position;
@@ -191,9 +194,9 @@ public final class QuantileEffects extends NamedProvider implements Stage {
             IntFunction<Expr> formula,
             UnaryOperator<Target> whose) {
         return TargetSet.table(IntStream.range(0, shares.size())
-                        .mapToObj(j -> whose.apply(
-                                        new Target(table, Label.of(written(shares.get(j))), scale, formula.apply(j)))
-                                .of("share", written(shares.get(j))))
+                        .mapToObj(j ->
+                                whose.apply(new Target(table, Label.of(written(shares.get(j))), scale, formula.apply(j))
+                                        .of("share", written(shares.get(j)))))
                         .toList())
                 .drawn(new Plot(height, "share", series, Plot.Shape.LINE, shares, List.of()));
     }

@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Label;
-import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Scale;
 import org.counterweight.core.expr.Expr;
@@ -128,7 +128,7 @@ public final class RatioScale extends NamedProvider implements Stage {
                                         Label.of(task.treatment().all().get(arm).level()),
                                         Scale.RATIO,
                                         levels.get(arm).dividedBy(levels.get(0)))
-                                .contrasting(task.treatment(), arm))
+                                .contrasting(task.treatment(), arm, true))
                         .toList()));
     }
 }

@@ -11,7 +11,7 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate.Plot;
 import org.counterweight.core.rows.InMemory;
 
 /** A natural cubic spline of one covariate, with knots at four quantiles: cubic between them, and straight beyond. */

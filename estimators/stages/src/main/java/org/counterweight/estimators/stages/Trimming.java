@@ -6,13 +6,14 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
-import org.counterweight.core.Measure;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
+import org.counterweight.core.internal.Pass;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Propensity;
@@ -21,7 +22,6 @@ import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.Batch;
-import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.spi.MomentModel;
 import org.counterweight.core.spi.Stage;
@@ -123,7 +123,8 @@ public final class Trimming extends NamedProvider implements Stage {
                 Phrases.list(losses) + " have a propensity below " + Phrases.number(least) + " or above "
                         + Phrases.number(1 - least)
                         + ", and were left out. The population has changed: the estimate describes the other "
-                        + Phrases.count(task.sample().size() - lost, "row") + ", and may not hold for these.");
+                        + Phrases.count(task.sample().size() - lost, task.followsUnits() ? "unit" : "row")
+                        + ", and may not hold for these.");
         long count = lost;
         return Optional.of(new Subset(
                 kept,

@@ -3,8 +3,8 @@ package org.counterweight.estimators.stages;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import org.counterweight.core.internal.Student;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Student;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 

@@ -19,7 +19,7 @@ import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
-import org.counterweight.core.result.Listing;
+import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;

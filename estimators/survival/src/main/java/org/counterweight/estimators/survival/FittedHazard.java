@@ -10,9 +10,9 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Failure;
-import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.SelfSolving;
 import org.counterweight.core.model.Step;
+import org.counterweight.core.model.Step.Moment;
 import org.counterweight.core.rows.Sample;
 
 /** A fitted {@link Hazard} as a step. Its coefficients are stacked, with a factor on its hazard in each span of time, which is 1 at the solution. */

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import org.counterweight.core.Input;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Category;
+import org.counterweight.core.internal.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Task;

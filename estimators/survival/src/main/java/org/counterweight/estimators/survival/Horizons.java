@@ -135,7 +135,7 @@ final class Horizons {
                                 ? new Label(time, "By " + time)
                                 : new Label(own.id() + ":" + time, own.text() + ", by " + time);
                 targets.add(new Target(set, name, scale, contrast.apply(horizon, arm))
-                        .contrasting(arms, arm)
+                        .contrasting(arms, arm, horizon == 0)
                         .of("time", time));
             }
         }

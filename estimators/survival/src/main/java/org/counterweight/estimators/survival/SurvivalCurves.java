@@ -19,7 +19,7 @@ import org.counterweight.core.model.Step;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Weighting;
-import org.counterweight.core.result.Plot;
+import org.counterweight.core.result.SetEstimate.Plot;
 
 /** Chooses the points at which the arms' curves are reported, and states the steps that give their bands. */
 final class SurvivalCurves {

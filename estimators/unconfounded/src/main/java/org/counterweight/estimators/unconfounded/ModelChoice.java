@@ -15,7 +15,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.Option;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.spi.Learner;
 import org.counterweight.core.spi.StandardOptions;

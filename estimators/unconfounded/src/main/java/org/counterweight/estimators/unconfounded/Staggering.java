@@ -11,7 +11,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.model.Category;
+import org.counterweight.core.internal.Category;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.plugin.NamedProvider;

@@ -8,8 +8,8 @@ import org.counterweight.core.expr.Parameter;
 import org.counterweight.core.model.Arm;
 import org.counterweight.core.model.Equations;
 import org.counterweight.core.model.Fit;
-import org.counterweight.core.model.Moment;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Step.Moment;
 import org.counterweight.core.model.TargetSet;
 import org.counterweight.core.model.Task;
 

@@ -12,7 +12,7 @@ import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Interval;
-import org.counterweight.core.result.IntervalMethod;
+import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.testsupport.Data;
 import org.counterweight.testsupport.MonteCarlo;
 import org.junit.jupiter.api.Tag;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.stream.IntStream;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.TestResult;
+import org.counterweight.core.result.Inference.TestResult;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

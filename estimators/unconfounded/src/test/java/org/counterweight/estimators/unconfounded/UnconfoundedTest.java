@@ -14,7 +14,7 @@ import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Attempt;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Selection;
+import org.counterweight.core.result.Provenance.Selection;
 import org.counterweight.core.result.SetEstimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.core.rows.Summary;

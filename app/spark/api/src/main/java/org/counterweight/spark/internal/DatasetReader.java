@@ -10,12 +10,12 @@ import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
+import org.counterweight.algebra.Keys;
 import org.counterweight.cells.Evidence;
 import org.counterweight.cells.Reading;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
-import org.counterweight.core.math.Keys;
 import org.counterweight.tables.parts.Part;
 
 /** Reads a Dataset once, into cached parts whose rows are numbered and whose columns have the same kinds throughout. */

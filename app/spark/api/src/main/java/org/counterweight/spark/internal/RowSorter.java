@@ -14,8 +14,8 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.counterweight.core.Column;
-import org.counterweight.core.ColumnWriter;
 import org.counterweight.core.Table;
+import org.counterweight.core.internal.ColumnWriter;
 import org.counterweight.tables.parts.Part;
 
 /**

@@ -16,7 +16,7 @@ import org.counterweight.cli.Main;
 
 /** One run of the command line. */
 record Run(int status, String out, String err) {
-    static final Path TABLE = Path.of("../../acceptance/src/test/resources/sim-balancing.csv");
+    static final Path TABLE = Path.of("../../testing/acceptance/src/test/resources/sim-balancing.csv");
 
     /** Even a small file has several partitions here. */
     static SparkSession session() {

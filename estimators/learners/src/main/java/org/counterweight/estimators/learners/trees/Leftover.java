@@ -4,7 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.counterweight.core.math.Keys;
+import org.counterweight.algebra.Keys;
 
 /** What least squares on an estimator's terms leaves of the outcome in one arm, as boosted trees on two folds predict it. */
 final class Leftover {

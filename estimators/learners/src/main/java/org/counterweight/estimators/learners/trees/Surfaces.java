@@ -8,7 +8,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.counterweight.core.math.Keys;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.model.Covariate;
 import org.counterweight.core.model.OutcomeModel;
 import org.counterweight.core.model.Task;

@@ -1,0 +1,59 @@
+package org.counterweight.engine.sample;
+
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
+import org.counterweight.engine.plan.Plan;
+import org.counterweight.passes.Rows;
+import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Parts;
+import org.jspecify.annotations.Nullable;
+
+/** The usable rows as numbers, in the order that passes want, kept until they are closed. */
+public final class StoredRows implements AutoCloseable {
+    private final Pipeline pipeline;
+    private final Parts parts;
+    private final Workers workers;
+    private final @Nullable PartRows remote;
+
+    /** Without clusters, blocks are filled by the arms that the estimator balances. */
+    public StoredRows(RowFilter.Kept kept, Plan plan, Optional<ArmCoding> balanced, Workers workers) {
+        this.workers = workers;
+        pipeline = kept.pipeline().then(Storage.numbersOnly(plan));
+        parts = !plan.call().has(Flag.CLUSTER)
+                ? pipeline.parts()
+                        .map(balanced.map(ArmCoding::blocking).orElse(part -> part))
+                        .kept()
+                : pipeline.parts()
+                        .keptInOrderOf(Stream.of(Storage.CLUSTER, Storage.CROSSED)
+                                .limit(plan.call().clusters().size())
+                                .map(Storage::name)
+                                .toList());
+        remote = parts.isLocal() ? null : new PartRows(parts, kept.counts().used());
+    }
+
+    /** Returns the rows before they were ordered. */
+    public Pipeline pipeline() {
+        return pipeline;
+    }
+
+    public Parts parts() {
+        return parts;
+    }
+
+    public Rows rows() {
+        return remote == null ? parts.shape().inMemory(workers.pool()) : remote;
+    }
+
+    /** Returns the rows for a single pass, for which no formula should keep its values. */
+    public Rows rowsForOnePass() {
+        return remote == null ? parts.shape().inMemory(workers.pool()).forgetful() : remote;
+    }
+
+    @Override
+    public void close() {
+        if (remote != null) {
+            remote.close();
+        }
+    }
+}

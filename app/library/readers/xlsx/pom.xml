@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.counterweight</groupId>
+    <artifactId>counterweight</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../../../pom.xml</relativePath>
+  </parent>
+  <artifactId>counterweight-xlsx</artifactId>
+  <description>The reader of Excel workbooks</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-cells</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-testsupport</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.counterweight</groupId>
+    <artifactId>counterweight</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../../pom.xml</relativePath>
+  </parent>
+  <artifactId>counterweight-tables</artifactId>
+  <description>Tables in parts, the checks of their columns, and the term language</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-core</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-cells</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.counterweight</groupId>
+      <artifactId>counterweight-passes</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,13 @@
+package org.counterweight.core.internal;
+
+import org.counterweight.core.model.Solution;
+import org.counterweight.core.rows.Sample;
+
+/** Solves moment models. The engine finds one with {@link java.util.ServiceLoader}. */
+public interface Solver {
+    /** Returns the solution of no steps, to be extended with {@link Solution#then}. */
+    Solution on(Sample sample);
+
+    /** Returns an earlier solution of any kind, to be extended with steps that are solved on a sample. Its influences must be on that sample too. */
+    Solution after(Solution earlier, Sample sample);
+}

@@ -1,0 +1,9 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Arithmetic on arrays, which depends on nothing else in Counterweight. It is not part of the API that later releases keep. */
+@NullMarked
+module org.counterweight.algebra {
+    requires transitive org.jspecify;
+
+    exports org.counterweight.algebra;
+}

@@ -1,0 +1,39 @@
+package org.counterweight.algebra;
+
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/** A factored square system. It is scaled by rows and columns first, so that units do not decide what is singular. */
+public final class LinearSystem {
+    private final UnaryOperator<double[]> solver;
+    private final UnaryOperator<double[]> transposedSolver;
+
+    private LinearSystem(UnaryOperator<double[]> solver, UnaryOperator<double[]> transposedSolver) {
+        this.solver = solver;
+        this.transposedSolver = transposedSolver;
+    }
+
+    /** Factors a matrix. The result is empty if it is not finite, or if a scaled pivot is under the tolerance. */
+    public static Optional<LinearSystem> of(double[][] matrix, double tolerance) {
+        return DenseSystem.of(matrix, matrix, tolerance)
+                .map(system -> new LinearSystem(system::solve, system::solveTransposed));
+    }
+
+    /** The same, with a large category's levels eliminated first. Each level's own equations must determine its own unknowns. */
+    public static Optional<LinearSystem> of(Matrix matrix, double tolerance) {
+        return matrix.isBordered()
+                ? BorderedSystem.of(matrix, tolerance)
+                        .map(system -> new LinearSystem(system::solve, system::solveTransposed))
+                : of(matrix.toArray(), tolerance);
+    }
+
+    /** Returns the x that solves {@code A x = b}. */
+    public double[] solve(double[] b) {
+        return solver.apply(b);
+    }
+
+    /** Returns the x that solves {@code A' x = b}. */
+    public double[] solveTransposed(double[] b) {
+        return transposedSolver.apply(b);
+    }
+}

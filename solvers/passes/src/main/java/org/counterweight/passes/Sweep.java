@@ -1,0 +1,73 @@
+package org.counterweight.passes;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.counterweight.core.expr.Design;
+import org.counterweight.core.expr.Expr;
+import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+
+/**
+ * Least squares on the levels of some categories, of any size, under a sample's weights. The first is solved exactly, and the others by
+ * iteration. With more than one, each row's codes are held in this process.
+ */
+final class Sweep {
+    /** A column that keeps less than this share of its sum of squares is determined by the categories. */
+    private static final double ABSORBED = 1e-12;
+
+    private final Sample sample;
+    private final List<Expr> codes;
+    private final int[] counts;
+
+    /** The categories have so many codes each, from 0. The one with most should come first. */
+    Sweep(Sample sample, List<Expr> codes, int[] counts) {
+        this.sample = sample;
+        this.codes = List.copyOf(codes);
+        this.counts = counts.clone();
+    }
+
+    /**
+     * Returns what the categories leave of each column, which is zero where they determine it. It is empty if the iteration does not converge.
+     *
+     * @param each runs so many jobs, on any threads, and returns their results in order
+     */
+    Optional<List<Expr>> left(
+            List<Expr> columns, BiFunction<Integer, IntFunction<Optional<Expr>>, List<Optional<Expr>>> each) {
+        Batch batch = sample.batch();
+        List<Expr> summed =
+                Stream.concat(Stream.of(Expr.one()), columns.stream()).toList();
+        List<Supplier<double[][]>> sums = IntStream.range(0, counts.length)
+                .mapToObj(f -> batch.sumsByCode(codes.get(f), counts[f], summed))
+                .toList();
+        Supplier<List<Links.Run>> runs =
+                counts.length == 1 ? List::of : batch.add(new Links.Reader(sample.weight(), codes));
+        double[] squares = batch.squares(Expr.one(), Design.of(Collections.nCopies(columns.size(), ""), columns))
+                .vector();
+
+        Links links = new Links(counts, sums.get(0).get()[0], runs.get());
+        List<Optional<Expr>> left = each.apply(columns.size(), j -> {
+            double[][] totals = sums.stream().map(own -> own.get()[j + 1]).toArray(double[][]::new);
+            return links.solve(totals, squares[j]).map(effects -> {
+                Expr rest = columns.get(j);
+                double explained = 0;
+                for (int f = 0; f < effects.length; f++) {
+                    rest = rest.minus(codes.get(f).lookUp(effects[f]));
+                    explained += Links.dot(effects[f], totals[f]);
+                }
+                // The difference is rough, so a column that is nearly determined is measured again.
+                return squares[j] - explained > 1e-6 * squares[j] || sample.sum(rest.squared()) > ABSORBED * squares[j]
+                        ? rest
+                        : Expr.zero();
+            });
+        });
+        return Optional.of(left)
+                .filter(all -> all.stream().allMatch(Optional::isPresent))
+                .map(all -> all.stream().flatMap(Optional::stream).toList());
+    }
+}
