@@ -340,8 +340,9 @@
               <showWarnings>true</showWarnings>
               <compilerArgs combine.children="append">
                 <arg>${werror}</arg>
+                <!-- No exports lint: a few of core's methods serve only our own modules, and take their types. -->
                 <!-- No serial lint: passes are serialised only between processes of one version, never stored. -->
-                <arg>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-serial</arg>
+                <arg>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-serial,-exports</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>

@@ -8,5 +8,12 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>counterweight-algebra</artifactId>
-  <description>Matrices, factorisations and loops over arrays</description>
+  <description>Matrices, factorisations, distributions and loops over arrays</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+    </dependency>
+  </dependencies>
 </project>

@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.counterweight.algebra {
     requires transitive org.jspecify;
+    requires commons.math3;
 
     exports org.counterweight.algebra;
 }

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Sample;
 import org.counterweight.core.rows.Summary;
 

@@ -10,9 +10,9 @@ import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.Parameter;
-import org.counterweight.core.internal.Misfit;
 import org.counterweight.core.internal.Omission;
 import org.counterweight.core.model.Solution;
+import org.counterweight.core.model.Solution.Misfit;
 import org.counterweight.core.model.Step;
 import org.counterweight.core.rows.Sample;
 

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /**
  * Makes a {@link Tally}.

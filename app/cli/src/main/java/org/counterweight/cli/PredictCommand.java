@@ -15,7 +15,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Counterweight;
 import org.counterweight.engine.Source;

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.counterweight.core.Column;
 import org.counterweight.core.Table;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.jspecify.annotations.Nullable;
 
 /**

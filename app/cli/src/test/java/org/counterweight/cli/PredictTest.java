@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.counterweight.cli.harness.Run;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.counterweight.engine.Source;
 import org.counterweight.testsupport.Data;
 import org.junit.jupiter.api.Test;

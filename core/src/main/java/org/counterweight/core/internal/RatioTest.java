@@ -9,6 +9,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 import org.apache.commons.math3.distribution.FDistribution;
+import org.counterweight.algebra.ChiSquare;
+import org.counterweight.algebra.Student;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Solution;

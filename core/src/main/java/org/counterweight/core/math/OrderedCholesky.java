@@ -1,6 +1,5 @@
 package org.counterweight.core.math;
 
-import java.util.stream.IntStream;
 import org.counterweight.algebra.Factorisation;
 import org.counterweight.algebra.Matrix;
 
@@ -38,7 +37,7 @@ public final class OrderedCholesky {
 
     /** Returns the number of columns kept. */
     public int rank() {
-        return (int) IntStream.range(0, factor.size()).filter(this::keeps).count();
+        return factor.rank();
     }
 
     /** Returns a column's sum of squares after its projection on the kept columns before it is taken away. */

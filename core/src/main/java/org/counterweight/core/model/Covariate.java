@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.internal.Compact;
@@ -131,5 +132,25 @@ public final class Covariate {
     /** Returns the design of the constant and the standardised covariates. */
     public static Design mainEffects(List<Covariate> covariates) {
         return Design.CONSTANT.with(design(covariates));
+    }
+
+    /**
+     * A covariate of three levels or more, as one code a row.
+     *
+     * @param name its column
+     * @param code a whole number from 0 and below {@code codes}
+     * @param levels how many of the codes occur
+     * @param ordered whether the codes follow the order of the labels
+     * @param swept whether it is left out of the covariates, for the estimator to sweep out as {@link FixedEffects}
+     */
+    public record Category(String name, Expr code, int codes, int levels, boolean ordered, boolean swept) {
+        public boolean isLarge() {
+            return levels > Compact.LARGE + 1;
+        }
+
+        /** Returns a number between 0 and 1 that is drawn once for each level, by which a sample can take whole levels. */
+        public Expr draw() {
+            return Expr.of(level -> Keys.uniform(Keys.derive(0, (long) level[0])), code);
+        }
     }
 }

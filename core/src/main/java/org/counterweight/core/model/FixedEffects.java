@@ -17,9 +17,9 @@ import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Category;
 import org.counterweight.core.internal.RowLeverage;
 import org.counterweight.core.math.OrderedCholesky;
+import org.counterweight.core.model.Covariate.Category;
 import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Coefficients;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Misfit;
 import org.counterweight.core.internal.Omission;
+import org.counterweight.core.model.Solution.Misfit;
 import org.counterweight.core.rows.Sample;
 
 /** A solution some of whose parameters have errors from outside the sample. Later steps must not depend on those. */

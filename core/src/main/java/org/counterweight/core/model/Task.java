@@ -11,7 +11,7 @@ import org.counterweight.core.Input;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Category;
+import org.counterweight.core.model.Covariate.Category;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
 import org.counterweight.core.rows.InMemory;

@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.commons.math3.special.Beta;
+import org.counterweight.algebra.ChiSquare;
+import org.counterweight.algebra.Student;
 import org.counterweight.core.Warning;
-import org.counterweight.core.internal.ChiSquare;
-import org.counterweight.core.internal.Student;
 import org.counterweight.core.result.Interval.IntervalMethod;
 
 /** How uncertain an estimate is. An implementation holds no rows, as it outlives the sample. */

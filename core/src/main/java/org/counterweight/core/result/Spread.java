@@ -8,9 +8,10 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.counterweight.algebra.ChiSquare;
+import org.counterweight.algebra.LargestT;
+import org.counterweight.algebra.Student;
 import org.counterweight.core.Scale;
-import org.counterweight.core.internal.ChiSquare;
-import org.counterweight.core.internal.Student;
 import org.counterweight.core.result.Inference.TestResult;
 
 /** Several estimates, with their covariance and each one's degrees of freedom. Intervals, bands and joint tests follow from it. It holds no rows. */

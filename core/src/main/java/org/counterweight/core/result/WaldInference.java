@@ -2,7 +2,7 @@ package org.counterweight.core.result;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.counterweight.core.internal.Student;
+import org.counterweight.algebra.Student;
 import org.counterweight.core.result.Interval.IntervalMethod;
 
 /** The estimate plus and minus a multiple of its standard error. */

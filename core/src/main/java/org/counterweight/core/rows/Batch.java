@@ -7,7 +7,6 @@ import java.util.function.Supplier;
 import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Pass;
 
 /**
  * Sums that share one pass over the rows. Ask for all of them, then read any: the first read runs the pass for all that have been asked for so far. A batch belongs to one thread.

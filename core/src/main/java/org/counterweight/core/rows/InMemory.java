@@ -7,7 +7,6 @@ import java.util.stream.Stream;
 import org.counterweight.algebra.Keys;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
 
 /** A sample's rows as arrays, in the order of their table. It is for what passes cannot do, such as sorting. */
 public final class InMemory {

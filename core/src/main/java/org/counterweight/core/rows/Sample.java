@@ -7,7 +7,6 @@ import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Pass;
 import org.counterweight.core.math.OrderedCholesky;
 
 /**

@@ -22,6 +22,10 @@ public sealed interface Factorisation permits BorderedCholesky, DenseCholesky {
 
     boolean keeps(int column);
 
+    default int rank() {
+        return (int) IntStream.range(0, size()).filter(this::keeps).count();
+    }
+
     default boolean standsAlone(int column) {
         return false;
     }

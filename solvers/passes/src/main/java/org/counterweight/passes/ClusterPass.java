@@ -7,7 +7,7 @@ import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.internal.Kernel;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /**
  * Sums the outer products of cluster totals. A cluster's rows are consecutive, so only the clusters at the two ends of

@@ -3,7 +3,7 @@ package org.counterweight.passes;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Sums formulas at each value of a code. */
 record CodePass(Expr weight, Expr code, int count, List<Expr> formulas) implements Pass<ByCode[]> {

@@ -5,7 +5,7 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.internal.Kernel;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Computes a weighted cross product. A block whose weights are all zero never evaluates its terms. */
 record CrossProductPass(Kernel kernel, Design left, Expr weight, Expr factor, Design right) implements Pass<Products> {

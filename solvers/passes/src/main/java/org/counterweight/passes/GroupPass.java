@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Runs a pass within each of some groups, whose rows in a block are gathered into a smaller one. A row whose code is the count is in no group. */
 record GroupPass<T>(Expr code, int count, Pass<T> inner) implements Pass<Map<Integer, T>> {

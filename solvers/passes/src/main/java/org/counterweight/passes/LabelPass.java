@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Sums formulas by a label whose rows may lie anywhere. Its sum grows with the number of labels. */
 record LabelPass(Expr weight, Expr label, List<Expr> formulas) implements Pass<LabelPass.Totals> {

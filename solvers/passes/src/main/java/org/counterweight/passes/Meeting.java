@@ -3,7 +3,7 @@ package org.counterweight.passes;
 import java.util.BitSet;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Marks the rows that meet a condition, in their order. */
 record Meeting(Expr condition) implements Pass<Meeting.Marks> {

@@ -16,7 +16,7 @@ import org.counterweight.core.Column;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.internal.Memo;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Summary;
 import org.jspecify.annotations.Nullable;
 

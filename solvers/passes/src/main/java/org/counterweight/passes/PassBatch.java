@@ -15,8 +15,8 @@ import org.counterweight.algebra.Matrix;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.internal.Kernel;
-import org.counterweight.core.internal.Pass;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Summary;
 import org.jspecify.annotations.Nullable;
 

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.internal.Kernel;
-import org.counterweight.core.internal.Pass;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Sample;
 
 /** A sample on an executor of passes. */

@@ -2,7 +2,7 @@ package org.counterweight.passes;
 
 import java.util.Optional;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Summary;
 
 /** An executor of passes over at least one row. The rows of a cluster are consecutive. */

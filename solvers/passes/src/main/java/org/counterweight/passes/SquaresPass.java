@@ -7,7 +7,7 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.internal.Compact;
 import org.counterweight.core.internal.Kernel;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Computes each term's weighted sum of squares, without a column for the squares. */
 record SquaresPass(Kernel kernel, Expr weight, Design terms) implements Pass<SquaresPass.Sums> {

@@ -10,7 +10,7 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
 import org.counterweight.core.internal.Compact;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Summary;
 
 /** Computes means, spreads and ranges. Each block sums about one of its own values, so a large offset costs no digits. */

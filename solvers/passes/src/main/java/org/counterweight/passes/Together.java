@@ -3,7 +3,7 @@ package org.counterweight.passes;
 import java.util.ArrayList;
 import java.util.List;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Several passes as one. */
 public record Together(List<Pass<?>> passes) implements Pass<List<Object>> {

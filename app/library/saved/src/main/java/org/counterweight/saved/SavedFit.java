@@ -20,7 +20,7 @@ import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.RowEffect;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.counterweight.passes.MemoryRows;
 import org.counterweight.tables.column.Levels;
 import org.counterweight.tables.parts.Scatter;

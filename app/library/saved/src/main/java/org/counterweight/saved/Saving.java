@@ -7,7 +7,7 @@ import org.counterweight.core.Remedy;
 import org.counterweight.core.plugin.NamedProvider;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Settings;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.counterweight.core.spi.Procedure;
 import org.counterweight.core.spi.SieveBasis;
 import org.counterweight.core.spi.StandardOptions;

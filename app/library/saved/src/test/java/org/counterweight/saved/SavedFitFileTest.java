@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Table;
 import org.counterweight.core.Warning;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -1,5 +1,6 @@
 package org.counterweight.acceptance;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -7,6 +8,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import jakarta.inject.Inject;
@@ -37,6 +39,7 @@ class ArchitectureTest {
     @ValueSource(
             strings = {
                 "core",
+                "passes",
                 "bases",
                 "solvers",
                 "variance",
@@ -60,6 +63,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         BASE + part + "..",
                         BASE + "core..",
+                        BASE + "algebra..",
                         "java..",
                         "jakarta.inject..",
                         "org.jspecify..",
@@ -144,8 +148,37 @@ class ArchitectureTest {
     }
 
     @Test
+    void algebraKnowsNothingOfTheRest() {
+        noClasses()
+                .that()
+                .resideInAPackage(BASE + "algebra")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(BASE + "core..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theManualListsEveryTypeThatCoreExports() throws IOException {
+        String manual = Files.readString(ROOT.resolve("docs/core.md"));
+        List<String> exported = PRODUCT.stream()
+                .filter(type -> type.getPackageName().startsWith(BASE + "core")
+                        && !type.getPackageName().endsWith("internal"))
+                .filter(type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .map(type -> "`" + type.getSimpleName() + "`")
+                .toList();
+        assertThat(exported).hasSizeBetween(65, 85);
+        assertThat(manual).contains(exported);
+    }
+
+    @Test
     void packagesHaveNoCycles() {
-        slices().matching(BASE + "(**)").should().beFreeOfCycles().check(PRODUCT);
+        // Core's internal package holds the hidden parts of several of its others, so it is no layer of its own.
+        slices().matching(BASE + "(**)")
+                .should()
+                .beFreeOfCycles()
+                .ignoreDependency(resideInAPackage(BASE + "core.."), resideInAPackage(BASE + "core.internal"))
+                .check(PRODUCT);
     }
 
     @Test

@@ -24,7 +24,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Table;
 import org.counterweight.core.result.Estimate;
-import org.counterweight.core.result.Predictor;
+import org.counterweight.core.result.Estimate.Predictor;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
 import org.counterweight.engine.Source;

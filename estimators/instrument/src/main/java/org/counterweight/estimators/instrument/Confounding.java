@@ -2,11 +2,11 @@ package org.counterweight.estimators.instrument;
 
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import org.counterweight.algebra.ChiSquare;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.ChiSquare;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Fit;

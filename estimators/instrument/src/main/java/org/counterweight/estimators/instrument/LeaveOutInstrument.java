@@ -8,7 +8,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Category;
+import org.counterweight.core.model.Covariate.Category;
 import org.counterweight.core.model.FirstStage;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.rows.InMemory;

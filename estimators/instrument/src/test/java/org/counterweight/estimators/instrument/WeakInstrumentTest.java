@@ -3,7 +3,7 @@ package org.counterweight.estimators.instrument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import org.counterweight.core.internal.Student;
+import org.counterweight.algebra.Student;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.core.result.TargetEstimate;

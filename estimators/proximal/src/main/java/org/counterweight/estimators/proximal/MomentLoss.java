@@ -13,10 +13,10 @@ import org.counterweight.algebra.Loops;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Solution;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.core.rows.Sample;
 
 /**

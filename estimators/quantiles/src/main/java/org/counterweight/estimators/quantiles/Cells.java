@@ -3,7 +3,7 @@ package org.counterweight.estimators.quantiles;
 import java.io.Serializable;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** One arm's rows in the cells between some cuts: each cell's positive and negative weight, and its least and greatest value. */
 final class Cells implements Serializable {

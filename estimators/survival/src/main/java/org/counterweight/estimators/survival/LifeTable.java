@@ -11,8 +11,8 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Pass;
 
 /** The weights of the rows that end, and of those that enter, at each distinct time, in order. */
 final class LifeTable implements Serializable {

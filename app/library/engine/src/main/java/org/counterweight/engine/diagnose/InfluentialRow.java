@@ -8,7 +8,7 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 
 /** Finds the row with the largest squared influence. */
 final class InfluentialRow extends BuiltInCheck {

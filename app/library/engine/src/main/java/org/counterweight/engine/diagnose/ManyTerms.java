@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Category;
+import org.counterweight.core.model.Covariate.Category;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Summary;
 import org.counterweight.engine.balance.BalanceCheck;

@@ -78,6 +78,10 @@ record Targets(
                 .flatMap(use -> fit.sets(use).stream())
                 .toList()) {
             int first = listed.size();
+            // A stage's effects restate those of the stages inside it.
+            if (set.targets().stream().anyMatch(Target::isEffect)) {
+                effects.clear();
+            }
             for (Target target : set.use() == Use.ARMS ? named(set, task.treatment()) : set.targets()) {
                 listed.add(estimate(target, spread, listed.size(), level));
                 if (target.isEffect() && target.scale() == provenance.scale()) {

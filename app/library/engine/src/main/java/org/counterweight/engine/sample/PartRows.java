@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.passes.Rows;
 import org.counterweight.passes.Together;
 import org.counterweight.tables.parts.Change;

@@ -42,10 +42,10 @@ class PlanTest {
 
     @Test
     void whatIsRecordedRepeatsTheCall() {
-        Estimate first = data.estimate(
-                Data.analysis("--covariates a,b --degree 2 --sensitivity").withDistributionGaps(10_000));
+        Estimate first =
+                data.estimate(Data.analysis("--covariates a,b --degree 2").withDistributionGaps(10_000));
         Map<String, String> options = new LinkedHashMap<>(first.provenance().options());
-        assertThat(options).containsEntry("confounding-outcome", "0.03").doesNotContainKey("distribution-gaps");
+        assertThat(options).containsEntry("basis", "power").doesNotContainKey("distribution-gaps");
         options.keySet().removeAll(List.of("treated", "reference", "missing", "level", "seed"));
         Analysis again = Data.analysis("--covariates a,b");
         for (Map.Entry<String, String> option : options.entrySet()) {

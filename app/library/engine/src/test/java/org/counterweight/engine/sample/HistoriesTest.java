@@ -201,7 +201,5 @@ class HistoriesTest {
                 .hasMessageContaining("The weight of the unit");
         assertThatThrownBy(() -> ENGINE.estimate(table, Data.analysis(LONG + "--unit g")))
                 .hasMessageContaining("has a second row");
-        assertThatThrownBy(() -> ENGINE.estimate(table, Data.analysis(LONG + "--missing weight")))
-                .hasMessageContaining("Leave out --missing weight");
     }
 }

@@ -3,7 +3,7 @@ package org.counterweight.tables.parts;
 import java.util.List;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.expr.RowBlock;
-import org.counterweight.core.internal.Pass;
+import org.counterweight.core.rows.Pass;
 import org.counterweight.passes.MemoryRows;
 
 /** Writes values at their rows' numbers, so it runs only where the arrays are. */

@@ -1,8 +1,7 @@
-package org.counterweight.core.internal;
+package org.counterweight.algebra;
 
 import java.util.Arrays;
 import org.apache.commons.math3.special.Gamma;
-import org.counterweight.core.math.OrderedCholesky;
 
 /**
  * A chi-square test.
@@ -13,7 +12,7 @@ import org.counterweight.core.math.OrderedCholesky;
 public record ChiSquare(double statistic, int degreesOfFreedom) {
     /** Returns Wald's test that estimates with this covariance are all zero. */
     public static ChiSquare wald(double[] estimates, double[][] covariance) {
-        OrderedCholesky factor = OrderedCholesky.of(covariance, 1e-12);
+        Factorisation factor = Factorisation.of(covariance, 1e-12);
         double statistic = Arrays.stream(factor.whiten(estimates))
                 .map(value -> value * value)
                 .sum();

@@ -1,4 +1,4 @@
-package org.counterweight.core.internal;
+package org.counterweight.core.rows;
 
 import java.io.Serializable;
 import org.counterweight.core.expr.RowBlock;

@@ -1,4 +1,4 @@
-package org.counterweight.core.internal;
+package org.counterweight.algebra;
 
 import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.special.Beta;

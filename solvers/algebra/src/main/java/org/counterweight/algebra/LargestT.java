@@ -1,14 +1,11 @@
-package org.counterweight.core.result;
+package org.counterweight.algebra;
 
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.counterweight.algebra.Loops;
-import org.counterweight.core.internal.Student;
-import org.counterweight.core.math.OrderedCholesky;
 
 /** The distribution of the largest of several correlated t statistics, each of which is first turned into the normal one with its p-value. */
-final class LargestT {
+public final class LargestT {
     /** The draws depend on nothing but their number, and find a quantile to about 0.01. */
     private static final int DRAWS = 20_000;
 
@@ -19,7 +16,7 @@ final class LargestT {
      * Few clusters make estimates look more alike than they are, so one over its degrees of freedom of each estimate's variance is taken as its
      * own. An estimate without a variance takes no part.
      */
-    LargestT(double[][] covariance, double[] freedom) {
+    public LargestT(double[][] covariance, double[] freedom) {
         int[] used = IntStream.range(0, freedom.length)
                 .filter(j -> covariance[j][j] > 0)
                 .toArray();
@@ -27,7 +24,7 @@ final class LargestT {
         double[] scales = Arrays.stream(used)
                 .mapToDouble(j -> Math.sqrt(Math.max(0, 1 - 1 / freedom[j]) / covariance[j][j]))
                 .toArray();
-        OrderedCholesky factor = OrderedCholesky.of(
+        Factorisation factor = Factorisation.of(
                 IntStream.range(0, size)
                         .mapToObj(j -> IntStream.range(0, size)
                                 .mapToDouble(k -> j == k ? 1 : covariance[used[j]][used[k]] * scales[j] * scales[k])
@@ -49,12 +46,12 @@ final class LargestT {
     }
 
     /** Returns the level of the single intervals that together have some level. */
-    double singleLevel(double level) {
+    public double singleLevel(double level) {
         return Math.max(level, 1 - Student.NORMAL.pValue(largest[(int) (level * DRAWS)]));
     }
 
     /** Returns the chance that the least of the p-values is as small as one. Where the draws are too few to tell, it is Bonferroni's bound. */
-    double pValue(double least) {
+    public double pValue(double least) {
         int beyond = DRAWS + 1 + Arrays.binarySearch(largest, Math.nextUp(Student.NORMAL.critical(1 - least)));
         return Math.max(least, Math.min(size * least, Math.min(1, (beyond + 1.0) / DRAWS)));
     }
