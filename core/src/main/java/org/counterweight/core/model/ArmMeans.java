@@ -44,14 +44,14 @@ public final class ArmMeans {
     }
 
     /** Returns the steps that solve for several sets of means: any regressions that carry them, and then all their equations together. */
-    public static Step[] steps(ArmMeans... sets) {
+    public static Step[] steps(ArmMeans first, ArmMeans... others) {
+        List<ArmMeans> sets = Stream.concat(Stream.of(first), Stream.of(others)).toList();
         List<Step> steps = new ArrayList<>();
         for (ArmMeans set : sets) {
             set.regressions.forEach(
                     (arm, regression) -> steps.add(Equations.regression(regression, set.value, set.weighting.in(arm))));
         }
-        steps.add(
-                Stream.of(sets).map(ArmMeans::equations).reduce(Equations::and).orElseThrow());
+        steps.add(sets.stream().map(ArmMeans::equations).reduce(Equations::and).orElseThrow());
         return steps.toArray(Step[]::new);
     }
 

@@ -81,9 +81,18 @@ public record Search(List<Response> responses, Optional<Arms> arms, Optional<Arm
         return new Search(responses, arms, focal);
     }
 
-    /** Returns what terms should predict of the outcome: itself, or what a stage puts in its place. */
+    /** Returns what terms should predict of the outcome: itself, or what a stage puts in its place. Of units, they predict its change too. */
     public static List<Expr> outcomes(Task task) {
-        return task.standIns().isEmpty() ? List.of(task.outcome().standardised()) : task.standIns();
+        if (!task.standIns().isEmpty()) {
+            return task.standIns();
+        }
+        Expr last = task.outcome().standardised();
+        if (!task.followsUnits() || task.history().periods() == 1) {
+            return List.of(last);
+        }
+        Expr change = last.minus(task.history().at(last, 0));
+        // A unit that is not seen in the first period has no change.
+        return List.of(change.when(change.minus(change).is(0)), last);
     }
 
     /** Returns the indicators of an input's arms or else its standardised columns, as they are searched. */

@@ -39,6 +39,6 @@ public final class BalancedChange extends Estimator {
         Expr change = history.at(Input.OUTCOME, 1).minus(history.at(Input.OUTCOME, 0));
         Calibration weights = calibrator.calibrate(task, task.treatment(), task.focalArm(), "Use fewer covariates.");
         ArmMeans means = weights.regressed(task, ArmMeans.of("change", change, weights.weighting()));
-        return weights.fit(weights.solution().then(means.steps()), means.difference());
+        return weights.fit(weights.solution().then(ArmMeans.steps(means)), means.difference());
     }
 }

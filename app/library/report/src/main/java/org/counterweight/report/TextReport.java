@@ -214,8 +214,7 @@ public final class TextReport {
                 .ifPresent(
                         level -> facts.put("Instrument", "on where " + column(estimate, "instrument") + " = " + level));
         Optional.ofNullable(estimate.statistics().get("units"))
-                .ifPresent(units ->
-                        facts.put("Units", Phrases.count(units.longValue()) + " of " + column(estimate, "unit")));
+                .ifPresent(units -> facts.put("Units", Phrases.count(units.longValue())));
         RowCounts rows = estimate.rows();
         facts.put(
                 "Rows",

@@ -179,4 +179,43 @@ class DifferenceInDifferencesTest {
         assertThatThrownBy(() -> run(data.change("year", year -> Math.min(year, 2004)), ""))
                 .hasMessageContaining("unit = 0 has a second row for year = 2004, on row 6");
     }
+
+    @Test
+    void trimmingLeavesOutWholeUnits() {
+        Data data = rollout(400, 2, 0, false);
+        Estimate trimmed = run(data, "--covariates x --degree 1 --trim 0.35");
+        Column used = trimmed.rowDetails().orElseThrow().column("used");
+        data.put("kept", used::value);
+        assertThat(IntStream.range(0, data.rows))
+                .allMatch(row -> used.value(row) == used.value(row / PERIODS * PERIODS));
+        assertThat(trimmed.statistics().get("units"))
+                .isLessThan(350)
+                .isEqualTo((double) trimmed.rows().used() / PERIODS);
+        Data.assertSame(trimmed, run(data, "--covariates x --degree 1 --where kept==1"));
+    }
+
+    /** The effect rises by x. With x normal about 0.5, its mean among the treated is found by summing over a grid. */
+    @Test
+    @Tag("slow")
+    void aTargetPopulationsIntervalHolds() {
+        double[] sums = new double[2];
+        for (int step = -800; step <= 800; step++) {
+            double x = 0.5 + step / 100.0;
+            double density = Math.exp(-Math.pow(x - 0.5, 2) / 2) / (1 + Math.exp(-0.3 - 0.6 * x));
+            sums[0] += density;
+            sums[1] += density * x;
+        }
+        MonteCarlo study = MonteCarlo.of(
+                "panel with a target",
+                seed -> {
+                    Data data = rollout(600, seed, 0, false);
+                    double[] y = data.get("y");
+                    data.put("y", i -> y[i] + data.get("t")[i] * data.get("x")[i]);
+                    return data.table();
+                },
+                ATT + sums[1] / sums[0],
+                400,
+                PANEL + "--covariates x --degree 1 --target-means x=0.5");
+        assertThat(study.coverage()).isBetween(0.92, 0.98);
+    }
 }

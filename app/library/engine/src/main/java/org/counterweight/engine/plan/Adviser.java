@@ -11,6 +11,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.counterweight.core.CounterweightException;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Remedy;
@@ -110,7 +111,9 @@ public record Adviser(
                                     .isPresent());
             Remedy whole = new Remedy(
                     flags, without.stream().filter(call::gives).distinct().toList(), remedy.purpose());
-            if (whole.flags().isEmpty() && whole.without().isEmpty()) {
+            // Without its times, a long table's rows would each be taken for a unit.
+            if ((whole.flags().isEmpty() && whole.without().isEmpty())
+                    || whole.without().contains(Input.TIME.id())) {
                 return Optional.empty();
             }
             Plan next = new Plan(catalog, call.following(whole), null);

@@ -193,6 +193,18 @@ class HistoriesTest {
     }
 
     @Test
+    void termsAreFoundForTheChangeThoughTheLastOutcomeIsFlat() {
+        wide.put("y", i -> wide.random.nextGaussian());
+        wide.put("w", i -> 6 * Math.pow(wide.get("a")[i], 2) + wide.random.nextGaussian());
+        wide.put("t", i -> i % 2);
+        assertThat(ENGINE.estimate(lengthened().table(), Data.analysis(LONG + "--degree auto"))
+                        .found()
+                        .orElseThrow()
+                        .terms())
+                .isNotEmpty();
+    }
+
+    @Test
     void whatAUnitMustShareIsChecked() {
         Table table = lengthened().table();
         assertThatThrownBy(() -> ENGINE.estimateBy(table, Data.analysis(LONG), "year"))
