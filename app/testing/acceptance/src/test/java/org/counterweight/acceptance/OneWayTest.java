@@ -62,7 +62,7 @@ class OneWayTest {
             "JsonReport interval",
             "JsonReport scale",
             "JsonReport found",
-            "Misfit found",
+            "Solution found",
             "Plots scale",
             "PluginsCommand summary");
 

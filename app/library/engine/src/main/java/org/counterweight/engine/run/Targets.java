@@ -1,6 +1,7 @@
 package org.counterweight.engine.run;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,20 +73,17 @@ record Targets(
                 level,
                 Map.of())));
         List<SetEstimate> sets = new ArrayList<>();
-        List<TargetEstimate> effects = new ArrayList<>();
+        // By arm. A stage's effects take the place of those of the stages inside it.
+        Map<String, TargetEstimate> effects = new LinkedHashMap<>();
         List<TargetEstimate> ofMeans = List.of();
         for (TargetSet set : Stream.of(Use.ARMS, Use.TABLE)
                 .flatMap(use -> fit.sets(use).stream())
                 .toList()) {
             int first = listed.size();
-            // A stage's effects restate those of the stages inside it.
-            if (set.targets().stream().anyMatch(Target::isEffect)) {
-                effects.clear();
-            }
             for (Target target : set.use() == Use.ARMS ? named(set, task.treatment()) : set.targets()) {
                 listed.add(estimate(target, spread, listed.size(), level));
                 if (target.isEffect() && target.scale() == provenance.scale()) {
-                    effects.add(listed.get(listed.size() - 1));
+                    effects.put(target.of().getOrDefault("level", ""), listed.get(listed.size() - 1));
                 }
             }
             List<TargetEstimate> members = listed.subList(first, listed.size());
@@ -115,7 +113,7 @@ record Targets(
             }
         }
         // With more than two arms, the estimate's like for each arm takes its place.
-        List<TargetEstimate> alike = effects.isEmpty() ? ofMeans : effects;
+        List<TargetEstimate> alike = effects.isEmpty() ? ofMeans : List.copyOf(effects.values());
         sets.add(
                 0,
                 new SetEstimate(
