@@ -19,7 +19,7 @@ with_statistic <- function(table, targets) {
   ratio <- member(targets, "scale", "difference") == "ratio"
   statistic <- table$estimate / table$std.error
   statistic[ratio] <- statistic[ratio] * log(pmax(table$estimate[ratio], 0))
-  cbind(table, statistic = replace(statistic, is.na(table$p.value), NA), df = freedoms(targets), 
+  cbind(table, statistic = replace(statistic, is.na(table$p.value), NA), df = freedoms(targets),
         conf.set = vapply(targets, function(target) if (is.null(target[["error"]])) oddity(target) else NA_character_, ""))
 }
 

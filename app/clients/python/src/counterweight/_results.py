@@ -125,7 +125,6 @@ class Fit(_Weighted, Estimate, SavedFit):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_saving": None}
 
-    
 
 class Comparison(_Shown, Mapping[str, "Estimate | CounterweightError"]):
     """The result of `compare`: each estimator's estimate, or its error, by its id."""
