@@ -23,6 +23,8 @@
     <module>estimators/survival</module>
     <module>estimators/quantiles</module>
     <module>estimators/panel</module>
+    <module>estimators/strategies</module>
+    <module>estimators/mediation</module>
     <module>estimators/procedures</module>
     <module>app/library/engine</module>
     <module>app/library/cells</module>

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.InputException;
 import org.counterweight.core.spi.TableReader;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Catalog;
@@ -200,7 +201,15 @@ final class AnalysisFlags {
     }
 
     Analysis analysis(String outcome, Map<String, String> providerOptions) {
-        return analysis(treatment == null ? Analysis.of(outcome) : Analysis.of(outcome, treatment), providerOptions);
+        if (outcome.isEmpty() && treatment == null) {
+            throw new InputException(
+                    "The call needs --outcome and, for most estimators, --treatment. Name their columns.");
+        }
+        return analysis(
+                outcome.isEmpty() && treatment != null
+                        ? Analysis.ofTreatment(treatment)
+                        : treatment == null ? Analysis.of(outcome) : Analysis.of(outcome, treatment),
+                providerOptions);
     }
 
     Analysis analysis(Analysis start, Map<String, String> providerOptions) {

@@ -35,11 +35,7 @@ final class EstimateCommand implements Callable<Integer> {
     @Spec
     CommandSpec command = CommandSpec.create();
 
-    @Option(
-            names = "--outcome",
-            required = true,
-            paramLabel = "COL",
-            description = "The outcome, or several with commas between them.")
+    @Option(names = "--outcome", paramLabel = "COL", description = "The outcome, or several with commas between them.")
     String outcome = "";
 
     @Mixin

@@ -80,7 +80,12 @@ final class ProviderFlags {
                     .filter(id -> ofPlugins.contains(name + " " + id))
                     .toList();
             OptionSpec own = command.optionsMap().get("--" + name);
-            if (own != null && (plugins.isEmpty() || own.required() || own.inherited() || own.usageHelp())) {
+            if (own != null
+                    && (plugins.isEmpty()
+                            || own.required()
+                            || name.equals(Input.OUTCOME.id())
+                            || own.inherited()
+                            || own.usageHelp())) {
                 throw new InputException(Phrases.list(owners.keySet()) + " declares --" + name
                         + ", which the command cannot do without. Rename that option.");
             }

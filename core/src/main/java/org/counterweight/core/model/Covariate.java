@@ -45,6 +45,11 @@ public final class Covariate {
         return new Covariate(name, column, value, summary, indicator, operand);
     }
 
+    /** Returns the same covariate with its summary on other rows. */
+    public Covariate describedBy(Summary other) {
+        return new Covariate(name, column, value, other, indicator, term);
+    }
+
     /** Returns how a user would write it inside a larger term, such as {@code age} or {@code (region=="south")}. */
     public String term() {
         return term;

@@ -121,6 +121,15 @@ public final class Fit {
         return changed(copy -> copy.leverage = shares);
     }
 
+    /**
+     * Adds the share of its variance that each row's influence has lost to fits which the equations do not show. The default interval restores it.
+     *
+     * @param rank the number of coefficients in those fits
+     */
+    public Fit withHiddenLeverage(long rank, Supplier<Expr> shares) {
+        return withLeverage(new RowLeverage(rank, Optional.of(Expr::zero), shares));
+    }
+
     /** Declares that the default interval should count a row as treated where the estimate rises with its outcome, whatever its arm. */
     public Fit withSidesBySlope() {
         return changed(copy -> copy.sidesBySlope = true);

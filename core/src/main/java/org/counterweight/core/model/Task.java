@@ -91,6 +91,15 @@ public interface Task {
     /** Returns the same task without some columns among its covariates. What it finds is not reported. */
     Task without(Set<String> columns);
 
+    /**
+     * Returns a task for one part of a larger problem, on other rows and with other covariates. What it finds is not reported.
+     *
+     * @param rows some of this task's, with weights of mean 1
+     * @param covariates are described afresh on those rows, and left out where they are constant
+     * @param outcome what its terms should predict
+     */
+    Task derived(Sample rows, List<Covariate> covariates, Expr outcome);
+
     /** Returns how a message names the row with this {@link #row} number, such as "line 12". */
     String place(double row);
 
@@ -189,6 +198,18 @@ public interface Task {
         /** Returns the task of the long table, with a row for each unit and period. Its formulas can be asked for at any period. */
         Task rows();
 
+        /** Returns those rows that are of one period, as independent rows with their sampling weights. */
+        Sample rowsAt(int period);
+
+        /** Returns whether the table has a row for a unit in a period, even one that was left out for a missing value. */
+        boolean isRecorded(int unit, int period);
+
+        /** Returns the formula of each row's unit. */
+        Expr unit();
+
+        /** Returns a formula's value for each unit in a period, or NaN. */
+        double[] values(Expr formula, int period);
+
         /** Returns a formula of the data at a period. It is NaN for a unit that is not seen then. */
         Expr at(Expr formula, int period);
 
@@ -200,9 +221,6 @@ public interface Task {
                             .orElseGet(() -> rows().column(input).value()),
                     period);
         }
-
-        /** Returns a formula's values by period and then by unit, with NaN where a unit is not seen. The arrays must not be changed. */
-        double[][] values(Expr formula);
 
         /** Returns each unit's value of a formula of the task's own rows, such as its weight. */
         double[] collect(Expr formula);

@@ -26,6 +26,7 @@ public final class Option<T> {
     private Function<Settings, Optional<String>> objection = settings -> Optional.empty();
     private boolean required;
     private boolean listed = true;
+    private List<String> words = List.of();
 
     /** What an option's text names, where the engine has to look it up. */
     public enum Kind {
@@ -234,6 +235,7 @@ public final class Option<T> {
         copy.objection = condition;
         copy.required = required;
         copy.listed = listed;
+        copy.words = words;
         return copy;
     }
 
@@ -242,6 +244,17 @@ public final class Option<T> {
         Option<T> copy = copy(defaultText, defaultRule, objection);
         copy.listed = false;
         return copy;
+    }
+
+    /** Returns this option of columns with some words that may stand among them, and are no columns. */
+    public Option<T> orWords(String... others) {
+        Option<T> copy = copy(defaultText, defaultRule, objection);
+        copy.words = List.of(others);
+        return copy;
+    }
+
+    public List<String> words() {
+        return words;
     }
 
     public boolean isListed() {

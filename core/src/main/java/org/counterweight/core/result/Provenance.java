@@ -46,6 +46,9 @@ public interface Provenance {
         return measure().map(Measure::scale).orElse(quantity().scale());
     }
 
+    /** Returns the column whose mean or risk is compared. It is empty for weights without an outcome. */
+    String outcome();
+
     /** Returns the columns in each role, keyed by the role's flag: outcome, treatment, covariates and so on. */
     Map<String, List<String>> columns();
 

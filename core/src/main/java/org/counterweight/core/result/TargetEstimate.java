@@ -61,4 +61,10 @@ public record TargetEstimate(
         return new TargetEstimate(
                 set, member, scale, value, standardError, interval, pValue, degreesOfFreedom, method, of);
     }
+
+    /** Returns the same figures as those of something else. */
+    public TargetEstimate with(Map<String, String> whose) {
+        return new TargetEstimate(
+                group, name, scale, value, standardError, interval, pValue, degreesOfFreedom, method, whose);
+    }
 }

@@ -20,6 +20,12 @@ public interface Calibrator {
      */
     Calibration calibrate(Task task, Arms arms, Optional<Arm> focal, String remedy);
 
+    /**
+     * Calibrates arms on terms that the model chose, which start with the constant. Where the data choose the terms, an arm that cannot match them all
+     * falls back as it would on its own search's. The model must declare a degree and an objective.
+     */
+    Calibration calibrate(Task task, Arms arms, Optional<Arm> focal, Terms terms, String remedy);
+
     /** Calibrates each arm to the whole sample on terms of its own, which start with the constant. Only the ridge option applies. */
     Calibration calibrate(Task task, Arms arms, Map<Arm, Terms> terms, DualObjective objective, String remedy);
 }

@@ -1,6 +1,7 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -31,6 +32,7 @@ public final class Declaration {
     Comparison comparison = Comparison.NONE;
     Set<Variation> variation = Set.of();
     History.Need units = History.Need.NONE;
+    Optional<String> chosenBy = Optional.empty();
 
     private Declaration(String id, String summary, Assumption assumption) {
         this.id = id;
@@ -62,6 +64,11 @@ public final class Declaration {
         return changed(copy -> copy.units = periods);
     }
 
+    /** Makes it the default estimator of a call that gives one of its own inputs or options. */
+    public Declaration chosenBy(String flag) {
+        return changed(copy -> copy.chosenBy = Optional.of(flag));
+    }
+
     public Declaration comparing(Comparison what) {
         return changed(copy -> copy.comparison = what);
     }
@@ -88,6 +95,7 @@ public final class Declaration {
         copy.comparison = comparison;
         copy.variation = variation;
         copy.units = units;
+        copy.chosenBy = chosenBy;
         change.accept(copy);
         return copy;
     }

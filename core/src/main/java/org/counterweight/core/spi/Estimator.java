@@ -1,6 +1,7 @@
 package org.counterweight.core.spi;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.counterweight.core.Assumption;
@@ -33,7 +34,13 @@ public abstract non-sealed class Estimator implements MomentModel {
         return declared.units == History.Need.NONE
                 ? declared.inputs
                 : Stream.concat(declared.inputs.stream(), Stream.of(Input.UNIT, Input.TIME))
+                        .distinct()
                         .toList();
+    }
+
+    @Override
+    public final Optional<String> chosenBy() {
+        return declared.chosenBy;
     }
 
     @Override

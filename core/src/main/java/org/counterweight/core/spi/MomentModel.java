@@ -63,6 +63,23 @@ public sealed interface MomentModel extends Provider permits Estimator {
         return false;
     }
 
+    /** Returns the flag that makes it the default estimator of any call that gives it. */
+    Optional<String> chosenBy();
+
+    /**
+     * Refuses, before any data are read, a call that it cannot serve. Returns how it compares the outcomes, unless that is by their means.
+     *
+     * @throws org.counterweight.core.InputException with the reason
+     */
+    default Optional<Quantity.Measure> prepare(Settings settings) {
+        return Optional.empty();
+    }
+
+    /** Returns the input that plays the part of the outcome, or of a unit's time, in a call. An event may stand for the outcome, say. */
+    default Input playing(Input part, Settings settings) {
+        return part;
+    }
+
     /** Returns whether it takes units with histories in place of the table's rows. */
     History.Need units();
 

@@ -100,7 +100,7 @@ public interface Procedure extends Provider {
         /** Returns the text that the call gives an option. */
         Optional<String> given(Option<?> option);
 
-        /** Returns the outcomes that the call lists. */
+        /** Returns the outcomes that the call lists, or one empty name if it has none. */
         List<String> outcomes();
 
         /** Returns the question about one of those. No family of covariates takes the others. */

@@ -43,6 +43,15 @@ public final class DualCalibrator implements Calibrator {
     }
 
     @Override
+    public Calibration calibrate(Task task, Arms arms, Optional<Arm> focal, Terms terms, String remedy) {
+        ArmBalancer balancer =
+                new ArmBalancer(task, arms, focal, task.settings().get(StandardOptions.OBJECTIVE));
+        return StandardOptions.isAutomatic(task.settings())
+                ? new FoundBalance(task, arms, focal, balancer, remedy).calibrate(terms)
+                : balancer.balance(terms, remedy).calibration(Optional.empty());
+    }
+
+    @Override
     public Calibration calibrate(Task task, Arms arms, Map<Arm, Terms> terms, DualObjective objective, String remedy) {
         return new ArmBalancer(task, arms, Optional.empty(), objective)
                 .balance(terms, remedy)

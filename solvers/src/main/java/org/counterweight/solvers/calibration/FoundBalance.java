@@ -30,25 +30,44 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             "balance two indices of those terms instead, the chance of that arm and its outcome";
 
     Calibration calibrate() {
+        requireLevels();
+        Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
+        return calibrate(Optional.of(findings), task.including(findings.terms()));
+    }
+
+    /** Calibrates on terms that a model found itself. */
+    Calibration calibrate(Terms terms) {
+        requireLevels();
+        return calibrate(Optional.empty(), terms);
+    }
+
+    private void requireLevels() {
         if (balancer.isExact()) {
             // The engine names the level, and may leave out its rows and ask again.
             Coverage.lackingLevel(task, arms, focal).ifPresent(arm -> {
                 throw balancer.failure(arm, remedy).because("no solution exists");
             });
         }
-        Findings findings = task.find(Search.of(task, Optional.of(arms), focal));
-        Terms terms = task.including(findings.terms());
+    }
+
+    private Calibration calibrate(Optional<Findings> findings, Terms terms) {
         if (!balancer.mayFallBack()) {
-            return described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of(), "");
+            return described(
+                    balancer.balance(terms, remedy).calibration(Optional.empty()), findings, terms, List.of(), "");
         }
         try {
             // Without an outcome there is no m, and no regression to carry what p alone would leave.
             return task.inputs().contains(Input.OUTCOME)
                     ? exactOrIndexed(findings, terms)
-                    : described(balancer.balance(terms, remedy).calibration(Optional.empty()), findings, List.of(), "");
+                    : described(
+                            balancer.balance(terms, remedy).calibration(Optional.empty()),
+                            findings,
+                            terms,
+                            List.of(),
+                            "");
         } catch (NoSolutionException none) {
             return LeastRidge.calibrate(task, arms, focal, balancer, terms)
-                    .map(weights -> described(weights, findings, List.of(), ""))
+                    .map(weights -> described(weights, findings, terms, List.of(), ""))
                     .or(() -> task.inputs().contains(Input.OUTCOME) ? carried(findings, terms) : Optional.empty())
                     .orElseThrow(() -> none);
         }
@@ -58,17 +77,18 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
      * The last resort leaves more to a regression: the found terms if the main effects can be matched, and everything if the arms are too few clusters
      * to match but no further apart than so few may be by chance.
      */
-    private Optional<Calibration> carried(Findings findings, Terms terms) {
+    private Optional<Calibration> carried(Optional<Findings> findings, Terms terms) {
         Terms mains = task.sieve().terms(1, false);
         return Optional.of(mains)
                 .filter(fewer -> fewer.size() < terms.size())
                 .flatMap(this::all)
-                .map(weights -> described(weights, findings, balancer.reweighted(), "balance the main effects instead"))
+                .map(weights ->
+                        described(weights, findings, terms, balancer.reweighted(), "balance the main effects instead"))
                 .or(() -> Optional.of(new Terms("", Design.CONSTANT, List.of()))
                         .filter(none -> task.sample().cluster().isPresent()
                                 && task.standIns().isEmpty())
                         .flatMap(this::all)
-                        .map(weights -> described(weights, findings, balancer.reweighted(), "are left equal"))
+                        .map(weights -> described(weights, findings, terms, balancer.reweighted(), "are left equal"))
                         .filter(equal -> Coverage.bridges(task, equal) && !Coverage.isFar(task, equal)));
     }
 
@@ -80,7 +100,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
     }
 
-    private Calibration exactOrIndexed(Findings findings, Terms terms) {
+    private Calibration exactOrIndexed(Optional<Findings> findings, Terms terms) {
 
         Map<Arm, Balanced> exact = new LinkedHashMap<>();
         Optional<NoSolutionException> failure = Optional.empty();
@@ -88,7 +108,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             Balanced all = balancer.balance(terms, remedy);
             Map<Arm, Double> kept = all.keptSizes();
             if (kept.values().stream().allMatch(share -> share >= KEPT)) {
-                return described(all.calibration(Optional.empty()), findings, List.of(), "");
+                return described(all.calibration(Optional.empty()), findings, terms, List.of(), "");
             }
             kept.keySet().forEach(arm -> exact.put(arm, all));
         } catch (NoSolutionException none) {
@@ -112,7 +132,11 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
             chosen.put(arm, few.or(() -> own).orElseThrow(failure::orElseThrow));
         }
         Calibration calibration = described(
-                balancer.joined(chosen, drifts, remedy).calibration(Optional.empty()), findings, indexed, INDICES);
+                balancer.joined(chosen, drifts, remedy).calibration(Optional.empty()),
+                findings,
+                terms,
+                indexed,
+                INDICES);
         if (failure.isPresent() && !Coverage.bridges(task, calibration)) {
             throw failure.get();
         }
@@ -132,8 +156,9 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
         }
     }
 
-    private Calibration described(Calibration weights, Findings findings, List<Arm> indexed, String instead) {
-        Terms terms = indexed.isEmpty() ? weights.terms() : task.including(findings.terms());
+    private Calibration described(
+            Calibration weights, Optional<Findings> findings, Terms all, List<Arm> indexed, String instead) {
+        Terms terms = indexed.isEmpty() ? weights.terms() : all;
         Selection selection = new Selection(
                 "balance",
                 List.of(new Selection.Candidate(terms.description(), terms.size(), Map.of(), Optional.empty())),
@@ -145,7 +170,7 @@ record FoundBalance(Task task, Arms arms, Optional<Arm> focal, ArmBalancer balan
                 terms,
                 Optional.of(selection),
                 weights.imbalance(),
-                Optional.of(findings),
+                findings,
                 indexed,
                 instead);
     }

@@ -38,15 +38,18 @@ public final class Analysis {
                 .withInput(Input.OUTCOME.id(), outcome);
     }
 
+    /** Returns the analysis of a treatment, for an estimator to which another input, such as an event, is the outcome. */
+    public static Analysis ofTreatment(String treatment) {
+        return new Analysis(AnalysisRequest.EMPTY.with(Flag.SEED, Long.toString(DEFAULT_SEED)))
+                .withInput(Input.TREATMENT.id(), treatment);
+    }
+
     /**
      * Returns an analysis of the weights alone, so that a design can be fixed before any outcome is seen. Its result has the rows, terms, balance,
      * warnings and Table 1, and NaN as its value.
      */
     public static Analysis ofDesign(String treatment) {
-        return new Analysis(AnalysisRequest.EMPTY.with(Flag.SEED, Long.toString(DEFAULT_SEED)))
-                .withInput(Input.TREATMENT.id(), treatment)
-                .with(Flag.DESIGN, true)
-                .withDistributionGaps(Long.MAX_VALUE);
+        return ofTreatment(treatment).with(Flag.DESIGN, true).withDistributionGaps(Long.MAX_VALUE);
     }
 
     /**

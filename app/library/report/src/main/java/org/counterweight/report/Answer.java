@@ -1,12 +1,14 @@
 package org.counterweight.report;
 
 import java.util.List;
+import java.util.Map;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Scale;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.Interval;
 import org.counterweight.core.result.Interval.IntervalMethod;
 import org.counterweight.core.result.Provenance;
+import org.counterweight.core.result.TargetEstimate;
 
 /** What a report opens with: the answer in a sentence, and what it rests on. */
 final class Answer {
@@ -16,11 +18,14 @@ final class Answer {
         Provenance call = estimate.provenance();
         Figures figures = Figures.of(estimate);
         String interval = interval(estimate, figures);
-        String outcome = TextReport.column(estimate, "outcome");
+        String outcome = estimate.provenance().outcome();
         String treatment = TextReport.column(estimate, "treatment");
         boolean arms = call.options().containsKey("treated");
+        Map<String, String> of =
+                estimate.targets().stream().findFirst().map(TargetEstimate::of).orElse(Map.of());
         String change = arms
-                ? treatment + " = " + estimate.treatedLevel() + " rather than " + estimate.controlLevel()
+                ? treatment + " = " + of.getOrDefault("level", estimate.treatedLevel()) + " rather than "
+                        + of.getOrDefault("versus", estimate.controlLevel())
                 : "each further unit of " + treatment;
         String doubt = estimate.warnings().isEmpty()
                 ? ""

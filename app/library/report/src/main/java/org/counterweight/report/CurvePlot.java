@@ -97,20 +97,22 @@ final class CurvePlot {
         }
         return canvas.figure(
                 first.name().text() + " by " + first.axis(),
-                all.stream().anyMatch(point -> Double.isNaN(point.standardError()))
-                        ? "After weighting. Where there is no band, the data can give none."
-                        : "After weighting, with a pointwise "
-                                + Figures.percent(
-                                        first.points().get(0).interval().level())
-                                + (simultaneous.isEmpty()
-                                        ? " band."
-                                        : " interval at each point. The shaded band covers all points at once.")
-                                + (first.shape() == Plot.Shape.CHANCES
-                                        ? " Each curve is evaluated at evenly spaced times, and held until the next."
-                                        : "")
-                                + (first.points().get(0).atRisk().isPresent()
-                                        ? " Under the axis are the rows still at risk, unweighted."
-                                        : ""));
+                all.stream().allMatch(point -> point.standardError() == 0)
+                        ? "After weighting."
+                        : all.stream().anyMatch(point -> Double.isNaN(point.standardError()))
+                                ? "After weighting. Where there is no band, the data can give none."
+                                : "After weighting, with a pointwise "
+                                        + Figures.percent(
+                                                first.points().get(0).interval().level())
+                                        + (simultaneous.isEmpty()
+                                                ? " band."
+                                                : " interval at each point. The shaded band covers all points at once.")
+                                        + (first.shape() == Plot.Shape.CHANCES
+                                                ? " Each curve is evaluated at evenly spaced times, and held until the next."
+                                                : "")
+                                        + (first.points().get(0).atRisk().isPresent()
+                                                ? " Under the axis are the rows still at risk, unweighted."
+                                                : ""));
     }
 
     private static List<double[]> trace(Curve curve, ToDoubleFunction<Curve.Point> height) {

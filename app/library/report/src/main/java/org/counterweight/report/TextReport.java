@@ -83,7 +83,7 @@ public final class TextReport {
                 .filter(Attempt.Success.class::isInstance)
                 .map(Attempt::orThrow)
                 .findFirst()
-                .map(first -> title(first).replace(" on " + column(first, "outcome"), " on each outcome") + ". "
+                .map(first -> title(first).replace(" on " + first.provenance().outcome(), " on each outcome") + ". "
                         + Answer.assumptions(first) + " No interval allows for there being several.");
     }
 
@@ -115,7 +115,7 @@ public final class TextReport {
                                 ? "Effect of " + column(first, "treatment") + " = " + first.treatedLevel()
                                         + ", against " + first.controlLevel() + ", on "
                                 : Phrases.sentence(first.provenance().quantity().description()) + " of ")
-                        + column(first, "outcome")
+                        + first.provenance().outcome()
                         + first.provenance()
                                 .measure()
                                 .map(measure -> ", as the " + measure.description())
@@ -160,7 +160,7 @@ public final class TextReport {
                                         : "")
                                 + " on "
                         : "")
-                + column(estimate, "outcome")
+                + estimate.provenance().outcome()
                 + provenance
                         .measure()
                         .map(measure -> ", as the " + measure.description())

@@ -68,6 +68,8 @@ class SetsTest {
                 Map.of(
                         "estimator",
                         "mine",
+                        "outcome",
+                        HOSTILE,
                         "assumption",
                         Assumption.UNCONFOUNDED,
                         "quantity",

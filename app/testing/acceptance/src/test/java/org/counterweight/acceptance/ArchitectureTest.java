@@ -52,6 +52,8 @@ class ArchitectureTest {
                 "estimators.survival",
                 "estimators.quantiles",
                 "estimators.panel",
+                "estimators.mediation",
+                "estimators.strategies",
                 "estimators.procedures"
             })
     void librariesDependOnCoreAlone(String part) {

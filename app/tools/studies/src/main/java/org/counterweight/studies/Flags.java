@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.counterweight.core.Input;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.engine.Analysis;
 import org.counterweight.engine.Missing;
@@ -39,15 +40,15 @@ public record Flags(Map<String, String> values) {
     }
 
     public Analysis analysis() {
-        Analysis analysis = Analysis.of(
-                Objects.requireNonNull(values.get("outcome")), Objects.requireNonNull(values.get("treatment")));
+        Analysis analysis = Analysis.ofTreatment(Objects.requireNonNull(values.get("treatment")));
         for (Map.Entry<String, String> flag : values.entrySet()) {
             String value = flag.getValue();
             String[] names = Option.split(value).stream()
                     .filter(name -> !name.equals("none"))
                     .toArray(String[]::new);
             analysis = switch (flag.getKey()) {
-                case "outcome", "treatment" -> analysis;
+                case "treatment" -> analysis;
+                case "outcome" -> analysis.withInput(Input.OUTCOME.id(), value);
                 case "estimator" -> analysis.withEstimator(value);
                 case "estimand" -> analysis.withQuantity(value);
                 case "instrument" -> analysis.withInstrument(value);

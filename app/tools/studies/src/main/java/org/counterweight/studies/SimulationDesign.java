@@ -19,6 +19,8 @@ public interface SimulationDesign extends Provider {
                 new BalancingDesign(),
                 new KangSchaferDesign(),
                 new RolloutDesign(),
+                new VisitsDesign(),
+                new PathwayDesign(),
                 new UnevenFollowUpDesign(),
                 new NetworksDesign(),
                 new ProxiesDesign(),

@@ -29,16 +29,19 @@ final class Panel {
     Panel(History history) {
         this.history = history;
         rows = history.rows();
-        outcomes = history.values(rows.outcome().centred());
-        double[][] treated = history.values(rows.treatment().indicator());
+        Expr outcome = rows.outcome().centred();
+        outcomes = IntStream.range(0, periods())
+                .mapToObj(period -> history.values(outcome, period))
+                .toArray(double[][]::new);
         cohorts = new int[units()];
         lastUntreated = new int[units()];
         Arrays.fill(cohorts, NEVER);
         Arrays.fill(lastUntreated, -1);
         for (int period = 0; period < periods(); period++) {
+            double[] treated = history.values(rows.treatment().indicator(), period);
             for (int own = 0; own < cohorts.length; own++) {
-                cohorts[own] = treated[period][own] == 1 ? Math.min(cohorts[own], period) : cohorts[own];
-                lastUntreated[own] = treated[period][own] == 0 ? period : lastUntreated[own];
+                cohorts[own] = treated[own] == 1 ? Math.min(cohorts[own], period) : cohorts[own];
+                lastUntreated[own] = treated[own] == 0 ? period : lastUntreated[own];
             }
         }
         IntStream.range(0, units())
@@ -48,7 +51,7 @@ final class Panel {
                     throw new InputException(
                             Phrases.sentence(name(own)) + " is treated at " + when(cohorts[own]) + " and untreated at "
                                     + when(lastUntreated[own])
-                                    + ", but a treatment must stay on once it starts. Code it as on from its first period, or leave out the rows after it ends.");
+                                    + ", but a treatment must stay on once it starts. Code it as on from its first period, or leave out the rows after it ends. Or compare --strategies always,never, which assumes instead that the covariates explain each period's treatment, and not that trends are parallel.");
                 });
     }
 
@@ -119,7 +122,7 @@ final class Panel {
 
     /** Returns each row's unit. */
     Expr unit() {
-        return of(IntStream.range(0, units()).asDoubleStream().toArray());
+        return history.unit();
     }
 
     /** Returns 1 in the rows of the period that an array gives for each unit, which may be -1 for none. */
@@ -133,7 +136,7 @@ final class Panel {
     }
 
     Sample rowsAt(int period) {
-        return rows.sample().subset(rows.column(Input.TIME).value().is(history.time(period)));
+        return history.rowsAt(period);
     }
 
     /** Returns each unit's weight in a sample of the units. */

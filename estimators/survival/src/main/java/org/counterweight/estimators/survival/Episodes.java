@@ -62,7 +62,7 @@ final class Episodes {
                     + ", one starts where the last stopped, and "
                     + Phrases.quote(task.treatment().column())
                     + " changes. Taking each period for a person would give a wrong answer, as the treatment and the"
-                    + " covariates may respond to each other. For the effect of the first treatment, give one row for each person, with the first period's treatment"
+                    + " covariates may respond to each other. To compare always with never treating, add --strategies always,never and name the column of people in --unit. For the effect of the first treatment, give one row for each person, with the first period's treatment"
                     + " and covariates and the last one's end.");
         });
     }

@@ -20,29 +20,37 @@ final class EstimatorChoice {
      * choose, and the other is taken if it alone declares something that the call gives.
      */
     static String of(Registry catalog, AnalysisRequest call) {
-        return call.find(Flag.ESTIMATOR).orElseGet(() -> {
-            Set<String> wide = new HashSet<>(call.shapes().orElse(Map.of()).keySet());
-            Defaults.LISTS.stream()
-                    .filter(input -> call.listed(input).size() > 1
-                            || call.listed(input).stream().anyMatch(name -> name.startsWith("*") || name.endsWith("*")))
-                    .forEach(input -> wide.add(input.id()));
-            // An estimator's own inputs are options until it is known.
-            Set<String> inputs = new HashSet<>(call.inputs().keySet());
-            inputs.addAll(call.options().keySet());
-            String estimand = call.flags().get(Flag.ESTIMAND);
-            String usual = call.has(Flag.WITHIN)
-                    ? Defaults.sweeping(inputs)
-                    : Defaults.estimator(
-                            inputs,
-                            wide,
-                            call.shape(Input.INSTRUMENT).equals(Optional.of(AnalysisRequest.Shape.MANY_INSTRUMENTS)),
-                            call.shape(Input.TREATMENT).equals(Optional.of(AnalysisRequest.Shape.MEASUREMENTS)),
-                            estimand);
-            String other = Defaults.estimator(inputs, inputs, false, true, estimand);
-            return call.shapes().isEmpty() && declared(catalog, other, call) > declared(catalog, usual, call)
-                    ? other
-                    : usual;
-        });
+        return call.find(Flag.ESTIMATOR)
+                .or(() -> catalog.all(MomentModel.class).stream()
+                        .filter(model -> model.chosenBy().filter(call::gives).isPresent())
+                        .map(MomentModel::id)
+                        .findFirst())
+                .orElseGet(() -> {
+                    Set<String> wide =
+                            new HashSet<>(call.shapes().orElse(Map.of()).keySet());
+                    Defaults.LISTS.stream()
+                            .filter(input -> call.listed(input).size() > 1
+                                    || call.listed(input).stream()
+                                            .anyMatch(name -> name.startsWith("*") || name.endsWith("*")))
+                            .forEach(input -> wide.add(input.id()));
+                    // An estimator's own inputs are options until it is known.
+                    Set<String> inputs = new HashSet<>(call.inputs().keySet());
+                    inputs.addAll(call.options().keySet());
+                    String estimand = call.flags().get(Flag.ESTIMAND);
+                    String usual = call.has(Flag.WITHIN)
+                            ? Defaults.sweeping(inputs)
+                            : Defaults.estimator(
+                                    inputs,
+                                    wide,
+                                    call.shape(Input.INSTRUMENT)
+                                            .equals(Optional.of(AnalysisRequest.Shape.MANY_INSTRUMENTS)),
+                                    call.shape(Input.TREATMENT).equals(Optional.of(AnalysisRequest.Shape.MEASUREMENTS)),
+                                    estimand);
+                    String other = Defaults.estimator(inputs, inputs, false, true, estimand);
+                    return call.shapes().isEmpty() && declared(catalog, other, call) > declared(catalog, usual, call)
+                            ? other
+                            : usual;
+                });
     }
 
     /** In a comparison of all that suit the inputs, the one that those would choose runs as it does by default. */

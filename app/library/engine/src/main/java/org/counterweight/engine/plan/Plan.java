@@ -259,11 +259,20 @@ public final class Plan {
         return settings.refusals();
     }
 
-    /** Returns the options that list columns or terms, by name. */
+    /** Returns the options that list columns or terms which may each stand for several, by name. */
     public Map<String, List<String>> lists() {
         Map<String, List<String>> lists = settings.lists(Option.Kind.TERMS);
         lists.putAll(settings.lists(Option.Kind.COLUMNS));
+        lists.keySet().removeIf(settings::takesWords);
         return lists;
+    }
+
+    /** Returns the columns that the other such options list. */
+    public List<String> amongWords() {
+        return settings.lists(Option.Kind.COLUMNS).entrySet().stream()
+                .filter(list -> settings.takesWords(list.getKey()))
+                .flatMap(list -> list.getValue().stream())
+                .toList();
     }
 
     /** Returns whether a flag has this value, given or by default. */
@@ -288,6 +297,11 @@ public final class Plan {
 
     public MomentModel model() {
         return model;
+    }
+
+    /** Returns the input that plays a part for this call's estimator. */
+    public Input playing(Input part) {
+        return model.playing(part, settings);
     }
 
     public Settings settings() {
@@ -340,6 +354,7 @@ public final class Plan {
                         .flatMap(clauses -> clauses)
                         .toList(),
                 measureInside(0),
+                String.join(", ", call.columns(playing(Input.OUTCOME))),
                 Collections.unmodifiableMap(columns),
                 Collections.unmodifiableMap(options));
     }

@@ -18,6 +18,7 @@ record Recorded(
         Assumption assumption,
         List<String> assumes,
         Optional<Measure> measure,
+        String outcome,
         Map<String, List<String>> columns,
         Map<String, String> options)
         implements Provenance {

@@ -132,7 +132,13 @@ final class ResolvedSettings implements Settings {
         Map<String, List<String>> lists = new LinkedHashMap<>();
         applied.stream().filter(option -> option.kind() == kind).forEach(option -> {
             String text = Objects.requireNonNull(texts.get(AnalysisRequest.key(option)));
-            lists.put(option.name(), kind == Option.Kind.LABELS ? List.of(text) : Option.split(text));
+            lists.put(
+                    option.name(),
+                    kind == Option.Kind.LABELS
+                            ? List.of(text)
+                            : Option.split(text).stream()
+                                    .filter(item -> !option.words().contains(item))
+                                    .toList());
         });
         return lists;
     }
@@ -142,6 +148,13 @@ final class ResolvedSettings implements Settings {
         Map<String, Option.Kind> kinds = new LinkedHashMap<>();
         applied.stream().filter(this::isAsked).forEach(option -> kinds.put(option.name(), option.kind()));
         return kinds;
+    }
+
+    /** Returns whether an option takes words among its columns. Each of those columns then stands for itself. */
+    boolean takesWords(String name) {
+        return applied.stream()
+                .anyMatch(
+                        option -> option.name().equals(name) && !option.words().isEmpty());
     }
 
     boolean isAsked(Option<?> option) {

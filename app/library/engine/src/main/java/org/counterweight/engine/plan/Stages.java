@@ -44,7 +44,7 @@ record Stages(List<Stage> all) {
         return new Stages(asked);
     }
 
-    /** A plugin keeps its own option or input when a built-in stage has one of that name. */
+    /** An estimator that takes a stage's required input does that work itself. And a plugin keeps its own option or input when a built-in stage has one of that name. */
     Stages around(MomentModel model) {
         Set<String> own = Registry.isBuiltIn(model)
                 ? Set.of()
@@ -53,6 +53,8 @@ record Stages(List<Stage> all) {
                                 model.inputs().stream().map(Input::id))
                         .collect(Collectors.toSet());
         return new Stages(all.stream()
+                .filter(stage ->
+                        stage.inputs().stream().filter(Input::isRequired).noneMatch(model.inputs()::contains))
                 .filter(stage -> !Registry.isBuiltIn(stage)
                         || Stream.concat(
                                         stage.options().stream().map(Option::name),
@@ -84,7 +86,7 @@ record Stages(List<Stage> all) {
                                     + " follows units through time, so it takes a row that lacks a value as a period in which the unit was not seen. Leave out --missing weight.")
                     .with(Remedy.leavingOut("missing"));
         }
-        List<Optional<Measure>> measures = new ArrayList<>(List.of(Optional.empty()));
+        List<Optional<Measure>> measures = new ArrayList<>(List.of(model.prepare(settings)));
         for (int position = all.size() - 1; position >= 0; position--) {
             measures.add(0, all.get(position).prepare(model, settings, measures.get(0)));
         }

@@ -251,13 +251,14 @@ final class Fitter {
         if (!followsUnits()) {
             return fit(held, design, task, Optional.empty());
         }
-        Histories histories = new Histories(task, plan);
+        Histories histories =
+                new Histories(task, plan, kept, part -> RowSample.of(rows.inMemory(part), run.services.kernel()));
         if (plan.model().units() == History.Need.EVERY_PERIOD && !histories.areWhole()) {
             return fit(
                     kept.narrowed(Storage.keeping(plan, histories.whole())),
                     narrowing.by(new Stage.Subset(histories.whole(), fit -> fit.withWarning(histories.broken())), 0));
         }
-        RowFilter.Kept units = kept.narrowed(histories::pivot);
+        RowFilter.Kept units = kept.narrowed(part -> histories.pivot());
         try (StoredRows stored = store(units)) {
             Census ofUnits = Census.of(units, plan)
                     .withLevelsOf(

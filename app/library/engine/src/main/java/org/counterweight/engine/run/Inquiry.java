@@ -89,7 +89,7 @@ public record Inquiry(
 
     @Override
     public List<String> outcomes() {
-        return call.outcomes(isColumn());
+        return call.columns(Input.OUTCOME).isEmpty() ? List.of("") : call.outcomes(isColumn());
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -113,6 +114,11 @@ record Targets(
             }
         }
         // With more than two arms, the estimate's like for each arm takes its place.
+        effects.values().stream()
+                .findFirst()
+                .filter(effect -> !Objects.equals(
+                        effect.of().get("level"), provenance.options().get("treated")))
+                .ifPresent(effect -> listed.set(0, listed.get(0).with(effect.of())));
         List<TargetEstimate> alike = effects.isEmpty() ? ofMeans : List.copyOf(effects.values());
         sets.add(
                 0,

@@ -10,8 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.algebra.Numbering;
 import org.counterweight.core.Column;
 import org.counterweight.core.Input;
@@ -20,10 +22,13 @@ import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Task.History;
-import org.counterweight.core.rows.InMemory;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.engine.plan.AnalysisRequest;
+import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.tables.parts.Once;
 import org.counterweight.tables.parts.Part;
+import org.counterweight.tables.parts.Scatter;
 import org.jspecify.annotations.Nullable;
 
 /** A long table as units by periods, checked. Units are numbered in the order in which they first appear, and each is known by that row. */
@@ -34,114 +39,172 @@ public final class Histories implements History {
 
     private final SampleTask rows;
     private final Plan plan;
-    private final InMemory memory;
-    /** Each row's number in the table, its unit and its period. */
-    private final double[] numbers;
-
-    private final int[] unitOfRow;
-    private final int[] periodOfRow;
-    /** Each unit's first row in the table, and the key of its label. */
-    private final int[] firstRows;
-
-    private final double[] keys;
+    private final Part table;
+    private final Function<Part, Sample> sampler;
+    private final String timeColumn;
+    /** Each unit's label, in the order of the units. */
+    private final Numbering keys = new Numbering();
 
     private final double[] times;
     private final Map<Double, String> labels = new HashMap<>();
-    private final Map<Expr, double[][]> known = new ConcurrentHashMap<>();
+    /** By period, the positions of its rows in the table. */
+    private final int[][] members;
+    /** By unit, the positions of its first row in the table, and of its rows in its earliest and latest periods. */
+    private final int[] firstRows;
+
+    private final int[] earliest;
+    private final int[] latest;
+    /** The cells that have a usable row, and those that have any. */
+    private final BitSet seen = new BitSet();
+
+    private final Supplier<BitSet> recorded;
+
     private final Expr unit;
     private @Nullable SampleTask units;
 
-    public Histories(SampleTask rows, Plan plan) {
+    /** The sampler makes a sample of some of the kept rows. */
+    public Histories(SampleTask rows, Plan plan, RowFilter.Kept kept, Function<Part, Sample> sampler) {
+        if (!rows.isLocal()) {
+            throw new InputException(
+                    "The estimator " + plan.model().id()
+                            + " needs all rows in memory here to follow their units, so it cannot run on Spark. Estimate without Spark.");
+        }
         this.rows = rows;
         this.plan = plan;
-        memory = rows.inMemory();
-        double[][] columns = memory.collect(List.of(
-                rows.row(),
-                rows.column(Input.UNIT).value(),
-                rows.column(Input.TIME).value()));
-        numbers = columns[0];
-        times = times(columns[2]);
-        rows.labels(Input.TIME).forEach((label, time) -> labels.put(time, label));
-        periodOfRow = Arrays.stream(columns[2])
-                .mapToInt(time -> Arrays.binarySearch(times, time + 0.0))
-                .toArray();
-        Numbering seen = new Numbering();
-        unitOfRow = Arrays.stream(columns[1]).mapToInt(seen::of).toArray();
-        keys = seen.values();
-        firstRows = new int[keys.length];
-        double[] byNumber = new double[(int) numbers[numbers.length - 1] + 1];
-        for (int row = numbers.length - 1; row >= 0; row--) {
-            firstRows[unitOfRow[row]] = row;
-            byNumber[(int) numbers[row]] = unitOfRow[row];
+        this.sampler = sampler;
+        table = kept.pipeline().parts().shape();
+        timeColumn = rows.column(plan.playing(Input.TIME)).column();
+        times = times(table.column(timeColumn));
+        rows.labels(plan.playing(Input.TIME)).forEach((label, time) -> labels.put(time, label));
+        int[] positions = table.rows();
+        Column key = table.column(keyColumn());
+        double[] byNumber = new double[(int) table.number(positions[positions.length - 1]) + 1];
+        IntStream.Builder firsts = IntStream.builder();
+        for (int row : positions) {
+            int known = keys.count();
+            byNumber[(int) table.number(row)] = keys.of(key.value(row));
+            if (keys.count() > known) {
+                firsts.add(row);
+            }
         }
+        firstRows = firsts.build().toArray();
         // A comparison of groups reads one group's formulas on the others' rows too, and discards them.
         unit = rows.row().clamped(0, byNumber.length - 1).lookUp(byNumber);
-        requireOneRowEach();
-        requireSame();
+        members = byPeriod();
+        earliest = new int[units()];
+        latest = new int[units()];
+        place(byNumber);
+        recorded = new Once<>(() -> recorded(kept.candidates().shape()));
+        requireSame(byNumber);
     }
 
-    private double[] times(double[] column) {
+    private String keyColumn() {
+        return Storage.name(Storage.labels(plan.call().columns(Input.UNIT).get(0)));
+    }
+
+    private double[] times(Column column) {
         Numbering found = new Numbering();
-        Arrays.stream(column).forEach(found::of);
-        if (found.count() > MOST_PERIODS) {
-            throw new InputException(Phrases.quote(rows.column(Input.TIME).name()) + " has more than " + MOST_PERIODS
-                    + " different times, which is the limit. Round them to periods that the units share.");
+        for (int row : table.rows()) {
+            if (found.of(column.value(row) + 0.0) >= MOST_PERIODS) {
+                throw new InputException(Phrases.quote(timeColumn) + " has more than " + MOST_PERIODS
+                        + " different times, which is the limit. Round them to periods that the units share.");
+            }
         }
-        return Arrays.stream(found.values()).map(time -> time + 0.0).sorted().toArray();
+        return Arrays.stream(found.values()).sorted().toArray();
     }
 
-    private void requireOneRowEach() {
+    private int[][] byPeriod() {
         if ((long) periods() * units() > MOST_CELLS) {
             throw new InputException(Phrases.count(units(), "unit") + " by " + periods() + " periods make over "
                     + Phrases.count(MOST_CELLS) + " cells, which is the limit. Use longer periods.");
         }
-        BitSet filled = new BitSet();
-        for (int row = 0; row < numbers.length; row++) {
-            int cell = unitOfRow[row] * periods() + periodOfRow[row];
-            if (filled.get(cell)) {
-                throw new InputException(
-                        Phrases.sentence(name(unitOfRow[row])) + " has a second row for " + when(periodOfRow[row])
-                                + ", on " + rows.place(numbers[row])
-                                + ". Keep one row for each unit and time. If the unit is a group, name its members in --unit and the group in --cluster.");
+        Column time = table.column(timeColumn);
+        IntStream.Builder[] builders =
+                Stream.generate(IntStream::builder).limit(periods()).toArray(IntStream.Builder[]::new);
+        for (int row : table.rows()) {
+            builders[Arrays.binarySearch(times, time.value(row) + 0.0)].add(row);
+        }
+        return Arrays.stream(builders).map(builder -> builder.build().toArray()).toArray(int[][]::new);
+    }
+
+    /** Finds each unit's periods, and refuses a second row in one. */
+    private void place(double[] byNumber) {
+        Arrays.fill(earliest, -1);
+        for (int period = 0; period < periods(); period++) {
+            for (int row : members[period]) {
+                int own = (int) byNumber[(int) table.number(row)];
+                if (seen.get(cell(own, period))) {
+                    throw new InputException(
+                            Phrases.sentence(name(own)) + " has a second row for " + timeColumn + " = " + label(period)
+                                    + ", on " + where(row)
+                                    + ". Keep one row for each unit and time. If the unit is a group, name its members in --unit and the group in --cluster.");
+                }
+                seen.set(cell(own, period));
+                earliest[own] = earliest[own] < 0 ? row : earliest[own];
+                latest[own] = row;
             }
-            filled.set(cell);
         }
     }
 
+    private int cell(int own, int period) {
+        return own * periods() + period;
+    }
+
+    private String where(int row) {
+        return table.place(table.number(row));
+    }
+
+    private BitSet recorded(Part candidates) {
+        Map<Double, Integer> numbers = new HashMap<>();
+        Arrays.stream(keys.values()).forEach(key -> numbers.put(key, numbers.size()));
+        Column key = candidates.column(keyColumn());
+        Column time = candidates.column(timeColumn);
+        BitSet cells = new BitSet();
+        for (int row : candidates.rows()) {
+            Integer own = numbers.get(key.value(row));
+            int period = Arrays.binarySearch(times, time.value(row) + 0.0);
+            if (own != null && period >= 0) {
+                cells.set(cell(own, period));
+            }
+        }
+        return cells;
+    }
+
     /** A unit is one row to the variance, so it has one weight, cluster, stratum and group. */
-    private void requireSame() {
-        Sample sample = rows.sample();
-        if (!sample.isIndependent() && sample.cluster().isEmpty()) {
+    private void requireSame(double[] byNumber) {
+        AnalysisRequest call = plan.call();
+        if (call.has(Flag.STRATA) && !call.has(Flag.CLUSTER)) {
             throw new InputException("Within --strata, units and not rows are drawn. Add --cluster "
                     + rows.column(Input.UNIT).name() + ".");
         }
-        Map<Expr, String> shared = new LinkedHashMap<>(Map.of(sample.weight(), "weight"));
-        sample.designLabels().forEach(label -> shared.put(label, "cluster or stratum"));
-        plan.columns().splitters().forEach(column -> shared.put(Storage.labels(column), Phrases.quote(column)));
-        shared.remove(Expr.one());
-        shared.forEach((formula, noun) -> {
-            double[] values = memory.collect(formula);
-            IntStream.range(0, values.length)
-                    .filter(row -> values[row] != values[firstRows[unitOfRow[row]]])
-                    .findFirst()
-                    .ifPresent(row -> {
-                        throw new InputException(
-                                "The " + noun + " of " + name(unitOfRow[row]) + " on " + rows.place(numbers[row])
-                                        + " is not that on " + rows.place(numbers[firstRows[unitOfRow[row]]])
-                                        + ". A unit has one, so give all its rows its first.");
-                    });
+        Map<String, String> shared = new LinkedHashMap<>();
+        call.find(Flag.WEIGHTS).ifPresent(column -> shared.put(column, "weight"));
+        rows.sample().designLabels().forEach(label -> shared.put(Storage.name(label), "cluster or stratum"));
+        plan.columns()
+                .splitters()
+                .forEach(column -> shared.put(Storage.name(Storage.labels(column)), Phrases.quote(column)));
+        shared.forEach((name, noun) -> {
+            Column column = table.column(name);
+            for (int row : table.rows()) {
+                int own = (int) byNumber[(int) table.number(row)];
+                if (column.value(row) != column.value(firstRows[own])) {
+                    throw new InputException(
+                            "The " + noun + " of " + name(own) + " on " + where(row) + " is not that on "
+                                    + where(firstRows[own]) + ". A unit has one, so give all its rows its first.");
+                }
+            }
         });
     }
 
     /** Returns whether every unit is seen in every period. */
     public boolean areWhole() {
-        return numbers.length == periods() * units();
+        return table.rows().length == periods() * units();
     }
 
     private double[] areSeenThroughout() {
-        double[] seen = new double[units()];
-        Arrays.stream(unitOfRow).forEach(own -> seen[own]++);
-        return Arrays.stream(seen).map(count -> count == periods() ? 1 : 0).toArray();
+        return IntStream.range(0, units())
+                .mapToDouble(own -> seen.get(cell(own, 0), cell(own + 1, 0)).cardinality() == periods() ? 1 : 0)
+                .toArray();
     }
 
     /** Returns 1 in the rows of the units that are seen in every period, and refuses if there are none. */
@@ -167,17 +230,7 @@ public final class Histories implements History {
     }
 
     /** Returns a row for each unit of the table that these histories are of. Terms and labels are those of its first period, and other inputs those of its last. */
-    public Part pivot(Part table) {
-        int[] earliest = firstRows.clone();
-        int[] latest = firstRows.clone();
-        for (int row = 0; row < numbers.length; row++) {
-            int own = unitOfRow[row];
-            earliest[own] = periodOfRow[row] < periodOfRow[earliest[own]] ? row : earliest[own];
-            latest[own] = periodOfRow[row] > periodOfRow[latest[own]] ? row : latest[own];
-        }
-        // Both list the rows in the table's order.
-        int[] first = Arrays.stream(earliest).map(row -> table.rows()[row]).toArray();
-        int[] last = Arrays.stream(latest).map(row -> table.rows()[row]).toArray();
+    public Part pivot() {
         List<String> late = plan.columns().of(input -> input.coding() != Input.Coding.TERMS);
         Set<String> used = new HashSet<>(plan.columns().values());
         used.addAll(plan.columns().labels());
@@ -185,7 +238,7 @@ public final class Histories implements History {
         table.names().stream()
                 .filter(name -> used.contains(name) || name.startsWith("\0"))
                 .forEach(name -> columns.put(
-                        name, table.column(name).select(late.contains(Storage.source(name)) ? last : first)));
+                        name, table.column(name).select(late.contains(Storage.source(name)) ? latest : earliest)));
         columns.put(NUMBER, Column.adopt(firstNumbers()));
         return table.withColumns(columns)
                 .withRows(IntStream.range(0, units()).toArray())
@@ -193,7 +246,7 @@ public final class Histories implements History {
     }
 
     private double[] firstNumbers() {
-        return Arrays.stream(firstRows).mapToDouble(row -> numbers[row]).toArray();
+        return Arrays.stream(firstRows).mapToDouble(table::number).toArray();
     }
 
     /** Returns the task of the {@link #pivot}, which then has these histories. */
@@ -235,13 +288,9 @@ public final class Histories implements History {
                 BigDecimal.valueOf(times[period]).stripTrailingZeros().toPlainString());
     }
 
-    private String when(int period) {
-        return rows.column(Input.TIME).name() + " = " + label(period);
-    }
-
     @Override
     public String name(int own) {
-        return "the unit with " + rows.column(Input.UNIT).name() + " = " + rows.label(Input.UNIT, keys[own]);
+        return "the unit with " + rows.column(Input.UNIT).name() + " = " + rows.label(Input.UNIT, keys.values()[own]);
     }
 
     @Override
@@ -254,23 +303,34 @@ public final class Histories implements History {
     public Expr at(Expr formula, int period) {
         if (period < 0 || period >= periods()) {
             throw new InputException(plan.model().id() + " needs at least " + (period + 1) + " periods, and "
-                    + Phrases.quote(rows.column(Input.TIME).name()) + " has " + periods() + ". Check that column.");
+                    + Phrases.quote(timeColumn) + " has " + periods() + ". Check that column.");
         }
-        Expr values = of(values(formula)[period]);
+        Expr values = of(values(formula, period));
         return period == periods() - 1 && areWhole() ? values.standingFor(formula) : values;
     }
 
     @Override
-    public double[][] values(Expr formula) {
-        return known.computeIfAbsent(formula, same -> {
-            double[] ofRows = memory.collect(formula);
-            double[][] values = new double[periods()][units()];
-            Arrays.stream(values).forEach(period -> Arrays.fill(period, Double.NaN));
-            for (int row = 0; row < ofRows.length; row++) {
-                values[periodOfRow[row]][unitOfRow[row]] = ofRows[row];
-            }
-            return values;
-        });
+    public Sample rowsAt(int period) {
+        return sampler.apply(table.withRows(members[period]))
+                .withWeight(rows.sample().weight());
+    }
+
+    @Override
+    public boolean isRecorded(int own, int period) {
+        return seen.get(cell(own, period)) || recorded.get().get(cell(own, period));
+    }
+
+    @Override
+    public Expr unit() {
+        return unit;
+    }
+
+    @Override
+    public double[] values(Expr formula, int period) {
+        double[][] values = {new double[units()]};
+        Arrays.fill(values[0], Double.NaN);
+        rowsAt(period).run(new Scatter(unit, List.of(formula), values));
+        return values[0];
     }
 
     @Override

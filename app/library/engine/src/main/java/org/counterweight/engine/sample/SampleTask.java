@@ -11,6 +11,7 @@ import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.counterweight.algebra.Matrix;
 import org.counterweight.core.Input;
@@ -68,6 +69,9 @@ public final class SampleTask implements Task {
     private final Supplier<Terms> found =
             new Once<>(() -> including(searched.get().terms()));
     private @Nullable Histories histories;
+    /** The outcome of a derived task. */
+    private @Nullable Covariate response;
+
     private @Nullable Sieve sieve;
     private @Nullable InMemory inMemory;
 
@@ -91,6 +95,19 @@ public final class SampleTask implements Task {
             CovariateCoding coding,
             Map<Input, Arms> arms,
             Set<String> hidden) {
+        this(services, tables, workers, local, plan, coding, arms, hidden, plan.inputs());
+    }
+
+    private SampleTask(
+            Services services,
+            OtherTables tables,
+            Workers workers,
+            boolean local,
+            Plan plan,
+            CovariateCoding coding,
+            Map<Input, Arms> arms,
+            Set<String> hidden,
+            List<Input> described) {
         this.hidden = hidden;
         this.services = services;
         this.tables = tables;
@@ -108,7 +125,7 @@ public final class SampleTask implements Task {
                 categories.stream().filter(Category::swept).map(Category::name).collect(Collectors.toSet());
         Batch batch = sample.batch();
         Map<Input, Supplier<CovariateCoding.Coded>> asked = new LinkedHashMap<>();
-        plan.inputs().stream()
+        described.stream()
                 .filter(input -> input.coding() != Input.Coding.ARMS)
                 .forEach(input -> asked.put(
                         input,
@@ -124,9 +141,22 @@ public final class SampleTask implements Task {
 
     /** Returns the same task on the same rows under other weights. */
     public SampleTask on(Sample reweighted) {
-        SampleTask task = new SampleTask(services, tables, workers, local, plan, coding.on(reweighted), arms, hidden);
+        SampleTask task = new SampleTask(
+                services,
+                tables,
+                workers,
+                local,
+                plan,
+                coding.on(reweighted),
+                arms,
+                hidden,
+                response == null ? plan.inputs() : List.of());
         task.standIns = standIns;
         task.included = included;
+        if (response != null) {
+            task.response = response;
+            task.coded.putAll(coded);
+        }
         task.histories = histories;
         return task;
     }
@@ -142,6 +172,22 @@ public final class SampleTask implements Task {
     public Task without(Set<String> columns) {
         SampleTask task = new SampleTask(services, tables, workers, local, plan, coding, arms, Set.copyOf(columns));
         task.histories = histories;
+        return task;
+    }
+
+    @Override
+    public Task derived(Sample rows, List<Covariate> covariates, Expr outcome) {
+        SampleTask task =
+                new SampleTask(services, tables, workers, local, plan, coding.on(rows), arms, hidden, List.of());
+        List<Summary> spreads =
+                rows.summarise(Stream.concat(covariates.stream().map(Covariate::value), Stream.of(outcome))
+                        .toList());
+        List<Covariate> varying = IntStream.range(0, covariates.size())
+                .filter(j -> !spreads.get(j).isConstant())
+                .mapToObj(j -> covariates.get(j).describedBy(spreads.get(j)))
+                .toList();
+        task.coded.put(Input.COVARIATES, new CovariateCoding.Coded(varying, varying, varying));
+        task.response = Covariate.of("", "", outcome, spreads.get(covariates.size()), false);
         return task;
     }
 
@@ -280,7 +326,7 @@ public final class SampleTask implements Task {
     public Covariate outcome() {
         return plan.call().has(Flag.DESIGN)
                 ? Covariate.of("", "", Expr.zero(), new Summary(0, 0, 0, 0), false)
-                : column(Input.OUTCOME);
+                : response != null ? response : column(plan.playing(Input.OUTCOME));
     }
 
     @Override
@@ -328,7 +374,10 @@ public final class SampleTask implements Task {
 
     @Override
     public List<Input> inputs() {
-        return plan.inputs();
+        return response == null || plan.inputs().contains(Input.OUTCOME)
+                ? plan.inputs()
+                : Stream.concat(plan.inputs().stream(), Stream.of(Input.OUTCOME))
+                        .toList();
     }
 
     @Override
@@ -404,7 +453,10 @@ public final class SampleTask implements Task {
 
     @Override
     public List<Covariate> columns(Option<List<String>> option) {
-        return coding.coded(settings.find(option).orElse(List.of())).modelled();
+        return coding.coded(settings.find(option).orElse(List.of()).stream()
+                        .filter(item -> !option.words().contains(item))
+                        .toList())
+                .modelled();
     }
 
     @Override

@@ -6,12 +6,15 @@ import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.passes.Rows;
 import org.counterweight.tables.column.Pipeline;
+import org.counterweight.tables.parts.Change;
+import org.counterweight.tables.parts.Part;
 import org.counterweight.tables.parts.Parts;
 import org.jspecify.annotations.Nullable;
 
 /** The usable rows as numbers, in the order that passes want, kept until they are closed. */
 public final class StoredRows implements AutoCloseable {
     private final Pipeline pipeline;
+    private final Change numbers;
     private final Parts parts;
     private final Workers workers;
     private final @Nullable PartRows remote;
@@ -19,7 +22,8 @@ public final class StoredRows implements AutoCloseable {
     /** Without clusters, blocks are filled by the arms that the estimator balances. */
     public StoredRows(RowFilter.Kept kept, Plan plan, Optional<ArmCoding> balanced, Workers workers) {
         this.workers = workers;
-        pipeline = kept.pipeline().then(Storage.numbersOnly(plan));
+        numbers = Storage.numbersOnly(plan);
+        pipeline = kept.pipeline().then(numbers);
         parts = !plan.call().has(Flag.CLUSTER)
                 ? pipeline.parts()
                         .map(balanced.map(ArmCoding::blocking).orElse(part -> part))
@@ -43,6 +47,11 @@ public final class StoredRows implements AutoCloseable {
 
     public Rows rows() {
         return remote == null ? parts.shape().inMemory(workers.pool()) : remote;
+    }
+
+    /** Returns the executor of passes over some of the kept rows of a table in this process. */
+    public Rows inMemory(Part kept) {
+        return numbers.apply(kept).inMemory(workers.pool()).forgetful();
     }
 
     /** Returns the rows for a single pass, for which no formula should keep its values. */

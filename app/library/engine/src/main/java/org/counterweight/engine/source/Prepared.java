@@ -20,6 +20,7 @@ import org.counterweight.tables.column.Pipeline;
 import org.counterweight.tables.parts.Parts;
 import org.counterweight.tables.term.Condition;
 import org.counterweight.tables.term.Evaluation;
+import org.counterweight.tables.term.Lags;
 import org.counterweight.tables.term.Names;
 import org.counterweight.tables.term.TermColumns;
 
@@ -53,18 +54,26 @@ public record Prepared(
         if (sourceRows == 0 && !names.all().isEmpty()) {
             throw new InputException("The table has a header but no rows. Check that the file is whole.");
         }
-        Pipeline rows = !call.has(Flag.WHERE)
-                ? Pipeline.of(source)
-                : Condition.apply(
-                        Pipeline.of(source),
+        List<String> terms = plans.stream()
+                .flatMap(plan -> Stream.concat(plan.columns().values().stream(), plan.columns().labels().stream()))
+                .toList();
+        Pipeline all = Lags.add(
+                Pipeline.of(source),
+                names,
+                Stream.concat(terms.stream(), call.find(Flag.WHERE).stream()).toList(),
+                Stream.of(Input.UNIT, plans.get(0).playing(Input.TIME))
+                        .flatMap(input -> call.columns(input).stream())
+                        .toList());
+        Pipeline rows = call.find(Flag.WHERE)
+                .map(condition -> Condition.apply(
+                        all,
                         names,
-                        call.find(Flag.WHERE).orElseThrow(),
-                        plans.stream()
-                                .flatMap(plan -> Stream.concat(
-                                        plan.columns().values().stream(), plan.columns().labels().stream()))
+                        condition,
+                        terms.stream()
                                 .flatMap(term -> names.columnsIn(term).stream())
                                 .distinct()
-                                .toList());
+                                .toList()))
+                .orElse(all);
         TermColumns columns = new TermColumns(rows.parts(), names);
         List<String> singles = Stream.concat(
                         plans.stream()
@@ -80,6 +89,7 @@ public record Prepared(
                 .distinct()
                 .toList();
         singles.forEach(columns::add);
+        plans.forEach(plan -> plan.amongWords().forEach(columns::add));
         plans.stream()
                 .flatMap(plan -> plan.columns().of(input -> input.coding() == Input.Coding.PERIODS).stream())
                 .distinct()

@@ -3,6 +3,7 @@ package org.counterweight.tables.term;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.counterweight.cells.Recoding;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
@@ -36,7 +37,9 @@ public final class Condition {
         }
         Pipeline kept = source.then(part -> {
             Column met = new TermEvaluator(part, text).evaluate(term);
-            return part.select(needed)
+            return part.select(
+                            Stream.concat(needed.stream(), part.names().stream().filter(Lags::isLag))
+                                    .toList())
                     .withRows(Arrays.stream(part.rows())
                             .filter(row -> met.value(row) == 1)
                             .toArray())

@@ -29,7 +29,7 @@ record TermChecker(Parts table, ColumnChecks columns, String text, boolean needs
             requireLevel(arguments.get(0), call.level().get());
         } else if (call.function().equals("factor")) {
             checkLabels(arguments.get(0));
-        } else if (call.function().equals("missing")
+        } else if (call.function().matches("missing|lag")
                 || isCategorical(call)
                 || new TermEvaluator(table.shape(), text).comparesLabels(call)) {
             arguments.forEach(this::check);

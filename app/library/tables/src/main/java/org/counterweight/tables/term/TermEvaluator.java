@@ -74,6 +74,9 @@ record TermEvaluator(Part part, String text, IntConsumer undefined) {
         if (function.equals("factor")) {
             return categories(arguments.get(0).crossed());
         }
+        if (function.equals("lag")) {
+            return Lags.in(part, call, text);
+        }
         if (function.equals("missing")) {
             Column x = evaluate(arguments.get(0));
             return column(row -> Double.isNaN(x.value(row)) ? 1 : 0);
@@ -156,6 +159,8 @@ record TermEvaluator(Part part, String text, IntConsumer undefined) {
     boolean isCategorical(Term term) {
         if (term instanceof Term.Call call) {
             return call.function().equals("factor")
+                    || (call.function().equals("lag")
+                            && isCategorical(call.arguments().get(0)))
                     || (call.function().equals(":") && call.arguments().stream().allMatch(this::isCategorical));
         }
         return term instanceof Term.Name name && part.column(name.column()) instanceof Column.Text;

@@ -33,7 +33,7 @@ final class TermParser {
             Set.of("*", "/", ":"),
             Set.of("^"));
     private static final List<String> FUNCTIONS =
-            List.of("log", "exp", "sqrt", "abs", "max", "min", "factor", "missing", "I");
+            List.of("log", "exp", "sqrt", "abs", "max", "min", "factor", "missing", "lag", "I");
 
     private final String text;
     private final Names names;

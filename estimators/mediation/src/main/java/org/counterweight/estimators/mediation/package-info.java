@@ -1,0 +1,2 @@
+/** How much of an effect runs through some mediators. */
+package org.counterweight.estimators.mediation;
