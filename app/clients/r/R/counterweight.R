@@ -29,6 +29,9 @@ prepare <- function(formula, table, given, hidden = NULL, outcome = TRUE) {
   subset <- given[["subset"]]
   given <- Filter(Negate(is.null), given[names(given) != "subset"])
   names(given) <- chartr("._", "--", names(given))
+  # An event in each period of a long table stands in for the outcome.
+  outcome <- outcome && (length(formula) == 3 || is.null(given[["event"]]))
+  table$by_unit <- !is.null(given[["unit"]])
   # A dot leaves out the columns that have another part. A condition on a column is no such part.
   taken <- lapply(c(list(formula), given), function(value) if (inherits(value, "formula")) all.vars(value) else if (is.character(value)) value)
   taken[names(taken) == "where"] <- list(NULL)

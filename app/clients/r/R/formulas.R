@@ -86,9 +86,17 @@ add_terms <- function(table, part, env, taken = character()) {
   variables <- as.list(attr(parsed, "variables"))[-1]
   unlist(lapply(seq_along(attr(parsed, "term.labels")), function(term) {
     used <- which(codings[, term] > 0)
+    if (isTRUE(table$by_unit) && any(vapply(variables[used], has_lag, TRUE))) {
+      return(paste(vapply(variables[used], engine_term, ""), collapse = ":"))
+    }
     add_product(table, lapply(variables[used], add_variable, table = table, env = env), codings[used, term] == 1)
   }))
 }
+
+# R's own lag knows nothing of units, so in a long table a term with a lag is left to the engine.
+has_lag <- function(expression) is.call(expression) && (is_call_to(expression, "lag") || any(vapply(as.list(expression)[-1], has_lag, TRUE)))
+
+engine_term <- function(expression) gsub("(?<![[:alnum:]._])I\\(", "(", deparse1(expression, backtick = TRUE), perl = TRUE)
 
 # The parts are each variable's columns. A category that is contrasted lacks its first level, as the model has that already.
 add_product <- function(table, parts, contrasted) {

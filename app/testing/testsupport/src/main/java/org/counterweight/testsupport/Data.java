@@ -171,14 +171,15 @@ public final class Data {
         return some;
     }
 
-    /** Returns the analysis of y on t, unless the flags name others. */
+    /** Returns the analysis of y on t, unless the flags name others. {@code --outcome none} leaves the outcome out. */
     public static Analysis analysis(String flags) {
         Map<String, String> given = new LinkedHashMap<>(Map.of("outcome", "y", "treatment", "t"));
         Pattern.compile("--(\\S+)(?: +(?!--)(\\S+))?")
                 .matcher(flags)
                 .results()
                 .forEach(flag -> given.put(flag.group(1), Objects.requireNonNullElse(flag.group(2), "true")));
-        Analysis analysis = Analysis.of("y");
+        given.remove("outcome", "none");
+        Analysis analysis = Analysis.ofTreatment("t");
         for (Map.Entry<String, String> flag : given.entrySet()) {
             String value = flag.getValue();
             analysis = switch (flag.getKey()) {

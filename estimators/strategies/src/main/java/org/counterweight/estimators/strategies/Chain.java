@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -39,6 +40,9 @@ import org.counterweight.core.spi.StandardOptions;
 final class Chain {
     /** Where those who leave cannot be matched and hold no more of the weight than this, or are no more units, a regression alone stands for them. */
     private static final double SLIGHT = 0.05;
+
+    /** Beyond so many units, what small samples need is too slight to be worth its memory and a second pass back through the periods. */
+    static final int LARGE = 200_000;
 
     private static final int HANDFUL = 5;
     private static final double DEPENDENT = 1e-9;
@@ -88,11 +92,16 @@ final class Chain {
         /** For each onward handover, its followers' weights before it. */
         private final List<double[]> before = new ArrayList<>();
 
+        /** By period, each unit's root mean square weight until then. With many units, only the horizon's is kept. */
+        private final Map<Integer, double[]> reach = new HashMap<>();
+
+        private final double[] squares;
         private final double[] sampling;
 
         /** An earlier period whose outcome has no solution is left off the curve, if that is allowed. */
         Solved(double[] sampling, Collection<Integer> periods, boolean mayLack, Watcher watcher) {
             this.sampling = sampling;
+            squares = new double[sampling.length];
             double[] current = new double[sampling.length];
             followUp.seen(0).stream().forEach(unit -> current[unit] = sampling[unit]);
             for (Handover step : strategy.onward()) {
@@ -108,8 +117,7 @@ final class Chain {
                 double[] earlier = current.clone();
                 advance(link, current);
                 if (step.equals(stop)) {
-                    stops.put(step.period(), link);
-                    watcher.see(link, earlier, current);
+                    stop(link, earlier, current, watcher);
                 }
             }
             stops.keySet().retainAll(periods);
@@ -121,13 +129,30 @@ final class Chain {
                 Link link = link(stop, current);
                 double[] after = current.clone();
                 advance(link, after);
-                stops.put(stop.period(), link);
-                watcher.see(link, current, after);
+                stop(link, current, after, watcher);
             } catch (NoSolutionException none) {
                 if (!mayLack) {
                     throw none;
                 }
             }
+        }
+
+        private void stop(Link link, double[] earlier, double[] after, Watcher watcher) {
+            int period = link.step.period();
+            stops.put(period, link);
+            watcher.see(link, earlier, after);
+            link.step.staying().stream().forEach(unit -> squares[unit] += after[unit] * after[unit]);
+            if (sampling.length <= LARGE || period + 1 == followUp.periods()) {
+                double[] own = new double[squares.length];
+                Arrays.setAll(
+                        own, unit -> squares[unit] > 0 ? Math.sqrt(squares[unit] / stops.size()) / sampling[unit] : 0);
+                reach.put(period, own);
+            }
+        }
+
+        /** Returns how strongly each unit moves a period's result. Chance enters in every period until then, each time with the unit's weight so far. */
+        Optional<double[]> reach(int period) {
+            return Optional.ofNullable(reach.get(period));
         }
 
         Set<Integer> periods() {

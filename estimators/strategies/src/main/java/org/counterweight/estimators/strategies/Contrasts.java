@@ -36,8 +36,6 @@ import org.counterweight.core.rows.Sample;
 final class Contrasts {
     /** The stage that restates the estimate reads this too. */
     private static final Option<String> SCALE = Option.choice("scale", "", "difference", "ratio", "odds-ratio");
-    /** Beyond so many units, leverage is too slight to be worth a second pass back through the periods. */
-    private static final int LARGE = 200_000;
 
     private final Task task;
     private final FollowUp followUp;
@@ -107,7 +105,7 @@ final class Contrasts {
                     .flatMap(j -> IntStream.range(0, periods.size()).mapToObj(at -> mean(j, at)))
                     .toList());
         }
-        fit = history.units() > LARGE
+        fit = history.units() > Chain.LARGE
                 ? fit
                 : fit.withHiddenLeverage(chains.stream().mapToLong(Chain::rank).sum(), this::lostToLeverage);
         return inexact().map(fit::withWarning).orElse(fit);
@@ -133,9 +131,6 @@ final class Contrasts {
                     ? solved.get(j)
                     : chains.get(j).new Solved(sampling, periods, false, (link, before, after) -> {});
             Map<Integer, double[]> results = own.results(periods, false);
-            // How much a unit's result weighs tells a variance how much of the estimate it or its cluster makes up.
-            Expr share =
-                    history.of(own.weights()).dividedBy(history.of(sampling)).when(history.of(sampling));
             for (int at = 0; at < periods.size(); at++) {
                 double[] result = Objects.requireNonNull(results.get(periods.get(at)));
                 double value = all.stream()
@@ -145,10 +140,16 @@ final class Contrasts {
                 Parameter mean = means.get(j).get(at);
                 values = values.with(mean, value);
                 Expr influence = history.of(result).minus(value).when(members);
-                Expr rise = at == periods.size() - 1 ? share : members;
+                // This tells a variance how much of the estimate a unit or its cluster makes up.
+                Optional<double[]> reach = own.reach(periods.get(at));
+                Expr slope = reach.map(history::of).orElse(members);
+                double whole = reach.map(each -> all.stream()
+                                .mapToDouble(unit -> each[unit] * sampling[unit])
+                                .sum())
+                        .orElse(total);
                 moments.add(Moment.of(influence
-                        .standingFor(task.outcome().value().times(rise))
-                        .minus(mean.index().minus(value).times(rise))));
+                        .standingFor(task.outcome().value().times(slope))
+                        .minus(mean.index().minus(value).times(slope).times(total / whole))));
             }
         }
         return new SelfSolving.Root(values, () -> Equations.of(parameters, moments));

@@ -33,6 +33,9 @@ final class FollowUp {
     /** The time at which each period's result holds. */
     private final double[] ends;
 
+    /** A row's outcome, or the code of its ending. */
+    private final Expr response;
+
     private final boolean ofIntervals;
     private final int periods;
 
@@ -50,7 +53,7 @@ final class FollowUp {
                                 : rows.column(Input.OUTCOME).summary().max())
                 .toArray();
         periods = horizon() + 1;
-        Expr response = ofEvents ? new Endings(rows).code() : rows.outcome().value();
+        response = ofEvents ? new Endings(rows).code() : rows.outcome().value();
         for (int period = 0; period < periods; period++) {
             seen.add(where(history.values(Expr.one(), period), value -> value == 1));
             double[] values = history.values(response, period);
@@ -157,6 +160,23 @@ final class FollowUp {
                     "No unit has a row after one in which " + Phrases.quote(outcome.name())
                             + " is 1, so it is an event and not an outcome that is measured in each period. Give it as --event, without --outcome.");
         }
+    }
+
+    /** Returns 1 in the rows of a period. */
+    Expr isIn(int period) {
+        return rows.column(ofIntervals ? SequentialCalibration.ENTRY : Input.TIME)
+                .value()
+                .is(history.time(period));
+    }
+
+    /** Returns 1 in the rows whose outcome or event is known. */
+    Expr isKnown() {
+        return response.minus(response).is(0);
+    }
+
+    /** Returns a row's outcome, or whether it has the event. */
+    Expr result() {
+        return ofEvents ? response.is(1) : rows.outcome().value();
     }
 
     /** Returns the number of periods up to the horizon. */

@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -16,7 +15,6 @@ import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.model.Arms;
 import org.counterweight.core.model.Covariate;
-import org.counterweight.core.model.Search;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Task.History;
 import org.counterweight.core.model.Terms;
@@ -40,6 +38,7 @@ final class PeriodTerms {
     private final List<Covariate> firsts;
     private final Map<Integer, List<Covariate>> byPeriod = new HashMap<>();
     private final double[] sampling;
+    private final PeriodSearch search;
     private final Set<String> found = new LinkedHashSet<>();
     private final Set<String> merged = new LinkedHashSet<>();
 
@@ -54,6 +53,7 @@ final class PeriodTerms {
         this.followUp = followUp;
         history = followUp.history;
         settings = followUp.task.settings();
+        search = new PeriodSearch(followUp);
         sampling = history.collect(followUp.task.sample().weight());
         List<Covariate> all = followUp.rows.covariates();
         Map<String, Long> sizes = all.stream().collect(Collectors.groupingBy(Covariate::column, Collectors.counting()));
@@ -170,7 +170,8 @@ final class PeriodTerms {
                         Expr.zero());
             }
             Terms mains = task.sieve().terms(1, false);
-            Design more = task.covariates().isEmpty() ? Design.CONSTANT.slice(0, 0) : search(task, arms);
+            Design more = search.beyond(mains.design(), task, arms);
+
             found.addAll(more.names());
             return new Choice(
                     covariates,
@@ -184,26 +185,6 @@ final class PeriodTerms {
                     "At " + followUp.when(step.period()) + ", too few units follow " + Phrases.quote(strategy.name())
                             + " for the terms. " + tooMany.getMessage());
         }
-    }
-
-    /** Returns the terms that predict the response among those who stay, and then those that predict staying. */
-    private static Design search(Task task, Arms arms) {
-        Expr stays = arms.control().indicator();
-        Summary spread = task.sample()
-                .where(stays)
-                .summarise(List.of(task.outcome().value()))
-                .get(0);
-        Design ofStaying = task.find(
-                        new Search(List.of(Search.Response.of(stays)), Optional.of(arms), Optional.of(arms.treated())))
-                .found();
-        if (spread.isConstant()) {
-            return ofStaying;
-        }
-        Expr response = task.outcome().value().standardised(spread.mean(), spread.deviation());
-        return task.where(stays)
-                .find(new Search(List.of(Search.Response.of(response)), Optional.empty(), Optional.empty()))
-                .found()
-                .with(ofStaying);
     }
 
     /** As the followers dwindle, the last units at a rare level may all leave at once. */
@@ -234,13 +215,13 @@ final class PeriodTerms {
     /** Returns each follower's prediction, by least squares among those who stay. */
     private double[] fitted(Handover step, Choice choice) {
         Sample rows = step.rows(history, sampling);
-        Expr stays = step.arms(history).control().indicator();
-        Design design = choice.terms.design();
-        double[] slopes = rows.gram(design, stays, 1e-9)
-                .solve(rows.batch().sum(choice.outcome.when(stays), design).vector());
+        Expr line = PeriodSearch.line(
+                rows,
+                choice.terms.design(),
+                choice.outcome,
+                step.arms(history).control().indicator());
         double[] fitted = new double[history.units()];
-        rows.run(new ByUnit(
-                history.unit(), List.of(design.combination(slopes)), (j, unit, value) -> fitted[unit] = value));
+        rows.run(new ByUnit(history.unit(), List.of(line), (j, unit, value) -> fitted[unit] = value));
         return fitted;
     }
 
