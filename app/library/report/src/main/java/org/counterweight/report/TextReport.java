@@ -262,7 +262,7 @@ public final class TextReport {
                                 + selection.candidates().size()));
         estimate.fitted()
                 .forEach((name, values) -> facts.put(
-                        Phrases.sentence(name),
+                        Phrases.sentence(name.replace('_', ' ').replaceFirst(":", " under ")),
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
                                 + Phrases.number(values.mean())));
         estimate.statistics().forEach((name, value) -> {
@@ -270,7 +270,7 @@ public final class TextReport {
                             .noneMatch(target -> target.name().id().equals(name))
                     && estimate.notes().keySet().stream()
                             .noneMatch(subject -> name.startsWith(subject.toLowerCase(Locale.ROOT)))) {
-                facts.put(words(name), Phrases.number(value));
+                facts.putIfAbsent(words(name), Phrases.number(value));
             }
         });
         return facts;

@@ -69,9 +69,7 @@ final class Handover {
     }
 
     static Expr indicator(History history, BitSet units) {
-        double[] values = new double[history.units()];
-        units.stream().forEach(unit -> values[unit] = 1);
-        return history.of(values);
+        return Expr.of(unit -> units.get((int) unit[0]) ? 1 : 0, history.unit());
     }
 
     /** Returns the followers' rows of its period, with the units' weights scaled to mean 1. */

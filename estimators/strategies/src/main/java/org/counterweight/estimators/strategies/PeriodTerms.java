@@ -156,8 +156,15 @@ final class PeriodTerms {
         Sample rows = step.rows(history, sampling);
         Arms arms = step.arms(history);
         Expr stays = arms.control().indicator();
-        List<Covariate> covariates =
-                isAutomatic() ? withoutRareLevels(rows, stays, covariates(step.period())) : covariates(step.period());
+        List<Covariate> covariates = new ArrayList<>(covariates(step.period()));
+        if (isAutomatic()) {
+            // Who is due for treatment predicts both staying and the outcome.
+            strategy.rule()
+                    .filter(rule -> covariates(step.period()).stream()
+                            .noneMatch(own -> own.name().equals(rule.name())))
+                    .ifPresent(covariates::add);
+            covariates = withoutRareLevels(rows, stays, covariates);
+        }
         Task task = followUp.rows.derived(rows, covariates, response.when(stays));
         try {
             if (!isAutomatic()) {

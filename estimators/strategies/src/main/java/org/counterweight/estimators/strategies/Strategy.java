@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Expr;
@@ -13,10 +14,11 @@ import org.counterweight.core.model.Task;
 /**
  * A rule for when to treat, and the handovers by which the units that follow it come to stand for all.
  *
+ * @param rule its condition, unless it is always or never
  * @param onward those that lead to the horizon, in order
  * @param stops by period, the last one of the estimate that ends there. With an outcome, all but the horizon's branch off the onward ones
  */
-record Strategy(String name, FollowUp followUp, List<Handover> onward, List<Handover> stops) {
+record Strategy(String name, Optional<Covariate> rule, FollowUp followUp, List<Handover> onward, List<Handover> stops) {
     static final String ALWAYS = "always";
     static final String NEVER = "never";
 
@@ -26,19 +28,23 @@ record Strategy(String name, FollowUp followUp, List<Handover> onward, List<Hand
                 rows.columns(SequentialCalibration.STRATEGIES).iterator();
         List<Strategy> all = new ArrayList<>();
         for (String name : rows.settings().get(SequentialCalibration.STRATEGIES)) {
-            Expr treat = name.equals(ALWAYS)
-                    ? Expr.one()
-                    : name.equals(NEVER) ? Expr.zero() : conditions.next().value();
+            Optional<Covariate> rule =
+                    name.equals(ALWAYS) || name.equals(NEVER) ? Optional.empty() : Optional.of(conditions.next());
+            Expr treat = rule.map(Covariate::value).orElse(name.equals(ALWAYS) ? Expr.one() : Expr.zero());
             if (rows.sample().sum(treat.is(0).plus(treat.is(1)).complement()) > 0) {
                 throw new InputException("The strategy " + Phrases.quote(name)
                         + " is not a condition. Write always, never, or when to treat, as in 'marker<0'.");
             }
-            all.add(of(name, followUp, rows.treatment().indicator().minus(treat).is(0)));
+            all.add(of(
+                    name,
+                    rule,
+                    followUp,
+                    rows.treatment().indicator().minus(treat).is(0)));
         }
         return all;
     }
 
-    private static Strategy of(String name, FollowUp followUp, Expr obeys) {
+    private static Strategy of(String name, Optional<Covariate> rule, FollowUp followUp, Expr obeys) {
         List<Handover> onward = new ArrayList<>();
         List<Handover> stops = new ArrayList<>();
         BitSet following = followUp.seen(0);
@@ -62,7 +68,7 @@ record Strategy(String name, FollowUp followUp, List<Handover> onward, List<Hand
                                 : new Handover(period, from, following));
             }
         }
-        return new Strategy(name, followUp, onward, stops);
+        return new Strategy(name, rule, followUp, onward, stops);
     }
 
     private static BitSet both(BitSet first, BitSet second) {

@@ -1,0 +1,38 @@
+visits <- function(units = 900) {
+  set.seed(37)
+  one <- data.frame(id = seq_len(units), age = rnorm(units), m = 0, t = 0)
+  rows <- NULL
+  for (visit in 1:3) {
+    one <- transform(one, visit = visit, earlier = m, m = 0.6 * m + 0.5 * t + rnorm(nrow(one)))
+    one$t <- rbinom(nrow(one), 1, plogis((visit > 1) * (4 * one$t - 2) - 0.6 * one$m))
+    one <- transform(one, y = m + t + rnorm(nrow(one)), died = rbinom(nrow(one), 1, plogis(-2.5 - 0.5 * m)))
+    rows <- rbind(rows, one)
+    one <- one[one$died == 0, ]
+  }
+  rows
+}
+
+long <- visits()
+both <- c("always", "never")
+
+test_that("an event needs no outcome, and Surv gives the same", {
+  fit <- counterweight(~ t, long, event = ~ died, covariates = ~ age + m, unit = ~ id, time = ~ visit, strategies = both, degree = 1)
+  expect_same(fit, command_line(long, "--event=died", "--treatment=t", "--covariates=age,m", "--unit=id", "--time=visit", "--strategies=always,never",
+                                "--degree=1"))
+  expect_same(counterweight(Surv(visit - 1, visit, died) ~ t, long, covariates = ~ age + m, unit = ~ id, strategies = both, degree = 1), fit$json)
+  expect_equal(tidy(fit)$estimate, unname(coef(fit)))
+})
+
+test_that("a lag is the unit's own, wherever it stands", {
+  fit <- function(covariates) {
+    counterweight(y ~ t, long[rev(seq_len(nrow(long))), ], covariates = covariates, unit = ~ id, time = ~ visit,
+                  strategies = c("m<0 | lag(t)==1", "never"), degree = 1)
+  }
+  expect_same(fit(~ m + lag(m) + I(lag(m) > 0) + age:lag(m)), fit(~ m + earlier + I(earlier > 0) + age:earlier)$json, 1e-8)
+})
+
+test_that("mediators are a formula", {
+  first <- long[long$visit == 2, ]
+  expect_same(counterweight(y ~ t, first, covariates = ~ age, mediators = ~ m),
+              command_line(first, "--outcome=y", "--treatment=t", "--covariates=age", "--mediators=m"))
+})
