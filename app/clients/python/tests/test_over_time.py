@@ -22,9 +22,9 @@ def three_visits():
 def test_a_strategys_weights_give_its_risk(visits):
     fit = counterweight.estimate(visits, treatment="t", event="died", covariates=["m"], unit="id", time="visit",
                                  strategies=["m<0 | lag(t)==1", "never"], degree=1)
-    risks = [(fit.rows[name] * visits.died).sum() / 1500 for name in fit.rows if name.startswith("weight:")]
+    risks = [(fit.row_values[name] * visits.died).sum() / 1500 for name in fit.row_values if name.startswith("weight:")]
     assert fit.estimate == pytest.approx(risks[0] - risks[1], abs=1e-7)
-    assert list(fit.tidy()["estimate"]) == [fit.estimate]
+    assert {round(risk, 6) for risk in risks} <= set(fit.tidy()["estimate"].round(6))
 
 
 def test_mediators_split_the_effect(offer):

@@ -8,6 +8,7 @@
     Columns are given as a one-sided formula, as in \code{covariates = ~ age + factor(region)} or \code{cluster = ~ site}, by name, bare as in
     \code{weights = w}, or as a vector with a value for each row. \code{subset} is as in \code{lm}. A dot stands for the columns that have no other part. A second table is a data frame.}
   \item{formula}{\code{outcome ~ treatment}. The outcome may be \code{Surv(time, event)} or \code{Surv(entry, time, event)}, and the treatment \code{1} if there is none.
+    With \code{strategies} and \code{event}, it is \code{~ treatment}.
     Several outcomes are \code{cbind(a, b)}. The bars of ivreg and fixest give covariates, fixed effects and instruments, as in \code{y ~ x | firm | d ~ z}.
     A bar that could be either is refused, and the message shows both spellings.}
   \item{data}{A data frame, a design from \code{survey::svydesign} or \code{survey::svrepdesign}, or imputations from \code{mice::mice}. Without it, the variables are those

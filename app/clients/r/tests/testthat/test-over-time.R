@@ -2,9 +2,9 @@ visits <- function(units = 900) {
   set.seed(37)
   one <- data.frame(id = seq_len(units), age = rnorm(units), m = 0, t = 0)
   rows <- NULL
-  for (visit in 1:3) {
-    one <- transform(one, visit = visit, earlier = m, m = 0.6 * m + 0.5 * t + rnorm(nrow(one)))
-    one$t <- rbinom(nrow(one), 1, plogis((visit > 1) * (4 * one$t - 2) - 0.6 * one$m))
+  for (now in 1:3) {
+    one <- transform(one, visit = now, earlier = m, m = 0.6 * m + 0.5 * t + rnorm(nrow(one)))
+    one$t <- rbinom(nrow(one), 1, plogis((now > 1) * (4 * one$t - 2) - 0.6 * one$m))
     one <- transform(one, y = m + t + rnorm(nrow(one)), died = rbinom(nrow(one), 1, plogis(-2.5 - 0.5 * m)))
     rows <- rbind(rows, one)
     one <- one[one$died == 0, ]
