@@ -30,3 +30,11 @@ def test_a_strategys_weights_give_its_risk(visits):
 def test_mediators_split_the_effect(offer):
     fit = counterweight.estimate(offer, outcome="y", treatment="z", mediators=["d"], covariates=["age", "factor(region)"])
     assert fit.interval[0] < 0.3 * 0.65 < fit.interval[1]
+
+
+def test_cross_sections_take_a_cohort(offer):
+    table = offer.assign(year=offer.index % 4, first=np.where(offer.site <= 20, 2, np.nan))
+    fit = counterweight.estimate(table, outcome="y", time="year", cohort="first", unit="site", covariates=["age"], sensitivity=True)
+    assert fit.interval[0] < 0 < fit.interval[1]
+    assert fit.json["statistics"]["sensitivity-breakdown"] == 0
+    assert fit.row_values["weight:2"].sum() > 0

@@ -12,7 +12,7 @@ from ._errors import InputError
 from ._tables import Table, is_series, is_table
 
 # These take only columns, so a list of numbers can be nothing but a column's values.
-ROLES = ("outcome", "treatment", "instrument", "weights", "cluster", "strata", "by", "event", "entry", "unit", "time", "imputation")
+ROLES = ("outcome", "treatment", "instrument", "weights", "cluster", "strata", "by", "event", "entry", "unit", "time", "cohort", "imputation")
 
 
 class Flags:

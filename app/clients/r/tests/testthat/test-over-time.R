@@ -36,3 +36,14 @@ test_that("mediators are a formula", {
   expect_same(counterweight(y ~ t, first, covariates = ~ age, mediators = ~ m),
               command_line(first, "--outcome=y", "--treatment=t", "--covariates=age", "--mediators=m"))
 })
+
+test_that("a panel takes a cohort, and a synthetic control", {
+  set.seed(38)
+  panel <- transform(expand.grid(year = 2001:2012, state = 1:25), y = rnorm(300), first = ifelse(state <= 2, 2009, Inf))
+  panel$on <- panel$year >= panel$first
+  for (estimator in c("did-calibration", "synthetic-did")) {
+    fit <- suppressWarnings(counterweight(y ~ 1, panel, cohort = ~ first, unit = ~ state, time = ~ year, estimator = estimator))
+    expect_same(suppressWarnings(counterweight(y ~ on, panel, unit = ~ state, time = ~ year, estimator = estimator)), fit$json)
+    expect_equal(tidy(fit)$estimate, unname(coef(fit)))
+  }
+})

@@ -147,8 +147,9 @@ public final class Covariate {
      * @param levels how many of the codes occur
      * @param ordered whether the codes follow the order of the labels
      * @param swept whether it is left out of the covariates, for the estimator to sweep out as {@link FixedEffects}
+     * @param times what each level's effect multiplies: 1, or for a swept slope a number
      */
-    public record Category(String name, Expr code, int codes, int levels, boolean ordered, boolean swept) {
+    public record Category(String name, Expr code, int codes, int levels, boolean ordered, boolean swept, Expr times) {
         public boolean isLarge() {
             return levels > Compact.LARGE + 1;
         }

@@ -1,6 +1,5 @@
 package org.counterweight.core.model;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -9,10 +8,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.counterweight.algebra.Keys;
 import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.expr.Design;
@@ -20,7 +17,6 @@ import org.counterweight.core.expr.Expr;
 import org.counterweight.core.internal.RowLeverage;
 import org.counterweight.core.math.OrderedCholesky;
 import org.counterweight.core.model.Covariate.Category;
-import org.counterweight.core.rows.Batch;
 import org.counterweight.core.rows.Sample;
 
 /**
@@ -47,8 +43,9 @@ public final class FixedEffects {
             return;
         }
         List<Expr> swept = sample.swept(
-                        categories.stream().map(Category::code).toList(),
-                        categories.stream().mapToInt(Category::codes).toArray(),
+                        codes(),
+                        categories.stream().map(Category::times).toList(),
+                        counts(),
                         this.columns,
                         (count, job) -> sample.equals(task.sample())
                                 ? task.inParallel("Sweeping out fixed effects", count, job)
@@ -66,6 +63,14 @@ public final class FixedEffects {
             left.put(
                     column, slopes.get(j).isZero() ? swept.get(j) : swept.get(j).standingFor(column));
         }
+    }
+
+    private List<Expr> codes() {
+        return categories.stream().map(Category::code).toList();
+    }
+
+    private int[] counts() {
+        return categories.stream().mapToInt(Category::codes).toArray();
     }
 
     /** Sweeps all the columns that a model will ask for. */
@@ -133,46 +138,7 @@ public final class FixedEffects {
                                 .sum(),
                 Optional.of(() -> terms.quadraticForm(sample.gram(terms, Expr.one(), 1e-11))
                         .times(sample.weight())),
-                () -> ofLevels(sample));
-    }
-
-    /**
-     * A level takes each row's share of its weight, unless it lies within a cluster, whose total it then leaves as it is. The categories are taken
-     * to cross evenly, and the constant is among the terms.
-     */
-    private Expr ofLevels(Sample sample) {
-        List<Expr> sums = new ArrayList<>(List.of(Expr.one()));
-        Stream.concat(sample.cluster().stream(), sample.crossedCluster().stream())
-                .map(label -> Expr.of(key -> Keys.uniform(Keys.derive(0, Double.doubleToLongBits(key[0]))), label))
-                .forEach(draw -> sums.addAll(List.of(draw, draw.squared())));
-        Batch batch = sample.batch();
-        List<Supplier<double[][]>> byLevel = categories.stream()
-                .map(category -> batch.sumsByCode(category.code(), category.codes(), sums))
-                .toList();
-        Expr kept = Expr.one();
-        for (int f = 0; f < categories.size(); f++) {
-            double[][] own = byLevel.get(f).get();
-            double[] shares = IntStream.range(0, own[0].length)
-                    .mapToDouble(level -> own[0][level] > 0 && !isNested(own, level)
-                            ? 1 / own[0][level] - 1.0 / (double) sample.size()
-                            : 0)
-                    .toArray();
-            kept = kept.times(categories
-                    .get(f)
-                    .code()
-                    .lookUp(shares)
-                    .times(sample.weight())
-                    .complement());
-        }
-        return kept.complement();
-    }
-
-    /** The sums are of 1, and for each set of clusters of a number that is drawn for each cluster and of its square. */
-    private static boolean isNested(double[][] sums, int level) {
-        return IntStream.range(0, sums.length / 2)
-                .anyMatch(way -> sums[2 * way + 2][level] / sums[0][level]
-                                - Math.pow(sums[2 * way + 1][level] / sums[0][level], 2)
-                        < 1e-12);
+                () -> sample.leverageOfLevels(codes(), counts()));
     }
 
     /** Returns terms to report, with one more for each category. The first of those holds the fitted effects of them all. */

@@ -179,7 +179,9 @@ public interface Task {
             /** Units that are seen in every period. The others are left out, with a warning. */
             EVERY_PERIOD,
             /** Units, which may lack periods. */
-            ANY_PERIODS
+            ANY_PERIODS,
+            /** The same, and their weights may change. A table of repeated cross-sections is given as its own rows, clustered by any unit. */
+            PERIODS_OR_SECTIONS
         }
 
         int periods();

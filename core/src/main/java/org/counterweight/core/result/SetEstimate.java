@@ -93,6 +93,8 @@ public record SetEstimate(
         public enum Shape {
             /** Any numbers, joined by lines. */
             LINE,
+            /** One of many curves that are drawn faintly behind the others, such as a placebo's. */
+            BACKDROP,
             /** Chances at some places, between which they change. */
             CHANCES,
             /** Chances that hold from each point to the next. */

@@ -83,9 +83,13 @@ public abstract class Sample {
      */
     public abstract Optional<List<Expr>> swept(
             List<Expr> codes,
+            List<Expr> times,
             int[] counts,
             List<Expr> columns,
             BiFunction<Integer, IntFunction<Optional<Expr>>, List<Optional<Expr>>> each);
+
+    /** Returns each row's leverage on the levels of some categories, beyond that on the constant. */
+    public abstract Expr leverageOfLevels(List<Expr> codes, int[] counts);
 
     /** Returns the weighted sum of a formula. */
     public double sum(Expr formula) {

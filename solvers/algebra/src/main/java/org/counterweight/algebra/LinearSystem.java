@@ -2,6 +2,7 @@ package org.counterweight.algebra;
 
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** A factored square system. It is scaled by rows and columns first, so that units do not decide what is singular. */
 public final class LinearSystem {
@@ -15,8 +16,27 @@ public final class LinearSystem {
 
     /** Factors a matrix. The result is empty if it is not finite, or if a scaled pivot is under the tolerance. */
     public static Optional<LinearSystem> of(double[][] matrix, double tolerance) {
+        if (IntStream.range(0, matrix.length).allMatch(j -> isAlone(matrix[j], j))) {
+            // Hundreds of means that do not depend on each other, as in a long event study, need no factors.
+            double[] diagonal = IntStream.range(0, matrix.length)
+                    .mapToDouble(j -> matrix[j][j])
+                    .toArray();
+            UnaryOperator<double[]> divide = b -> IntStream.range(0, b.length)
+                    .mapToDouble(j -> b[j] / diagonal[j])
+                    .toArray();
+            return Optional.of(new LinearSystem(divide, divide));
+        }
         return DenseSystem.of(matrix, matrix, tolerance)
                 .map(system -> new LinearSystem(system::solve, system::solveTransposed));
+    }
+
+    private static boolean isAlone(double[] row, int position) {
+        for (int k = 0; k < row.length; k++) {
+            if ((row[k] == 0) == (k == position)) {
+                return false;
+            }
+        }
+        return Double.isFinite(row[position]);
     }
 
     /** The same, with a large category's levels eliminated first. Each level's own equations must determine its own unknowns. */

@@ -143,9 +143,17 @@ public final class RowSample extends Sample {
     @Override
     public Optional<List<Expr>> swept(
             List<Expr> codes,
+            List<Expr> times,
             int[] counts,
             List<Expr> columns,
             BiFunction<Integer, IntFunction<Optional<Expr>>, List<Optional<Expr>>> each) {
-        return new Sweep(this, codes, counts).left(columns, each);
+        return times.stream().allMatch(Expr.one()::equals)
+                ? new Sweep(this, codes, counts).left(columns, each)
+                : new SlopeSweep(this, codes, times, counts).left(columns, each);
+    }
+
+    @Override
+    public Expr leverageOfLevels(List<Expr> codes, int[] counts) {
+        return new Sweep(this, codes, counts).leverage();
     }
 }

@@ -1,5 +1,6 @@
 package org.counterweight.passes;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -8,6 +9,7 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.counterweight.algebra.Keys;
 import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.rows.Batch;
@@ -69,5 +71,39 @@ final class Sweep {
         return Optional.of(left)
                 .filter(all -> all.stream().allMatch(Optional::isPresent))
                 .map(all -> all.stream().flatMap(Optional::stream).toList());
+    }
+
+    /**
+     * A level takes each row's share of its weight, unless it lies within a cluster, whose total it then leaves as it is. The categories are taken
+     * to cross evenly, and the constant is among the terms.
+     */
+    Expr leverage() {
+        List<Expr> sums = new ArrayList<>(List.of(Expr.one()));
+        Stream.concat(sample.cluster().stream(), sample.crossedCluster().stream())
+                .map(label -> Expr.of(key -> Keys.uniform(Keys.derive(0, Double.doubleToLongBits(key[0]))), label))
+                .forEach(draw -> sums.addAll(List.of(draw, draw.squared())));
+        Batch batch = sample.batch();
+        List<Supplier<double[][]>> byLevel = IntStream.range(0, counts.length)
+                .mapToObj(f -> batch.sumsByCode(codes.get(f), counts[f], sums))
+                .toList();
+        Expr kept = Expr.one();
+        for (int f = 0; f < counts.length; f++) {
+            double[][] own = byLevel.get(f).get();
+            double[] shares = IntStream.range(0, own[0].length)
+                    .mapToDouble(level -> own[0][level] > 0 && !isNested(own, level)
+                            ? 1 / own[0][level] - 1.0 / (double) sample.size()
+                            : 0)
+                    .toArray();
+            kept = kept.times(codes.get(f).lookUp(shares).times(sample.weight()).complement());
+        }
+        return kept.complement();
+    }
+
+    /** The sums are of 1, and for each set of clusters of a number that is drawn for each cluster and of its square. */
+    private static boolean isNested(double[][] sums, int level) {
+        return IntStream.range(0, sums.length / 2)
+                .anyMatch(way -> sums[2 * way + 2][level] / sums[0][level]
+                                - Math.pow(sums[2 * way + 1][level] / sums[0][level], 2)
+                        < 1e-12);
     }
 }

@@ -26,13 +26,13 @@ final class Answer {
         String change = arms
                 ? treatment + " = " + of.getOrDefault("level", estimate.treatedLevel()) + " rather than "
                         + of.getOrDefault("versus", estimate.controlLevel())
-                : "each further unit of " + treatment;
+                : treatment.isEmpty() ? "the treatment" : "each further unit of " + treatment;
         String doubt = estimate.warnings().isEmpty()
                 ? ""
                 : " Read the " + (estimate.warnings().size() == 1 ? "warning" : "warnings")
                         + " before relying on that.";
         if (call.scale() == Scale.LEVEL
-                || treatment.isEmpty()
+                || (treatment.isEmpty() && call.quantity() != Estimand.ATT)
                 || (call.measure().isEmpty() && !(call.quantity() instanceof Estimand))) {
             return "The " + call.quantity().description() + " is estimated at " + figures.format(estimate.value())
                     + " (" + interval + ")." + doubt;

@@ -5,9 +5,11 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.counterweight.core.Phrases;
@@ -66,8 +68,13 @@ final class CurvePlot {
             canvas.label(Phrases.number(level), y.applyAsDouble(level));
         }
         canvas.text((across.getMin() + across.getMax()) / 2, HEIGHT + 2 * ROW, first.axis(), "");
-        for (int series = 0; series < curves.size(); series++) {
-            Curve curve = curves.get(series);
+        Map<Boolean, List<Curve>> behind =
+                curves.stream().collect(Collectors.partitioningBy(curve -> curve.shape() == Plot.Shape.BACKDROP));
+        List<Curve> faint = behind.getOrDefault(true, List.of());
+        faint.forEach(curve -> canvas.path(trace(curve, point -> y.applyAsDouble(point.value())), "backdrop"));
+        List<Curve> bold = behind.getOrDefault(false, List.of());
+        for (int series = 0; series < bold.size(); series++) {
+            Curve curve = bold.get(series);
             String colour = "series" + series % COLOURS;
             List<double[]> band =
                     trace(curve, point -> y.applyAsDouble(shaded.apply(point).lower()));
@@ -99,6 +106,10 @@ final class CurvePlot {
                 first.name().text() + " by " + first.axis(),
                 all.stream().allMatch(point -> point.standardError() == 0)
                         ? "After weighting."
+                                + (faint.isEmpty()
+                                        ? ""
+                                        : " Each faint line is a "
+                                                + faint.get(0).series() + ".")
                         : all.stream().anyMatch(point -> Double.isNaN(point.standardError()))
                                 ? "After weighting. Where there is no band, the data can give none."
                                 : "After weighting, with a pointwise "
@@ -121,7 +132,7 @@ final class CurvePlot {
             if (Double.isNaN(height.applyAsDouble(point))) {
                 continue;
             }
-            if (curve.shape() != Plot.Shape.LINE && !trace.isEmpty()) {
+            if ((curve.shape() == Plot.Shape.CHANCES || curve.shape() == Plot.Shape.STEPS) && !trace.isEmpty()) {
                 trace.add(new double[] {point.at(), trace.get(trace.size() - 1)[1]});
             }
             trace.add(new double[] {point.at(), height.applyAsDouble(point)});

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -30,6 +31,8 @@ import org.counterweight.core.result.TargetEstimate;
 final class Tables {
     /** A summary that lists no more than this leaves out Table 1, unless it has no estimate. */
     private static final int BRIEF = 10;
+    /** A listing may always have so many rows. */
+    private static final int LISTED = 24;
 
     private Tables() {}
 
@@ -47,7 +50,7 @@ final class Tables {
         List<Table> tables = new ArrayList<>(targets(estimate, limit));
         for (Listing listing : estimate.listings()) {
             if (!listing.name().id().equals(Listing.TABLE_ONE)) {
-                tables.add(listing(listing));
+                tables.add(listing(listing, Math.max(LISTED, limit)));
             } else if (limit > BRIEF || TextReport.isDesign(estimate)) {
                 tables.addAll(List.of(
                         tableOne(listing, 0, "Before weighting"),
@@ -184,24 +187,33 @@ final class Tables {
     }
 
     /** A column of whole numbers has no decimals, and any other has as many as its size needs. */
-    private static Table listing(Listing listing) {
+    private static Table listing(Listing listing, int limit) {
         List<List<String>> rows = new ArrayList<>();
         rows.add(Stream.concat(Stream.of(listing.name()), listing.columns().stream())
                 .map(Label::text)
                 .toList());
-        listing.rows()
-                .forEach((name, figures) -> rows.add(Stream.concat(
-                                Stream.of(name),
-                                IntStream.range(0, figures.size()).mapToObj(j -> {
-                                    List<Double> column = listing.rows().values().stream()
-                                            .map(row -> row.get(j))
-                                            .toList();
-                                    return column.stream().allMatch(value -> value >= 1 && value == Math.rint(value))
-                                            ? Phrases.count(Math.round(figures.get(j)))
-                                            : Figures.fixed(figures.get(j), Collections.max(column) < 10 ? 3 : 1);
-                                }))
+        List<DoubleFunction<String>> formats = IntStream.range(
+                        0, listing.columns().size())
+                .<DoubleFunction<String>>mapToObj(j -> {
+                    List<Double> column = listing.rows().values().stream()
+                            .map(row -> row.get(j))
+                            .toList();
+                    int digits = Collections.max(column) < 10 ? 3 : 1;
+                    return column.stream().allMatch(value -> value >= 1 && value == Math.rint(value))
+                            ? value -> Phrases.count(Math.round(value))
+                            : value -> Figures.fixed(value, digits);
+                })
+                .toList();
+        listing.rows().entrySet().stream()
+                .limit(limit)
+                .forEach(row -> rows.add(Stream.concat(
+                                Stream.of(row.getKey()),
+                                IntStream.range(0, formats.size())
+                                        .mapToObj(j -> formats.get(j)
+                                                .apply(row.getValue().get(j))))
                         .toList()));
-        return new Table(rows, "", false);
+        int more = listing.rows().size() - limit;
+        return new Table(rows, more > 0 ? "The JSON output has " + Phrases.count(more, "more row") + "." : "", false);
     }
 
     /** The populations share one table, which keeps the covariates in which they differ most. */

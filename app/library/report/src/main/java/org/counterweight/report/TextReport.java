@@ -159,7 +159,7 @@ public final class TextReport {
                                         ? " = " + estimate.treatedLevel() + ", against " + estimate.controlLevel() + ","
                                         : "")
                                 + " on "
-                        : "")
+                        : provenance.columns().containsKey("cohort") ? "the treatment on " : "")
                 + estimate.provenance().outcome()
                 + provenance
                         .measure()
@@ -260,11 +260,15 @@ public final class TextReport {
                         Phrases.sentence(selection.part()),
                         selection.candidates().get(selection.chosen()).description() + ", chosen among "
                                 + selection.candidates().size()));
-        estimate.fitted()
-                .forEach((name, values) -> facts.put(
-                        Phrases.sentence(name.replace('_', ' ').replaceFirst(":", " under ")),
+        estimate.fitted().forEach((name, values) -> {
+            // The weights of each cohort or strategy are described in its own table.
+            if (!name.startsWith("weight:")) {
+                facts.put(
+                        Phrases.sentence(name.replace('_', ' ')),
                         Phrases.number(values.min()) + " to " + Phrases.number(values.max()) + ", mean "
-                                + Phrases.number(values.mean())));
+                                + Phrases.number(values.mean()));
+            }
+        });
         estimate.statistics().forEach((name, value) -> {
             if (estimate.targets().stream()
                             .noneMatch(target -> target.name().id().equals(name))

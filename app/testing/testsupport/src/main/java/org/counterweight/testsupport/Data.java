@@ -171,7 +171,7 @@ public final class Data {
         return some;
     }
 
-    /** Returns the analysis of y on t, unless the flags name others. {@code --outcome none} leaves the outcome out. */
+    /** Returns the analysis of y on t, unless the flags name others. Either is left out if it is {@code none}. */
     public static Analysis analysis(String flags) {
         Map<String, String> given = new LinkedHashMap<>(Map.of("outcome", "y", "treatment", "t"));
         Pattern.compile("--(\\S+)(?: +(?!--)(\\S+))?")
@@ -179,7 +179,7 @@ public final class Data {
                 .results()
                 .forEach(flag -> given.put(flag.group(1), Objects.requireNonNullElse(flag.group(2), "true")));
         given.remove("outcome", "none");
-        Analysis analysis = Analysis.ofTreatment("t");
+        Analysis analysis = given.remove("treatment", "none") ? Analysis.of("y") : Analysis.ofTreatment("t");
         for (Map.Entry<String, String> flag : given.entrySet()) {
             String value = flag.getValue();
             analysis = switch (flag.getKey()) {

@@ -1,16 +1,20 @@
 package org.counterweight.estimators.panel;
 
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.counterweight.core.Label;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Warning;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.internal.Differences;
 import org.counterweight.core.model.Arm;
@@ -22,71 +26,116 @@ import org.counterweight.core.model.Weighting;
 import org.counterweight.core.result.Balance;
 import org.counterweight.core.result.Estimate.Listing;
 import org.counterweight.core.rows.Batch;
+import org.counterweight.core.rows.Sample;
+import org.counterweight.core.rows.Summary;
+import org.counterweight.estimators.panel.Timeline.Start;
 
-/** What is said of the cohorts beside their effects: their balance, and the doubts about them. */
+/** What is said of the cohorts beside their effects: their balance, their weights, and the doubts about them. */
 final class CohortReport {
     private static final int FEW = 10;
 
-    /** The share of a unit's comparisons that may be lost without a warning. */
-    private static final double LOST = 0.02;
-
-    private static final List<Label> COLUMNS = List.of(
-            new Label("units", "Units"),
-            new Label("comparisonUnits", "Compared with"),
-            new Label("effectiveAfter", "Effective"),
-            new Label("before", "Widest gap before"),
-            new Label("after", "After"));
-
     private final Task task;
-    private final Panel panel;
+    private final Timeline timeline;
+    /** What is counted, in the singular. */
+    private final String noun;
+
     private final Map<String, List<Double>> rows = new LinkedHashMap<>();
+    private final Map<String, List<Double>> tableOne = new LinkedHashMap<>();
+    private final Map<String, Expr> weights = new LinkedHashMap<>();
     private final List<String> small = new ArrayList<>();
     private final List<String> thin = new ArrayList<>();
-    private final List<String> plain = new ArrayList<>();
+    private final List<String> empty = new ArrayList<>();
+    private final Set<Double> plain = new ConcurrentSkipListSet<>();
+    private final Set<Double> regressed = new ConcurrentSkipListSet<>();
 
-    CohortReport(Task task, Panel panel) {
+    CohortReport(Task task, Timeline timeline, String noun) {
         this.task = task;
-        this.panel = panel;
+        this.timeline = timeline;
+        this.noun = noun;
     }
 
-    /** Measures a cohort's first comparison from its start on. */
-    void measure(Cohort cohort, BitSet entering, Comparer.Weights weights) {
-        BitSet own = (BitSet) entering.clone();
-        own.and(cohort.members);
-        int others = entering.cardinality() - own.cardinality();
-        Arms arms = new Arms(
-                "",
-                List.of(
-                        new Arm("0", "", weights.member().complement(), others),
-                        new Arm("1", "", weights.member(), own.cardinality())));
-        Batch batch = weights.rows().batch();
-        Batch.Total total = batch.sum(weights.weight());
-        Batch.Total squares =
-                batch.sum(weights.weight().squared().times(weights.rows().weight()));
-        Expr weight = weights.weight().plus(weights.member());
-        List<Balance.Difference> gaps = Differences.of(
-                        batch,
-                        new Weighting(arms, weight, Optional.of(arms.treated())),
-                        weight,
-                        Covariate.mainEffects(task.allCovariates()))
-                .get();
+    /**
+     * Measures a cohort's first comparison from its start on.
+     *
+     * @param sample has weight in the rows that enter it
+     * @param weight that of the comparison rows
+     * @param shown the weights as users are given them
+     */
+    void measure(Start start, Sample sample, Expr member, Expr weight, Expr shown) {
+        Batch counting = sample.withWeight(sample.weight().exceeds(Expr.zero())).batch();
+        Batch.Total ofOwn = counting.sum(member);
+        Batch.Total ofOthers = counting.sum(member.complement());
+        long own = Math.round(ofOwn.scalar());
+        long others = Math.round(ofOthers.scalar());
+        Arms arms = new Arms("", List.of(new Arm("0", "", member.complement(), others), new Arm("1", "", member, own)));
+        Batch batch = sample.batch();
+        Batch.Total total = batch.sum(weight);
+        Batch.Total squares = batch.sum(weight.squared().times(sample.weight()));
+        Expr both = weight.plus(member);
+        Supplier<List<Balance.Difference>> gaps = Differences.of(
+                batch,
+                new Weighting(arms, both, Optional.of(arms.treated())),
+                both,
+                Covariate.mainEffects(task.allCovariates()));
+        String name = timeline.label(start.time());
+        tabulate(name, batch, List.of(member.complement(), member, weight));
         double effective = total.scalar() * total.scalar() / squares.scalar();
-        String name = panel.label(cohort.start);
         rows.put(
                 name,
                 List.of(
-                        (double) own.cardinality(),
+                        (double) own,
                         (double) others,
                         effective,
-                        widest(gaps, Balance.Difference::before),
-                        widest(gaps, Balance.Difference::after)));
-        if (own.cardinality() < FEW) {
-            small.add(name + " (" + Phrases.count(own.cardinality(), "unit") + ")");
+                        widest(gaps.get(), Balance.Difference::before),
+                        widest(gaps.get(), Balance.Difference::after)));
+        weights.put("weight:" + name, shown);
+        if (own < FEW) {
+            small.add(name + " (" + Phrases.count(own, noun) + ")");
         }
         if (others < FEW && effective > others / 2.0) {
-            small.add(name + " (" + Phrases.count(others, "comparison unit") + ")");
+            small.add(name + " (" + Phrases.count(others, "comparison " + noun) + ")");
         } else if (effective < FEW || effective < others / 20.0) {
             thin.add(name + " (" + Phrases.number(effective) + " of " + Phrases.count(others) + ")");
+        }
+    }
+
+    /** Adds a cohort's rows of Table 1. The weights pick the comparison rows, the cohort, and the comparison rows once weighted. */
+    private void tabulate(String cohort, Batch batch, List<Expr> parts) {
+        Set<String> large = Covariate.large(task.allCovariates()).keySet();
+        List<Covariate> covariates = task.allCovariates().stream()
+                .filter(own -> !large.contains(own.column()))
+                .toList();
+        Design design = Covariate.mainEffects(covariates);
+        List<Batch.Total> firsts =
+                parts.stream().map(part -> batch.sum(part, design)).toList();
+        List<Batch.Total> seconds = parts.stream()
+                .map(part -> batch.squares(Expr.one(), part, design))
+                .toList();
+        for (int j = 0; j < covariates.size(); j++) {
+            Summary scale = covariates.get(j).summary();
+            double[] means = new double[parts.size()];
+            double[] spreads = new double[parts.size()];
+            for (int k = 0; k < means.length; k++) {
+                double[] first = firsts.get(k).vector();
+                double mean = first[j + 1] / first[0];
+                double variance = seconds.get(k).vector()[j + 1] / first[0] - mean * mean;
+                means[k] = scale.mean() + scale.deviation() * mean;
+                spreads[k] = covariates.get(j).isIndicator()
+                        ? Double.NaN
+                        : scale.deviation() * Math.sqrt(Math.abs(variance) < 1e-13 ? 0 : variance);
+            }
+            tableOne.put(
+                    covariates.get(j).name() + ", cohort " + cohort,
+                    IntStream.of(0, 2)
+                            .boxed()
+                            .flatMap(k -> Stream.of(
+                                    means[k],
+                                    spreads[k],
+                                    means[1],
+                                    spreads[1],
+                                    Math.pow(spreads[1] / spreads[k], 2),
+                                    Double.NaN))
+                            .toList());
         }
     }
 
@@ -95,75 +144,80 @@ final class CohortReport {
     }
 
     /** Notes that a cohort could be matched on main effects only. */
-    void simplified(Cohort cohort) {
-        plain.add(panel.label(cohort.start));
+    void simplified(Start start) {
+        plain.add(start.time());
     }
 
-    Fit addTo(Fit fit, List<Cohort> cohorts) {
-        int[] early = IntStream.range(0, panel.units())
-                .filter(unit -> panel.lastUntreated(unit) < 0)
-                .toArray();
-        long lost = cohorts.stream().mapToLong(cohort -> cohort.lost).sum();
-        long entered = cohorts.stream().mapToLong(cohort -> cohort.entered).sum();
-        long unknown = IntStream.range(0, panel.units())
-                        .filter(unit -> panel.cohort(unit) != Panel.NEVER && !panel.hasBase(unit))
-                        .count()
-                - early.length;
-        List<String> empty = cohorts.stream()
-                .flatMap(cohort -> cohort.empty.stream()
-                        .filter(period -> period >= cohort.start)
-                        .map(period -> panel.label(cohort.start) + " at " + panel.label(period)))
-                .toList();
-        List<Warning> warnings = new ArrayList<>();
-        if (early.length > 0) {
-            warnings.add(
-                    new Warning(
-                            "always-treated",
-                            Phrases.count(early.length, "unit") + ", such as " + panel.name(early[0])
-                                    + ", had no period before the treatment and so no change to compare. The estimate describes the rest."));
+    /** Notes that a regression stands in for a cohort's weights. */
+    void regressed(Start start) {
+        regressed.add(start.time());
+    }
+
+    /** Notes that a cohort has no comparison in a period. */
+    void lacks(Start start, int period) {
+        if (period >= start.first()) {
+            empty.add(timeline.label(start.time()) + " at " + timeline.label(timeline.time(period)));
         }
-        if (unknown > 0 || (double) lost > LOST * (double) (lost + entered)) {
-            warnings.add(new Warning(
-                    "unbalanced-panel",
-                    "A unit lacks one of a comparison's two periods " + Phrases.count(lost, "time") + " in "
-                            + Phrases.count(lost + entered)
-                            + ", and is then left out of it."
-                            + (unknown == 0
-                                    ? ""
-                                    : " That leaves out altogether " + Phrases.count(unknown, "treated unit")
-                                            + " without the period before the start.")
-                            + " The estimate is biased if the gaps depend on the outcome's change."));
+    }
+
+    Fit addTo(Fit fit) {
+        List<Label> columns = List.of(
+                new Label("units", Phrases.sentence(noun) + "s"),
+                new Label("comparisonUnits", "Compared with"),
+                new Label("effectiveAfter", "Effective"),
+                new Label("before", "Widest gap before"),
+                new Label("after", "After"));
+        Fit told = fit.withListing(new Listing(new Label("cohort-balance", "Cohort"), columns, rows));
+        if (!tableOne.isEmpty()) {
+            told = told.withListing(new Listing(
+                    new Label(Listing.TABLE_ONE, "Covariate"),
+                    Stream.of("before", "after")
+                            .flatMap(time -> Stream.of(
+                                    new Label(time + ":mean:0", "Compared"),
+                                    new Label(time + ":sd:0", "SD"),
+                                    new Label(time + ":mean:1", "Cohort"),
+                                    new Label(time + ":sd:1", "SD"),
+                                    new Label(time + ":varianceRatio", "Variance ratio"),
+                                    new Label(time + ":largestGap", "Largest gap")))
+                            .toList(),
+                    tableOne));
         }
-        warn(
-                warnings,
+        for (Map.Entry<String, Expr> own : weights.entrySet()) {
+            told = told.withFitted(own.getKey(), own.getValue());
+        }
+        told = warned(
+                told,
                 "no-comparison",
                 empty,
-                "These cohorts and periods lack their own units or comparison units, and are not in the averages: %s.");
-        warn(
-                warnings,
+                "These cohorts and periods lack their own " + noun + "s or comparison " + noun
+                        + "s, and are not in the averages: %s.");
+        told = warned(
+                told,
                 "small-cohort",
                 small,
-                "These cohorts have under " + FEW
-                        + " units: %s. Their intervals are too short, and so may be the event study's, and its test rejects too often.");
-        warn(
-                warnings,
+                "These cohorts have under " + FEW + " " + noun
+                        + "s: %s. Their intervals are too short, and so may be the event study's, and its test rejects too often.");
+        told = warned(
+                told,
                 "extreme-weights",
                 thin,
-                "For these cohorts, few effective comparison units are left after weighting: %s. Their intervals may be too short.");
-        warn(
-                warnings,
+                "For these cohorts, few effective comparison " + noun
+                        + "s are left after weighting: %s. Their intervals may be too short.");
+        told = warned(
+                told,
                 "terms-too-simple",
-                plain.stream().distinct().toList(),
+                plain.stream().map(timeline::label).toList(),
                 "These cohorts could be matched on main effects only, and not on the found terms: %s. Their effects may be biased.");
-        Fit described = fit.withListing(new Listing(new Label("cohort-balance", "Cohort"), COLUMNS, rows))
-                .withStatistic("units-left-out", (double) (unknown + early.length))
-                .withStatistic("changes-lost", (double) lost);
-        return warnings.stream().reduce(described, Fit::withWarning, (first, second) -> second);
+        return warned(
+                told,
+                "inexact-balance",
+                regressed.stream().map(timeline::label).toList(),
+                "These cohorts are too small to be matched by positive weights: %s. A regression on the terms stands in, so their effects are biased if the trend is not linear in those.");
     }
 
-    private static void warn(List<Warning> warnings, String code, List<String> cohorts, String message) {
-        if (!cohorts.isEmpty()) {
-            warnings.add(new Warning(code, message.replace("%s", Phrases.list(cohorts))));
-        }
+    private static Fit warned(Fit fit, String code, List<String> cohorts, String message) {
+        return cohorts.isEmpty()
+                ? fit
+                : fit.withWarning(new Warning(code, message.replace("%s", Phrases.list(cohorts))));
     }
 }

@@ -1,11 +1,16 @@
 package org.counterweight.estimators.panel;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.counterweight.core.Assumption;
 import org.counterweight.core.Estimand;
+import org.counterweight.core.Input;
 import org.counterweight.core.InputException;
+import org.counterweight.core.Phrases;
+import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
@@ -34,43 +39,97 @@ public final class DifferenceInDifferences extends Estimator {
                                 "parallel-trends",
                                 "that units with the same covariates would have had parallel trends without the treatment"))
                 .estimating(Estimand.ATT)
-                .followingUnits(History.Need.ANY_PERIODS)
-                .taking(StandardOptions.BASIS, StandardOptions.DEGREE_OR_AUTO, StandardOptions.INTERACTIONS, CONTROLS));
+                .from(
+                        Input.OUTCOME,
+                        Input.TREATMENT.optional(),
+                        Input.COVARIATES.allowingMissing(),
+                        Input.UNIT.optional(),
+                        Input.TIME,
+                        Timeline.COHORT)
+                .followingUnits(History.Need.PERIODS_OR_SECTIONS)
+                .chosenBy(Timeline.COHORT.id())
+                .taking(
+                        StandardOptions.BASIS,
+                        StandardOptions.DEGREE_OR_AUTO,
+                        StandardOptions.INTERACTIONS,
+                        CONTROLS,
+                        Timeline.ANTICIPATION));
     }
 
     @Override
     public List<String> assumes(Settings settings) {
-        return List.of("that the treatment has no effect before it starts");
+        return List.of(noEarlyEffect(settings));
+    }
+
+    static String noEarlyEffect(Settings settings) {
+        int early = settings.get(Timeline.ANTICIPATION);
+        return "that the treatment has no effect "
+                + (early == 0 ? "" : "more than " + Phrases.count(early, "period") + " ") + "before it starts";
+    }
+
+    @Override
+    public Optional<Measure> prepare(Settings settings) {
+        Timeline.requireOneTreatment(settings);
+        if (settings.coding(Input.UNIT).isEmpty()
+                && settings.coding(Timeline.COHORT).isEmpty()) {
+            throw new InputException(
+                    "did-calibration needs --unit, to tell which rows are treated later. Give it, or give --cohort in place of --treatment.");
+        }
+        return Optional.empty();
     }
 
     @Override
     public Fit fit(Task task) {
-        Panel panel = new Panel(task.history());
         boolean notYet = task.settings().get(CONTROLS).equals("not-yet");
+        if (!task.followsUnits()) {
+            Sections sections = new Sections(task);
+            return new SectionEffects(task, sections, notYet, terms(task, sections::findTerms)).fit();
+        }
+        Panel panel = new Panel(task.history());
         List<Cohort> cohorts = Cohort.of(panel, notYet);
         if (cohorts.isEmpty()) {
-            throw new InputException(
-                    "No unit is seen in both its first treated period and the one before, as "
-                            + panel.name(IntStream.range(0, panel.units())
-                                    .filter(unit -> panel.cohort(unit) != Panel.NEVER)
-                                    .findFirst()
-                                    .orElseThrow())
-                            + " is not. The treatment must be on in the treated periods only, and not in all rows of a treated unit.");
+            throw noCohort(
+                    task.settings(),
+                    IntStream.range(0, panel.units())
+                            .filter(unit -> panel.start(unit).isPresent())
+                            .mapToObj(panel::name)
+                            .findFirst());
         }
-        if (cohorts.stream().noneMatch(cohort -> cohort.periods().anyMatch(period -> period >= cohort.start))) {
-            InputException none =
-                    new InputException("No comparison units are left for any cohort, such as the one that starts at "
-                            + panel.when(cohorts.get(0).start) + ". They must be "
-                            + (notYet ? "still untreated then" : "never treated")
-                            + ", and seen in that period and the one before.");
-            throw notYet || cohorts.size() == 1
-                    ? none
-                    : none.with(Remedy.of(CONTROLS.name(), "not-yet", "compares each cohort with the later ones"));
+        if (cohorts.stream().noneMatch(cohort -> cohort.periods().anyMatch(period -> period >= cohort.start.first()))) {
+            throw noComparison(
+                    panel.timeline, cohorts.stream().map(cohort -> cohort.start).toList(), notYet);
         }
-        return new EventStudy(task, panel, cohorts, terms(panel.rows(), panel, cohorts)).fit();
+        return new PanelEffects(
+                        task, panel, cohorts, terms(panel.rows(), () -> TrendTerms.find(panel.rows(), panel, cohorts)))
+                .fit();
     }
 
-    private static Terms terms(Task task, Panel panel, List<Cohort> cohorts) {
+    /** The example is a treated unit, if there is any. */
+    static InputException noCohort(Settings settings, Optional<String> example) {
+        if (settings.get(Timeline.ANTICIPATION) > 0 && example.isPresent()) {
+            return new InputException("No treated unit is seen early enough to allow for --anticipation, as "
+                    + example.get() + " is not. Allow for fewer periods.");
+        }
+        return new InputException(
+                settings.coding(Timeline.COHORT).isPresent()
+                        ? "No value of --cohort lies after the first time and by the last, in a unit that is seen before it. Write it in the same way as --time, with 0 or a blank for never."
+                        : "No unit is seen in both its first treated period and the one before, as "
+                                + example.orElseThrow()
+                                + " is not. The treatment must be on in the treated periods only, and not in all rows of a treated unit.");
+    }
+
+    static InputException noComparison(Timeline timeline, List<Timeline.Start> starts, boolean notYet) {
+        InputException none =
+                new InputException("No comparison units are left for any cohort, such as the one that starts at "
+                        + timeline.when(starts.get(0).time()) + ". They must be "
+                        + (notYet ? "still untreated then" : "never treated")
+                        + ", and seen in that period and the one before.");
+        return notYet || starts.size() == 1
+                ? none
+                : none.with(Remedy.of(CONTROLS.name(), "not-yet", "compares each cohort with the later ones"));
+    }
+
+    private static Terms terms(Task task, Supplier<Terms> found) {
         Settings settings = task.settings();
         OptionalInt degree = settings.get(StandardOptions.DEGREE_OR_AUTO);
         if (degree.isPresent() || task.covariates().isEmpty()) {
@@ -81,6 +140,6 @@ public final class DifferenceInDifferences extends Estimator {
                             "Without a number for --degree, the terms are found, so --basis and --interactions do not apply.")
                     .with(Remedy.of("degree", "2", "fixes them"));
         }
-        return TrendTerms.find(task, panel, cohorts);
+        return found.get();
     }
 }

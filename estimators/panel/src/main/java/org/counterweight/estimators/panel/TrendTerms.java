@@ -18,17 +18,22 @@ final class TrendTerms {
 
     static Terms find(Task task, Panel panel, List<Cohort> cohorts) {
         double[] trend = trend(panel);
-        boolean anyNever = IntStream.range(0, panel.units()).anyMatch(unit -> panel.cohort(unit) == Panel.NEVER);
+        boolean anyNever = IntStream.range(0, panel.units())
+                .anyMatch(unit -> panel.start(unit).isEmpty());
         int[] bases = new int[panel.units()];
         double[] treated = new double[bases.length];
         double[] changes = new double[bases.length];
         for (int unit = 0; unit < bases.length; unit++) {
             long key = Keys.derive(0, unit);
-            int other = cohorts.get((int) (Keys.uniform(key) * cohorts.size())).start - 1;
+            int other = cohorts.get((int) (Keys.uniform(key) * cohorts.size()))
+                    .start
+                    .base();
             // Without units that are never treated, half of the others stand in for them.
-            boolean compared = panel.lastUntreated(unit) > other
-                    && (panel.cohort(unit) == Panel.NEVER || (!anyNever && key % 2 == 0));
-            int base = compared ? other : panel.hasBase(unit) ? panel.cohort(unit) - 1 : -1;
+            boolean compared =
+                    panel.lastUntreated(unit) > other && (panel.start(unit).isEmpty() || (!anyNever && key % 2 == 0));
+            int base = compared
+                    ? other
+                    : panel.usableStart(unit).map(Timeline.Start::base).orElse(-1);
             double change = base < 0
                     ? Double.NaN
                     : change(panel, trend, unit, base, compared ? panel.lastUntreated(unit) : panel.periods() - 1);
@@ -43,7 +48,7 @@ final class TrendTerms {
         }
         Expr own = panel.of(treated);
         Arms arms = new Arms(
-                task.treatment().column(),
+                "",
                 List.of(
                         new Arm("0", "the comparison units", own.complement(), others),
                         new Arm("1", "the treated units", own, count)));

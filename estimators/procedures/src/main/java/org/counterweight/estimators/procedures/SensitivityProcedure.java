@@ -18,7 +18,7 @@ import org.counterweight.core.spi.Procedure;
 public final class SensitivityProcedure extends NamedProvider implements Procedure {
     static final Option<Boolean> ASKED = Option.flag(
             "sensitivity",
-            "For an estimator that assumes no unmeasured confounding, report how strong that would have to be.");
+            "Report how strong unmeasured confounding, or on a panel a departure from parallel trends, would have to be.");
     static final Option<Double> OUTCOME_SHARE = share(
             "confounding-outcome", "The share of the outcome's residual variance that such a confounder explains.");
     static final Option<Double> TREATMENT_SHARE =
@@ -48,12 +48,12 @@ public final class SensitivityProcedure extends NamedProvider implements Procedu
     public List<Option<?>> options(MomentModel model) {
         boolean arms = model.inputs().stream()
                 .anyMatch(input -> input.equals(Input.TREATMENT) && input.coding() == Input.Coding.ARMS);
+        boolean applies = arms && model.assumption().equals(Assumption.UNCONFOUNDED);
+        String where = arms ? "to estimators that assume no unmeasured confounding" : "to a treatment of two levels";
         return List.of(
-                ASKED.onlyIf(
-                        settings -> arms && model.assumption().equals(Assumption.UNCONFOUNDED),
-                        arms ? "to estimators that assume no unmeasured confounding" : "to a treatment of two levels"),
-                OUTCOME_SHARE,
-                TREATMENT_SHARE);
+                ASKED.onlyIf(settings -> applies, where + (arms ? ", and to did-calibration" : "")),
+                applies ? OUTCOME_SHARE : OUTCOME_SHARE.onlyIf(settings -> false, where),
+                applies ? TREATMENT_SHARE : TREATMENT_SHARE.onlyIf(settings -> false, where));
     }
 
     static void requireOutcome(Call call) {

@@ -19,6 +19,7 @@ import org.counterweight.core.Quantity;
 import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Remedy;
 import org.counterweight.core.model.Arms;
+import org.counterweight.core.model.Task.History;
 import org.counterweight.core.plugin.Option;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.plugin.Settings;
@@ -94,7 +95,9 @@ public final class Plan {
         }
         procedures = catalog.all(Procedure.class).stream()
                 .filter(procedure -> procedure.runsUnasked()
-                        || procedure.options(model).stream().anyMatch(settings::isAsked))
+                        || procedure.options(model).stream()
+                                .anyMatch(option -> settings.isAsked(option)
+                                        && option.unmetCondition(settings).isEmpty()))
                 .sorted(Comparator.comparingInt(Procedure::order))
                 .toList();
         Procedure.Call checked = new Procedure.Call(
@@ -109,6 +112,13 @@ public final class Plan {
 
     /** Returns an input as its alternative, if the data are not two levels and suit that. */
     private Input shaped(Input input) {
+        if (input.equals(Input.COVARIATES)
+                && model.units() != History.Need.NONE
+                && !call.missingPolicy().equals("drop")) {
+            // A model of units may drop a row only where it reads the covariates. Under any other policy, that is the
+            // engine's work.
+            return Input.COVARIATES;
+        }
         AnalysisRequest.Shape shape = call.shape(input).orElse(null);
         // Beside estimators that compare arms, a slope would answer another question.
         boolean amounts =
@@ -248,6 +258,13 @@ public final class Plan {
         Map<String, List<String>> columns = new LinkedHashMap<>();
         inputs.forEach(input -> columns.put(input.id(), call.columns(input)));
         return columns;
+    }
+
+    /** Returns whether the model can sweep categories out. A product or a stage needs each level as a term, and only the default weights for missing values do without. */
+    public boolean maySweep() {
+        return model.sweeps()
+                && stages().stream().allMatch(stage -> isAutomatic() && stage.handlesMissing(call.missingPolicy()))
+                && !settings.find(StandardOptions.INTERACTIONS).orElse(false);
     }
 
     /** Returns whether the data choose the size of the model, in which case its target may be adjusted a little too. */

@@ -86,7 +86,7 @@ final class Curves {
     }
 
     private static Interval interval(Plot.Shape shape, double value, Inference wald, double level) {
-        if (shape == Plot.Shape.LINE) {
+        if (shape == Plot.Shape.LINE || shape == Plot.Shape.BACKDROP) {
             return wald.interval(level);
         }
         if (!(value > 0 && value < 1)) {

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
 import org.counterweight.core.Input;
 import org.counterweight.core.NoSolutionException;
+import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity;
 import org.counterweight.core.Warning;
 import org.counterweight.core.expr.Expr;
@@ -35,6 +36,7 @@ import org.counterweight.engine.plan.Plan;
 import org.counterweight.engine.sample.ArmCoding;
 import org.counterweight.engine.sample.Census;
 import org.counterweight.engine.sample.CovariateCoding;
+import org.counterweight.engine.sample.CrossSections;
 import org.counterweight.engine.sample.Histories;
 import org.counterweight.engine.sample.OtherTables;
 import org.counterweight.engine.sample.RowFilter;
@@ -242,13 +244,43 @@ final class Fitter {
     /** Some rows of the table, with what is known of them. */
     private record Held(RowFilter.Kept kept, Census levels, StoredRows rows, Narrowing narrowing) {}
 
+    /** Returns the fit of cross-sections that have yet to be clustered by their unit, or to lose their incomplete rows. */
+    private Optional<Fitted> settled(RowFilter.Kept kept, Census levels, Narrowing narrowing) {
+        List<String> gappy = plan.call().columns(Input.COVARIATES).stream()
+                .filter(name ->
+                        levels.hasGaps(name) && plan.call().missingPolicy().equals("drop"))
+                .toList();
+        if (!gappy.isEmpty()) {
+            RowFilter.Kept complete = kept.narrowed(Storage.keeping(plan, MissingValues.complete(gappy)));
+            Warning dropped = new Warning(
+                    "rows-dropped",
+                    Phrases.count(kept.counts().used() - complete.counts().used(), "row")
+                            + " were left out for missing values in " + Phrases.list(gappy)
+                            + ". The estimate describes the rest.");
+            return Optional.of(fit(
+                    complete,
+                    narrowing.by(new Stage.Subset(MissingValues.complete(gappy), fit -> fit.withWarning(dropped)), 0)));
+        }
+        return plan.call().columns(Input.UNIT).stream()
+                .findFirst()
+                .filter(any -> !plan.call().has(Flag.CLUSTER))
+                .flatMap(unit -> plan.with(Flag.CLUSTER, unit))
+                .map(other ->
+                        new Fitter(run, other).fit(kept.narrowed(Storage.addDesignKeys(other.call())), narrowing));
+    }
+
     private Fitted fit(RowFilter.Kept kept, Census levels, StoredRows rows, Narrowing narrowing) {
+        boolean sections = CrossSections.are(kept, plan);
+        Optional<Fitted> settled = sections ? settled(kept, levels, narrowing) : Optional.empty();
+        if (settled.isPresent()) {
+            return settled.get();
+        }
         Map<Input, Arms> arms = new LinkedHashMap<>();
         run.codings.forEach((input, coding) -> arms.put(input, coding.arms(levels)));
         SurveyDesign design = design(kept, rows);
         SampleTask task = task(levels, rows, design, arms);
         Held held = new Held(kept, levels, rows, narrowing);
-        if (!followsUnits()) {
+        if (!followsUnits() || sections) {
             return fit(held, design, task, Optional.empty());
         }
         Histories histories =

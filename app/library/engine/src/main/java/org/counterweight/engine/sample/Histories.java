@@ -178,7 +178,9 @@ public final class Histories implements History {
                     + rows.column(Input.UNIT).name() + ".");
         }
         Map<String, String> shared = new LinkedHashMap<>();
-        call.find(Flag.WEIGHTS).ifPresent(column -> shared.put(column, "weight"));
+        call.find(Flag.WEIGHTS)
+                .filter(any -> plan.model().units() != Need.PERIODS_OR_SECTIONS)
+                .ifPresent(column -> shared.put(column, "weight"));
         rows.sample().designLabels().forEach(label -> shared.put(Storage.name(label), "cluster or stratum"));
         plan.columns()
                 .splitters()

@@ -45,6 +45,7 @@ import org.counterweight.engine.plan.AnalysisRequest.Flag;
 import org.counterweight.engine.plan.Plan;
 import org.counterweight.passes.MemoryRows;
 import org.counterweight.tables.parts.Once;
+import org.counterweight.tables.term.TermColumns;
 import org.jspecify.annotations.Nullable;
 
 /** The task that a moment model sees. */
@@ -121,8 +122,11 @@ public final class SampleTask implements Task {
         categories = Categories.of(plan, coding, local).stream()
                 .filter(category -> !hidden.contains(category.name()))
                 .toList();
-        Set<String> swept =
-                categories.stream().filter(Category::swept).map(Category::name).collect(Collectors.toSet());
+        Set<String> swept = categories.stream()
+                .filter(Category::swept)
+                .map(Category::name)
+                .flatMap(name -> Stream.of(name, TermColumns.numberOf(name)))
+                .collect(Collectors.toSet());
         Batch batch = sample.batch();
         Map<Input, Supplier<CovariateCoding.Coded>> asked = new LinkedHashMap<>();
         described.stream()

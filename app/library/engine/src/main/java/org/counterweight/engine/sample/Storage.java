@@ -60,7 +60,7 @@ public final class Storage {
     }
 
     /** Returns the change that adds those of the clusters and strata alone. */
-    static Change addDesignKeys(AnalysisRequest call) {
+    public static Change addDesignKeys(AnalysisRequest call) {
         Map<String, String> sources = new LinkedHashMap<>();
         List<String> clusters = call.clusters();
         IntStream.range(0, clusters.size())

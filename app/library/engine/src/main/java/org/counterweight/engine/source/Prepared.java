@@ -75,6 +75,11 @@ public record Prepared(
                                 .toList()))
                 .orElse(all);
         TermColumns columns = new TermColumns(rows.parts(), names);
+        if (source.isLocal()
+                && plans.stream()
+                        .allMatch(plan -> plan.maySweep() && !plan.model().sweepsBesideInstrument())) {
+            columns.sweepSlopes();
+        }
         List<String> singles = Stream.concat(
                         plans.stream()
                                 .flatMap(plan -> plan
@@ -91,7 +96,8 @@ public record Prepared(
         singles.forEach(columns::add);
         plans.forEach(plan -> plan.amongWords().forEach(columns::add));
         plans.stream()
-                .flatMap(plan -> plan.columns().of(input -> input.coding() == Input.Coding.PERIODS).stream())
+                .map(plan -> plan.columns().of(input -> input.coding() == Input.Coding.PERIODS))
+                .filter(times -> !times.isEmpty())
                 .distinct()
                 .forEach(columns::countPeriods);
         labels.forEach(columns::addLabels);

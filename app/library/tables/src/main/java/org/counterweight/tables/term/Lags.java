@@ -90,7 +90,7 @@ public final class Lags {
     private static int[] earlier(Parts source, Names names, String unit, String time) {
         TermColumns columns = new TermColumns(source, names);
         columns.add(time);
-        columns.countPeriods(time);
+        columns.countPeriods(List.of(time));
         columns.addLabels(unit);
         Part part = source.map(columns.change()).shape();
         Column units = part.column(unit);

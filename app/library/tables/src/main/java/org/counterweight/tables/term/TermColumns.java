@@ -8,12 +8,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.counterweight.cells.Periods;
 import org.counterweight.core.Column;
 import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
+import org.counterweight.core.internal.Compact;
 import org.counterweight.tables.column.ColumnChecks;
 import org.counterweight.tables.column.Levels;
 import org.counterweight.tables.parts.Change;
@@ -24,7 +26,10 @@ public final class TermColumns {
     /** Each slope is a column of its own. */
     private static final int MOST_SLOPES = 500;
 
+    private static final String NEVER = "(?i)0|never|none|inf(inity)?";
+
     private final Parts table;
+    private boolean sweepsSlopes;
     private final Names names;
     private final ColumnChecks checks;
     private final Map<String, Written> columns = new LinkedHashMap<>();
@@ -41,6 +46,16 @@ public final class TermColumns {
         checks = new ColumnChecks(table);
     }
 
+    /** Returns the name of the column with the number that a swept slope's levels multiply. The levels have the term's own name. */
+    public static String numberOf(String slope) {
+        return slope + " (its number)";
+    }
+
+    /** Has a large category's slopes stay two columns, for an estimator to sweep out. */
+    public void sweepSlopes() {
+        sweepsSlopes = true;
+    }
+
     /** Adds a term that is one column. */
     public void add(String text) {
         Term term = names.parse(text);
@@ -48,23 +63,52 @@ public final class TermColumns {
         columns.put(text, new Written(term, text));
     }
 
-    /** Has a term that was added counted in periods. That is done before any row is lost, so a period with no usable row keeps its place. */
-    public void countPeriods(String text) {
-        Parts own = table.map(TermEvaluator.change(text, names.parse(text)));
-        List<Levels.Level> levels = Levels.of(own, text, Levels.MOST).stream()
-                .filter(level -> Double.isFinite(level.value()))
-                .toList();
-        if (levels.isEmpty() || levels.size() > Levels.MOST) {
+    /**
+     * Has some terms that were added counted in the same periods. That is done before any row is lost, so a period with no usable row keeps its place. In all
+     * but the first, a value that says "never" becomes missing. A zero among plain numbers is left for the model to judge.
+     */
+    public void countPeriods(List<String> texts) {
+        List<Levels.Level> levels = new ArrayList<>();
+        List<Column> shapes = new ArrayList<>();
+        for (String text : texts) {
+            Parts own = table.map(TermEvaluator.change(text, names.parse(text)));
+            List<Levels.Level> found = Levels.of(own, text, Levels.MOST);
+            if (found.size() > Levels.MOST) {
+                return;
+            }
+            found.stream()
+                    .filter(level -> Double.isFinite(level.value())
+                            && (shapes.isEmpty() || !level.label().matches(NEVER)))
+                    .forEach(levels::add);
+            shapes.add(own.shape().column(text));
+            if (shapes.get(shapes.size() - 1) instanceof Column.Text
+                    && !levels.isEmpty()
+                    && Periods.ofText(spelled(levels)).isEmpty()) {
+                throw notPeriods(text, levels);
+            }
+        }
+        if (levels.isEmpty()) {
             return;
         }
-        List<String> spelled = levels.stream().map(Levels.Level::label).toList();
-        Optional<Periods> found = own.shape().column(text) instanceof Column.Numbers numbers
+        Map<String, Double> values = new LinkedHashMap<>();
+        levels.forEach(level -> values.putIfAbsent(level.label(), level.value()));
+        Optional<Periods> counted = shapes.get(0) instanceof Column.Numbers numbers
+                        && shapes.stream().allMatch(Column.Numbers.class::isInstance)
                 ? Periods.ofValues(
-                        spelled,
-                        levels.stream().mapToDouble(Levels.Level::value).toArray(),
+                        spelled(levels),
+                        values.values().stream()
+                                .mapToDouble(Double::doubleValue)
+                                .toArray(),
                         numbers.isDates())
-                : Optional.of(Periods.ofText(spelled).orElseThrow(() -> notPeriods(text, levels)));
-        found.ifPresent(counted -> periods.put(text, counted));
+                : Optional.of(Periods.ofText(spelled(levels))
+                        .orElseThrow(() -> notPeriods(texts.get(texts.size() - 1), levels)));
+        counted.ifPresent(own -> periods.put(texts.get(0), own));
+        values.put("0", 0.0);
+        texts.stream().skip(1).forEach(text -> periods.put(text, counted.orElse(new Periods(values))));
+    }
+
+    private static List<String> spelled(List<Levels.Level> levels) {
+        return levels.stream().map(Levels.Level::label).distinct().toList();
     }
 
     private InputException notPeriods(String text, List<Levels.Level> levels) {
@@ -127,13 +171,18 @@ public final class TermColumns {
     }
 
     /** Categories times a number give a slope for each level. */
-    private static Map<String, Term> slopes(TermChecker checker, Term categories, Term number) {
+    private Map<String, Term> slopes(TermChecker checker, Term categories, Term number) {
         checker.check(categories);
         checker.requireNumbers(number);
         List<Levels.Level> levels = checker.levels(categories, MOST_SLOPES);
+        if (sweepsSlopes && levels.size() > Compact.LARGE + 1) {
+            return new TreeMap<>(Map.of(
+                    checker.text(), new Term.Call("factor", List.of(categories)), numberOf(checker.text()), number));
+        }
         if (levels.size() > MOST_SLOPES) {
-            throw new InputException("The term " + Phrases.quote(checker.text()) + " asks for more than " + MOST_SLOPES
-                    + " slopes, which is the limit. Cross a column with fewer values.");
+            throw new InputException(
+                    "The term " + Phrases.quote(checker.text()) + " asks for more than " + MOST_SLOPES
+                            + " slopes, which is the limit. Cross a column with fewer values, or name --estimator regression or 2sls, which sweep slopes out.");
         }
         Map<String, Term> slopes = new LinkedHashMap<>();
         for (Levels.Level level : levels) {
