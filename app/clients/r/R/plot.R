@@ -18,6 +18,8 @@ draw <- function(how, given, ...) {
 }
 
 plot_curves <- function(curves, given) {
+  # Only curves of one name share their axes.
+  curves <- curves[member(curves, "name", "") == curves[[1]]$name]
   points <- unlist(lapply(curves, `[[`, "points"), recursive = FALSE)
   draw(graphics::plot, given, x = range(member(points, "at")),
        y = range(member(points, "estimate"), member(points, "lower"), member(points, "upper"), finite = TRUE),

@@ -26,6 +26,8 @@ import org.counterweight.core.rows.Sample;
 public final class FixedEffects {
     private final Task task;
     private final List<Category> categories;
+    private final List<Expr> codes;
+    private final int[] counts;
     private final List<Expr> columns;
     private final Map<Expr, Expr> left = new HashMap<>();
 
@@ -39,13 +41,15 @@ public final class FixedEffects {
                 .distinct()
                 .toList();
         categories = task.categories().stream().filter(Category::swept).toList();
+        codes = categories.stream().map(Category::code).toList();
+        counts = categories.stream().mapToInt(Category::codes).toArray();
         if (categories.isEmpty()) {
             return;
         }
         List<Expr> swept = sample.swept(
-                        codes(),
+                        codes,
                         categories.stream().map(Category::times).toList(),
-                        counts(),
+                        counts,
                         this.columns,
                         (count, job) -> sample.equals(task.sample())
                                 ? task.inParallel("Sweeping out fixed effects", count, job)
@@ -63,14 +67,6 @@ public final class FixedEffects {
             left.put(
                     column, slopes.get(j).isZero() ? swept.get(j) : swept.get(j).standingFor(column));
         }
-    }
-
-    private List<Expr> codes() {
-        return categories.stream().map(Category::code).toList();
-    }
-
-    private int[] counts() {
-        return categories.stream().mapToInt(Category::codes).toArray();
     }
 
     /** Sweeps all the columns that a model will ask for. */
@@ -138,7 +134,7 @@ public final class FixedEffects {
                                 .sum(),
                 Optional.of(() -> terms.quadraticForm(sample.gram(terms, Expr.one(), 1e-11))
                         .times(sample.weight())),
-                () -> sample.leverageOfLevels(codes(), counts()));
+                () -> sample.leverageOfLevels(codes, counts));
     }
 
     /** Returns terms to report, with one more for each category. The first of those holds the fitted effects of them all. */

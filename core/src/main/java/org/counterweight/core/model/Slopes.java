@@ -37,12 +37,8 @@ public final class Slopes {
         return of(group, task, index, false);
     }
 
-    /** Returns the slopes of the best line alone, for an index whose curved terms were themselves fitted, so that their errors are unknown. */
-    public static List<Target> ofMainEffects(Label group, Task task, Index index) {
-        return of(group, task, index, true);
-    }
-
-    private static List<Target> of(Label group, Task task, Index index, boolean straight) {
+    /** The same. If straight, they are those of the best line alone, as suits an index whose curved terms were themselves fitted, so that their errors are unknown. */
+    public static List<Target> of(Label group, Task task, Index index, boolean straight) {
         Design design = index.design();
         Set<String> modelled = IntStream.range(0, design.size())
                 .filter(j -> !design.terms().get(j).isZero())

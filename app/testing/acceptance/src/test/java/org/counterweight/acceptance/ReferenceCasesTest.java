@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.counterweight.cli.harness.Run;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /** Compares the command line with an independent implementation. */
@@ -28,6 +29,12 @@ class ReferenceCasesTest {
                 .toList();
         assertThat(real).hasSize(18);
         return real.stream().map(known -> check(known, Run.shared("data")));
+    }
+
+    @Tag("slow")
+    @TestFactory
+    Stream<DynamicTest> panelsStrategiesAndMediators() throws IOException {
+        return cases(Run.shared("reference/next.json")).map(known -> check(known, Run.shared("data")));
     }
 
     private static Stream<JsonNode> cases(Path file) throws IOException {

@@ -103,8 +103,7 @@ final class EffectIndices {
                                 effect.design(),
                                 effect.aliased()));
         Fit fit = thin.checked(
-                        solved.report(
-                                task, (group, index) -> slopes ? Slopes.ofMainEffects(group, task, index) : List.of()),
+                        solved.report(task, (group, index) -> slopes ? Slopes.of(group, task, index, true) : List.of()),
                         solved)
                 .withSelection(new Selection(
                         "effect", tried.stream().map(Trial::candidate).toList(), tried.indexOf(chosen)));

@@ -100,7 +100,7 @@ class SequentialCalibrationTest {
     void aWeightCountsAsSoManyUnits(boolean events) {
         Data data = kind(events).draw(700, 4);
         int[] rows = IntStream.range(0, 3 * data.rows)
-                .filter(i -> i / data.rows < data.get("s")[i % data.rows])
+                .filter(i -> Math.floorDiv(i, data.rows) < data.get("s")[i % data.rows])
                 .toArray();
         Data copies = data.select(Arrays.stream(rows).map(i -> i % data.rows).toArray());
         double[] id = copies.get("id");
