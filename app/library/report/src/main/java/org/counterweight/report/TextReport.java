@@ -159,7 +159,7 @@ public final class TextReport {
                                         ? " = " + estimate.treatedLevel() + ", against " + estimate.controlLevel() + ","
                                         : "")
                                 + " on "
-                        : provenance.columns().containsKey("cohort") ? "the treatment on " : "")
+                        : quantity == Estimand.ATT ? "the treatment on " : "")
                 + estimate.provenance().outcome()
                 + provenance
                         .measure()

@@ -2,6 +2,7 @@ package org.counterweight.acceptance;
 
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.counterweight.core.Estimand;
@@ -9,9 +10,9 @@ import org.counterweight.core.Table;
 import org.counterweight.core.plugin.Provider;
 import org.counterweight.core.spi.Diagnostic;
 import org.counterweight.core.spi.MomentModel;
+import org.counterweight.core.spi.Procedure;
 import org.counterweight.core.spi.Stage;
 import org.counterweight.core.spi.TableReader;
-import org.counterweight.engine.Analysis;
 import org.counterweight.testkit.Check;
 import org.counterweight.testkit.Contract;
 import org.counterweight.testsupport.Data;
@@ -24,6 +25,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The built-in providers pass the test kit. */
 @Tag("slow")
 class ContractTest {
+    private static final List<String> OWN_DATA =
+            List.of("did-calibration", "synthetic-did", "sequential-calibration", "mediation-calibration");
     private static final EnumSet<Check> LONG = EnumSet.of(Check.REFIT, Check.VARIANCE);
 
     @TestFactory
@@ -42,6 +45,32 @@ class ContractTest {
         return without(LONG, ContractTest::isTrees);
     }
 
+    @TestFactory
+    Stream<DynamicTest> estimatorsThatNeedTheirOwnData() {
+        return OWN_DATA.stream()
+                .map(id -> DynamicTest.dynamicTest(
+                        id,
+                        () -> withData(Contract.of(Data.ENGINE.catalog().get(MomentModel.class, id)), id)
+                                .verify()));
+    }
+
+    private static Contract withData(Contract contract, String id) {
+        if (id.equals("mediation-calibration")) {
+            Data data = Data.confounded(2000, 1);
+            double[] m = data.put("m", i -> 0.5 * data.get("t")[i] + data.random.nextGaussian());
+            data.put("y", i -> m[i] + data.get("a")[i] + data.random.nextGaussian());
+            return contract.on(data.table(), Data.analysis("--covariates a,b --mediators m --degree 1"))
+                    .recovering(0.5);
+        }
+        String call = "--unit unit --time year " + (id.equals("synthetic-did") ? "" : "--covariates x --degree 1 ");
+        // A unit has one row in each period, so rows can be neither copied nor reweighted one by one.
+        return contract.on(
+                        panel(id.equals("did-calibration") ? 1 : 0),
+                        Data.analysis(call + (id.equals("sequential-calibration") ? "--strategies year>=2,never" : "")))
+                .recovering(1)
+                .except(Check.WEIGHTS, Check.CLUSTERS, Check.REFIT);
+    }
+
     private static boolean isTrees(Provider provider) {
         return provider.id().matches("trees|tree-calibration");
     }
@@ -49,9 +78,11 @@ class ContractTest {
     private static Stream<DynamicTest> without(EnumSet<Check> checks, Predicate<Provider> wanted) {
         return Data.ENGINE.catalog().all().stream()
                 .filter(wanted)
+                .filter(provider -> !OWN_DATA.contains(provider.id()))
                 // Its errors come from a survey's own columns, which the kit cannot change with the rows.
                 .filter(provider -> !provider.id().equals("survey-replicates"))
                 .filter(provider -> !(provider instanceof TableReader
+                        || provider instanceof Procedure
                         || provider instanceof Stage
                         || provider instanceof Diagnostic))
                 .map(provider -> DynamicTest.dynamicTest(
@@ -79,8 +110,8 @@ class ContractTest {
                 .verify();
     }
 
-    /** Some of 600 units start in the third or fourth of four years, and the effect is 1. */
-    private static Table panel() {
+    /** Some of 600 units start in the third or fourth of four years, and the effect is 1. Their trends may depend on x. */
+    private static Table panel(double trend) {
         Data data = new Data(2400, 1);
         double[] own = data.random.doubles(600, -1, 1).toArray();
         double[] start = Arrays.stream(own)
@@ -90,7 +121,7 @@ class ContractTest {
         data.put("year", i -> i % 4);
         data.put("x", i -> own[i / 4]);
         double[] t = data.put("t", i -> i % 4 >= start[i / 4] ? 1 : 0);
-        data.put("y", i -> t[i] + own[i / 4] * (i % 4) + data.random.nextGaussian());
+        data.put("y", i -> t[i] + trend * own[i / 4] * (i % 4) + data.random.nextGaussian());
         return data.table();
     }
 
@@ -98,20 +129,6 @@ class ContractTest {
         if (isTrees(provider)) {
             // A Markov chain is not smooth in the rows' weights, so it cannot be differentiated by fitting again.
             return Contract.of(provider).except(Check.REFIT);
-        }
-        if (provider.id().equals("did-calibration")) {
-            // A unit has one row in each period and one weight, so rows can be neither copied nor reweighted one by
-            // one.
-            return Contract.of(provider)
-                    .on(
-                            panel(),
-                            Analysis.of("y", "t")
-                                    .withCovariates("x")
-                                    .withOption("unit", "unit")
-                                    .withOption("time", "year")
-                                    .withDegree(1))
-                    .recovering(1)
-                    .except(Check.WEIGHTS, Check.CLUSTERS, Check.REFIT);
         }
         Contract contract =
                 provider.id().equals("dose-response") ? Contract.of(provider).recovering(0.15) : Contract.of(provider);

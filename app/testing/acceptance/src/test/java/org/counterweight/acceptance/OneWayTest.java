@@ -123,7 +123,7 @@ class OneWayTest {
     /** The embedding API's own package spells the options that its methods set. */
     @Test
     void coreAndTheEngineNameNoProcedure() throws IOException {
-        assertThat(Data.ENGINE.catalog().all(Procedure.class)).hasSize(7);
+        assertThat(Data.ENGINE.catalog().all(Procedure.class)).hasSize(8);
         assertThat(named("if (has(\"imputation\")) say(\"Use --rank\")", Procedure.class::isInstance))
                 .containsExactlyInAnyOrder("imputation", "rank");
         Set<String> found = new TreeSet<>();

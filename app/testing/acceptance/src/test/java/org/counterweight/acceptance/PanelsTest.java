@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.counterweight.cli.harness.Run;
@@ -49,7 +50,7 @@ class PanelsTest {
     @Test
     void aStartBetweenWavesCountsFromItsTrueTime() {
         assertThat(result("waves.csv", "--unit id --time p --cohort g").get("targets"))
-                .filteredOn(target -> target.get("group").asText().equals("event-study")
+                .filteredOn(target -> target.get("set").asText().equals("event-study")
                         && target.get("name").asText().equals("0"))
                 .singleElement()
                 .satisfies(
@@ -61,8 +62,9 @@ class PanelsTest {
         ToIntFunction<String> lost = flags -> result("holes.csv", "--unit id --time p " + flags)
                 .at("/statistics/units-left-out")
                 .asInt();
-        assertThat(lost.applyAsInt("--treatment t") - lost.applyAsInt("--cohort g"))
-                .isEqualTo(42);
+        // Of 176 treated units, 33 lack their base period, and 42 more only their first treated one.
+        assertThat(lost.applyAsInt("--cohort g")).isEqualTo(33);
+        assertThat(lost.applyAsInt("--treatment t")).isGreaterThan(70);
     }
 
     @ParameterizedTest

@@ -72,7 +72,8 @@ class PartsTest {
         Map<String, Attempt> cut = question(analysis).compare(CutTable.of(TABLE, new Random(1)), List.of());
         assertThat(cut)
                 .hasSameSizeAs(Data.ENGINE.catalog().all(MomentModel.class).stream()
-                        .filter(model -> model.quantities().contains(Estimand.ATE))
+                        .filter(model -> model.quantities().contains(Estimand.ATE)
+                                && model.chosenBy().isEmpty())
                         .toList());
         cut.forEach((id, attempt) -> {
             if (Set.of("matching", "tree-calibration").contains(id)) {

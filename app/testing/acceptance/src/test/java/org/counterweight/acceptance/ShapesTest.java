@@ -134,9 +134,8 @@ class ShapesTest {
     void aComparisonOnAPanelHasOnlyItsEstimators() {
         String call = PLAIN + "--unit unit --time year --format json";
         assertThat(Run.on("compare", INPUTS.resolve("gap.csv"), call).json().get("results"))
-                .singleElement()
-                .satisfies(
-                        result -> assertThat(result.get("estimator").asText()).isEqualTo("did-calibration"));
+                .extracting(result -> result.get("estimator").asText())
+                .containsExactly("did-calibration", "synthetic-did");
         Run.on(
                         "compare",
                         INPUTS.resolve("gap.csv"),

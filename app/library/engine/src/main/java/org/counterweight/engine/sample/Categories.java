@@ -45,7 +45,7 @@ final class Categories {
                 && (!plan.maySweep() || besideLarge || plan.model().sweepsBesideInstrument())) {
             throw new InputException(
                     "The term " + Phrases.quote(slopes.get(0))
-                            + " has a slope for each level of a large category, which only regression and 2sls can sweep out, and not beside a large instrument. Cross a column with fewer values.");
+                            + " has a slope for each level of a large category, which cannot be swept out beside a stage or a large instrument. Cross a column with fewer values.");
         }
         boolean sweeps = local
                 && plan.maySweep()

@@ -1,5 +1,6 @@
 package org.counterweight.engine.source;
 
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -96,7 +97,10 @@ public record Prepared(
         singles.forEach(columns::add);
         plans.forEach(plan -> plan.amongWords().forEach(columns::add));
         plans.stream()
-                .map(plan -> plan.columns().of(input -> input.coding() == Input.Coding.PERIODS))
+                .map(plan -> plan.inputs(Input.Coding.PERIODS).stream()
+                        .sorted(Comparator.comparing(input -> !input.equals(Input.TIME)))
+                        .flatMap(input -> plan.call().columns(input).stream())
+                        .toList())
                 .filter(times -> !times.isEmpty())
                 .distinct()
                 .forEach(columns::countPeriods);

@@ -1,4 +1,4 @@
-package org.counterweight.engine.sample;
+package org.counterweight.engine.narrow;
 
 import java.util.BitSet;
 import org.counterweight.algebra.Keys;
@@ -7,6 +7,8 @@ import org.counterweight.core.Column;
 import org.counterweight.core.Input;
 import org.counterweight.core.model.Task;
 import org.counterweight.engine.plan.Plan;
+import org.counterweight.engine.sample.RowFilter;
+import org.counterweight.engine.sample.Storage;
 import org.counterweight.tables.parts.Part;
 
 /** Tells repeated cross-sections, in which each period samples new members of a unit such as a state, from a panel. */
