@@ -3,9 +3,9 @@ visits <- function(units = 900) {
   one <- data.frame(id = seq_len(units), age = rnorm(units), m = 0, t = 0)
   rows <- NULL
   for (now in 1:3) {
-    one <- transform(one, visit = now, earlier = m, m = 0.6 * m + 0.5 * t + rnorm(nrow(one)))
+    one[c("visit", "earlier", "m")] <- list(now, one$m, 0.6 * one$m + 0.5 * one$t + rnorm(nrow(one)))
     one$t <- rbinom(nrow(one), 1, plogis((now > 1) * (4 * one$t - 2) - 0.6 * one$m))
-    one <- transform(one, y = m + t + rnorm(nrow(one)), died = rbinom(nrow(one), 1, plogis(-2.5 - 0.5 * m)))
+    one[c("y", "died")] <- list(one$m + one$t + rnorm(nrow(one)), rbinom(nrow(one), 1, plogis(-2.5 - 0.5 * one$m)))
     rows <- rbind(rows, one)
     one <- one[one$died == 0, ]
   }

@@ -103,14 +103,21 @@ final class Block {
         return Optional.empty();
     }
 
-    /** Returns the match by least squares, unless the rows are too few or do not span the target. */
-    Optional<Match> regress(double[] target) {
+    /**
+     * Returns the match by least squares, unless the rows are too few or too unlike the target.
+     *
+     * @param slack how far the target may lie, in standard deviations, in a term that these rows cannot vary
+     * @param kept the least share of their effective size that the implied weights must keep
+     */
+    Optional<Match> regress(double[] target, double slack, double kept) {
         OrderedCholesky gram = gram(sampling, target.length);
         double[] dual = gram.solve(target);
+        double[] weighted = times(sampling, along(dual));
+        boolean near = Arrays.stream(MathArrays.ebeSubtract(target, sums(weighted, target.length)))
+                .allMatch(gap -> Math.abs(gap) <= (BALANCED + slack) * target[0]);
         return rows.length >= 2 * gram.rank()
-                        && isClosed(
-                                MathArrays.ebeSubtract(target, sums(times(sampling, along(dual)), target.length)),
-                                target)
+                        && near
+                        && target[0] * target[0] >= kept * totals(1)[0] * dot(weighted, along(dual))
                 ? Optional.of(new Match(dual, false, gram.solve(sums(times(sampling, outcomes), target.length))))
                 : Optional.empty();
     }

@@ -207,12 +207,12 @@ final class CohortReport {
                 told,
                 "terms-too-simple",
                 plain.stream().map(timeline::label).toList(),
-                "These cohorts could be matched on main effects only, and not on the found terms: %s. Their effects may be biased.");
+                "These cohorts could be matched on the main effects, but not on all the found terms: %s. Their effects may be biased.");
         return warned(
                 told,
                 "inexact-balance",
                 regressed.stream().map(timeline::label).toList(),
-                "These cohorts are too small to be matched by positive weights: %s. A regression on the terms stands in, so their effects are biased if the trend is not linear in those.");
+                "In some period, no positive weights match these cohorts exactly: %s. A regression on the terms stands in, so their effects are biased if the trend is not linear in those.");
     }
 
     private static Fit warned(Fit fit, String code, List<String> cohorts, String message) {

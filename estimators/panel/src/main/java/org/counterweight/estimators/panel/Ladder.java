@@ -11,10 +11,10 @@ import org.counterweight.core.model.Terms;
 import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.estimators.panel.Timeline.Start;
 
-/** What is tried in turn to match a cohort: all the terms, then the main effects if the terms were found, and then for a small cohort a regression. */
+/** What is tried in turn to match a panel's cohort: all the terms, then the main effects if the terms were found, and then for a small cohort a regression. */
 record Ladder(Task rows, Terms terms, Optional<CohortReport> report) {
     /** A cohort with fewer rows than this may lie outside the others by chance. A larger one differs from them, and no regression can be trusted to bridge that. */
-    private static final int SMALL = 30;
+    static final int SMALL = 30;
 
     <T> T climb(Start start, int size, Function<Design, T> balanced, Function<Design, Optional<T>> regressed) {
         Design design = terms.design();

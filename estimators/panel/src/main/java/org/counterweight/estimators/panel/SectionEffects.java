@@ -24,6 +24,7 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.StandardOptions;
 import org.counterweight.estimators.panel.Timeline.Start;
 
 /**
@@ -39,6 +40,10 @@ final class SectionEffects {
     private static final List<String> BLOCKS =
             List.of("cohort's own rows in the base period", "comparison rows", "comparison rows in the base period");
     private static final int MOST_TERMS = 300;
+    /** By default a regression stands in for weights that do not exist, within these limits; see {@link Block#regress}. A block may lack a rare level by chance. */
+    private static final double SLACK = 0.5;
+
+    private static final double KEPT = 0.25;
 
     private final Task task;
     private final Sections sections;
@@ -48,6 +53,8 @@ final class SectionEffects {
     private final List<Cell> cells = new ArrayList<>();
     private final double[] outcomes;
     private final double[][] columns;
+    /** The number of leading terms that every comparison must have. */
+    private final int fewest;
 
     /** A cohort in a period, with the groups that it is compared with. */
     private record Cell(int group, Start start, int period, List<Integer> others) {}
@@ -80,6 +87,9 @@ final class SectionEffects {
         if (cells.stream().noneMatch(cell -> cell.period >= cell.start.first())) {
             throw DifferenceInDifferences.noComparison(sections.timeline, sections.starts, notYet);
         }
+        fewest = StandardOptions.isAutomatic(task.settings())
+                ? task.sieve().terms(1, false).size()
+                : terms.size();
         outcomes = sections.memory.collect(task.outcome().centred());
         columns = sections.memory.collect(terms.design().terms());
     }
@@ -168,21 +178,32 @@ final class SectionEffects {
             throw Ladder.failure(sections.timeline, cell.start, "other rows")
                     .because("it has no weight at " + sections.timeline.when(sections.timeline.time(cell.period)));
         }
-        Ladder ladder = new Ladder(task, terms, reported ? Optional.of(report) : Optional.empty());
+        boolean automatic = StandardOptions.isAutomatic(task.settings());
         List<Block.Match> matches = new ArrayList<>();
         double total = target.outcomeTotal();
         for (int k = 0; k < SIGNS.length; k++) {
             Block block = blocks.get(k + 1);
             String name = BLOCKS.get(k);
-            // Found terms follow the main effects, so each rung of the ladder is some leading terms.
-            Block.Match match = ladder.climb(
-                    cell.start,
-                    Math.min(target.rows.length, block.rows.length),
-                    design -> block.tilt(Arrays.copyOf(totals, design.size()))
-                            .orElseThrow(() -> Ladder.failure(sections.timeline, cell.start, name)
-                                    .because("at " + sections.timeline.when(sections.timeline.time(cell.period))
-                                            + " its covariates lie outside theirs")),
-                    design -> block.regress(Arrays.copyOf(totals, design.size())));
+            boolean small = Math.min(target.rows.length, block.rows.length) < Ladder.SMALL;
+            // Found terms follow the main effects, and are given up from the last.
+            Block.Match match = IntStream.iterate(totals.length, size -> size >= fewest, size -> size - 1)
+                    .mapToObj(size -> Arrays.copyOf(totals, size))
+                    .flatMap(some -> block
+                            .tilt(some)
+                            .or(() -> automatic || small
+                                    ? block.regress(some, automatic ? SLACK : 0, small ? 0 : KEPT)
+                                    : Optional.empty())
+                            .stream())
+                    .findFirst()
+                    .orElseThrow(() -> Ladder.failure(sections.timeline, cell.start, name)
+                            .because("at " + sections.timeline.when(sections.timeline.time(cell.period))
+                                    + " its covariates lie outside theirs"));
+            if (reported && !match.exponential()) {
+                report.regressed(cell.start);
+            }
+            if (reported && match.line().length < totals.length) {
+                report.simplified(cell.start);
+            }
             matches.add(match);
             total += SIGNS[k] * Block.dot(match.line(), totals);
         }

@@ -76,8 +76,8 @@ public final class TrendSensitivity extends NamedProvider implements Procedure {
                             rows,
                             true,
                             Optional.of(new Plot(
-                                    new Label(name.id(), "Effect, allowing for a departure from parallel trends"),
-                                    "M",
+                                    new Label(name.id(), "Effect"),
+                                    "the trends' greatest departure, M",
                                     "",
                                     Plot.Shape.LINE,
                                     MULTIPLES,

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.counterweight.core.InputException;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.result.Estimate;
 import org.counterweight.core.result.TargetEstimate;
 import org.counterweight.testsupport.Data;
@@ -115,6 +116,38 @@ class CrossSectionsTest {
         assertThatThrownBy(() -> data.estimate(Data.analysis("--unit state --time year")))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("both treated and untreated rows at year = 3");
+    }
+
+    /** A skewed income enters by its logarithm, and one row in a hundred has a rare trait. */
+    private static Data awkward(long seed) {
+        Data data = surveys(2500, seed);
+        double[] income = data.put("income", i -> Math.exp(1.2 * data.random.nextGaussian()));
+        double[] rare = data.put("rare", i -> data.coin(-4.6));
+        double[] y = data.get("y");
+        data.put("y", i -> y[i] + Math.log(income[i]) + rare[i]);
+        return data;
+    }
+
+    @Test
+    void aCohortFarFromTheOthersIsRefused() {
+        Data data = surveys(3000, 8);
+        data.put("age", i -> data.random.nextDouble() + (data.get("first")[i] > 0 ? 2 : 0));
+        assertThatThrownBy(() -> byCohort(data, ""))
+                .isInstanceOf(NoSolutionException.class)
+                .hasMessageContaining("lie outside");
+    }
+
+    @Tag("slow")
+    @Test
+    void skewAndARareLevelDoNotStopTheDefault() {
+        MonteCarlo study = MonteCarlo.of(
+                "awkward cross-sections",
+                seed -> awkward(seed).table(),
+                1,
+                200,
+                "--unit state --time year --covariates age,income,rare");
+        assertThat(study.failures()).isLessThanOrEqualTo(4);
+        assertThat(study.coverage()).isBetween(0.92, 0.99);
     }
 
     @Tag("slow")
