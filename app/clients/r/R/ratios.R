@@ -19,11 +19,11 @@ on_log_scale <- function(table) {
   table[c("term", logged, "std.error", "p.value")]
 }
 
-# modelsummary would work out its own p-values. It does not tell a model that it will exponentiate, so a ratio's estimates refuse that themselves.
+# modelsummary would work out its own p-values. It does not tell a model that it will exponentiate, and it strips any class from the estimates. So that is
+# read from its own call, or a ratio would silently be exponentiated.
 tidy_custom.counterweight <- function(x, ...) { # nolint: object_name_linter. This is modelsummary's generic.
-  table <- rbind(target_table(x, all = FALSE)[c("term", "estimate", "p.value")], tidy(x)[c("term", "estimate", "p.value")])
-  class(table$estimate) <- c(if (is_ratio(x)) "counterweight_ratio", "numeric")
+  asked <- Filter(function(frame) isTRUE(any(as.logical(get0("exponentiate", frame, inherits = FALSE)))), sys.frames())
+  if (is_ratio(x) && length(asked)) refuse_exponential()
+  table <- rbind(target_table(x, all = FALSE)[c("term", "p.value")], tidy(x)[c("term", "p.value")])
   table[!duplicated(table$term), ]
 }
-
-Math.counterweight_ratio <- function(x, ...) if (.Generic == "exp") refuse_exponential() else NextMethod() # nolint: object_usage_linter. R defines it.
