@@ -72,6 +72,7 @@ class LargeCategoriesTest {
     }
 
     @Test
+    @Tag("slow")
     void thousandsOfLevelsAreSweptWithTheirGaps() {
         double[] pair = data.put("pair", i -> i < 50 ? Double.NaN : Math.floorDiv(i, 2));
         data.put("filled", i -> i < 50 ? -1 : pair[i]);

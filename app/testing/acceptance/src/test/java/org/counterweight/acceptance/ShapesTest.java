@@ -177,6 +177,7 @@ class ShapesTest {
     }
 
     @Test
+    @Tag("slow")
     void anEmptySetHasItsOwnTest() {
         String call =
                 "--outcome y --treatment d --instrument factor(judge) --cluster shift --variance anderson-rubin --estimator 2sls";
