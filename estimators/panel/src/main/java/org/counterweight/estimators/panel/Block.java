@@ -112,12 +112,13 @@ final class Block {
     Optional<Match> regress(double[] target, double slack, double kept) {
         OrderedCholesky gram = gram(sampling, target.length);
         double[] dual = gram.solve(target);
-        double[] weighted = times(sampling, along(dual));
+        double[] weights = along(dual);
+        double[] weighted = times(sampling, weights);
         boolean near = Arrays.stream(MathArrays.ebeSubtract(target, sums(weighted, target.length)))
                 .allMatch(gap -> Math.abs(gap) <= (BALANCED + slack) * target[0]);
         return rows.length >= 2 * gram.rank()
                         && near
-                        && target[0] * target[0] >= kept * totals(1)[0] * dot(weighted, along(dual))
+                        && target[0] * target[0] >= kept * totals(1)[0] * dot(weighted, weights)
                 ? Optional.of(new Match(dual, false, gram.solve(sums(times(sampling, outcomes), target.length))))
                 : Optional.empty();
     }

@@ -31,15 +31,11 @@ final class Cohort {
         factors = panel.factors(start.base());
         BitSet always = new BitSet();
         for (int unit = 0; unit < factors.length; unit++) {
-            always.set(
+            members.set(
                     unit,
-                    panel.start(unit)
-                            .map(own -> own.first() == start.first() && own.time() == start.time())
-                            .orElse(true));
-            members.set(unit, always.get(unit) && panel.usableStart(unit).isPresent() && factors[unit] > 0);
-            always.set(
-                    unit,
-                    always.get(unit) && (members.get(unit) || panel.start(unit).isEmpty()));
+                    factors[unit] > 0
+                            && panel.usableStart(unit).filter(start::equals).isPresent());
+            always.set(unit, members.get(unit) || panel.start(unit).isEmpty());
         }
         for (int period = 0; period < panel.periods(); period++) {
             if (period != start.base()) {

@@ -66,7 +66,7 @@ final class Comparer {
         double[] kept = kept(entering, sampling);
         double own = cohort.members.stream().mapToDouble(unit -> kept[unit]).sum();
         double others = Arrays.stream(kept).sum() - own;
-        Failure failure = Ladder.failure(panel.timeline, cohort.start, "comparison units");
+        Failure failure = DifferenceInDifferences.noMatch(panel.timeline, cohort.start, "comparison units");
         if (!(own > 0 && others > 1e-12 * own)) {
             throw failure.because("one of the two has no weight");
         }

@@ -12,6 +12,7 @@ import org.counterweight.core.InputException;
 import org.counterweight.core.Phrases;
 import org.counterweight.core.Quantity.Measure;
 import org.counterweight.core.Remedy;
+import org.counterweight.core.model.Failure;
 import org.counterweight.core.model.Fit;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Task.History;
@@ -30,6 +31,9 @@ public final class DifferenceInDifferences extends Estimator {
                     "never",
                     "not-yet")
             .withDefault("never");
+
+    /** A cohort with fewer rows than this may lie outside the others by chance, so a regression may stand in for its weights. */
+    static final int SMALL = 30;
 
     public DifferenceInDifferences() {
         super(Declaration.of(
@@ -116,6 +120,14 @@ public final class DifferenceInDifferences extends Estimator {
                         : "No unit is seen in both its first treated period and the one before, as "
                                 + example.orElseThrow()
                                 + " is not. The treatment must be on in the treated periods only, and not in all rows of a treated unit.");
+    }
+
+    static Failure noMatch(Timeline timeline, Timeline.Start start, String rows) {
+        return new Failure(
+                        "The " + rows + " cannot be weighted to match the cohort that starts at "
+                                + timeline.when(start.time()),
+                        "Use fewer covariates, or leave that cohort's units out with --where.")
+                .with(Remedy.of(CONTROLS.name(), "not-yet", "adds the later cohorts to them"));
     }
 
     static InputException noComparison(Timeline timeline, List<Timeline.Start> starts, boolean notYet) {

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.counterweight.core.NoSolutionException;
 import org.counterweight.core.expr.Coefficients;
+import org.counterweight.core.expr.Design;
 import org.counterweight.core.expr.Expr;
 import org.counterweight.core.internal.RowLeverage;
 import org.counterweight.core.model.Equations;
@@ -17,6 +19,7 @@ import org.counterweight.core.model.Solution;
 import org.counterweight.core.model.Task;
 import org.counterweight.core.model.Terms;
 import org.counterweight.core.rows.Sample;
+import org.counterweight.core.spi.StandardOptions;
 
 /** Solves the event study of a panel, in which each unit's outcome is compared with its own in the base period. */
 final class PanelEffects {
@@ -63,7 +66,8 @@ final class PanelEffects {
         comparers.forEach((cohort, comparer) -> cohort.comparisons.entrySet().stream()
                 .filter(comparison -> comparison.getValue().stream().anyMatch(period -> period >= cohort.start.first()))
                 .findFirst()
-                .map(comparison -> comparer.leverage(balance(cohort, comparer, comparison.getKey(), sampling, false)))
+                .map(comparison -> comparer.leverage(
+                        balance(cohort, comparer, comparison.getKey(), sampling, terms.design(), false)))
                 .ifPresent(own -> Arrays.setAll(
                         shares,
                         unit -> shares[unit] + own[unit] * (2 - own[unit]) * cohort.members.cardinality() / total)));
@@ -82,7 +86,7 @@ final class PanelEffects {
                     .findFirst()
                     .orElse(-1);
             cohort.comparisons.forEach((entering, periods) -> {
-                Comparer.Weights weights = balance(cohort, comparer, entering, sampling, reported);
+                Comparer.Weights weights = balance(cohort, comparer, entering, sampling, terms.design(), reported);
                 comparer.compare(
                         weights,
                         periods,
@@ -122,13 +126,30 @@ final class PanelEffects {
                                 .toList()));
     }
 
+    /** Tries all the terms, then the main effects if the terms were found, and then for a small cohort a regression. */
     private Comparer.Weights balance(
-            Cohort cohort, Comparer comparer, BitSet entering, double[] sampling, boolean reported) {
-        return new Ladder(panel.rows(), terms, reported ? Optional.of(report) : Optional.empty())
-                .climb(
-                        cohort.start,
-                        cohort.members.cardinality(),
-                        design -> comparer.balance(entering, sampling, design),
-                        design -> comparer.regress(entering, sampling, design));
+            Cohort cohort, Comparer comparer, BitSet entering, double[] sampling, Design design, boolean reported) {
+        try {
+            return comparer.balance(entering, sampling, design);
+        } catch (NoSolutionException none) {
+            Design simplest = StandardOptions.isAutomatic(task.settings())
+                    ? panel.rows().sieve().terms(1, false).design()
+                    : design;
+            if (simplest.size() < design.size()) {
+                if (reported) {
+                    report.simplified(cohort.start);
+                }
+                return balance(cohort, comparer, entering, sampling, simplest, reported);
+            }
+            if (cohort.members.cardinality() >= DifferenceInDifferences.SMALL) {
+                throw none;
+            }
+            Comparer.Weights regressed =
+                    comparer.regress(entering, sampling, design).orElseThrow(() -> none);
+            if (reported) {
+                report.regressed(cohort.start);
+            }
+            return regressed;
+        }
     }
 }

@@ -175,7 +175,7 @@ final class SectionEffects {
         Block target = blocks.get(0);
         double[] totals = target.totals(terms.size());
         if (!(totals[0] > 0)) {
-            throw Ladder.failure(sections.timeline, cell.start, "other rows")
+            throw DifferenceInDifferences.noMatch(sections.timeline, cell.start, "other rows")
                     .because("it has no weight at " + sections.timeline.when(sections.timeline.time(cell.period)));
         }
         boolean automatic = StandardOptions.isAutomatic(task.settings());
@@ -184,7 +184,7 @@ final class SectionEffects {
         for (int k = 0; k < SIGNS.length; k++) {
             Block block = blocks.get(k + 1);
             String name = BLOCKS.get(k);
-            boolean small = Math.min(target.rows.length, block.rows.length) < Ladder.SMALL;
+            boolean small = Math.min(target.rows.length, block.rows.length) < DifferenceInDifferences.SMALL;
             // Found terms follow the main effects, and are given up from the last.
             Block.Match match = IntStream.iterate(totals.length, size -> size >= fewest, size -> size - 1)
                     .mapToObj(size -> Arrays.copyOf(totals, size))
@@ -195,7 +195,7 @@ final class SectionEffects {
                                     : Optional.empty())
                             .stream())
                     .findFirst()
-                    .orElseThrow(() -> Ladder.failure(sections.timeline, cell.start, name)
+                    .orElseThrow(() -> DifferenceInDifferences.noMatch(sections.timeline, cell.start, name)
                             .because("at " + sections.timeline.when(sections.timeline.time(cell.period))
                                     + " its covariates lie outside theirs"));
             if (reported && !match.exponential()) {
